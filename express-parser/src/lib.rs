@@ -1,0 +1,1 @@
+//! A parser and resolver for EXPRESS (ISO 10303-11).

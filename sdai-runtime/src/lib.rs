@@ -1,0 +1,1 @@
+//! Models, Part 21 files and validation for STEP and IFC data (ISO 10303).
