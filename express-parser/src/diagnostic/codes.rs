@@ -1,0 +1,45 @@
+//! The catalogue of diagnostic codes. A code never changes its spelling or its meaning.
+
+macro_rules! codes {
+    ($($variant:ident = $spelling:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub(crate) fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $spelling,)*
+                }
+            }
+        }
+
+        /// Every code that a [`Diagnostic`](crate::Diagnostic) can have.
+        pub const DIAGNOSTIC_CODES: &[&str] = &[$($spelling),*];
+    };
+}
+
+codes! {
+    Syntax = "syntax",
+    Limit = "limit",
+    ReservedWord = "reserved-word",
+    UndefinedSchema = "undefined-schema",
+    UndefinedName = "undefined-name",
+    UndefinedAttribute = "undefined-attribute",
+    WrongKind = "wrong-kind",
+    DuplicateName = "duplicate-name",
+    AmbiguousName = "ambiguous-name",
+    BadInterface = "bad-interface",
+    SubtypeCycle = "subtype-cycle",
+    TypeCycle = "type-cycle",
+    ConstantCycle = "constant-cycle",
+    NotASubtype = "not-a-subtype",
+    BadRedeclaration = "bad-redeclaration",
+    BadInverse = "bad-inverse",
+    BadExtension = "bad-extension",
+    BadBounds = "bad-bounds",
+    BadGeneric = "bad-generic",
+    ArgumentCount = "argument-count",
+    BadStatement = "bad-statement",
+}

@@ -1,0 +1,59 @@
+//! From the bytes of a file to the text that the lexer reads.
+
+use std::borrow::Cow;
+
+/// What Windows-1252 puts at 0x80 to 0x9F, where Latin-1 has control characters.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    match bytes[..] {
+        // Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII.
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes())),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit))
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+/// Long forms are pasted together from files in several encodings, so what is UTF-8 stays that.
+fn mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| {
+            let special = usize::from(byte.wrapping_sub(0x80));
+            WINDOWS_1252
+                .chars()
+                .nth(special)
+                .unwrap_or(char::from(byte))
+        }));
+    }
+    text
+}
+
+/// Drops a byte order mark and a trailing Ctrl-Z, and makes every line end in `\n`.
+pub(crate) fn normalize(text: Cow<'static, str>) -> Cow<'static, str> {
+    let mut kept = text.trim_start_matches('\u{feff}');
+    if kept.trim_end().ends_with('\x1a') {
+        kept = kept.trim_end().trim_end_matches('\x1a');
+    }
+    if kept.len() == text.len() && memchr::memchr(b'\r', kept.as_bytes()).is_none() {
+        return text;
+    }
+    let mut clean = String::with_capacity(kept.len());
+    let mut copied = 0;
+    for at in memchr::memchr_iter(b'\r', kept.as_bytes()) {
+        clean.push_str(&kept[copied..at]);
+        if kept.as_bytes().get(at + 1) != Some(&b'\n') {
+            clean.push('\n');
+        }
+        copied = at + 1;
+    }
+    clean.push_str(&kept[copied..]);
+    clean.into()
+}
