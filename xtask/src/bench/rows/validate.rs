@@ -1,0 +1,72 @@
+//! Reading a file and checking every constraint of its schema.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use super::{HOUSE, job, open_cascade_reading};
+use crate::bench::job::{Work, count_of_instances};
+use crate::bench::{Basis, Comparison, Setup, Side};
+
+pub(super) fn ifc(setup: &Setup) -> Result<Comparison> {
+    let file = setup.corpus(HOUSE);
+    let peer = job(setup.python_peer("ifc_open_shell"), &[&"validate", &file]);
+    let peer = peer.map(|job| job.inspected_by(violations));
+    Ok(Comparison {
+        title: format!("validate {HOUSE}"),
+        basis: Basis::SameWork,
+        file_size: None,
+        ours: validating(setup, &file),
+        others: vec![Side::peer("IfcOpenShell", peer)],
+    })
+}
+
+/// No peer validates AP242, so the yardstick is one that only reads the file.
+pub(super) fn step(setup: &Setup) -> Result<Comparison> {
+    let path = "step/nist_ctc_02_ap242.stp";
+    let file = setup.corpus(path);
+    Ok(Comparison {
+        title: format!("validate {path}, which the peer only reads"),
+        basis: Basis::SameWork,
+        file_size: None,
+        ours: validating(setup, &file),
+        others: vec![open_cascade_reading(setup, &file)],
+    })
+}
+
+fn validating(setup: &Setup, file: &Path) -> Side {
+    let inspect = |printed: &Value| {
+        let left_out = list(printed, "not_evaluated")?.len();
+        ensure!(left_out == 0, "{left_out} checks were not evaluated");
+        violations(printed)
+    };
+    let job = setup.sdai_job("validate", file);
+    Side::ours("sdai validate", job.map(|job| job.inspected_by(inspect)))
+}
+
+/// The count of instances, and which WHERE rules and global rules are violated, and where.
+fn violations(printed: &Value) -> Result<Work> {
+    let violations = list(printed, "findings")?.iter().filter_map(|finding| {
+        let rule = finding["rule"].as_str()?.to_lowercase();
+        match finding["kind"].as_str()? {
+            "where" => Some(format!("{rule} #{}", finding["instances"][0])),
+            // IfcOpenShell names neither the label nor the instances of a global rule.
+            "global" => rule.split('.').next().map(String::from),
+            _ => None,
+        }
+    });
+    let mut work = count_of_instances(printed)?;
+    work.insert(
+        "violations",
+        Value::from_iter(BTreeSet::from_iter(violations)),
+    );
+    Ok(work)
+}
+
+fn list<'a>(printed: &'a Value, key: &str) -> Result<&'a Vec<Value>> {
+    printed[key]
+        .as_array()
+        .with_context(|| format!("it printed no `{key}`"))
+}

@@ -1,0 +1,140 @@
+//! The benchmark's files and programs, made on demand under target/bench.
+
+use std::env;
+use std::fs::{self, File};
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use super::exchange_file;
+use super::job::Job;
+use crate::process::{cargo, run, workspace_root};
+
+const LARGE_FILE_BYTES: u64 = 50_000_000;
+
+pub(super) struct Setup {
+    corpus: PathBuf,
+    folder: PathBuf,
+}
+
+impl Setup {
+    pub(super) fn new() -> Result<Self> {
+        let corpus = env::var_os("SDAI_CORPUS").filter(|path| !path.is_empty());
+        let corpus = workspace_root().join(corpus.unwrap_or_else(|| "../shared/corpus".into()));
+        let corpus = corpus.canonicalize().with_context(|| {
+            format!(
+                "no corpus in {}; SDAI_CORPUS names another folder",
+                corpus.display()
+            )
+        })?;
+        let folder = workspace_root().join("target/bench");
+        fs::create_dir_all(&folder)?;
+        Ok(Self { corpus, folder })
+    }
+
+    pub(super) fn corpus(&self, path: &str) -> PathBuf {
+        self.corpus.join(path)
+    }
+
+    pub(super) fn scratch(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    /// A file of the corpus, enlarged to about 50 MB.
+    pub(super) fn large(&self, path: &str) -> Result<PathBuf> {
+        let original =
+            fs::read(self.corpus(path)).with_context(|| format!("cannot read {path}"))?;
+        let copies = (LARGE_FILE_BYTES / original.len().max(1) as u64).max(1);
+        let large = self.scratch(&format!("large-{}", path.replace('/', "-")));
+        let file = File::create(&large)?;
+        exchange_file::enlarge(&original, copies, BufWriter::new(&file))?;
+        // Otherwise the disk would still be busy with it during the first run.
+        file.sync_all()?;
+        Ok(large)
+    }
+
+    /// The `sdai` command, built for release, with the corpus's schemas on its path.
+    pub(super) fn sdai(&self) -> Result<Command> {
+        let target = workspace_root().join("target");
+        let build = ["build", "--quiet", "--release", "--package", "sdai-cli"];
+        run(cargo().args(build).env("CARGO_TARGET_DIR", &target))?;
+        let mut command = Command::new(target.join("release/sdai"));
+        command.env("SDAI_SCHEMA_PATH", self.corpus("schemas"));
+        Ok(command)
+    }
+
+    /// `sdai SUBCOMMAND FILE --format json`.
+    pub(super) fn sdai_job(&self, subcommand: &str, file: &Path) -> Result<Job> {
+        let mut command = self.sdai()?;
+        command.arg(subcommand).arg(file).args(["--format", "json"]);
+        Ok(Job::new(command).allowing_findings())
+    }
+
+    /// The program in xtask/typed, for work that the command cannot time alone.
+    pub(super) fn typed_program(&self) -> Result<Command> {
+        let folder = workspace_root().join("xtask/typed");
+        share_lock_file(&folder)?;
+        let mut build = self.cargo_in(&folder, "build");
+        // Read as a configuration file, the workspace's manifest gives its release profile.
+        build
+            .args(["--release", "--config"])
+            .arg(workspace_root().join("Cargo.toml"));
+        run(build.env("IFC4_SCHEMA", self.corpus("schemas/ifc4.exp")))?;
+        Ok(Command::new(self.scratch("build/release/bench-typed")))
+    }
+
+    /// A cargo command for a crate outside the workspace.
+    pub(super) fn cargo_in(&self, folder: &Path, subcommand: &str) -> Command {
+        let mut command = cargo();
+        command.current_dir(folder).args([subcommand, "--quiet"]);
+        command.env("CARGO_TARGET_DIR", self.scratch("build"));
+        command
+    }
+
+    /// A cargo command for one package of xtask/peers.
+    pub(super) fn cargo_for_peer(&self, package: &str, subcommand: &str) -> Command {
+        let mut command = self.cargo_in(&workspace_root().join("xtask/peers"), subcommand);
+        command.args(["--locked", "--package", package]);
+        command
+    }
+
+    /// A program of xtask/peers, built for release.
+    pub(super) fn rust_peer(&self, package: &str) -> Result<Command> {
+        run(self.cargo_for_peer(package, "build").arg("--release"))?;
+        Ok(Command::new(self.scratch("build/release").join(package)))
+    }
+
+    /// A script of xtask/peers/python, run with the packages of the `.txt` file of the same name.
+    /// Each has its own environment, so that one that cannot be installed leaves the others be.
+    pub(super) fn python_peer(&self, script: &str) -> Result<Command> {
+        let scripts = workspace_root().join("xtask/peers/python");
+        let pins = scripts.join(script).with_extension("txt");
+        let environment = self.scratch("python").join(script);
+        let (python, installed) = (
+            environment.join("bin/python"),
+            environment.join("installed.txt"),
+        );
+        if fs::read(&installed).ok() != Some(fs::read(&pins)?) {
+            run(Command::new("python3")
+                .args(["-m", "venv", "--clear"])
+                .arg(&environment))?;
+            let install = ["-m", "pip", "install", "--disable-pip-version-check", "-r"];
+            run(Command::new(&python).args(install).arg(&pins))?;
+            fs::copy(pins, installed)?;
+        }
+        let mut command = Command::new(python);
+        command.arg(scripts.join(script).with_extension("py"));
+        Ok(command)
+    }
+}
+
+/// Gives a crate outside the workspace the same versions of its dependencies.
+pub(super) fn share_lock_file(folder: &Path) -> Result<()> {
+    fs::copy(
+        workspace_root().join("Cargo.lock"),
+        folder.join("Cargo.lock"),
+    )?;
+    Ok(())
+}

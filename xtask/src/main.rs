@@ -1,0 +1,54 @@
+//! The workspace's chores. This crate depends on none of the others, so it builds at once and
+//! measures them only from outside.
+
+mod bench;
+mod process;
+
+use std::env;
+use std::process::{Command, ExitCode};
+
+use anyhow::Result;
+
+use process::{cargo, workspace_root};
+
+const USAGE: &str = "\
+usage: cargo xtask TASK
+
+  test [ARGUMENT...]           every test and doctest; the arguments go to `cargo test`
+  ci [STEP...]                 the checks of .ci/run
+  bench [FILTER] [--runs N]    the benchmark's rows whose names contain FILTER";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let (task, rest) = match arguments.split_first() {
+        Some((task, rest)) => (task.as_str(), rest),
+        None => ("", &[][..]),
+    };
+    let passed = match task {
+        "test" => hand_over(
+            cargo().args(["test", "--workspace", "--no-fail-fast"]),
+            rest,
+        ),
+        "ci" => hand_over(Command::new("bash").arg(".ci/run"), rest),
+        "bench" => bench::run(rest),
+        "help" | "--help" | "-h" => {
+            println!("{USAGE}");
+            Ok(true)
+        }
+        _ => Err(anyhow::anyhow!("expected a task\n\n{USAGE}")),
+    };
+    match passed {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::FAILURE,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Runs a command that reports its own failures, and tells whether it passed.
+fn hand_over(command: &mut Command, arguments: &[String]) -> Result<bool> {
+    command.args(arguments).current_dir(workspace_root());
+    Ok(process::start(command)?.wait()?.success())
+}
