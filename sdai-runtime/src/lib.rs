@@ -1,1 +1,41 @@
 //! Models, Part 21 files and validation for STEP and IFC data (ISO 10303).
+//!
+//! A [`Model`] holds the instances of one [`Schema`]. They can be reached by name, as here, or
+//! through the typed module that `sdai-codegen` generates. Both see the same data.
+//!
+//! ```
+//! use sdai_runtime::{Model, Schema};
+//!
+//! let schema = Schema::parse(
+//!     "SCHEMA library;
+//!      ENTITY author; name : STRING; INVERSE books : SET OF book FOR written_by; END_ENTITY;
+//!      ENTITY book; title : STRING; written_by : author; END_ENTITY;
+//!      END_SCHEMA;",
+//! )?;
+//! let mut model = Model::new(&schema);
+//! let author = model.create("author", [("name", "Homer".into())])?;
+//! model.create("book", [("title", "Odyssey".into()), ("written_by", author.into())])?;
+//!
+//! let books = model.instance(author)?.get("books")?;
+//! assert_eq!(books.to_string(), "(#2)");
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
+
+#![allow(dead_code)]
+
+mod diagnostic;
+mod error;
+mod model;
+mod schema;
+mod store;
+mod value;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use error::{Error, ErrorCode, Result};
+/// The declarations of a [`Schema`]: entities, attributes, types and their ids.
+pub use express_parser as express;
+pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
+pub use schema::Schema;
+pub use value::{
+    AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
+};

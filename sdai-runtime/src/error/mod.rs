@@ -1,0 +1,81 @@
+//! The one error type of the runtime.
+
+mod code;
+
+use std::fmt;
+use std::path::Path;
+
+pub use self::code::ErrorCode;
+use crate::Diagnostic;
+
+/// The result of an operation of the runtime.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation failed. A failed operation has changed nothing.
+///
+/// `Debug` prints the message too, so that returning an error from `main` reads well.
+#[derive(Clone, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+struct Details {
+    code: ErrorCode,
+    message: String,
+    diagnostics: Vec<Diagnostic>,
+    /// Not a `source`, because the message includes it.
+    io_kind: Option<std::io::ErrorKind>,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(code: ErrorCode, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            code,
+            message: message.into(),
+            diagnostics: Vec::new(),
+            io_kind: None,
+        }))
+    }
+
+    /// A failure to `verb` the file at `path`.
+    pub(crate) fn io(verb: &str, path: impl AsRef<Path>, cause: &std::io::Error) -> Self {
+        let message = format!("cannot {verb} {}: {cause}", path.as_ref().display());
+        let mut error = Self::new(ErrorCode::System, message);
+        error.0.io_kind = Some(cause.kind());
+        error
+    }
+
+    pub(crate) fn with_diagnostics(mut self, diagnostics: Vec<Diagnostic>) -> Self {
+        self.0.diagnostics = diagnostics;
+        self
+    }
+
+    /// Its indicator in ISO 10303-22.
+    pub fn code(&self) -> ErrorCode {
+        self.0.code
+    }
+
+    /// What reading had found when it failed. Empty for any other error.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0.diagnostics
+    }
+
+    /// What the operating system said, if input or output failed.
+    pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
+        self.0.io_kind
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{self} [{}]", self.code())
+    }
+}
+
+impl From<express_parser::Error> for Error {
+    fn from(error: express_parser::Error) -> Self {
+        Self::new(ErrorCode::SchemaNotDefined, error.to_string())
+    }
+}

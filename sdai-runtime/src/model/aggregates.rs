@@ -1,0 +1,184 @@
+//! Changing the members of an aggregate in place.
+
+use std::ops::Range;
+
+use express_parser::{AggregateKind, Type, Underlying};
+
+use super::encode::{Destination, Encoder, element};
+use crate::schema::layout::Slot;
+use crate::store::uses::Use;
+use crate::store::{Cell, World};
+use crate::value::field::{Field, Path, Role, Selected};
+use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, Value};
+
+/// Positions count from 0, whatever the bounds. Bounds and uniqueness are for validation.
+///
+/// Each method fails with `AI_NEXS` if the aggregate is gone, `IX_NVLD` for a position out of
+/// range, and as [`Model::put`] does for a member that does not fit.
+impl Model {
+    /// The aggregate that an id names.
+    pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
+        let gone = || {
+            Error::new(
+                ErrorCode::NoSuchAggregate,
+                "the aggregate has been replaced or deleted",
+            )
+        };
+        let owner = match self.instance(id.owner) {
+            Err(error) if error.code() == ErrorCode::NoSuchInstance => return Err(gone()),
+            other => other?,
+        };
+        if owner.store.arena.generation(id.list) != Some(id.generation) {
+            return Err(gone());
+        }
+        let field = Field {
+            owner,
+            store: owner.store,
+            cell: Cell::list(id.list),
+            path: id.path,
+        };
+        Ok(AggregateRef {
+            field,
+            members: owner.store.arena.members(id.list),
+        })
+    }
+
+    /// Adds a member at the end of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    pub fn add_member(&mut self, aggregate: AggregateId, member: impl Into<Value>) -> Result<()> {
+        self.insert_member(aggregate, self.aggregate(aggregate)?.len(), member)
+    }
+
+    /// Adds a member before `position` in a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    pub fn insert_member(
+        &mut self,
+        aggregate: AggregateId,
+        position: usize,
+        member: impl Into<Value>,
+    ) -> Result<()> {
+        self.ensure_resizable(aggregate)?;
+        self.splice(aggregate, position..position, &[member.into()])
+    }
+
+    /// Replaces the member at `position`. Only that of an ARRAY can be [`Value::Unset`].
+    pub fn put_member(
+        &mut self,
+        aggregate: AggregateId,
+        position: usize,
+        member: impl Into<Value>,
+    ) -> Result<()> {
+        self.splice(
+            aggregate,
+            position..position.saturating_add(1),
+            &[member.into()],
+        )
+    }
+
+    /// Removes the member at `position` of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    pub fn remove_member(&mut self, aggregate: AggregateId, position: usize) -> Result<()> {
+        self.ensure_resizable(aggregate)?;
+        self.splice(aggregate, position..position.saturating_add(1), &[])
+    }
+
+    fn ensure_resizable(&self, id: AggregateId) -> Result<()> {
+        let aggregate = self.aggregate(id)?;
+        self.world.writable(id.owner.store)?;
+        if aggregate.is_array() {
+            let message = format!("{}: an array has a fixed size", aggregate.field.label());
+            return Err(Error::new(ErrorCode::InvalidAggregate, message));
+        }
+        Ok(())
+    }
+
+    /// Replaces some members of an aggregate of any kind.
+    pub(crate) fn splice(
+        &mut self,
+        id: AggregateId,
+        range: Range<usize>,
+        members: &[Value],
+    ) -> Result<()> {
+        let aggregate = self.aggregate(id)?;
+        self.world.writable(id.owner.store)?;
+        let refusal = |code, reason: String| {
+            Error::new(code, format!("{}: {reason}", aggregate.field.label()))
+        };
+        if range.start > range.end || range.end > aggregate.len() {
+            let reason = format!(
+                "position {} is out of range for {} members",
+                range.start,
+                aggregate.len()
+            );
+            return Err(refusal(ErrorCode::InvalidIndex, reason));
+        }
+        if !aggregate.is_array() && members.contains(&Value::Unset) {
+            return Err(refusal(
+                ErrorCode::InvalidValue,
+                "only a member of an array can be unset".into(),
+            ));
+        }
+        let owner = aggregate.field.owner;
+        let schema = owner.schema().clone();
+        let Role::Slot(slot) = id.path.role else {
+            return Err(refusal(
+                ErrorCode::InvalidAggregate,
+                "a computed value cannot be changed".into(),
+            ));
+        };
+        let Some(to) = member_destination(&schema, &owner.layout().slots[slot as usize], id.path)
+        else {
+            return Err(refusal(
+                ErrorCode::InvalidAggregate,
+                "the schema has no aggregate here".into(),
+            ));
+        };
+
+        let world = self.world_to_change(id.owner.store)?;
+        let label = |world: &World| {
+            world
+                .instance(id.owner)
+                .map(|owner| owner.slot(slot as usize).label())
+                .unwrap_or_default()
+        };
+        let mut encoder = Encoder {
+            world,
+            store: id.owner.store,
+            schema: &schema,
+        };
+        let cells = encoder.all(members, |encoder, member| encoder.encode(member, to, label))?;
+        let site = Use {
+            user: id.owner.index,
+            slot,
+        };
+        world
+            .store_mut(id.owner.store)
+            .splice(site, id.list, range, cells);
+        Ok(())
+    }
+}
+
+impl AggregateRef<'_> {
+    pub(crate) fn is_array(&self) -> bool {
+        self.declaration()
+            .is_some_and(|ty| ty.kind() == AggregateKind::Array)
+    }
+}
+
+/// What the members of the aggregate at `path` must fit.
+fn member_destination<'s>(schema: &'s Schema, slot: &Slot, path: Path) -> Option<Destination<'s>> {
+    let (original, narrowed) = match path.selected {
+        Selected::Nothing => (
+            schema.attribute(slot.original?).ty(),
+            schema.attribute(slot.declaration()?).ty(),
+        ),
+        Selected::Known(id) => match schema.defined_type(id).underlying() {
+            Underlying::Type(ty) => (ty, ty),
+            _ => return None,
+        },
+        Selected::Unknown => return None,
+    };
+    let innermost = |ty: &'s Type| (0..=path.depth).try_fold(ty, |ty, _| element(schema, ty));
+    let narrowed = innermost(narrowed)?;
+    Some(Destination::Member {
+        original: innermost(original).unwrap_or(narrowed),
+        narrowed,
+    })
+}

@@ -1,0 +1,90 @@
+//! Deleting an instance, and the references to it.
+
+use crate::store::Cell;
+use crate::store::uses::{Target, Use};
+use crate::value::field::Field;
+use crate::{AggregateRef, InstanceId, Model, Result};
+
+/// One change that takes a reference out of an instance.
+enum Cut {
+    Attribute,
+    /// A member of an aggregate is removed, or unset if that must keep its size.
+    Member {
+        list: u32,
+        position: usize,
+        keeps_size: bool,
+    },
+}
+
+impl Model {
+    /// Deletes an instance (ISO 10303-22, 10.11.2). What it refers to stays.
+    ///
+    /// An attribute or a member of an ARRAY that referred to it becomes unset. It is removed from
+    /// any BAG, LIST or SET.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if it does not exist.
+    pub fn delete(&mut self, instance: impl Into<InstanceId>) -> Result<()> {
+        let id = self.instance(instance)?.id();
+        let world = self.world_to_change(id.store)?;
+        let mut sites = world.store(id.store).uses(Target::Local(id.index)).to_vec();
+        sites.dedup();
+        // From the back, so that each cut takes the last entry of the reverse index.
+        for site in sites.into_iter().rev() {
+            let Use { user, slot } = site;
+            let field = world
+                .instance(InstanceId { index: user, ..id })?
+                .slot(slot as usize);
+            let mut cuts = Vec::new();
+            if find_cuts(field, Cell::reference(id.index), &mut cuts) {
+                cuts.push(Cut::Attribute);
+            }
+            let store = world.store_mut(id.store);
+            for cut in cuts {
+                match cut {
+                    Cut::Attribute => store.put(site, Cell::UNSET),
+                    Cut::Member {
+                        list,
+                        position,
+                        keeps_size,
+                    } => {
+                        let rest = if keeps_size {
+                            vec![Cell::UNSET]
+                        } else {
+                            Vec::new()
+                        };
+                        store.splice(site, list, position..position + 1, rest);
+                    }
+                }
+            }
+        }
+        world.store_mut(id.store).delete(id.index);
+        Ok(())
+    }
+}
+
+/// Whether the value itself is the reference. Cuts inside it are added to `cuts`, last first.
+fn find_cuts(field: Field<'_>, reference: Cell, cuts: &mut Vec<Cut>) -> bool {
+    if let Some((_, content)) = field.as_typed() {
+        return find_cuts(content, reference, cuts);
+    }
+    if let Some((aggregate, list)) = field.as_aggregate().zip(field.cell.as_list()) {
+        find_member_cuts(aggregate, list, reference, cuts);
+    }
+    field.cell == reference
+}
+
+fn find_member_cuts(aggregate: AggregateRef<'_>, list: u32, reference: Cell, cuts: &mut Vec<Cut>) {
+    // Where the schema says nothing, positions may have a meaning.
+    let keeps_size = aggregate.is_array() || aggregate.declaration().is_none();
+    for (position, &member) in aggregate.members.iter().enumerate().rev() {
+        let is_another_instance = member != reference && member.as_reference().is_some();
+        if !is_another_instance && find_cuts(aggregate.member(member), reference, cuts) {
+            cuts.push(Cut::Member {
+                list,
+                position,
+                keeps_size,
+            });
+        }
+    }
+}

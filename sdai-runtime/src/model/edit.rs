@@ -1,0 +1,214 @@
+//! Creating instances and changing their attributes.
+
+use std::sync::Arc;
+
+use express_parser::{AttributeId, EntityId};
+
+use super::encode::{Destination, Encoder};
+use super::keys::{AttributeKey, EntityKey};
+use crate::schema::layout::{Layout, Slot};
+use crate::store::uses::Use;
+use crate::store::{Cell, World};
+use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
+
+impl Model {
+    /// Creates an instance. Attributes that are not given are unset.
+    ///
+    /// Only the types of values are checked. Bounds, rules and required attributes are for
+    /// validation, so that a model can pass through incomplete states.
+    ///
+    /// # Errors
+    /// `ED_NDEF` for an unknown entity, `ED_NVLD` for an abstract one, and those of [`Model::put`].
+    pub fn create<'a>(
+        &mut self,
+        entity: impl EntityKey,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<InstanceId> {
+        self.create_complex([entity], values)
+    }
+
+    /// Creates an instance of several entities at once, and of all their supertypes.
+    ///
+    /// Whether the schema allows the combination is for validation.
+    ///
+    /// # Errors
+    /// As for [`Model::create`].
+    pub fn create_complex<'a>(
+        &mut self,
+        entities: impl IntoIterator<Item = impl EntityKey>,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<InstanceId> {
+        let schema = self.schema();
+        let entities = entities.into_iter().map(|key| key.find_entity(schema));
+        let layout = self.layout_to_create(&entities.collect::<Result<Vec<_>>>()?)?;
+        let mut by_slot = vec![Value::Unset; layout.slots.len()];
+        for (name, value) in values {
+            let (entity, attribute) =
+                super::keys::sealed::FindAttribute::find_attribute(name, schema, &layout.leaves)?;
+            if !layout.is_kind_of(entity) {
+                return Err(Error::new(
+                    ErrorCode::AttributeNotDefined,
+                    format!("{} has no attribute `{name}`", layout.name),
+                ));
+            }
+            by_slot[slot_to_change(schema, &layout, attribute)?] = value;
+        }
+        self.create_from_slots(&layout, &by_slot)
+    }
+
+    /// The layout for a new instance of these entities.
+    pub(crate) fn layout_to_create(&self, entities: &[EntityId]) -> Result<Arc<Layout>> {
+        self.world.writable(self.focus)?;
+        if entities.is_empty() {
+            return Err(Error::new(
+                ErrorCode::EntityNotDefined,
+                "an instance needs an entity",
+            ));
+        }
+        let layout = self.schema().complex_layout(entities);
+        let mut leaves = layout.leaves.iter().map(|&leaf| self.schema().entity(leaf));
+        if let Some(leaf) = leaves.find(|leaf| leaf.is_abstract()) {
+            let message = format!("{} is abstract: create one of its subtypes", leaf.name());
+            return Err(Error::new(ErrorCode::InvalidEntity, message));
+        }
+        Ok(layout)
+    }
+
+    /// Creates an instance from a value for each slot. Those of derived slots are not looked at.
+    pub(crate) fn create_from_slots(
+        &mut self,
+        layout: &Arc<Layout>,
+        values: &[Value],
+    ) -> Result<InstanceId> {
+        let (store, schema) = (self.focus, self.schema().clone());
+        let world = self.world_to_change(store)?;
+        world.store(store).ensure_room_for_instances(1)?;
+        let name = world.store(store).by_name.fresh();
+        let name = name.ok_or_else(|| {
+            Error::new(
+                ErrorCode::System,
+                "the model has used the largest instance name",
+            )
+        })?;
+        let mut encoder = Encoder {
+            world,
+            store,
+            schema: &schema,
+        };
+        let cells =
+            encoder.all(
+                layout.slots.iter().zip(values),
+                |encoder, (slot, value)| match slot.derived_by {
+                    Some(_) => Ok(Cell::DERIVED),
+                    None => encoder.encode(value, Destination::Slot(slot), |_| {
+                        slot_label(&schema, layout, slot)
+                    }),
+                },
+            )?;
+        let index = world.store_mut(store).insert(name, layout, &cells);
+        Ok(InstanceId {
+            world: world.tag,
+            store,
+            index,
+        })
+    }
+
+    /// Gives an explicit attribute a value (ISO 10303-22, 10.11.3).
+    ///
+    /// # Errors
+    /// `EI_NEXS` if the instance, or one that the value refers to, does not exist; `AT_NDEF` for an
+    /// unknown attribute; `AT_NVLD` for a derived or inverse one; `VT_NVLD` for a value of the
+    /// wrong type; `VA_NVLD` for one that no file could hold.
+    pub fn put(
+        &mut self,
+        instance: impl Into<InstanceId>,
+        attribute: impl AttributeKey,
+        value: impl Into<Value>,
+    ) -> Result<()> {
+        let instance = self.instance(instance)?;
+        self.world.writable(instance.store.number)?;
+        let (id, attribute) = (instance.id(), instance.find_attribute(&attribute)?);
+        self.put_by_id(id, attribute, &value.into())
+    }
+
+    /// Takes the value from an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4).
+    ///
+    /// # Errors
+    /// `EI_NEXS`, `AT_NDEF` and `AT_NVLD`, as for [`Model::put`].
+    pub fn unset(
+        &mut self,
+        instance: impl Into<InstanceId>,
+        attribute: impl AttributeKey,
+    ) -> Result<()> {
+        self.put(instance, attribute, Value::Unset)
+    }
+
+    /// `attribute` is one of the instance's.
+    pub(crate) fn put_by_id(
+        &mut self,
+        id: InstanceId,
+        attribute: AttributeId,
+        value: &Value,
+    ) -> Result<()> {
+        let instance = self.instance(id)?;
+        let (schema, layout) = (
+            instance.schema().clone(),
+            instance.store.layout(id.index).clone(),
+        );
+        let world = self.world_to_change(id.store)?;
+        let slot = slot_to_change(&schema, &layout, attribute)?;
+        let label = |world: &World| {
+            let name = world.store(id.store).name(id.index);
+            format!(
+                "#{name} {}",
+                slot_label(&schema, &layout, &layout.slots[slot])
+            )
+        };
+        let mut encoder = Encoder {
+            world,
+            store: id.store,
+            schema: &schema,
+        };
+        let cell = encoder.encode(value, Destination::Slot(&layout.slots[slot]), label)?;
+        world.store_mut(id.store).put(
+            Use {
+                user: id.index,
+                slot: slot as u32,
+            },
+            cell,
+        );
+        Ok(())
+    }
+}
+
+/// The slot of an attribute that can be given a value.
+pub(crate) fn slot_to_change(
+    schema: &Schema,
+    layout: &Layout,
+    attribute: AttributeId,
+) -> Result<usize> {
+    let slot = layout
+        .slot_of(schema, attribute)
+        .filter(|&slot| layout.slots[slot].derived_by.is_none());
+    slot.ok_or_else(|| {
+        let attribute = schema.attribute(attribute);
+        let kind = if attribute.inverted().is_some() {
+            "an inverse attribute"
+        } else {
+            "derived"
+        };
+        let message = format!(
+            "{}.{} is {kind}, so it cannot be given a value",
+            layout.name,
+            attribute.name()
+        );
+        Error::new(ErrorCode::InvalidAttribute, message)
+    })
+}
+
+fn slot_label(schema: &Schema, layout: &Layout, slot: &Slot) -> String {
+    let attribute = slot
+        .declaration()
+        .map_or("", |id| schema.attribute(id).name());
+    format!("{}.{attribute}", layout.name)
+}

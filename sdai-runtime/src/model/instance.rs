@@ -1,0 +1,259 @@
+//! Reading one instance.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use express_parser::{Attribute, AttributeId, AttributeKind, EntityId};
+
+use super::keys::{AttributeKey, EntityKey};
+use crate::schema::layout::Layout;
+use crate::store::{Cell, Store, World};
+use crate::value::field::{Field, Path, Role};
+use crate::{Error, ErrorCode, Result, Schema, ValueRef};
+
+/// Names an instance without borrowing its model.
+///
+/// It outlives the instance, and then answers `EI_NEXS`. It never comes to name another one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId {
+    pub(crate) world: u32,
+    pub(crate) store: u32,
+    pub(crate) index: u32,
+}
+
+/// An instance of any entity, borrowed from its model. Two are equal if they are the same instance.
+#[derive(Clone, Copy)]
+pub struct Instance<'m> {
+    pub(crate) world: &'m World,
+    pub(crate) store: &'m Store,
+    pub(crate) index: u32,
+}
+
+impl<'m> Instance<'m> {
+    /// Its id, which borrows nothing.
+    #[inline]
+    pub fn id(self) -> InstanceId {
+        InstanceId {
+            world: self.world.tag,
+            store: self.store.number,
+            index: self.index,
+        }
+    }
+
+    /// Its name in a file: the 12 of `#12`.
+    pub fn name(self) -> u64 {
+        self.store.name(self.index)
+    }
+
+    /// The line on which it begins, if it was read from a file.
+    pub fn line(self) -> Option<usize> {
+        Some(self.store.place(self.index).line as usize).filter(|&line| line > 0)
+    }
+
+    /// The schema of its model.
+    #[inline]
+    pub fn schema(self) -> &'m Schema {
+        &self.store.schema
+    }
+
+    /// The name of its entity, as the schema spells it. For a complex instance these are the names
+    /// of its leaves, sorted and joined by `+`.
+    pub fn type_name(self) -> &'m str {
+        &self.layout().name
+    }
+
+    /// Its most specific entities: one, unless it is complex or the schema lacks its entity.
+    pub fn leaves(self) -> &'m [EntityId] {
+        &self.layout().leaves
+    }
+
+    /// Every entity that it is a kind of, supertypes before their subtypes.
+    pub fn entities(self) -> &'m [EntityId] {
+        &self.layout().entities
+    }
+
+    /// Whether it is an instance of an entity or of a subtype. False if there is no such entity.
+    #[inline]
+    pub fn is_kind_of(self, entity: impl EntityKey) -> bool {
+        entity
+            .find_entity(self.schema())
+            .is_ok_and(|entity| self.layout().is_kind_of(entity))
+    }
+
+    /// The value of an explicit, inverse or derived attribute.
+    ///
+    /// A value that does not fit the schema is returned as it is.
+    ///
+    /// # Errors
+    /// `AT_NDEF` if it has no such attribute; `EX_NSUP` if a derivation cannot be evaluated.
+    #[inline]
+    pub fn get(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
+        self.get_by_id(self.find_attribute(&attribute)?)
+    }
+
+    /// Whether an attribute has a value.
+    ///
+    /// # Errors
+    /// As for [`Instance::get`].
+    pub fn is_set(self, attribute: impl AttributeKey) -> Result<bool> {
+        Ok(!self.get(attribute)?.is_unset())
+    }
+
+    /// Its attributes of every kind, those of supertypes first, each as last redeclared.
+    pub fn attributes(self) -> impl Iterator<Item = &'m Attribute> {
+        let schema = self.schema();
+        let declared = self
+            .entities()
+            .iter()
+            .flat_map(|&entity| schema.entity(entity).attributes());
+        declared
+            .filter(|attribute| attribute.redeclares().is_none())
+            .map(move |attribute| self.layout().most_specific(schema, attribute.id()))
+    }
+
+    /// Its stored values in the order of the file, each with its attribute. A surplus value has
+    /// none, nor has a value of an entity that the schema lacks.
+    pub fn values(self) -> impl Iterator<Item = (Option<&'m Attribute>, ValueRef<'m>)> {
+        (0..self.layout().slots.len()).map(move |slot| {
+            let field = self.slot(slot);
+            (
+                field.attribute().map(|id| self.schema().attribute(id)),
+                field.value_or_dangling(),
+            )
+        })
+    }
+
+    #[inline]
+    pub(crate) fn layout(self) -> &'m Layout {
+        self.store.layout(self.index)
+    }
+
+    /// What is stored in a slot.
+    #[inline]
+    pub(crate) fn slot(self, slot: usize) -> Field<'m> {
+        self.in_slot(slot, self.store.cells(self.index)[slot])
+    }
+
+    #[inline]
+    pub(crate) fn in_slot(self, slot: usize, cell: Cell) -> Field<'m> {
+        Field {
+            owner: self,
+            store: self.store,
+            cell,
+            path: Path::to(Role::Slot(slot as u32)),
+        }
+    }
+
+    /// What is stored for the attribute at `position` among the stored ones that `entity` declares.
+    /// Where that is `*`, [`Instance::field`] gives the derived value.
+    #[inline]
+    pub(crate) fn stored(self, entity: EntityId, position: usize) -> Option<Field<'m>> {
+        let (slot, cell) = self.store.stored(self.index, entity, position)?;
+        Some(self.in_slot(slot, cell))
+    }
+
+    /// One of its attributes, by any key.
+    #[inline]
+    pub(crate) fn find_attribute(self, key: &impl AttributeKey) -> Result<AttributeId> {
+        let (entity, attribute) = key.find_attribute(self.schema(), self.leaves())?;
+        if self.layout().is_kind_of(entity) {
+            return Ok(attribute);
+        }
+        Err(self.lacks(entity, attribute))
+    }
+
+    #[cold]
+    pub(crate) fn lacks(self, entity: EntityId, attribute: AttributeId) -> Error {
+        let (entity, attribute) = (
+            self.schema().entity(entity).name(),
+            self.schema().attribute(attribute).name(),
+        );
+        let message = format!(
+            "{} has no attribute {entity}.{attribute}{}",
+            self.label(),
+            self.place_suffix()
+        );
+        Error::new(ErrorCode::AttributeNotDefined, message)
+    }
+
+    fn get_by_id(self, attribute: AttributeId) -> Result<ValueRef<'m>> {
+        match self.schema().attribute(attribute).kind() {
+            AttributeKind::Inverse => self.inverse_value(attribute),
+            _ => self.field(attribute)?.value(),
+        }
+    }
+
+    /// The value of one of its explicit or derived attributes.
+    pub(crate) fn field(self, attribute: AttributeId) -> Result<Field<'m>> {
+        let (schema, layout) = (self.schema(), self.layout());
+        match layout.slot_of(schema, attribute) {
+            Some(slot) => match layout.slots[slot].derived_by {
+                Some(derived) if self.slot(slot).cell == Cell::DERIVED => self.derived(derived),
+                _ => Ok(self.slot(slot)),
+            },
+            None => self.derived(layout.most_specific(schema, attribute).id()),
+        }
+    }
+
+    fn derived(self, attribute: AttributeId) -> Result<Field<'m>> {
+        let name = self.schema().attribute(attribute).name();
+        let message = format!(
+            "{}.{name} is derived, and expressions are not evaluated",
+            self.label()
+        );
+        Err(Error::new(ErrorCode::ExpressionNotSupported, message))
+    }
+
+    /// `#41 IfcWall`.
+    pub(crate) fn label(self) -> String {
+        format!("#{} {}", self.name(), self.type_name())
+    }
+
+    /// ` (house.ifc:52)`, or nothing.
+    pub(crate) fn place_suffix(self) -> String {
+        match (&self.store.file, self.line()) {
+            (Some(file), Some(line)) => format!(" ({file}:{line})"),
+            _ => String::new(),
+        }
+    }
+}
+
+impl From<Instance<'_>> for InstanceId {
+    #[inline]
+    fn from(instance: Instance<'_>) -> Self {
+        instance.id()
+    }
+}
+
+impl PartialEq for Instance<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && std::ptr::eq(self.store, other.store)
+    }
+}
+
+impl Eq for Instance<'_> {}
+
+impl Hash for Instance<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.store.number, self.index).hash(state);
+    }
+}
+
+/// `#41 IfcWall`.
+impl fmt::Display for Instance<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.label())
+    }
+}
+
+/// Shows the stored values by name. References are not followed.
+impl fmt::Debug for Instance<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct(&self.label());
+        for (attribute, value) in self.values() {
+            fields.field(attribute.map_or("_", Attribute::name), &value);
+        }
+        fields.finish()
+    }
+}

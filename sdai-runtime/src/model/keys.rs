@@ -1,0 +1,126 @@
+//! The ways to name an entity or an attribute.
+
+use express_parser::{AttributeId, EntityId};
+
+use crate::{Error, ErrorCode, Result, Schema};
+
+/// An entity: its name in any case, or its [`EntityId`].
+pub trait EntityKey: sealed::FindEntity {}
+
+/// An attribute: its name in any case, `entity.name`, or its [`AttributeId`].
+///
+/// The longer name tells apart two inherited attributes that are called the same.
+pub trait AttributeKey: sealed::FindAttribute {}
+
+impl<T: sealed::FindEntity> EntityKey for T {}
+impl<T: sealed::FindAttribute> AttributeKey for T {}
+
+pub(crate) mod sealed {
+    use super::{AttributeId, EntityId, Result, Schema};
+
+    pub trait FindEntity {
+        fn find_entity(&self, schema: &Schema) -> Result<EntityId>;
+    }
+
+    pub trait FindAttribute {
+        /// The attribute, and the entity through which it was named. A bare name is looked for in
+        /// `leaves`.
+        fn find_attribute(
+            &self,
+            schema: &Schema,
+            leaves: &[EntityId],
+        ) -> Result<(EntityId, AttributeId)>;
+    }
+}
+
+use sealed::{FindAttribute, FindEntity};
+
+impl FindEntity for str {
+    fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
+        let entity = schema
+            .find_entity(self)
+            .ok_or_else(|| schema.no_such_entity(self))?;
+        Ok(entity.id())
+    }
+}
+
+impl FindEntity for String {
+    fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
+        self.as_str().find_entity(schema)
+    }
+}
+
+impl FindEntity for EntityId {
+    fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
+        if schema.has_entity(*self) {
+            return Ok(*self);
+        }
+        Err(schema.no_such_entity(&format!("{self:?}")))
+    }
+}
+
+impl<T: FindEntity + ?Sized> FindEntity for &T {
+    fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
+        T::find_entity(self, schema)
+    }
+}
+
+impl FindAttribute for str {
+    fn find_attribute(
+        &self,
+        schema: &Schema,
+        leaves: &[EntityId],
+    ) -> Result<(EntityId, AttributeId)> {
+        if let Some((entity, name)) = self.split_once('.')
+            && !name.contains('.')
+        {
+            return name.find_attribute(schema, &[entity.find_entity(schema)?]);
+        }
+        let found = leaves
+            .iter()
+            .find_map(|&leaf| Some((leaf, schema.find_attribute(leaf, self)?.id())));
+        found.ok_or_else(|| {
+            let names: Vec<_> = leaves
+                .iter()
+                .map(|&leaf| schema.entity(leaf).name())
+                .collect();
+            let message = match names.join("+").as_str() {
+                "" => format!("no entity is given that has the attribute `{self}`"),
+                entity => format!("{entity} has no attribute `{self}`"),
+            };
+            Error::new(ErrorCode::AttributeNotDefined, message)
+        })
+    }
+}
+
+impl FindAttribute for String {
+    fn find_attribute(
+        &self,
+        schema: &Schema,
+        leaves: &[EntityId],
+    ) -> Result<(EntityId, AttributeId)> {
+        self.as_str().find_attribute(schema, leaves)
+    }
+}
+
+impl FindAttribute for AttributeId {
+    #[inline]
+    fn find_attribute(&self, schema: &Schema, _: &[EntityId]) -> Result<(EntityId, AttributeId)> {
+        let entity = self.entity();
+        if schema.has_entity(entity) && self.index() < schema.entity(entity).attributes().len() {
+            return Ok((entity, *self));
+        }
+        let message = format!("the schema {} has no attribute {self:?}", schema.name());
+        Err(Error::new(ErrorCode::AttributeNotDefined, message))
+    }
+}
+
+impl<T: FindAttribute + ?Sized> FindAttribute for &T {
+    fn find_attribute(
+        &self,
+        schema: &Schema,
+        leaves: &[EntityId],
+    ) -> Result<(EntityId, AttributeId)> {
+        T::find_attribute(self, schema, leaves)
+    }
+}

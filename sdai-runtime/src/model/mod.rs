@@ -1,0 +1,227 @@
+//! A model and its instances, reached by name.
+
+mod aggregates;
+mod delete;
+mod edit;
+pub(crate) mod encode;
+mod instance;
+pub(crate) mod keys;
+mod users;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+pub use self::instance::{Instance, InstanceId};
+pub use self::keys::{AttributeKey, EntityKey};
+use crate::store::{Store, World};
+use crate::{Error, ErrorCode, Result, Schema};
+
+/// The instances of one schema: a file in memory, or an SDAI-model of ISO 10303-22.
+///
+/// A model keeps whatever a file gave it, even what does not fit the schema, but a change must fit.
+/// A method that fails has changed nothing. Any number of threads may read a model at once.
+pub struct Model {
+    pub(crate) world: Arc<World>,
+    /// Which store of the world this is.
+    pub(crate) focus: u32,
+}
+
+impl Model {
+    /// An empty model.
+    pub fn new(schema: &Schema) -> Self {
+        Self::from_store(Store::new(schema))
+    }
+
+    pub(crate) fn from_store(store: Store) -> Self {
+        let mut world = World::new();
+        let focus = world.add(store);
+        Self {
+            world: Arc::new(world),
+            focus,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn store(&self) -> &Store {
+        self.world.store(self.focus)
+    }
+
+    /// The world, to change the store `number` in it.
+    pub(crate) fn world_to_change(&mut self, number: u32) -> Result<&mut World> {
+        self.world.writable(number)?;
+        Arc::get_mut(&mut self.world).ok_or_else(|| {
+            Error::new(
+                ErrorCode::AccessNotReadWrite,
+                "the model is shared for reading",
+            )
+        })
+    }
+
+    /// The schema that governs it.
+    pub fn schema(&self) -> &Schema {
+        &self.store().schema
+    }
+
+    /// How many instances it has.
+    pub fn len(&self) -> usize {
+        self.store().len()
+    }
+
+    /// Whether it has no instances.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Every instance, in file order, and then in the order of creation.
+    pub fn instances(&self) -> Instances<'_> {
+        let store = self.store();
+        Instances {
+            world: &self.world,
+            store,
+            indices: None,
+            rest: 0..store.index_limit() as usize,
+        }
+    }
+
+    /// The instances of an entity and of its subtypes, in the order of [`Model::instances`].
+    ///
+    /// # Errors
+    /// `ED_NDEF` if the schema has no such entity.
+    pub fn extent(&self, entity: impl EntityKey) -> Result<Instances<'_>> {
+        Ok(self.extent_of(entity.find_entity(self.schema())?))
+    }
+
+    pub(crate) fn extent_of(&self, entity: express_parser::EntityId) -> Instances<'_> {
+        let store = self.store();
+        let indices = store.extent(entity);
+        Instances {
+            world: &self.world,
+            store,
+            rest: 0..indices.len(),
+            indices: Some(indices),
+        }
+    }
+
+    /// The instance that an id or a handle names.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
+    #[inline]
+    pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
+        self.world.instance(id.into())
+    }
+
+    /// The instance that a file calls `#name`.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if there is none.
+    pub fn by_name(&self, name: u64) -> Result<Instance<'_>> {
+        let store = self.world.readable(self.focus)?;
+        let index = store.by_name.get(name);
+        let index = index.ok_or_else(|| {
+            Error::new(
+                ErrorCode::NoSuchInstance,
+                format!("there is no instance #{name}"),
+            )
+        })?;
+        Ok(Instance {
+            world: &self.world,
+            store,
+            index,
+        })
+    }
+
+    /// How many instances there are of each [`Instance::type_name`], in the order of the names.
+    pub fn type_counts(&self) -> Vec<(&str, usize)> {
+        let store = self.store();
+        let mut by_layout = vec![0; store.layouts().len()];
+        for index in store.indices() {
+            by_layout[store.layout_number(index)] += 1;
+        }
+        let mut by_name = std::collections::BTreeMap::new();
+        for (layout, count) in store
+            .layouts()
+            .iter()
+            .zip(by_layout)
+            .filter(|entry| entry.1 > 0)
+        {
+            *by_name.entry(&*layout.name).or_default() += count;
+        }
+        by_name.into_iter().collect()
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Model");
+        fields
+            .field("schema", &self.schema().name())
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Instances of a model, in file order.
+#[derive(Clone)]
+pub struct Instances<'m> {
+    world: &'m World,
+    store: &'m Store,
+    /// Without them, `rest` holds the indices themselves.
+    indices: Option<Cow<'m, [u32]>>,
+    rest: std::ops::Range<usize>,
+}
+
+impl<'m> Instances<'m> {
+    #[inline]
+    fn at(&self, position: usize) -> Option<Instance<'m>> {
+        let index = self
+            .indices
+            .as_ref()
+            .map_or(position as u32, |indices| indices[position]);
+        self.store.contains(index).then_some(Instance {
+            world: self.world,
+            store: self.store,
+            index,
+        })
+    }
+}
+
+impl<'m> Iterator for Instances<'m> {
+    type Item = Instance<'m>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Instance<'m>> {
+        loop {
+            let position = self.rest.next()?;
+            if let Some(instance) = self.at(position) {
+                return Some(instance);
+            }
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let deleted = self.store.index_limit() as usize - self.store.len();
+        (
+            self.rest.len().saturating_sub(deleted),
+            Some(self.rest.len()),
+        )
+    }
+}
+
+impl DoubleEndedIterator for Instances<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        loop {
+            let position = self.rest.next_back()?;
+            if let Some(instance) = self.at(position) {
+                return Some(instance);
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Instances<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.clone()).finish()
+    }
+}

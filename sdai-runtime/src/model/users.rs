@@ -1,0 +1,158 @@
+//! Who refers to an instance: users, used-in and inverse attributes.
+
+use express_parser::{AggregateKind, AttributeId, EntityId, Type};
+
+use super::keys::AttributeKey;
+use crate::store::arena::Foreign;
+use crate::store::uses::Target;
+use crate::store::world::Computed;
+use crate::store::{Cell, Store};
+use crate::value::field::{Field, Path, Role};
+use crate::{AggregateRef, Error, ErrorCode, Instance, Result, ValueRef};
+
+impl<'m> Instance<'m> {
+    /// The instances that refer to it, each once, in file order.
+    ///
+    /// The first such question about a model builds its reverse index. Later ones are quick.
+    pub fn users(self) -> Vec<Instance<'m>> {
+        let mut users: Vec<_> = self.uses().map(|(user, _)| user).collect();
+        users.dedup();
+        users
+    }
+
+    /// The instances that refer to it through one attribute, such as `"IfcRelVoidsElement.RelatingBuildingElement"`,
+    /// each once, in file order.
+    ///
+    /// # Errors
+    /// `ED_NDEF` or `AT_NDEF` if the schema has no such entity or attribute.
+    pub fn used_in(self, role: impl AttributeKey) -> Result<Vec<Instance<'m>>> {
+        let (entity, attribute) = role.find_attribute(self.schema(), &[])?;
+        let mut users: Vec<_> = self.uses_through(entity, attribute).collect();
+        users.dedup();
+        Ok(users)
+    }
+
+    /// Every reference to it: the user and its slot. Those from its own model come first.
+    pub(crate) fn uses(self) -> impl Iterator<Item = (Instance<'m>, usize)> {
+        let Self {
+            world,
+            store: own,
+            index,
+        } = self;
+        let foreign = Target::Foreign(Foreign {
+            store: own.number,
+            name: self.name(),
+        });
+        let others = world
+            .stores()
+            .filter(move |store| store.number != own.number);
+        let sources = std::iter::once((own, Target::Local(index)))
+            .chain(others.map(move |store| (store, foreign)));
+        sources.flat_map(move |(store, target)| {
+            let uses = store.uses(target).iter();
+            uses.map(move |found| {
+                (
+                    Instance {
+                        world,
+                        store,
+                        index: found.user,
+                    },
+                    found.slot as usize,
+                )
+            })
+        })
+    }
+
+    /// The user of every reference to it through `attribute` of an instance of `entity`.
+    pub(crate) fn uses_through(
+        self,
+        entity: EntityId,
+        attribute: AttributeId,
+    ) -> impl Iterator<Item = Instance<'m>> {
+        let original = Some(self.schema().attribute(attribute).original());
+        self.uses().filter_map(move |(user, slot)| {
+            let layout = user.layout();
+            let is_in_role = layout.slots[slot].original == original && layout.is_kind_of(entity);
+            (is_in_role && user.schema().shares_ids(self.schema())).then_some(user)
+        })
+    }
+
+    /// The members of an inverse attribute. Only a BAG has a user once for each reference.
+    pub(crate) fn inverse(self, attribute: AttributeId) -> Vec<Instance<'m>> {
+        let declaration = self.layout().most_specific(self.schema(), attribute);
+        let Some((entity, inverted)) = declaration.inverted() else {
+            return Vec::new();
+        };
+        let mut users: Vec<_> = self.uses_through(entity, inverted).collect();
+        if !matches!(declaration.ty(), Type::Aggregate(bag) if bag.kind() == AggregateKind::Bag) {
+            users.dedup();
+        }
+        users
+    }
+
+    /// The user in an inverse attribute that is no aggregate.
+    pub(crate) fn single_inverse(self, attribute: AttributeId) -> Result<Option<Instance<'m>>> {
+        match self.inverse(attribute)[..] {
+            [] => Ok(None),
+            [user] => Ok(Some(user)),
+            ref users => {
+                let (name, count) = (self.schema().attribute(attribute).name(), users.len());
+                let message = format!(
+                    "{self}.{name}: expected one user, found {count}{}",
+                    self.place_suffix()
+                );
+                Err(Error::new(ErrorCode::InvalidValue, message))
+            }
+        }
+    }
+
+    pub(super) fn inverse_value(self, attribute: AttributeId) -> Result<ValueRef<'m>> {
+        if !matches!(self.schema().attribute(attribute).ty(), Type::Aggregate(_)) {
+            return Ok(self
+                .single_inverse(attribute)?
+                .map_or(ValueRef::Unset, ValueRef::Instance));
+        }
+        let computed = self.world.computed(self, attribute, || {
+            Ok(self.references_to(&self.inverse(attribute)))
+        })?;
+        let store = computed.scratch.as_deref().unwrap_or(self.store);
+        let field = Field {
+            owner: self,
+            store,
+            cell: Cell::UNSET,
+            path: Path::to(Role::Computed(attribute)),
+        };
+        Ok(ValueRef::Aggregate(AggregateRef {
+            field,
+            members: &computed.cells,
+        }))
+    }
+
+    fn references_to(self, users: &[Instance<'m>]) -> Computed {
+        if users
+            .iter()
+            .all(|user| std::ptr::eq(user.store, self.store))
+        {
+            let cells = users
+                .iter()
+                .map(|user| Cell::reference(user.index))
+                .collect();
+            return Computed {
+                scratch: None,
+                cells,
+            };
+        }
+        let mut scratch = Box::new(Store::new(self.schema()));
+        let targets = users.iter().map(|user| Foreign {
+            store: user.store.number,
+            name: user.name(),
+        });
+        let cells = targets
+            .map(|target| scratch.arena.foreign(target))
+            .collect();
+        Computed {
+            scratch: Some(scratch),
+            cells,
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! A schema as the runtime uses it: the declarations, and what is worked out from them once.
+
+pub(crate) mod layout;
+pub(crate) mod names;
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use express_parser::{EntityId, Type, Underlying};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::layout::{Layout, Shape};
+use crate::{Error, ErrorCode};
+
+/// A schema outlives the files read with it, so they cannot be allowed to fill its cache.
+const MAX_CACHED_COMBINATIONS: usize = 4096;
+
+/// An EXPRESS schema, ready to govern models. Cloning is cheap.
+///
+/// It dereferences to its declarations, an [`express::Schema`](crate::express::Schema).
+#[derive(Clone)]
+pub struct Schema(Arc<Prepared>);
+
+struct Prepared {
+    declarations: express_parser::Schema,
+    source_digest: OnceLock<u64>,
+    simple_layouts: Vec<OnceLock<Arc<Layout>>>,
+    complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
+}
+
+impl Schema {
+    /// Whether an id means the same declaration in both, because they come from the same text.
+    #[inline]
+    pub(crate) fn shares_ids(&self, other: &Schema) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.source_digest() == other.source_digest()
+    }
+
+    fn source_digest(&self) -> u64 {
+        *self.0.source_digest.get_or_init(|| {
+            let mut hasher = FxBuildHasher.build_hasher();
+            for source in self.sources() {
+                source.text().hash(&mut hasher);
+            }
+            hasher.finish()
+        })
+    }
+
+    /// The layout of an instance of just this entity.
+    pub(crate) fn layout(&self, entity: EntityId) -> &Arc<Layout> {
+        self.0.simple_layouts[entity.index()]
+            .get_or_init(|| Arc::new(Layout::new(self, Shape::simple(entity))))
+    }
+
+    /// The layout of an instance of all these entities and their supertypes. It is a simple one if
+    /// one of them is a subtype of all the others.
+    pub(crate) fn complex_layout(&self, entities: &[EntityId]) -> Arc<Layout> {
+        let leaves = layout::leaves_of(self, entities);
+        if let [only] = leaves[..] {
+            return self.layout(only).clone();
+        }
+        let cache = &self.0.complex_layouts;
+        if let Some(known) = cache
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&leaves)
+        {
+            return known.clone();
+        }
+        let layout = Arc::new(Layout::new(self, Shape::complex(self, &leaves)));
+        let mut cache = cache.write().unwrap_or_else(PoisonError::into_inner);
+        if cache.len() >= MAX_CACHED_COMBINATIONS {
+            return layout;
+        }
+        cache.entry(leaves).or_insert(layout).clone()
+    }
+
+    /// What is left of a type when the names for simple types and aggregates are seen through. It
+    /// is `Type::Defined` only for an enumeration or a select.
+    #[inline]
+    pub(crate) fn unaliased<'s>(&'s self, mut ty: &'s Type) -> &'s Type {
+        while let Type::Defined(id) = ty
+            && let Underlying::Type(next) = self.defined_type(*id).underlying()
+        {
+            ty = next;
+        }
+        ty
+    }
+
+    pub(crate) fn no_such_entity(&self, name: &str) -> Error {
+        let message = format!("the schema {} has no entity `{name}`", self.name());
+        Error::new(ErrorCode::EntityNotDefined, message)
+    }
+}
+
+impl From<express_parser::Schema> for Schema {
+    fn from(declarations: express_parser::Schema) -> Self {
+        Self(Arc::new(Prepared {
+            source_digest: OnceLock::new(),
+            simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
+            complex_layouts: RwLock::default(),
+            declarations,
+        }))
+    }
+}
+
+impl Deref for Schema {
+    type Target = express_parser::Schema;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        &self.0.declarations
+    }
+}
+
+impl std::fmt::Debug for Schema {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.declarations.fmt(formatter)
+    }
+}

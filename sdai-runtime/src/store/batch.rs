@@ -1,0 +1,101 @@
+//! Filling a store in bulk, before anything looks at it.
+
+use std::sync::Arc;
+
+use super::{Arena, Cell, Place, Record, Store};
+use crate::Result;
+use crate::schema::layout::Layout;
+
+/// One instance of a [`Batch`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub(crate) name: u64,
+    /// An index into `Batch::layouts`.
+    pub(crate) layout: u32,
+    /// Where `Arena::block` put its cells, one for each slot.
+    pub(crate) start: u32,
+    pub(crate) place: Place,
+}
+
+/// Instances that were decoded together, on any thread. References are still names.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub(crate) arena: Arena,
+    pub(crate) layouts: Vec<Arc<Layout>>,
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl Batch {
+    /// Empties it for another use. It keeps its memory and its layouts.
+    pub(crate) fn clear(&mut self) {
+        self.arena.cells.clear();
+        self.arena.text.clear();
+        self.entries.clear();
+    }
+}
+
+impl Store {
+    /// Adds the instances of a batch. One whose name is taken is left out, and `repeated` gets it
+    /// with the place of the instance that has the name.
+    pub(crate) fn append(
+        &mut self,
+        batch: &Batch,
+        mut repeated: impl FnMut(&Entry, Place),
+    ) -> Result<()> {
+        let Batch {
+            arena,
+            layouts,
+            entries,
+        } = batch;
+        self.arena
+            .ensure_room(arena.cells.len(), arena.text.len())?;
+        self.ensure_room_for_instances(entries.len())?;
+        let (cells, bytes) = (self.arena.cells.len(), self.arena.text.len());
+        self.arena
+            .cells
+            .extend(arena.cells.iter().map(|cell| cell.relocated(cells, bytes)));
+        self.arena.text.push_str(&arena.text);
+
+        let mut numbers = vec![None; layouts.len()];
+        for entry in entries {
+            if let Some(first) = self.by_name.get(entry.name) {
+                repeated(entry, self.place(first));
+                continue;
+            }
+            let at = entry.layout as usize;
+            let record = Record {
+                layout: *numbers[at].get_or_insert_with(|| self.intern_layout(&layouts[at])),
+                start: entry.start + cells as u32,
+            };
+            let index = self.push_record(record, entry.name, entry.place);
+            self.by_name.insert(entry.name, index);
+        }
+        Ok(())
+    }
+
+    /// Turns names into references, once every batch is in. Returns whether any is left dangling.
+    pub(crate) fn link(&mut self) -> bool {
+        let mut is_dangling = false;
+        for at in 0..self.arena.cells.len() {
+            let Some(name) = self.arena.name_of(self.arena.cells[at]) else {
+                continue;
+            };
+            if let Some(index) = self.by_name.get(name) {
+                self.arena.cells[at] = Cell::reference(index);
+            } else {
+                // A new instance with this name would be referred to once the file is written.
+                self.by_name.reserve(name);
+                is_dangling = true;
+            }
+        }
+        is_dangling
+    }
+
+    pub(crate) fn ensure_room_for_instances(&self, count: usize) -> Result<()> {
+        if self.records.len() + count >= super::DELETED as usize {
+            let message = "the model is past the limit of 2 billion instances";
+            return Err(crate::Error::new(crate::ErrorCode::System, message));
+        }
+        Ok(())
+    }
+}

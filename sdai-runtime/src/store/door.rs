@@ -1,0 +1,252 @@
+//! The one way to change a store.
+//!
+//! Every change is a [`Change`], and applying one gives the change that takes it back. So this is
+//! the only code that has to keep the reverse index, the undo log, the set of changed instances
+//! and the events. Nothing here can fail: callers check first, which is why a failed operation
+//! changes nothing.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::uses::{Target, Use};
+use super::{Cell, DELETED, Place, Record, Store};
+use crate::schema::layout::Layout;
+
+#[derive(Debug)]
+enum Change {
+    /// Makes a deleted or new instance exist.
+    Revive(u32),
+    Delete(u32),
+    Put {
+        site: Use,
+        cell: Cell,
+    },
+    Splice {
+        site: Use,
+        list: u32,
+        range: Range<usize>,
+        members: Vec<Cell>,
+    },
+}
+
+/// What a change did, to the instance with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    Created(u32),
+    Deleted(u32),
+    /// An attribute has another value.
+    Modified(u32),
+    /// An aggregate of it, given by the position of its header, has other members.
+    MembersChanged(u32, u32),
+}
+
+impl Event {
+    pub(crate) fn instance(self) -> u32 {
+        let (Self::Created(index)
+        | Self::Deleted(index)
+        | Self::Modified(index)
+        | Self::MembersChanged(index, _)) = self;
+        index
+    }
+}
+
+/// What the door records. Each record costs nothing until it is switched on.
+#[derive(Default)]
+pub(crate) struct Tracking {
+    undo: Option<Vec<Change>>,
+    /// The instances that have been created, changed or deleted. Its reader empties it.
+    pub(crate) changed: Option<BTreeSet<u32>>,
+    /// Every change in order, undone ones too. Its reader empties it.
+    pub(crate) events: Option<Vec<Event>>,
+    /// Counts every change, so that what was worked out from the store can tell if it is stale.
+    pub(crate) revision: u64,
+}
+
+/// A point in the undo log.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Savepoint {
+    length: usize,
+    /// Whether the log was started for it.
+    is_outermost: bool,
+}
+
+impl Store {
+    /// Adds an instance with a cell for each slot. No instance has `name`.
+    pub(crate) fn insert(&mut self, name: u64, layout: &Arc<Layout>, cells: &[Cell]) -> u32 {
+        let number = self.intern_layout(layout);
+        let record = Record {
+            layout: number | DELETED,
+            start: self.arena.block(cells),
+        };
+        let index = self.push_record(record, name, Place::default());
+        if let Some(extents) = self.extents.get_mut() {
+            extents[number as usize].push(index);
+        }
+        self.change(Change::Revive(index));
+        index
+    }
+
+    /// Deletes an instance that no other instance of this store refers to.
+    pub(crate) fn delete(&mut self, index: u32) {
+        self.change(Change::Delete(index));
+    }
+
+    /// Replaces the value in a slot.
+    pub(crate) fn put(&mut self, site: Use, cell: Cell) {
+        self.change(Change::Put { site, cell });
+    }
+
+    /// Replaces some members of an aggregate that stands, at any depth, in a slot.
+    pub(crate) fn splice(&mut self, site: Use, list: u32, range: Range<usize>, members: Vec<Cell>) {
+        self.change(Change::Splice {
+            site,
+            list,
+            range,
+            members,
+        });
+    }
+
+    /// From here on, changes can be undone. Savepoints nest, and end in reverse order.
+    pub(crate) fn savepoint(&mut self) -> Savepoint {
+        let is_outermost = self.tracking.undo.is_none();
+        let length = self.tracking.undo.get_or_insert_default().len();
+        Savepoint {
+            length,
+            is_outermost,
+        }
+    }
+
+    /// Whether anything has changed since the savepoint.
+    pub(crate) fn has_changed_since(&self, savepoint: Savepoint) -> bool {
+        self.tracking
+            .undo
+            .as_ref()
+            .is_some_and(|log| log.len() > savepoint.length)
+    }
+
+    /// Ends a savepoint and keeps the changes. An enclosing one can still undo them.
+    pub(crate) fn keep(&mut self, savepoint: Savepoint) {
+        if savepoint.is_outermost {
+            for reverse in self.tracking.undo.take().into_iter().flatten() {
+                self.discard(reverse);
+            }
+        }
+    }
+
+    /// Ends a savepoint and undoes the changes, at a cost that follows their size.
+    pub(crate) fn roll_back(&mut self, savepoint: Savepoint) {
+        while self.has_changed_since(savepoint)
+            && let Some(reverse) = self.tracking.undo.as_mut().and_then(Vec::pop)
+        {
+            let undone = self.apply(reverse);
+            self.discard(undone);
+        }
+        self.keep(savepoint);
+    }
+
+    fn change(&mut self, change: Change) {
+        let reverse = self.apply(change);
+        match &mut self.tracking.undo {
+            Some(log) => log.push(reverse),
+            None => self.discard(reverse),
+        }
+    }
+
+    /// Makes a change, and returns the one that takes it back.
+    fn apply(&mut self, change: Change) -> Change {
+        let (event, reverse) = match change {
+            Change::Revive(index) => {
+                self.records[index as usize].layout &= !DELETED;
+                self.by_name.insert(self.name(index), index);
+                self.connect_instance(index, true);
+                (Event::Created(index), Change::Delete(index))
+            }
+            Change::Delete(index) => {
+                self.connect_instance(index, false);
+                self.by_name.remove(self.name(index));
+                self.records[index as usize].layout |= DELETED;
+                (Event::Deleted(index), Change::Revive(index))
+            }
+            Change::Put { site, cell } => {
+                let at = self.records[site.user as usize].start + site.slot;
+                let old = std::mem::replace(&mut self.arena.cells[at as usize], cell);
+                self.reconnect(site, &[old], &[cell]);
+                (Event::Modified(site.user), Change::Put { site, cell: old })
+            }
+            Change::Splice {
+                site,
+                list,
+                range,
+                members,
+            } => {
+                let inserted = range.start..range.start + members.len();
+                let old = self.arena.splice(list, range, &members);
+                self.reconnect(site, &old, &members);
+                let reverse = Change::Splice {
+                    site,
+                    list,
+                    range: inserted,
+                    members: old,
+                };
+                (Event::MembersChanged(site.user, list), reverse)
+            }
+        };
+        self.tracking.revision += 1;
+        if let Some(changed) = &mut self.tracking.changed {
+            changed.insert(event.instance());
+        }
+        if let Some(events) = &mut self.tracking.events {
+            events.push(event);
+        }
+        reverse
+    }
+
+    /// Frees what only a change that will never be made still holds.
+    fn discard(&mut self, change: Change) {
+        match change {
+            Change::Revive(index) => {
+                let length = self.layout(index).slots.len();
+                self.arena
+                    .release_block(self.records[index as usize].start, length);
+            }
+            Change::Delete(_) => {}
+            Change::Put { cell, .. } => self.arena.release(cell),
+            Change::Splice { members, .. } => members
+                .into_iter()
+                .for_each(|cell| self.arena.release(cell)),
+        }
+    }
+
+    fn connect_instance(&mut self, user: u32, is_connected: bool) {
+        for slot in 0..self.cells(user).len() {
+            let site = Use {
+                user,
+                slot: slot as u32,
+            };
+            self.connect(site, self.cells(user)[slot], is_connected);
+        }
+    }
+
+    fn reconnect(&mut self, site: Use, old: &[Cell], new: &[Cell]) {
+        old.iter().for_each(|&cell| self.connect(site, cell, false));
+        new.iter().for_each(|&cell| self.connect(site, cell, true));
+    }
+
+    /// Records that the references and aggregates in a value have joined or left an instance.
+    fn connect(&mut self, site: Use, value: Cell, is_connected: bool) {
+        let Self { arena, uses, .. } = self;
+        let mut lists = Vec::new();
+        arena.walk(value, &mut |cell| {
+            lists.extend(cell.as_list());
+            match (uses.get_mut(), Target::of(cell, arena)) {
+                (Some(uses), Some(target)) if is_connected => uses.add(target, site),
+                (Some(uses), Some(target)) => uses.remove(target, site),
+                _ => {}
+            }
+        });
+        for list in lists {
+            arena.set_detached(list, !is_connected);
+        }
+    }
+}

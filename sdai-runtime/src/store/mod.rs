@@ -1,0 +1,208 @@
+//! The instances of one model, as compact cells.
+//!
+//! A store keeps what it was given, whether or not that fits the schema. It is filled from
+//! [`Batch`]es, and after that changes only through the [`door`]. The index of an instance is its
+//! place in file order, and is never given to another.
+
+pub(crate) mod arena;
+pub(crate) mod batch;
+pub(crate) mod cell;
+mod describe;
+pub(crate) mod door;
+pub(crate) mod fit;
+mod name_table;
+pub(crate) mod uses;
+pub(crate) mod world;
+
+use std::sync::{Arc, OnceLock};
+
+use express_parser::EntityId;
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::arena::Arena;
+pub(crate) use self::cell::{Cell, Kind};
+use self::door::Tracking;
+use self::name_table::NameTable;
+use self::uses::UseIndex;
+pub(crate) use self::world::World;
+use crate::Schema;
+use crate::schema::layout::{Layout, Shape};
+
+/// How deeply aggregates and typed values may nest. Code that walks values recurses on this.
+pub(crate) const MAX_NESTING: usize = 512;
+
+/// Set in the layout number of a deleted instance, so that looking up its layout finds none.
+const DELETED: u32 = 1 << 31;
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    layout: u32,
+    /// The position of its first cell.
+    start: u32,
+}
+
+/// Where an instance begins in its file. Line 0 means that it did not come from one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+pub(crate) struct Store {
+    /// Its place in its [`World`], or [`Store::SCRATCH`].
+    pub(crate) number: u32,
+    pub(crate) schema: Schema,
+    pub(crate) arena: Arena,
+    /// The name of the file that it was read from.
+    pub(crate) file: Option<Arc<str>>,
+    pub(crate) tracking: Tracking,
+    pub(crate) by_name: NameTable,
+    layouts: Vec<Arc<Layout>>,
+    layout_numbers: FxHashMap<Shape, u32>,
+    records: Vec<Record>,
+    names: Vec<u64>,
+    places: Vec<Place>,
+    /// The instances of each layout in file order, deleted ones too.
+    extents: OnceLock<Vec<Vec<u32>>>,
+    uses: OnceLock<UseIndex>,
+}
+
+impl Store {
+    /// The number of a store that only holds a computed value.
+    pub(crate) const SCRATCH: u32 = u32::MAX;
+
+    /// An empty store. [`World::add`] gives it a number.
+    pub(crate) fn new(schema: &Schema) -> Self {
+        Self {
+            number: Self::SCRATCH,
+            schema: schema.clone(),
+            arena: Arena::default(),
+            file: None,
+            tracking: Tracking::default(),
+            by_name: NameTable::default(),
+            layouts: Vec::new(),
+            layout_numbers: FxHashMap::default(),
+            records: Vec::new(),
+            names: Vec::new(),
+            places: Vec::new(),
+            extents: OnceLock::new(),
+            uses: OnceLock::new(),
+        }
+    }
+
+    /// How many instances it has.
+    pub(crate) fn len(&self) -> usize {
+        self.by_name.len()
+    }
+
+    /// One more than the highest index, deleted instances included.
+    pub(crate) fn index_limit(&self) -> u32 {
+        self.records.len() as u32
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, index: u32) -> bool {
+        self.records
+            .get(index as usize)
+            .is_some_and(|record| record.layout & DELETED == 0)
+    }
+
+    /// The index of every instance, in file order.
+    pub(crate) fn indices(&self) -> impl Iterator<Item = u32> + Clone {
+        (0..self.index_limit()).filter(|&index| self.contains(index))
+    }
+
+    /// The layouts in use, by their numbers.
+    pub(crate) fn layouts(&self) -> &[Arc<Layout>] {
+        &self.layouts
+    }
+
+    #[inline]
+    pub(crate) fn layout_number(&self, index: u32) -> usize {
+        (self.records[index as usize].layout & !DELETED) as usize
+    }
+
+    #[inline]
+    pub(crate) fn layout(&self, index: u32) -> &Arc<Layout> {
+        &self.layouts[self.layout_number(index)]
+    }
+
+    /// The values of an instance, one for each slot of its layout.
+    #[inline]
+    pub(crate) fn cells(&self, index: u32) -> &[Cell] {
+        let start = self.records[index as usize].start as usize;
+        &self.arena.cells[start..start + self.layout(index).slots.len()]
+    }
+
+    /// The slot and value of the stored attribute at `position` of those that `entity` declares,
+    /// if the instance exists and is a kind of `entity`.
+    #[inline]
+    pub(crate) fn stored(
+        &self,
+        index: u32,
+        entity: EntityId,
+        position: usize,
+    ) -> Option<(usize, Cell)> {
+        let record = self.records.get(index as usize)?;
+        let slot = self.layouts.get(record.layout as usize)?.offset(entity)? + position;
+        Some((slot, *self.arena.cells.get(record.start as usize + slot)?))
+    }
+
+    #[inline]
+    pub(crate) fn name(&self, index: u32) -> u64 {
+        self.names[index as usize]
+    }
+
+    pub(crate) fn place(&self, index: u32) -> Place {
+        self.places[index as usize]
+    }
+
+    /// The instances of an entity and its subtypes, in file order. Deleted ones may be among them.
+    pub(crate) fn extent(&self, entity: EntityId) -> std::borrow::Cow<'_, [u32]> {
+        let by_layout = self.layouts.iter().zip(self.extents());
+        let lists: Vec<&[u32]> = by_layout
+            .filter(|(layout, _)| layout.is_kind_of(entity))
+            .map(|(_, list)| list.as_slice())
+            .collect();
+        if let [only] = lists[..] {
+            return only.into();
+        }
+        let mut merged = lists.concat();
+        // The stable sort merges runs that are already in order.
+        merged.sort();
+        merged.into()
+    }
+
+    /// The instances of each layout, in file order. Deleted ones may be among them.
+    pub(crate) fn extents(&self) -> &[Vec<u32>] {
+        self.extents.get_or_init(|| {
+            let mut extents = vec![Vec::new(); self.layouts.len()];
+            for index in 0..self.index_limit() {
+                extents[self.layout_number(index)].push(index);
+            }
+            extents
+        })
+    }
+
+    fn intern_layout(&mut self, layout: &Arc<Layout>) -> u32 {
+        if let Some(&number) = self.layout_numbers.get(&layout.shape) {
+            return number;
+        }
+        let number = self.layouts.len() as u32;
+        self.layouts.push(layout.clone());
+        self.layout_numbers.insert(layout.shape.clone(), number);
+        if let Some(extents) = self.extents.get_mut() {
+            extents.push(Vec::new());
+        }
+        number
+    }
+
+    #[inline]
+    fn push_record(&mut self, record: Record, name: u64, place: Place) -> u32 {
+        let index = self.index_limit();
+        self.records.push(record);
+        self.names.push(name);
+        self.places.push(place);
+        index
+    }
+}

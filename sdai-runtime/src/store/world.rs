@@ -1,0 +1,156 @@
+//! The stores that can refer to one another: one for a model on its own, or all of a session.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use elsa::sync::FrozenMap;
+use express_parser::AttributeId;
+
+use super::arena::Foreign;
+use super::fit::{Judge, Referent};
+use super::{Cell, Kind, Store};
+use crate::{Error, ErrorCode, Instance, InstanceId, Result};
+
+/// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
+type ComputedKey = (usize, u32, AttributeId);
+
+/// The value of an inverse or a derived attribute.
+pub(crate) struct Computed {
+    /// Holds what `cells` point to. Without one they point into the store of the instance.
+    pub(crate) scratch: Option<Box<Store>>,
+    pub(crate) cells: Box<[Cell]>,
+}
+
+pub(crate) struct World {
+    /// Tells its ids from those of any other world.
+    pub(crate) tag: u32,
+    stores: Vec<Store>,
+    /// Kept until the next change, so that they can be borrowed as stored values are.
+    computed: FrozenMap<ComputedKey, Box<Computed>>,
+}
+
+impl World {
+    pub(crate) fn new() -> Self {
+        static NEXT_TAG: AtomicU32 = AtomicU32::new(0);
+        Self {
+            tag: NEXT_TAG.fetch_add(1, Ordering::Relaxed),
+            stores: Vec::new(),
+            computed: FrozenMap::new(),
+        }
+    }
+
+    /// Takes in a store, and returns its number.
+    pub(crate) fn add(&mut self, mut store: Store) -> u32 {
+        self.forget_computed();
+        let number = self.stores.len() as u32;
+        store.number = number;
+        self.stores.push(store);
+        number
+    }
+
+    #[inline]
+    pub(crate) fn store(&self, number: u32) -> &Store {
+        &self.stores[number as usize]
+    }
+
+    pub(crate) fn store_mut(&mut self, number: u32) -> &mut Store {
+        self.forget_computed();
+        &mut self.stores[number as usize]
+    }
+
+    /// The stores whose references count as uses.
+    pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
+        self.stores.iter()
+    }
+
+    /// A store that may be read now.
+    #[inline]
+    pub(crate) fn readable(&self, number: u32) -> Result<&Store> {
+        self.stores.get(number as usize).ok_or_else(|| {
+            Error::new(
+                ErrorCode::NoSuchInstance,
+                "the instance was made by a derivation, and is in no model",
+            )
+        })
+    }
+
+    /// Fails unless the store may be changed now.
+    pub(crate) fn writable(&self, number: u32) -> Result<()> {
+        self.readable(number)?.arena.ensure_room(0, 0)
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, id: InstanceId) -> Result<Instance<'_>> {
+        if id.world != self.tag {
+            return Err(Error::new(
+                ErrorCode::NoSuchInstance,
+                "the instance belongs to another model",
+            ));
+        }
+        let store = self.readable(id.store)?;
+        if !store.contains(id.index) {
+            let message = format!("#{} has been deleted", store.name(id.index));
+            return Err(Error::new(ErrorCode::NoSuchInstance, message));
+        }
+        Ok(Instance {
+            world: self,
+            store,
+            index: id.index,
+        })
+    }
+
+    /// What a reference to another store refers to. None if that has been deleted.
+    pub(crate) fn follow(&self, target: Foreign) -> Result<Option<Instance<'_>>> {
+        let store = self.readable(target.store)?;
+        Ok(store.by_name.get(target.name).map(|index| Instance {
+            world: self,
+            store,
+            index,
+        }))
+    }
+
+    /// Judges the values of one of its stores.
+    pub(crate) fn judge<'w>(
+        &'w self,
+        store: &'w Store,
+    ) -> Judge<'w, 'w, impl Fn(Cell) -> Referent<'w>> {
+        let referent = move |cell: Cell| match cell.kind() {
+            Kind::Reference(index) => Referent::Instance(store.layout(index)),
+            Kind::Foreign(position) => match self.follow(store.arena.foreign_at(position)) {
+                Ok(Some(other)) if other.store.schema.shares_ids(&store.schema) => {
+                    Referent::Instance(other.layout())
+                }
+                _ => Referent::Unseen,
+            },
+            _ => Referent::Nothing,
+        };
+        Judge {
+            schema: &store.schema,
+            arena: &store.arena,
+            referent,
+        }
+    }
+
+    /// The value of an attribute of `owner`, computed now or since the last change.
+    pub(crate) fn computed(
+        &self,
+        owner: Instance<'_>,
+        attribute: AttributeId,
+        compute: impl FnOnce() -> Result<Computed>,
+    ) -> Result<&Computed> {
+        let key = (
+            std::ptr::from_ref(owner.store).addr(),
+            owner.index,
+            attribute,
+        );
+        match self.computed.get(&key) {
+            Some(known) => Ok(known),
+            None => Ok(self.computed.insert(key, Box::new(compute()?))),
+        }
+    }
+
+    fn forget_computed(&mut self) {
+        if !self.computed.as_mut().is_empty() {
+            self.computed = FrozenMap::new();
+        }
+    }
+}

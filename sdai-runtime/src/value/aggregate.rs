@@ -1,0 +1,176 @@
+//! Aggregates borrowed from a model, and their identity.
+
+use std::fmt;
+
+use express_parser::{AggregateType, Type};
+
+use super::ValueRef;
+use super::field::{Field, Path, Role};
+use crate::InstanceId;
+use crate::store::Cell;
+
+/// Names one aggregate in a model, however deeply nested, through any change to its members.
+///
+/// It ends when the aggregate is replaced or its owner is deleted, and then answers `AI_NEXS`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct AggregateId {
+    pub(crate) owner: InstanceId,
+    pub(crate) path: Path,
+    pub(crate) list: u32,
+    pub(crate) generation: u16,
+}
+
+impl AggregateId {
+    /// The instance that it is part of.
+    pub fn owner(self) -> InstanceId {
+        self.owner
+    }
+}
+
+/// An ARRAY, BAG, LIST or SET in a model. Positions count from 0, whatever its bounds.
+#[derive(Clone, Copy)]
+pub struct AggregateRef<'m> {
+    pub(crate) field: Field<'m>,
+    pub(crate) members: &'m [Cell],
+}
+
+impl<'m> AggregateRef<'m> {
+    /// How many members it has, unset ones included.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
+    /// Whether it has no members.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The member at `position`.
+    #[inline]
+    pub fn get(&self, position: usize) -> Option<ValueRef<'m>> {
+        Some(
+            self.member(*self.members.get(position)?)
+                .value_or_dangling(),
+        )
+    }
+
+    /// Its members in order.
+    #[inline]
+    pub fn iter(&self) -> Members<'m> {
+        Members {
+            aggregate: *self,
+            rest: self.members.iter(),
+        }
+    }
+
+    /// Its kind, bounds and type of members, unless the schema expects no aggregate here.
+    pub fn declaration(&self) -> Option<&'m AggregateType> {
+        match self
+            .field
+            .owner
+            .schema()
+            .unaliased(self.field.declared_type()?)
+        {
+            Type::Aggregate(aggregate) => Some(aggregate),
+            _ => None,
+        }
+    }
+
+    /// Its identity, to change it by. The value of an inverse or a derived attribute has none.
+    pub fn id(&self) -> Option<AggregateId> {
+        let Field {
+            owner,
+            store,
+            cell,
+            path,
+        } = self.field;
+        let list = cell
+            .as_list()
+            .filter(|_| matches!(path.role, Role::Slot(_)))?;
+        let generation = store.arena.generation(list)?;
+        Some(AggregateId {
+            owner: owner.id(),
+            path,
+            list,
+            generation,
+        })
+    }
+
+    /// One of `self.members`, with its place.
+    #[inline]
+    pub(crate) fn member(&self, cell: Cell) -> Field<'m> {
+        Field {
+            cell,
+            path: self.field.path.member(),
+            ..self.field
+        }
+    }
+}
+
+/// The members of an [`AggregateRef`].
+#[derive(Clone, Debug)]
+pub struct Members<'m> {
+    aggregate: AggregateRef<'m>,
+    rest: std::slice::Iter<'m, Cell>,
+}
+
+impl<'m> Iterator for Members<'m> {
+    type Item = ValueRef<'m>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(
+            self.aggregate
+                .member(*self.rest.next()?)
+                .value_or_dangling(),
+        )
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rest.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Members<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        Some(
+            self.aggregate
+                .member(*self.rest.next_back()?)
+                .value_or_dangling(),
+        )
+    }
+}
+
+impl ExactSizeIterator for Members<'_> {}
+
+impl<'m> IntoIterator for AggregateRef<'m> {
+    type Item = ValueRef<'m>;
+    type IntoIter = Members<'m>;
+
+    fn into_iter(self) -> Members<'m> {
+        self.iter()
+    }
+}
+
+impl fmt::Display for AggregateRef<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("(")?;
+        for (position, member) in self.iter().enumerate() {
+            write!(
+                formatter,
+                "{}{member}",
+                if position == 0 { "" } else { ", " }
+            )?;
+        }
+        formatter.write_str(")")
+    }
+}
+
+impl fmt::Debug for AggregateRef<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
