@@ -26,6 +26,7 @@
 mod diagnostic;
 mod error;
 mod model;
+pub mod part21;
 mod schema;
 mod store;
 mod value;

@@ -7,6 +7,7 @@ use std::path::Path;
 
 pub use self::code::ErrorCode;
 use crate::Diagnostic;
+use crate::part21::Refusal;
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -26,6 +27,7 @@ struct Details {
     diagnostics: Vec<Diagnostic>,
     /// Not a `source`, because the message includes it.
     io_kind: Option<std::io::ErrorKind>,
+    refusal: Option<Refusal>,
 }
 
 impl Error {
@@ -36,6 +38,7 @@ impl Error {
             message: message.into(),
             diagnostics: Vec::new(),
             io_kind: None,
+            refusal: None,
         }))
     }
 
@@ -50,6 +53,16 @@ impl Error {
     pub(crate) fn with_diagnostics(mut self, diagnostics: Vec<Diagnostic>) -> Self {
         self.0.diagnostics = diagnostics;
         self
+    }
+
+    pub(crate) fn with_refusal(mut self, refusal: Refusal) -> Self {
+        self.0.refusal = Some(refusal);
+        self
+    }
+
+    /// Why a file was not read. `None` for any other error.
+    pub fn refusal(&self) -> Option<Refusal> {
+        self.0.refusal
     }
 
     /// Its indicator in ISO 10303-22.

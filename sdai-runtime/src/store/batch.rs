@@ -91,6 +91,11 @@ impl Store {
         is_dangling
     }
 
+    /// Puts another spelling of the same value into a slot.
+    pub(crate) fn respell(&mut self, index: u32, slot: usize, cell: Cell) {
+        self.arena.cells[self.records[index as usize].start as usize + slot] = cell;
+    }
+
     pub(crate) fn ensure_room_for_instances(&self, count: usize) -> Result<()> {
         if self.records.len() + count >= super::DELETED as usize {
             let message = "the model is past the limit of 2 billion instances";

@@ -26,6 +26,7 @@ use self::name_table::NameTable;
 use self::uses::UseIndex;
 pub(crate) use self::world::World;
 use crate::Schema;
+use crate::part21::envelope::Envelope;
 use crate::schema::layout::{Layout, Shape};
 
 /// How deeply aggregates and typed values may nest. Code that walks values recurses on this.
@@ -55,6 +56,7 @@ pub(crate) struct Store {
     pub(crate) arena: Arena,
     /// The name of the file that it was read from.
     pub(crate) file: Option<Arc<str>>,
+    pub(crate) envelope: Envelope,
     pub(crate) tracking: Tracking,
     pub(crate) by_name: NameTable,
     layouts: Vec<Arc<Layout>>,
@@ -78,6 +80,7 @@ impl Store {
             schema: schema.clone(),
             arena: Arena::default(),
             file: None,
+            envelope: Envelope::default(),
             tracking: Tracking::default(),
             by_name: NameTable::default(),
             layouts: Vec::new(),

@@ -62,6 +62,11 @@ impl World {
         self.stores.iter()
     }
 
+    /// Whether a reference can lead from one store to another.
+    pub(crate) fn has_several_stores(&self) -> bool {
+        self.stores.len() > 1
+    }
+
     /// A store that may be read now.
     #[inline]
     pub(crate) fn readable(&self, number: u32) -> Result<&Store> {

@@ -1,0 +1,104 @@
+//! Reading and writing exchange files: the clear text encoding of ISO 10303-21.
+//!
+//! [`Model::read`] and [`Model::write`] are the short way. [`ReadOptions`] and [`WriteOptions`] add
+//! any `Read` or `Write`, recovery, strictness, encodings, limits and progress. A [`Reader`] shows
+//! the header before the schema is chosen, and can [stream](Reader::stream) a file of any size.
+//!
+//! ```
+//! use sdai_runtime::Schema;
+//! use sdai_runtime::part21::{ReadOptions, WriteOptions};
+//!
+//! let schema = Schema::parse("SCHEMA notes; ENTITY note; text : STRING; END_ENTITY; END_SCHEMA;")?;
+//! let file = r"ISO-10303-21; HEADER;
+//!     FILE_DESCRIPTION((''),'2;1'); FILE_NAME('','',(''),(''),'','',''); FILE_SCHEMA(('NOTES'));
+//!     ENDSEC; DATA; #7=note('C:\work'); ENDSEC; END-ISO-10303-21;";
+//!
+//! let model = ReadOptions::new().open_reader(file.as_bytes(), "notes.stp")?.read(&schema)?;
+//! let codes: Vec<_> = model.diagnostics().iter().map(|found| found.code()).collect();
+//! assert_eq!(codes, ["lower-case", "stray-backslash"]);
+//!
+//! let mut written = Vec::new();
+//! WriteOptions::new().write_to(&model, &mut written)?;
+//! assert!(String::from_utf8_lossy(&written).contains(r"#7=NOTE('C:\\work');"));
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
+
+pub(crate) mod envelope;
+mod header;
+mod input;
+mod limits;
+mod notes;
+mod progress;
+mod read;
+mod record;
+mod sections;
+mod syntax;
+mod threads;
+mod write;
+
+use std::path::Path;
+
+pub use self::header::Header;
+pub use self::limits::Limits;
+pub use self::progress::Progress;
+pub use self::read::{ReadOptions, Reader, Refusal, Stream};
+pub use self::record::{Parameter, Record, StreamedInstance};
+pub use self::sections::{Anchor, DataSection, ExternalReference, Sections};
+pub use self::write::{Packing, WriteOptions, replace_file};
+use crate::{Diagnostic, Model, Result, Schema};
+
+impl Model {
+    /// Reads an exchange file, which may be packed as zip or gzip.
+    ///
+    /// What does not conform but has one meaning is read as meant, and what does not fit the schema
+    /// is kept. [`Model::diagnostics`] tells of both.
+    ///
+    /// # Errors
+    /// If anything in the file could not be kept, if it names another schema, or if it cannot be
+    /// read. [`Error::refusal`](crate::Error::refusal) says which.
+    pub fn read(schema: &Schema, path: impl AsRef<Path>) -> Result<Model> {
+        ReadOptions::new().read(schema, path)
+    }
+
+    /// Writes the model as a conforming exchange file, packed if the extension says so (see
+    /// [`Packing::of_path`]). [`WriteOptions::write`] also returns any warnings.
+    ///
+    /// # Errors
+    /// `SY_ERR` if the file cannot be written. Any old file is then untouched.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        WriteOptions::new().write(self, path).map(drop)
+    }
+
+    /// What reading found, in file order. Beyond a cap, those of one kind are summed up in one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.store().envelope.diagnostics
+    }
+
+    /// Whether it has a schema.
+    pub fn is_typed(&self) -> bool {
+        !self.store().envelope.is_untyped
+    }
+
+    /// The header of the file that it was read from, and that it is written with.
+    pub fn header(&self) -> &Header {
+        &self.store().envelope.header
+    }
+
+    /// The header, to change it.
+    ///
+    /// # Errors
+    /// `MX_NRW` if the model may not be changed now.
+    pub fn header_mut(&mut self) -> Result<&mut Header> {
+        let number = self.focus;
+        Ok(&mut self
+            .world_to_change(number)?
+            .store_mut(number)
+            .envelope
+            .header)
+    }
+
+    /// The anchors, external references, data sections and signatures of its file.
+    pub fn sections(&self) -> &Sections {
+        &self.store().envelope.sections
+    }
+}

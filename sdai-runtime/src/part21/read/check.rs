@@ -1,0 +1,213 @@
+//! Comparing what was read with the schema. Only shapes, types and references are looked at; the
+//! rest is validation's.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::part21::notes::{Kind, Notes};
+use crate::part21::threads;
+use crate::schema::layout::{Keyword, Layout, Part};
+use crate::store::fit::{Judge, Referent, Respelling};
+use crate::store::{Cell, Store};
+
+/// Reports the instances in `indices` that do not fit, and respells what only a type can decide.
+pub(super) fn types(
+    store: &mut Store,
+    indices: Range<u32>,
+    is_sound: &[bool],
+    threads: usize,
+    notes: &mut Notes,
+) {
+    let mut suspects = Vec::new();
+    let sift = |block: Range<u32>| {
+        let judge = judge(store);
+        let fits = |&index: &u32| {
+            let mut values = store.layout(index).slots.iter().zip(store.cells(index));
+            is_sound[store.layout_number(index)]
+                && values
+                    .all(|(slot, &cell)| cell != Cell::MISSING && judge.slot(slot, cell).is_ok())
+        };
+        block.filter(|index| !fits(index)).collect::<Vec<_>>()
+    };
+    let Ok(()) = threads::in_blocks(indices, threads, sift, |found| {
+        suspects.extend(found);
+        Ok::<(), Infallible>(())
+    });
+    for index in suspects {
+        report_shape(store, index, notes);
+        respell(store, index, notes);
+        report_values(store, index, notes);
+    }
+}
+
+/// For each layout of the store, whether an instance can have it and still fit the schema.
+pub(super) fn sound_layouts(store: &Store) -> Vec<bool> {
+    let is_sound = |layout: &Layout| {
+        !layout.has_unknown_part()
+            && layout.slots.iter().all(|slot| slot.original.is_some())
+            && odd_part(layout).is_none()
+            && !layout
+                .leaves
+                .iter()
+                .any(|&leaf| store.schema.entity(leaf).is_abstract())
+    };
+    store
+        .layouts()
+        .iter()
+        .map(|layout| is_sound(layout))
+        .collect()
+}
+
+fn judge<'s>(store: &'s Store) -> Judge<'s, 's, impl Fn(Cell) -> Referent<'s>> {
+    Judge {
+        schema: &store.schema,
+        arena: &store.arena,
+        // A name that leads nowhere is reported on its own.
+        referent: |cell: Cell| match cell.as_reference() {
+            Some(index) => Referent::Instance(store.layout(index)),
+            None => Referent::Unseen,
+        },
+    }
+}
+
+/// A part of a complex instance that is missing or repeated.
+fn odd_part(layout: &Layout) -> Option<&Part> {
+    let mut pairs = layout.parts.windows(2);
+    let pair = pairs.find(|pair| pair[1].is_implied || pair[0].keyword == pair[1].keyword)?;
+    Some(&pair[1])
+}
+
+fn report(
+    store: &Store,
+    index: u32,
+    slot: Option<usize>,
+    kind: Kind,
+    notes: &mut Notes,
+    message: impl FnOnce() -> String,
+) {
+    notes.add(kind, store.place(index).into(), || {
+        let layout = store.layout(index);
+        let attribute = slot.and_then(|slot| layout.slots[slot].declaration());
+        let attribute = attribute.map(|id| format!(".{}", store.schema.attribute(id).name()));
+        format!(
+            "#{} {}{}: {}",
+            store.name(index),
+            layout.name,
+            attribute.unwrap_or_default(),
+            message()
+        )
+    });
+}
+
+fn report_shape(store: &Store, index: u32, notes: &mut Notes) {
+    let (schema, layout, cells) = (&store.schema, store.layout(index), store.cells(index));
+    for (part, (_, surplus)) in layout.parts.iter().zip(&layout.shape.records) {
+        let name = part.keyword.name(schema);
+        let declared = part.slots.len() - *surplus as usize;
+        let found = cells[part.slots.clone()]
+            .iter()
+            .filter(|&&cell| cell != Cell::MISSING)
+            .count();
+        if matches!(part.keyword, Keyword::Unknown(_)) {
+            report(store, index, None, Kind::UnknownEntity, notes, || {
+                format!("the schema {} has no entity {name}", schema.name())
+            });
+        } else if found != declared {
+            report(store, index, None, Kind::AttributeCount, notes, || {
+                let values = if declared == 1 { "value" } else { "values" };
+                format!("expected {declared} {values} for {name}, found {found}")
+            });
+        }
+    }
+    if let Some(part) = odd_part(layout) {
+        let problem = if part.is_implied {
+            "missing"
+        } else {
+            "repeated"
+        };
+        report(store, index, None, Kind::Parts, notes, || {
+            format!("the part for {} is {problem}", part.keyword.name(schema))
+        });
+    }
+    let mut leaves = layout.leaves.iter().map(|&leaf| schema.entity(leaf));
+    if let Some(entity) = leaves.find(|entity| entity.is_abstract())
+        && !layout.has_unknown_part()
+    {
+        report(store, index, None, Kind::AbstractEntity, notes, || {
+            format!(
+                "{} is abstract, and needs one of its subtypes",
+                entity.name()
+            )
+        });
+    }
+}
+
+fn respell(store: &mut Store, index: u32, notes: &mut Notes) {
+    let layout = store.layout(index).clone();
+    for (position, slot) in layout.slots.iter().enumerate() {
+        let cell = store.cells(index)[position];
+        if slot.derived_by.is_some() || judge(store).slot(slot, cell).is_ok() {
+            continue;
+        }
+        let mut respelling = Respelling {
+            schema: &store.schema,
+            arena: &mut store.arena,
+            found_integer: false,
+        };
+        let cell = respelling.slot(slot, cell);
+        if respelling.found_integer {
+            report(
+                store,
+                index,
+                Some(position),
+                Kind::IntegerForReal,
+                notes,
+                || Kind::IntegerForReal.summary().to_owned(),
+            );
+        }
+        store.respell(index, position, cell);
+    }
+}
+
+fn report_values(store: &Store, index: u32, notes: &mut Notes) {
+    let values = store.layout(index).slots.iter().zip(store.cells(index));
+    for (position, (slot, &cell)) in values.enumerate() {
+        if let Err(misfit) = judge(store).slot(slot, cell) {
+            report(store, index, Some(position), Kind::WrongType, notes, || {
+                format!(
+                    "expected {}, found {}",
+                    misfit.expected.describe(&store.schema),
+                    store.describe(misfit.found)
+                )
+            });
+        }
+    }
+}
+
+/// Reports the references to names that neither an instance nor the REFERENCE section has.
+pub(super) fn references(store: &Store, notes: &mut Notes) {
+    let external = store
+        .envelope
+        .sections
+        .references
+        .iter()
+        .filter(|reference| !reference.is_value);
+    let external: FxHashSet<u64> = external.map(|reference| reference.name).collect();
+    for index in store.indices() {
+        for (position, &value) in store.cells(index).iter().enumerate() {
+            store.arena.walk(value, &mut |cell| {
+                if let Some(name) = store
+                    .arena
+                    .name_of(cell)
+                    .filter(|name| !external.contains(name))
+                {
+                    report(store, index, Some(position), Kind::Dangling, notes, || {
+                        format!("#{name} does not exist")
+                    });
+                }
+            });
+        }
+    }
+}

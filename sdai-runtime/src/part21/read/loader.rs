@@ -1,0 +1,148 @@
+//! Putting batches of instances into a store, in file order.
+
+use super::cells::Cells;
+use super::failure::Failure;
+use super::structure::{Boundary, Population};
+use crate::Schema;
+use crate::part21::envelope::Scope;
+use crate::part21::limits::{Limit, Limits};
+use crate::part21::notes::{Kind, Notes};
+use crate::part21::sections::DataSection;
+use crate::part21::syntax::{Builder, Place};
+use crate::schema::names::{Likeness, SchemaName, same_schema};
+use crate::store::Store;
+use crate::store::batch::Batch;
+
+pub(super) struct Loader {
+    pub(super) store: Store,
+    /// The entry of FILE_SCHEMA that the schema stands for. `None` if the read is untyped.
+    governing: Option<SchemaName>,
+    limits: Limits,
+    cells: Cells,
+    /// Which data sections were read with the schema.
+    pub(super) typed_sections: Vec<bool>,
+    /// The members so far of the open scopes, outermost first.
+    scopes: Vec<Vec<u64>>,
+    /// What went wrong where the grammar could not be told.
+    failure: Option<Failure>,
+}
+
+impl Loader {
+    pub(super) fn new(schema: &Schema, governing: Option<&str>, limits: Limits) -> Self {
+        Self {
+            store: Store::new(schema),
+            governing: governing.map(SchemaName::parse),
+            limits,
+            cells: Cells::new(schema, governing.is_some(), limits.instance_shapes),
+            typed_sections: Vec::new(),
+            scopes: Vec::new(),
+            failure: None,
+        }
+    }
+
+    /// Whether the instances that come next are read with the schema.
+    pub(super) fn is_typed(&self) -> bool {
+        self.cells.is_typed
+    }
+
+    /// A builder for another thread.
+    pub(super) fn another_builder(&self) -> Cells {
+        Cells::new(
+            &self.store.schema,
+            self.governing.is_some(),
+            self.limits.instance_shapes,
+        )
+    }
+
+    /// Moves the instances of its own builder into the store.
+    pub(super) fn flush(&mut self, notes: &mut Notes) -> Result<(), Failure> {
+        self.failure.take().map_or(Ok(()), Err)?;
+        let batch = self.cells.exchange(Batch::default());
+        self.append(&batch, notes)?;
+        self.cells.exchange(batch);
+        Ok(())
+    }
+
+    pub(super) fn append(&mut self, batch: &Batch, notes: &mut Notes) -> Result<(), Failure> {
+        let first = self.store.index_limit();
+        let appended = self.store.append(batch, |entry, earlier| {
+            notes.add(Kind::RepeatedName, entry.place.into(), || {
+                format!(
+                    "this #{} is lost: the instance on line {} has that name already",
+                    entry.name, earlier.line
+                )
+            });
+        });
+        appended.map_err(Failure::Store)?;
+        if batch.layouts.len().max(self.store.layouts().len()) > self.limits.instance_shapes {
+            return Err(Failure::Limit(
+                Limit::InstanceShapes.message(&self.limits),
+                None,
+            ));
+        }
+        if let Some(members) = self.scopes.last_mut() {
+            members.extend((first..self.store.index_limit()).map(|index| self.store.name(index)));
+        }
+        Ok(())
+    }
+
+    /// Marks the end of the data section, if one has begun.
+    pub(super) fn end_section(&mut self) {
+        let end = self.store.index_limit();
+        self.store
+            .envelope
+            .section_ends
+            .resize(self.typed_sections.len(), end);
+        self.scopes.clear();
+    }
+
+    fn begin_section(&mut self, section: &DataSection, place: Place, notes: &mut Notes) {
+        self.end_section();
+        let is_other = |name: &&str| {
+            self.governing.as_ref().is_some_and(|governing| {
+                SchemaName::parse(name).name != governing.name
+                    && same_schema(name, self.store.schema.name()) == Likeness::Different
+            })
+        };
+        let other = section.schema().filter(is_other);
+        match other {
+            Some(name) => notes.add(Kind::ForeignSection, place, || {
+                format!(
+                    "this data section is of the schema {name:?}, so its instances are kept untyped"
+                )
+            }),
+            None => self.store.envelope.home_section = self.typed_sections.len(),
+        }
+        let is_typed = self.governing.is_some() && other.is_none();
+        self.typed_sections.push(is_typed);
+        if is_typed != self.cells.is_typed {
+            self.cells = Cells::new(&self.store.schema, is_typed, self.limits.instance_shapes);
+        }
+    }
+
+    fn close_scope(&mut self, owner: u64, exports: Vec<u64>) {
+        let members = self.scopes.pop().unwrap_or_default();
+        // An owner whose name is taken is about to be lost, and its namesake owns nothing here.
+        if self.store.by_name.get(owner).is_none() {
+            self.store
+                .envelope
+                .scopes
+                .insert(owner, Scope { members, exports });
+        }
+    }
+}
+
+impl Population for Loader {
+    fn builder(&mut self) -> &mut impl Builder {
+        &mut self.cells
+    }
+
+    fn boundary(&mut self, boundary: Boundary<'_>, place: Place, notes: &mut Notes) {
+        self.failure = self.flush(notes).err();
+        match boundary {
+            Boundary::Section(_, section) => self.begin_section(section, place, notes),
+            Boundary::OpenScope => self.scopes.push(Vec::new()),
+            Boundary::CloseScope { owner, exports } => self.close_scope(owner, exports),
+        }
+    }
+}

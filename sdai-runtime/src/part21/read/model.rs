@@ -1,0 +1,162 @@
+//! Reading the instances into a model.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use super::loader::Loader;
+use super::structure::Goal;
+use super::workers::Workers;
+use super::{Failure, Reader, Refusal, check};
+use crate::part21::notes::Kind;
+use crate::part21::threads;
+use crate::schema::names::{Likeness, same_schema};
+use crate::store::Store;
+use crate::{Model, Result, Schema};
+
+impl Reader<'_> {
+    /// Reads the instances, and checks their types against the schema.
+    ///
+    /// # Errors
+    /// One for each kind of [`Refusal`].
+    pub fn read(mut self, schema: &Schema) -> Result<Model> {
+        let governing = self.governing_name(schema)?;
+        let loader = Loader::new(schema, Some(&governing), self.options.limits);
+        self.load(loader).map(Model::from_store)
+    }
+
+    /// The entry of FILE_SCHEMA that the schema is to stand for.
+    fn governing_name(&mut self, schema: &Schema) -> Result<String> {
+        let (header, ours) = (&self.structure.header, schema.name());
+        let mut names = header.schemas();
+        names.retain(|name| !name.trim().is_empty());
+        let find = |likeness| {
+            names
+                .iter()
+                .copied()
+                .find(|name| same_schema(name, ours) == likeness)
+        };
+        if let Some(name) = find(Likeness::Exact) {
+            return Ok(name.to_owned());
+        }
+        let (name, message) = match (find(Likeness::Alias), names.first()) {
+            (Some(name), _) => (
+                name,
+                format!("the file's schema {name:?} is read as {ours}"),
+            ),
+            (None, None) => (
+                ours,
+                format!("the file names no schema, and is read with {ours}"),
+            ),
+            (None, Some(&name)) if self.options.any_schema => (
+                name,
+                format!("the file names the schema {name:?}, and is read with {ours}"),
+            ),
+            (None, Some(name)) => {
+                let message = format!(
+                    "{} is a file of the schema {name:?}, not of {ours} (`ReadOptions::any_schema` reads it all the same)",
+                    self.file
+                );
+                return Err(Refusal::OtherSchema.error(message));
+            }
+        };
+        self.structure
+            .notes
+            .add(Kind::SchemaSubstituted, header.schema_place(), || message);
+        Ok(name.to_owned())
+    }
+
+    fn load(mut self, mut loader: Loader) -> Result<Store> {
+        self.fill(&mut loader)
+            .map_err(|failure| self.error(failure))?;
+        loader.end_section();
+        self.note_undecodable();
+        let Loader {
+            mut store,
+            typed_sections,
+            ..
+        } = loader;
+        self.keep_envelope(&mut store);
+        let notes = &mut self.structure.notes;
+        if store.link() {
+            check::references(&store, notes);
+        }
+        let is_sound = check::sound_layouts(&store);
+        let mut start = 0;
+        for (end, is_typed) in store
+            .envelope
+            .section_ends
+            .clone()
+            .into_iter()
+            .zip(typed_sections)
+        {
+            if is_typed {
+                check::types(
+                    &mut store,
+                    start..end,
+                    &is_sound,
+                    self.options.threads,
+                    notes,
+                );
+            }
+            start = end;
+        }
+        self.verdict()?;
+        store.envelope.diagnostics = self.structure.notes.report(&self.file);
+        Ok(store)
+    }
+
+    fn keep_envelope(&mut self, store: &mut Store) {
+        let (header, sections) = (
+            take(&mut self.structure.header),
+            take(&mut self.structure.sections),
+        );
+        for reference in &sections.references {
+            store.by_name.reserve(reference.name);
+        }
+        store.file = Some(self.file.clone());
+        store.envelope.signed_header = (!sections.signatures.is_empty()).then(|| header.clone());
+        store.envelope.header = header;
+        store.envelope.sections = sections;
+    }
+
+    /// Parses the rest of the input into the loader's store.
+    fn fill(&mut self, loader: &mut Loader) -> Result<(), Failure> {
+        let mut workers = Workers::default();
+        let guesses_typed = loader.is_typed();
+        if !self.chunks.has_ended()
+            && let count @ 2.. = threads::count(self.options.threads)
+        {
+            for _ in 0..count {
+                workers.spawn(
+                    loader.another_builder(),
+                    self.structure.settings,
+                    self.structure.notes.fresh(),
+                );
+            }
+        }
+        loop {
+            while workers.has_room() && !self.chunks.has_ended() {
+                workers.push(self.next_chunk()?);
+            }
+            self.backlog.parse(&mut self.structure, loader, Goal::End)?;
+            loader.flush(&mut self.structure.notes)?;
+            let Some((chunk, guess)) = workers.pop() else {
+                return Ok(());
+            };
+            let is_aligned = self.backlog.is_empty() && self.structure.expects_instance();
+            match guess {
+                Some(guess) if is_aligned && loader.is_typed() == guesses_typed => {
+                    self.structure.notes.append(guess.notes);
+                    loader.append(&guess.batch, &mut self.structure.notes)?;
+                    self.backlog
+                        .resume(&chunk, guess.end.position, guess.end.place);
+                    workers.recycle(guess.worker, guess.batch);
+                }
+                _ => self.backlog.push(&chunk)?,
+            }
+            if let Some(chunk) = Arc::into_inner(chunk) {
+                self.chunks.recycle(chunk);
+            }
+        }
+    }
+}

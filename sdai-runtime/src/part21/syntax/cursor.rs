@@ -1,0 +1,379 @@
+//! A position in a buffer, with its line; blanks, comments and keywords.
+
+use encoding_rs::Encoding;
+use memchr::{memchr_iter, memmem, memrchr2};
+
+use super::strings::Quoting;
+use crate::part21::limits::{Limit, Limits};
+use crate::part21::notes::{Kind, Notes};
+
+/// A line and a column, both counted from 1. Columns count bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub(crate) line: u64,
+    pub(crate) column: u64,
+}
+
+impl Place {
+    pub(crate) const START: Place = Place { line: 1, column: 1 };
+
+    /// The place after `bytes`, which begin here. LF, CR LF and a lone CR each end a line.
+    pub(crate) fn after(self, bytes: &[u8]) -> Place {
+        let Some(last) = memrchr2(b'\n', b'\r', bytes) else {
+            let column = self.column + bytes.len() as u64;
+            return Place { column, ..self };
+        };
+        let feeds = memchr_iter(b'\n', bytes).count();
+        let returns = memchr_iter(b'\r', bytes).count();
+        let pairs = if feeds.min(returns) == 0 {
+            0
+        } else {
+            count_pairs(bytes)
+        };
+        Place {
+            line: self.line + (feeds + returns - pairs) as u64,
+            column: (bytes.len() - last) as u64,
+        }
+    }
+}
+
+/// Counts CR LF in blocks whose sum fits a byte, which the compiler turns into vector code.
+fn count_pairs(bytes: &[u8]) -> usize {
+    let blocks = bytes.chunks(224).zip(bytes[1..].chunks(224));
+    let count = |(firsts, seconds): (&[u8], &[u8])| {
+        let pairs = firsts.iter().zip(seconds);
+        let hits = pairs.map(|(&first, &second)| u8::from((first == b'\r') & (second == b'\n')));
+        usize::from(hits.fold(0, u8::wrapping_add))
+    };
+    blocks.map(count).sum()
+}
+
+/// Why parsing went no further. The cursor stays where it happened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The buffer ended.
+    Incomplete,
+    /// The syntax is broken: see [`Cursor::complaint`].
+    Broken,
+    Limit(Limit),
+}
+
+/// What the grammar needs of the options and the header.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub(crate) limits: Limits,
+    /// The page of `\S\` before any `\P?\`, if it is not ISO 8859-1.
+    pub(crate) default_page: Option<&'static Encoding>,
+    /// Whether characters beyond ASCII need no warning.
+    pub(crate) expects_unicode: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    pub(crate) position: usize,
+    pub(crate) place: Place,
+}
+
+pub(crate) struct Cursor<'b> {
+    pub(super) bytes: &'b [u8],
+    pub(super) position: usize,
+    line: u64,
+    /// Where the line began. Negative if that was before the buffer.
+    line_start: i64,
+    /// Whether the input ends with this buffer.
+    pub(crate) is_last: bool,
+    pub(super) settings: Settings,
+    pub(super) quoting: Quoting,
+    /// What should have stood where the syntax broke.
+    pub(super) expected: &'static str,
+    /// The first place of each kind of warning in this statement. They count once it is whole.
+    pub(super) pending: Vec<(Kind, Place)>,
+    /// No `*/` follows this position. Without it, many open comments would take quadratic time.
+    no_comment_end_from: usize,
+    pub(super) scratch: String,
+}
+
+impl<'b> Cursor<'b> {
+    pub(crate) fn new(bytes: &'b [u8], place: Place, is_last: bool, settings: Settings) -> Self {
+        Self {
+            bytes,
+            position: 0,
+            line: place.line,
+            line_start: 1 - place.column as i64,
+            is_last,
+            settings,
+            quoting: Quoting::Standard,
+            expected: "",
+            pending: Vec::new(),
+            no_comment_end_from: usize::MAX,
+            scratch: String::new(),
+        }
+    }
+
+    /// The byte at a position, or 0 beyond the end.
+    #[inline(always)]
+    pub(super) fn at(&self, position: usize) -> u8 {
+        self.bytes.get(position).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> u8 {
+        self.at(self.position)
+    }
+
+    #[inline(always)]
+    pub(crate) fn rest(&self) -> &'b [u8] {
+        &self.bytes[self.position..]
+    }
+
+    #[inline(always)]
+    pub(crate) fn place(&self) -> Place {
+        Place {
+            line: self.line,
+            column: (self.position as i64 - self.line_start + 1) as u64,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn mark(&self) -> Mark {
+        Mark {
+            position: self.position,
+            place: self.place(),
+        }
+    }
+
+    /// Goes back to the start of a statement, and forgets its warnings.
+    pub(crate) fn rewind(&mut self, mark: Mark) {
+        self.move_to(mark);
+        self.pending.clear();
+    }
+
+    fn move_to(&mut self, Mark { position, place }: Mark) {
+        self.position = position;
+        self.line = place.line;
+        self.line_start = position as i64 + 1 - place.column as i64;
+    }
+
+    /// Moves forward over bytes that may hold line breaks.
+    pub(crate) fn advance(&mut self, length: usize) {
+        let place = self.place().after(&self.rest()[..length]);
+        let position = self.position + length;
+        self.move_to(Mark { position, place });
+    }
+
+    /// Notes something that does not conform, at the cursor.
+    #[cold]
+    pub(crate) fn tolerate(&mut self, kind: Kind) {
+        if self.pending.iter().all(|&(other, _)| other != kind) {
+            self.pending.push((kind, self.place()));
+        }
+    }
+
+    /// Hands over the warnings of a statement that has been read to its end.
+    #[inline]
+    pub(crate) fn commit(&mut self, notes: &mut Notes) {
+        if !self.pending.is_empty() {
+            for (kind, place) in self.pending.drain(..) {
+                notes.add_plain(kind, place);
+            }
+        }
+    }
+
+    #[cold]
+    pub(crate) fn fail(&mut self, expected: &'static str) -> Stop {
+        self.expected = expected;
+        if self.position < self.bytes.len() {
+            Stop::Broken
+        } else {
+            Stop::Incomplete
+        }
+    }
+
+    /// Says what was expected at the cursor and what stands there.
+    pub(super) fn complaint(&self) -> String {
+        let rest = &self.rest()[..self.rest().len().min(24)];
+        let is_delimiter = |&byte: &u8| is_blank(byte) || b"(),;".contains(&byte);
+        let length = rest.iter().position(is_delimiter).unwrap_or(rest.len());
+        let found = rest.iter().take(length.max(1));
+        let found = found.map(|&byte| match byte {
+            b' '..=b'~' => char::from(byte).to_string(),
+            _ => format!("<{byte:02X}>"),
+        });
+        let found: String = found.collect();
+        format!("expected {}, found `{found}`", self.expected)
+    }
+
+    #[inline]
+    pub(super) fn check_token_length(&self, length: usize) -> Result<(), Stop> {
+        if length > self.settings.limits.token_length {
+            return Err(Stop::Limit(Limit::TokenLength));
+        }
+        Ok(())
+    }
+
+    /// The stop for a token that begins at the cursor and does not end in the buffer.
+    #[cold]
+    pub(crate) fn unclosed(&mut self, expected: &'static str) -> Stop {
+        self.expected = expected;
+        let too_long = self.check_token_length(self.rest().len()).err();
+        too_long.unwrap_or(Stop::Incomplete)
+    }
+
+    /// Skips blanks, but not comments.
+    #[inline]
+    pub(crate) fn skip_blanks(&mut self) {
+        loop {
+            let byte = self.peek();
+            if !is_blank(byte) {
+                return;
+            }
+            self.position += 1;
+            if byte == b'\n' || (byte == b'\r' && self.peek() != b'\n') {
+                self.line += 1;
+                self.line_start = self.position as i64;
+            }
+        }
+    }
+
+    /// Skips blanks and comments, and returns the byte after them.
+    #[inline(always)]
+    pub(crate) fn next_byte(&mut self) -> Result<u8, Stop> {
+        match self.peek() {
+            byte if byte > b' ' && byte != b'/' && byte != b'\\' => Ok(byte),
+            _ => self.skip_separators(),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_separators(&mut self) -> Result<u8, Stop> {
+        loop {
+            self.skip_blanks();
+            if !self.skip_comment()? {
+                return Ok(self.peek());
+            }
+        }
+    }
+
+    /// Skips a comment or a print directive, if one begins here.
+    #[inline]
+    pub(crate) fn skip_comment(&mut self) -> Result<bool, Stop> {
+        let length = match self.rest() {
+            [b'/', b'*', ..] => match self.comment_length(self.position) {
+                Some(length) => length,
+                None => return Err(self.unclosed("the `*/` that closes this comment")),
+            },
+            [b'\\', b'N' | b'F', b'\\', ..] => 3,
+            _ => return Ok(false),
+        };
+        self.check_token_length(length)?;
+        self.advance(length);
+        Ok(true)
+    }
+
+    pub(super) fn comment_length(&mut self, start: usize) -> Option<usize> {
+        if start >= self.no_comment_end_from {
+            return None;
+        }
+        let found = memmem::find(&self.bytes[start + 2..], b"*/");
+        if found.is_none() {
+            self.no_comment_end_from = start;
+        }
+        found.map(|inner| inner + 4)
+    }
+
+    /// Takes `byte` if it comes next.
+    #[inline(always)]
+    pub(crate) fn accept(&mut self, byte: u8) -> Result<bool, Stop> {
+        let found = self.peek() == byte || self.next_byte()? == byte;
+        self.position += usize::from(found);
+        Ok(found)
+    }
+
+    #[inline(always)]
+    pub(crate) fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), Stop> {
+        if self.accept(byte)? {
+            return Ok(());
+        }
+        Err(self.fail(expected))
+    }
+
+    /// Takes a fixed word, in any case, if it stands at the cursor.
+    pub(crate) fn accept_word(&mut self, word: &str) -> bool {
+        if !begins_with_word(self.rest(), word) {
+            return false;
+        }
+        if !self.rest().starts_with(word.as_bytes()) {
+            self.tolerate(Kind::LowerCase);
+        }
+        self.position += word.len();
+        true
+    }
+
+    /// The end of the letters, digits and underscores from `start` on.
+    #[inline(always)]
+    pub(super) fn word_end(&mut self, start: usize) -> Result<usize, Stop> {
+        let (mut end, mut classes) = (start, 0);
+        loop {
+            let class = CLASSES[usize::from(self.at(end))];
+            if class == 0 {
+                break;
+            }
+            classes |= class;
+            end += 1;
+        }
+        if classes & LOWER != 0 {
+            self.tolerate(Kind::LowerCase);
+        }
+        self.check_token_length(end - start)?;
+        Ok(end)
+    }
+
+    /// A standard or user-defined keyword, as it is spelled.
+    #[inline(always)]
+    pub(crate) fn keyword(&mut self, expected: &'static str) -> Result<&'b [u8], Stop> {
+        let is_user_defined = self.next_byte()? == b'!';
+        let start = self.position;
+        let letters = start + usize::from(is_user_defined);
+        if !matches!(self.at(letters), b'A'..=b'Z' | b'a'..=b'z' | b'_') {
+            return Err(self.fail(expected));
+        }
+        self.position = self.word_end(letters)?;
+        Ok(&self.bytes[start..self.position])
+    }
+}
+
+const WORD: u8 = 1;
+const LOWER: u8 = 2;
+static CLASSES: [u8; 256] = {
+    let mut classes = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        classes[byte] = match byte as u8 {
+            b'A'..=b'Z' | b'0'..=b'9' | b'_' => WORD,
+            b'a'..=b'z' => WORD | LOWER,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    classes
+};
+
+#[inline(always)]
+pub(crate) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+pub(super) fn is_line_break(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+pub(crate) fn begins_with_word(bytes: &[u8], word: &str) -> bool {
+    bytes
+        .split_at_checked(word.len())
+        .is_some_and(|(head, rest)| {
+            let goes_on = rest
+                .first()
+                .is_some_and(|&byte| CLASSES[usize::from(byte)] != 0);
+            head.eq_ignore_ascii_case(word.as_bytes()) && !goes_on
+        })
+}

@@ -1,0 +1,20 @@
+//! The grammar of ISO 10303-21, from bytes to calls on a [`Builder`]. It knows nothing of files,
+//! threads or schemas.
+//!
+//! Everything here works on a buffer that may end anywhere. What cannot be decided from the buffer
+//! is [`Stop::Incomplete`], so no result depends on where the input was cut.
+
+mod cursor;
+mod instances;
+mod numbers;
+mod recovery;
+mod statements;
+mod strings;
+mod values;
+
+pub(super) use cursor::{Cursor, Mark, Place, Settings, Stop, begins_with_word};
+pub(super) use instances::Halt;
+pub(super) use recovery::{Extent, begins_instance};
+pub(super) use statements::{Section, Statement};
+pub(super) use strings::plain_length;
+pub(super) use values::{Builder, Token, ascii};

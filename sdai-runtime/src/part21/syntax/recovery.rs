@@ -1,0 +1,182 @@
+//! What happens after a syntax error: other readings of the statement, or else its loss.
+
+use super::cursor::{Cursor, Mark, Stop, begins_with_word, is_blank, is_line_break};
+use super::instances::Halt;
+use super::strings::{Quoting, body_length};
+use super::values::ascii;
+use crate::part21::notes::{Kind, Notes};
+
+/// How far a broken statement reaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// To the next instance, or the end of the section or scope.
+    Instance,
+    /// To the next `;`, if that comes first.
+    Statement,
+}
+
+const CLOSING_WORDS: [&str; 3] = ["ENDSEC", "ENDSCOPE", "END-ISO-10303-21"];
+
+/// Whether the bytes begin like `#12=`, or `None` if they end too soon to tell.
+pub(crate) fn begins_instance(bytes: &[u8]) -> Option<bool> {
+    if *bytes.first()? != b'#' {
+        return Some(false);
+    }
+    let mut visible = bytes[1..].iter().filter(|&&byte| !is_blank(byte));
+    Some(visible.next()?.is_ascii_digit() && *visible.find(|byte| !byte.is_ascii_digit())? == b'=')
+}
+
+impl Cursor<'_> {
+    /// Deals with a statement that began at `start` and stopped at the cursor. `attempt` reads it
+    /// again from a cursor of its own, and says whether that worked. After `Ok`, the cursor is at
+    /// the next statement.
+    pub(crate) fn recover(
+        &mut self,
+        stop: Stop,
+        start: Mark,
+        extent: Extent,
+        notes: &mut Notes,
+        attempt: impl FnMut(&mut Cursor<'_>, &mut Notes) -> bool,
+    ) -> Result<(), Halt> {
+        let (failure, expected) = (self.mark(), self.expected);
+        self.rewind(start);
+        let length = match stop {
+            Stop::Limit(limit) => return Err(Halt::Limit(limit, failure.place)),
+            Stop::Incomplete if !self.is_last => return Err(Halt::Starved),
+            _ => self.broken_length(extent),
+        };
+        let reach = length.unwrap_or(self.rest().len());
+        if let Err(Stop::Limit(limit)) = self.check_token_length(reach) {
+            return Err(Halt::Limit(limit, start.place));
+        }
+        if length.is_none() && !self.is_last {
+            return Err(Halt::Starved);
+        }
+        if self.repair(reach, extent, notes, attempt) {
+            return Ok(());
+        }
+        let subject = self.subject();
+        self.rewind(failure);
+        if stop == Stop::Incomplete && length.is_none() {
+            notes.add(Kind::CutShort, failure.place, || {
+                format!("the file ends inside {subject}, which is lost: expected {expected}")
+            });
+        } else {
+            // A string that lacks its closing apostrophe shows only in some later statement.
+            let is_inside = failure.position < start.position + reach;
+            let place = if is_inside {
+                failure.place
+            } else {
+                start.place
+            };
+            notes.add(Kind::Syntax, place, || match stop {
+                Stop::Broken if is_inside => format!("{subject} is lost: {}", self.complaint()),
+                _ => format!(
+                    "{subject} is lost: a string, comment or parenthesis in it is not closed"
+                ),
+            });
+        }
+        self.rewind(start);
+        self.advance(reach);
+        Ok(())
+    }
+
+    /// What to call the statement at the cursor.
+    fn subject(&self) -> String {
+        let rest = self.rest();
+        let digits = rest
+            .iter()
+            .skip(1)
+            .take(20)
+            .take_while(|byte| byte.is_ascii_digit());
+        match (self.peek(), digits.count()) {
+            (b'#', count @ 1..) => ascii(&rest[..=count]).to_owned(),
+            _ => format!("the text from line {}", self.place().line),
+        }
+    }
+
+    /// Tries the readings that a whole statement of `length` bytes can have besides the plain one.
+    fn repair(
+        &mut self,
+        length: usize,
+        extent: Extent,
+        notes: &mut Notes,
+        mut attempt: impl FnMut(&mut Cursor<'_>, &mut Notes) -> bool,
+    ) -> bool {
+        // Line breaks mean nothing anywhere, and some exporters wrap lines in the middle of tokens.
+        let statement = &self.rest()[..length];
+        let joined: Vec<u8> = statement
+            .iter()
+            .copied()
+            .filter(|&byte| !is_line_break(byte))
+            .collect();
+        let has_operand = memchr::memmem::find(&joined, b"\\S\\'").is_some();
+        let readings = [
+            (
+                Quoting::Standard,
+                joined.len() < statement.trim_ascii_end().len(),
+            ),
+            (Quoting::PathEnd, has_operand),
+            (Quoting::DoubledOperand, has_operand),
+            // In data, a wrong guess about an apostrophe could move values to other attributes.
+            (Quoting::Loose, extent == Extent::Statement),
+        ];
+        for (quoting, _) in readings.into_iter().filter(|&(_, applies)| applies) {
+            let mut again = Cursor::new(&joined, self.place(), true, self.settings);
+            again.quoting = quoting;
+            if quoting != Quoting::Standard {
+                again.tolerate(Kind::Apostrophe);
+            }
+            if attempt(&mut again, notes) {
+                let visible = (0..length).filter(|&at| !is_line_break(statement[at]));
+                let last = visible.take(again.position).last();
+                self.advance(last.map_or(length, |at| at + 1));
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The length of the broken statement at the cursor, if it ends in this buffer.
+    ///
+    /// Its apostrophes may not pair up, so a string counts as one only if it stands where a value
+    /// can. That keeps text inside strings from being taken for instances, and keeps one stray
+    /// apostrophe from swallowing the instances after it.
+    fn broken_length(&mut self, extent: Extent) -> Option<usize> {
+        let bytes = self.rest();
+        let (mut offset, mut previous) = (0, b'(');
+        loop {
+            let rest = &bytes[offset..];
+            let byte = *rest.first()?;
+            let skipped = match rest {
+                [b'#', ..] if offset > 0 && begins_instance(rest)? => return Some(offset),
+                [b'E' | b'e', ..]
+                    if offset > 0 && (previous == b';' || is_line_break(bytes[offset - 1])) =>
+                {
+                    if CLOSING_WORDS
+                        .iter()
+                        .any(|word| begins_with_word(rest, word))
+                    {
+                        return (rest.len() > 16 || self.is_last).then_some(offset);
+                    }
+                    Some(1)
+                }
+                [b';', ..] if extent == Extent::Statement => return Some(offset + 1),
+                [b'\'', body @ ..] if matches!(previous, b'(' | b',') => plausible_string(body),
+                [b'/', b'*', ..] => self.comment_length(self.position + offset),
+                _ => Some(1),
+            };
+            offset += skipped.or(self.is_last.then_some(1))?;
+            if !is_blank(byte) && !rest.starts_with(b"/*") {
+                previous = byte;
+            }
+        }
+    }
+}
+
+/// How much to skip for an opening apostrophe: the string, or only the apostrophe.
+fn plausible_string(body: &[u8]) -> Option<usize> {
+    let length = body_length(body, Quoting::Standard)?;
+    let next = body[length + 1..].iter().find(|&&byte| !is_blank(byte))?;
+    Some(if b",)/".contains(next) { length + 2 } else { 1 })
+}

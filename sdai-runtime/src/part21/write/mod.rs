@@ -1,0 +1,106 @@
+//! From a model to a conforming file.
+
+mod instances;
+mod packing;
+mod replace;
+mod structure;
+pub(super) mod tokens;
+
+use std::io::Write;
+use std::path::Path;
+
+pub use self::packing::Packing;
+pub use self::replace::replace_file;
+use self::structure::Plan;
+use super::notes::Notes;
+use super::progress::{Listener, Progress};
+use crate::{Diagnostic, Error, Model, Result};
+
+/// How to write a file. The defaults are those of [`Model::write`].
+///
+/// The text is conforming ASCII with one instance to a line, and the same for the same model.
+/// Instances keep their names and their order.
+///
+/// ```
+/// use sdai_runtime::part21::WriteOptions;
+/// use sdai_runtime::{Model, Schema};
+///
+/// let schema = Schema::parse("SCHEMA notes; ENTITY note; text : STRING; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// model.create("note", [("text", "45°".into())])?;
+///
+/// let mut file = Vec::new();
+/// WriteOptions::new().write_to(&model, &mut file)?;
+/// assert!(String::from_utf8_lossy(&file).contains(r"#1=NOTE('45\X2\00B0\X0\');"));
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct WriteOptions {
+    packing: Option<Packing>,
+    threads: usize,
+    listener: Listener,
+}
+
+impl WriteOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Packs the text so, whatever the extension. Without it, a `Write` gets plain text.
+    pub fn packing(mut self, packing: Packing) -> Self {
+        self.packing = Some(packing);
+        self
+    }
+
+    /// How many threads make the text, as in [`ReadOptions::threads`](super::ReadOptions::threads).
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Has `callback` called on the caller's thread after each block of instances.
+    pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.listener = Listener::new(callback);
+        self
+    }
+
+    /// Writes a file through [`replace_file`], and returns any warnings.
+    ///
+    /// # Errors
+    /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something
+    /// that a file cannot spell. Any old file is then untouched.
+    pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        self.write_with(model, path.as_ref(), None)
+    }
+
+    /// Writes to any `Write` and flushes it, and returns any warnings. It needs no buffer.
+    ///
+    /// # Errors
+    /// Those of [`WriteOptions::write`].
+    pub fn write_to(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
+        self.write_with(model, Path::new("output"), Some(&mut out))
+    }
+
+    fn write_with(
+        &self,
+        model: &Model,
+        path: &Path,
+        out: Option<&mut dyn Write>,
+    ) -> Result<Vec<Diagnostic>> {
+        let mut notes = Notes::new(1);
+        let plan = Plan::new(model, &mut notes)?;
+        let names = model.header().schemas();
+        let schema = names.first().copied().unwrap_or(model.schema().name());
+        let entry = packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC"));
+        let packing = self.packing.unwrap_or_else(|| Packing::of_path(path));
+        let write = |out: &mut dyn Write| packing.pack(out, &entry, |out| plan.write(out, self));
+        let written = match out {
+            Some(out) => write(out),
+            None => replace_file(path, |file| write(file)),
+        };
+        written.map_err(|cause| Error::io("write", path, &cause))?;
+        Ok(notes.report(&path.to_string_lossy().into()))
+    }
+}

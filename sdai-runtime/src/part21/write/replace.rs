@@ -1,0 +1,99 @@
+//! Writing a file whole or not at all.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// How many symbolic links are followed, as in Linux.
+const MAX_LINKS: usize = 40;
+
+/// Lets `write` fill a temporary file beside `path`, which then takes the place of `path`.
+///
+/// After an error or a panic the old file is untouched and the temporary one is gone. A symbolic
+/// link stays a link, and a replaced file keeps its permissions. A device or a pipe is written to
+/// directly.
+///
+/// ```
+/// use std::io::Write;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("report.txt");
+/// sdai_runtime::part21::replace_file(&path, |file| file.write_all(b"all or nothing"))?;
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub fn replace_file<T, E: From<io::Error>>(
+    path: impl AsRef<Path>,
+    write: impl FnOnce(&mut File) -> Result<T, E>,
+) -> Result<T, E> {
+    let path = path.as_ref();
+    let old = fs::metadata(path).ok();
+    if let Some(old) = &old {
+        // Renaming needs no right to the old file, so opening it is what protects a read-only one.
+        let mut file = File::options().write(true).open(path)?;
+        if !old.is_file() {
+            return write(&mut file);
+        }
+    }
+    let target = follow_links(path)?;
+    let (mut temporary, mut file) = Temporary::beside(&target)?;
+    if let Some(old) = &old {
+        // Some file systems have no permissions to set, and the data matters more.
+        let _ = file.set_permissions(old.permissions());
+    }
+    let result = write(&mut file)?;
+    if old.is_some() {
+        // Otherwise a crash soon after the rename could leave neither the old data nor the new.
+        file.sync_data()?;
+    }
+    drop(file);
+    fs::rename(&temporary.path, &target)?;
+    temporary.is_renamed = true;
+    Ok(result)
+}
+
+/// Unlike `canonicalize`, this works when the last link leads to a file that is yet to be made.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        match fs::read_link(&path) {
+            Ok(next) => path = path.parent().unwrap_or(&path).join(next),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+struct Temporary {
+    path: PathBuf,
+    is_renamed: bool,
+}
+
+impl Temporary {
+    fn beside(target: &Path) -> io::Result<(Self, File)> {
+        let mut attempt = 0_u32;
+        loop {
+            let path = target.with_file_name(format!(".sdai-{}-{attempt}.tmp", std::process::id()));
+            match File::create_new(&path) {
+                Ok(file) => {
+                    return Ok((
+                        Self {
+                            path,
+                            is_renamed: false,
+                        },
+                        file,
+                    ));
+                }
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+                Err(error) => return Err(error),
+            }
+        }
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if !self.is_renamed {
+            let _ = fs::remove_file(&self.path);
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! The sections of the file that is written.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::instances::Printer;
+use super::{WriteOptions, tokens};
+use crate::part21::notes::{Kind, Notes};
+use crate::part21::record::Trees;
+use crate::part21::syntax::{Cursor, Place, Settings};
+use crate::part21::{DataSection, ExternalReference, Header, Limits, threads};
+use crate::store::arena::Foreign;
+use crate::store::{self, Store};
+use crate::{Error, ErrorCode, Model, Result};
+
+/// A file, ready to be written: nothing but the output can fail any more.
+pub(super) struct Plan<'m> {
+    store: &'m Store,
+    printer: Printer<'m>,
+    /// All that precedes the first data section.
+    opening: Vec<u8>,
+    signatures: &'m [String],
+}
+
+impl<'m> Plan<'m> {
+    pub(super) fn new(model: &'m Model, notes: &mut Notes) -> Result<Self> {
+        let store = model.world.readable(model.focus)?;
+        let envelope = &store.envelope;
+        let mut header = envelope.header.completed(if envelope.is_untyped {
+            ""
+        } else {
+            store.schema.name()
+        });
+        let mut references = envelope.sections.references.clone();
+        let foreign = name_foreign_instances(model, &mut references)?;
+        if !foreign.is_empty() && !header.allows_unicode() {
+            header.set_implementation_level("4;2");
+        }
+        let mut opening = b"ISO-10303-21;\n".to_vec();
+        write_header(&mut opening, &header)?;
+        write_anchors(&mut opening, store);
+        write_references(&mut opening, &references);
+        Ok(Self {
+            store,
+            printer: Printer::new(store, foreign),
+            opening,
+            signatures: signatures(store, notes),
+        })
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write, options: &WriteOptions) -> io::Result<()> {
+        let (store, envelope) = (self.store, &self.store.envelope);
+        out.write_all(&self.opening)?;
+        let only = [DataSection::default()];
+        let sections = if envelope.sections.data.is_empty() {
+            &only[..]
+        } else {
+            &envelope.sections.data
+        };
+        let created = envelope.section_ends.last().copied().unwrap_or(0)..store.index_limit();
+        let (mut start, mut done) = (0, 0);
+        for (number, section) in sections.iter().enumerate() {
+            let mut opening = b"DATA".to_vec();
+            if !section.parameters.is_empty() {
+                tokens::list(&mut opening, &section.parameters, tokens::parameter);
+            }
+            opening.extend_from_slice(b";\n");
+            out.write_all(&opening)?;
+            let end = envelope.section_ends.get(number).copied().unwrap_or(start);
+            let created = (number == envelope.home_section).then(|| created.clone());
+            for indices in std::iter::once(start..end).chain(created) {
+                threads::in_blocks(
+                    indices,
+                    options.threads,
+                    |block| self.printer.block(block),
+                    |(text, count)| {
+                        out.write_all(&text)?;
+                        done += count;
+                        options.listener.tell(done, Some(store.len() as u64));
+                        io::Result::Ok(())
+                    },
+                )?;
+            }
+            start = end;
+            out.write_all(b"ENDSEC;\n")?;
+        }
+        out.write_all(b"END-ISO-10303-21;\n")?;
+        self.signatures
+            .iter()
+            .try_for_each(|content| write!(out, "SIGNATURE;\n{content}\nENDSEC;\n"))
+    }
+}
+
+fn write_header(out: &mut Vec<u8>, header: &Header) -> Result<()> {
+    out.extend_from_slice(b"HEADER;\n");
+    for entry in header.entries() {
+        let start = out.len();
+        tokens::record(out, entry);
+        if !is_record(&out[start..]) {
+            let message = format!(
+                "the header entry {:?} has a keyword or a value that a file cannot spell",
+                entry.keyword
+            );
+            return Err(Error::new(ErrorCode::InvalidValue, message));
+        }
+        out.extend_from_slice(b";\n");
+    }
+    out.extend_from_slice(b"ENDSEC;\n");
+    Ok(())
+}
+
+/// A caller can put any text into a keyword, an enumeration item or a verbatim token.
+fn is_record(text: &[u8]) -> bool {
+    let limits = Limits {
+        nesting_depth: Limits::MAX_NESTING_DEPTH,
+        token_length: usize::MAX,
+        ..Limits::default()
+    };
+    let settings = Settings {
+        limits,
+        default_page: None,
+        expects_unicode: false,
+    };
+    let mut cursor = Cursor::new(text, Place::START, true, settings);
+    text.is_ascii() && cursor.record(&mut Trees::default()).is_ok() && cursor.rest().is_empty()
+}
+
+fn write_anchors(out: &mut Vec<u8>, store: &Store) {
+    write_section(
+        out,
+        "ANCHOR",
+        &store.envelope.sections.anchors,
+        |out, anchor| {
+            out.extend(format!("<{}>={}", anchor.name, anchor.item).bytes());
+            for (tag, item) in &anchor.tags {
+                out.extend(format!("{{{tag}:{item}}}").bytes());
+            }
+        },
+    );
+}
+
+fn write_references(out: &mut Vec<u8>, references: &[ExternalReference]) {
+    write_section(out, "REFERENCE", references, |out, reference| {
+        let sigil = if reference.is_value { '@' } else { '#' };
+        out.extend(format!("{sigil}{}=<{}>", reference.name, reference.resource).bytes());
+    });
+}
+
+/// Writes a section unless it would be empty.
+fn write_section<T>(
+    out: &mut Vec<u8>,
+    keyword: &str,
+    entries: &[T],
+    write: impl Fn(&mut Vec<u8>, &T),
+) {
+    if entries.is_empty() {
+        return;
+    }
+    out.extend(format!("{keyword};\n").bytes());
+    for entry in entries {
+        write(out, entry);
+        out.extend_from_slice(b";\n");
+    }
+    out.extend_from_slice(b"ENDSEC;\n");
+}
+
+/// Gives each instance of another model that is referred to an entry of the REFERENCE section.
+fn name_foreign_instances(
+    model: &Model,
+    references: &mut Vec<ExternalReference>,
+) -> Result<FxHashMap<Foreign, u64>> {
+    let store = model.store();
+    let mut names = FxHashMap::default();
+    if !model.world.has_several_stores() {
+        return Ok(names);
+    }
+    let mut targets = Vec::new();
+    for &value in store.indices().flat_map(|index| store.cells(index)) {
+        store.arena.walk(value, &mut |cell| {
+            if let store::Kind::Foreign(position) = cell.kind() {
+                targets.push(store.arena.foreign_at(position));
+            }
+        });
+    }
+    let mut next = store.by_name.fresh();
+    for target in targets {
+        if let std::collections::hash_map::Entry::Vacant(entry) = names.entry(target) {
+            let name = next.ok_or_else(|| {
+                Error::new(ErrorCode::System, "the model has no instance names left")
+            })?;
+            next = entry.insert(name).checked_add(1);
+            let file = model
+                .world
+                .readable(target.store)
+                .ok()
+                .and_then(|other| other.file.as_deref());
+            let file = file.map_or_else(|| format!("model-{}", target.store), percent_encoded);
+            references.push(ExternalReference {
+                name,
+                is_value: false,
+                resource: format!("{file}#{}", target.name),
+            });
+        }
+    }
+    Ok(names)
+}
+
+fn percent_encoded(path: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'/' | b'.' | b'-' | b'_' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => {
+            char::from(byte).to_string()
+        }
+        _ => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encode).collect()
+}
+
+/// The signatures to write back: none, if anything has been edited.
+fn signatures<'m>(store: &'m Store, notes: &mut Notes) -> &'m [String] {
+    let envelope = &store.envelope;
+    let signatures = &envelope.sections.signatures[..];
+    let is_edited =
+        store.tracking.revision > 0 || envelope.signed_header.as_ref() != Some(&envelope.header);
+    let (kept, message) = if is_edited {
+        (
+            &[][..],
+            "the signature is dropped, because the model has been edited since it was signed",
+        )
+    } else {
+        (
+            signatures,
+            "the signature is kept, but it covers the original's spelling, so it may not verify against this file",
+        )
+    };
+    if !signatures.is_empty() {
+        notes.add(Kind::Signature, Place::START, || message.to_owned());
+    }
+    kept
+}
