@@ -5,16 +5,30 @@ use std::borrow::Cow;
 /// What Windows-1252 puts at 0x80 to 0x9F, where Latin-1 has control characters.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-pub(crate) fn decode(bytes: Vec<u8>) -> String {
-    match bytes[..] {
+/// Reads one code unit of UTF-16 in some byte order.
+type Unit = fn([u8; 2]) -> u16;
+
+fn utf16_order(bytes: &[u8]) -> Option<Unit> {
+    match bytes {
         // Without a mark, UTF-16 shows in the zero half of the first character, which is ASCII.
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes())),
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, _, 0, ..] => Some(u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, ..] => Some(u16::from_be_bytes),
+        _ => None,
     }
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+pub(crate) fn is_utf16(bytes: &[u8]) -> bool {
+    utf16_order(bytes).is_some()
+}
+
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    match utf16_order(&bytes) {
+        Some(unit) => utf16(&bytes, unit),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| mixed(error.as_bytes())),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: Unit) -> String {
     char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit))
         .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
         .collect()

@@ -1,19 +1,54 @@
-//! A parser and resolver for EXPRESS (ISO 10303-11).
-
-#![allow(dead_code)]
+//! A parser and resolver for EXPRESS (ISO 10303-11), the data modelling language of STEP and IFC.
+//!
+//! A [`SchemaSet`] is made of any number of [`Source`]s. It reports their faults as
+//! [`Diagnostic`]s, and gives each schema in them as a resolved [`Schema`].
+//!
+//! ```
+//! use express_parser::{SchemaSet, Source};
+//!
+//! let set = SchemaSet::parse([
+//!     Source::new("parts.exp", "SCHEMA parts; ENTITY part; mass : REAL; END_ENTITY; END_SCHEMA;"),
+//!     Source::new(
+//!         "shop.exp",
+//!         "SCHEMA shop;
+//!            USE FROM parts (part AS article);
+//!            ENTITY bolt SUBTYPE OF (article); WHERE light : mass < 1.0; END_ENTITY;
+//!          END_SCHEMA;",
+//!     ),
+//! ]);
+//! assert!(set.check().is_empty());
+//!
+//! let shop = set.schema("shop")?;
+//! let bolt = shop.find_entity("bolt").unwrap();
+//! let article = shop.entity(bolt.supertypes()[0]);
+//! assert_eq!((article.name(), article.origin().name()), ("article", "part"));
+//! let light = shop.formula(bolt.where_rules()[0].formula())?;
+//! assert_eq!(shop.text(light.expression.span), "mass < 1.0");
+//! # Ok::<(), express_parser::Error>(())
+//! ```
 
 pub mod body;
+mod check;
 mod diagnostic;
 mod encoding;
+mod files;
+mod graph;
 pub mod limits;
 mod name_map;
 mod remarks;
 mod resolve;
+mod scan;
 mod schema;
+mod set;
 mod source;
+mod syntax;
+mod view;
 
 pub use diagnostic::codes::DIAGNOSTIC_CODES;
+pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
+pub use files::schema_files;
+pub use scan::{SchemaName, schema_names};
 pub use schema::Schema;
 pub use schema::algorithms::{Constant, Function, Procedure, Rule, RuleClause};
 pub use schema::declaration::{Interfacing, Origin, WhereRule};
@@ -29,4 +64,5 @@ pub use schema::types::{
     AggregateKind, AggregateType, Bound, DefinedType, Enumeration, NamedType, Select, Type,
     Underlying,
 };
+pub use set::{SchemaSet, Summary};
 pub use source::{Source, Span, Text};

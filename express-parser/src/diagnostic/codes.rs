@@ -3,6 +3,7 @@
 macro_rules! codes {
     ($($variant:ident = $spelling:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(dead_code)]
         pub(crate) enum Code {
             $($variant,)*
         }

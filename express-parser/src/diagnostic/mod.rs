@@ -2,11 +2,13 @@
 
 pub(crate) mod codes;
 mod render;
+pub(crate) mod suggest;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use self::codes::Code;
+pub(crate) use self::suggest::Suggester;
 use crate::{Span, Text};
 
 /// Whether a diagnostic stops a schema from being used.
@@ -65,6 +67,11 @@ impl Diagnostic {
 
     pub(crate) fn warning(code: Code, place: Text, message: impl Into<String>) -> Self {
         Self::new(Severity::Warning, code, place, message)
+    }
+
+    pub(crate) fn into_warning(mut self) -> Self {
+        self.0.severity = Severity::Warning;
+        self
     }
 
     /// Adds a second label.

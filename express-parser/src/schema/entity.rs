@@ -37,6 +37,11 @@ pub(crate) struct EntityDefinition {
 declaration!(Entity, EntityId);
 
 impl Entity {
+    /// For the resolver, which holds the only reference.
+    pub(crate) fn definition_mut(&mut self) -> &mut EntityDefinition {
+        Arc::make_mut(&mut self.definition)
+    }
+
     /// Its direct supertypes, in the order of SUBTYPE OF.
     pub fn supertypes(&self) -> &[EntityId] {
         &self.definition.supertypes

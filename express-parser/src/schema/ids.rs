@@ -117,6 +117,22 @@ impl Item {
         }
     }
 
+    pub(crate) fn entity(self) -> Option<EntityId> {
+        if let Item::Entity(id) = self {
+            Some(id)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn defined_type(self) -> Option<TypeId> {
+        if let Item::Type(id) = self {
+            Some(id)
+        } else {
+            None
+        }
+    }
+
     pub(crate) fn algorithm(self) -> Option<AlgorithmId> {
         match self {
             Item::Function(id) => Some(AlgorithmId::Function(id)),

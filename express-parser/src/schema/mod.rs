@@ -7,6 +7,7 @@ pub(crate) mod ids;
 pub(crate) mod select_leaves;
 pub(crate) mod types;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
@@ -17,7 +18,7 @@ use crate::resolve::Resolved;
 use crate::{
     AlgorithmId, Attribute, AttributeId, Constant, ConstantId, DefinedType, Entity, EntityId,
     Error, FormulaId, Function, FunctionId, Interfacing, Item, Procedure, ProcedureId, Rule,
-    RuleId, SelectLeaves, Source, Span, Text, TypeId,
+    RuleId, SchemaSet, SelectLeaves, Source, Span, TypeId,
 };
 
 /// One schema with all that it interfaces, resolved. Cloning is cheap.
@@ -32,8 +33,6 @@ pub(crate) struct View {
     pub(crate) set: Arc<Resolved>,
     /// The place of the governing schema in the set.
     pub(crate) index: usize,
-    pub(crate) name: Text,
-    pub(crate) version: Option<String>,
     pub(crate) declarations: Declarations,
     pub(crate) names: NameMap<Item>,
     pub(crate) select_leaves: Vec<OnceLock<SelectLeaves>>,
@@ -71,6 +70,24 @@ impl Declarations {
             Item::Rule(id) => &mut self.rules[id.index()].header,
             Item::Constant(id) => &mut self.constants[id.index()].header,
         }
+    }
+
+    /// Every declaration, kind by kind.
+    pub(crate) fn items(&self) -> impl Iterator<Item = Item> {
+        (self.entities.iter().map(|entity| entity.id.into()))
+            .chain(self.types.iter().map(|defined| defined.id.into()))
+            .chain(self.constants.iter().map(|constant| constant.id.into()))
+            .chain(self.functions.iter().map(|function| function.id.into()))
+            .chain(self.procedures.iter().map(|procedure| procedure.id.into()))
+            .chain(self.rules.iter().map(|rule| rule.id.into()))
+    }
+
+    /// The own and inherited attributes of an entity.
+    pub(crate) fn all_attributes(&self, entity: EntityId) -> impl Iterator<Item = &Attribute> {
+        let ancestry = self.entities[entity.index()].ancestry();
+        ancestry
+            .iter()
+            .flat_map(|ancestor| self.entities[ancestor.index()].attributes())
     }
 
     pub(crate) fn attribute(&self, id: AttributeId) -> &Attribute {
@@ -124,14 +141,31 @@ accessors! {
 }
 
 impl Schema {
+    /// Parses one text, and resolves the last schema in it that no other interfaces.
+    ///
+    /// Like [`SchemaSet::schema`], it leaves the faults in expressions and statements to be found
+    /// on first use or by [`SchemaSet::check`].
+    ///
+    /// ```
+    /// let schema = express_parser::Schema::parse(
+    ///     "SCHEMA shop; ENTITY Item; price : REAL; END_ENTITY; END_SCHEMA;",
+    /// )?;
+    /// let item = schema.find_entity("ITEM").unwrap();
+    /// assert_eq!(item.attributes()[0].name(), "price");
+    /// # Ok::<(), express_parser::Error>(())
+    /// ```
+    pub fn parse(text: impl Into<Cow<'static, str>>) -> Result<Self, Error> {
+        SchemaSet::parse([Source::new("<schema>", text)]).main_schema()
+    }
+
     /// Its name, as spelled.
     pub fn name(&self) -> &str {
-        &self.0.name
+        self.0.set.scopes.schemas[self.0.index].summary.name()
     }
 
     /// The version identifier after its name, without the quotes.
     pub fn version(&self) -> Option<&str> {
-        self.0.version.as_deref()
+        self.0.set.scopes.schemas[self.0.index].summary.version()
     }
 
     /// All the sources of its set, in order. Parsing them again gives the same ids.
@@ -147,6 +181,37 @@ impl Schema {
     /// The declaration of any kind with this name, in any case.
     pub fn find(&self, name: &str) -> Option<Item> {
         self.0.names.get(name).copied()
+    }
+
+    /// What `schema.name` means, in any case: the declaration that any schema of the set declares
+    /// or explicitly interfaces under that name.
+    pub fn find_qualified(&self, schema: &str, name: &str) -> Option<Item> {
+        if schema.eq_ignore_ascii_case(self.name()) {
+            return self.find(name);
+        }
+        let scopes = &self.0.set.scopes;
+        scopes
+            .schemas_by_name
+            .get(schema)?
+            .iter()
+            .find_map(|&index| scopes.all[index].names.get(name)?.item)
+    }
+
+    /// Each schema of the set that declares or explicitly interfaces a declaration, with the name
+    /// that it has there. The declaring schema is first.
+    pub fn qualified_names(&self, item: impl Into<Item>) -> impl Iterator<Item = (&str, &str)> {
+        let item = item.into();
+        let (origin, scopes) = (&self.0.declarations.header(item).origin, &self.0.set.scopes);
+        let interfaced = scopes
+            .interfaced_as(item)
+            .iter()
+            .map(|&(schema, position)| {
+                (
+                    scopes.schemas[schema].summary.name(),
+                    scopes.all[schema].names.entries()[position].0.as_str(),
+                )
+            });
+        std::iter::once((origin.schema(), origin.name())).chain(interfaced)
     }
 
     /// The name of a declaration of any kind in this schema.
@@ -202,7 +267,7 @@ impl Schema {
 
     /// The length of a table that any [`FormulaId`] can index.
     pub fn formula_id_limit(&self) -> usize {
-        self.0.set.formula_count()
+        self.0.set.formulas.len()
     }
 
     /// The signature and body of a function, a procedure or a global rule. It is parsed and
@@ -218,7 +283,7 @@ impl Schema {
         text: &str,
         entity: Option<EntityId>,
     ) -> Result<UserExpression, Error> {
-        crate::resolve::user_expression(&self.0, text, entity)
+        crate::resolve::bodies::user_expression(&self.0, text, entity)
     }
 }
 

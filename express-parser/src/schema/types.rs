@@ -56,13 +56,41 @@ pub enum Type {
 }
 
 impl Type {
+    /// What stands for a type with an error: it fits everything, so nothing else is blamed.
+    pub(crate) const UNKNOWN: Type = Type::Generic { label: None };
+
+    /// The entity or defined type at the bottom of any aggregates.
+    pub(crate) fn named(&self) -> Option<NamedType> {
+        match *self.innermost() {
+            Type::Entity(id) => Some(NamedType::Entity(id)),
+            Type::Defined(id) => Some(NamedType::Defined(id)),
+            _ => None,
+        }
+    }
+
+    /// This type and those of its members, outermost first.
+    pub(crate) fn levels(&self) -> impl Iterator<Item = &Type> {
+        std::iter::successors(Some(self), |ty| match ty {
+            Type::Aggregate(aggregate) => Some(&aggregate.element),
+            _ => None,
+        })
+    }
+
+    /// The bounds, widths and precisions at all its levels.
+    pub(crate) fn bounds(&self) -> impl Iterator<Item = &Bound> {
+        let pairs = self.levels().flat_map(|ty| match ty {
+            Type::Aggregate(aggregate) => [Some(aggregate.lower()), Some(aggregate.upper())],
+            Type::Real { precision: width }
+            | Type::String { width, .. }
+            | Type::Binary { width, .. } => [width.as_ref(), None],
+            _ => [None, None],
+        });
+        pairs.flatten()
+    }
+
     /// The type of the innermost members if this is an aggregate, and else this type.
     pub fn innermost(&self) -> &Type {
-        let mut ty = self;
-        while let Type::Aggregate(aggregate) = ty {
-            ty = &aggregate.element;
-        }
-        ty
+        self.levels().last().unwrap_or(self)
     }
 }
 
@@ -187,6 +215,22 @@ impl DefinedType {
         &self.where_rules
     }
 
+    /// Its members if it is a select.
+    pub(crate) fn members(&self) -> &[NamedType] {
+        match &self.underlying {
+            Underlying::Select(select) => &select.members,
+            _ => &[],
+        }
+    }
+
+    /// Its items if it is an enumeration.
+    pub(crate) fn items(&self) -> &[Text] {
+        match &self.underlying {
+            Underlying::Enumeration(enumeration) => &enumeration.items,
+            _ => &[],
+        }
+    }
+
     /// The enumeration or select that it extends.
     pub fn based_on(&self) -> Option<TypeId> {
         match &self.underlying {
@@ -204,6 +248,13 @@ pub(crate) fn base_type(types: &[DefinedType], id: TypeId) -> &DefinedType {
         found = &types[next.index()];
     }
     found
+}
+
+/// What a type extends, directly and then indirectly.
+pub(crate) fn extended_types(types: &[DefinedType], id: TypeId) -> impl Iterator<Item = TypeId> {
+    std::iter::successors(types[id.index()].based_on(), |base| {
+        types[base.index()].based_on()
+    })
 }
 
 /// The right-hand side of a TYPE declaration.
@@ -288,5 +339,20 @@ impl From<NamedType> for crate::Item {
             NamedType::Entity(id) => id.into(),
             NamedType::Defined(id) => id.into(),
         }
+    }
+}
+
+impl From<NamedType> for Type {
+    fn from(named: NamedType) -> Self {
+        match named {
+            NamedType::Entity(id) => Type::Entity(id),
+            NamedType::Defined(id) => Type::Defined(id),
+        }
+    }
+}
+
+impl NamedType {
+    pub(crate) fn defined(self) -> Option<TypeId> {
+        crate::Item::from(self).defined_type()
     }
 }

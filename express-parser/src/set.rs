@@ -1,0 +1,212 @@
+//! Several schemas in several sources, as one whole.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::resolve::Resolved;
+use crate::{Diagnostic, Error, Item, Schema, Source, Span, Text, check, view};
+
+/// The schemas of some sources, which may interface each other. Cloning is cheap.
+#[derive(Clone)]
+pub struct SchemaSet(Arc<Resolved>);
+
+impl SchemaSet {
+    /// Parses and resolves the declarations. Expressions and statements wait for their first use.
+    ///
+    /// The order of the sources decides the ids of the declarations.
+    pub fn parse(sources: impl IntoIterator<Item = Source>) -> Self {
+        Self(Arc::new(Resolved::new(sources.into_iter().collect())))
+    }
+
+    /// The sources, in order.
+    pub fn sources(&self) -> &[Source] {
+        self.0.sources()
+    }
+
+    /// Every error and warning, in text order. This resolves all expressions and statements too.
+    ///
+    /// ```
+    /// use express_parser::{SchemaSet, Source};
+    ///
+    /// let text = "SCHEMA s; ENTITY disc; radius : REAL; WHERE raduis > 0; END_ENTITY; END_SCHEMA;";
+    /// let found = SchemaSet::parse([Source::new("s.exp", text)]).check();
+    /// assert_eq!((found[0].code(), found[0].column()), ("undefined-name", 45));
+    /// assert_eq!(found[0].help(), Some("did you mean `radius`?"));
+    /// ```
+    pub fn check(&self) -> Vec<Diagnostic> {
+        check::everything(&self.0)
+    }
+
+    /// Each schema in text order, even one with errors.
+    pub fn summaries(&self) -> impl DoubleEndedIterator<Item = &Summary> + ExactSizeIterator {
+        self.0.scopes.schemas.iter().map(|schema| &schema.summary)
+    }
+
+    /// The schema with this name, in any case.
+    ///
+    /// It fails on an error that leaves a declaration of this schema, or of one that it interfaces,
+    /// unresolved. Only [`SchemaSet::check`] finds all errors.
+    pub fn schema(&self, name: &str) -> Result<Schema, Error> {
+        let scopes = &self.0.scopes;
+        let first = scopes
+            .schemas_by_name
+            .get(name)
+            .map(|namesakes| scopes.schemas[namesakes[0]].summary.name.clone());
+        match scopes.schema_named(name, first.unwrap_or_else(nowhere)) {
+            Ok(index) => self.schema_at(index),
+            // A syntax error may be why it is missing.
+            Err(missing) => Err(
+                Error::among(self.0.report.diagnostics.iter().chain([&missing]))
+                    .unwrap_or(missing.into()),
+            ),
+        }
+    }
+
+    /// The last schema that no other interfaces, or else the last of all. It fails as
+    /// [`SchemaSet::schema`] does.
+    pub fn main_schema(&self) -> Result<Schema, Error> {
+        let schemas = &self.0.scopes.schemas;
+        let main = schemas
+            .iter()
+            .rposition(|schema| !schema.summary.is_interfaced)
+            .or(schemas.len().checked_sub(1));
+        main.map_or_else(|| self.schema(""), |index| self.schema_at(index))
+    }
+
+    fn schema_at(&self, index: usize) -> Result<Schema, Error> {
+        let schemas = &self.0.scopes.schemas;
+        let mut is_reached = vec![false; schemas.len()];
+        let mut pending = vec![index];
+        while let Some(schema) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[schema], true) {
+                pending.extend(&schemas[schema].dependencies);
+            }
+        }
+        let report = &self.0.report;
+        let concerns = |diagnostic: &&Diagnostic| {
+            self.schema_around(diagnostic.span())
+                .is_some_and(|schema| is_reached[schema])
+        };
+        let error = |diagnostics: &[Diagnostic]| Error::among(diagnostics.iter().filter(concerns));
+        match error(&report.diagnostics).or_else(|| error(&report.consequences)) {
+            Some(error) => Err(error),
+            None => Ok(view::schema(&self.0, index, &is_reached)),
+        }
+    }
+
+    /// The schema that a place is in, or else the nearest in its source.
+    fn schema_around(&self, place: Span) -> Option<usize> {
+        let schemas = &self.0.scopes.schemas;
+        let next = schemas.partition_point(|schema| {
+            (schema.span.source, schema.span.start) < (place.source, place.start)
+        });
+        let is_in_source = |&index: &usize| {
+            schemas
+                .get(index)
+                .is_some_and(|schema| schema.span.source == place.source)
+        };
+        next.checked_sub(1)
+            .filter(is_in_source)
+            .or(Some(next).filter(is_in_source))
+    }
+}
+
+fn nowhere() -> Text {
+    Source::new("", "").excerpt(Span {
+        source: u32::MAX,
+        start: 0,
+        end: 0,
+    })
+}
+
+impl fmt::Debug for SchemaSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_set()
+            .entries(self.summaries().map(Summary::name))
+            .finish()
+    }
+}
+
+/// A schema's name, and the counts of its own declarations, nested ones too.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    pub(crate) name: Text,
+    version: Option<String>,
+    interfaces: Vec<Text>,
+    pub(crate) is_interfaced: bool,
+    counts: Counts,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Counts {
+    entities: usize,
+    types: usize,
+    functions: usize,
+    procedures: usize,
+    rules: usize,
+    constants: usize,
+}
+
+macro_rules! counts {
+    ($($kind:ident: $variant:ident),*) => {
+        impl Summary {
+            $(
+                #[doc = concat!("How many ", stringify!($kind), " it declares.")]
+                pub fn $kind(&self) -> usize {
+                    self.counts.$kind
+                }
+            )*
+
+            pub(crate) fn count(&mut self, item: Item) {
+                match item {
+                    $(Item::$variant(_) => self.counts.$kind += 1,)*
+                }
+            }
+        }
+    };
+}
+
+counts!(entities: Entity, types: Type, functions: Function, procedures: Procedure, rules: Rule, constants: Constant);
+
+impl Summary {
+    pub(crate) fn new(name: Text, version: Option<String>, interfaces: Vec<Text>) -> Self {
+        Self {
+            name,
+            version,
+            interfaces,
+            is_interfaced: false,
+            counts: Counts::default(),
+        }
+    }
+
+    /// Its name, as spelled.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The version identifier after its name, without the quotes.
+    pub fn version(&self) -> Option<&str> {
+        self.version.as_deref()
+    }
+
+    /// The name of the source that declares it.
+    pub fn file(&self) -> &str {
+        self.name.source.name()
+    }
+
+    /// The place in [`SchemaSet::sources`] of the source that declares it.
+    pub fn source(&self) -> usize {
+        self.name.span.source as usize
+    }
+
+    /// The schema names in its USE FROM and REFERENCE FROM clauses.
+    pub fn interfaces(&self) -> impl Iterator<Item = &str> {
+        self.interfaces.iter().map(Text::as_str)
+    }
+
+    /// Whether another schema of the set has an interface to it.
+    pub fn is_interfaced(&self) -> bool {
+        self.is_interfaced
+    }
+}
