@@ -36,7 +36,7 @@ pub use error::{Error, ErrorCode, Result};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
-pub use schema::Schema;
+pub use schema::{Catalog, CatalogEntry, Schema};
 pub use value::{
     AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
 };

@@ -1,6 +1,9 @@
 //! A schema as the runtime uses it: the declarations, and what is worked out from them once.
 
+mod catalog;
+mod editions;
 pub(crate) mod layout;
+mod load;
 pub(crate) mod names;
 
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -10,6 +13,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use express_parser::{EntityId, Type, Underlying};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
 use crate::{Error, ErrorCode};
 

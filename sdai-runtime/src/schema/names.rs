@@ -7,7 +7,7 @@ const ALIASES: &str = include_str!("aliases.tsv");
 pub(crate) struct SchemaName {
     /// In upper case.
     pub(crate) name: String,
-    /// The numbers of the identifier. Arcs that are only named are left out.
+    /// The numbers of the identifier.
     pub(crate) arcs: Vec<u64>,
 }
 
@@ -34,11 +34,16 @@ impl SchemaName {
     }
 }
 
-/// The numbers in an object identifier, written `1 0 10303` or `iso(1) standard(0) 10303`.
+/// The numbers in an object identifier, written `1 0 10303` or `iso standard 10303 part(214)`.
 pub(crate) fn arcs_of(identifier: &str) -> Vec<u64> {
-    let words =
-        identifier.split(|character: char| !character.is_ascii_alphanumeric() && character != '-');
-    words.filter_map(|word| word.parse().ok()).collect()
+    let arcs =
+        identifier.split(|character: char| character.is_whitespace() || "{}".contains(character));
+    arcs.filter_map(|arc| match arc.to_ascii_lowercase().as_str() {
+        "iso" => Some(1),
+        "standard" => Some(0),
+        arc => arc.rsplit('(').next()?.trim_end_matches(')').parse().ok(),
+    })
+    .collect()
 }
 
 /// How the schema that a file names relates to another.
@@ -73,7 +78,7 @@ mod tests {
         assert_eq!(same_schema(" Files { 1 0 99 1 }", "FILES"), Likeness::Exact);
         assert_eq!(
             SchemaName::parse("a{iso(1) standard 10303 part(214)}").arcs,
-            [1, 10303, 214]
+            [1, 0, 10303, 214]
         );
     }
 

@@ -250,3 +250,6 @@ impl Store {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,137 @@
+//! Finding schemas on disk.
+
+use std::fs;
+use std::path::Path;
+
+use sdai_runtime::{Catalog, ErrorCode};
+use tempfile::TempDir;
+
+const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
+
+fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+fn file_for(catalog: &Catalog, name: &str) -> String {
+    let entry = catalog.find(name).unwrap();
+    entry
+        .path()
+        .file_name()
+        .unwrap()
+        .to_string_lossy()
+        .into_owned()
+}
+
+#[test]
+fn only_the_chosen_file_is_parsed() {
+    let late = format!(
+        "(* {} *) SCHEMA late; END_SCHEMA;",
+        "remark ".repeat(20_000)
+    );
+    let folder = folder(&[
+        ("a.exp", "(* SCHEMA shop; *) SCHEMA broken; ENTITY"),
+        ("b.EXP", "SCHEMA Shop; END_SCHEMA;"),
+        ("c.exp", &late),
+    ]);
+    let catalog = Catalog::new([Path::new("no such folder"), folder.path()]);
+    assert_eq!(
+        catalog.find("SHOP { 1 2 }").unwrap().load().unwrap().name(),
+        "Shop"
+    );
+    assert_eq!(file_for(&catalog, "late"), "c.exp");
+    assert_eq!(catalog.find_by_file_or_name("b").unwrap().name(), "Shop");
+    assert_eq!(
+        catalog.find("broken").unwrap().load().unwrap_err().code(),
+        ErrorCode::SchemaNotDefined
+    );
+}
+
+#[test]
+fn a_missing_schema_says_how_to_supply_it() {
+    let error = Catalog::new(["here"]).find("Shop").unwrap_err().to_string();
+    assert!(
+        error.contains("SHOP") && error.contains("here") && error.contains("SDAI_SCHEMA_PATH"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_substitution_is_said() {
+    let folder = folder(&[("214.exp", "SCHEMA automotive_design; END_SCHEMA;")]);
+    let catalog = Catalog::new([folder.path()]);
+    assert_eq!(
+        catalog.find("AUTOMOTIVE_DESIGN").unwrap().substitution(),
+        None
+    );
+    let entry = catalog
+        .find("AUTOMOTIVE_DESIGN_CC2 { 1 2 10303 214 -1 1 5 4 }")
+        .unwrap();
+    assert!(
+        entry
+            .substitution()
+            .unwrap()
+            .contains("AUTOMOTIVE_DESIGN_CC2, so automotive_design")
+    );
+}
+
+#[test]
+fn the_identifier_chooses_the_edition_and_else_the_newest_is_taken() {
+    let folder = folder(&[
+        (
+            "1.exp",
+            "SCHEMA shop '{ iso standard 99 version(1) }'; ENTITY long_gone; END_ENTITY; END_SCHEMA;",
+        ),
+        (
+            "2.exp",
+            "SCHEMA shop '{ iso standard 99 version(2) }'; END_SCHEMA;",
+        ),
+    ]);
+    let catalog = Catalog::new([folder.path()]);
+    assert_eq!(file_for(&catalog, "SHOP { 1 0 99 1 }"), "1.exp");
+    assert_eq!(file_for(&catalog, "SHOP { 1 0 99 3 }"), "2.exp");
+    assert_eq!(file_for(&catalog, "SHOP"), "2.exp");
+}
+
+#[test]
+fn a_short_form_finds_the_schemas_beside_it() {
+    let folder = folder(&[
+        (
+            "base.exp",
+            "SCHEMA base; ENTITY part; END_ENTITY; END_SCHEMA;",
+        ),
+        ("top.exp", "SCHEMA top; USE FROM base; END_SCHEMA;"),
+    ]);
+    let schema = Catalog::new([folder.path()])
+        .find("top")
+        .unwrap()
+        .load()
+        .unwrap();
+    assert!(schema.find_entity("part").is_some());
+}
+
+#[test]
+fn the_published_editions_of_ap242_are_told_apart() {
+    let Some(corpus) = sdai_test_support::corpus() else {
+        return;
+    };
+    let catalog = Catalog::new([corpus.join("schemas")]);
+    assert_eq!(
+        file_for(&catalog, &format!("{AP242} {{ 1 0 10303 442 1 1 4 }}")),
+        "ap242e1.exp"
+    );
+    assert_eq!(file_for(&catalog, AP242), "ap242.exp");
+    let second = catalog
+        .find(&format!("{AP242} {{ 1 0 10303 442 3 1 4 }}"))
+        .unwrap();
+    assert_eq!(second.edition(), Some(4));
+    assert!(
+        second
+            .substitution()
+            .unwrap()
+            .starts_with("edition 2 is not at hand")
+    );
+}
