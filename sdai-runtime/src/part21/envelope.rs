@@ -23,7 +23,7 @@ pub(crate) struct Envelope {
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
-/// An `&SCOPE` block. Names that no instance has are passed over when it is written, and the
+/// An `&SCOPE` block. Deleted instances are passed over when it is written, and the
 /// members of a scope whose owner is gone are written outside it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Scope {

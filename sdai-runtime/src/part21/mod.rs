@@ -74,7 +74,7 @@ impl Model {
         &self.store().envelope.diagnostics
     }
 
-    /// Whether it has a schema.
+    /// Whether it has a schema, which it lacks after [`Reader::read_untyped`].
     pub fn is_typed(&self) -> bool {
         !self.store().envelope.is_untyped
     }

@@ -2,3 +2,4 @@
 
 mod catalog;
 mod model;
+mod part21;

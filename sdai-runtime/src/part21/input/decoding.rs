@@ -43,7 +43,7 @@ pub(super) fn decode<'r>(
         notes.add_plain(kind, Place::START);
     }
     let bytes = Box::new(io::Cursor::new(head[mark_length..].to_vec()).chain(bytes));
-    let Some(encoding) = found.or(named).filter(|&encoding| encoding != UTF_8) else {
+    let Some(encoding) = found.or(named).filter(|_| found != Some(UTF_8)) else {
         return Ok(bytes);
     };
     gauges.is_transcoded = found.is_none();

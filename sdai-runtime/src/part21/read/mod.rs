@@ -4,6 +4,7 @@ mod backlog;
 mod cells;
 mod check;
 mod failure;
+mod header_model;
 mod loader;
 mod model;
 mod options;

@@ -24,6 +24,29 @@ impl Reader<'_> {
         self.load(loader).map(Model::from_store)
     }
 
+    /// Reads the instances with no schema, and warns of that. They can be counted, walked through
+    /// and written, but their values have no names.
+    ///
+    /// # Errors
+    /// As for [`Reader::read`].
+    pub fn read_untyped(mut self) -> Result<Model> {
+        let schema = Schema::parse("SCHEMA untyped; END_SCHEMA;")?;
+        let header = &self.structure.header;
+        self.structure
+            .notes
+            .add(Kind::NoSchema, header.schema_place(), || {
+                match header.schemas()[..] {
+                    [name, ..] => {
+                        format!("the schema {name:?} is not at hand, so the values are not checked")
+                    }
+                    [] => "the file names no schema, so the values are not checked".to_owned(),
+                }
+            });
+        let mut loader = Loader::new(&schema, None, self.options.limits);
+        loader.store.envelope.is_untyped = true;
+        self.load(loader).map(Model::from_store)
+    }
+
     /// The entry of FILE_SCHEMA that the schema is to stand for.
     fn governing_name(&mut self, schema: &Schema) -> Result<String> {
         let (header, ours) = (&self.structure.header, schema.name());

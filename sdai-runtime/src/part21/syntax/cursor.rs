@@ -189,9 +189,9 @@ impl<'b> Cursor<'b> {
         }
     }
 
-    /// Says what was expected at the cursor and what stands there.
-    pub(super) fn complaint(&self) -> String {
-        let rest = &self.rest()[..self.rest().len().min(24)];
+    /// Says what was expected at the cursor and what stands there, up to `end`.
+    pub(super) fn complaint(&self, end: usize) -> String {
+        let rest = &self.bytes[self.position..end.min(self.position + 24)];
         let is_delimiter = |&byte: &u8| is_blank(byte) || b"(),;".contains(&byte);
         let length = rest.iter().position(is_delimiter).unwrap_or(rest.len());
         let found = rest.iter().take(length.max(1));

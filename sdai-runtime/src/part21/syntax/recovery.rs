@@ -70,7 +70,10 @@ impl Cursor<'_> {
                 start.place
             };
             notes.add(Kind::Syntax, place, || match stop {
-                Stop::Broken if is_inside => format!("{subject} is lost: {}", self.complaint()),
+                Stop::Broken if is_inside => format!(
+                    "{subject} is lost: {}",
+                    self.complaint(start.position + reach)
+                ),
                 _ => format!(
                     "{subject} is lost: a string, comment or parenthesis in it is not closed"
                 ),

@@ -18,6 +18,8 @@ pub(super) struct Printer<'m> {
     scopes: FxHashMap<u32, &'m Scope>,
     /// The instances that are written inside those.
     scoped: FxHashSet<u32>,
+    /// The names of deleted instances, which export lists lose.
+    deleted: FxHashSet<u64>,
     /// The names that the REFERENCE section gives to instances of other models.
     foreign: FxHashMap<Foreign, u64>,
 }
@@ -29,7 +31,11 @@ enum Task<'m> {
 }
 
 impl<'m> Printer<'m> {
-    pub(super) fn new(store: &'m Store, foreign: FxHashMap<Foreign, u64>) -> Self {
+    pub(super) fn new(
+        store: &'m Store,
+        foreign: FxHashMap<Foreign, u64>,
+        deleted: FxHashSet<u64>,
+    ) -> Self {
         let parts = store.layouts().iter().map(|layout| {
             let keyword = |part: &Part| {
                 part.keyword
@@ -57,6 +63,7 @@ impl<'m> Printer<'m> {
                 .filter_map(|&name| store.by_name.get(name))
                 .collect(),
             scopes,
+            deleted,
             foreign,
         }
     }
@@ -103,7 +110,7 @@ impl<'m> Printer<'m> {
                     let exports = scope
                         .exports
                         .iter()
-                        .filter(|&&name| by_name.get(name).is_some());
+                        .filter(|name| !self.deleted.contains(name));
                     let exports: Vec<_> = exports.map(|name| format!("#{name}")).collect();
                     out.extend_from_slice(b"ENDSCOPE ");
                     if !exports.is_empty() {

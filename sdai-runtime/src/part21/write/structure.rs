@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::Printer;
 use super::{WriteOptions, tokens};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::Trees;
 use crate::part21::syntax::{Cursor, Place, Settings};
-use crate::part21::{DataSection, ExternalReference, Header, Limits, threads};
+use crate::part21::{Anchor, DataSection, ExternalReference, Header, Limits, Parameter, threads};
 use crate::store::arena::Foreign;
 use crate::store::{self, Store};
 use crate::{Error, ErrorCode, Model, Result};
@@ -39,11 +39,12 @@ impl<'m> Plan<'m> {
         }
         let mut opening = b"ISO-10303-21;\n".to_vec();
         write_header(&mut opening, &header)?;
-        write_anchors(&mut opening, store);
+        let deleted = deleted_names(store);
+        write_anchors(&mut opening, &envelope.sections.anchors, &deleted);
         write_references(&mut opening, &references);
         Ok(Self {
             store,
-            printer: Printer::new(store, foreign),
+            printer: Printer::new(store, foreign, deleted),
             opening,
             signatures: signatures(store, notes),
         })
@@ -126,18 +127,38 @@ fn is_record(text: &[u8]) -> bool {
     text.is_ascii() && cursor.record(&mut Trees::default()).is_ok() && cursor.rest().is_empty()
 }
 
-fn write_anchors(out: &mut Vec<u8>, store: &Store) {
-    write_section(
-        out,
-        "ANCHOR",
-        &store.envelope.sections.anchors,
-        |out, anchor| {
-            out.extend(format!("<{}>={}", anchor.name, anchor.item).bytes());
-            for (tag, item) in &anchor.tags {
-                out.extend(format!("{{{tag}:{item}}}").bytes());
-            }
-        },
-    );
+/// The deleted instances that an anchor or an export list may still name.
+fn deleted_names(store: &Store) -> FxHashSet<u64> {
+    if store.envelope.sections.anchors.is_empty() && store.envelope.scopes.is_empty() {
+        return FxHashSet::default();
+    }
+    let deleted = (0..store.index_limit()).filter(|&index| !store.contains(index));
+    let names = deleted.map(|index| store.name(index));
+    names
+        .filter(|&name| store.by_name.get(name).is_none())
+        .collect()
+}
+
+fn write_anchors(out: &mut Vec<u8>, anchors: &[Anchor], deleted: &FxHashSet<u64>) {
+    write_section(out, "ANCHOR", anchors, |out, anchor| {
+        out.extend(format!("<{}>=", anchor.name).bytes());
+        write_anchor_item(out, &anchor.item, deleted);
+        for (tag, item) in &anchor.tags {
+            out.extend(format!("{{{tag}:").bytes());
+            write_anchor_item(out, item, deleted);
+            out.push(b'}');
+        }
+    });
+}
+
+fn write_anchor_item(out: &mut Vec<u8>, item: &Parameter, deleted: &FxHashSet<u64>) {
+    match item {
+        Parameter::Reference(name) if deleted.contains(name) => out.push(b'$'),
+        Parameter::List(items) => tokens::list(out, items, |out, item| {
+            write_anchor_item(out, item, deleted)
+        }),
+        _ => tokens::parameter(out, item),
+    }
 }
 
 fn write_references(out: &mut Vec<u8>, references: &[ExternalReference]) {

@@ -1,0 +1,125 @@
+//! The sections and scopes of editions 2 and 3.
+
+use sdai_runtime::part21::Parameter;
+
+use super::*;
+
+const FULL: &str = "ISO-10303-21;
+HEADER;
+FILE_DESCRIPTION((''),'4;3');
+FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('FILES','OTHER'));
+SECTION_LANGUAGE($,'eng');
+!OWN_ENTRY(1,(.A.));
+ENDSEC;
+ANCHOR;
+<first>=#1{weight:2.5}{Source:<other.stp#a>};
+<it's;/*>=(1,'a',$,@30,#INCH);
+ENDSEC;
+REFERENCE;
+#20=<other.stp#bolt>;
+@30=<other.stp#length>;
+ENDSEC;
+DATA('main',('FILES'));
+#1=NOTE('a');
+#2=CROWD((#1,#20));
+#3=PT((@30,@PI));
+ENDSEC;
+DATA('extra',('OTHER'));
+#4=NOTE(1,2);
+#5=!OWN(#1);
+ENDSEC;
+END-ISO-10303-21;
+SIGNATURE;
+QUJD/ENDSEC+
+REVG==
+ENDSEC;
+";
+
+#[test]
+fn every_section_is_kept_and_written_back() {
+    let model = read(FULL);
+    assert_eq!(said(model.diagnostics()), "foreign-section@22");
+    assert_eq!(written(&model), FULL);
+    assert!(read_with(&ReadOptions::new().strict(true), FULL).is_ok());
+    let sections = model.sections();
+    assert_eq!(sections.anchors[0].item, Parameter::Reference(1));
+    assert_eq!(sections.references[0].resource, "other.stp#bolt");
+    assert_eq!(
+        (sections.data[1].name(), sections.data[1].schema()),
+        (Some("extra"), Some("OTHER"))
+    );
+    assert_eq!(model.extent("note").unwrap().count(), 1);
+}
+
+#[test]
+fn a_new_instance_goes_into_a_section_of_its_schema_under_an_unused_name() {
+    let mut model = read(FULL);
+    model.create("note", [("text", "new".into())]).unwrap();
+    assert!(written(&model).contains("#3=PT((@30,@PI));\n#31=NOTE('new');\nENDSEC;"));
+}
+
+#[test]
+fn an_edit_drops_the_signature_with_a_warning() {
+    let edits: [fn(&mut Model); 2] = [
+        |model| {
+            model
+                .put(model.by_name(1).unwrap().id(), "text", "b")
+                .unwrap()
+        },
+        |model| model.header_mut().unwrap().set_name("renamed"),
+    ];
+    for edit in edits {
+        let (mut model, mut bytes) = (read(FULL), Vec::new());
+        edit(&mut model);
+        let warnings = WriteOptions::new().write_to(&model, &mut bytes).unwrap();
+        assert!(warnings[0].message().contains("dropped"));
+        assert!(bytes.ends_with(b"END-ISO-10303-21;\n"));
+    }
+}
+
+#[test]
+fn an_anchor_whose_instance_is_deleted_is_unset() {
+    let mut model = read(FULL);
+    model.delete(model.by_name(1).unwrap().id()).unwrap();
+    assert!(written(&model).contains("<first>=${weight"));
+}
+
+const SCOPES: &str = "#1=NOTE('a');#2=&SCOPE#3=NOTE('b');#4=&SCOPE#5=NOTE('c');ENDSCOPE /#5/ (BOUGHT(1)PART('p'));\
+    ENDSCOPE /#3,#5/ CROWD((#3,#5));#6=&SCOPEENDSCOPE NOTE('d');";
+
+fn scopes() -> String {
+    file(&SCOPES.replace("&SCOPE", "&SCOPE\n"))
+}
+
+#[test]
+fn scopes_are_kept() {
+    let model = read(scopes());
+    assert_eq!((model.len(), model.diagnostics()), (6, &[][..]));
+    assert_eq!(written_data(&model), SCOPES);
+}
+
+#[test]
+fn a_scope_follows_deletions() {
+    let mut model = read(scopes());
+    for name in [3, 6] {
+        model.delete(model.by_name(name).unwrap().id()).unwrap();
+    }
+    let expected = "#1=NOTE('a');#2=&SCOPE#4=&SCOPE#5=NOTE('c');ENDSCOPE /#5/ (BOUGHT(1)PART('p'));ENDSCOPE /#5/ CROWD((#5));";
+    assert_eq!(written_data(&model), expected);
+}
+
+#[test]
+fn the_members_of_a_broken_scope_are_kept() {
+    check("#1=&SCOPE\n#2=NOTE('a');", "syntax@1", "#2=NOTE('a');");
+    check(
+        "#1=&SCOPE\n#2=NOTE('a');\nENDSCOPE PT((1..));#3=NOTE('b');",
+        "syntax@3",
+        "#2=NOTE('a');#3=NOTE('b');",
+    );
+    check(
+        "#1=&SCOPE\n#1=NOTE('a');\nENDSCOPE NOTE('b');",
+        "repeated-name@1",
+        "#1=NOTE('a');",
+    );
+}
