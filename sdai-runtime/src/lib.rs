@@ -24,6 +24,7 @@
 #![allow(dead_code)]
 
 mod diagnostic;
+pub mod dictionary;
 mod error;
 mod model;
 pub mod part21;
@@ -32,6 +33,7 @@ mod store;
 mod value;
 
 pub use diagnostic::{Diagnostic, Severity};
+pub use dictionary::Dictionary;
 pub use error::{Error, ErrorCode, Result};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;

@@ -39,8 +39,8 @@ impl Model {
         values: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Result<InstanceId> {
         let schema = self.schema();
-        let entities = entities.into_iter().map(|key| key.find_entity(schema));
-        let layout = self.layout_to_create(&entities.collect::<Result<Vec<_>>>()?)?;
+        let entities = entities.into_iter().map(|key| key.find_leaves(schema));
+        let layout = self.layout_to_create(&entities.collect::<Result<Vec<_>>>()?.concat())?;
         let mut by_slot = vec![Value::Unset; layout.slots.len()];
         for (name, value) in values {
             let (entity, attribute) =

@@ -2,6 +2,7 @@
 
 use express_parser::{Type, Underlying};
 
+use crate::dictionary::built_in::is_built_in;
 use crate::schema::layout::Slot;
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::fit::{Misfit, Respelling, Spelling};
@@ -194,6 +195,11 @@ impl Encoder<'_> {
         let target = self.world.instance(id)?;
         if id.store == self.store {
             return Ok(Cell::reference(id.index));
+        }
+        if is_built_in(id.store) {
+            let message =
+                format!("{target} is dictionary or session data, which no model can keep");
+            return Err(Error::new(ErrorCode::InvalidValueType, message));
         }
         if !target.schema().shares_ids(self.schema) {
             let message = format!(

@@ -75,9 +75,13 @@ impl<'m> Instance<'m> {
     /// Whether it is an instance of an entity or of a subtype. False if there is no such entity.
     #[inline]
     pub fn is_kind_of(self, entity: impl EntityKey) -> bool {
-        entity
-            .find_entity(self.schema())
-            .is_ok_and(|entity| self.layout().is_kind_of(entity))
+        let is_kind_of = |entity| self.layout().is_kind_of(entity);
+        match entity.find_entity(self.schema()) {
+            Ok(entity) => is_kind_of(entity),
+            Err(_) => entity
+                .find_leaves(self.schema())
+                .is_ok_and(|leaves| leaves.into_iter().all(is_kind_of)),
+        }
     }
 
     /// The value of an explicit, inverse or derived attribute.

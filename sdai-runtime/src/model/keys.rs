@@ -4,10 +4,14 @@ use express_parser::{AttributeId, EntityId};
 
 use crate::{Error, ErrorCode, Result, Schema};
 
-/// An entity: its name in any case, or its [`EntityId`].
+/// An entity: its name in any case, its [`EntityId`], or its `entity_definition` in a
+/// [`Dictionary`](crate::Dictionary).
+///
+/// The name of a complex entity is those of its leaves, joined by `+`.
 pub trait EntityKey: sealed::FindEntity {}
 
-/// An attribute: its name in any case, `entity.name`, or its [`AttributeId`].
+/// An attribute: its name in any case, `entity.name`, its [`AttributeId`], or its `attribute` in a
+/// [`Dictionary`](crate::Dictionary).
 ///
 /// The longer name tells apart two inherited attributes that are called the same.
 pub trait AttributeKey: sealed::FindAttribute {}
@@ -20,6 +24,11 @@ pub(crate) mod sealed {
 
     pub trait FindEntity {
         fn find_entity(&self, schema: &Schema) -> Result<EntityId>;
+
+        /// The entities that it is made of, where it may be a complex one.
+        fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
+            Ok(vec![self.find_entity(schema)?])
+        }
     }
 
     pub trait FindAttribute {
@@ -42,11 +51,20 @@ impl FindEntity for str {
             .ok_or_else(|| schema.no_such_entity(self))?;
         Ok(entity.id())
     }
+
+    fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
+        let names = self.split('+');
+        names.map(|name| name.find_entity(schema)).collect()
+    }
 }
 
 impl FindEntity for String {
     fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
         self.as_str().find_entity(schema)
+    }
+
+    fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
+        self.as_str().find_leaves(schema)
     }
 }
 
@@ -62,6 +80,10 @@ impl FindEntity for EntityId {
 impl<T: FindEntity + ?Sized> FindEntity for &T {
     fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
         T::find_entity(self, schema)
+    }
+
+    fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
+        T::find_leaves(self, schema)
     }
 }
 

@@ -89,7 +89,18 @@ impl Model {
     /// # Errors
     /// `ED_NDEF` if the schema has no such entity.
     pub fn extent(&self, entity: impl EntityKey) -> Result<Instances<'_>> {
-        Ok(self.extent_of(entity.find_entity(self.schema())?))
+        let leaves = entity.find_leaves(self.schema())?;
+        let mut extent = self.extent_of(leaves[0]);
+        if let Some(indices) = &mut extent.indices
+            && leaves.len() > 1
+        {
+            indices.to_mut().retain(|&index| {
+                let layout = extent.store.layout(index);
+                leaves.iter().all(|&leaf| layout.is_kind_of(leaf))
+            });
+            extent.rest = 0..indices.len();
+        }
+        Ok(extent)
     }
 
     pub(crate) fn extent_of(&self, entity: express_parser::EntityId) -> Instances<'_> {

@@ -3,6 +3,7 @@
 use express_parser::{AggregateKind, AttributeId, EntityId, Type};
 
 use super::keys::AttributeKey;
+use crate::dictionary::built_in::is_built_in;
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
 use crate::store::world::Computed;
@@ -45,6 +46,8 @@ impl<'m> Instance<'m> {
         });
         let others = world
             .stores()
+            .take_while(move |_| !is_built_in(own.number))
+            .chain(world.built_in_users(own.number))
             .filter(move |store| store.number != own.number);
         let sources = std::iter::once((own, Target::Local(index)))
             .chain(others.map(move |store| (store, foreign)));

@@ -8,10 +8,12 @@ use express_parser::AttributeId;
 use super::arena::Foreign;
 use super::fit::{Judge, Referent};
 use super::{Cell, Kind, Store};
+use crate::dictionary::built_in::{self, BuiltIn};
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
 /// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
-type ComputedKey = (usize, u32, AttributeId);
+/// The last part is that store's [`World::edition`].
+type ComputedKey = (usize, u32, AttributeId, usize);
 
 /// The value of an inverse or a derived attribute.
 pub(crate) struct Computed {
@@ -24,6 +26,7 @@ pub(crate) struct World {
     /// Tells its ids from those of any other world.
     pub(crate) tag: u32,
     stores: Vec<Store>,
+    pub(crate) built_in: BuiltIn,
     /// Kept until the next change, so that they can be borrowed as stored values are.
     computed: FrozenMap<ComputedKey, Box<Computed>>,
 }
@@ -34,6 +37,7 @@ impl World {
         Self {
             tag: NEXT_TAG.fetch_add(1, Ordering::Relaxed),
             stores: Vec::new(),
+            built_in: BuiltIn::default(),
             computed: FrozenMap::new(),
         }
     }
@@ -49,7 +53,13 @@ impl World {
 
     #[inline]
     pub(crate) fn store(&self, number: u32) -> &Store {
-        &self.stores[number as usize]
+        self.find_store(number).expect("the number of a store")
+    }
+
+    #[inline]
+    fn find_store(&self, number: u32) -> Option<&Store> {
+        let ordinary = self.stores.get(number as usize);
+        ordinary.or_else(|| self.built_in_store(number))
     }
 
     pub(crate) fn store_mut(&mut self, number: u32) -> &mut Store {
@@ -70,7 +80,7 @@ impl World {
     /// A store that may be read now.
     #[inline]
     pub(crate) fn readable(&self, number: u32) -> Result<&Store> {
-        self.stores.get(number as usize).ok_or_else(|| {
+        self.find_store(number).ok_or_else(|| {
             Error::new(
                 ErrorCode::NoSuchInstance,
                 "the instance was made by a derivation, and is in no model",
@@ -80,6 +90,9 @@ impl World {
 
     /// Fails unless the store may be changed now.
     pub(crate) fn writable(&self, number: u32) -> Result<()> {
+        if built_in::is_built_in(number) {
+            return Err(built_in::read_only());
+        }
         self.readable(number)?.arena.ensure_room(0, 0)
     }
 
@@ -146,6 +159,7 @@ impl World {
             std::ptr::from_ref(owner.store).addr(),
             owner.index,
             attribute,
+            self.edition(owner.store.number),
         );
         match self.computed.get(&key) {
             Some(known) => Ok(known),

@@ -1,5 +1,6 @@
 //! The runtime, through its public API.
 
 mod catalog;
+mod dictionary;
 mod model;
 mod part21;

@@ -1,0 +1,246 @@
+//! Schemas as data: the dictionary of ISO 10303-22.
+//!
+//! A [`Dictionary`] is a read-only [`Model`] whose instances describe a schema. It is made when it
+//! is first asked for, and is read as any other model is: by name, as here, or through the module
+//! `sdai_schemas::dictionary`.
+//!
+//! ```
+//! use sdai_runtime::{Model, Schema};
+//!
+//! let schema = Schema::parse("SCHEMA Shop; ENTITY Item; Price : REAL; END_ENTITY; END_SCHEMA;")?;
+//! let mut model = Model::new(&schema);
+//! let item = model.create("item", [("price", 9.5.into())])?;
+//!
+//! let item = model.instance(item)?;
+//! let definition = item.definition()?;
+//! assert_eq!(definition.get("name")?.as_str(), Some("item"));
+//!
+//! let price = model.dictionary().attribute("item", "price")?;
+//! assert_eq!(price.get("parent_entity")?.as_instance(), Some(definition));
+//! assert_eq!(item.get(price)?.as_real(), Some(9.5)); // a definition serves as a key
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
+
+pub(crate) mod built_in;
+mod describe;
+mod draft;
+mod keys;
+mod schemas;
+mod shelf;
+mod subject;
+
+use std::fmt;
+use std::ops::Deref;
+
+use express_parser::{EntityId, Item};
+
+pub use self::schemas::{
+    dictionary_schema, parameter_data_schema, population_schema, session_schema,
+};
+use self::shelf::Volume;
+pub use self::subject::Subject;
+use crate::schema::layout::leaves_of;
+use crate::store::World;
+use crate::{AttributeKey, EntityKey, Error, ErrorCode, Instance, Model, Result, Schema};
+
+/// The description of one schema, as instances of [`dictionary_schema`] (ISO 10303-22, clause 6).
+///
+/// It dereferences to a [`Model`]. What the schema interfaces is described as part of it, under the
+/// names that it has there.
+///
+/// A complex entity gets its definition when that is first asked for. From then on the definition
+/// is among the `entities` of the `schema_definition`, but no extent of the model lists it.
+pub struct Dictionary {
+    model: Model,
+    schema: Schema,
+}
+
+impl Dictionary {
+    /// The dictionary of a schema that has no model. With one, use [`Model::dictionary`].
+    pub fn new(schema: &Schema) -> Self {
+        let world = World::new();
+        let focus = world.shelf().volume(schema).store.number;
+        let world = world.into();
+        Self {
+            model: Model { world, focus },
+            schema: schema.clone(),
+        }
+    }
+
+    /// The schema that it describes. [`Model::schema`] is the one that governs it.
+    pub fn described_schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// Its one `schema_definition`.
+    pub fn schema_definition(&self) -> Instance<'_> {
+        self.world.first_of(self.volume())
+    }
+
+    /// The `entity_definition` of an entity (ISO 10303-22, 10.7.8). A complex one goes by the
+    /// names of its leaves, joined by `+`.
+    ///
+    /// # Errors
+    /// As for [`Dictionary::complex_entity`].
+    pub fn entity(&self, entity: impl EntityKey) -> Result<Instance<'_>> {
+        self.complex_entity([entity])
+    }
+
+    /// The `entity_definition` of a combination of entities (ISO 10303-22, 10.9.1). Their order
+    /// does not matter, nor whether supertypes are among them.
+    ///
+    /// # Errors
+    /// `ED_NDEF` for an unknown entity; `VA_NSET` if none is given; `ED_NVLD` if the schema does
+    /// not allow the combination.
+    pub fn complex_entity(
+        &self,
+        entities: impl IntoIterator<Item = impl EntityKey>,
+    ) -> Result<Instance<'_>> {
+        let mut all = Vec::new();
+        for key in entities {
+            all.extend(key.find_leaves(&self.schema)?);
+        }
+        let leaves = leaves_of(&self.schema, &all);
+        if leaves.is_empty() {
+            let message = "a complex entity needs at least one entity";
+            return Err(Error::new(ErrorCode::ValueNotSet, message));
+        }
+        self.world.entity_definition(&self.schema, &leaves)
+    }
+
+    /// The `attribute` that an entity declares or inherits, as last redeclared.
+    ///
+    /// # Errors
+    /// `ED_NDEF` or `AT_NDEF` if there is no such entity, or it has no such attribute.
+    pub fn attribute(
+        &self,
+        entity: impl EntityKey,
+        attribute: impl AttributeKey,
+    ) -> Result<Instance<'_>> {
+        let schema = &self.schema;
+        let layout = schema.complex_layout(&entity.find_leaves(schema)?);
+        let (owner, id) = attribute.find_attribute(schema, &layout.leaves)?;
+        if !layout.is_kind_of(owner) {
+            let name = schema.attribute(id).name();
+            let message = format!("{} has no attribute `{name}`", layout.name);
+            return Err(Error::new(ErrorCode::AttributeNotDefined, message));
+        }
+        self.definition(layout.most_specific(schema, id).id())
+    }
+
+    /// The instance that describes something, such as an [`EntityId`], a
+    /// [`TypeId`](express_parser::TypeId) or an [`AttributeId`](express_parser::AttributeId).
+    /// [`Instance::subject`] is the way back.
+    ///
+    /// # Errors
+    /// If the schema has no such thing: `AT_NDEF` for an attribute, `RU_NDEF` for a rule, and else
+    /// `ED_NDEF`.
+    pub fn definition(&self, subject: impl Into<Subject>) -> Result<Instance<'_>> {
+        match subject.into() {
+            Subject::Complex(leaves) => self.complex_entity(leaves),
+            subject => self.world.definition(&self.schema, &subject),
+        }
+    }
+
+    /// The `entity_definition`, `defined_type` or `global_rule` with this name, in any case.
+    pub fn find(&self, name: &str) -> Option<Instance<'_>> {
+        let subject = match self.schema.find(name)? {
+            Item::Entity(id) => Subject::Entity(id),
+            Item::Type(id) => Subject::Type(id),
+            Item::Rule(id) => Subject::Rule(id),
+            _ => return None,
+        };
+        self.definition(subject).ok()
+    }
+
+    fn volume(&self) -> &Volume {
+        self.world.shelf().volume(&self.schema)
+    }
+}
+
+impl Deref for Dictionary {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.model
+    }
+}
+
+impl fmt::Debug for Dictionary {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_tuple("Dictionary");
+        fields.field(&self.schema.name()).finish()
+    }
+}
+
+impl Model {
+    /// The dictionary of its schema. The ids of its instances hold in this model too.
+    pub fn dictionary(&self) -> &Dictionary {
+        self.world.dictionary(self.schema())
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// Its `entity_definition` (ISO 10303-22, 10.10.4). A complex instance has one even if the
+    /// schema does not allow its combination.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if a file gave it an entity that the schema lacks.
+    pub fn definition(self) -> Result<Instance<'m>> {
+        if self.layout().has_unknown_part() {
+            return Err(self.schema().no_such_entity(self.type_name()));
+        }
+        self.world.entity_definition(self.schema(), self.leaves())
+    }
+
+    /// For an instance of a dictionary: the schema, and the part of it that the instance describes.
+    ///
+    /// None for any other instance, and for what has no identity in a schema, such as a bound.
+    pub fn subject(self) -> Option<(&'m Schema, &'m Subject)> {
+        let volume = self.world.shelf().get(self.store.number)?;
+        Some((&volume.schema, volume.subjects.get(self.index as usize)?))
+    }
+}
+
+impl World {
+    /// The `entity_definition` for one or more leaves.
+    pub(crate) fn entity_definition(
+        &self,
+        schema: &Schema,
+        leaves: &[EntityId],
+    ) -> Result<Instance<'_>> {
+        if let [only] = *leaves {
+            return self.definition(schema, &only.into());
+        }
+        let shelf = self.shelf();
+        Ok(self.first_of(shelf.complex(shelf.volume(schema), leaves)))
+    }
+
+    /// The instance for any subject but a complex entity.
+    pub(crate) fn definition(&self, schema: &Schema, subject: &Subject) -> Result<Instance<'_>> {
+        let volume = self.shelf().volume(schema);
+        let index = volume.index_of(subject).ok_or_else(|| {
+            let code = match subject {
+                Subject::Attribute(_) => ErrorCode::AttributeNotDefined,
+                Subject::Rule(_) | Subject::WhereRule(..) | Subject::UniqueRule(..) => {
+                    ErrorCode::RuleNotDefined
+                }
+                _ => ErrorCode::EntityNotDefined,
+            };
+            let message = format!("the schema {} has no {subject:?}", schema.name());
+            Error::new(code, message)
+        })?;
+        Ok(Instance {
+            index,
+            ..self.first_of(volume)
+        })
+    }
+
+    fn first_of<'w>(&'w self, volume: &'w Volume) -> Instance<'w> {
+        Instance {
+            world: self,
+            store: &volume.store,
+            index: 0,
+        }
+    }
+}
