@@ -74,14 +74,7 @@ impl SchemaSet {
     }
 
     fn schema_at(&self, index: usize) -> Result<Schema, Error> {
-        let schemas = &self.0.scopes.schemas;
-        let mut is_reached = vec![false; schemas.len()];
-        let mut pending = vec![index];
-        while let Some(schema) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[schema], true) {
-                pending.extend(&schemas[schema].dependencies);
-            }
-        }
+        let is_reached = self.0.scopes.reached_from(index);
         let report = &self.0.report;
         let concerns = |diagnostic: &&Diagnostic| {
             self.schema_around(diagnostic.span())

@@ -1,22 +1,42 @@
 //! The checks that a schema can be loaded without, one to a file.
 
+mod constants;
+mod inherited_names;
+mod inverses;
+mod labels;
+mod redeclarations;
+mod reserved_words;
+mod selects;
+mod type_labels;
+mod type_relations;
+
+use self::type_relations::TypeRelations;
 use crate::resolve::Resolved;
-use crate::{Diagnostic, FormulaId};
+use crate::{Diagnostic, FormulaId, Item, Span};
 
 pub(crate) fn everything(set: &Resolved) -> Vec<Diagnostic> {
     let mut found = set.report.diagnostics.clone();
     for index in 0..set.formulas.len() {
         found.extend_from_slice(&set.formula(FormulaId::from_index(index)).diagnostics);
     }
-    for id in set.declarations.items().filter_map(crate::Item::algorithm) {
+    for id in set.declarations.items().filter_map(Item::algorithm) {
         found.extend_from_slice(&set.algorithm(id).diagnostics);
     }
+    let relations = TypeRelations::new(&set.declarations);
+    constants::check(set, &mut found);
+    inherited_names::check(set, &mut found);
+    inverses::check(set, &relations, &mut found);
+    labels::check(set, &mut found);
+    redeclarations::check(set, &relations, &mut found);
+    reserved_words::check(set, &mut found);
+    selects::check(set, &relations, &mut found);
+    type_labels::check(set, &mut found);
     found.sort_by(|left, right| key(left).cmp(&key(right)));
     // Attributes that are declared together share the faults of their type.
     found.dedup_by(|left, right| key(left) == key(right));
     found
 }
 
-fn key(diagnostic: &Diagnostic) -> (crate::Span, &str) {
+fn key(diagnostic: &Diagnostic) -> (Span, &str) {
     (diagnostic.span(), diagnostic.message())
 }

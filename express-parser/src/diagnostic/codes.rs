@@ -3,7 +3,6 @@
 macro_rules! codes {
     ($($variant:ident = $spelling:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[allow(dead_code)]
         pub(crate) enum Code {
             $($variant,)*
         }

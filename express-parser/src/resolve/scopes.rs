@@ -113,6 +113,17 @@ impl Scopes {
         all.get(&item).map_or(&[], Vec::as_slice)
     }
 
+    /// For each schema, whether this one is it or interfaces it, however indirectly.
+    pub(crate) fn reached_from(&self, schema: usize) -> Vec<bool> {
+        let (mut is_reached, mut pending) = (vec![false; self.schemas.len()], vec![schema]);
+        while let Some(schema) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[schema], true) {
+                pending.extend(&self.schemas[schema].dependencies);
+            }
+        }
+        is_reached
+    }
+
     /// A scope and those around it.
     pub(crate) fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = &Scope> {
         std::iter::successors(Some(&self[scope]), |scope| {

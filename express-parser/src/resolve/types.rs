@@ -249,9 +249,10 @@ fn enumeration(
 }
 
 fn select(mut lookup: Lookup<'_>, syntax: &tree::Constructed, outline: &Outline) -> Select {
-    let (mut members, mut places) = (Vec::new(), FxHashMap::default());
+    let (mut members, mut places, mut is_incomplete) = (Vec::new(), FxHashMap::default(), false);
     for &name in &syntax.items {
         let Some(member) = lookup.named_type(name) else {
+            is_incomplete = true;
             continue;
         };
         match places.insert(member, name) {
@@ -264,6 +265,7 @@ fn select(mut lookup: Lookup<'_>, syntax: &tree::Constructed, outline: &Outline)
     }
     Select {
         members,
+        is_incomplete,
         is_extensible: syntax.is_extensible,
         is_generic_entity: syntax.is_generic_entity,
         based_on: syntax

@@ -67,6 +67,11 @@ impl SelectLeaves {
         &self.types
     }
 
+    /// The leaves and the nested selects, in no order.
+    pub(crate) fn members(&self) -> impl Iterator<Item = NamedType> {
+        self.listed_by.keys().copied()
+    }
+
     /// Whether this is a leaf or one of the nested selects.
     pub fn contains(&self, member: NamedType) -> bool {
         self.listed_by.contains_key(&member)

@@ -303,6 +303,8 @@ pub struct Select {
     pub(crate) members: Vec<NamedType>,
     pub(crate) is_extensible: bool,
     pub(crate) is_generic_entity: bool,
+    /// Whether an error hides some of its members.
+    pub(crate) is_incomplete: bool,
     pub(crate) based_on: Option<TypeId>,
 }
 

@@ -39,22 +39,17 @@ pub(super) fn items(set: &Resolved, index: usize, is_reached: &[bool]) -> Vec<It
         .filter_map(|(_, binding)| binding.item);
     let mut seen = FxHashSet::default();
     let mut found: Vec<_> = bindings.filter(|&item| seen.insert(item)).collect();
-    let (explicit_count, local) = (
-        found.len(),
-        declared_in(&set.scopes.all[index]).collect::<FxHashSet<_>>(),
-    );
+    let explicit_count = found.len();
     let mut entities_found = FxHashMap::<RuleId, usize>::default();
     let mut next = 0;
     while let Some(&item) = found.get(next) {
         next += 1;
-        // What a schema's own declarations name, it has interfaced.
+
         let mut needs = Needs {
             set,
             items: Vec::new(),
         };
-        if !local.contains(&item) {
-            needs.of(item);
-        }
+        needs.of(item);
         for rule in item
             .entity()
             .and_then(|entity| rules_for.get(&entity))

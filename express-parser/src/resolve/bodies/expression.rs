@@ -130,6 +130,28 @@ impl BodyResolver<'_> {
             return item;
         }
         let base = self.boxed(base);
+        if self
+            .set
+            .vocabulary()
+            .attribute_names
+            .get(self.str(name))
+            .is_none()
+            && matches!(
+                base.kind,
+                ExpressionKind::Field(..) | ExpressionKind::Attribute(_)
+            )
+            && let Some(found) = self.enumeration_item(self.str(name))
+        {
+            self.warn(
+                Code::WrongKind,
+                base.span,
+                format!(
+                    "the item `{}` should be qualified by its type, not by a value",
+                    self.str(name)
+                ),
+            );
+            return self.unqualified_item(name, found);
+        }
         self.check_attribute(&base, self.text(name));
         ExpressionKind::Field(base, self.text(name))
     }
@@ -172,10 +194,13 @@ impl BodyResolver<'_> {
     /// `function_call` and `entity_constructor`
     pub(super) fn call(&mut self, name: Span, arguments: Vec<Expression>) -> ExpressionKind {
         let callable = |item| matches!(item, Item::Function(_) | Item::Entity(_)).then_some(item);
-        match (
-            self.find(self.str(name), callable),
-            BuiltInFunction::named(self.str(name)),
-        ) {
+        let built_in = BuiltInFunction::named(self.str(name));
+        let declared = if built_in.is_some() {
+            self.find(self.str(name), callable)
+        } else {
+            self.find_or_borrow(name, callable)
+        };
+        match (declared, built_in) {
             (Some(Item::Function(id)), _) => {
                 self.check_call(id.into(), name, arguments.len());
                 ExpressionKind::Call(id, arguments)

@@ -40,7 +40,7 @@ pub(crate) struct FormulaSlot {
 }
 
 pub(crate) struct AlgorithmSlot {
-    pub(super) scope: ScopeId,
+    pub(crate) scope: ScopeId,
     pub(super) syntax: tree::Algorithm,
     pub(super) parameter_count: usize,
     pub(super) outcome: OnceLock<Outcome<Algorithm>>,

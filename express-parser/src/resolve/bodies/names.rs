@@ -22,6 +22,47 @@ impl<'a> BodyResolver<'a> {
             .or_else(|| wanted(*self.view?.names.get(name)?))
     }
 
+    /// As [`Self::find`]. Published schemas forget to interface what their bodies name, so failing
+    /// that it takes the one such declaration in the schemas that this one builds on, with a warning.
+    pub(super) fn find_or_borrow<T>(
+        &mut self,
+        span: Span,
+        wanted: fn(Item) -> Option<T>,
+    ) -> Option<T> {
+        let (scopes, name) = (&self.set.scopes, self.str(span));
+        let found = self.find(name, wanted);
+        let schema = scopes[self.scope].schema;
+        if found.is_some()
+            || self.view.is_some()
+            || scopes.may_have_lost(self.scope, name)
+            || scopes.schemas[schema].dependencies.is_empty()
+        {
+            return found;
+        }
+        let reached = scopes
+            .all
+            .iter()
+            .zip(scopes.reached_from(schema))
+            .filter(|(_, is_reached)| *is_reached);
+        let mut items = reached
+            .filter_map(|(scope, _)| scope.names.get(name)?.item)
+            .filter(|&item| wanted(item).is_some());
+        let item = items
+            .next()
+            .filter(|&first| items.all(|other| other == first))?;
+        let origin = self.set.declarations.header(item).origin.clone();
+        let warning = Diagnostic::warning(
+            Code::BadInterface,
+            self.text(span),
+            format!("`{name}` is not interfaced into this schema"),
+        );
+        self.report.diagnostics.push(warning.with_help(format!(
+            "add `REFERENCE FROM {} ({});`",
+            origin.schema, origin.name
+        )));
+        wanted(item)
+    }
+
     /// Reports that a name is not declared as `what`.
     pub(super) fn not_found(
         &mut self,
@@ -39,7 +80,7 @@ impl<'a> BodyResolver<'a> {
     }
 
     pub(super) fn entity(&mut self, name: Span) -> Option<EntityId> {
-        let found = self.find(self.str(name), Item::entity);
+        let found = self.find_or_borrow(name, Item::entity);
         match found {
             Some(id) => self.uses.push(id.into()),
             None => self.not_found(
@@ -70,14 +111,7 @@ impl<'a> BodyResolver<'a> {
             (Some(Item::Function(id)), other) if other.is_none() || takes_no_arguments(id) => {
                 self.call(span, Vec::new())
             }
-            (_, Some((ty, is_ambiguous))) => {
-                self.uses.push(ty.into());
-                ExpressionKind::EnumerationItem {
-                    ty,
-                    name: self.text(span),
-                    is_ambiguous,
-                }
-            }
+            (_, Some(found)) => self.unqualified_item(span, found),
             _ if name.eq_ignore_ascii_case("PI") => {
                 ExpressionKind::Literal(Literal::Real(std::f64::consts::PI))
             }
@@ -144,7 +178,7 @@ impl<'a> BodyResolver<'a> {
         })
     }
 
-    fn enumeration_item(&self, name: &str) -> Option<(TypeId, bool)> {
+    pub(super) fn enumeration_item(&self, name: &str) -> Option<(TypeId, bool)> {
         let in_scope = self
             .scopes()
             .find_map(|scope| self.items_in(scope).0.get(name));
@@ -164,7 +198,31 @@ impl<'a> BodyResolver<'a> {
             .copied()
     }
 
+    pub(super) fn unqualified_item(
+        &mut self,
+        name: Span,
+        (ty, is_ambiguous): (TypeId, bool),
+    ) -> ExpressionKind {
+        self.uses.push(ty.into());
+        ExpressionKind::EnumerationItem {
+            ty,
+            name: self.text(name),
+            is_ambiguous,
+        }
+    }
+
     fn undefined_value(&mut self, name: Span) -> ExpressionKind {
+        let constant = |item| {
+            if let Item::Constant(id) = item {
+                Some(id)
+            } else {
+                None
+            }
+        };
+        if let Some(id) = self.find_or_borrow(name, constant) {
+            self.uses.push(id.into());
+            return ExpressionKind::Constant(id);
+        }
         let set = self.set;
         let entity = if let Subject::Instance(entity) = self.subject {
             Some(entity)
