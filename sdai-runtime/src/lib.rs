@@ -29,12 +29,13 @@ mod error;
 mod model;
 pub mod part21;
 mod schema;
+pub mod session;
 mod store;
 mod value;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use dictionary::Dictionary;
-pub use error::{Error, ErrorCode, Result};
+pub use error::{Error, ErrorBase, ErrorCode, Operation, Result};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};

@@ -1,11 +1,15 @@
 //! The one error type of the runtime.
 
+mod base;
 mod code;
+mod operation;
 
 use std::fmt;
 use std::path::Path;
 
+pub use self::base::ErrorBase;
 pub use self::code::ErrorCode;
+pub use self::operation::Operation;
 use crate::Diagnostic;
 use crate::part21::Refusal;
 
@@ -28,6 +32,10 @@ struct Details {
     /// Not a `source`, because the message includes it.
     io_kind: Option<std::io::ErrorKind>,
     refusal: Option<Refusal>,
+    base: Option<ErrorBase>,
+    operation: Option<Operation>,
+    /// Its place in the record of its session.
+    event: Option<usize>,
 }
 
 impl Error {
@@ -39,6 +47,9 @@ impl Error {
             diagnostics: Vec::new(),
             io_kind: None,
             refusal: None,
+            base: None,
+            operation: None,
+            event: None,
         }))
     }
 
@@ -58,6 +69,34 @@ impl Error {
     pub(crate) fn with_refusal(mut self, refusal: Refusal) -> Self {
         self.0.refusal = Some(refusal);
         self
+    }
+
+    pub(crate) fn with_base(self, base: impl Into<ErrorBase>) -> Self {
+        self.with_any_base(Some(base))
+    }
+
+    pub(crate) fn with_any_base(mut self, base: Option<impl Into<ErrorBase>>) -> Self {
+        self.0.base = base.map(Into::into);
+        self
+    }
+
+    pub(crate) fn with_operation(mut self, operation: Operation) -> Self {
+        self.0.operation = Some(operation);
+        self
+    }
+
+    pub(crate) fn event_mut(&mut self) -> &mut Option<usize> {
+        &mut self.0.event
+    }
+
+    /// What it is about, where ISO 10303-22 gives its code a base.
+    pub fn base(&self) -> Option<ErrorBase> {
+        self.0.base
+    }
+
+    /// The operation of ISO 10303-22 that failed, if the method is one.
+    pub fn operation(&self) -> Option<Operation> {
+        self.0.operation
     }
 
     /// Why a file was not read. `None` for any other error.

@@ -18,13 +18,25 @@ use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, 
 impl Model {
     /// The aggregate that an id names.
     pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
+        self.world.perform("aggregate", || self.find_aggregate(id))
+    }
+
+    /// An aggregate that may be changed now.
+    pub(crate) fn aggregate_to_change(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
+        match self.instance_to_change(id.owner) {
+            Err(error) if error.code() != ErrorCode::NoSuchInstance => Err(error),
+            _ => self.find_aggregate(id),
+        }
+    }
+
+    fn find_aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
         let gone = || {
             Error::new(
                 ErrorCode::NoSuchAggregate,
                 "the aggregate has been replaced or deleted",
             )
         };
-        let owner = match self.instance(id.owner) {
+        let owner = match self.world.instance(id.owner) {
             Err(error) if error.code() == ErrorCode::NoSuchInstance => return Err(gone()),
             other => other?,
         };
@@ -45,7 +57,10 @@ impl Model {
 
     /// Adds a member at the end of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
     pub fn add_member(&mut self, aggregate: AggregateId, member: impl Into<Value>) -> Result<()> {
-        self.insert_member(aggregate, self.aggregate(aggregate)?.len(), member)
+        self.perform("add_member", |model| {
+            let end = model.aggregate_to_change(aggregate)?.len();
+            model.insert_member(aggregate, end, member)
+        })
     }
 
     /// Adds a member before `position` in a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
@@ -55,8 +70,10 @@ impl Model {
         position: usize,
         member: impl Into<Value>,
     ) -> Result<()> {
-        self.ensure_resizable(aggregate)?;
-        self.splice(aggregate, position..position, &[member.into()])
+        self.perform("insert_member", |model| {
+            model.ensure_resizable(aggregate)?;
+            model.splice(aggregate, position..position, &[member.into()])
+        })
     }
 
     /// Replaces the member at `position`. Only that of an ARRAY can be [`Value::Unset`].
@@ -66,25 +83,27 @@ impl Model {
         position: usize,
         member: impl Into<Value>,
     ) -> Result<()> {
-        self.splice(
-            aggregate,
-            position..position.saturating_add(1),
-            &[member.into()],
-        )
+        self.perform("put_member", |model| {
+            model.splice(
+                aggregate,
+                position..position.saturating_add(1),
+                &[member.into()],
+            )
+        })
     }
 
     /// Removes the member at `position` of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
     pub fn remove_member(&mut self, aggregate: AggregateId, position: usize) -> Result<()> {
-        self.ensure_resizable(aggregate)?;
-        self.splice(aggregate, position..position.saturating_add(1), &[])
+        self.perform("remove_member", |model| {
+            model.ensure_resizable(aggregate)?;
+            model.splice(aggregate, position..position.saturating_add(1), &[])
+        })
     }
 
     fn ensure_resizable(&self, id: AggregateId) -> Result<()> {
-        let aggregate = self.aggregate(id)?;
-        self.world.writable(id.owner.store)?;
+        let aggregate = self.aggregate_to_change(id)?;
         if aggregate.is_array() {
-            let message = format!("{}: an array has a fixed size", aggregate.field.label());
-            return Err(Error::new(ErrorCode::InvalidAggregate, message));
+            return Err(aggregate.refusal(ErrorCode::InvalidAggregate, "an array has a fixed size"));
         }
         Ok(())
     }
@@ -96,11 +115,28 @@ impl Model {
         range: Range<usize>,
         members: &[Value],
     ) -> Result<()> {
-        let aggregate = self.aggregate(id)?;
-        self.world.writable(id.owner.store)?;
-        let refusal = |code, reason: String| {
-            Error::new(code, format!("{}: {reason}", aggregate.field.label()))
-        };
+        let (site, cells) = self.encode_members(id, &range, members)?;
+        self.store_to_change(id.owner.store)?
+            .splice(site, id.list, range, cells);
+        Ok(())
+    }
+
+    /// Fails unless a value could be a member of an aggregate.
+    pub(crate) fn ensure_member_fits(&mut self, id: AggregateId, member: &Value) -> Result<()> {
+        let (_, cells) = self.encode_members(id, &(0..0), std::slice::from_ref(member))?;
+        let arena = &mut self.store_to_change(id.owner.store)?.arena;
+        cells.into_iter().for_each(|cell| arena.release(cell));
+        Ok(())
+    }
+
+    fn encode_members(
+        &mut self,
+        id: AggregateId,
+        range: &Range<usize>,
+        members: &[Value],
+    ) -> Result<(Use, Vec<Cell>)> {
+        let aggregate = self.aggregate_to_change(id)?;
+        let refusal = |code, reason: String| aggregate.refusal(code, reason);
         if range.start > range.end || range.end > aggregate.len() {
             let reason = format!(
                 "position {} is out of range for {} members",
@@ -148,10 +184,7 @@ impl Model {
             user: id.owner.index,
             slot,
         };
-        world
-            .store_mut(id.owner.store)
-            .splice(site, id.list, range, cells);
-        Ok(())
+        Ok((site, cells))
     }
 }
 

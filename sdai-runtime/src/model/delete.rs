@@ -3,7 +3,7 @@
 use crate::store::Cell;
 use crate::store::uses::{Target, Use};
 use crate::value::field::Field;
-use crate::{AggregateRef, InstanceId, Model, Result};
+use crate::{AggregateRef, InstanceId, Model, Operation, Result};
 
 /// One change that takes a reference out of an instance.
 enum Cut {
@@ -20,12 +20,19 @@ impl Model {
     /// Deletes an instance (ISO 10303-22, 10.11.2). What it refers to stays.
     ///
     /// An attribute or a member of an ARRAY that referred to it becomes unset. It is removed from
-    /// any BAG, LIST or SET.
+    /// any BAG, LIST or SET. References from other models stay in place, and read as unset.
     ///
     /// # Errors
     /// `EI_NEXS` if it does not exist.
     pub fn delete(&mut self, instance: impl Into<InstanceId>) -> Result<()> {
-        let id = self.instance(instance)?.id();
+        let id = instance.into();
+        self.perform(Operation::DeleteApplicationInstance, |model| {
+            model.delete_by_id(id)
+        })
+    }
+
+    fn delete_by_id(&mut self, id: InstanceId) -> Result<()> {
+        self.instance_to_change(id)?;
         let world = self.world_to_change(id.store)?;
         let mut sites = world.store(id.store).uses(Target::Local(id.index)).to_vec();
         sites.dedup();

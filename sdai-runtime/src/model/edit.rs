@@ -9,7 +9,7 @@ use super::keys::{AttributeKey, EntityKey};
 use crate::schema::layout::{Layout, Slot};
 use crate::store::uses::Use;
 use crate::store::{Cell, World};
-use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
+use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 impl Model {
     /// Creates an instance. Attributes that are not given are unset.
@@ -34,6 +34,16 @@ impl Model {
     /// # Errors
     /// As for [`Model::create`].
     pub fn create_complex<'a>(
+        &mut self,
+        entities: impl IntoIterator<Item = impl EntityKey>,
+        values: impl IntoIterator<Item = (&'a str, Value)>,
+    ) -> Result<InstanceId> {
+        self.perform(Operation::CreateEntityInstance, |model| {
+            model.create_from_names(entities, values)
+        })
+    }
+
+    fn create_from_names<'a>(
         &mut self,
         entities: impl IntoIterator<Item = impl EntityKey>,
         values: impl IntoIterator<Item = (&'a str, Value)>,
@@ -69,7 +79,7 @@ impl Model {
         let mut leaves = layout.leaves.iter().map(|&leaf| self.schema().entity(leaf));
         if let Some(leaf) = leaves.find(|leaf| leaf.is_abstract()) {
             let message = format!("{} is abstract: create one of its subtypes", leaf.name());
-            return Err(Error::new(ErrorCode::InvalidEntity, message));
+            return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(leaf.id()));
         }
         Ok(layout)
     }
@@ -125,10 +135,11 @@ impl Model {
         attribute: impl AttributeKey,
         value: impl Into<Value>,
     ) -> Result<()> {
-        let instance = self.instance(instance)?;
-        self.world.writable(instance.store.number)?;
-        let (id, attribute) = (instance.id(), instance.find_attribute(&attribute)?);
-        self.put_by_id(id, attribute, &value.into())
+        self.perform(Operation::PutAttribute, |model| {
+            let instance = model.instance_to_change(instance.into())?;
+            let (id, attribute) = (instance.id(), instance.find_attribute(&attribute)?);
+            model.put_by_id(id, attribute, &value.into())
+        })
     }
 
     /// Takes the value from an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4).
@@ -140,7 +151,9 @@ impl Model {
         instance: impl Into<InstanceId>,
         attribute: impl AttributeKey,
     ) -> Result<()> {
-        self.put(instance, attribute, Value::Unset)
+        self.perform(Operation::UnsetAttributeValue, |model| {
+            model.put(instance, attribute, Value::Unset)
+        })
     }
 
     /// `attribute` is one of the instance's.
@@ -202,7 +215,7 @@ pub(crate) fn slot_to_change(
             layout.name,
             attribute.name()
         );
-        Error::new(ErrorCode::InvalidAttribute, message)
+        Error::new(ErrorCode::InvalidAttribute, message).with_base(attribute.id())
     })
 }
 

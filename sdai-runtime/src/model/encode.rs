@@ -36,8 +36,10 @@ impl Encoder<'_> {
         to: Destination<'_>,
         label: impl FnOnce(&World) -> String,
     ) -> Result<Cell> {
-        self.fitting(value, to)
-            .map_err(|error| Error::new(error.code(), format!("{}: {error}", label(self.world))))
+        self.fitting(value, to).map_err(|error| {
+            Error::new(error.code(), format!("{}: {error}", label(self.world)))
+                .with_any_base(error.base())
+        })
     }
 
     /// Encodes each item, or frees those that it has encoded and fails.
@@ -196,17 +198,9 @@ impl Encoder<'_> {
         if id.store == self.store {
             return Ok(Cell::reference(id.index));
         }
-        if is_built_in(id.store) {
+        if is_built_in(id.store) && !self.world.holds_lists(self.store) {
             let message =
                 format!("{target} is dictionary or session data, which no model can keep");
-            return Err(Error::new(ErrorCode::InvalidValueType, message));
-        }
-        if !target.schema().shares_ids(self.schema) {
-            let message = format!(
-                "{target} is of the schema {}, not {}",
-                target.schema().name(),
-                self.schema.name()
-            );
             return Err(Error::new(ErrorCode::InvalidValueType, message));
         }
         let target = Foreign {

@@ -9,7 +9,7 @@ use super::keys::{AttributeKey, EntityKey};
 use crate::schema::layout::Layout;
 use crate::store::{Cell, Store, World};
 use crate::value::field::{Field, Path, Role};
-use crate::{Error, ErrorCode, Result, Schema, ValueRef};
+use crate::{Error, ErrorCode, Operation, Result, Schema, ValueRef};
 
 /// Names an instance without borrowing its model.
 ///
@@ -89,10 +89,13 @@ impl<'m> Instance<'m> {
     /// A value that does not fit the schema is returned as it is.
     ///
     /// # Errors
-    /// `AT_NDEF` if it has no such attribute; `EX_NSUP` if a derivation cannot be evaluated.
+    /// `AT_NDEF` if it has no such attribute, `AT_NVLD` for one of another entity, and `EX_NSUP` if
+    /// a derivation cannot be evaluated.
     #[inline]
     pub fn get(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
-        self.get_by_id(self.find_attribute(&attribute)?)
+        self.world.perform(Operation::GetAttribute, || {
+            self.get_by_id(self.find_attribute(&attribute)?)
+        })
     }
 
     /// Whether an attribute has a value.
@@ -100,7 +103,9 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// As for [`Instance::get`].
     pub fn is_set(self, attribute: impl AttributeKey) -> Result<bool> {
-        Ok(!self.get(attribute)?.is_unset())
+        self.world.perform(Operation::TestAttribute, || {
+            Ok(!self.get(attribute)?.is_unset())
+        })
     }
 
     /// Its attributes of every kind, those of supertypes first, each as last redeclared.
@@ -130,6 +135,18 @@ impl<'m> Instance<'m> {
     #[inline]
     pub(crate) fn layout(self) -> &'m Layout {
         self.store.layout(self.index)
+    }
+
+    /// Whether it lacks a required value that could be a reference.
+    pub(crate) fn lacks_reference(self) -> bool {
+        let schema = self.schema();
+        let mut slots = self.layout().slots.iter().enumerate();
+        slots.any(|(at, slot)| {
+            let could_refer = |id| schema.can_refer(schema.attribute(id).ty());
+            !slot.is_optional
+                && self.slot(at).value_or_dangling().is_unset()
+                && slot.declaration().is_some_and(could_refer)
+        })
     }
 
     /// What is stored in a slot.
@@ -167,17 +184,17 @@ impl<'m> Instance<'m> {
     }
 
     #[cold]
-    pub(crate) fn lacks(self, entity: EntityId, attribute: AttributeId) -> Error {
+    pub(crate) fn lacks(self, entity: EntityId, id: AttributeId) -> Error {
         let (entity, attribute) = (
             self.schema().entity(entity).name(),
-            self.schema().attribute(attribute).name(),
+            self.schema().attribute(id).name(),
         );
         let message = format!(
             "{} has no attribute {entity}.{attribute}{}",
             self.label(),
             self.place_suffix()
         );
-        Error::new(ErrorCode::AttributeNotDefined, message)
+        Error::new(ErrorCode::InvalidAttribute, message).with_base(id)
     }
 
     fn get_by_id(self, attribute: AttributeId) -> Result<ValueRef<'m>> {

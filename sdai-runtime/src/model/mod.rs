@@ -12,6 +12,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+pub(crate) use self::edit::slot_to_change;
 pub use self::instance::{Instance, InstanceId};
 pub use self::keys::{AttributeKey, EntityKey};
 use crate::store::{Store, World};
@@ -58,6 +59,18 @@ impl Model {
         })
     }
 
+    pub(crate) fn store_to_change(&mut self, number: u32) -> Result<&mut Store> {
+        Ok(self.world_to_change(number)?.store_mut(number))
+    }
+
+    /// An instance that may be changed now.
+    pub(crate) fn instance_to_change(&self, id: InstanceId) -> Result<Instance<'_>> {
+        if id.world == self.world.tag {
+            self.world.writable(id.store)?;
+        }
+        self.world.instance(id)
+    }
+
     /// The schema that governs it.
     pub fn schema(&self) -> &Schema {
         &self.store().schema
@@ -89,7 +102,9 @@ impl Model {
     /// # Errors
     /// `ED_NDEF` if the schema has no such entity.
     pub fn extent(&self, entity: impl EntityKey) -> Result<Instances<'_>> {
-        let leaves = entity.find_leaves(self.schema())?;
+        let leaves = self
+            .world
+            .perform("extent", || entity.find_leaves(self.schema()))?;
         let mut extent = self.extent_of(leaves[0]);
         if let Some(indices) = &mut extent.indices
             && leaves.len() > 1
@@ -120,7 +135,8 @@ impl Model {
     /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
-        self.world.instance(id.into())
+        self.world
+            .perform("instance", || self.world.instance(id.into()))
     }
 
     /// The instance that a file calls `#name`.

@@ -91,6 +91,34 @@ impl Schema {
         ty
     }
 
+    /// Whether a value of a type can be, or hold, a reference.
+    pub(crate) fn can_refer(&self, ty: &Type) -> bool {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut open = vec![ty];
+        while let Some(ty) = open.pop() {
+            match self.unaliased(ty) {
+                Type::Entity(_) | Type::GenericEntity { .. } | Type::Generic { .. } => return true,
+                Type::Aggregate(aggregate) => open.push(aggregate.element()),
+                Type::Defined(id) if seen.insert(*id) => {
+                    let leaves = self.select_leaves(*id);
+                    if !leaves.entities().is_empty() {
+                        return true;
+                    }
+                    let leaves = leaves
+                        .types()
+                        .iter()
+                        .map(|&id| self.defined_type(id).underlying());
+                    open.extend(leaves.filter_map(|underlying| match underlying {
+                        Underlying::Type(ty) => Some(ty),
+                        _ => None,
+                    }));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     pub(crate) fn no_such_entity(&self, name: &str) -> Error {
         let message = format!("the schema {} has no entity `{name}`", self.name());
         Error::new(ErrorCode::EntityNotDefined, message)

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::scopes::ScopeChange;
 use super::uses::{Target, Use};
 use super::{Cell, DELETED, Place, Record, Store};
 use crate::schema::layout::Layout;
@@ -28,6 +29,13 @@ enum Change {
         range: Range<usize>,
         members: Vec<Cell>,
     },
+    Reindex {
+        user: u32,
+        array: (u32, u16),
+        first: Option<i64>,
+    },
+    /// Comes with the index of the scope's owner.
+    Scope(u32, ScopeChange),
 }
 
 /// What a change did, to the instance with this index.
@@ -35,7 +43,7 @@ enum Change {
 pub(crate) enum Event {
     Created(u32),
     Deleted(u32),
-    /// An attribute has another value.
+    /// An attribute has another value, or its scope has changed.
     Modified(u32),
     /// An aggregate of it, given by the position of its header, has other members.
     MembersChanged(u32, u32),
@@ -89,6 +97,7 @@ impl Store {
 
     /// Deletes an instance that no other instance of this store refers to.
     pub(crate) fn delete(&mut self, index: u32) {
+        self.leave_scopes(self.name(index));
         self.change(Change::Delete(index));
     }
 
@@ -105,6 +114,23 @@ impl Store {
             range,
             members,
         });
+    }
+
+    /// Records the index of the first member of an array.
+    pub(crate) fn set_first_index(&mut self, user: u32, list: u32, first: i64) {
+        if let Some(generation) = self.arena.generation(list) {
+            self.change(Change::Reindex {
+                user,
+                array: (list, generation),
+                first: Some(first),
+            });
+        }
+    }
+
+    pub(super) fn change_scope(&mut self, change: ScopeChange) {
+        if let Some(owner) = self.by_name.get(change.owner) {
+            self.change(Change::Scope(owner, change));
+        }
     }
 
     /// From here on, changes can be undone. Savepoints nest, and end in reverse order.
@@ -191,6 +217,20 @@ impl Store {
                 };
                 (Event::MembersChanged(site.user, list), reverse)
             }
+            Change::Reindex { user, array, first } => {
+                let first = match first {
+                    Some(first) => self.first_indices.insert(array, first),
+                    None => self.first_indices.remove(&array),
+                };
+                (
+                    Event::MembersChanged(user, array.0),
+                    Change::Reindex { user, array, first },
+                )
+            }
+            Change::Scope(owner, change) => (
+                Event::Modified(owner),
+                Change::Scope(owner, self.apply_to_scope(change)),
+            ),
         };
         self.tracking.revision += 1;
         if let Some(changed) = &mut self.tracking.changed {
@@ -210,7 +250,7 @@ impl Store {
                 self.arena
                     .release_block(self.records[index as usize].start, length);
             }
-            Change::Delete(_) => {}
+            Change::Delete(_) | Change::Reindex { .. } | Change::Scope(..) => {}
             Change::Put { cell, .. } => self.arena.release(cell),
             Change::Splice { members, .. } => members
                 .into_iter()

@@ -11,6 +11,7 @@ mod describe;
 pub(crate) mod door;
 pub(crate) mod fit;
 mod name_table;
+mod scopes;
 pub(crate) mod uses;
 pub(crate) mod world;
 
@@ -67,6 +68,10 @@ pub(crate) struct Store {
     /// The instances of each layout in file order, deleted ones too.
     extents: OnceLock<Vec<Vec<u32>>>,
     uses: OnceLock<UseIndex>,
+    /// The owner of the scope that each instance is directly in, by their names.
+    scope_owners: OnceLock<FxHashMap<u64, u64>>,
+    /// The first indices of arrays whose bounds are expressions, by position and generation.
+    first_indices: FxHashMap<(u32, u16), i64>,
 }
 
 impl Store {
@@ -90,6 +95,8 @@ impl Store {
             places: Vec::new(),
             extents: OnceLock::new(),
             uses: OnceLock::new(),
+            scope_owners: OnceLock::new(),
+            first_indices: FxHashMap::default(),
         }
     }
 
@@ -185,6 +192,12 @@ impl Store {
             }
             extents
         })
+    }
+
+    /// The index of an array's first member, if one has been recorded for it.
+    pub(crate) fn first_index(&self, list: u32) -> Option<i64> {
+        let key = (list, self.arena.generation(list)?);
+        self.first_indices.get(&key).copied()
     }
 
     fn intern_layout(&mut self, layout: &Arc<Layout>) -> u32 {

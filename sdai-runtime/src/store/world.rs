@@ -9,6 +9,7 @@ use super::arena::Foreign;
 use super::fit::{Judge, Referent};
 use super::{Cell, Kind, Store};
 use crate::dictionary::built_in::{self, BuiltIn};
+use crate::session::state::State;
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
 /// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
@@ -27,6 +28,8 @@ pub(crate) struct World {
     pub(crate) tag: u32,
     stores: Vec<Store>,
     pub(crate) built_in: BuiltIn,
+    /// None for a model on its own.
+    pub(crate) session: Option<Box<State>>,
     /// Kept until the next change, so that they can be borrowed as stored values are.
     computed: FrozenMap<ComputedKey, Box<Computed>>,
 }
@@ -38,6 +41,7 @@ impl World {
             tag: NEXT_TAG.fetch_add(1, Ordering::Relaxed),
             stores: Vec::new(),
             built_in: BuiltIn::default(),
+            session: None,
             computed: FrozenMap::new(),
         }
     }
@@ -69,7 +73,21 @@ impl World {
 
     /// The stores whose references count as uses.
     pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
-        self.stores.iter()
+        let session = self.session.as_deref();
+        (self.stores.iter())
+            .filter(move |store| session.is_none_or(|state| state.counts_uses(store.number)))
+    }
+
+    /// Frees the memory of a store, and keeps its number taken.
+    pub(crate) fn empty_store(&mut self, number: u32) {
+        let store = self.store_mut(number);
+        *store = Store::new(&store.schema);
+        store.number = number;
+    }
+
+    /// The store of a model on its own.
+    pub(crate) fn into_only_store(mut self) -> Option<Store> {
+        self.stores.pop().filter(|_| self.session.is_none())
     }
 
     /// Whether a reference can lead from one store to another.
@@ -80,6 +98,9 @@ impl World {
     /// A store that may be read now.
     #[inline]
     pub(crate) fn readable(&self, number: u32) -> Result<&Store> {
+        if let Some(session) = &self.session {
+            session.ensure_readable(number)?;
+        }
         self.find_store(number).ok_or_else(|| {
             Error::new(
                 ErrorCode::NoSuchInstance,
@@ -92,6 +113,9 @@ impl World {
     pub(crate) fn writable(&self, number: u32) -> Result<()> {
         if built_in::is_built_in(number) {
             return Err(built_in::read_only());
+        }
+        if let Some(session) = &self.session {
+            session.ensure_writable(number)?;
         }
         self.readable(number)?.arena.ensure_room(0, 0)
     }
@@ -118,6 +142,11 @@ impl World {
 
     /// What a reference to another store refers to. None if that has been deleted.
     pub(crate) fn follow(&self, target: Foreign) -> Result<Option<Instance<'_>>> {
+        if let Some(session) = &self.session
+            && !session.enter(target.store)?
+        {
+            return Ok(None);
+        }
         let store = self.readable(target.store)?;
         Ok(store.by_name.get(target.name).map(|index| Instance {
             world: self,
@@ -134,9 +163,7 @@ impl World {
         let referent = move |cell: Cell| match cell.kind() {
             Kind::Reference(index) => Referent::Instance(store.layout(index)),
             Kind::Foreign(position) => match self.follow(store.arena.foreign_at(position)) {
-                Ok(Some(other)) if other.store.schema.shares_ids(&store.schema) => {
-                    Referent::Instance(other.layout())
-                }
+                Ok(Some(other)) => Referent::Instance(self.layout_in(other, store)),
                 _ => Referent::Unseen,
             },
             _ => Referent::Nothing,
@@ -167,7 +194,7 @@ impl World {
         }
     }
 
-    fn forget_computed(&mut self) {
+    pub(crate) fn forget_computed(&mut self) {
         if !self.computed.as_mut().is_empty() {
             self.computed = FrozenMap::new();
         }

@@ -4,8 +4,8 @@ use std::fmt;
 
 use express_parser::{AggregateType, Type};
 
-use super::ValueRef;
 use super::field::{Field, Path, Role};
+use super::{Value, ValueRef};
 use crate::InstanceId;
 use crate::store::Cell;
 
@@ -98,6 +98,11 @@ impl<'m> AggregateRef<'m> {
         })
     }
 
+    /// The position of the first member that is equal to a value.
+    pub(crate) fn find(&self, value: &Value) -> Option<usize> {
+        self.iter().position(|member| is_equal(member, value))
+    }
+
     /// One of `self.members`, with its place.
     #[inline]
     pub(crate) fn member(&self, cell: Cell) -> Field<'m> {
@@ -106,6 +111,30 @@ impl<'m> AggregateRef<'m> {
             path: self.field.path.member(),
             ..self.field
         }
+    }
+}
+
+fn is_equal(stored: ValueRef<'_>, given: &Value) -> bool {
+    match (stored, given) {
+        (ValueRef::Instance(stored), Value::Instance(given)) => stored.id() == *given,
+        (ValueRef::String(stored), Value::String(given)) => stored == given,
+        (ValueRef::Integer(integer), &Value::Real(real))
+        | (ValueRef::Real(real), &Value::Integer(integer)) => integer as f64 == real,
+        (ValueRef::Enumeration(stored), Value::Enumeration(given)) => {
+            stored.eq_ignore_ascii_case(given)
+        }
+        (ValueRef::Typed(stored), Value::Typed(name, given)) => {
+            stored.type_name().eq_ignore_ascii_case(name) && is_equal(stored.value(), given)
+        }
+        (ValueRef::Typed(stored), _) => is_equal(stored.value(), given),
+        (ValueRef::Aggregate(stored), Value::Aggregate(given)) => {
+            stored.len() == given.len()
+                && stored
+                    .iter()
+                    .zip(given)
+                    .all(|(stored, given)| is_equal(stored, given))
+        }
+        _ => stored.to_value() == *given,
     }
 }
 

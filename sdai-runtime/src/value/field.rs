@@ -6,7 +6,7 @@ use super::{AggregateRef, BitsRef, TypedRef, ValueRef};
 use crate::store::arena::TypeName;
 use crate::store::fit::Misfit;
 use crate::store::{Cell, Kind, Store};
-use crate::{Error, ErrorCode, Instance, Result};
+use crate::{Error, ErrorCode, Instance, Operation, Result};
 
 /// Which attribute of its owner a value is, or is inside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -245,9 +245,12 @@ impl<'m> Field<'m> {
             self.store.describe(self.cell),
             self.owner.place_suffix(),
         );
-        Error::new(
+        let error = Error::new(
             code,
             format!("{label}: expected {expected}, found {found}{place}"),
-        )
+        );
+        self.owner
+            .world
+            .failed(Operation::GetAttribute.into(), error)
     }
 }

@@ -1,0 +1,253 @@
+//! Who may read and change a model. Every way to an instance, typed or not, passes through here.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use super::state::{ModelState, Purpose, State};
+use super::{ModelId, Session, TransactionLevel};
+use crate::dictionary::built_in::is_built_in;
+use crate::store::World;
+use crate::{Error, ErrorBase, ErrorCode, Instance, InstanceId, Operation, Result};
+
+/// What a transaction, or the access to a model, allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum AccessMode {
+    /// Reading.
+    ReadOnly = 1,
+    /// Reading and changing.
+    ReadWrite = 2,
+}
+
+/// The access to a model. Following a reference may start it, which needs no `&mut`.
+pub(super) struct Access(AtomicU8);
+
+impl Access {
+    pub(super) fn new(mode: Option<AccessMode>) -> Self {
+        Self(AtomicU8::new(mode.map_or(0, |mode| mode as u8)))
+    }
+
+    pub(super) fn mode(&self) -> Option<AccessMode> {
+        match self.0.load(Ordering::Relaxed) {
+            0 => None,
+            1 => Some(AccessMode::ReadOnly),
+            _ => Some(AccessMode::ReadWrite),
+        }
+    }
+}
+
+impl ModelState {
+    /// Starts read-only access, unless there is access. All access to a model begins here, so this
+    /// is where a repository has to bring it into memory.
+    pub(super) fn activate(&self) {
+        if self.access.mode().is_none() {
+            let mode = AccessMode::ReadOnly as u8;
+            self.access.0.store(mode, Ordering::Relaxed);
+        }
+    }
+
+    /// The error for an operation that its present access rules out.
+    fn wrong_access(&self) -> Error {
+        let (code, access) = match self.access.mode() {
+            None => (ErrorCode::AccessNotDefined, "has not been started"),
+            Some(AccessMode::ReadOnly) => (ErrorCode::AccessReadOnly, "is read-only"),
+            Some(AccessMode::ReadWrite) => (ErrorCode::AccessReadWrite, "is read-write"),
+        };
+        Error::new(
+            code,
+            format!("access to the model `{}` {access}", self.name),
+        )
+        .with_base(self.id)
+    }
+
+    pub(super) fn ensure_read_write(&self) -> Result<()> {
+        if self.access.mode() == Some(AccessMode::ReadWrite) {
+            return Ok(());
+        }
+        let message = format!("access to the model `{}` is not read-write", self.name);
+        Err(Error::new(ErrorCode::AccessNotReadWrite, message).with_base(self.id))
+    }
+
+    /// Fails with `code` for dictionary and session data.
+    pub(super) fn ensure_application(&self, code: ErrorCode) -> Result<()> {
+        if self.purpose == Purpose::Application {
+            return Ok(());
+        }
+        let message = format!("the model `{}` belongs to the SDAI itself", self.name);
+        Err(Error::new(code, message))
+    }
+}
+
+impl State {
+    /// Fails unless the transaction allows `mode`. Below level 3 none is needed.
+    pub(super) fn ensure_transaction(&self, mode: AccessMode) -> Result<()> {
+        match self.transaction {
+            _ if self.level != TransactionLevel::Transactions => Ok(()),
+            None => Err(Error::new(
+                ErrorCode::NoTransaction,
+                "no transaction has been started",
+            )),
+            Some(AccessMode::ReadOnly) if mode == AccessMode::ReadWrite => {
+                let message = "the transaction is read-only";
+                let error = Error::new(ErrorCode::TransactionNotReadWrite, message);
+                Err(error.with_base(ErrorBase::Transaction))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// The model of a store, if its repository and the transaction allow `mode`.
+    fn within_reach(&self, number: u32, mode: AccessMode) -> Result<&ModelState> {
+        if !self.is_open {
+            return Err(super::state::closed());
+        }
+        let model = (self.models.get(number as usize))
+            .filter(|model| model.exists)
+            .ok_or_else(|| Error::new(ErrorCode::NoSuchInstance, "the instance is in no model"))?;
+        if model.purpose == Purpose::Application {
+            self.open_repository(model.repository)?;
+            self.ensure_transaction(mode)?;
+        }
+        Ok(model)
+    }
+
+    pub(crate) fn ensure_readable(&self, number: u32) -> Result<()> {
+        if self.is_open && is_built_in(number) {
+            return Ok(());
+        }
+        let model = self.within_reach(number, AccessMode::ReadOnly)?;
+        if model.purpose == Purpose::Application && model.access.mode().is_none() {
+            return Err(model.wrong_access());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn ensure_writable(&self, number: u32) -> Result<()> {
+        match self.within_reach(number, AccessMode::ReadWrite)? {
+            lists if lists.purpose == Purpose::Lists => Ok(()),
+            model => model.ensure_read_write(),
+        }
+    }
+
+    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
+    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
+        if is_built_in(number) {
+            return Ok(true);
+        }
+        if (self.models.get(number as usize)).is_some_and(|model| !model.exists) {
+            return Ok(false);
+        }
+        self.within_reach(number, AccessMode::ReadOnly)?.activate();
+        Ok(true)
+    }
+
+    /// Makes all these models readable, or none.
+    pub(super) fn enter_all(&self, models: &[ModelId]) -> Result<()> {
+        let reached = (models.iter()).map(|id| self.within_reach(id.number, AccessMode::ReadOnly));
+        let reached = reached.collect::<Result<Vec<_>>>()?;
+        reached.into_iter().for_each(ModelState::activate);
+        Ok(())
+    }
+
+    /// Whether the references of a store count as uses.
+    pub(crate) fn counts_uses(&self, number: u32) -> bool {
+        let model = &self.models[number as usize];
+        model.is_model() && self.repositories[model.repository.number as usize].is_open
+    }
+}
+
+impl World {
+    /// An instance, for which read-only access to its model starts if there is none.
+    pub(super) fn reach(&self, id: InstanceId) -> Result<Instance<'_>> {
+        let state = self.state()?;
+        if id.world == self.tag {
+            state.enter(id.store)?;
+        }
+        self.instance(id)
+    }
+
+    /// Ends any access to a model, and undoes the changes that can be undone.
+    pub(super) fn deactivate(&mut self, id: ModelId) -> Result<()> {
+        self.undo(id)?;
+        let model = self.state_mut()?.model_mut(id);
+        model.access = Access::new(None);
+        if let Some(checkpoint) = model.checkpoint.take() {
+            checkpoint.release(self.store_mut(id.number));
+        }
+        Ok(())
+    }
+
+    fn allow_changes(&mut self, id: ModelId) -> Result<()> {
+        self.state_mut()?.model_mut(id).access = Access::new(Some(AccessMode::ReadWrite));
+        self.set_checkpoint(id)
+    }
+}
+
+impl Session {
+    /// Starts access to a model (10.7.3, 10.7.6).
+    ///
+    /// # Errors
+    /// `MX_RO` or `MX_RW` if there is access already; `FN_NAVL` for read-write access to dictionary
+    /// or session data.
+    pub fn start_access(&mut self, model: ModelId, mode: AccessMode) -> Result<()> {
+        let operation = match mode {
+            AccessMode::ReadOnly => Operation::StartReadOnlyAccess,
+            AccessMode::ReadWrite => Operation::StartReadWriteAccess,
+        };
+        self.change(operation, |world| {
+            let state = world.state()?;
+            let found = state.model(model)?;
+            if mode == AccessMode::ReadWrite {
+                found.ensure_application(ErrorCode::FunctionNotAvailable)?;
+            }
+            state.ensure_transaction(mode)?;
+            if found.access.mode().is_some() {
+                return Err(found.wrong_access());
+            }
+            found.activate();
+            match mode {
+                AccessMode::ReadOnly => Ok(()),
+                AccessMode::ReadWrite => world.allow_changes(model),
+            }
+        })
+    }
+
+    /// Turns read-only access to a model into read-write access (10.7.4).
+    ///
+    /// # Errors
+    /// `MX_NDEF` or `MX_RW` unless access is read-only; `FN_NAVL` for dictionary or session data.
+    pub fn promote_access(&mut self, model: ModelId) -> Result<()> {
+        self.change(Operation::PromoteModelToReadWrite, |world| {
+            let state = world.state()?;
+            let found = state.model(model)?;
+            found.ensure_application(ErrorCode::FunctionNotAvailable)?;
+            state.ensure_transaction(AccessMode::ReadWrite)?;
+            if found.access.mode() != Some(AccessMode::ReadOnly) {
+                return Err(found.wrong_access());
+            }
+            world.allow_changes(model)
+        })
+    }
+
+    /// Ends the access that a model has (10.7.5, 10.7.7). At level 2 this undoes unsaved changes.
+    ///
+    /// # Errors
+    /// `MX_NDEF`, `MX_RO` or `MX_RW` unless its access is `mode`; `TR_RW` if it has changes to
+    /// commit or abort; `FN_NAVL` for dictionary or session data.
+    pub fn end_access(&mut self, model: ModelId, mode: AccessMode) -> Result<()> {
+        let operation = match mode {
+            AccessMode::ReadOnly => Operation::EndReadOnlyAccess,
+            AccessMode::ReadWrite => Operation::EndReadWriteAccess,
+        };
+        self.change(operation, |world| {
+            let state = world.state()?;
+            let found = state.model(model)?;
+            found.ensure_application(ErrorCode::FunctionNotAvailable)?;
+            if found.access.mode() != Some(mode) {
+                return Err(found.wrong_access());
+            }
+            if state.level == TransactionLevel::Transactions && world.has_changes(found) {
+                return Err(super::transactions::unresolved("model", &found.name));
+            }
+            world.deactivate(model)
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! Bounds, widths and indices that depend on the population.
+
+use express_parser::{AggregateKind, AggregateType, AttributeId, Bound, Type};
+
+use super::Kinds;
+use crate::value::field::Field;
+use crate::{AggregateRef, AttributeKey, Error, ErrorCode, Instance, Operation, Result};
+
+impl Instance<'_> {
+    /// The width or the precision that an attribute has now, where that is an expression (10.10.10).
+    ///
+    /// # Errors
+    /// `VT_NVLD` if it has none, or a constant one; `VA_NSET` if the expression is indeterminate.
+    pub fn value_bound(self, attribute: impl AttributeKey) -> Result<i64> {
+        self.world.perform(Operation::GetAttributeValueBound, || {
+            self.field(self.find_attribute(&attribute)?)?.value_bound()
+        })
+    }
+
+    /// The value of a bound in the type of one of its attributes.
+    pub(super) fn bound(self, bound: &Bound, attribute: Option<AttributeId>) -> Result<i64> {
+        let label = || {
+            let name = attribute.map_or("", |id| self.schema().attribute(id).name());
+            format!("a bound of {self}.{name}")
+        };
+        let value = match bound.constant() {
+            None => self.evaluate_bound(bound).map_err(|reason| {
+                let message = format!("{} was not evaluated: {reason}", label());
+                Error::new(ErrorCode::ExpressionNotSupported, message).with_any_base(attribute)
+            })?,
+            constant => constant,
+        };
+        value.ok_or_else(|| Error::new(ErrorCode::ValueNotSet, format!("{} has no value", label())))
+    }
+
+    fn evaluate_bound(self, bound: &Bound) -> Result<Option<i64>, String> {
+        match bound {
+            Bound::Indeterminate => Ok(None),
+            _ => Err("expressions are not evaluated".into()),
+        }
+    }
+}
+
+impl Field<'_> {
+    pub(super) fn value_bound(mut self) -> Result<i64> {
+        while let Some((_, content)) = self.as_typed() {
+            self = content;
+        }
+        self.dependent_bound(
+            match (self.declared_type()).map(|ty| self.owner.schema().unaliased(ty)) {
+                Some(Type::String { width, .. } | Type::Binary { width, .. }) => width.as_ref(),
+                Some(Type::Real { precision }) => precision.as_ref(),
+                _ => None,
+            },
+        )
+    }
+
+    fn dependent_bound(self, bound: Option<&Bound>) -> Result<i64> {
+        let bound = bound.filter(|bound| is_dependent(bound)).ok_or_else(|| {
+            let message = format!("{} has no such bound that is an expression", self.label());
+            Error::new(ErrorCode::InvalidValueType, message)
+        })?;
+        self.owner.bound(bound, self.attribute())
+    }
+}
+
+fn is_dependent(bound: &Bound) -> bool {
+    matches!(bound, Bound::Formula(_))
+}
+
+pub(super) fn has_dependent_indices(ty: &AggregateType) -> bool {
+    ty.kind() == AggregateKind::Array && (is_dependent(ty.lower()) || is_dependent(ty.upper()))
+}
+
+/// These are for bounds that are expressions. A constant one is in [`AggregateRef::declaration`].
+/// They fail with `VA_NSET` if the expression is indeterminate.
+impl<'m> AggregateRef<'m> {
+    /// What its lower bound is now (10.12.9).
+    ///
+    /// # Errors
+    /// `VT_NVLD` unless that is an expression.
+    pub fn lower_bound(&self) -> Result<i64> {
+        self.perform(Operation::GetLowerBound, || {
+            (self.field).dependent_bound(self.declaration().map(AggregateType::lower))
+        })
+    }
+
+    /// What its upper bound is now (10.12.10).
+    ///
+    /// # Errors
+    /// `VT_NVLD` unless that is an expression.
+    pub fn upper_bound(&self) -> Result<i64> {
+        self.perform(Operation::GetUpperBound, || {
+            (self.field).dependent_bound(self.declaration().map(AggregateType::upper))
+        })
+    }
+
+    /// The first index of an ARRAY, as it was created or last reindexed (10.17.3).
+    ///
+    /// # Errors
+    /// `AI_NVLD` unless it is an array with a bound that is an expression.
+    pub fn lower_index(&self) -> Result<i64> {
+        self.perform(Operation::GetLowerIndex, || {
+            self.dependent_array()?;
+            self.first_index()
+        })
+    }
+
+    /// The last index of an ARRAY, as it was created or last reindexed (10.17.4).
+    ///
+    /// # Errors
+    /// As for [`AggregateRef::lower_index`].
+    pub fn upper_index(&self) -> Result<i64> {
+        self.perform(Operation::GetUpperIndex, || {
+            self.dependent_array()?;
+            Ok(*self.indices()?.end())
+        })
+    }
+
+    /// The width or the precision that the member at an index has now (10.15.4).
+    ///
+    /// # Errors
+    /// `VT_NVLD` unless that is an expression; `AI_NVLD` and `IX_NVLD` as for
+    /// [`AggregateRef::get_by_index`].
+    pub fn value_bound_by_index(&self, index: i64) -> Result<i64> {
+        self.perform(Operation::GetValueBoundByIndex, || {
+            self.ensure(Kinds::Ordered)?;
+            self.at(self.position_at(index)?).value_bound()
+        })
+    }
+
+    pub(super) fn dependent_array(&self) -> Result<&'m AggregateType> {
+        let ty = self.declaration().filter(|ty| has_dependent_indices(ty));
+        ty.ok_or_else(|| {
+            let reason = "it is not an array whose bounds depend on the population";
+            self.refusal(ErrorCode::InvalidAggregate, reason)
+        })
+    }
+
+    /// The index of its first member. An array that came from a file, or was put whole, has none
+    /// recorded, and follows its bound.
+    pub(crate) fn first_index(&self) -> Result<i64> {
+        let Some(ty) = self.declaration().filter(|_| self.is_array()) else {
+            return Ok(1);
+        };
+        let Field {
+            owner, store, cell, ..
+        } = self.field;
+        match cell.as_list().and_then(|list| store.first_index(list)) {
+            Some(recorded) => Ok(recorded),
+            None => owner.bound(ty.lower(), self.field.attribute()),
+        }
+    }
+}

@@ -1,0 +1,403 @@
+//! The iterators of the standard, which can change their aggregates.
+
+use std::ops::Range;
+
+use super::{Kinds, NewAggregate};
+use crate::session::Session;
+use crate::session::attributes::assignable;
+use crate::{
+    AggregateId, AggregateRef, Error, ErrorBase, ErrorCode, Model, Operation, Result, Value,
+    ValueRef,
+};
+
+/// What a [`Cursor`] finds its aggregate in: a [`Model`] or a [`Session`].
+pub trait Holder: sealed::AnyModel {}
+
+impl Holder for Model {}
+impl Holder for Session {}
+
+mod sealed {
+    use super::{Model, Session};
+
+    /// Any model of a world reaches all of it.
+    pub trait AnyModel {
+        fn any_model(&self) -> &Model;
+        fn any_model_mut(&mut self) -> &mut Model;
+    }
+
+    impl AnyModel for Model {
+        fn any_model(&self) -> &Model {
+            self
+        }
+
+        fn any_model_mut(&mut self) -> &mut Model {
+            self
+        }
+    }
+
+    impl AnyModel for Session {
+        fn any_model(&self) -> &Model {
+            &self.model
+        }
+
+        fn any_model_mut(&mut self) -> &mut Model {
+            self.unshared()
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    Beginning,
+    At(usize),
+    End,
+    Deleted,
+}
+
+/// An iterator of the standard: a place in an aggregate that borrows nothing, so that the aggregate
+/// can change under it. [`AggregateRef::iter`] is the plain way to read the members.
+///
+/// It is before the first member, at one, or after the last. If the aggregate is changed by other
+/// means it keeps its position, and is after the last member once that position is gone.
+///
+/// Its operations fail as those of [`AggregateMut`](super::AggregateMut) do, with `AI_NEXS` once
+/// the aggregate is gone, and with `IR_NSET` where they need a current member and there is none.
+///
+/// ```
+/// use sdai_runtime::{Model, Schema};
+///
+/// let schema = Schema::parse("SCHEMA s; ENTITY e; all : LIST OF INTEGER; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// let id = model.create("e", [("all", [1, -2, 3].into())])?;
+/// let mut cursor = model.instance(id)?.get("all")?.as_aggregate().unwrap().cursor()?;
+///
+/// let mut is_at_member = cursor.next(&model)?;
+/// while is_at_member {
+///     is_at_member = match cursor.get(&model)?.as_integer() {
+///         Some(..0) => cursor.remove(&mut model)?,
+///         _ => cursor.next(&model)?,
+///     };
+/// }
+/// assert_eq!(model.instance(id)?.get("all")?.to_string(), "(1, 3)");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cursor {
+    aggregate: AggregateId,
+    place: Place,
+}
+
+impl AggregateRef<'_> {
+    /// A cursor before its first member (10.12.3).
+    ///
+    /// # Errors
+    /// `AI_NVLD` for the value of an inverse or a derived attribute, which has no identity.
+    pub fn cursor(&self) -> Result<Cursor> {
+        self.perform(Operation::CreateIterator, || {
+            let reason = "a computed value has no cursors: use `iter`";
+            let id = self.id();
+            Ok(Cursor {
+                aggregate: id.ok_or_else(|| self.refusal(ErrorCode::InvalidAggregate, reason))?,
+                place: Place::Beginning,
+            })
+        })
+    }
+}
+
+/// Moving and reading.
+impl Cursor {
+    /// The aggregate that it is over.
+    pub fn aggregate(&self) -> AggregateId {
+        self.aggregate
+    }
+
+    /// Ends it, so that it answers `IR_NEXS` (10.12.4). Dropping it does as well.
+    pub fn delete(&mut self, holder: &impl Holder) -> Result<()> {
+        let world = &holder.any_model().world;
+        world.perform(Operation::DeleteIterator, || self.ensure_exists())?;
+        self.place = Place::Deleted;
+        Ok(())
+    }
+
+    /// Moves before the first member (10.12.5).
+    pub fn beginning(&mut self, holder: &impl Holder) -> Result<()> {
+        self.read(holder, Operation::Beginning, Kinds::Any, |_| Ok(()))?;
+        self.place = Place::Beginning;
+        Ok(())
+    }
+
+    /// Moves after the last member of an ARRAY or a LIST (10.15.2).
+    pub fn end(&mut self, holder: &impl Holder) -> Result<()> {
+        self.read(holder, Operation::End, Kinds::Ordered, |_| Ok(()))?;
+        self.place = Place::End;
+        Ok(())
+    }
+
+    /// Moves on by one member, and returns whether it is at one (10.12.6).
+    pub fn next(&mut self, holder: &impl Holder) -> Result<bool> {
+        let length = self.read(holder, Operation::Next, Kinds::Any, |all| Ok(all.len()))?;
+        let position = match self.place {
+            Place::Beginning => 0,
+            Place::At(position) => position + 1,
+            _ => length,
+        };
+        Ok(self.move_to(position, length))
+    }
+
+    /// Moves back by one member of an ARRAY or a LIST, and returns whether it is at one (10.15.3).
+    pub fn previous(&mut self, holder: &impl Holder) -> Result<bool> {
+        let length = self.read(holder, Operation::Previous, Kinds::Ordered, |all| {
+            Ok(all.len())
+        })?;
+        let position = self.gap_before(length).checked_sub(1);
+        self.place = position.map_or(Place::Beginning, Place::At);
+        Ok(position.is_some())
+    }
+
+    /// The current member (10.12.7).
+    ///
+    /// # Errors
+    /// `VA_NSET` if it is unset.
+    pub fn get<'m>(&self, holder: &'m impl Holder) -> Result<ValueRef<'m>> {
+        self.read(holder, Operation::GetCurrentMember, Kinds::Any, |all| {
+            all.value_at(self.current(all)?)
+        })
+    }
+
+    /// Whether the current member of an ARRAY has a value (10.17.2).
+    pub fn is_set(&self, holder: &impl Holder) -> Result<bool> {
+        self.read(holder, Operation::TestCurrentMember, Kinds::Array, |all| {
+            Ok(!all.at(self.current(all)?).value()?.is_unset())
+        })
+    }
+
+    /// The width or the precision that the current member has now (10.12.8).
+    ///
+    /// # Errors
+    /// `VT_NVLD` unless that is an expression, `VA_NSET` if it is indeterminate.
+    pub fn value_bound(&self, holder: &impl Holder) -> Result<i64> {
+        self.read(
+            holder,
+            Operation::GetValueBoundByIterator,
+            Kinds::Any,
+            |all| all.at(self.current(all)?).value_bound(),
+        )
+    }
+
+    fn read<'m, T>(
+        &self,
+        holder: &'m impl Holder,
+        operation: Operation,
+        kinds: Kinds,
+        read: impl FnOnce(AggregateRef<'m>) -> Result<T>,
+    ) -> Result<T> {
+        let model = holder.any_model();
+        model.world.perform(operation, || {
+            self.ensure_exists()?;
+            let aggregate = model.aggregate(self.aggregate)?;
+            aggregate.ensure(kinds)?;
+            read(aggregate)
+        })
+    }
+
+    fn ensure_exists(&self) -> Result<()> {
+        if self.place == Place::Deleted {
+            return Err(Error::new(
+                ErrorCode::NoSuchIterator,
+                "the cursor has been deleted",
+            ));
+        }
+        Ok(())
+    }
+
+    fn current(&self, aggregate: AggregateRef<'_>) -> Result<usize> {
+        match self.place {
+            Place::At(position) if position < aggregate.len() => Ok(position),
+            _ => {
+                let message = format!("{}: the cursor is at no member", aggregate.field.label());
+                let error = Error::new(ErrorCode::NoCurrentMember, message);
+                Err(error.with_base(ErrorBase::Cursor(self.aggregate)))
+            }
+        }
+    }
+
+    fn move_to(&mut self, position: usize, length: usize) -> bool {
+        let is_at_member = position < length;
+        self.place = if is_at_member {
+            Place::At(position)
+        } else {
+            Place::End
+        };
+        is_at_member
+    }
+
+    /// How many members lie before it.
+    fn gap_before(&self, length: usize) -> usize {
+        match self.place {
+            Place::Beginning => 0,
+            Place::At(position) => position.min(length),
+            _ => length,
+        }
+    }
+}
+
+/// Where a change goes, seen from the current member.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Before,
+    Instead,
+    After,
+}
+
+/// Changing. Adding a member never changes which one is current. A cursor that is before the first
+/// or after the last member adds there, and stays. On an empty list it ends up after a member that
+/// it adds before, and before one that it adds after.
+impl Cursor {
+    /// Replaces the current member (10.13.2).
+    pub fn put(&mut self, holder: &mut impl Holder, value: impl Into<Value>) -> Result<()> {
+        self.place_value(
+            holder,
+            Operation::PutCurrentMember,
+            Side::Instead,
+            value.into(),
+        )
+    }
+
+    /// Adds a member to a LIST before the current one (10.19.1).
+    pub fn add_before(&mut self, holder: &mut impl Holder, value: impl Into<Value>) -> Result<()> {
+        self.place_value(
+            holder,
+            Operation::AddBeforeCurrentMember,
+            Side::Before,
+            value.into(),
+        )
+    }
+
+    /// Adds a member to a LIST after the current one (10.19.2).
+    pub fn add_after(&mut self, holder: &mut impl Holder, value: impl Into<Value>) -> Result<()> {
+        self.place_value(
+            holder,
+            Operation::AddAfterCurrentMember,
+            Side::After,
+            value.into(),
+        )
+    }
+
+    /// Replaces the current member with a new aggregate (10.13.1).
+    pub fn create(&mut self, holder: &mut impl Holder, new: NewAggregate) -> Result<AggregateId> {
+        let operation = Operation::CreateAggregateInstanceAsCurrentMember;
+        self.place_aggregate(holder, operation, Side::Instead, &new)
+    }
+
+    /// Adds a new aggregate to a LIST before the current member (10.19.4).
+    pub fn create_before(
+        &mut self,
+        holder: &mut impl Holder,
+        new: NewAggregate,
+    ) -> Result<AggregateId> {
+        let operation = Operation::CreateAggregateInstanceBeforeCurrentMember;
+        self.place_aggregate(holder, operation, Side::Before, &new)
+    }
+
+    /// Adds a new aggregate to a LIST after the current member (10.19.5).
+    pub fn create_after(
+        &mut self,
+        holder: &mut impl Holder,
+        new: NewAggregate,
+    ) -> Result<AggregateId> {
+        let operation = Operation::CreateAggregateInstanceAfterCurrentMember;
+        self.place_aggregate(holder, operation, Side::After, &new)
+    }
+
+    /// Takes the value from the current member of an ARRAY (10.18.2).
+    pub fn unset(&mut self, holder: &mut impl Holder) -> Result<()> {
+        let operation = Operation::UnsetValueCurrentMember;
+        holder.any_model_mut().perform(operation, |model| {
+            let position = self.current(self.to_change(model, Kinds::Array)?)?;
+            model.splice(self.aggregate, position..position + 1, &[Value::Unset])
+        })
+    }
+
+    /// Removes the current member of a BAG, LIST or SET, moves to the one that followed it, and
+    /// returns whether there is one (10.13.3).
+    pub fn remove(&mut self, holder: &mut impl Holder) -> Result<bool> {
+        let operation = Operation::RemoveCurrentMember;
+        holder.any_model_mut().perform(operation, |model| {
+            let aggregate = self.to_change(model, Kinds::Resizable)?;
+            let (position, length) = (self.current(aggregate)?, aggregate.len());
+            model.splice(self.aggregate, position..position + 1, &[])?;
+            Ok(self.move_to(position, length - 1))
+        })
+    }
+
+    fn to_change<'m>(&self, model: &'m Model, kinds: Kinds) -> Result<AggregateRef<'m>> {
+        self.ensure_exists()?;
+        let aggregate = model.aggregate_to_change(self.aggregate)?;
+        aggregate.ensure(kinds)?;
+        Ok(aggregate)
+    }
+
+    fn place_value(
+        &mut self,
+        holder: &mut impl Holder,
+        operation: Operation,
+        side: Side,
+        value: Value,
+    ) -> Result<()> {
+        holder.any_model_mut().perform(operation, |model| {
+            let kinds = if side == Side::Instead {
+                Kinds::Any
+            } else {
+                Kinds::List
+            };
+            let plan = self.plan(self.to_change(model, kinds)?, side);
+            let value = assignable(value)?;
+            if plan.is_err() {
+                // ISO/TS 10303-35 expects a fault in the value to be reported first.
+                model.ensure_member_fits(self.aggregate, &value)?;
+            }
+            let (range, place) = plan?;
+            model.splice(self.aggregate, range, &[value])?;
+            self.place = place;
+            Ok(())
+        })
+    }
+
+    fn place_aggregate(
+        &mut self,
+        holder: &mut impl Holder,
+        operation: Operation,
+        side: Side,
+        new: &NewAggregate,
+    ) -> Result<AggregateId> {
+        holder.any_model_mut().perform(operation, |model| {
+            let aggregate = self.to_change(model, Kinds::Any)?;
+            aggregate.ensure_can_nest()?;
+            let (range, place) = self.plan(aggregate, side)?;
+            let created = model.create_member(self.aggregate, range, new)?;
+            self.place = place;
+            Ok(created)
+        })
+    }
+
+    /// The members that a new one replaces, and where the cursor is then.
+    fn plan(&self, aggregate: AggregateRef<'_>, side: Side) -> Result<(Range<usize>, Place)> {
+        if side == Side::Instead {
+            let position = self.current(aggregate)?;
+            return Ok((position..position + 1, self.place));
+        }
+        aggregate.ensure(Kinds::List)?;
+        let length = aggregate.len();
+        let (gap, place) = match (self.place, side) {
+            (_, Side::Before) if length == 0 => (0, Place::End),
+            (_, _) if length == 0 => (0, Place::Beginning),
+            (Place::Beginning, _) => (0, Place::Beginning),
+            (Place::At(position), Side::Before) if position < length => {
+                (position, Place::At(position + 1))
+            }
+            (Place::At(position), _) if position < length => (position + 1, self.place),
+            _ => (length, Place::End),
+        };
+        Ok((gap..gap, place))
+    }
+}

@@ -1,0 +1,286 @@
+//! Copying instances, within a model or into another (10.11.1).
+//!
+//! Values are copied as they are stored, so that what does not fit the schema is not lost.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::ModelId;
+use super::equivalence::slot_for;
+use crate::schema::layout::Layout;
+use crate::store::arena::{Foreign, TypeName};
+
+use crate::store::{Arena, Cell, Kind, Store, World};
+use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Schema};
+
+/// Instances that have been taken out of their stores, as values of one schema. Every reference
+/// in them is a foreign one.
+pub(super) struct Parcel {
+    schema: Schema,
+    arena: Arena,
+    items: Vec<Item>,
+}
+
+struct Item {
+    source: Foreign,
+    layout: Arc<Layout>,
+    cells: Vec<Cell>,
+    /// The first index that is recorded for each aggregate in `cells`, outermost first.
+    first_indices: Vec<Option<i64>>,
+}
+
+impl Parcel {
+    pub(super) fn new(schema: &Schema) -> Self {
+        Self {
+            schema: schema.clone(),
+            arena: Arena::default(),
+            items: Vec::new(),
+        }
+    }
+
+    /// Adds an instance as what it counts as in the parcel's schema. False if that is nothing.
+    pub(super) fn add(&mut self, instance: Instance<'_>) -> Result<bool> {
+        let store = instance.store;
+        let is_native = store.schema.is_same_as(&self.schema);
+        let layout = if is_native {
+            store.layout(instance.index).clone()
+        } else {
+            let equivalences = &instance.world.state()?.equivalences;
+            equivalences.translate(&store.schema, instance.layout(), &self.schema)
+        };
+        if !is_native && layout.leaves.is_empty() {
+            return Ok(false);
+        }
+        let originals = layout.slots.iter().enumerate().map(|(at, slot)| {
+            let translated = || slot_for(instance, &self.schema, slot.declaration()?);
+            match slot.derived_by {
+                _ if is_native => instance.slot(at).cell,
+                Some(_) => Cell::DERIVED,
+                None => (translated().map(|at| instance.slot(at).cell))
+                    .filter(|&cell| cell != Cell::DERIVED)
+                    .unwrap_or(Cell::UNSET),
+            }
+        });
+        let originals: Vec<_> = originals.collect();
+        let mut first_indices = Vec::new();
+        let mut copier = Copier {
+            from: (&store.arena, &store.schema),
+            to: (&mut self.arena, &self.schema),
+            reference: |cell, arena: &mut Arena| arena.foreign(target_of(store, cell)),
+        };
+        let cells = originals.iter().map(|&cell| copier.copy(cell)).collect();
+        for cell in originals {
+            store.arena.walk(cell, &mut |inner| {
+                first_indices.extend(inner.as_list().map(|list| store.first_index(list)));
+            });
+        }
+        self.items.push(Item {
+            source: target_of(store, Cell::reference(instance.index)),
+            layout,
+            cells,
+            first_indices,
+        });
+        Ok(true)
+    }
+
+    /// Creates its instances in a store of its schema, and returns their indices. References among
+    /// them lead to the copies, and `outside` gives the cell for any other.
+    pub(super) fn unpack(
+        &self,
+        store: &mut Store,
+        mut outside: impl FnMut(Foreign, &mut Store) -> Cell,
+    ) -> Result<std::ops::Range<u32>> {
+        store.ensure_room_for_instances(self.items.len())?;
+        (store.arena).ensure_room(self.arena.cells.len(), self.arena.text.len())?;
+        let first_name = (store.by_name.fresh())
+            .filter(|name| name.checked_add(self.items.len() as u64).is_some())
+            .ok_or_else(|| Error::new(ErrorCode::System, "the model has no instance names left"))?;
+        let first = store.index_limit();
+        let sources = self.items.iter().map(|item| item.source);
+        let copies: FxHashMap<_, _> = sources.zip(first..).collect();
+        for (item, name) in self.items.iter().zip(first_name..) {
+            let mut references = Vec::new();
+            for &cell in &item.cells {
+                self.arena.walk(cell, &mut |inner| {
+                    if let Kind::Foreign(position) = inner.kind() {
+                        let target = self.arena.foreign_at(position);
+                        let copy = copies.get(&target).map(|&index| Cell::reference(index));
+                        references.push(copy.unwrap_or_else(|| outside(target, store)));
+                    }
+                });
+            }
+            let mut references = references.into_iter();
+            let mut copier = Copier {
+                from: (&self.arena, &self.schema),
+                to: (&mut store.arena, &self.schema),
+                reference: |_, _: &mut Arena| references.next().unwrap_or(Cell::UNSET),
+            };
+            let cells: Vec<_> = item.cells.iter().map(|&cell| copier.copy(cell)).collect();
+            let index = store.insert(name, &item.layout, &cells);
+            restore_first_indices(store, index, &item.first_indices);
+        }
+        Ok(first..store.index_limit())
+    }
+}
+
+fn restore_first_indices(store: &mut Store, user: u32, first_indices: &[Option<i64>]) {
+    if first_indices.iter().all(Option::is_none) {
+        return;
+    }
+    let mut lists = Vec::new();
+    for &cell in store.cells(user) {
+        store.arena.walk(cell, &mut |inner| {
+            lists.extend(inner.as_list());
+        });
+    }
+    for (list, first) in lists.into_iter().zip(first_indices) {
+        if let Some(first) = *first {
+            store.set_first_index(user, list, first);
+        }
+    }
+}
+
+/// What a reference or a dangling name of a store refers to.
+fn target_of(store: &Store, cell: Cell) -> Foreign {
+    let name = match cell.kind() {
+        Kind::Foreign(position) => return store.arena.foreign_at(position),
+        Kind::Reference(index) => store.name(index),
+        _ => store.arena.name_of(cell).unwrap_or_default(),
+    };
+    Foreign {
+        store: store.number,
+        name,
+    }
+}
+
+/// Copies values from one arena to another. `reference` makes the cell for each reference.
+struct Copier<'a, F> {
+    from: (&'a Arena, &'a Schema),
+    to: (&'a mut Arena, &'a Schema),
+    reference: F,
+}
+
+impl<F: FnMut(Cell, &mut Arena) -> Cell> Copier<'_, F> {
+    fn copy(&mut self, cell: Cell) -> Cell {
+        let (from, to) = (self.from.0, &mut *self.to.0);
+        match cell.kind() {
+            Kind::String(span) => to.string(from.str(span)),
+            Kind::Enumeration(span) => to.enumeration(from.str(span)),
+            Kind::Binary(span) => to.binary(from.str(span)),
+            Kind::Verbatim(span) => to.verbatim(from.str(span)),
+            Kind::BigInteger(_) => to.integer(from.integer_of(cell).unwrap_or_default()),
+            Kind::Reference(_) | Kind::Foreign(_) | Kind::Name(_) | Kind::BigName(_) => {
+                (self.reference)(cell, to)
+            }
+            Kind::List(list) => {
+                let members = from.members(list).iter().map(|&member| self.copy(member));
+                let members: Vec<_> = members.collect();
+                self.to.0.list(&members)
+            }
+            Kind::Typed(position) => {
+                let (name, content) = from.typed_at(position);
+                self.typed(name, content)
+            }
+            _ => cell,
+        }
+    }
+
+    fn typed(&mut self, name: TypeName<'_>, content: Cell) -> Cell {
+        let content = self.copy(content);
+        let (from, (arena, to)) = (self.from.1, &mut self.to);
+        match name {
+            TypeName::Known(id) if !from.shares_ids(to) => {
+                let name = from.defined_type(id).name().to_ascii_uppercase();
+                let known = to.find_type(&name).map(|ty| TypeName::Known(ty.id()));
+                arena.typed(known.unwrap_or(TypeName::Unknown(&name)), content)
+            }
+            name => arena.typed(name, content),
+        }
+    }
+}
+
+impl Model {
+    /// Creates in this model a copy of an instance of this or, in a session, any model (10.11.1).
+    ///
+    /// The copy has aggregates of its own, and refers to the same instances as the original. In a
+    /// model of another schema it is of the equivalent entity, with the attributes whose names match.
+    ///
+    /// # Errors
+    /// `MO_NDEQ` if this model's schema has no equivalent entity, `VT_NVLD` if a value does not
+    /// fit that.
+    pub fn copy(&mut self, instance: impl Into<InstanceId>) -> Result<InstanceId> {
+        self.perform(Operation::CopyApplicationInstance, |model| {
+            let instance = instance.into();
+            let index = model.copy_all(&[instance])?.start;
+            Ok(InstanceId {
+                store: model.focus,
+                index,
+                ..instance
+            })
+        })
+    }
+
+    /// Copies instances into this model, with the references among them redirected to the copies
+    /// if there are several. Returns the indices of the copies.
+    pub(super) fn copy_all(&mut self, originals: &[InstanceId]) -> Result<std::ops::Range<u32>> {
+        let number = self.focus;
+        self.world.writable(number)?;
+        let mut parcel = Parcel::new(self.schema());
+        let mut is_translated = false;
+        for &id in originals {
+            let original = self.world.instance(id)?;
+            is_translated |= !original.schema().is_same_as(self.schema());
+            if !parcel.add(original)? {
+                let message = format!("{} has no equivalent of {original}", self.schema().name());
+                let error = Error::new(ErrorCode::ModelNotDomainEquivalent, message);
+                return Err(error.with_base(ModelId {
+                    world: id.world,
+                    number,
+                }));
+            }
+        }
+        if let [only] = &mut parcel.items[..] {
+            // A reference of an instance to itself stays one to the original.
+            only.source.store = Store::SCRATCH;
+        }
+        let world = self.world_to_change(number)?;
+        let store = world.store_mut(number);
+        let savepoint = store.savepoint();
+        let copies = parcel.unpack(store, |target, store| {
+            match store.by_name.get(target.name) {
+                _ if target.store != number => store.arena.foreign(target),
+                Some(index) => Cell::reference(index),
+                None => store.arena.name(target.name),
+            }
+        });
+        let copies = copies.and_then(|copies| {
+            if is_translated {
+                (copies.clone()).try_for_each(|index| ensure_fit(world, number, index))?;
+            }
+            Ok(copies)
+        });
+        match copies {
+            Ok(_) => world.store_mut(number).keep(savepoint),
+            Err(_) => world.store_mut(number).roll_back(savepoint),
+        }
+        copies
+    }
+}
+
+fn ensure_fit(world: &World, number: u32, index: u32) -> Result<()> {
+    let store = world.store(number);
+    let copy = Instance {
+        world,
+        store,
+        index,
+    };
+    let mut slots = copy.layout().slots.iter().enumerate();
+    slots.try_for_each(|(at, slot)| {
+        let field = copy.slot(at);
+        world.judge(store).slot(slot, field.cell).map_err(|misfit| {
+            let message = format!("{}: {}", field.label(), field.explain(misfit));
+            Error::new(ErrorCode::InvalidValueType, message)
+        })
+    })
+}

@@ -1,0 +1,186 @@
+//! Opening and closing a session (10.3.1, 10.4.4).
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use elsa::sync::FrozenMap;
+
+use super::events::EventLog;
+use super::state::{SYSTEM_REPOSITORY, State};
+use super::{Session, lists};
+use crate::store::World;
+use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
+
+/// How a session lets changes be taken back: a transaction level of ISO 10303-22.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TransactionLevel {
+    /// Level 1: a change is final.
+    Immediate = 1,
+    /// Level 2: each model has [`Session::save_changes`] and [`Session::undo_changes`].
+    SaveAndUndo = 2,
+    /// Level 3: all work is done in transactions.
+    #[default]
+    Transactions = 3,
+}
+
+/// What the implementation says of itself (7.4.2).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Implementation {
+    /// The name of this crate.
+    pub name: &'static str,
+    /// Its version.
+    pub level: &'static str,
+    /// The object identifier of ISO 10303-22.
+    pub sdai_version: &'static str,
+    /// The language binding.
+    pub binding_version: &'static str,
+    /// The highest class with the session's transaction level.
+    pub implementation_class: u8,
+    /// From 1 to 3, as the session was opened.
+    pub transaction_level: u8,
+    /// 4: every expression is evaluated.
+    pub expression_level: u8,
+    /// 2: errors are recorded.
+    pub recording_level: u8,
+    /// 2: there are scopes.
+    pub scope_level: u8,
+    /// 2: there is domain equivalence.
+    pub domain_equivalence_level: u8,
+}
+
+/// Holds repositories from one session to the next. Its clones are the same environment, and
+/// different environments share nothing.
+#[derive(Clone)]
+pub struct Environment {
+    /// Empty while a session has the world.
+    idle: Arc<Mutex<Option<World>>>,
+}
+
+impl Environment {
+    /// An environment with no repositories of the user's.
+    pub fn new() -> Self {
+        let mut world = World::new();
+        world.session = Some(Box::new(State::new(world.tag)));
+        Self {
+            idle: Arc::new(Mutex::new(Some(world))),
+        }
+    }
+
+    /// Opens a session with transactions (10.3.1).
+    ///
+    /// # Errors
+    /// `SS_OPN` if one is open.
+    pub fn open_session(&self) -> Result<Session> {
+        self.open_session_at(TransactionLevel::Transactions)
+    }
+
+    /// Opens a session at any transaction level.
+    ///
+    /// # Errors
+    /// `SS_OPN` if one is open.
+    pub fn open_session_at(&self, level: TransactionLevel) -> Result<Session> {
+        let mut world = self.idle().take().ok_or_else(|| {
+            Error::new(ErrorCode::SessionOpen, "a session is open: close it first")
+                .with_base(ErrorBase::Session)
+                .with_operation(Operation::OpenSession)
+        })?;
+        if let Some(state) = &mut world.session {
+            state.is_open = true;
+            state.level = level;
+            state.log = EventLog::default();
+        }
+        lists::prepare(&mut world)?;
+        Ok(Session {
+            model: holder_of(world),
+            views: FrozenMap::new(),
+            environment: self.clone(),
+        })
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Option<World>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn holder_of(world: World) -> Model {
+    Model {
+        world: Arc::new(world),
+        focus: lists::STORE,
+    }
+}
+
+impl Default for Environment {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Environment {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Environment")
+            .field("has_session", &self.idle().is_none())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Session {
+    /// Whether it has not been closed.
+    pub fn is_open(&self) -> bool {
+        self.state().is_ok()
+    }
+
+    /// What the implementation supports in this session.
+    pub fn implementation(&self) -> Result<Implementation> {
+        let level = self.state()?.level;
+        Ok(Implementation {
+            name: env!("CARGO_PKG_NAME"),
+            level: env!("CARGO_PKG_VERSION"),
+            sdai_version: "{ iso standard 10303 part(22) version(0) }",
+            binding_version: "Rust 1",
+            implementation_class: match level {
+                TransactionLevel::Immediate => 3,
+                TransactionLevel::SaveAndUndo => 4,
+                TransactionLevel::Transactions => 7,
+            },
+            transaction_level: level as u8,
+            expression_level: 4,
+            recording_level: 2,
+            scope_level: 2,
+            domain_equivalence_level: 2,
+        })
+    }
+
+    /// Undoes what has not been committed or saved, closes every repository, and lets the
+    /// environment open another session (10.4.4). After this, every operation fails with `SS_NOPN`.
+    pub fn close(&mut self) -> Result<()> {
+        let world = self.change(Operation::CloseSession, |world| {
+            world.abort()?;
+            world.state_mut()?.transaction = None;
+            let repositories = world.state()?.repositories.iter().map(|found| found.id);
+            let repositories: Vec<_> = repositories.collect();
+            for id in repositories {
+                if id.number != SYSTEM_REPOSITORY {
+                    world.close_repository(id)?;
+                }
+            }
+            lists::delete_all(world);
+            world.state_mut()?.is_open = false;
+            let mut closed = World::new();
+            closed.tag = world.tag;
+            closed.session = Some(Box::new(State::new(world.tag)));
+            Ok(std::mem::replace(world, closed))
+        })?;
+        *self.environment.idle() = Some(world);
+        Ok(())
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        // It only fails if the session has been closed.
+        let _ = self.close();
+    }
+}

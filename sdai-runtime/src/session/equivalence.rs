@@ -1,0 +1,132 @@
+//! Domain equivalence: which entities of one schema stand for which of another.
+
+use std::sync::Arc;
+
+use elsa::sync::FrozenMap;
+use express_parser::{AttributeId, Entity, EntityId};
+
+use super::Session;
+use crate::schema::layout::Layout;
+use crate::store::{Store, World};
+use crate::{EntityKey, Instance, Result, Schema};
+
+#[derive(Default)]
+pub(super) struct Equivalences {
+    /// Each pair that the user has declared, both ways round.
+    declared: Vec<[(Schema, EntityId); 2]>,
+    /// What a store's layout, given by their numbers, is in the schema of another store.
+    layouts: FrozenMap<(u32, usize, u32), Arc<Layout>>,
+}
+
+impl Equivalences {
+    /// The entities of `to` that an entity of `from` is the same as, or equivalent with.
+    pub(super) fn counterparts(&self, from: &Schema, id: EntityId, to: &Schema) -> Vec<EntityId> {
+        let entity = from.entity(id);
+        let same = if from.shares_ids(to) {
+            to.has_entity(id).then_some(id)
+        } else {
+            let mut candidates = to.entities();
+            (candidates.find(|other| is_one_declaration(entity, other))).map(Entity::id)
+        };
+        let declared = self.declared.iter().filter_map(|[left, right]| {
+            (left.1 == id && left.0.is_same_as(from) && right.0.is_same_as(to)).then_some(right.1)
+        });
+        same.into_iter().chain(declared).collect()
+    }
+
+    /// The entities of `to` that instances with a layout of `from` count as, supertypes included.
+    pub(super) fn translate(&self, from: &Schema, layout: &Layout, to: &Schema) -> Arc<Layout> {
+        let entities = layout.entities.iter();
+        let counterparts = entities.flat_map(|&entity| self.counterparts(from, entity, to));
+        to.complex_layout(&counterparts.collect::<Vec<_>>())
+    }
+
+    /// Whether instances of one schema can count as instances of the other.
+    pub(super) fn relate(&self, from: &Schema, to: &Schema) -> bool {
+        let mut entities = from.entities();
+        from.is_same_as(to)
+            || entities.any(|entity| !self.counterparts(from, entity.id(), to).is_empty())
+    }
+}
+
+fn is_one_declaration(left: &Entity, right: &Entity) -> bool {
+    left.text() == right.text()
+        && (left.origin().schema()).eq_ignore_ascii_case(right.origin().schema())
+}
+
+impl Schema {
+    /// Whether both are one schema of one text.
+    pub(crate) fn is_same_as(&self, other: &Schema) -> bool {
+        self.shares_ids(other) && self.name() == other.name()
+    }
+}
+
+impl World {
+    /// What an instance counts as in the schema of a store: its own layout if that store has its
+    /// schema, and one of no entity if nothing there is equivalent.
+    pub(crate) fn layout_in<'w>(&'w self, instance: Instance<'w>, viewer: &Store) -> &'w Layout {
+        let own = instance.store;
+        let Some(state) = self.session.as_deref() else {
+            return instance.layout();
+        };
+        if own.schema.is_same_as(&viewer.schema) {
+            return instance.layout();
+        }
+        let equivalences = &state.equivalences;
+        let translate = || equivalences.translate(&own.schema, instance.layout(), &viewer.schema);
+        let key = (own.number, own.layout_number(instance.index), viewer.number);
+        equivalences.layouts.insert_with(key, translate)
+    }
+}
+
+/// The slot of `instance` that holds what an attribute of `schema` means: that of the same
+/// declaration, or else that of an attribute with the same name.
+pub(super) fn slot_for(
+    instance: Instance<'_>,
+    schema: &Schema,
+    wanted: AttributeId,
+) -> Option<usize> {
+    let (own, layout) = (instance.schema(), instance.layout());
+    if own.shares_ids(schema)
+        && let Some(slot) = layout.slot_of(own, wanted)
+    {
+        return Some(slot);
+    }
+    let name = schema.attribute(wanted).name();
+    let declarer = schema.entity(wanted.entity());
+    let mut entities = layout.entities.iter();
+    let same = entities.find(|&&entity| is_one_declaration(own.entity(entity), declarer));
+    let mut candidates = same.into_iter().chain(&layout.leaves);
+    let found = candidates.find_map(|&entity| own.find_attribute(entity, name))?;
+    layout.slot_of(own, found.id())
+}
+
+impl Session {
+    /// Declares that the instances of two entities of different schemas can stand for each other,
+    /// with their attributes matched by name. It lasts as long as the environment.
+    ///
+    /// Entities that two schemas interface from one declaration are equivalent without this.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if a schema lacks its entity.
+    pub fn declare_equivalent(
+        &mut self,
+        (schema, entity): (&Schema, impl EntityKey),
+        (other_schema, other): (&Schema, impl EntityKey),
+    ) -> Result<()> {
+        self.change("declare_equivalent", |world| {
+            let left = (schema.clone(), entity.find_entity(schema)?);
+            let right = (other_schema.clone(), other.find_entity(other_schema)?);
+            let state = world.state_mut()?;
+            let equivalences = &mut state.equivalences;
+            equivalences.declared.push([left.clone(), right.clone()]);
+            equivalences.declared.push([right, left]);
+            equivalences.layouts = FrozenMap::new();
+            // Their populations may have grown.
+            for instance in &mut state.schema_instances {
+                instance.validated_versions = None;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! The record of failed operations (7.4.7, 10.4.1 to 10.4.3).
+
+use std::borrow::Cow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+
+use super::Session;
+use crate::store::World;
+use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
+
+/// A failure that a session has recorded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ErrorEvent {
+    function: Cow<'static, str>,
+    time: SystemTime,
+    number: i64,
+    description: String,
+    base: Option<ErrorBase>,
+}
+
+impl ErrorEvent {
+    /// The [name](Operation::name) of the operation. For a method that is no operation of the
+    /// standard it is the name of the method.
+    pub fn function(&self) -> &str {
+        &self.function
+    }
+
+    /// When it failed.
+    pub fn time(&self) -> SystemTime {
+        self.time
+    }
+
+    /// The [number](ErrorCode::number) of its code, or whatever the application recorded.
+    pub fn number(&self) -> i64 {
+        self.number
+    }
+
+    /// The code with that number, if the standard has one.
+    pub fn code(&self) -> Option<ErrorCode> {
+        let mut all = ErrorCode::ALL.iter().copied();
+        all.find(|code| i64::from(code.number()) == self.number)
+    }
+
+    /// Its message.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// What it was about.
+    pub fn base(&self) -> Option<ErrorBase> {
+        self.base
+    }
+}
+
+#[derive(Default)]
+pub(super) struct EventLog {
+    is_stopped: bool,
+    events: Mutex<Vec<ErrorEvent>>,
+}
+
+impl EventLog {
+    pub(super) fn events(&self) -> MutexGuard<'_, Vec<ErrorEvent>> {
+        self.events.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What a user has called.
+#[derive(Clone, Copy)]
+pub(crate) enum Function {
+    Operation(Operation),
+    /// A method that is no operation of the standard.
+    Method(&'static str),
+}
+
+impl From<Operation> for Function {
+    fn from(operation: Operation) -> Self {
+        Self::Operation(operation)
+    }
+}
+
+impl From<&'static str> for Function {
+    fn from(method: &'static str) -> Self {
+        Self::Method(method)
+    }
+}
+
+impl World {
+    /// Runs the body of a public method. Its error names the operation, and a session records it.
+    #[inline]
+    pub(crate) fn perform<T>(
+        &self,
+        function: impl Into<Function>,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        body().map_err(|error| self.failed(function.into(), error))
+    }
+
+    /// One method may call another, so an error that has its event only renames that.
+    #[cold]
+    pub(crate) fn failed(&self, function: Function, error: Error) -> Error {
+        let (function, mut error) = match function {
+            Function::Operation(operation) => (operation.name(), error.with_operation(operation)),
+            Function::Method(name) => (name, error),
+        };
+        let Some(state) = self.state().ok().filter(|state| !state.log.is_stopped) else {
+            return error;
+        };
+        let event = ErrorEvent {
+            function: function.into(),
+            time: SystemTime::now(),
+            number: error.code().number().into(),
+            description: error.to_string(),
+            base: error.base(),
+        };
+        let mut events = state.log.events();
+        let at = *error.event_mut().get_or_insert(events.len());
+        match events.get_mut(at) {
+            Some(recorded) => *recorded = event,
+            None => events.push(event),
+        }
+        error
+    }
+}
+
+impl Model {
+    /// As [`World::perform`], for a method that changes the model.
+    pub(crate) fn perform<T>(
+        &mut self,
+        function: impl Into<Function>,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        body(self).map_err(|error| self.world.failed(function.into(), error))
+    }
+}
+
+impl Session {
+    /// Whether failures are being recorded. They are when a session opens.
+    pub fn is_recording(&self) -> bool {
+        self.state().is_ok_and(|state| !state.log.is_stopped)
+    }
+
+    /// Records failures from now on, after those that it has (10.4.2).
+    pub fn start_recording(&mut self) -> Result<()> {
+        self.set_recording(Operation::StartEventRecording, true)
+    }
+
+    /// Stops recording failures (10.4.3).
+    pub fn stop_recording(&mut self) -> Result<()> {
+        self.set_recording(Operation::StopEventRecording, false)
+    }
+
+    fn set_recording(&mut self, operation: Operation, is_recording: bool) -> Result<()> {
+        self.change(operation, |world| {
+            world.state_mut()?.log.is_stopped = !is_recording;
+            Ok(())
+        })
+    }
+
+    /// Records a failure of the application's own (10.4.1).
+    ///
+    /// # Errors
+    /// `ER_NSET` while recording is stopped.
+    pub fn record_error(&self, function: &str, number: i64, description: &str) -> Result<()> {
+        self.inspect(Operation::RecordError, |state| {
+            if state.log.is_stopped {
+                let message = "recording has been stopped";
+                return Err(Error::new(ErrorCode::RecordingNotSet, message));
+            }
+            state.log.events().push(ErrorEvent {
+                function: function.to_owned().into(),
+                time: SystemTime::now(),
+                number,
+                description: description.to_owned(),
+                base: None,
+            });
+            Ok(())
+        })
+    }
+
+    /// The recorded failures, oldest first.
+    pub fn errors(&self) -> Result<Vec<ErrorEvent>> {
+        Ok(self.state()?.log.events().clone())
+    }
+
+    /// Returns the recorded failures and forgets them, so that a long session does not grow.
+    pub fn take_errors(&mut self) -> Result<Vec<ErrorEvent>> {
+        self.change("take_errors", |world| {
+            Ok(std::mem::take(&mut *world.state()?.log.events()))
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! Non-persistent lists (10.4.12, 10.4.13).
+//!
+//! Each is the one attribute of an instance in a store that is no model, so every operation on
+//! aggregates works on it. That store keeps no undo log, and its references are no uses.
+
+use express_parser::EntityId;
+
+use super::Session;
+use super::state::Purpose;
+use crate::store::{Store, World};
+use crate::{AggregateId, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
+
+/// The number of the store that holds the lists.
+pub(super) const STORE: u32 = 0;
+
+const SCHEMA: &str = "SCHEMA lists;
+    ENTITY non_persistent_list ABSTRACT; members : LIST OF GENERIC_ENTITY; END_ENTITY;
+    END_SCHEMA;";
+
+/// Adds the store for lists to a world that has not had a session.
+pub(super) fn prepare(world: &mut World) -> Result<()> {
+    let state = world.state()?;
+    if state.models.is_empty() {
+        let store = Store::new(&Schema::parse(SCHEMA)?);
+        world.add_model(state.system_repository(), "", Purpose::Lists, store)?;
+    }
+    Ok(())
+}
+
+/// They are deleted one by one, so that their ids never come to name other lists.
+pub(super) fn delete_all(world: &mut World) {
+    let store = world.store_mut(STORE);
+    for index in store.indices().collect::<Vec<_>>() {
+        store.delete(index);
+    }
+}
+
+impl World {
+    /// Whether a store is the one for non-persistent lists.
+    pub(crate) fn holds_lists(&self, number: u32) -> bool {
+        self.session.is_some() && number == STORE
+    }
+}
+
+impl Session {
+    /// Creates an empty list of instances, which lasts until the session ends (10.4.12).
+    ///
+    /// It takes instances of any model, needs no transaction, and is untouched by an abort.
+    /// Programs in Rust mostly have a `Vec` instead.
+    pub fn create_list(&mut self) -> Result<AggregateId> {
+        let operation = Operation::CreateNonPersistentList;
+        self.unshared().perform(operation, |model| {
+            model.world.state()?;
+            model.focus = STORE;
+            let layout = model.schema().layout(EntityId::from_index(0)).clone();
+            let holder = model.create_from_slots(&layout, &[Value::Aggregate(Vec::new())])?;
+            model.world.instance(holder)?.slot(0).aggregate_id()
+        })
+    }
+
+    /// Deletes a non-persistent list, and none of its members (10.4.13).
+    ///
+    /// # Errors
+    /// `AI_NVLD` for any other aggregate.
+    pub fn delete_list(&mut self, list: AggregateId) -> Result<()> {
+        let operation = Operation::DeleteNonPersistentList;
+        self.unshared().perform(operation, |model| {
+            ensure_non_persistent(model, list)?;
+            model.delete(list.owner)
+        })
+    }
+
+    /// Appends instances to a non-persistent list, as the standard's operations do with what they
+    /// find.
+    ///
+    /// # Errors
+    /// `AI_NVLD` for any other aggregate.
+    pub fn append_to_list(
+        &mut self,
+        list: AggregateId,
+        instances: impl IntoIterator<Item = impl Into<InstanceId>>,
+    ) -> Result<()> {
+        let members = instances.into_iter().map(|id| Value::Instance(id.into()));
+        let members: Vec<_> = members.collect();
+        self.unshared().perform("append_to_list", |model| {
+            let end = ensure_non_persistent(model, list)?;
+            model.splice(list, end..end, &members)
+        })
+    }
+}
+
+/// Returns its length.
+fn ensure_non_persistent(model: &Model, list: AggregateId) -> Result<usize> {
+    let aggregate = model.aggregate(list)?;
+    if list.owner.store != STORE {
+        let message = format!("{} is no non-persistent list", aggregate.field.label());
+        return Err(Error::new(ErrorCode::InvalidAggregate, message).with_base(list));
+    }
+    Ok(aggregate.len())
+}

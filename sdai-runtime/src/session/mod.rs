@@ -1,0 +1,184 @@
+//! Sessions, repositories, transactions and the other operations of the SDAI (ISO 10303-22).
+//!
+//! An [`Environment`] opens one [`Session`] at a time. The session opens repositories and hands out
+//! their models as the same [`Model`] that reading a file gives, under access modes and
+//! transactions.
+//!
+//! ```
+//! use sdai_runtime::Schema;
+//! use sdai_runtime::session::{AccessMode, Environment};
+//!
+//! let schema = Schema::parse("SCHEMA shop; ENTITY part; name : STRING; END_ENTITY; END_SCHEMA;")?;
+//! let mut session = Environment::new().open_session()?;
+//! let repository = session.create_repository("work")?;
+//! session.open_repository(repository)?;
+//!
+//! session.start_transaction(AccessMode::ReadWrite)?;
+//! let parts = session.create_model(repository, "parts", &schema)?;
+//! session.start_access(parts, AccessMode::ReadWrite)?;
+//! let bolt = session.model_mut(parts)?.create("part", [("name", "bolt".into())])?;
+//! session.commit()?;
+//!
+//! session.model_mut(parts)?.put(bolt, "name", "screw")?;
+//! session.abort()?;
+//! assert_eq!(session.instance(bolt)?.get("name")?.as_str(), Some("bolt"));
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
+//!
+//! Things are named by `Copy` ids, read through borrowed views, and changed through the session or
+//! the model that holds them. Besides the codes that it lists, an operation fails with `SS_NOPN`
+//! once the session is closed, with the `_NEXS` code of an id that names nothing, with `RP_NOPN` in
+//! a closed repository, and at [level 3](TransactionLevel::Transactions) with `TR_NEXS` or `TR_NRW`
+//! without a transaction that allows it.
+
+mod access;
+mod aggregates;
+mod attributes;
+mod copy;
+mod environment;
+mod equivalence;
+pub(crate) mod events;
+mod ids;
+mod labels;
+mod lists;
+mod models;
+mod repositories;
+mod schema_instances;
+mod scopes;
+pub(crate) mod state;
+mod transactions;
+mod types;
+mod users;
+
+use std::fmt;
+use std::sync::Arc;
+
+use elsa::sync::FrozenMap;
+
+pub use self::access::AccessMode;
+pub use self::aggregates::{AggregateMut, Cursor, Holder, NewAggregate};
+pub use self::environment::{Environment, Implementation, TransactionLevel};
+pub use self::events::ErrorEvent;
+pub use self::ids::{ModelId, RepositoryId, SchemaInstanceId};
+pub use self::models::ModelInfo;
+pub use self::repositories::Repository;
+pub use self::schema_instances::SchemaInstance;
+pub use self::scopes::Scope;
+use self::state::State;
+pub use self::types::EntityType;
+use crate::store::World;
+use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};
+
+/// An SDAI session. Dropping it closes it, which undoes what has not been committed or saved.
+///
+/// Any number of threads may read through it at once.
+pub struct Session {
+    /// Holds the world, and is what [`Session::model_mut`] lends.
+    model: Model,
+    /// What [`Session::model`] has lent. They share the world, so they go before it changes.
+    views: FrozenMap<u32, Box<Model>>,
+    environment: Environment,
+}
+
+impl Session {
+    /// A model, to read.
+    ///
+    /// # Errors
+    /// `MX_NDEF` unless access to it has been started.
+    pub fn model(&self, id: ModelId) -> Result<&Model> {
+        self.world().perform("model", || {
+            let focus = self.state()?.model(id)?.id.number;
+            self.world().readable(focus)?;
+            let world = self.model.world.clone();
+            Ok(self.views.insert(focus, Box::new(Model { world, focus })))
+        })
+    }
+
+    /// A model, to change.
+    ///
+    /// The model stands for the whole session, so never assign to it or swap it: that ends the
+    /// session. [`Session::import_model`] brings in a model from elsewhere.
+    ///
+    /// # Errors
+    /// `MX_NRW` unless access to it is read-write.
+    pub fn model_mut(&mut self, id: ModelId) -> Result<&mut Model> {
+        self.world().perform("model_mut", || {
+            self.state()?.model(id)?;
+            self.world().writable(id.number)
+        })?;
+        let model = self.unshared();
+        model.focus = id.number;
+        Ok(model)
+    }
+
+    /// An instance of any model. Read-only access to that model starts if there is none (10.2).
+    pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
+        let world = self.world();
+        world.perform("instance", || world.reach(id.into()))
+    }
+
+    /// An aggregate of any model, or a non-persistent list.
+    ///
+    /// # Errors
+    /// `MX_NDEF` unless access to its model has been started.
+    pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
+        self.model.aggregate(id)
+    }
+
+    /// An aggregate of any model, or a non-persistent list, to change.
+    ///
+    /// # Errors
+    /// `MX_NRW` unless access to its model is read-write.
+    pub fn aggregate_mut(&mut self, id: AggregateId) -> Result<AggregateMut<'_>> {
+        self.unshared().aggregate_mut(id)
+    }
+
+    fn world(&self) -> &World {
+        &self.model.world
+    }
+
+    fn state(&self) -> Result<&State> {
+        self.world().state()
+    }
+
+    /// The model that holds the world, which no other shares now.
+    fn unshared(&mut self) -> &mut Model {
+        if !self.views.as_mut().is_empty() {
+            self.views = FrozenMap::new();
+        }
+        &mut self.model
+    }
+
+    /// Performs an operation that changes the session, and records its failure.
+    fn change<T>(
+        &mut self,
+        function: impl Into<events::Function>,
+        change: impl FnOnce(&mut World) -> Result<T>,
+    ) -> Result<T> {
+        let world = Arc::get_mut(&mut self.unshared().world).ok_or_else(state::closed);
+        let result = world.and_then(|world| {
+            world.state_mut()?.revision += 1;
+            change(world)
+        });
+        self.world().perform(function, || result)
+    }
+
+    /// Performs an operation that only looks at the session, and records its failure.
+    fn inspect<'s, T>(
+        &'s self,
+        operation: Operation,
+        inspect: impl FnOnce(&'s State) -> Result<T>,
+    ) -> Result<T> {
+        self.world().perform(operation, || inspect(self.state()?))
+    }
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Session")
+            .field("is_open", &self.is_open())
+            .field("transaction", &self.transaction_mode())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,214 @@
+//! Models as wholes: creating, renaming and deleting them (10.5.1, 10.7.1, 10.7.2).
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use super::state::{ModelState, Purpose, State, ensure_named};
+use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::store::{Store, World};
+use crate::{EntityKey, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema};
+
+/// What a session knows about a model, with or without access to its instances (8.4.2).
+#[derive(Clone, Copy)]
+pub struct ModelInfo<'s> {
+    world: &'s World,
+    session: &'s State,
+    state: &'s ModelState,
+}
+
+impl<'s> ModelInfo<'s> {
+    /// Its id.
+    pub fn id(self) -> ModelId {
+        self.state.id
+    }
+
+    /// Its name, in which case matters.
+    pub fn name(self) -> &'s str {
+        &self.state.name
+    }
+
+    /// The repository that holds it.
+    pub fn repository(self) -> RepositoryId {
+        self.state.repository
+    }
+
+    /// The schema that governs it.
+    pub fn schema(self) -> &'s Schema {
+        &self.world.store(self.id().number).schema
+    }
+
+    /// Its access, if that has been started.
+    pub fn access(self) -> Option<AccessMode> {
+        self.state.access.mode()
+    }
+
+    /// When it was created, or its changes last became permanent.
+    pub fn changed_at(self) -> SystemTime {
+        self.state.changed_at
+    }
+
+    /// The schema instances of open repositories that it is associated with.
+    pub fn schema_instances(self) -> Vec<SchemaInstanceId> {
+        let all = self.session.schema_instances.iter();
+        all.filter(|instance| instance.models.contains(&self.id()))
+            .filter(|instance| self.session.schema_instance(instance.id).is_ok())
+            .map(|instance| instance.id)
+            .collect()
+    }
+
+    /// An entity of its schema (10.7.8).
+    ///
+    /// # Errors
+    /// `ED_NDEF` if the schema has none such.
+    pub fn entity_type(self, entity: impl EntityKey) -> Result<EntityType> {
+        self.world.perform(Operation::GetEntityDefinition, || {
+            EntityType::new(self.schema(), entity)
+        })
+    }
+}
+
+impl fmt::Debug for ModelInfo<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("ModelInfo")
+            .field("name", &self.name())
+            .field("schema", &self.schema().name())
+            .field("access", &self.access())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Session {
+    /// The name, the access and the other properties of a model.
+    pub fn model_info(&self, id: ModelId) -> Result<ModelInfo<'_>> {
+        let world = self.world();
+        world.perform("model_info", || {
+            let session = self.state()?;
+            Ok(ModelInfo {
+                world,
+                session,
+                state: session.model(id)?,
+            })
+        })
+    }
+
+    /// The models to which access has been started.
+    pub fn active_models(&self) -> impl Iterator<Item = ModelId> {
+        let models = self.state().map_or(&[][..], |state| &state.models);
+        (models.iter())
+            .filter(|model| model.is_model() && model.access.mode().is_some())
+            .map(|model| model.id)
+    }
+
+    /// The model that holds an instance (10.10.3).
+    pub fn model_of(&self, instance: impl Into<InstanceId>) -> Result<ModelId> {
+        self.inspect(Operation::FindEntityInstanceModel, |state| {
+            let instance = self.world().reach(instance.into())?;
+            Ok(state.model(ModelId::of(instance.id()))?.id)
+        })
+    }
+
+    /// Creates an empty model, with no access (10.5.1).
+    ///
+    /// # Errors
+    /// `MO_DUP` if the repository has a model with that name, `VA_NSET` for an empty one.
+    pub fn create_model(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        schema: &Schema,
+    ) -> Result<ModelId> {
+        self.change(Operation::CreateModel, |world| {
+            world.create_model(repository, name, Store::new(schema))
+        })
+    }
+
+    /// Moves a model, such as one read from a file, into a repository. It has no access there, and
+    /// its instances have new ids but the same names.
+    ///
+    /// # Errors
+    /// As for [`Session::create_model`].
+    pub fn import_model(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        model: Model,
+    ) -> Result<ModelId> {
+        self.change("import_model", |world| {
+            let store = Arc::into_inner(model.world).and_then(World::into_only_store);
+            let store = store.ok_or_else(|| {
+                Error::new(ErrorCode::InvalidModel, "the model belongs to a session")
+            })?;
+            world.create_model(repository, name, store)
+        })
+    }
+
+    /// Gives a model another name (10.7.2).
+    ///
+    /// # Errors
+    /// As for [`Session::create_model`], and `VT_NVLD` for dictionary or session data.
+    pub fn rename_model(&mut self, model: ModelId, name: &str) -> Result<()> {
+        self.change(Operation::RenameModel, |world| {
+            let state = world.state_mut()?;
+            let found = state.editable_model(model)?;
+            if found.name != name {
+                state.ensure_model_name_free(found.repository, name)?;
+                state.edit_model(model).name = name.to_owned();
+            }
+            Ok(())
+        })
+    }
+
+    /// Deletes a model with all that it holds (10.7.1). References into it read as unset.
+    ///
+    /// # Errors
+    /// `VT_NVLD` for dictionary or session data.
+    pub fn delete_model(&mut self, model: ModelId) -> Result<()> {
+        self.change(Operation::DeleteModel, |world| {
+            let state = world.state_mut()?;
+            state.editable_model(model)?;
+            state.edit_model(model).exists = false;
+            match state.transaction {
+                Some(_) => Ok(()),
+                None => world.free_if_deleted(model),
+            }
+        })
+    }
+}
+
+impl State {
+    fn editable_model(&self, id: ModelId) -> Result<&ModelState> {
+        let model = self.model(id)?;
+        model.ensure_application(ErrorCode::InvalidValueType)?;
+        self.ensure_editable(model.repository)?;
+        Ok(model)
+    }
+
+    fn ensure_model_name_free(&self, repository: RepositoryId, name: &str) -> Result<()> {
+        ensure_named(name, "a model")?;
+        let Some(other) = self.models_in(repository).find(|other| other.name == name) else {
+            return Ok(());
+        };
+        let message = format!("the repository has a model `{name}` already");
+        Err(Error::new(ErrorCode::DuplicateModel, message).with_base(other.id))
+    }
+}
+
+impl World {
+    fn create_model(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        store: Store,
+    ) -> Result<ModelId> {
+        let state = self.state()?;
+        state.ensure_editable(repository)?;
+        state.ensure_model_name_free(repository, name)?;
+        let id = self.add_model(repository, name, Purpose::Application, store)?;
+        let state = self.state_mut()?;
+        state.model_mut(id).exists = false;
+        state.edit_model(id).exists = true;
+        Ok(id)
+    }
+}

@@ -1,0 +1,255 @@
+//! Schema instances: the sets of models over which references and rules hold (10.5.2, 10.6).
+
+use std::fmt;
+use std::time::SystemTime;
+
+use super::state::{SchemaInstanceState, State, ensure_named};
+use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::store::World;
+use crate::{Error, ErrorCode, Logical, Operation, Result, Schema};
+
+/// A set of models that make up one population of a schema, borrowed from its session (8.4.1).
+#[derive(Clone, Copy)]
+pub struct SchemaInstance<'s> {
+    pub(super) world: &'s World,
+    pub(super) session: &'s State,
+    pub(super) state: &'s SchemaInstanceState,
+}
+
+impl<'s> SchemaInstance<'s> {
+    /// Its id.
+    pub fn id(self) -> SchemaInstanceId {
+        self.state.id
+    }
+
+    /// Its name, in which case matters.
+    pub fn name(self) -> &'s str {
+        &self.state.name
+    }
+
+    /// The repository that holds it. Its models may be in any.
+    pub fn repository(self) -> RepositoryId {
+        self.state.repository
+    }
+
+    /// Its native schema.
+    pub fn schema(self) -> &'s Schema {
+        &self.state.schema
+    }
+
+    /// Its models, in the order in which they were added.
+    pub fn models(self) -> impl Iterator<Item = ModelId> + 's {
+        self.session.models_of(self.state).map(|model| model.id)
+    }
+
+    /// When it was created, or its changes last became permanent.
+    pub fn changed_at(self) -> SystemTime {
+        self.state.changed_at
+    }
+
+    /// When it was created or last validated.
+    pub fn validated_at(self) -> SystemTime {
+        self.state.validated_at
+    }
+
+    /// What its last validation gave. FALSE before the first.
+    pub fn validation_result(self) -> Logical {
+        self.state.validation_result
+    }
+
+    /// Whether its last validation gave TRUE, and neither it nor any of its models has changed
+    /// since (10.6.9).
+    pub fn is_validation_current(self) -> Result<bool> {
+        self.world.perform(Operation::IsValidationCurrent, || {
+            self.session.ensure_transaction(AccessMode::ReadOnly)?;
+            Ok(self.state.validation_result == Logical::True
+                && self.state.validated_versions == Some(self.versions()))
+        })
+    }
+
+    pub(super) fn versions(self) -> Vec<(ModelId, u64)> {
+        (self.session.models_of(self.state))
+            .map(|model| (model.id, model.version(self.world.store(model.id.number))))
+            .collect()
+    }
+}
+
+impl fmt::Debug for SchemaInstance<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("SchemaInstance")
+            .field("name", &self.name())
+            .field("schema", &self.schema().name())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Session {
+    /// The schema instance that an id names.
+    pub fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
+        let world = self.world();
+        world.perform("schema_instance", || world.schema_instance(id))
+    }
+
+    /// Creates a schema instance with no models (10.5.2).
+    ///
+    /// # Errors
+    /// `SI_DUP` if the repository has one with that name, `VA_NSET` for an empty name.
+    pub fn create_schema_instance(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        schema: &Schema,
+    ) -> Result<SchemaInstanceId> {
+        self.change(Operation::CreateSchemaInstance, |world| {
+            let state = world.state_mut()?;
+            state.ensure_editable(repository)?;
+            state.ensure_schema_instance_name_free(repository, name)?;
+            let id = state.add_schema_instance(repository, name, schema);
+            state.edit_schema_instance(id).exists = true;
+            Ok(id)
+        })
+    }
+
+    /// Gives a schema instance another name (10.6.2).
+    ///
+    /// # Errors
+    /// As for [`Session::create_schema_instance`].
+    pub fn rename_schema_instance(&mut self, id: SchemaInstanceId, name: &str) -> Result<()> {
+        self.change(Operation::RenameSchemaInstance, |world| {
+            let state = world.state_mut()?;
+            let instance = state.editable_schema_instance(id)?;
+            if instance.name != name {
+                state.ensure_schema_instance_name_free(instance.repository, name)?;
+                state.modify_schema_instance(id).name = name.to_owned();
+            }
+            Ok(())
+        })
+    }
+
+    /// Deletes a schema instance, and none of its models (10.6.1).
+    pub fn delete_schema_instance(&mut self, id: SchemaInstanceId) -> Result<()> {
+        self.change(Operation::DeleteSchemaInstance, |world| {
+            let state = world.state_mut()?;
+            state.editable_schema_instance(id)?;
+            state.modify_schema_instance(id).exists = false;
+            Ok(())
+        })
+    }
+
+    /// Associates a model of any open repository with a schema instance, unless it is (10.6.3).
+    ///
+    /// # Errors
+    /// `MO_NDEQ` if its schema is another, and has no entity that is domain equivalent with one of
+    /// the native schema.
+    pub fn add_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
+        self.change(Operation::AddModel, |world| {
+            let state = world.state()?;
+            let instance = state.editable_schema_instance(id)?;
+            let name = &state.model(model)?.name;
+            let schema = &world.store(model.number).schema;
+            if !state.equivalences.relate(schema, &instance.schema) {
+                let message = format!(
+                    "the model `{name}` is of the schema {}, which has no equivalence with {}",
+                    schema.name(),
+                    instance.schema.name()
+                );
+                return Err(
+                    Error::new(ErrorCode::ModelNotDomainEquivalent, message).with_base(model)
+                );
+            }
+            if !instance.models.contains(&model) {
+                (world.state_mut()?.modify_schema_instance(id).models).push(model);
+            }
+            Ok(())
+        })
+    }
+
+    /// Ends the association of a model with a schema instance (10.6.4).
+    ///
+    /// # Errors
+    /// `MO_NVLD` if there is none.
+    pub fn remove_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
+        self.change(Operation::RemoveModel, |world| {
+            let state = world.state_mut()?;
+            let instance = state.editable_schema_instance(id)?;
+            let name = &state.model(model)?.name;
+            if !instance.models.contains(&model) {
+                let message = format!(
+                    "the model `{name}` is not in the schema instance `{}`",
+                    instance.name
+                );
+                return Err(Error::new(ErrorCode::InvalidModel, message).with_base(model));
+            }
+            (state.modify_schema_instance(id).models).retain(|&other| other != model);
+            Ok(())
+        })
+    }
+}
+
+impl World {
+    pub(super) fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
+        let session = self.state()?;
+        Ok(SchemaInstance {
+            world: self,
+            session,
+            state: session.schema_instance(id)?,
+        })
+    }
+}
+
+impl State {
+    /// Adds the state for a schema instance that does not exist yet.
+    pub(super) fn add_schema_instance(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        schema: &Schema,
+    ) -> SchemaInstanceId {
+        let id = SchemaInstanceId {
+            world: repository.world,
+            number: self.schema_instances.len() as u32,
+        };
+        let now = SystemTime::now();
+        self.schema_instances.push(SchemaInstanceState {
+            id,
+            repository,
+            name: name.to_owned(),
+            exists: false,
+            schema: schema.clone(),
+            models: Vec::new(),
+            changed_at: now,
+            validated_at: now,
+            validation_result: Logical::False,
+            validated_versions: None,
+        });
+        id
+    }
+
+    pub(super) fn editable_schema_instance(
+        &self,
+        id: SchemaInstanceId,
+    ) -> Result<&SchemaInstanceState> {
+        let instance = self.schema_instance(id)?;
+        self.ensure_editable(instance.repository)?;
+        Ok(instance)
+    }
+
+    /// A schema instance, for a change that outdates its validation.
+    fn modify_schema_instance(&mut self, id: SchemaInstanceId) -> &mut SchemaInstanceState {
+        let instance = self.edit_schema_instance(id);
+        instance.validated_versions = None;
+        instance
+    }
+
+    fn ensure_schema_instance_name_free(&self, repository: RepositoryId, name: &str) -> Result<()> {
+        ensure_named(name, "a schema instance")?;
+        let mut others = self.schema_instances_in(repository);
+        let Some(other) = others.find(|other| other.name == name) else {
+            return Ok(());
+        };
+        let message = format!("the repository has a schema instance `{name}` already");
+        let error = Error::new(ErrorCode::DuplicateSchemaInstance, message);
+        Err(error.with_base(other.id))
+    }
+}

@@ -1,0 +1,262 @@
+//! What a session knows besides the instances. It lives in the world, so that every model sees it.
+
+use std::time::SystemTime;
+
+use super::access::Access;
+use super::equivalence::Equivalences;
+use super::events::EventLog;
+use super::transactions::{Checkpoint, Reversal};
+use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, TransactionLevel};
+use crate::store::{Store, World};
+use crate::{Error, ErrorCode, Logical, Result, Schema};
+
+/// The number of the repository for the data of the SDAI itself, which is always open.
+pub(super) const SYSTEM_REPOSITORY: u32 = 0;
+
+pub(crate) struct State {
+    /// The tag of its world.
+    tag: u32,
+    pub(super) is_open: bool,
+    pub(super) level: TransactionLevel,
+    pub(super) transaction: Option<AccessMode>,
+    /// What takes back the transaction's changes to models and schema instances as wholes.
+    pub(super) reversals: Vec<Reversal>,
+    pub(super) log: EventLog,
+    pub(super) equivalences: Equivalences,
+    pub(super) repositories: Vec<RepositoryState>,
+    /// One for each store of the world.
+    pub(super) models: Vec<ModelState>,
+    pub(super) schema_instances: Vec<SchemaInstanceState>,
+    /// Counts the operations that may have changed any of this.
+    pub(super) revision: u64,
+}
+
+pub(super) struct RepositoryState {
+    pub(super) id: RepositoryId,
+    pub(super) name: String,
+    pub(super) is_open: bool,
+    /// How many models it has ever had.
+    pub(super) models_created: u64,
+}
+
+/// What a store of the world is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Application,
+    /// Dictionary or session data, which can always be read and never be changed.
+    System,
+    /// It holds the non-persistent lists, and is no model.
+    Lists,
+}
+
+pub(super) struct ModelState {
+    pub(super) id: ModelId,
+    pub(super) purpose: Purpose,
+    pub(super) repository: RepositoryId,
+    /// Tells it from every other model that its repository has had, whatever their names.
+    pub(super) key: u64,
+    pub(super) name: String,
+    pub(super) exists: bool,
+    pub(super) changed_at: SystemTime,
+    pub(super) access: Access,
+    /// There is one while access is read-write.
+    pub(super) checkpoint: Option<Checkpoint>,
+    /// The revision of its store after the last undoing, and the version that this brought back.
+    pub(super) restored: (u64, u64),
+}
+
+impl ModelState {
+    /// Equal versions mean equal contents.
+    pub(super) fn version(&self, store: &Store) -> u64 {
+        match self.restored {
+            (revision, version) if revision == store.tracking.revision => version,
+            _ => store.tracking.revision,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct SchemaInstanceState {
+    pub(super) id: SchemaInstanceId,
+    pub(super) repository: RepositoryId,
+    pub(super) name: String,
+    pub(super) exists: bool,
+    pub(super) schema: Schema,
+    /// Deleted models stay, so that undoing their deletion need not look here.
+    pub(super) models: Vec<ModelId>,
+    pub(super) changed_at: SystemTime,
+    pub(super) validated_at: SystemTime,
+    pub(super) validation_result: Logical,
+    /// The version of each model when it was validated, unless it has itself changed since.
+    pub(super) validated_versions: Option<Vec<(ModelId, u64)>>,
+}
+
+impl State {
+    pub(super) fn new(tag: u32) -> Self {
+        let mut state = Self {
+            tag,
+            is_open: false,
+            level: TransactionLevel::default(),
+            transaction: None,
+            reversals: Vec::new(),
+            log: EventLog::default(),
+            equivalences: Equivalences::default(),
+            repositories: Vec::new(),
+            models: Vec::new(),
+            schema_instances: Vec::new(),
+            revision: 0,
+        };
+        state.add_repository("sdai");
+        state.repositories[SYSTEM_REPOSITORY as usize].is_open = true;
+        state
+    }
+
+    pub(super) fn add_repository(&mut self, name: &str) -> RepositoryId {
+        let id = RepositoryId {
+            world: self.tag,
+            number: self.repositories.len() as u32,
+        };
+        self.repositories.push(RepositoryState {
+            id,
+            name: name.to_owned(),
+            is_open: false,
+            models_created: 0,
+        });
+        id
+    }
+
+    pub(super) fn system_repository(&self) -> RepositoryId {
+        self.repositories[SYSTEM_REPOSITORY as usize].id
+    }
+
+    pub(super) fn repository(&self, id: RepositoryId) -> Result<&RepositoryState> {
+        let found = self.repositories.get(id.number as usize);
+        found
+            .filter(|found| found.id == id)
+            .ok_or_else(|| Error::new(ErrorCode::NoSuchRepository, "there is no such repository"))
+    }
+
+    pub(super) fn open_repository(&self, id: RepositoryId) -> Result<&RepositoryState> {
+        let repository = self.repository(id)?;
+        if repository.is_open {
+            return Ok(repository);
+        }
+        let message = format!("the repository `{}` is not open", repository.name);
+        Err(Error::new(ErrorCode::RepositoryNotOpen, message).with_base(id))
+    }
+
+    /// A model of an open repository.
+    pub(super) fn model(&self, id: ModelId) -> Result<&ModelState> {
+        let found = self.models.get(id.number as usize);
+        let model = found
+            .filter(|found| found.id == id && found.is_model())
+            .ok_or_else(|| Error::new(ErrorCode::NoSuchModel, "there is no such model"))?;
+        self.open_repository(model.repository)?;
+        Ok(model)
+    }
+
+    pub(super) fn model_mut(&mut self, id: ModelId) -> &mut ModelState {
+        &mut self.models[id.number as usize]
+    }
+
+    pub(super) fn models_in(&self, repository: RepositoryId) -> impl Iterator<Item = &ModelState> {
+        let all = self.models.iter();
+        all.filter(move |model| model.is_model() && model.repository == repository)
+    }
+
+    /// A schema instance of an open repository.
+    pub(super) fn schema_instance(&self, id: SchemaInstanceId) -> Result<&SchemaInstanceState> {
+        let found = self.schema_instances.get(id.number as usize);
+        let instance = found
+            .filter(|found| found.id == id && found.exists)
+            .ok_or_else(|| {
+                let message = "there is no such schema instance";
+                Error::new(ErrorCode::NoSuchSchemaInstance, message)
+            })?;
+        self.open_repository(instance.repository)?;
+        Ok(instance)
+    }
+
+    pub(super) fn schema_instances_in(
+        &self,
+        repository: RepositoryId,
+    ) -> impl Iterator<Item = &SchemaInstanceState> {
+        let all = self.schema_instances.iter();
+        all.filter(move |instance| instance.exists && instance.repository == repository)
+    }
+
+    /// The models that are associated with a schema instance, those of closed repositories too.
+    pub(super) fn models_of<'s>(
+        &'s self,
+        instance: &'s SchemaInstanceState,
+    ) -> impl Iterator<Item = &'s ModelState> {
+        let models = instance.models.iter();
+        models
+            .map(|id| &self.models[id.number as usize])
+            .filter(|model| model.exists)
+    }
+}
+
+impl ModelState {
+    pub(super) fn is_model(&self) -> bool {
+        self.exists && self.purpose != Purpose::Lists
+    }
+}
+
+impl World {
+    /// The state of its session, if that is open.
+    pub(super) fn state(&self) -> Result<&State> {
+        let state = self.session.as_deref();
+        state.filter(|state| state.is_open).ok_or_else(closed)
+    }
+
+    pub(super) fn state_mut(&mut self) -> Result<&mut State> {
+        self.forget_computed();
+        let state = self.session.as_deref_mut();
+        state.filter(|state| state.is_open).ok_or_else(closed)
+    }
+
+    /// Makes a store a model of a repository that exists.
+    pub(super) fn add_model(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        purpose: Purpose,
+        store: Store,
+    ) -> Result<ModelId> {
+        let state = self.state_mut()?;
+        let id = ModelId {
+            world: state.tag,
+            number: state.models.len() as u32,
+        };
+        let created = &mut state.repositories[repository.number as usize].models_created;
+        *created += 1;
+        state.models.push(ModelState {
+            id,
+            purpose,
+            repository,
+            key: *created,
+            name: name.to_owned(),
+            exists: true,
+            changed_at: SystemTime::now(),
+            access: Access::new((purpose == Purpose::System).then_some(AccessMode::ReadOnly)),
+            checkpoint: None,
+            restored: (0, 0),
+        });
+        self.add(store);
+        Ok(id)
+    }
+}
+
+pub(super) fn closed() -> Error {
+    Error::new(ErrorCode::SessionNotOpen, "the session has been closed")
+}
+
+/// Fails for an empty name.
+pub(super) fn ensure_named(name: &str, owner: &str) -> Result<()> {
+    if name.is_empty() {
+        let message = format!("{owner} needs a name");
+        return Err(Error::new(ErrorCode::ValueNotSet, message));
+    }
+    Ok(())
+}

@@ -1,0 +1,153 @@
+//! The scopes of a store. They go by instance names, and always form a forest.
+
+use rustc_hash::FxHashMap;
+
+use super::Store;
+use crate::part21::envelope::Scope;
+
+/// One of the two lists of a scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ScopeList {
+    Members,
+    Exports,
+}
+
+/// Inserts a name into a list of a scope, or removes the one at a position.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ScopeChange {
+    pub(super) owner: u64,
+    list: ScopeList,
+    position: usize,
+    inserted: Option<u64>,
+}
+
+impl Scope {
+    fn list(&self, list: ScopeList) -> &[u64] {
+        match list {
+            ScopeList::Members => &self.members,
+            ScopeList::Exports => &self.exports,
+        }
+    }
+}
+
+impl Store {
+    /// The scope that an instance owns. One without members does not count.
+    pub(crate) fn scope(&self, owner: u64) -> Option<&Scope> {
+        let scope = self.envelope.scopes.get(&owner)?;
+        (!scope.members.is_empty()).then_some(scope)
+    }
+
+    /// The owner of the scope that an instance is directly in.
+    pub(crate) fn scope_around(&self, member: u64) -> Option<u64> {
+        let owners = self.scope_owners.get_or_init(|| {
+            let scopes = self.envelope.scopes.iter();
+            scopes
+                .flat_map(|(&owner, scope)| scope.members.iter().map(move |&name| (name, owner)))
+                .collect::<FxHashMap<_, _>>()
+        });
+        owners.get(&member).copied()
+    }
+
+    pub(crate) fn is_exported(&self, owner: u64, name: u64) -> bool {
+        (self.scope(owner)).is_some_and(|scope| scope.exports.contains(&name))
+    }
+
+    /// `member` is in no scope, and is not around `owner`.
+    pub(crate) fn add_to_scope(&mut self, owner: u64, member: u64) {
+        self.append_to(owner, ScopeList::Members, member);
+    }
+
+    pub(crate) fn export(&mut self, owner: u64, name: u64) {
+        self.append_to(owner, ScopeList::Exports, name);
+    }
+
+    /// Takes a name off an export list, and off those further out, which depend on that one.
+    pub(crate) fn unexport(&mut self, owner: u64, name: u64) {
+        let mut next = Some(owner);
+        while let Some(owner) = next
+            && self.remove_from(owner, ScopeList::Exports, name)
+        {
+            next = self.scope_around(owner);
+        }
+    }
+
+    /// Moves a member, with any scope that it owns, out into the next scope, if there is one.
+    pub(crate) fn lift_from_scope(&mut self, owner: u64, member: u64) {
+        let passed_on = self.scope(member).map(|scope| scope.exports.clone());
+        for name in passed_on.into_iter().flatten().chain([member]) {
+            self.remove_from(owner, ScopeList::Exports, name);
+        }
+        self.remove_from(owner, ScopeList::Members, member);
+        if let Some(outer) = self.scope_around(owner) {
+            self.add_to_scope(outer, member);
+        }
+    }
+
+    /// Takes an instance that is about to be deleted out of all scopes. What it owns moves out.
+    pub(crate) fn leave_scopes(&mut self, name: u64) {
+        if self.envelope.scopes.is_empty() {
+            return;
+        }
+        while let Some(&member) = self.scope(name).and_then(|scope| scope.members.last()) {
+            self.lift_from_scope(name, member);
+        }
+        if let Some(owner) = self.scope_around(name) {
+            self.unexport(owner, name);
+            self.remove_from(owner, ScopeList::Members, name);
+        }
+    }
+
+    fn append_to(&mut self, owner: u64, list: ScopeList, name: u64) {
+        let scope = self.envelope.scopes.get(&owner);
+        self.change_scope(ScopeChange {
+            owner,
+            list,
+            position: scope.map_or(0, |scope| scope.list(list).len()),
+            inserted: Some(name),
+        });
+    }
+
+    /// Returns whether it was there.
+    fn remove_from(&mut self, owner: u64, list: ScopeList, name: u64) -> bool {
+        let scope = self.envelope.scopes.get(&owner);
+        let found = scope.and_then(|scope| scope.list(list).iter().rposition(|&at| at == name));
+        if let Some(position) = found {
+            self.change_scope(ScopeChange {
+                owner,
+                list,
+                position,
+                inserted: None,
+            });
+        }
+        found.is_some()
+    }
+
+    /// For the door: makes a change, and returns the one that takes it back.
+    pub(super) fn apply_to_scope(&mut self, change: ScopeChange) -> ScopeChange {
+        let scope = self.envelope.scopes.entry(change.owner).or_default();
+        let names = match change.list {
+            ScopeList::Members => &mut scope.members,
+            ScopeList::Exports => &mut scope.exports,
+        };
+        let removed = match change.inserted {
+            Some(name) => {
+                names.insert(change.position, name);
+                None
+            }
+            None => Some(names.remove(change.position)),
+        };
+        if *scope == Scope::default() {
+            self.envelope.scopes.remove(&change.owner);
+        }
+        if let (ScopeList::Members, Some(owners)) = (change.list, self.scope_owners.get_mut()) {
+            owners.extend(change.inserted.map(|name| (name, change.owner)));
+            if let Some(name) = removed {
+                owners.remove(&name);
+            }
+        }
+        ScopeChange {
+            inserted: removed,
+            ..change
+        }
+    }
+}
