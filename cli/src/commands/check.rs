@@ -1,0 +1,104 @@
+//! `sdai check`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use express_parser::{Diagnostic, SchemaSet, Source, Summary};
+use serde_json::{Value, json};
+
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::{
+    Format, Inert, Out, STRONG, counted, severity_name, severity_style, write_json,
+};
+
+/// Check EXPRESS schemas
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdai check schemas/")]
+pub(crate) struct Check {
+    /// EXPRESS files, or folders of them, taken as one set
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+impl Check {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        let sources =
+            Source::read_all(&self.paths).map_err(|cause| Failure::Other(cause.to_string()))?;
+        let set = SchemaSet::parse(sources);
+        let diagnostics = set.check();
+        match self.format {
+            Format::Text => write_text(out, &set, &diagnostics)?,
+            Format::Json => {
+                let schemas: Value = set.summaries().map(summary_json).collect();
+                let diagnostics: Value = diagnostics.iter().map(diagnostic_json).collect();
+                write_json(
+                    out,
+                    &json!({"schemas": schemas, "diagnostics": diagnostics}),
+                )?;
+            }
+        }
+        Ok(Outcome::faults_if(
+            diagnostics.iter().any(Diagnostic::is_error),
+        ))
+    }
+}
+
+fn write_text(out: &mut Out, set: &SchemaSet, diagnostics: &[Diagnostic]) -> io::Result<()> {
+    for diagnostic in diagnostics {
+        let (text, style) = (
+            Inert(diagnostic).to_string(),
+            severity_style(diagnostic.severity()),
+        );
+        let (head, rest) = text.split_at(text.find(':').unwrap_or(0));
+        writeln!(out, "{style}{head}{style:#}{}\n", rest.trim_end())?;
+    }
+    for schema in set.summaries() {
+        let counts = [
+            counted(schema.entities(), "entity", "entities"),
+            counted(schema.types(), "type", "types"),
+            counted(schema.functions(), "function", "functions"),
+            counted(schema.rules(), "rule", "rules"),
+        ];
+        writeln!(
+            out,
+            "{STRONG}{}{STRONG:#}: {}",
+            schema.name(),
+            counts.join(", ")
+        )?;
+    }
+    if !diagnostics.is_empty() {
+        let errors = diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .count();
+        let warnings = counted(diagnostics.len() - errors, "warning", "warnings");
+        writeln!(out, "{}, {warnings}", counted(errors, "error", "errors"))?;
+    }
+    Ok(())
+}
+
+fn summary_json(schema: &Summary) -> Value {
+    json!({
+        "name": schema.name(),
+        "file": schema.file(),
+        "entities": schema.entities(),
+        "types": schema.types(),
+        "functions": schema.functions(),
+        "rules": schema.rules(),
+    })
+}
+
+fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
+    json!({
+        "severity": severity_name(diagnostic.severity()),
+        "code": diagnostic.code(),
+        "message": diagnostic.message(),
+        "help": diagnostic.help(),
+        "file": diagnostic.file(),
+        "line": diagnostic.line(),
+        "column": diagnostic.column(),
+    })
+}

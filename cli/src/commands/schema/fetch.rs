@@ -1,0 +1,104 @@
+//! `sdai schema fetch`: the only code that touches the network for a schema.
+
+use std::time::Duration;
+
+use sha2::{Digest, Sha256};
+
+use super::{Published, ensure_replaceable, install, user_folder};
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::say;
+
+/// Several times the largest published schema.
+const MAX_BYTES: u64 = 32 << 20;
+
+/// Download published schemas into your schema folder
+///
+/// Each comes from a pinned address, and is kept only if its SHA-256 is the expected one.
+/// HTTPS_PROXY, ALL_PROXY and NO_PROXY are honoured.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdai schema fetch ifc4 ap214")]
+pub(crate) struct Fetch {
+    /// Short names, as `sdai schema list` gives them
+    #[arg(required = true, value_name = "NAME")]
+    names: Vec<String>,
+    /// A server that has the files under OWNER/REPOSITORY/COMMIT/PATH
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "SDAI_SCHEMA_MIRROR",
+        hide_env_values = true,
+        default_value = "https://raw.githubusercontent.com"
+    )]
+    mirror: String,
+    /// Give up on a download after so many seconds
+    #[arg(long, value_name = "SECONDS", default_value_t = 120)]
+    timeout: u32,
+    /// Replace a different file of the same name
+    #[arg(long)]
+    force: bool,
+}
+
+impl Fetch {
+    pub(super) fn run(self) -> Result {
+        let schemas = self
+            .names
+            .iter()
+            .map(|name| Published::find(name).ok_or_else(|| unknown(name)));
+        for schema in schemas.collect::<Result<Vec<_>>>()? {
+            let target = user_folder()?.join(schema.short_name).with_extension("exp");
+            let is_genuine = |text: &[u8]| sha256(text) == schema.sha256;
+            say(format_args!("{}: {}", schema.short_name, schema.title));
+            if std::fs::read(&target).is_ok_and(|old| is_genuine(&old)) {
+                say(format_args!("already at {}", target.display()));
+                continue;
+            }
+            ensure_replaceable(&target, |_| self.force)?;
+            let failure =
+                |reason| Failure::Other(format!("cannot fetch {}: {reason}", schema.address));
+            let text = self
+                .download(&schema)
+                .map_err(|cause| failure(cause.to_string()))?;
+            if !is_genuine(&text) {
+                return Err(failure(format!(
+                    "its SHA-256 is {}, not {}",
+                    sha256(&text),
+                    schema.sha256
+                )));
+            }
+            install(&target, &text)?;
+            say(format_args!("saved as {}", target.display()));
+        }
+        Ok(Outcome::Clean)
+    }
+
+    fn download(&self, schema: &Published) -> std::result::Result<Vec<u8>, ureq::Error> {
+        let timeout = Duration::from_secs(self.timeout.into());
+        let agent = ureq::Agent::config_builder()
+            .timeout_global(Some(timeout))
+            .build()
+            .new_agent();
+        let url = format!("{}/{}", self.mirror.trim_end_matches('/'), schema.address);
+        agent
+            .get(url)
+            .call()?
+            .body_mut()
+            .with_config()
+            .limit(MAX_BYTES)
+            .read_to_vec()
+    }
+}
+
+fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+fn unknown(name: &str) -> Failure {
+    let names: Vec<_> = Published::all().map(|schema| schema.short_name).collect();
+    Failure::Other(format!(
+        "`{name}` is not one of the schemas that can be fetched: {}",
+        names.join(", ")
+    ))
+}

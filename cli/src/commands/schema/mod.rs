@@ -1,0 +1,146 @@
+//! `sdai schema`: the user's folder of schemas.
+
+#[cfg(feature = "fetch")]
+mod fetch;
+mod published;
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use sdai_runtime::part21::replace_file;
+use sdai_runtime::{Catalog, CatalogEntry};
+use serde_json::json;
+
+pub(crate) use self::published::Published;
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::{Format, Inert, Out, STRONG, say, say_error, write_json};
+
+/// List, add and download schemas
+#[derive(clap::Subcommand)]
+#[command(after_help = "Example:\n  sdai schema fetch ifc4")]
+pub(crate) enum SchemaCommand {
+    /// List the schemas at hand, and those that can be fetched
+    #[command(after_help = "Example:\n  sdai schema list")]
+    List {
+        /// How to print the result
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Copy EXPRESS files into your schema folder
+    #[command(after_help = "Example:\n  sdai schema add IFC4.exp")]
+    Add {
+        /// The files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Replace a different file of the same name
+        #[arg(long)]
+        force: bool,
+    },
+    #[cfg(feature = "fetch")]
+    Fetch(fetch::Fetch),
+}
+
+impl SchemaCommand {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        match self {
+            Self::List { format } => list(format, out),
+            Self::Add { files, force } => add(&files, force),
+            #[cfg(feature = "fetch")]
+            Self::Fetch(command) => command.run(),
+        }
+    }
+}
+
+fn list(format: Format, out: &mut Out) -> Result {
+    let entries = Catalog::from_env().entries();
+    if format == Format::Json {
+        let at_hand = entries.iter().map(|entry| {
+            json!({"name": entry.name(), "edition": entry.edition(), "file": entry.path().to_string_lossy()})
+        });
+        let published = Published::all().map(|schema| {
+            json!({"short_name": schema.short_name, "name": schema.schema_name, "title": schema.title})
+        });
+        write_json(
+            out,
+            &json!({"schemas": at_hand.collect::<Vec<_>>(), "published": published.collect::<Vec<_>>()}),
+        )?;
+        return Ok(Outcome::Clean);
+    }
+    writeln!(
+        out,
+        "{STRONG}At hand:{STRONG:#}{}",
+        if entries.is_empty() { " none" } else { "" }
+    )?;
+    for entry in &entries {
+        let edition = entry
+            .edition()
+            .map(|number| format!(", edition {number}"))
+            .unwrap_or_default();
+        writeln!(
+            out,
+            "  {}{edition}: {}",
+            entry.name(),
+            Inert(entry.path().display())
+        )?;
+    }
+    writeln!(out, "{STRONG}For `sdai schema fetch`:{STRONG:#}")?;
+    for schema in Published::all() {
+        writeln!(out, "  {:<8} {}", schema.short_name, schema.title)?;
+    }
+    Ok(Outcome::Clean)
+}
+
+/// Every file is checked before any is copied.
+fn add(files: &[PathBuf], force: bool) -> Result {
+    let mut copies = Vec::new();
+    for file in files {
+        let text = fs::read(file).map_err(|cause| Failure::file("read", file, cause))?;
+        let entries = Catalog::new([file]).entries();
+        if entries.is_empty() {
+            say_error(&format!("{} declares no SCHEMA", file.display()));
+            return Ok(Outcome::Faults);
+        }
+        if let Some(error) = entries.iter().find_map(|entry| entry.load().err()) {
+            say_error(&error);
+            return Ok(Outcome::Faults);
+        }
+        let target = user_folder()?
+            .join(file.file_name().unwrap_or_default())
+            .with_extension("exp");
+        ensure_replaceable(&target, |old| force || old == text)?;
+        copies.push((entries, target, text));
+    }
+    for (entries, target, text) in copies {
+        install(&target, &text)?;
+        let names: Vec<_> = entries.iter().map(CatalogEntry::name).collect();
+        say(format_args!(
+            "added {} as {}",
+            names.join(", "),
+            target.display()
+        ));
+    }
+    Ok(Outcome::Clean)
+}
+
+fn user_folder() -> Result<PathBuf> {
+    Catalog::user_folder().ok_or_else(|| {
+        Failure::Other("there is no folder for schemas: set HOME or XDG_DATA_HOME".into())
+    })
+}
+
+fn ensure_replaceable(target: &Path, may_go: impl FnOnce(&[u8]) -> bool) -> Result<()> {
+    match fs::read(target) {
+        Ok(old) if !may_go(&old) => Err(Failure::Other(format!(
+            "a different {} exists; --force replaces it",
+            target.display()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn install(target: &Path, text: &[u8]) -> Result<()> {
+    let made = target.parent().map_or(Ok(()), fs::create_dir_all);
+    made.and_then(|()| replace_file(target, |file| file.write_all(text)))
+        .map_err(|cause| Failure::file("write", target, cause))
+}

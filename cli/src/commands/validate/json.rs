@@ -1,0 +1,48 @@
+//! The report for a program.
+
+use sdai_runtime::{Finding, RuleTiming};
+use serde_json::{Value, json};
+
+use super::Verdict;
+use crate::output::diagnostics_json;
+
+pub(super) fn of(verdict: &Verdict) -> Value {
+    let report = &verdict.report;
+    let mut value = json!({
+        "file": verdict.file,
+        "schema": verdict.schema,
+        "valid": verdict.is_valid(),
+        "instances": verdict.instances,
+    });
+    value["findings"] = report.findings().iter().map(finding).collect();
+    value["not_evaluated"] = report.not_evaluated().iter().map(finding).collect();
+    value["diagnostics"] = diagnostics_json(&verdict.diagnostics);
+    if !report.timings().is_empty() {
+        value["timings"] = report.timings().iter().map(timing).collect();
+    }
+    value
+}
+
+fn finding(finding: &Finding) -> Value {
+    let evidence = finding.evidence().iter().map(|part| json!({"expression": part.expression(), "value": part.value()}));
+    json!({
+        "kind": finding.kind().name(),
+        "rule": finding.rule(),
+        "instances": finding.instance_names(),
+        "entity": finding.entity(),
+        "attribute": finding.attribute(),
+        "line": finding.line(),
+        "message": finding.message(),
+        "source": finding.source(),
+        "evidence": evidence.collect::<Value>(),
+    })
+}
+
+fn timing(timing: &RuleTiming) -> Value {
+    json!({
+        "kind": timing.kind().name(),
+        "rule": timing.rule(),
+        "evaluations": timing.evaluations(),
+        "seconds": timing.time().as_secs_f64(),
+    })
+}

@@ -1,0 +1,140 @@
+//! `sdai validate`.
+
+mod html;
+mod json;
+mod summary;
+mod text;
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use sdai_runtime::{Diagnostic, FindingKind, Report, ValidationOptions};
+
+use crate::input::{Input, OnLoss};
+use crate::outcome::{Outcome, Result};
+use crate::output::{Out, say_error, write_json};
+use crate::progress::Bar;
+
+/// Check files against every constraint of their schema
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate part.stp --kind where --format html > report.html")]
+pub(crate) struct Validate {
+    /// Part 21 files, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: ReportFormat,
+    /// Check only this rule (Declarer.Label), or the rules of this entity, type or global rule
+    #[arg(long = "rule", value_name = "RULE", value_delimiter = ',')]
+    rules: Vec<String>,
+    /// Leave out this rule, or the rules of this entity, type or global rule
+    #[arg(long = "skip-rule", value_name = "RULE", value_delimiter = ',')]
+    skipped_rules: Vec<String>,
+    /// Check only constraints of this kind
+    #[arg(long = "kind", value_name = "KIND", value_delimiter = ',', value_parser = kind_parser())]
+    kinds: Vec<FindingKind>,
+    /// In text, show every finding, and not just the first few of each rule
+    #[arg(long)]
+    all: bool,
+    /// Say how long each rule took
+    #[arg(long)]
+    timings: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+    Html,
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = FindingKind> {
+    let names = PossibleValuesParser::new(FindingKind::ALL.iter().map(|kind| kind.name()));
+    names.try_map(|name| FindingKind::from_name(&name).ok_or("no such kind"))
+}
+
+/// What validating one file gave.
+struct Verdict {
+    file: String,
+    schema: String,
+    instances: usize,
+    diagnostics: Vec<Diagnostic>,
+    report: Report,
+}
+
+impl Verdict {
+    fn has_faults(&self) -> bool {
+        !self.report.findings().is_empty() || Outcome::of_reading(&self.diagnostics) == Outcome::Faults
+    }
+
+    fn is_valid(&self) -> bool {
+        self.outcome() == Outcome::Clean
+    }
+
+    /// A rule that could not be evaluated has neither passed nor failed.
+    fn outcome(&self) -> Outcome {
+        if self.has_faults() {
+            Outcome::Faults
+        } else if self.report.not_evaluated().is_empty() {
+            Outcome::Clean
+        } else {
+            Outcome::Incomplete
+        }
+    }
+}
+
+impl Validate {
+    /// A file that cannot be read does not keep the others from being checked.
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        let mut outcome = Outcome::Clean;
+        let mut for_page = Vec::new();
+        for file in &self.files {
+            let verdict = match self.validate(file) {
+                Ok(verdict) => verdict,
+                Err(failure) => {
+                    say_error(&failure);
+                    outcome = outcome.max(failure.outcome());
+                    continue;
+                }
+            };
+            outcome = outcome.max(verdict.outcome());
+            match self.format {
+                ReportFormat::Text => text::write(out, &verdict, self.all)?,
+                ReportFormat::Json => write_json(out, &json::of(&verdict))?,
+                ReportFormat::Html => for_page.push(verdict),
+            }
+            std::io::Write::flush(out)?;
+        }
+        if !for_page.is_empty() {
+            html::write(out, &for_page)?;
+        }
+        Ok(outcome)
+    }
+
+    fn validate(&self, file: &Path) -> Result<Verdict> {
+        let model = self.input.read_typed(file, OnLoss::Recover)?;
+        let bar = Bar::new("validating");
+        let mut options = ValidationOptions::new()
+            .timings(self.timings)
+            .progress(|progress| bar.show(progress.done as u64, progress.total as u64));
+        options = self.rules.iter().fold(options, ValidationOptions::rule);
+        options = self.skipped_rules.iter().fold(options, ValidationOptions::skip_rule);
+        if !self.kinds.is_empty() {
+            options = options.kinds(self.kinds.iter().copied());
+        }
+        if let Some(threads) = self.input.threads() {
+            options = options.threads(threads);
+        }
+        Ok(Verdict {
+            report: model.validate_with(&options)?,
+            file: file.display().to_string(),
+            schema: model.schema().name().to_owned(),
+            instances: model.len(),
+            diagnostics: model.diagnostics().to_vec(),
+        })
+    }
+}

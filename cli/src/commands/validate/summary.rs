@@ -1,0 +1,53 @@
+//! Findings by rule, and the verdict in words.
+
+use std::collections::BTreeMap;
+
+use sdai_runtime::Finding;
+
+use super::Verdict;
+use crate::outcome::Outcome;
+use crate::output::counted;
+
+/// What a finding is counted under: its kind, and its rule or else its attribute.
+pub(super) fn heading(finding: &Finding) -> String {
+    let kind = finding.kind();
+    match (finding.rule(), finding.entity(), finding.attribute()) {
+        (Some(rule), ..) => format!("{kind} {rule}"),
+        (None, Some(entity), Some(attribute)) => format!("{kind} {entity}.{attribute}"),
+        (None, Some(name), None) | (None, None, Some(name)) => format!("{kind} {name}"),
+        (None, None, None) => kind.to_string(),
+    }
+}
+
+/// The findings under each heading, the most frequent first.
+pub(super) fn by_rule(findings: &[Finding]) -> Vec<(String, Vec<&Finding>)> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for finding in findings {
+        groups.entry(heading(finding)).or_default().push(finding);
+    }
+    let mut groups: Vec<_> = groups.into_iter().collect();
+    groups.sort_by_key(|(_, findings)| std::cmp::Reverse(findings.len()));
+    groups
+}
+
+pub(super) fn word(verdict: &Verdict) -> &'static str {
+    match verdict.outcome() {
+        Outcome::Clean => "valid",
+        Outcome::Faults => "not valid",
+        Outcome::Incomplete => "undecided",
+    }
+}
+
+/// `20 instances of workshop, 2 findings`.
+pub(super) fn figures(verdict: &Verdict) -> String {
+    let instances = counted(verdict.instances, "instance", "instances");
+    let findings = counted(verdict.report.findings().len(), "finding", "findings");
+    let mut figures = format!("{instances} of {}, {findings}", verdict.schema);
+    if !verdict.report.not_evaluated().is_empty() {
+        figures += &format!(", {} not evaluated", verdict.report.not_evaluated().len());
+    }
+    if !verdict.diagnostics.is_empty() {
+        figures += &format!(", {} from reading", counted(verdict.diagnostics.len(), "message", "messages"));
+    }
+    figures
+}

@@ -1,0 +1,160 @@
+//! Opening a data file with its schema: the options that every command which reads data shares.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use sdai_runtime::part21::{Limits, ReadOptions, Reader};
+use sdai_runtime::{Catalog, CatalogEntry, Error, Model, Schema};
+
+use crate::commands::schema::Published;
+use crate::outcome::{Failure, Result};
+use crate::output::say_note;
+use crate::progress::Bar;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct Input {
+    /// The schema to use, whatever the file's FILE_SCHEMA says
+    #[arg(long, value_name = "NAME|FILE.exp")]
+    schema: Option<PathBuf>,
+    /// The encoding of bytes beyond ASCII, such as windows-1251 or shift_jis
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Refuse a file whose syntax does not conform
+    #[arg(long)]
+    strict: bool,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// How many messages of one kind to give before only counting them [default: 100]
+    #[arg(long, value_name = "N", hide_short_help = true)]
+    diagnostics_per_kind: Option<usize>,
+    /// The limit on how deeply values may nest
+    #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().nesting_depth)]
+    nesting_depth: usize,
+    /// The limit on the length of one string or other token
+    #[arg(long, value_name = "BYTES", hide_short_help = true, default_value_t = Limits::default().token_length)]
+    token_length: usize,
+    /// The limit on how many times its size an archive may unpack to
+    #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().archive_expansion)]
+    archive_expansion: u64,
+    /// The limit on how many different combinations of entities a file may have
+    #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().instance_shapes)]
+    instance_shapes: usize,
+}
+
+/// What to do about text that cannot be kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OnLoss {
+    Fail,
+    /// Read the rest. Each loss is a diagnostic of the model.
+    Recover,
+}
+
+impl Input {
+    pub(crate) fn threads(&self) -> Option<usize> {
+        self.threads.map(NonZeroUsize::get)
+    }
+
+    /// Reads a file, and does so untyped if its schema is not at hand.
+    pub(crate) fn read(&self, path: &Path, on_loss: OnLoss) -> Result<Model> {
+        let reader = self.open(path, on_loss)?;
+        match self.schema_for(&reader)? {
+            Ok(schema) => Ok(reader.read(&schema)?),
+            Err(advice) => {
+                say_note(advice);
+                Ok(reader.read_untyped()?)
+            }
+        }
+    }
+
+    /// Reads a file, and fails if its schema is not at hand.
+    pub(crate) fn read_typed(&self, path: &Path, on_loss: OnLoss) -> Result<Model> {
+        let reader = self.open(path, on_loss)?;
+        let missing = |advice| Failure::Other(format!("{}: {advice}", path.display()));
+        let schema = self.schema_for(&reader)?.map_err(missing)?;
+        Ok(reader.read(&schema)?)
+    }
+
+    fn open(&self, path: &Path, on_loss: OnLoss) -> Result<Reader<'static>> {
+        let mut limits = Limits::default();
+        limits.nesting_depth = self.nesting_depth;
+        limits.token_length = self.token_length;
+        limits.archive_expansion = self.archive_expansion;
+        limits.instance_shapes = self.instance_shapes;
+        let mut options = ReadOptions::new()
+            .recover(on_loss == OnLoss::Recover)
+            .strict(self.strict)
+            .any_schema(true)
+            .limits(limits)
+            .threads(self.threads().unwrap_or(0))
+            .progress(Bar::new("reading").into_listener());
+        if let Some(label) = &self.encoding {
+            options = options.encoding(label)?;
+        }
+        if let Some(count) = self.diagnostics_per_kind {
+            options = options.diagnostics_per_kind(count);
+        }
+        Ok(match is_standard_stream(path) {
+            true => options.open_reader(std::io::stdin(), "-")?,
+            false => options.open(path)?,
+        })
+    }
+
+    /// The schema, or else how the user can supply it.
+    fn schema_for(&self, reader: &Reader<'_>) -> Result<std::result::Result<Schema, String>> {
+        if let Some(schema) = &self.schema {
+            return named_schema(schema).map(Ok);
+        }
+        let catalog = Catalog::from_env();
+        let mut advice = None;
+        for name in reader
+            .header()
+            .schemas()
+            .into_iter()
+            .filter(|name| !name.trim().is_empty())
+        {
+            match catalog.find(name) {
+                Ok(entry) => return load(&entry).map(Ok),
+                Err(missing) => advice = advice.or_else(|| Some(how_to_supply(name, &missing))),
+            }
+        }
+        Ok(Err(advice.unwrap_or_else(|| {
+            "the file names no schema; give one with --schema".into()
+        })))
+    }
+}
+
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The schema that `--schema` means: a file, or a name in the catalog.
+pub(crate) fn named_schema(argument: &Path) -> Result<Schema> {
+    let is_express = argument
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("exp"));
+    if is_express || argument.is_file() {
+        return Ok(Schema::load(argument)?);
+    }
+    let name = argument.to_string_lossy();
+    let found = Catalog::from_env().find_by_file_or_name(&name);
+    load(&found.map_err(|missing| Failure::Other(how_to_supply(&name, &missing)))?)
+}
+
+fn load(entry: &CatalogEntry) -> Result<Schema> {
+    if let Some(substitution) = entry.substitution() {
+        say_note(substitution);
+    }
+    Ok(entry.load()?)
+}
+
+fn how_to_supply(name: &str, missing: &Error) -> String {
+    match Published::find(name).filter(|_| cfg!(feature = "fetch")) {
+        Some(schema) => format!(
+            "{missing}, or run `sdai schema fetch {}`",
+            schema.short_name
+        ),
+        None => format!("{missing}, or run `sdai schema add FILE.exp`"),
+    }
+}

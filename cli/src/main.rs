@@ -1,0 +1,49 @@
+//! The `sdai` command. It handles arguments and output; the libraries do the work.
+
+#![allow(dead_code)]
+
+mod commands;
+mod input;
+mod outcome;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::outcome::{Failure, Outcome};
+
+/// Check EXPRESS schemas, and inspect, validate and convert STEP and IFC files
+#[derive(Parser)]
+#[command(name = "sdai", version, max_term_width = 100, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0  done and clean (warnings allowed)
+  1  the input has errors, findings or differences
+  2  the job could not be done";
+
+fn main() -> ExitCode {
+    let mut out = output::stdout();
+    let ran = Arguments::parse().command.run(&mut out);
+    let flushed = std::io::Write::flush(&mut out).map_err(Failure::from);
+    let outcome = ran
+        .and_then(|outcome| flushed.map(|()| outcome))
+        .unwrap_or_else(|failure| {
+            if !failure.is_closed_pipe() {
+                output::say_error(&failure);
+            }
+            failure.outcome()
+        });
+    ExitCode::from(match outcome {
+        Outcome::Clean => 0,
+        Outcome::Faults => 1,
+        Outcome::Incomplete => 2,
+    })
+}

@@ -1,0 +1,10 @@
+//! The built command, from outside.
+
+mod data;
+mod documented;
+mod express;
+#[cfg(feature = "fetch")]
+mod fetch;
+mod mirror;
+mod sandbox;
+mod schemas;

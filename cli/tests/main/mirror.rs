@@ -1,0 +1,55 @@
+//! A stand-in for the server of the published schemas, on the loopback address.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::{TcpListener, TcpStream};
+use std::path::Path;
+
+/// Answers each request with the raw bytes that `answer` gives for its path, and returns its URL.
+pub(crate) fn serve(answer: impl Fn(&str) -> Vec<u8> + Send + 'static) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let mut request = read_request(&stream);
+            if request.starts_with("CONNECT") {
+                // As a proxy it opens no tunnel, but plays the far end itself.
+                let _ = stream.write_all(b"HTTP/1.1 200 OK\r\n\r\n");
+                request = read_request(&stream);
+            }
+            let _ = stream.write_all(&answer(request.split(' ').nth(1).unwrap_or_default()));
+        }
+    });
+    url
+}
+
+/// The first line of a request.
+fn read_request(stream: &TcpStream) -> String {
+    let lines = BufReader::new(stream).lines().map_while(Result::ok);
+    let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+    head.into_iter().next().unwrap_or_default()
+}
+
+pub(crate) fn response(status: &str, body: &[u8]) -> Vec<u8> {
+    let head = format!(
+        "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n",
+        body.len()
+    );
+    [head.as_bytes(), body].concat()
+}
+
+/// Serves each file of the corpus at the address that it came from.
+pub(crate) fn serve_corpus(corpus: &Path) -> String {
+    let (corpus, sources) = (
+        corpus.to_owned(),
+        std::fs::read_to_string(corpus.join("SOURCES.tsv")).unwrap(),
+    );
+    serve(move |path| {
+        let mut rows = sources
+            .lines()
+            .map(|row| row.split('\t').collect::<Vec<_>>());
+        match rows.find(|row| path.ends_with(&format!("/{}", row[1..4].join("/")))) {
+            Some(row) => response("200 OK", &std::fs::read(corpus.join(row[0])).unwrap()),
+            None => response("404 Not Found", b""),
+        }
+    })
+}
