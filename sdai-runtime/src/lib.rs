@@ -26,20 +26,26 @@
 mod diagnostic;
 pub mod dictionary;
 mod error;
+mod eval;
 mod model;
 pub mod part21;
 mod schema;
 pub mod session;
 mod store;
+mod validate;
 mod value;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use dictionary::Dictionary;
 pub use error::{Error, ErrorBase, ErrorCode, Operation, Result};
+pub use eval::{Budget, Evaluator, Expression};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
 pub use schema::{Catalog, CatalogEntry, Schema};
+pub use validate::{
+    Evidence, Finding, FindingKind, Progress, Report, RuleTiming, ValidationOptions,
+};
 pub use value::{
     AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
 };

@@ -217,12 +217,14 @@ impl<'m> Instance<'m> {
     }
 
     fn derived(self, attribute: AttributeId) -> Result<Field<'m>> {
-        let name = self.schema().attribute(attribute).name();
-        let message = format!(
-            "{}.{name} is derived, and expressions are not evaluated",
-            self.label()
-        );
-        Err(Error::new(ErrorCode::ExpressionNotSupported, message))
+        let derive = || crate::eval::derived_value(self, attribute);
+        let computed = self.world.computed(self, attribute, derive)?;
+        Ok(Field {
+            owner: self,
+            store: computed.scratch.as_deref().unwrap_or(self.store),
+            cell: computed.cells[0],
+            path: Path::to(Role::Computed(attribute)),
+        })
     }
 
     /// `#41 IfcWall`.

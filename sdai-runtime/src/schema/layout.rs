@@ -5,8 +5,11 @@
 //! whatever the inheritance. The same table answers "is it a kind of".
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use express_parser::{Attribute, AttributeId, AttributeKind, EntityId, Schema};
+
+use crate::eval::Accesses;
 
 /// The offset of an entity that the instance is not a kind of.
 const ABSENT: u32 = u32::MAX;
@@ -98,6 +101,8 @@ pub(crate) struct Layout {
     pub(crate) leaves: Box<[EntityId]>,
     /// The leaves and the unknown keywords, sorted and joined by `+`.
     pub(crate) name: Box<str>,
+    /// How expressions reach its attributes.
+    pub(crate) accesses: OnceLock<Accesses>,
 }
 
 impl Layout {
@@ -138,6 +143,7 @@ impl Layout {
             name: joined_name(schema, &leaves, &shape).into(),
             entities: entities.into(),
             leaves: leaves.into(),
+            accesses: OnceLock::new(),
             shape,
         }
     }

@@ -15,6 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
+use crate::eval::Programs;
 use crate::{Error, ErrorCode};
 
 /// A schema outlives the files read with it, so they cannot be allowed to fill its cache.
@@ -31,6 +32,7 @@ struct Prepared {
     source_digest: OnceLock<u64>,
     simple_layouts: Vec<OnceLock<Arc<Layout>>>,
     complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
+    programs: Programs,
 }
 
 impl Schema {
@@ -48,6 +50,11 @@ impl Schema {
             }
             hasher.finish()
         })
+    }
+
+    /// Its expressions and algorithms, as the evaluator runs them.
+    pub(crate) fn programs(&self) -> &Programs {
+        &self.0.programs
     }
 
     /// The layout of an instance of just this entity.
@@ -131,6 +138,7 @@ impl From<express_parser::Schema> for Schema {
             source_digest: OnceLock::new(),
             simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
             complex_layouts: RwLock::default(),
+            programs: Programs::default(),
             declarations,
         }))
     }

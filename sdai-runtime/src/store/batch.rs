@@ -73,6 +73,15 @@ impl Store {
         Ok(())
     }
 
+    /// Adds a constructed entity value to a scratch store. No file has it, so its name is 0.
+    pub(crate) fn add_nameless(&mut self, layout: &Arc<Layout>, cells: &[Cell]) -> u32 {
+        let record = Record {
+            layout: self.intern_layout(layout),
+            start: self.arena.block(cells),
+        };
+        self.push_record(record, 0, Place::default())
+    }
+
     /// Turns names into references, once every batch is in. Returns whether any is left dangling.
     pub(crate) fn link(&mut self) -> bool {
         let mut is_dangling = false;

@@ -2,5 +2,6 @@
 
 mod catalog;
 mod dictionary;
+mod evaluation;
 mod model;
 mod part21;

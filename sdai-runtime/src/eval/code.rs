@@ -1,0 +1,173 @@
+//! The lowered form of expressions and statements: names are slots and keys, and the idioms of
+//! published schemas are single nodes. It holds no values, so all threads share it.
+
+use express_parser::body::{BinaryOperator, BuiltInFunction};
+use express_parser::{
+    AggregateKind, AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId,
+};
+
+use super::construct::Constructor;
+use super::datum::Tag;
+use super::fields::Selector;
+use super::type_names::{Role, TypeName};
+use crate::Logical;
+
+/// A place in the frame of the running algorithm or formula.
+pub(crate) type Slot = usize;
+
+#[derive(Debug)]
+pub(crate) enum Node {
+    Indeterminate,
+    Integer(i64),
+    Real(f64),
+    Logical(Logical),
+    Text(Box<str>),
+    Binary(Box<[bool]>),
+    Item(Box<str>, Tag),
+    Variable(Slot),
+    /// The last use of a variable before it is assigned, which leaves it `?`.
+    Take(Slot),
+    Outer(AlgorithmId, Slot),
+    Constant(ConstantId),
+    Population(EntityId),
+    /// A bound of an attribute's type, with the SELF that it belongs to.
+    Bound(FormulaId, Slot),
+    Field(Box<Node>, Selector),
+    Group(Box<Node>, EntityId),
+    /// A group qualifier where its operator needs just that part of the entity.
+    Part(Box<Node>, EntityId),
+    Index(Box<[Node; 2]>),
+    Slice(Box<[Node; 3]>),
+    Call(FunctionId, Box<[Node]>),
+    BuiltIn(BuiltInFunction, Box<[Node]>),
+    /// Constructors and other entity values, joined by `||`.
+    Construct(Box<Constructor>),
+    Negate(Box<Node>),
+    Operate(BinaryOperator, Box<[Node; 2]>),
+    /// Each value, with its repetition.
+    Aggregate(Box<[(Node, Option<Node>)]>),
+    Query(Box<Query>),
+    Not(Box<Node>),
+    And(Box<[Node; 2]>),
+    Or(Box<[Node; 2]>),
+    Xor(Box<[Node; 2]>),
+    Compare(BinaryOperator, Box<[Node; 2]>),
+    Interval([BinaryOperator; 2], Box<[Node; 3]>),
+    /// `SIZEOF(QUERY(...))`, which stops counting at a limit.
+    Count(Box<Query>, usize),
+    /// `'S.T' IN TYPEOF(x)`.
+    IsA(Box<Node>, TypeName),
+    /// `SIZEOF(['S.T', 'S.U'] * TYPEOF(x))`.
+    CountTypes(Box<Node>, Box<[TypeName]>),
+    /// `USEDIN(x, 'S.E.A')`.
+    UsedIn(Box<Node>, Role),
+    /// What does not change within a loop: evaluated at its first use, and kept in a slot that
+    /// the loop clears on entry.
+    Hoisted(Slot, Box<Node>),
+    /// What depends on one variable or on none, and is kept for the next time it has that value.
+    Remembered(Option<Slot>, Box<Node>),
+    /// A point in a deep tree at which to make sure of the stack.
+    Deep(Box<Node>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Query {
+    pub(super) variable: Slot,
+    pub(super) source: Node,
+    pub(super) condition: Node,
+    pub(super) hoisted: Box<[Slot]>,
+}
+
+/// What a declared type does to a value that is assigned to it.
+#[derive(Debug, Default)]
+pub(crate) enum Coercion {
+    #[default]
+    None,
+    Simple {
+        tag: Tag,
+        to_real: bool,
+    },
+    Aggregate(Box<AggregateCoercion>),
+}
+
+#[derive(Debug)]
+pub(crate) struct AggregateCoercion {
+    pub(super) tag: Tag,
+    pub(super) kind: AggregateKind,
+    pub(super) bounds: Option<[Node; 2]>,
+    pub(super) member: Coercion,
+}
+
+/// What can be assigned to: a variable under any qualifiers.
+#[derive(Debug)]
+pub(crate) struct Place {
+    /// The enclosing algorithm that has the variable, if it is not this one.
+    pub(super) owner: Option<AlgorithmId>,
+    pub(super) slot: Slot,
+    pub(super) path: Vec<Qualifier>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Qualifier {
+    Field(Selector),
+    Index(Node),
+    Slice(Node, Node),
+}
+
+pub(crate) type Block = Box<[Step]>;
+
+#[derive(Debug)]
+pub(crate) enum Step {
+    /// Assigns to a whole variable of this frame.
+    Set(Slot, Node),
+    Assign(Place, Node),
+    If(Node, Block, Block),
+    /// The selector, each action with its labels, and OTHERWISE.
+    Case(Node, Box<[(Box<[Node]>, Block)]>, Block),
+    Repeat(Box<Repeat>),
+    /// Each argument, with its place if it is passed as VAR.
+    Call(ProcedureId, Box<[(Node, Option<Place>)]>),
+    /// The list, the new member and the position.
+    Insert(Place, Box<[Node; 3]>),
+    /// The list and the position.
+    Remove(Place, Box<[Node; 2]>),
+    Return(Node),
+    Escape,
+    Skip,
+    Deep(Block),
+}
+
+#[derive(Debug)]
+pub(crate) struct Repeat {
+    /// The counter, with its first value, its last and its step.
+    pub(super) counter: Option<(Slot, [Node; 3])>,
+    pub(super) while_condition: Option<Node>,
+    pub(super) until_condition: Option<Node>,
+    pub(super) body: Block,
+    pub(super) hoisted: Box<[Slot]>,
+}
+
+/// A lowered function, procedure or global rule.
+#[derive(Debug)]
+pub(crate) struct Routine {
+    pub(super) id: AlgorithmId,
+    pub(super) frame_size: usize,
+    pub(super) parameter_count: usize,
+    /// For each parameter and LOCAL variable.
+    pub(super) coercions: Box<[Coercion]>,
+    pub(super) result: Coercion,
+    /// The initial values, and then the statements.
+    pub(super) body: Block,
+    pub(super) conditions: Box<[Node]>,
+    /// Whether its result follows from its arguments and the model alone.
+    pub(super) is_pure: bool,
+}
+
+/// A lowered expression that stands alone.
+#[derive(Debug)]
+pub(crate) struct Formula {
+    pub(super) frame_size: usize,
+    pub(super) self_slot: Slot,
+    pub(super) node: Node,
+    pub(super) result: Coercion,
+}

@@ -1,0 +1,229 @@
+//! Why a rule is false: the conditions in it that decide, and the values that they look at.
+
+use express_parser::EntityId;
+use express_parser::body::{
+    BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Literal, UnaryOperator, Variable,
+};
+
+use super::code::Node;
+use super::lower::{Lowering, for_each_operand, literal_text};
+use super::machine::{Machine, Outcome};
+use super::notation::{abridged, one_line};
+use super::population::Entry;
+use super::with_stack;
+use crate::{Evidence, Logical, Schema};
+
+/// The most values that one finding shows.
+const MAX_EVIDENCE: usize = 8;
+
+#[derive(Default)]
+pub(crate) struct Reasons {
+    pub(crate) evidence: Vec<Evidence>,
+    /// The members of the aggregates that had too many.
+    pub(crate) offenders: Vec<Entry>,
+}
+
+/// A rule, lowered so that its parts can be evaluated one by one.
+pub(crate) struct Explanation {
+    root: Part,
+    frame_size: usize,
+}
+
+enum Part {
+    Not(Box<Part>),
+    /// AND, OR or XOR.
+    Junction(BinaryOperator, Box<[Part; 2]>),
+    Condition(Condition),
+}
+
+struct Condition {
+    test: Node,
+    shown: Vec<Shown>,
+}
+
+struct Shown {
+    text: String,
+    value: Node,
+    /// The `n` of `SIZEOF(value) = n`, or of another comparison.
+    expected_size: Option<i64>,
+}
+
+impl Explanation {
+    pub(super) fn of(
+        schema: &Schema,
+        rule: &Expression,
+        variables: &[Variable],
+        owner: Option<EntityId>,
+        frame_size: usize,
+    ) -> Self {
+        let lowering = Lowering::new(schema, variables, owner, true).within_frame(frame_size);
+        let mut builder = Builder { schema, lowering };
+        Self {
+            root: builder.part(rule),
+            frame_size: builder.lowering.frame_size(),
+        }
+    }
+}
+
+struct Builder<'s> {
+    schema: &'s Schema,
+    lowering: Lowering<'s>,
+}
+
+impl Builder<'_> {
+    fn part(&mut self, expression: &Expression) -> Part {
+        use BinaryOperator::{And, Or, Xor};
+        match &expression.kind {
+            ExpressionKind::Unary(UnaryOperator::Not, operand) => {
+                Part::Not(Box::new(self.part(operand)))
+            }
+            ExpressionKind::Binary(operator @ (And | Or | Xor), left, right) => {
+                Part::Junction(*operator, Box::new([self.part(left), self.part(right)]))
+            }
+            _ => Part::Condition(Condition {
+                test: self.lowering.expression(expression),
+                shown: self.shown_by(expression),
+            }),
+        }
+    }
+
+    fn shown_by(&mut self, condition: &Expression) -> Vec<Shown> {
+        let mut shown = Vec::new();
+        match &condition.kind {
+            ExpressionKind::Binary(_, left, right) => {
+                self.show(left, integer_literal(right), &mut shown);
+                self.show(right, integer_literal(left), &mut shown);
+            }
+            ExpressionKind::Interval(_) | ExpressionKind::BuiltIn(..) => {
+                for_each_operand(condition, |operand| self.show(operand, None, &mut shown));
+            }
+            _ => self.show(condition, None, &mut shown),
+        }
+        shown
+    }
+
+    fn show(
+        &mut self,
+        expression: &Expression,
+        compared_with: Option<i64>,
+        shown: &mut Vec<Shown>,
+    ) {
+        if shown.len() >= MAX_EVIDENCE || is_literal(expression) {
+            return;
+        }
+        match &expression.kind {
+            // The members tell more than their number, and a value more than its dozens of types.
+            ExpressionKind::BuiltIn(BuiltInFunction::SizeOf, arguments)
+                if !has_type_of(&arguments[0]) =>
+            {
+                self.add(&arguments[0], compared_with, shown);
+            }
+            _ if has_type_of(expression) => {
+                for_each_operand(expression, |operand| self.show(operand, None, shown))
+            }
+            ExpressionKind::Call(..)
+            | ExpressionKind::BuiltIn(..)
+            | ExpressionKind::Binary(..)
+            | ExpressionKind::Unary(..) => {
+                self.add(expression, None, shown);
+                for_each_operand(expression, |operand| self.show(operand, None, shown));
+            }
+            _ => self.add(expression, None, shown),
+        }
+    }
+
+    fn add(&mut self, expression: &Expression, expected_size: Option<i64>, shown: &mut Vec<Shown>) {
+        let text = abridged(one_line(self.schema.text(expression.span)));
+        shown.push(Shown {
+            text,
+            value: self.lowering.expression(expression),
+            expected_size,
+        });
+    }
+}
+
+fn integer_literal(expression: &Expression) -> Option<i64> {
+    match expression.kind {
+        ExpressionKind::Literal(Literal::Integer(value)) => Some(value),
+        _ => None,
+    }
+}
+
+/// Whether its text says all about its value.
+fn is_literal(expression: &Expression) -> bool {
+    match &expression.kind {
+        ExpressionKind::Literal(_) | ExpressionKind::EnumerationItem { .. } => true,
+        ExpressionKind::Unary(_, operand) => is_literal(operand),
+        ExpressionKind::Aggregate(elements) => {
+            elements.iter().all(|element| is_literal(&element.value))
+        }
+        _ => literal_text(expression).is_some(),
+    }
+}
+
+/// Whether it is `TYPEOF(x)`, or an operation on that.
+fn has_type_of(expression: &Expression) -> bool {
+    match &expression.kind {
+        ExpressionKind::BuiltIn(function, _) => *function == BuiltInFunction::TypeOf,
+        ExpressionKind::Binary(_, left, right) => has_type_of(left) || has_type_of(right),
+        _ => false,
+    }
+}
+
+impl<'m> Machine<'m> {
+    /// Explains a rule in its frame, which is the last one.
+    pub(super) fn explain(&mut self, explanation: &'m Explanation) -> Outcome<Reasons> {
+        self.stack
+            .resize_with(self.base + explanation.frame_size, Default::default);
+        let mut reasons = Reasons::default();
+        let (_, deciding) = self.deciding(&explanation.root)?;
+        for shown in deciding.iter().flat_map(|condition| &condition.shown) {
+            let value = self.evaluate(&shown.value)?;
+            if let Some((members, expected)) = value.as_aggregate().zip(shown.expected_size)
+                && members.len() as i64 > expected
+            {
+                reasons
+                    .offenders
+                    .extend(members.iter().filter_map(|member| member.as_entry()));
+            }
+            let evidence = Evidence {
+                expression: shown.text.clone(),
+                value: self.notation(&value),
+            };
+            if reasons.evidence.len() < MAX_EVIDENCE && !reasons.evidence.contains(&evidence) {
+                reasons.evidence.push(evidence);
+            }
+        }
+        reasons.offenders.sort_unstable();
+        reasons.offenders.dedup();
+        Ok(reasons)
+    }
+
+    /// The value of a part, and the conditions that give it that value.
+    fn deciding(&mut self, part: &'m Part) -> Outcome<(Logical, Vec<&'m Condition>)> {
+        with_stack(|| match part {
+            Part::Condition(condition) => Ok((self.test(&condition.test)?, vec![condition])),
+            Part::Not(operand) => self
+                .deciding(operand)
+                .map(|(value, conditions)| (!value, conditions)),
+            Part::Junction(operator, operands) => {
+                let (left, right) = (self.deciding(&operands[0])?, self.deciding(&operands[1])?);
+                let value = match operator {
+                    BinaryOperator::And => left.0 & right.0,
+                    BinaryOperator::Or => left.0 | right.0,
+                    _ => left.0 ^ right.0,
+                };
+                let decides =
+                    |operand: &(Logical, _)| operand.0 == value || *operator == BinaryOperator::Xor;
+                Ok((
+                    value,
+                    [left, right]
+                        .into_iter()
+                        .filter(decides)
+                        .flat_map(|operand| operand.1)
+                        .collect(),
+                ))
+            }
+        })
+    }
+}

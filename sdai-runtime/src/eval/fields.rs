@@ -1,0 +1,358 @@
+//! Attribute references (ISO 10303-11, 12.7.3), and stored values as operands.
+
+use express_parser::{
+    AggregateKind, Attribute, AttributeId, AttributeKind, EntityId, Type, TypeId, Underlying,
+};
+use rustc_hash::FxHashMap;
+
+use super::aggregate::{Aggregate, Bounds};
+use super::datum::{Datum, Tag};
+use super::machine::{Machine, Outcome};
+use super::memo::Key;
+use super::population::Entry;
+use super::type_names::Role;
+use super::with_stack;
+use crate::schema::layout::Layout;
+use crate::store::arena::TypeName;
+use crate::store::{Cell, Kind, Store};
+use crate::{BitsRef, Schema};
+
+/// A stored aggregate of more members is decoded once, so that indexing it in a loop is linear.
+const DECODED_EACH_TIME: usize = 16;
+
+/// Finds an attribute in any instance: by its declaration where the text tells that, and else by
+/// its name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Selector {
+    declaration: u64,
+    name: u64,
+}
+
+impl Selector {
+    pub(super) fn of(attribute: &Attribute) -> Self {
+        let original = attribute.original();
+        Self {
+            declaration: (original.entity().index() as u64) << 32 | original.index() as u64,
+            ..Self::named(attribute.name())
+        }
+    }
+
+    /// A name is its 63-bit FNV-1a hash, with the top bit set to keep it apart from declarations.
+    pub(super) fn named(name: &str) -> Self {
+        let step = |hash: u64, byte: u8| {
+            (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(0x100_0000_01b3)
+        };
+        let name = name.bytes().fold(0xcbf2_9ce4_8422_2325, step) | 1 << 63;
+        Self {
+            declaration: name,
+            name,
+        }
+    }
+}
+
+/// How an instance of some layout has an attribute, with the declaration that holds for it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Access {
+    Stored(usize, AttributeId),
+    Derived(AttributeId),
+    Inverse(AttributeId),
+}
+
+/// The attributes of one layout, by both keys of their selectors.
+#[derive(Debug)]
+pub(crate) struct Accesses(FxHashMap<u64, Access>);
+
+impl Accesses {
+    fn of(schema: &Schema, layout: &Layout) -> Self {
+        let mut accesses = FxHashMap::default();
+        for attribute in layout
+            .entities
+            .iter()
+            .flat_map(|&entity| schema.entity(entity).attributes())
+        {
+            let specific = layout.most_specific(schema, attribute.id());
+            let access = match (specific.kind(), layout.slot_of(schema, attribute.id())) {
+                (AttributeKind::Explicit, Some(slot)) => Access::Stored(slot, specific.id()),
+                (AttributeKind::Inverse, _) => Access::Inverse(specific.id()),
+                _ => Access::Derived(specific.id()),
+            };
+            let selector = Selector::of(attribute);
+            accesses.extend([(selector.declaration, access), (selector.name, access)]);
+        }
+        Self(accesses)
+    }
+}
+
+/// The defined type that a value of `ty` has for sure, and the type under all names. That is none
+/// for an enumeration or a select.
+#[inline]
+pub(super) fn unfold<'s>(schema: &'s Schema, ty: &'s Type) -> (Tag, Option<&'s Type>) {
+    match ty {
+        Type::Defined(id) => unfold_defined(schema, *id),
+        _ => (Tag::NONE, Some(ty)),
+    }
+}
+
+fn unfold_defined(schema: &Schema, id: TypeId) -> (Tag, Option<&Type>) {
+    match schema.base_type(id).underlying() {
+        Underlying::Type(ty) => (Tag::of(id), Some(ty)),
+        Underlying::Select(_) => (Tag::NONE, None),
+        _ => (Tag::of(id), None),
+    }
+}
+
+/// What the schema says of a stored value.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared<'m> {
+    tag: Tag,
+    ty: Option<&'m Type>,
+    /// SELF in the bounds of `ty`, unless they are those of a defined type.
+    owner: Option<Entry>,
+}
+
+impl<'m> Declared<'m> {
+    const NOTHING: Self = Self {
+        tag: Tag::NONE,
+        ty: None,
+        owner: None,
+    };
+
+    #[inline]
+    pub(crate) fn new(schema: &'m Schema, ty: &'m Type, owner: Option<Entry>) -> Self {
+        let (tag, ty) = unfold(schema, ty);
+        Self {
+            tag,
+            ty,
+            owner: owner.filter(|_| tag == Tag::NONE),
+        }
+    }
+
+    pub(crate) fn defined(schema: &'m Schema, id: TypeId) -> Self {
+        let (tag, ty) = unfold_defined(schema, id);
+        Self {
+            tag,
+            ty,
+            owner: None,
+        }
+    }
+}
+
+impl<'m> Machine<'m> {
+    #[inline]
+    pub(super) fn layout_of<'a>(&self, value: &'a Datum<'m>) -> Option<&'a Layout> {
+        match value {
+            Datum::Instance(entry) => Some(self.population.instance(*entry).layout()),
+            Datum::Built(built) => Some(&built.layout),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_kind_of(&self, value: &Datum<'m>, entity: EntityId) -> bool {
+        self.layout_of(value)
+            .is_some_and(|layout| layout.is_kind_of(entity))
+    }
+
+    #[inline]
+    pub(super) fn access(&self, layout: &Layout, selector: Selector) -> Option<Access> {
+        let Accesses(accesses) = layout
+            .accesses
+            .get_or_init(|| Accesses::of(self.schema, layout));
+        accesses
+            .get(&selector.declaration)
+            .or_else(|| accesses.get(&selector.name))
+            .copied()
+    }
+
+    /// The value of an explicit, derived or inverse attribute; `?` if `subject` has none such.
+    pub(crate) fn attribute(
+        &mut self,
+        subject: &Datum<'m>,
+        attribute: AttributeId,
+    ) -> Outcome<Datum<'m>> {
+        self.field(subject, Selector::of(self.schema.attribute(attribute)))
+    }
+
+    pub(super) fn field(&mut self, subject: &Datum<'m>, selector: Selector) -> Outcome<Datum<'m>> {
+        match self
+            .layout_of(subject)
+            .and_then(|layout| self.access(layout, selector))
+        {
+            Some(Access::Stored(slot, attribute)) => self.stored(subject, slot, Some(attribute)),
+            Some(Access::Derived(attribute)) => {
+                self.derive(subject, self.schema.attribute(attribute))
+            }
+            Some(Access::Inverse(attribute)) => {
+                self.inverse(subject, self.schema.attribute(attribute))
+            }
+            None => Ok(Datum::Indeterminate),
+        }
+    }
+
+    pub(super) fn slot_value(&mut self, subject: &Datum<'m>, slot: usize) -> Outcome<Datum<'m>> {
+        let attribute = self
+            .layout_of(subject)
+            .and_then(|layout| layout.slots[slot].declaration());
+        self.stored(subject, slot, attribute)
+    }
+
+    #[inline]
+    fn stored(
+        &mut self,
+        subject: &Datum<'m>,
+        slot: usize,
+        attribute: Option<AttributeId>,
+    ) -> Outcome<Datum<'m>> {
+        let entry = match subject {
+            Datum::Instance(entry) => *entry,
+            Datum::Built(built) => return Ok(built.values[slot].clone()),
+            _ => return Ok(Datum::Indeterminate),
+        };
+        let instance = self.population.instance(entry);
+        let cell = instance.store.cells(instance.index)[slot];
+        if let Some(index) = cell.as_reference() {
+            return Ok(Datum::Instance(Entry::new(instance.store, index)));
+        }
+        let declared = attribute.map_or(Declared::NOTHING, |id| {
+            Declared::new(self.schema, self.schema.attribute(id).ty(), Some(entry))
+        });
+        self.decode(instance.store, cell, declared)
+    }
+
+    /// A stored value as it is, even of the wrong type. What cannot be an operand, such as a
+    /// dangling reference, is `?`.
+    pub(crate) fn decode(
+        &mut self,
+        store: &'m Store,
+        cell: Cell,
+        declared: Declared<'m>,
+    ) -> Outcome<Datum<'m>> {
+        let (arena, tag) = (&store.arena, declared.tag);
+        Ok(match cell.kind() {
+            Kind::Reference(index) => Datum::Instance(Entry::new(store, index)),
+            Kind::Real(value) => Datum::Real(value, tag),
+            Kind::Integer(_) | Kind::BigInteger(_) => arena
+                .integer_of(cell)
+                .map(|value| Datum::Integer(value, tag))
+                .unwrap_or_default(),
+            Kind::Logical(value) => Datum::Logical(value, tag),
+            Kind::String(span) => Datum::Text(arena.str(span), tag),
+            Kind::Enumeration(span) => Datum::Item(arena.str(span), tag),
+            Kind::Binary(span) => Datum::Binary(BitsRef(arena.str(span)).iter().collect(), tag),
+            Kind::List(list) => self.decode_aggregate(store, arena.members(list), declared)?,
+            Kind::Typed(position) => {
+                let (name, content) = arena.typed_at(position);
+                let declared = match name {
+                    TypeName::Known(id) => Declared::defined(self.schema, id),
+                    TypeName::Unknown(_) => Declared::NOTHING,
+                };
+                with_stack(|| self.decode(store, content, declared))?
+            }
+            Kind::Foreign(position) => self.follow(store, position)?,
+            _ => Datum::Indeterminate,
+        })
+    }
+
+    #[cold]
+    fn follow(&mut self, store: &'m Store, position: u32) -> Outcome<Datum<'m>> {
+        match self
+            .population
+            .world
+            .follow(store.arena.foreign_at(position))
+        {
+            Ok(None) => Ok(Datum::Indeterminate),
+            Ok(Some(other)) if other.schema().shares_ids(self.schema) => Ok(other.into()),
+            Ok(Some(other)) => self.halt(format!(
+                "it needs {other}, of the unrelated schema {}",
+                other.schema().name()
+            )),
+            Err(error) => self.halt(error.to_string()),
+        }
+    }
+
+    fn decode_aggregate(
+        &mut self,
+        store: &'m Store,
+        cells: &'m [Cell],
+        declared: Declared<'m>,
+    ) -> Outcome<Datum<'m>> {
+        let is_large = cells.len() > DECODED_EACH_TIME
+            || cells.first().is_some_and(|first| first.as_list().is_some());
+        let key = cells.first().filter(|_| is_large).and_then(|first| {
+            Key::new(
+                first,
+                &[Datum::count(
+                    declared.tag.get().map_or(0, |id| id.index() + 1),
+                )],
+            )
+        });
+        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+            return Ok(known);
+        }
+        let mut aggregate = Aggregate::new(AggregateKind::List);
+        let mut member = Declared::NOTHING;
+        if let Some(Type::Aggregate(ty)) = declared.ty {
+            member = Declared::new(self.schema, ty.element(), declared.owner);
+            aggregate.kind = ty.kind();
+            aggregate.bounds = Bounds::Declared(ty, declared.owner);
+            aggregate.is_nested = matches!(member.ty, Some(Type::Aggregate(_)));
+            if ty.kind() == AggregateKind::Array {
+                let subject = declared.owner.map(Datum::Instance).unwrap_or_default();
+                aggregate.first_index = self.bound(ty.lower(), &subject)?.unwrap_or(1);
+            }
+        }
+        aggregate.reserve(
+            cells.len(),
+            cells
+                .first()
+                .is_none_or(|first| first.as_reference().is_some()),
+        );
+        for &cell in cells {
+            aggregate.push(match (cell.as_reference(), cell.as_real()) {
+                (Some(index), _) => Datum::Instance(Entry::new(store, index)),
+                (_, Some(real)) => Datum::Real(real, member.tag),
+                _ => with_stack(|| self.decode(store, cell, member))?,
+            });
+        }
+        let value = Datum::Aggregate(aggregate.into(), declared.tag);
+        if let Some(key) = key {
+            self.memo.insert(key, value.clone());
+        }
+        Ok(value)
+    }
+
+    /// The members of an inverse attribute as `attribute` declares it.
+    pub(crate) fn inverse_members(
+        &mut self,
+        subject: &Datum<'m>,
+        attribute: &Attribute,
+    ) -> Outcome<Vec<Entry>> {
+        let role = attribute.inverted().map_or(Role::Unknown, |(entity, id)| {
+            Role::Through(entity, self.schema.attribute(id).original())
+        });
+        let is_bag =
+            matches!(attribute.ty(), Type::Aggregate(ty) if ty.kind() == AggregateKind::Bag);
+        self.users(subject, role, is_bag)
+    }
+
+    fn inverse(&mut self, subject: &Datum<'m>, attribute: &'m Attribute) -> Outcome<Datum<'m>> {
+        let key =
+            Key::new(attribute, std::slice::from_ref(subject)).filter(|_| self.program.optimizes);
+        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+            return Ok(known);
+        }
+        let steps_before = self.steps_left;
+        let users = self.inverse_members(subject, attribute)?;
+        let value = match (attribute.ty(), &users[..]) {
+            (Type::Aggregate(ty), _) => {
+                let mut aggregate = Aggregate::of_instances(ty.kind(), users);
+                aggregate.bounds = Bounds::Declared(ty, subject.as_entry());
+                aggregate.into()
+            }
+            (_, [user]) => Datum::Instance(*user),
+            _ => Datum::Indeterminate,
+        };
+        self.keep_if_costly(key, steps_before, &value);
+        Ok(value)
+    }
+}

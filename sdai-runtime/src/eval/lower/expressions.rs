@@ -1,0 +1,198 @@
+//! Lowers each form of expression as it is written.
+
+use express_parser::body::{
+    self, BinaryOperator, Expression, ExpressionKind, Interval, Literal, UnaryOperator,
+};
+
+use super::uses::Slots;
+use super::{LEVELS_PER_CHECK, Lowering};
+use crate::Logical;
+use crate::eval::code::{Node, Query};
+use crate::eval::construct::{Constructor, Operand};
+use crate::eval::datum::Tag;
+use crate::eval::fields::Selector;
+use crate::eval::with_stack;
+
+impl Lowering<'_> {
+    pub(in crate::eval) fn expression(&mut self, expression: &Expression) -> Node {
+        self.deeper(|this| {
+            this.shared(expression)
+                .unwrap_or_else(|| this.unshared(expression))
+        })
+    }
+
+    pub(super) fn deeper(&mut self, lower: impl FnOnce(&mut Self) -> Node) -> Node {
+        self.depth += 1;
+        let node = with_stack(|| lower(self));
+        let checks_stack = self.depth.is_multiple_of(LEVELS_PER_CHECK);
+        self.depth -= 1;
+        if checks_stack {
+            Node::Deep(Box::new(node))
+        } else {
+            node
+        }
+    }
+
+    pub(super) fn unshared(&mut self, expression: &Expression) -> Node {
+        let idiom = self.rewrites.then(|| self.idiom(expression)).flatten();
+        idiom.unwrap_or_else(|| self.as_written(expression))
+    }
+
+    pub(super) fn boxed(&mut self, expression: &Expression) -> Box<Node> {
+        Box::new(self.expression(expression))
+    }
+
+    pub(super) fn operands<const N: usize>(
+        &mut self,
+        operands: [&Expression; N],
+    ) -> Box<[Node; N]> {
+        Box::new(operands.map(|operand| self.expression(operand)))
+    }
+
+    fn as_written(&mut self, expression: &Expression) -> Node {
+        use ExpressionKind as Kind;
+        match &expression.kind {
+            Kind::Literal(value) => literal(value),
+            Kind::SelfValue => Node::Variable(self.self_slot()),
+            Kind::Variable(id) => match &self.aliases[id.index()] {
+                Some(alias) => alias.node(),
+                None => Node::Variable(id.index()),
+            },
+            Kind::OuterVariable(algorithm, id) => Node::Outer(*algorithm, id.index()),
+            Kind::Attribute(id) => {
+                let selector = Selector::of(self.schema.attribute(*id));
+                Node::Field(Box::new(Node::Variable(self.self_slot())), selector)
+            }
+            Kind::Constant(id) => Node::Constant(*id),
+            Kind::EnumerationItem {
+                ty,
+                name,
+                is_ambiguous,
+            } => Node::Item(
+                name.as_str().into(),
+                if *is_ambiguous {
+                    Tag::NONE
+                } else {
+                    Tag::of(*ty)
+                },
+            ),
+            Kind::Population(entity) => Node::Population(*entity),
+            Kind::Call(id, arguments) => Node::Call(*id, self.expressions(arguments)),
+            Kind::BuiltIn(function, arguments) => {
+                Node::BuiltIn(*function, self.expressions(arguments))
+            }
+            Kind::Construct(..) | Kind::Binary(BinaryOperator::Combine, ..) => {
+                self.constructor(expression)
+            }
+            Kind::Unary(UnaryOperator::Plus, operand) => self.expression(operand),
+            Kind::Unary(UnaryOperator::Minus, operand) => Node::Negate(self.boxed(operand)),
+            Kind::Unary(UnaryOperator::Not, operand) => Node::Not(self.boxed(operand)),
+            Kind::Binary(operator, left, right) => self.binary(*operator, left, right),
+            Kind::Field(base, name) => Node::Field(self.boxed(base), self.selector(base, name)),
+            Kind::Group(base, entity) => Node::Group(self.boxed(base), *entity),
+            Kind::Index(base, index, None) => Node::Index(self.operands([base, index])),
+            Kind::Index(base, first, Some(last)) => Node::Slice(self.operands([base, first, last])),
+            Kind::Aggregate(elements) => {
+                let elements = elements.iter().map(|element| {
+                    let repetition = element.repetition.as_ref();
+                    (
+                        self.expression(&element.value),
+                        repetition.map(|count| self.expression(count)),
+                    )
+                });
+                Node::Aggregate(elements.collect())
+            }
+            Kind::Interval(interval) => self.interval(interval),
+            Kind::Query(query) => Node::Query(self.query(query)),
+            _ => Node::Indeterminate,
+        }
+    }
+
+    pub(super) fn selector(&self, base: &Expression, name: &str) -> Selector {
+        self.attribute_of(base, name)
+            .map_or_else(|| Selector::named(name), Selector::of)
+    }
+
+    fn binary(&mut self, operator: BinaryOperator, left: &Expression, right: &Expression) -> Node {
+        use BinaryOperator as Operator;
+        let is_group = |operand: &Expression| matches!(operand.kind, ExpressionKind::Group(..));
+        match operator {
+            Operator::And => Node::And(self.cheaper_first(left, right)),
+            Operator::Or => Node::Or(self.cheaper_first(left, right)),
+            Operator::Xor => Node::Xor(self.operands([left, right])),
+            Operator::Equal | Operator::NotEqual if is_group(left) && is_group(right) => {
+                Node::Compare(operator, Box::new([self.part(left), self.part(right)]))
+            }
+            Operator::Power
+            | Operator::Multiply
+            | Operator::Divide
+            | Operator::IntegerDivide
+            | Operator::Modulo
+            | Operator::Add
+            | Operator::Subtract => Node::Operate(operator, self.operands([left, right])),
+            _ => Node::Compare(operator, self.operands([left, right])),
+        }
+    }
+
+    fn part(&mut self, expression: &Expression) -> Node {
+        match &expression.kind {
+            ExpressionKind::Group(base, entity) => Node::Part(self.boxed(base), *entity),
+            _ => self.expression(expression),
+        }
+    }
+
+    fn interval(&mut self, interval: &Interval) -> Node {
+        let operators =
+            [interval.includes_low, interval.includes_high].map(|includes| match includes {
+                true => BinaryOperator::LessOrEqual,
+                false => BinaryOperator::Less,
+            });
+        Node::Interval(
+            operators,
+            self.operands([&interval.low, &interval.item, &interval.high]),
+        )
+    }
+
+    /// A whole chain of `||` makes one entity value, without the ones in between.
+    fn constructor(&mut self, expression: &Expression) -> Node {
+        let (mut operands, mut open) = (Vec::new(), vec![expression]);
+        while let Some(next) = open.pop() {
+            match &next.kind {
+                ExpressionKind::Binary(BinaryOperator::Combine, left, right) => {
+                    open.extend([&**right, left])
+                }
+                ExpressionKind::Construct(entity, arguments) => {
+                    operands.push(Operand::Partial(*entity, self.expressions(arguments)));
+                }
+                _ => operands.push(Operand::Whole(self.part(next))),
+            }
+        }
+        Node::Construct(Box::new(Constructor::new(self.schema, operands)))
+    }
+
+    pub(super) fn query(&mut self, query: &body::Query) -> Box<Query> {
+        let variable = query.variable.index();
+        self.entities[variable] = self.entity_of(&query.source);
+        let source = self.expression(&query.source);
+        let (condition, hoisted) = self.in_loop(Slots::of(variable), |this| {
+            this.expression(&query.condition)
+        });
+        Box::new(Query {
+            variable,
+            source,
+            condition,
+            hoisted,
+        })
+    }
+}
+
+fn literal(literal: &Literal) -> Node {
+    match literal {
+        Literal::Integer(value) => Node::Integer(*value),
+        Literal::Real(value) => Node::Real(*value),
+        Literal::Logical(value) => Node::Logical(value.map_or(Logical::Unknown, Logical::from)),
+        Literal::String(text) => Node::Text(text.clone()),
+        Literal::Binary(bits) => Node::Binary(bits.clone()),
+        _ => Node::Indeterminate,
+    }
+}

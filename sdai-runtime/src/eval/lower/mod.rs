@@ -1,0 +1,200 @@
+//! From the parser's trees to [`code`](super::code).
+
+mod expressions;
+mod idioms;
+mod sharing;
+mod statements;
+mod types;
+mod uses;
+
+use std::ops::Range;
+
+use express_parser::body::{self, Algorithm, Expression, Variable};
+use express_parser::{AlgorithmId, EntityId, FunctionId, ProcedureId, RuleId, Type};
+
+pub(super) use self::idioms::literal_text;
+use self::sharing::Loop;
+use self::statements::Alias;
+use self::uses::Slots;
+pub(super) use self::uses::for_each_operand;
+use super::code::{Coercion, Formula, Node, Routine, Slot, Step};
+use super::with_parser_stack;
+use crate::Schema;
+
+/// The levels of a tree between two checks of the stack.
+const LEVELS_PER_CHECK: usize = 12;
+
+/// The state of lowering one formula or algorithm.
+pub(super) struct Lowering<'s> {
+    schema: &'s Schema,
+    variables: &'s [Variable],
+    /// The variables, SELF, and then what lowering adds.
+    frame_size: usize,
+    /// For each variable and SELF, the entity that its value or innermost members should have.
+    entities: Vec<Option<EntityId>>,
+    aliases: Vec<Option<Alias>>,
+    loops: Vec<Loop>,
+    /// The variables of the nearest enclosing value that is remembered.
+    remembered: Option<Slots>,
+    /// Whether idioms become single nodes.
+    rewrites: bool,
+    /// Whether values are hoisted, remembered and evaluated out of order.
+    shares: bool,
+    /// Whether one variable can have the same value in many evaluations.
+    repeats_values: bool,
+    has_frame: bool,
+    depth: usize,
+}
+
+impl<'s> Lowering<'s> {
+    pub(super) fn new(
+        schema: &'s Schema,
+        variables: &'s [Variable],
+        owner: Option<EntityId>,
+        optimizes: bool,
+    ) -> Self {
+        let declared = variables
+            .iter()
+            .map(|variable| types::entity_in(schema, variable.ty.as_ref()?));
+        Self {
+            schema,
+            variables,
+            frame_size: variables.len() + 1,
+            entities: declared.chain([owner]).collect(),
+            aliases: vec![None; variables.len()],
+            loops: Vec::new(),
+            remembered: None,
+            rewrites: optimizes,
+            shares: optimizes,
+            repeats_values: false,
+            has_frame: true,
+            depth: 0,
+        }
+    }
+
+    /// For code that runs in a frame of this size which other code has set up.
+    pub(super) fn within_frame(mut self, frame_size: usize) -> Self {
+        self.frame_size = frame_size;
+        self.shares = false;
+        self
+    }
+
+    pub(super) fn frame_size(&self) -> usize {
+        self.frame_size
+    }
+
+    fn self_slot(&self) -> Slot {
+        self.variables.len()
+    }
+
+    fn new_slot(&mut self) -> Slot {
+        self.frame_size += 1;
+        self.frame_size - 1
+    }
+}
+
+/// Lowers an expression whose SELF is an instance of `owner`, and whose value is declared as
+/// `result`.
+pub(super) fn formula(
+    schema: &Schema,
+    formula: &body::Formula,
+    owner: Option<EntityId>,
+    result: Option<&Type>,
+    optimizes: bool,
+) -> Formula {
+    let mut lowering = Lowering::new(schema, &formula.variables, owner, optimizes);
+    let node = lowering.expression(&formula.expression);
+    let result = result.map_or(Coercion::None, |ty| lowering.coercion(ty, true));
+    Formula {
+        frame_size: lowering.frame_size,
+        self_slot: lowering.self_slot(),
+        node,
+        result,
+    }
+}
+
+/// Bounds that are expressions are left out, as the instance that they speak of is not yet made.
+pub(super) fn attribute_coercion(schema: &Schema, ty: &Type) -> Coercion {
+    let mut lowering = Lowering::new(schema, &[], None, false);
+    lowering.has_frame = false;
+    with_parser_stack(|| lowering.coercion(ty, true))
+}
+
+pub(super) fn routine(
+    schema: &Schema,
+    id: AlgorithmId,
+    algorithm: &Algorithm,
+    optimizes: bool,
+) -> Routine {
+    let mut lowering = Lowering::new(schema, &algorithm.variables, None, optimizes);
+    // A nested algorithm can read and change the variables around it.
+    let is_pure = !involves_nesting(schema, id);
+    lowering.shares &= is_pure;
+    lowering.repeats_values = algorithm.parameter_count > 1;
+
+    let declared = algorithm.variables.iter().enumerate();
+    let coercions = declared.clone().map(|(slot, variable)| match &variable.ty {
+        Some(ty) => lowering.coercion(ty, slot >= algorithm.parameter_count),
+        None => Coercion::None,
+    });
+    let coercions = coercions.collect();
+    let mut body: Vec<Step> = declared
+        .filter_map(|(slot, variable)| {
+            Some(Step::Set(
+                slot,
+                lowering.expression(variable.initial.as_ref()?),
+            ))
+        })
+        .collect();
+    body.extend(lowering.block(&algorithm.statements));
+    let conditions = lowering.expressions(&algorithm.conditions);
+    let result = algorithm
+        .result
+        .as_ref()
+        .map_or(Coercion::None, |ty| lowering.coercion(ty, true));
+    Routine {
+        id,
+        frame_size: lowering.frame_size,
+        parameter_count: algorithm.parameter_count,
+        coercions,
+        result,
+        body: body.into(),
+        conditions,
+        is_pure,
+    }
+}
+
+impl Lowering<'_> {
+    fn expressions(&mut self, expressions: &[Expression]) -> Box<[Node]> {
+        expressions
+            .iter()
+            .map(|expression| self.expression(expression))
+            .collect()
+    }
+}
+
+/// Whether an algorithm is declared in another, or declares one.
+fn involves_nesting(schema: &Schema, id: AlgorithmId) -> bool {
+    let extent = |id| -> Range<*const u8> {
+        let text = match id {
+            AlgorithmId::Function(id) => schema.function(id).text(),
+            AlgorithmId::Procedure(id) => schema.procedure(id).text(),
+            AlgorithmId::Rule(id) => schema.rule(id).text(),
+            _ => "",
+        };
+        text.as_bytes().as_ptr_range()
+    };
+    let functions =
+        (0..schema.function_id_limit()).map(|index| FunctionId::from_index(index).into());
+    let procedures =
+        (0..schema.procedure_id_limit()).map(|index| ProcedureId::from_index(index).into());
+    let rules = (0..schema.rule_id_limit()).map(|index| RuleId::from_index(index).into());
+    let own = extent(id);
+    let others = functions
+        .chain(procedures)
+        .chain(rules)
+        .filter(|&other| other != id);
+    others
+        .map(extent)
+        .any(|other| other.start < own.end && own.start < other.end)
+}

@@ -1,0 +1,327 @@
+//! Lowers statements.
+
+use express_parser::body::{
+    self, BinaryOperator, BuiltInProcedure, CaseAction, Expression, ExpressionKind, Statement,
+    StatementKind, VariableKind,
+};
+use express_parser::{AlgorithmId, ProcedureId};
+
+use super::uses::{Slots, root_of};
+use super::{LEVELS_PER_CHECK, Lowering};
+use crate::eval::code::{Block, Node, Place, Qualifier, Repeat, Slot, Step};
+use crate::eval::fields::Selector;
+use crate::eval::with_stack;
+
+/// The place that an ALIAS stands for. Its indices were put in slots on entry.
+#[derive(Clone)]
+pub(super) struct Alias {
+    owner: Option<AlgorithmId>,
+    slot: Slot,
+    path: Vec<FixedQualifier>,
+}
+
+#[derive(Clone, Copy)]
+enum FixedQualifier {
+    Field(Selector),
+    Index(Slot),
+    Slice(Slot, Slot),
+}
+
+impl Alias {
+    pub(super) fn node(&self) -> Node {
+        let root = self.owner.map_or(Node::Variable(self.slot), |owner| {
+            Node::Outer(owner, self.slot)
+        });
+        self.path.iter().fold(root, |base, qualifier| {
+            Node::Deep(Box::new(match *qualifier {
+                FixedQualifier::Field(selector) => Node::Field(Box::new(base), selector),
+                FixedQualifier::Index(slot) => Node::Index(Box::new([base, Node::Variable(slot)])),
+                FixedQualifier::Slice(first, last) => Node::Slice(Box::new([
+                    base,
+                    Node::Variable(first),
+                    Node::Variable(last),
+                ])),
+            }))
+        })
+    }
+
+    fn place(&self) -> Place {
+        let path = self.path.iter().map(|qualifier| match *qualifier {
+            FixedQualifier::Field(selector) => Qualifier::Field(selector),
+            FixedQualifier::Index(slot) => Qualifier::Index(Node::Variable(slot)),
+            FixedQualifier::Slice(first, last) => {
+                Qualifier::Slice(Node::Variable(first), Node::Variable(last))
+            }
+        });
+        Place {
+            owner: self.owner,
+            slot: self.slot,
+            path: path.collect(),
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn block(&mut self, statements: &[Statement]) -> Block {
+        self.depth += 1;
+        let mut steps = Vec::with_capacity(statements.len());
+        with_stack(|| {
+            statements
+                .iter()
+                .for_each(|statement| self.statement(statement, &mut steps))
+        });
+        let checks_stack = self.depth.is_multiple_of(LEVELS_PER_CHECK);
+        self.depth -= 1;
+        if checks_stack {
+            Box::new([Step::Deep(steps.into())])
+        } else {
+            steps.into()
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement, steps: &mut Vec<Step>) {
+        use StatementKind as Kind;
+        let step = match &statement.kind {
+            Kind::Alias {
+                variable,
+                target,
+                body,
+            } => {
+                self.alias(variable.index(), target, steps);
+                return steps.extend(self.block(body));
+            }
+            Kind::Compound(body) => return steps.extend(self.block(body)),
+            Kind::Assign { target, value } => self.assignment(target, value),
+            Kind::Case {
+                selector,
+                actions,
+                otherwise,
+            } => self.case(selector, actions, otherwise.as_deref()),
+            Kind::If {
+                condition,
+                then,
+                otherwise,
+            } => Step::If(
+                self.expression(condition),
+                self.block(then),
+                self.block(otherwise),
+            ),
+            Kind::Call(id, arguments) => self.call(*id, arguments),
+            Kind::BuiltIn(procedure, arguments) => {
+                let place = self.place(&arguments[0]);
+                let list = self.taken(&arguments[0], &arguments[1..]);
+                let mut argument = |index| self.expression(&arguments[index]);
+                match procedure {
+                    BuiltInProcedure::Insert => {
+                        Step::Insert(place, Box::new([list, argument(1), argument(2)]))
+                    }
+                    BuiltInProcedure::Remove => Step::Remove(place, Box::new([list, argument(1)])),
+                }
+            }
+            Kind::Repeat(repeat) => Step::Repeat(Box::new(self.repeat(repeat))),
+            Kind::Return(value) => Step::Return(
+                value
+                    .as_ref()
+                    .map_or(Node::Indeterminate, |value| self.expression(value)),
+            ),
+            Kind::Escape => Step::Escape,
+            Kind::Skip => Step::Skip,
+            _ => return,
+        };
+        steps.push(step);
+    }
+
+    fn alias(&mut self, variable: Slot, target: &Expression, steps: &mut Vec<Step>) {
+        self.entities[variable] = self.entity_of(target);
+        if !matches!(
+            root_of(target).kind,
+            ExpressionKind::Variable(_) | ExpressionKind::OuterVariable(..)
+        ) {
+            return steps.push(Step::Set(variable, self.expression(target)));
+        }
+        let Place { owner, slot, path } = self.place(target);
+        let mut fix = |index| {
+            let slot = self.new_slot();
+            steps.push(Step::Set(slot, index));
+            slot
+        };
+        let path = path.into_iter().map(|qualifier| match qualifier {
+            Qualifier::Field(selector) => FixedQualifier::Field(selector),
+            Qualifier::Index(index) => FixedQualifier::Index(fix(index)),
+            Qualifier::Slice(first, last) => FixedQualifier::Slice(fix(first), fix(last)),
+        });
+        let path = path.collect();
+        self.aliases[variable] = Some(Alias { owner, slot, path });
+    }
+
+    fn place(&mut self, target: &Expression) -> Place {
+        let whole = |owner, slot| Place {
+            owner,
+            slot,
+            path: Vec::new(),
+        };
+        let (base, qualifier) = match &target.kind {
+            ExpressionKind::Variable(id) => {
+                let alias = self.aliases[id.index()].as_ref();
+                return alias.map_or(whole(None, id.index()), Alias::place);
+            }
+            ExpressionKind::OuterVariable(owner, id) => return whole(Some(*owner), id.index()),
+            ExpressionKind::Group(base, _) => (base, None),
+            ExpressionKind::Field(base, name) => {
+                (base, Some(Qualifier::Field(self.selector(base, name))))
+            }
+            ExpressionKind::Index(base, index, None) => {
+                (base, Some(Qualifier::Index(self.expression(index))))
+            }
+            ExpressionKind::Index(base, first, Some(last)) => (
+                base,
+                Some(Qualifier::Slice(
+                    self.expression(first),
+                    self.expression(last),
+                )),
+            ),
+            // A value that is passed where a variable belongs takes the change nowhere.
+            _ => return whole(None, self.new_slot()),
+        };
+        let mut place = with_stack(|| self.place(base));
+        place.path.extend(qualifier);
+        place
+    }
+
+    fn assignment(&mut self, target: &Expression, value: &Expression) -> Step {
+        let place = self.place(target);
+        if place.owner.is_some() || !place.path.is_empty() {
+            return Step::Assign(place, self.expression(value));
+        }
+        let node = match self.extends(place.slot, value) {
+            true => self.extension(place.slot, value),
+            false => self.expression(value),
+        };
+        Step::Set(place.slot, node)
+    }
+
+    fn is_unused_in(&self, slot: Slot, expression: &Expression) -> bool {
+        let uses = self.uses(expression);
+        self.shares && !uses.is_opaque && !uses.slots.meets(Slots::of(slot))
+    }
+
+    /// Whether `value` is `x + a - b`, where nothing else reads `x`.
+    fn extends(&self, slot: Slot, mut value: &Expression) -> bool {
+        while let ExpressionKind::Binary(
+            BinaryOperator::Add | BinaryOperator::Subtract,
+            left,
+            right,
+        ) = &value.kind
+        {
+            if !self.is_unused_in(slot, right) {
+                return false;
+            }
+            value = left;
+        }
+        self.shares && matches!(value.kind, ExpressionKind::Variable(id) if id.index() == slot)
+    }
+
+    fn extension(&mut self, slot: Slot, value: &Expression) -> Node {
+        let ExpressionKind::Binary(operator, left, right) = &value.kind else {
+            return Node::Take(slot);
+        };
+        self.deeper(|this| {
+            Node::Operate(
+                *operator,
+                Box::new([this.extension(slot, left), this.expression(right)]),
+            )
+        })
+    }
+
+    /// The value of a variable that is about to be assigned, moved out if `others` do not read it.
+    fn taken(&mut self, target: &Expression, others: &[Expression]) -> Node {
+        match target.kind {
+            ExpressionKind::Variable(id)
+                if self.aliases[id.index()].is_none()
+                    && others
+                        .iter()
+                        .all(|other| self.is_unused_in(id.index(), other))
+                    && self.shares =>
+            {
+                Node::Take(id.index())
+            }
+            _ => self.expression(target),
+        }
+    }
+
+    fn case(
+        &mut self,
+        selector: &Expression,
+        actions: &[CaseAction],
+        otherwise: Option<&Statement>,
+    ) -> Step {
+        let selector = self.expression(selector);
+        let actions = actions.iter().map(|action| {
+            (
+                self.expressions(&action.labels),
+                self.block(std::slice::from_ref(&action.statement)),
+            )
+        });
+        Step::Case(
+            selector,
+            actions.collect(),
+            self.block(otherwise.map_or(&[], std::slice::from_ref)),
+        )
+    }
+
+    fn call(&mut self, id: ProcedureId, arguments: &[Expression]) -> Step {
+        // A procedure that does not resolve reports that when it is called.
+        let parameters = self
+            .schema
+            .algorithm(id)
+            .map_or(&[][..], |callee| &callee.variables);
+        let lowered = arguments.iter().enumerate().map(|(index, argument)| {
+            if parameters
+                .get(index)
+                .is_some_and(|parameter| parameter.kind == VariableKind::VarParameter)
+            {
+                (
+                    self.taken(argument, &arguments[index + 1..]),
+                    Some(self.place(argument)),
+                )
+            } else {
+                (self.expression(argument), None)
+            }
+        });
+        Step::Call(id, lowered.collect())
+    }
+
+    fn repeat(&mut self, repeat: &body::Repeat) -> Repeat {
+        let counter = repeat.increment.as_ref().map(|increment| {
+            let (from, to) = (
+                self.expression(&increment.from),
+                self.expression(&increment.to),
+            );
+            let step = increment
+                .step
+                .as_ref()
+                .map_or(Node::Integer(1), |step| self.expression(step));
+            (increment.variable.index(), [from, to, step])
+        });
+        let ((while_condition, until_condition, body), hoisted) =
+            self.in_loop(self.changed_by(repeat), |this| {
+                let mut condition = |condition: &Option<Expression>| {
+                    condition
+                        .as_ref()
+                        .map(|condition| this.expression(condition))
+                };
+                (
+                    condition(&repeat.while_condition),
+                    condition(&repeat.until_condition),
+                    this.block(&repeat.body),
+                )
+            });
+        Repeat {
+            counter,
+            while_condition,
+            until_condition,
+            body,
+            hoisted,
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Evaluates EXPRESS (ISO 10303-11, clauses 12 to 16) on the instances of a model.
+//!
+//! A formula or an algorithm is [`lower`]ed on first use to [`code`], which the schema keeps for
+//! all threads. Each thread runs it on a [`Machine`] of its own, whose [`Datum`]s borrow from the
+//! model. Nothing here changes a model.
+
+mod aggregate;
+mod assignment;
+mod budget;
+mod built_ins;
+mod calls;
+mod code;
+mod comparison;
+mod compiled;
+mod construct;
+mod datum;
+mod explain;
+mod export;
+mod expressions;
+mod fields;
+mod format;
+mod identity;
+mod like;
+mod lower;
+mod machine;
+mod memo;
+mod notation;
+mod operators;
+mod population;
+mod program;
+mod rules;
+mod statements;
+mod type_names;
+
+pub use self::budget::Budget;
+pub use self::compiled::{Evaluator, Expression};
+pub(crate) use self::datum::Datum;
+pub(crate) use self::explain::Reasons;
+pub(crate) use self::export::derived_value;
+pub(crate) use self::fields::{Accesses, Declared};
+pub(crate) use self::identity::{hash_of, same};
+pub(crate) use self::machine::{Machine, Outcome, Unevaluated};
+pub(crate) use self::notation::one_line;
+pub(crate) use self::population::{Entry, Population};
+pub(crate) use self::program::Programs;
+
+/// Frames are many times larger without optimisation.
+const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };
+
+/// The size of each further piece of stack.
+const STACK_SEGMENT: usize = FRAME_SCALE * (2 << 20);
+
+/// Runs `work` with enough stack to reach the next such check.
+#[inline]
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(FRAME_SCALE * (96 << 10), STACK_SEGMENT, work)
+}
+
+/// Runs `work` with enough stack to parse and walk the deepest tree that a schema may have.
+fn with_parser_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(FRAME_SCALE * (512 << 10), STACK_SEGMENT, work)
+}

@@ -1,0 +1,175 @@
+//! The instances that an evaluation sees, and who refers to them.
+
+use express_parser::{AggregateKind, EntityId};
+
+use super::aggregate::Aggregate;
+use super::datum::Datum;
+use super::machine::{Machine, Outcome};
+use super::type_names::Role;
+use crate::schema::layout::Layout;
+use crate::store::uses::Target;
+use crate::store::{Store, World};
+use crate::{Instance, Schema};
+
+/// A stored instance: the number of its store, and its index there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Entry(u64);
+
+impl Entry {
+    #[inline]
+    pub(super) fn new(store: &Store, index: u32) -> Self {
+        Self(u64::from(store.number) << 32 | u64::from(index))
+    }
+
+    pub(super) fn to_bits(self) -> u64 {
+        self.0
+    }
+}
+
+impl From<Instance<'_>> for Entry {
+    #[inline]
+    fn from(instance: Instance<'_>) -> Self {
+        Self::new(instance.store, instance.index)
+    }
+}
+
+impl From<Instance<'_>> for Datum<'_> {
+    #[inline]
+    fn from(instance: Instance<'_>) -> Self {
+        Self::Instance(instance.into())
+    }
+}
+
+/// The stores whose instances make up the extents. References may lead to others of the world.
+#[derive(Clone)]
+pub(crate) struct Population<'m> {
+    pub(crate) world: &'m World,
+    /// Gives the schema. It is the only one that may be a scratch store.
+    home: &'m Store,
+    /// None means `home` alone.
+    stores: Option<&'m [&'m Store]>,
+    has_neighbours: bool,
+}
+
+impl<'m> Population<'m> {
+    pub(crate) fn of(world: &'m World, home: &'m Store) -> Self {
+        let has_neighbours = world.stores().any(|store| store.number != home.number);
+        Self {
+            world,
+            home,
+            stores: None,
+            has_neighbours,
+        }
+    }
+
+    /// The extents of several models together. Those whose schema has other ids than that of
+    /// `home` are passed over.
+    pub(crate) fn over(self, stores: &'m [&'m Store]) -> Self {
+        Self {
+            stores: Some(stores),
+            ..self
+        }
+    }
+
+    pub(crate) fn schema(&self) -> &'m Schema {
+        &self.home.schema
+    }
+
+    fn stores(&self) -> impl Iterator<Item = &'m Store> + use<'m> {
+        let (schema, alone) = (self.schema(), self.stores.is_none().then_some(self.home));
+        let listed = self.stores.unwrap_or_default().iter().copied();
+        listed
+            .filter(|store| store.schema.shares_ids(schema))
+            .chain(alone)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.stores().map(Store::len).sum()
+    }
+
+    pub(crate) fn extent(&self, entity: EntityId) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        for store in self.stores() {
+            let indices = store.extent(entity);
+            let live = indices.iter().filter(|&&index| store.contains(index));
+            entries.extend(live.map(|&index| Entry::new(store, index)));
+        }
+        entries
+    }
+
+    #[inline]
+    pub(crate) fn instance(&self, entry: Entry) -> Instance<'m> {
+        let number = (entry.0 >> 32) as u32;
+        Instance {
+            world: self.world,
+            store: if number == self.home.number {
+                self.home
+            } else {
+                self.world.store(number)
+            },
+            index: entry.0 as u32,
+        }
+    }
+
+    /// Calls `visit` with the user, its layout and the slot of every reference to an instance.
+    #[inline]
+    pub(crate) fn for_each_use(
+        &self,
+        target: Entry,
+        mut visit: impl FnMut(Entry, &'m Layout, usize),
+    ) {
+        let target = self.instance(target);
+        if self.has_neighbours {
+            let uses = target
+                .uses()
+                .filter(|(user, _)| user.schema().shares_ids(self.schema()));
+            return uses.for_each(|(user, slot)| visit(user.into(), user.layout(), slot));
+        }
+        for found in target.store.uses(Target::Local(target.index)) {
+            visit(
+                Entry::new(target.store, found.user),
+                target.store.layout(found.user),
+                found.slot as usize,
+            );
+        }
+    }
+}
+
+impl<'m> Machine<'m> {
+    pub(super) fn extent(&mut self, entity: EntityId) -> Datum<'m> {
+        let all =
+            || Aggregate::of_instances(AggregateKind::Set, self.population.extent(entity)).into();
+        self.extents.entry(entity).or_insert_with(all).clone()
+    }
+
+    /// The users of an instance in a role: once for each reference, or once for each attribute.
+    pub(crate) fn users(
+        &mut self,
+        target: &Datum<'m>,
+        role: Role,
+        counts_repeats: bool,
+    ) -> Outcome<Vec<Entry>> {
+        let mut users = Vec::new();
+        let Datum::Instance(target) = *target else {
+            return Ok(users);
+        };
+        let (mut last, mut seen) = (None, 0);
+        self.population.for_each_use(target, |user, layout, slot| {
+            seen += 1;
+            if role.admits(layout, slot)
+                && (last.replace((user, slot)) != Some((user, slot)) || counts_repeats)
+            {
+                users.push(user);
+            }
+        });
+        self.spend(1 + seen / 4)?;
+        Ok(users)
+    }
+
+    pub(super) fn used_in(&mut self, target: &Datum<'m>, role: Role) -> Outcome<Datum<'m>> {
+        if !target.exists() {
+            return Ok(Datum::Indeterminate);
+        }
+        Ok(Aggregate::of_instances(AggregateKind::Bag, self.users(target, role, false)?).into())
+    }
+}

@@ -1,0 +1,102 @@
+//! Evaluates domain rules and global rules.
+
+use express_parser::{EntityId, RuleId, WhereRule};
+
+use super::code::Routine;
+use super::datum::Datum;
+use super::explain::{Explanation, Reasons};
+use super::machine::{Machine, Outcome};
+use super::with_parser_stack;
+use crate::Logical;
+
+impl<'m> Machine<'m> {
+    /// A WHERE rule of the entity `owner`, or of a defined type.
+    pub(crate) fn domain_rule(
+        &mut self,
+        rule: &WhereRule,
+        owner: Option<EntityId>,
+        subject: &Datum<'m>,
+    ) -> Outcome<Logical> {
+        let formula = self.formula(rule.formula(), owner, None)?;
+        self.in_formula(formula, subject.clone(), |this| this.test(&formula.node))
+    }
+
+    pub(crate) fn explain_domain_rule(
+        &mut self,
+        rule: &WhereRule,
+        owner: Option<EntityId>,
+        subject: &Datum<'m>,
+    ) -> Outcome<Reasons> {
+        let (schema, id) = (self.schema, rule.formula());
+        let formula = self.formula(id, owner, None)?;
+        let Ok(parsed) = schema.formula(id) else {
+            return Ok(Reasons::default());
+        };
+        let explanation = self.program.formula_explanations[id.index()].get_or_init(|| {
+            with_parser_stack(|| {
+                Box::new(Explanation::of(
+                    schema,
+                    &parsed.expression,
+                    &parsed.variables,
+                    owner,
+                    formula.frame_size,
+                ))
+            })
+        });
+        self.in_formula(formula, subject.clone(), |this| this.explain(explanation))
+    }
+
+    /// Runs the statements of a global rule, and returns its frame for the clauses to start from.
+    pub(crate) fn prepare_global_rule(&mut self, id: RuleId) -> Outcome<Vec<Datum<'m>>> {
+        let routine = self.routine(id.into())?;
+        self.in_routine(routine, self.stack.len(), |this, _| {
+            Ok(this.stack[this.base..].to_vec())
+        })
+    }
+
+    pub(crate) fn global_clause(
+        &mut self,
+        id: RuleId,
+        clause: usize,
+        frame: &[Datum<'m>],
+    ) -> Outcome<Logical> {
+        self.in_rule_frame(id, frame, |this, routine| {
+            this.test(&routine.conditions[clause])
+        })
+    }
+
+    pub(crate) fn explain_global_clause(
+        &mut self,
+        id: RuleId,
+        clause: usize,
+        frame: &[Datum<'m>],
+    ) -> Outcome<Reasons> {
+        let (schema, program) = (self.schema, self.program);
+        let Ok(parsed) = schema.algorithm(id) else {
+            return Ok(Reasons::default());
+        };
+        let explanations = program.rule_explanations[id.index()].get_or_init(|| {
+            let explain = |condition| {
+                with_parser_stack(|| {
+                    Explanation::of(schema, condition, &parsed.variables, None, frame.len())
+                })
+            };
+            Box::new(parsed.conditions.iter().map(explain).collect())
+        });
+        self.in_rule_frame(id, frame, |this, _| this.explain(&explanations[clause]))
+    }
+
+    fn in_rule_frame<T>(
+        &mut self,
+        id: RuleId,
+        frame: &[Datum<'m>],
+        body: impl FnOnce(&mut Self, &'m Routine) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let (routine, base) = (self.routine(id.into())?, self.stack.len());
+        self.stack.extend_from_slice(frame);
+        self.activations.push((routine.id, base));
+        let result = self.in_frame(base, frame.len(), |this| body(this, routine))?;
+        self.activations.pop();
+        Ok(result)
+    }
+}

@@ -1,0 +1,94 @@
+//! The cardinality of inverse attributes (ISO 10303-11, 9.2.1.3).
+
+use express_parser::{Attribute, AttributeKind, Bound, Type};
+
+use super::checker::{Checker, listed, range};
+use super::{Finding, FindingKind};
+use crate::schema::layout::Layout;
+use crate::{Instance, Schema};
+
+/// The declarations of a layout's inverse attributes that limit the number of users, those of
+/// subtypes first.
+pub(crate) fn constrained_inverses<'s>(schema: &'s Schema, layout: &Layout) -> Vec<&'s Attribute> {
+    let is_constrained = |attribute: &&Attribute| match attribute.ty() {
+        _ if attribute.kind() != AttributeKind::Inverse => false,
+        Type::Aggregate(ty) => !matches!(
+            (ty.lower(), ty.upper()),
+            (Bound::Constant(0), Bound::Indeterminate)
+        ),
+        _ => true,
+    };
+    let declared = layout
+        .entities
+        .iter()
+        .rev()
+        .flat_map(|&entity| schema.entity(entity).attributes());
+    declared.filter(is_constrained).collect()
+}
+
+impl<'m> Checker<'m> {
+    /// Checks the [`constrained_inverses`] of an instance, with one finding at most for each
+    /// attribute.
+    pub(crate) fn check_inverses(&mut self, instance: Instance<'m>, attributes: &[&'m Attribute]) {
+        let mut failed = Vec::new();
+        for attribute in attributes {
+            if !failed.contains(&attribute.original()) && !self.check_inverse(instance, attribute) {
+                failed.push(attribute.original());
+            }
+        }
+    }
+
+    fn check_inverse(&mut self, instance: Instance<'m>, attribute: &'m Attribute) -> bool {
+        let subject = instance.into();
+        let measured = self.attempt(attribute, |machine| {
+            let (lower, upper) = match attribute.ty() {
+                Type::Aggregate(ty) => (
+                    machine.bound(ty.lower(), &subject)?,
+                    machine.bound(ty.upper(), &subject)?,
+                ),
+                _ => (Some(1), Some(1)),
+            };
+            Ok((
+                machine.inverse_members(&subject, attribute)?,
+                lower.unwrap_or(0),
+                upper,
+            ))
+        });
+        let finding = |message| {
+            let finding = Finding::new(FindingKind::Inverse, message).about(&[instance]);
+            finding
+                .in_attribute(attribute.name())
+                .with_source(attribute.text())
+        };
+        match measured {
+            Ok((users, lower, upper))
+                if (lower..=upper.unwrap_or(i64::MAX)).contains(&(users.len() as i64)) =>
+            {
+                return true;
+            }
+            Ok((users, lower, upper)) => {
+                let role = attribute.inverted().map(|(entity, through)| {
+                    format!(
+                        "{}.{}",
+                        self.schema.entity(entity).name(),
+                        self.schema.attribute(through).name()
+                    )
+                });
+                let found = match users.len() {
+                    0 => "none".to_owned(),
+                    count => format!("{count}: {}", listed(&self.instances(&users))),
+                };
+                let expected = range(lower, upper);
+                self.findings.push(finding(format!(
+                    "the uses through {} must number {expected}, found {found}",
+                    role.unwrap_or_default()
+                )));
+            }
+            Err(stop) => self.not_evaluated.push(finding(format!(
+                "its bounds were not evaluated: {}",
+                stop.reason
+            ))),
+        }
+        false
+    }
+}

@@ -1,0 +1,61 @@
+//! Checks a model against every constraint of its schema.
+//!
+//! A [`Checker`] makes each check on its own, for one thread. [`run`] shares a whole model out
+//! among several.
+
+mod checker;
+mod combination;
+mod finding;
+mod header;
+mod inverse;
+mod options;
+mod report;
+mod rules;
+mod run;
+mod selection;
+mod selects;
+mod unique;
+mod values;
+
+pub use self::finding::{Evidence, Finding, FindingKind};
+pub use self::options::{Progress, ValidationOptions};
+pub use self::report::{Report, RuleTiming};
+use crate::{Model, Result};
+
+impl Model {
+    /// Checks every constraint of the schema, on all cores.
+    ///
+    /// A rule is violated only when it is FALSE. What could not be evaluated is reported as that.
+    ///
+    /// ```
+    /// use sdai_runtime::{Model, Schema};
+    ///
+    /// let schema = Schema::parse(
+    ///     "SCHEMA shapes;
+    ///      ENTITY circle; radius : REAL; WHERE positive : radius > 0.0; END_ENTITY;
+    ///      END_SCHEMA;",
+    /// )?;
+    /// let mut model = Model::new(&schema);
+    /// model.create("circle", [("radius", (-1.5).into())])?;
+    ///
+    /// let report = model.validate();
+    /// let finding = &report.findings()[0];
+    /// assert_eq!(finding.to_string(), "#1 circle: violates circle.positive");
+    /// assert_eq!(finding.evidence()[0].to_string(), "radius = -1.5");
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    pub fn validate(&self) -> Report {
+        // These options name nothing, so only a model that cannot be checked at all fails.
+        self.validate_with(&ValidationOptions::new())
+            .unwrap_or_else(|error| Report::unchecked(FindingKind::Global, &error))
+    }
+
+    /// Checks some constraints or some instances, or all of them in another way.
+    ///
+    /// # Errors
+    /// `RU_NDEF` for a rule that the schema lacks; `EI_NEXS` for an instance that the model lacks;
+    /// `SD_NDEF` if the model was read without a schema.
+    pub fn validate_with(&self, options: &ValidationOptions<'_>) -> Result<Report> {
+        run::validate(self, options)
+    }
+}

@@ -1,0 +1,168 @@
+//! WHERE rules and global rules.
+
+use express_parser::{EntityId, NamedType, RuleId, WhereRule};
+
+use super::checker::{Checker, listed};
+use super::selection::RuleName;
+use super::{Finding, FindingKind};
+use crate::eval::{Datum, Reasons};
+use crate::{Instance, Logical};
+
+/// What came of one rule. A finding is not yet about any instance.
+pub(super) enum Verdict {
+    /// TRUE, UNKNOWN, or not asked for.
+    Holds(Logical),
+    Violated(Box<Finding>),
+    NotEvaluated(Box<Finding>),
+}
+
+impl<'m> Checker<'m> {
+    /// The WHERE rules of all the entities of an instance.
+    pub(crate) fn check_where_rules(&mut self, instance: Instance<'m>) {
+        for &entity in instance.entities() {
+            for index in 0..self.schema.entity(entity).where_rules().len() {
+                self.check_where_rule(instance, entity, index);
+            }
+        }
+    }
+
+    /// One WHERE rule of an entity. Returns its value, unless it was not evaluated.
+    pub(crate) fn check_where_rule(
+        &mut self,
+        instance: Instance<'m>,
+        entity: EntityId,
+        index: usize,
+    ) -> Option<Logical> {
+        let verdict = self.domain_rule(NamedType::Entity(entity), index, &instance.into());
+        self.record(verdict, |finding| finding.about(&[instance]))
+    }
+
+    fn record(
+        &mut self,
+        verdict: Verdict,
+        place: impl FnOnce(Finding) -> Finding,
+    ) -> Option<Logical> {
+        match verdict {
+            Verdict::Holds(value) => Some(value),
+            Verdict::Violated(finding) => {
+                self.findings.push(place(*finding));
+                Some(Logical::False)
+            }
+            Verdict::NotEvaluated(finding) => {
+                self.not_evaluated.push(place(*finding));
+                None
+            }
+        }
+    }
+
+    pub(super) fn domain_rule(
+        &mut self,
+        declarer: NamedType,
+        index: usize,
+        subject: &Datum<'m>,
+    ) -> Verdict {
+        let (rules, owner): (&'m [WhereRule], _) = match declarer {
+            NamedType::Entity(id) => (self.schema.entity(id).where_rules(), Some(id)),
+            NamedType::Defined(id) => (self.schema.defined_type(id).where_rules(), None),
+        };
+        let (rule, kind) = (&rules[index], FindingKind::Where);
+        let name = RuleName {
+            declarer: self.schema.name_of(declarer),
+            label: rule.label(),
+            index,
+        };
+        if !self.selection.has_rule(kind, name) {
+            return Verdict::Holds(Logical::Unknown);
+        }
+        self.timed(kind, name, |this| {
+            match this.attempt(rule, |machine| machine.domain_rule(rule, owner, subject)) {
+                Ok(Logical::False) => {
+                    let reasons = this.attempt(rule, |machine| {
+                        machine.explain_domain_rule(rule, owner, subject)
+                    });
+                    let evidence = reasons.unwrap_or_default().evidence;
+                    Verdict::Violated(Box::new(Finding {
+                        evidence,
+                        ..Finding::violation(kind, name, rule.text())
+                    }))
+                }
+                Ok(value) => Verdict::Holds(value),
+                Err(stop) => Verdict::NotEvaluated(Box::new(Finding::unevaluated(
+                    kind,
+                    name,
+                    rule.text(),
+                    &stop,
+                ))),
+            }
+        })
+    }
+
+    /// A global rule. Returns the value of each clause, unless it was not evaluated.
+    pub(crate) fn check_global_rule(&mut self, id: RuleId) -> Vec<Option<Logical>> {
+        let (rule, kind) = (self.schema.rule(id), FindingKind::Global);
+        self.machine.budget = self.budget.for_population(self.machine.population.len());
+        let mut frame = None;
+        let clauses = rule
+            .where_rules()
+            .iter()
+            .enumerate()
+            .map(|(index, clause)| {
+                let name = RuleName {
+                    declarer: rule.name(),
+                    label: clause.label(),
+                    index,
+                };
+                if !self.selection.has_rule(kind, name) {
+                    return Some(Logical::Unknown);
+                }
+                let verdict = self.timed(kind, name, |this| {
+                    let frame = frame.get_or_insert_with(|| {
+                        this.machine.run(|machine| machine.prepare_global_rule(id))
+                    });
+                    let value = frame.clone().and_then(|frame| {
+                        Ok((
+                            this.machine
+                                .run(|machine| machine.global_clause(id, index, &frame))?,
+                            frame,
+                        ))
+                    });
+                    match value {
+                        Ok((Logical::False, frame)) => {
+                            let reasons = this
+                                .machine
+                                .run(|machine| machine.explain_global_clause(id, index, &frame));
+                            Verdict::Violated(Box::new(this.global_violation(
+                                name,
+                                clause.text(),
+                                reasons.unwrap_or_default(),
+                            )))
+                        }
+                        Ok((value, _)) => Verdict::Holds(value),
+                        Err(stop) => Verdict::NotEvaluated(Box::new(Finding::unevaluated(
+                            kind,
+                            name,
+                            clause.text(),
+                            &stop,
+                        ))),
+                    }
+                });
+                self.record(verdict, |finding| finding)
+            });
+        clauses.collect()
+    }
+
+    fn global_violation(&self, name: RuleName<'_>, source: &str, reasons: Reasons) -> Finding {
+        let offenders = self.instances(&reasons.offenders);
+        let message = match offenders.len() {
+            0 => format!("the model violates {name}"),
+            1 => format!("violates {name}"),
+            _ => format!("violates {name}, with {}", listed(&offenders[1..])),
+        };
+        Finding {
+            message,
+            evidence: reasons.evidence,
+            ..Finding::violation(FindingKind::Global, name, source)
+        }
+        .about(&offenders)
+    }
+}

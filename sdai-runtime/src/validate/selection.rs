@@ -1,0 +1,123 @@
+//! Names of rules, and which constraints a validation is asked for.
+
+use std::fmt;
+
+use express_parser::{Item, WhereRule};
+
+use super::{FindingKind, ValidationOptions};
+use crate::{Error, ErrorCode, Result, Schema};
+
+/// `Declarer.Label`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RuleName<'s> {
+    pub(crate) declarer: &'s str,
+    pub(crate) label: Option<&'s str>,
+    /// Its place in its clause, which names a rule that has no label.
+    pub(crate) index: usize,
+}
+
+impl RuleName<'_> {
+    /// Whether `pattern` is its name, or that of its declarer.
+    fn matches(self, pattern: &str) -> bool {
+        let (declarer, label) = pattern
+            .split_once('.')
+            .map_or((pattern, None), |(declarer, label)| (declarer, Some(label)));
+        let is_own = |label: &str| match self.label {
+            Some(own) => own.eq_ignore_ascii_case(label),
+            None => label.parse() == Ok(self.index + 1),
+        };
+        self.declarer.eq_ignore_ascii_case(declarer) && label.is_none_or(is_own)
+    }
+}
+
+impl fmt::Display for RuleName<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.label {
+            Some(label) => write!(formatter, "{}.{label}", self.declarer),
+            None => write!(formatter, "{}.{}", self.declarer, self.index + 1),
+        }
+    }
+}
+
+/// The constraints to check. The default is all of them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    /// A bit for each kind that is left out.
+    skipped_kinds: u32,
+    rules: Vec<String>,
+    skipped_rules: Vec<String>,
+}
+
+impl Selection {
+    pub(crate) fn of_kinds(kinds: &[FindingKind]) -> Self {
+        let wanted = kinds.iter().fold(0, |bits, &kind| bits | 1 << kind as u32);
+        Self {
+            skipped_kinds: !wanted,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn new(schema: &Schema, options: &ValidationOptions<'_>) -> Result<Self> {
+        let mut named = options.rules.iter().chain(&options.skipped_rules);
+        if let Some(unknown) = named.find(|pattern| !names_a_rule(schema, pattern)) {
+            let message = format!("the schema {} has no rule `{unknown}`", schema.name());
+            return Err(Error::new(ErrorCode::RuleNotDefined, message));
+        }
+        let mut selection = Self::of_kinds(options.kinds.as_deref().unwrap_or(FindingKind::ALL));
+        if !options.rules.is_empty() {
+            let of_rules =
+                Self::of_kinds(&[FindingKind::Where, FindingKind::Unique, FindingKind::Global]);
+            selection.skipped_kinds |= of_rules.skipped_kinds;
+        }
+        Ok(Self {
+            rules: options.rules.clone(),
+            skipped_rules: options.skipped_rules.clone(),
+            ..selection
+        })
+    }
+
+    #[inline]
+    pub(super) fn has_kind(&self, kind: FindingKind) -> bool {
+        self.skipped_kinds & 1 << kind as u32 == 0
+    }
+
+    #[inline]
+    pub(super) fn has_rule(&self, kind: FindingKind, name: RuleName<'_>) -> bool {
+        let is_among = |patterns: &[String]| patterns.iter().any(|pattern| name.matches(pattern));
+        self.has_kind(kind)
+            && (self.rules.is_empty() || is_among(&self.rules))
+            && !is_among(&self.skipped_rules)
+    }
+}
+
+fn names_a_rule(schema: &Schema, pattern: &str) -> bool {
+    let declarer = pattern.split('.').next().unwrap_or_default();
+    let has = |labels: &mut dyn Iterator<Item = Option<&str>>| {
+        labels.enumerate().any(|(index, label)| {
+            RuleName {
+                declarer,
+                label,
+                index,
+            }
+            .matches(pattern)
+        })
+    };
+    match schema.find(declarer) {
+        Some(Item::Entity(id)) => {
+            let entity = schema.entity(id);
+            has(&mut entity.where_rules().iter().map(WhereRule::label))
+                || has(&mut entity.unique_rules().iter().map(|rule| rule.label()))
+        }
+        Some(Item::Type(id)) => has(&mut schema
+            .defined_type(id)
+            .where_rules()
+            .iter()
+            .map(WhereRule::label)),
+        Some(Item::Rule(id)) => has(&mut schema
+            .rule(id)
+            .where_rules()
+            .iter()
+            .map(|clause| clause.label())),
+        _ => false,
+    }
+}
