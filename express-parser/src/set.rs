@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::diagnostic::Code;
 use crate::resolve::Resolved;
 use crate::{Diagnostic, Error, Item, Schema, Source, Span, Text, check, view};
 
@@ -54,11 +55,8 @@ impl SchemaSet {
             .map(|namesakes| scopes.schemas[namesakes[0]].summary.name.clone());
         match scopes.schema_named(name, first.unwrap_or_else(nowhere)) {
             Ok(index) => self.schema_at(index),
-            // A syntax error may be why it is missing.
-            Err(missing) => Err(
-                Error::among(self.0.report.diagnostics.iter().chain([&missing]))
-                    .unwrap_or(missing.into()),
-            ),
+            Err(missing) if missing.code() == Code::AmbiguousName.as_str() => Err(missing.into()),
+            Err(missing) => Err(self.syntax_errors().unwrap_or(missing.into())),
         }
     }
 
@@ -70,7 +68,21 @@ impl SchemaSet {
             .iter()
             .rposition(|schema| !schema.summary.is_interfaced)
             .or(schemas.len().checked_sub(1));
-        main.map_or_else(|| self.schema(""), |index| self.schema_at(index))
+        let none =
+            || Diagnostic::error(Code::UndefinedSchema, nowhere(), "there is no schema").into();
+        self.schema_at(main.ok_or_else(|| self.syntax_errors().unwrap_or_else(none))?)
+    }
+
+    /// What may be the reason that a schema is missing.
+    fn syntax_errors(&self) -> Option<Error> {
+        let codes = [Code::Syntax, Code::Limit].map(Code::as_str);
+        Error::among(
+            self.0
+                .report
+                .diagnostics
+                .iter()
+                .filter(|diagnostic| codes.contains(&diagnostic.code())),
+        )
     }
 
     fn schema_at(&self, index: usize) -> Result<Schema, Error> {

@@ -57,7 +57,7 @@ pub(super) fn algorithm_body<'a>(
     }
     let is_rule = algorithm.kind == AlgorithmKind::Rule;
     let end = rest.skip_until(|at| {
-        at.at_boundary() || at.kind() == Kind::UnclosedRemark || is_rule && at.kind() == Kind::Where
+        at.at_boundary() || at.kind().is_unclosed() || is_rule && at.kind() == Kind::Where
     });
     algorithm.statements = end.since(rest);
     if is_rule {

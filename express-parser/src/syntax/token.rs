@@ -136,6 +136,11 @@ impl Kind {
         )
     }
 
+    /// Whether it opens a string or a remark that has no end.
+    pub(crate) fn is_unclosed(self) -> bool {
+        matches!(self, Kind::UnclosedRemark | Kind::UnclosedString)
+    }
+
     /// Whether it closes or divides a list of statements.
     pub(crate) fn ends_block(self) -> bool {
         use Kind::*;

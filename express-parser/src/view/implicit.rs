@@ -2,36 +2,20 @@
 //!
 //! An interfaced declaration brings along all that it needs: its supertypes, the types of its
 //! attributes, and what its expressions name. It brings neither its subtypes nor the members of a
-//! select. A global rule comes along once all its entities are there.
+//! select. A select comes along with any of its members, and a global rule with all its entities.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::resolve::Resolved;
 use crate::resolve::scopes::Scope;
-use crate::{
-    Bound, EntityId, FormulaId, Interfacing, Item, Rule, RuleId, Type, Underlying, WhereRule,
-};
+use crate::{Bound, FormulaId, Interfacing, Item, Type, Underlying, WhereRule};
 
 /// What the schema at `index` sees without naming it.
 pub(super) fn items(set: &Resolved, index: usize, is_reached: &[bool]) -> Vec<Item> {
     if set.scopes.schemas[index].dependencies.is_empty() {
         return Vec::new();
     }
-    let mut rules_for = FxHashMap::<EntityId, Vec<&Rule>>::default();
-    let reached = set
-        .scopes
-        .all
-        .iter()
-        .zip(is_reached)
-        .filter(|(_, is_reached)| **is_reached);
-    for item in reached.flat_map(|(scope, _)| declared_in(scope)) {
-        if let Item::Rule(id) = item {
-            let rule = &set.declarations.rules[id.index()];
-            rule.entities
-                .iter()
-                .for_each(|entity| rules_for.entry(*entity).or_default().push(rule));
-        }
-    }
+    let mut followers = Followers::of(set, is_reached);
     let bindings = set.scopes.all[index]
         .names
         .entries()
@@ -39,29 +23,14 @@ pub(super) fn items(set: &Resolved, index: usize, is_reached: &[bool]) -> Vec<It
         .filter_map(|(_, binding)| binding.item);
     let mut seen = FxHashSet::default();
     let mut found: Vec<_> = bindings.filter(|&item| seen.insert(item)).collect();
-    let explicit_count = found.len();
-    let mut entities_found = FxHashMap::<RuleId, usize>::default();
-    let mut next = 0;
+    let (explicit_count, mut next) = (found.len(), 0);
     while let Some(&item) = found.get(next) {
         next += 1;
-
         let mut needs = Needs {
             set,
-            items: Vec::new(),
+            items: followers.brought_by(item),
         };
         needs.of(item);
-        for rule in item
-            .entity()
-            .and_then(|entity| rules_for.get(&entity))
-            .into_iter()
-            .flatten()
-        {
-            let count = entities_found.entry(rule.id).or_default();
-            *count += 1;
-            needs
-                .items
-                .extend((*count == rule.entities.len()).then_some(Item::Rule(rule.id)));
-        }
         found.extend(needs.items.into_iter().filter(|&item| seen.insert(item)));
     }
     let nested: FxHashSet<_> = set.scopes.all[is_reached.len()..]
@@ -72,6 +41,59 @@ pub(super) fn items(set: &Resolved, index: usize, is_reached: &[bool]) -> Vec<It
         .drain(explicit_count..)
         .filter(|item| !nested.contains(item))
         .collect()
+}
+
+/// The selects and global rules, which come along with what they list.
+#[derive(Default)]
+struct Followers {
+    listing: FxHashMap<Item, Vec<Item>>,
+    /// How many more of what it lists each one waits for.
+    waiting: FxHashMap<Item, isize>,
+}
+
+impl Followers {
+    fn of(set: &Resolved, is_reached: &[bool]) -> Self {
+        let mut followers = Self::default();
+        let reached = set
+            .scopes
+            .all
+            .iter()
+            .zip(is_reached)
+            .filter(|(_, is_reached)| **is_reached);
+        for item in reached.flat_map(|(scope, _)| declared_in(scope)) {
+            match item {
+                Item::Rule(id) => {
+                    let entities = &set.declarations.rules[id.index()].entities;
+                    followers.add(item, entities, entities.len());
+                }
+                Item::Type(id) => {
+                    followers.add(item, set.declarations.types[id.index()].members(), 1)
+                }
+                _ => {}
+            }
+        }
+        followers
+    }
+
+    fn add(&mut self, follower: Item, listed: &[impl Into<Item> + Copy], needed: usize) {
+        self.waiting.insert(follower, needed.cast_signed());
+        for &item in listed {
+            self.listing.entry(item.into()).or_default().push(follower);
+        }
+    }
+
+    fn brought_by(&mut self, item: Item) -> Vec<Item> {
+        let mut followers = self.listing.remove(&item).unwrap_or_default();
+        followers.retain(|&follower| {
+            *self
+                .waiting
+                .entry(follower)
+                .and_modify(|count| *count -= 1)
+                .or_default()
+                == 0
+        });
+        followers
+    }
 }
 
 fn declared_in(scope: &Scope) -> impl Iterator<Item = Item> {
