@@ -32,6 +32,7 @@ pub mod part21;
 mod schema;
 pub mod session;
 mod store;
+pub mod typed;
 mod validate;
 mod value;
 
@@ -43,9 +44,16 @@ pub use eval::{Budget, Evaluator, Expression};
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
 pub use schema::{Catalog, CatalogEntry, Schema};
+pub use typed::{Complex, Handle};
 pub use validate::{
     Evidence, Finding, FindingKind, Progress, Report, RuleTiming, ValidationOptions,
 };
 pub use value::{
     AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
 };
+
+/// For generated code only.
+#[doc(hidden)]
+pub mod __generated {
+    pub use crate::typed::v1;
+}

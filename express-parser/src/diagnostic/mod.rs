@@ -139,7 +139,7 @@ pub struct Error(Arc<[Diagnostic]>);
 
 impl Error {
     /// Keeps the errors among these diagnostics, if there are any.
-    pub(crate) fn among<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Option<Self> {
+    pub fn among<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Option<Self> {
         let mut errors: Vec<_> = diagnostics
             .into_iter()
             .filter(|found| found.is_error())

@@ -173,6 +173,26 @@ impl Schema {
         self.0.set.sources()
     }
 
+    /// A hash of the texts of [`Schema::sources`]. Schemas with equal digests agree on ids.
+    ///
+    /// Generated code stores it, so the algorithm never changes.
+    pub fn digest(&self) -> u64 {
+        let mix = |state: u64, word: u64| {
+            (state ^ word)
+                .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                .rotate_left(29)
+        };
+        self.sources().iter().fold(0, |state, source| {
+            let (words, rest) = source.text().as_bytes().as_chunks();
+            let words = words.iter().map(|word| u64::from_le_bytes(*word));
+            let rest = rest.iter().map(|&byte| u64::from(byte));
+            words
+                .chain(rest)
+                .chain([source.text().len() as u64])
+                .fold(state, mix)
+        })
+    }
+
     /// Whether both are clones of one value.
     pub fn ptr_eq(&self, other: &Schema) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

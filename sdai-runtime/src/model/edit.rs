@@ -9,6 +9,7 @@ use super::keys::{AttributeKey, EntityKey};
 use crate::schema::layout::{Layout, Slot};
 use crate::store::uses::Use;
 use crate::store::{Cell, World};
+use crate::typed::AttributeOf;
 use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 impl Model {
@@ -143,16 +144,19 @@ impl Model {
     }
 
     /// Takes the value from an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4).
+    /// With a [`Handle`](crate::Handle), the attribute may be a generated constant.
     ///
     /// # Errors
     /// `EI_NEXS`, `AT_NDEF` and `AT_NVLD`, as for [`Model::put`].
-    pub fn unset(
+    pub fn unset<I: Into<InstanceId>>(
         &mut self,
-        instance: impl Into<InstanceId>,
-        attribute: impl AttributeKey,
+        instance: I,
+        attribute: impl AttributeOf<I>,
     ) -> Result<()> {
         self.perform(Operation::UnsetAttributeValue, |model| {
-            model.put(instance, attribute, Value::Unset)
+            let instance = model.instance(instance)?;
+            model.world.writable(instance.store.number)?;
+            model.put_by_id(instance.id(), attribute.find_in(instance)?, &Value::Unset)
         })
     }
 

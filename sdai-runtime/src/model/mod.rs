@@ -2,7 +2,7 @@
 
 mod aggregates;
 mod delete;
-mod edit;
+pub(crate) mod edit;
 pub(crate) mod encode;
 mod instance;
 pub(crate) mod keys;

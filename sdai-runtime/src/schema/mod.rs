@@ -6,12 +6,11 @@ pub(crate) mod layout;
 mod load;
 pub(crate) mod names;
 
-use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use express_parser::{EntityId, Type, Underlying};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
@@ -42,14 +41,9 @@ impl Schema {
         Arc::ptr_eq(&self.0, &other.0) || self.source_digest() == other.source_digest()
     }
 
-    fn source_digest(&self) -> u64 {
-        *self.0.source_digest.get_or_init(|| {
-            let mut hasher = FxBuildHasher.build_hasher();
-            for source in self.sources() {
-                source.text().hash(&mut hasher);
-            }
-            hasher.finish()
-        })
+    #[inline]
+    pub(crate) fn source_digest(&self) -> u64 {
+        *self.0.source_digest.get_or_init(|| self.digest())
     }
 
     /// Its expressions and algorithms, as the evaluator runs them.

@@ -65,8 +65,9 @@ impl Path {
     }
 }
 
+/// Public only for the macros that generated code expands.
 #[derive(Clone, Copy)]
-pub(crate) struct Field<'m> {
+pub struct Field<'m> {
     pub(crate) owner: Instance<'m>,
     /// The store that `cell` points into: the owner's, or a scratch one.
     pub(crate) store: &'m Store,

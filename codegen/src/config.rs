@@ -1,0 +1,184 @@
+//! The builder that build scripts and tools share.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use express_parser::Source;
+
+use crate::options::Options;
+use crate::{Error, Output, generate};
+
+/// What to generate, and where.
+///
+/// Options name declarations by their EXPRESS names, in any case. A name that no generated schema
+/// has is an error.
+///
+/// ```no_run
+/// sdai_codegen::Config::new()
+///     .only(["IfcWall", "IfcDoor"])
+///     .rename("IfcRoot.GlobalId", "guid")
+///     .compile(&["schemas/ifc4.exp"])?;
+/// # Ok::<(), sdai_codegen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Config {
+    out_dir: Option<PathBuf>,
+    options: Options,
+}
+
+impl Config {
+    /// The default options: a module for each schema, with all its declarations, in `OUT_DIR`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes [`compile`](Self::compile) write to this folder, for code that is checked in. Each
+    /// file is then an ordinary module: `mod workshop;`.
+    ///
+    /// ```no_run
+    /// sdai_codegen::Config::new().out_dir("src/generated").compile(&["workshop.exp"])?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn out_dir(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.out_dir = Some(folder.into());
+        self
+    }
+
+    /// Generates only these entities or types and what they need: supertypes, the types of
+    /// attributes and the members of selects. The whole schema is still embedded, so a model
+    /// reads, validates and writes whole files.
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY a; END_ENTITY; ENTITY b; END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().only(["a"]).generate_inline(text)?;
+    /// assert!(code.contains("pub struct A ") && !code.contains("pub struct B "));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn only(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
+        let names = names.into_iter().map(|name| name.as_ref().to_owned());
+        self.options.only.extend(names);
+        self
+    }
+
+    /// Generates modules for these schemas only, and not for the others that they interface.
+    ///
+    /// ```no_run
+    /// sdai_codegen::Config::new().schemas(["config_control_design"]).compile(&["ap203/"])?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn schemas(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
+        let names = names.into_iter().map(|name| name.as_ref().to_owned());
+        self.options.schemas.extend(names);
+        self
+    }
+
+    /// Chooses the Rust name of an entity or a type (`"part"`), of an attribute
+    /// (`"part.mass"`, by the entity that declares it) or of an enumeration's item
+    /// (`"material.steel"`).
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY box; ref : REAL; END_ENTITY; END_SCHEMA;";
+    /// let mut config = sdai_codegen::Config::new();
+    /// let code = config.rename("box", "Crate").rename("box.ref", "size").generate_inline(text)?;
+    /// assert!(code.contains("pub struct CrateRef") && code.contains("pub fn size"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn rename(&mut self, express: impl AsRef<str>, rust: impl Into<String>) -> &mut Self {
+        let express = express.as_ref().to_ascii_lowercase();
+        self.options.renames.insert(express, rust.into());
+        self
+    }
+
+    /// Adds a derive to the struct of an entity, or to the enum of an enumeration or a select.
+    /// The name `"*"` stands for all of those. A trait that the type has anyway is passed over.
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY point; x, y : REAL; END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().derive("point", "Default").generate_inline(text)?;
+    /// assert!(code.contains("#[derive(Clone, Default)]"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn derive(&mut self, name: impl Into<String>, path: impl Into<String>) -> &mut Self {
+        self.options.derives.push((name.into(), path.into()));
+        self
+    }
+
+    /// Adds Rust attributes to the same types as [`derive`](Self::derive) does.
+    ///
+    /// ```
+    /// let text = "SCHEMA s; TYPE side = ENUMERATION OF (port, starboard); END_TYPE; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().attribute("side", "#[repr(u8)]").generate_inline(text)?;
+    /// assert!(code.contains("#[repr(u8)]"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn attribute(&mut self, name: impl Into<String>, code: impl Into<String>) -> &mut Self {
+        self.options.attributes.push((name.into(), code.into()));
+        self
+    }
+
+    /// Makes the modules include the EXPRESS files themselves, which must then be UTF-8, and not
+    /// copies. `folder` leads from the modules to those files. Generate again after any change to
+    /// them: a module refuses a text that is not the one it was made from.
+    ///
+    /// ```no_run
+    /// sdai_codegen::Config::new().out_dir("src").link_sources("..").compile(&["workshop.exp"])?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn link_sources(&mut self, folder: impl Into<String>) -> &mut Self {
+        self.options.linked_sources = Some(folder.into());
+        self
+    }
+
+    /// Generates a whole crate of this name: a manifest, a module for each schema, and unit tests
+    /// that create, write and read back its entities.
+    ///
+    /// ```no_run
+    /// sdai_codegen::Config::new().package("ifc4").generate(&["ifc4.exp"])?.write("ifc4")?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn package(&mut self, name: impl Into<String>) -> &mut Self {
+        self.options.package = Some(name.into());
+        self
+    }
+
+    /// Makes a generated [crate](Self::package) depend on the `sdai-runtime` in this folder.
+    ///
+    /// Without this option, a generator that was built in a checkout of the toolkit uses the
+    /// runtime of that checkout while it exists, and any other uses the runtime's published version.
+    ///
+    /// ```no_run
+    /// let mut config = sdai_codegen::Config::new();
+    /// config.package("ifc4").runtime_path("vendor/sdai-runtime");
+    /// config.generate(&["ifc4.exp"])?.write("ifc4")?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn runtime_path(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.options.runtime_path = Some(folder.into());
+        self
+    }
+
+    /// For a build script: generates from EXPRESS files, or folders of `.exp` files, and writes
+    /// the result. Cargo is told to run the script again only when one of `paths` changes.
+    pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
+        for path in paths {
+            println!("cargo:rerun-if-changed={}", path.as_ref().display());
+        }
+        let from_cargo = || env::var_os("OUT_DIR").map(PathBuf::from);
+        let folder = self.out_dir.clone().or_else(from_cargo).ok_or_else(|| {
+            Error::Options("OUT_DIR is not set: outside a build script, give `out_dir`".into())
+        })?;
+        self.generate(paths)?.write(folder)
+    }
+
+    /// Generates from EXPRESS files, or folders of `.exp` files, and writes nothing yet.
+    pub fn generate(&self, paths: &[impl AsRef<Path>]) -> Result<Output, Error> {
+        generate::files(Source::read_all(paths)?, &self.options)
+    }
+
+    /// The contents of one module that needs no other file, for a macro to expand to. Of several
+    /// schemas in `express`, it is for the first that [`schemas`](Self::schemas) names, or else
+    /// for the last.
+    pub fn generate_inline(&self, express: &str) -> Result<String, Error> {
+        generate::inline(Source::new("inline.exp", express.to_owned()), &self.options)
+    }
+}

@@ -1,0 +1,208 @@
+//! An entity: its struct, its attribute constants and its view.
+
+use express_parser::{Attribute, AttributeKind, Entity, NamedType};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::docs::{Docs, link};
+use super::types::Form;
+use super::{ident, number};
+use crate::plan::{Member, Plan, named_in};
+
+pub(super) fn items(plan: &Plan, entity: &Entity) -> TokenStream {
+    let fields = plan.members(entity.id()).fields(plan.schema, entity);
+    let name = plan.ident(NamedType::Entity(entity.id()));
+    let structure = structure(plan, entity, &fields);
+    let constants = entity
+        .attributes()
+        .iter()
+        .map(|attribute| constant(plan, attribute));
+    let constructor = constructor(plan, &fields);
+    let inherent = (!entity.attributes().is_empty() || constructor.is_some())
+        .then(|| quote!(impl #name { #(#constants)* #constructor }));
+    let view = view(plan, entity);
+    let traits = traits(plan, entity, &fields);
+    quote!(#structure #inherent #view #traits)
+}
+
+fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
+    let this = NamedType::Entity(entity.id());
+    let docs = Docs::default()
+        .remarks(&entity.remarks())
+        .paragraph(format!(
+            "The values of the entity `{}`. Its view is [`{}`].",
+            entity.name(),
+            plan.view_ident(this)
+        ))
+        .declaration(entity.text())
+        .links(
+            "A subtype of",
+            plan,
+            entity.supertypes().iter().copied().map(NamedType::Entity),
+        );
+    let decorations = plan
+        .options
+        .decorations(entity.name(), &["Clone"], &["Debug", "PartialEq"]);
+    let fields = fields.iter().map(|member| {
+        let attribute = plan.schema.attribute(member.declaration);
+        let declarer = attribute.id().entity();
+        let docs = if declarer == entity.id() {
+            Docs::default().remarks(&plan.schema.attribute_remarks(attribute.id()))
+        } else {
+            Docs::default().paragraph(format!("From {}.", link(plan, NamedType::Entity(declarer))))
+        };
+        let (name, ty) = (
+            ident(&member.name),
+            plan.attribute_type(attribute, Form::Owned),
+        );
+        quote!(#docs pub #name: #ty)
+    });
+    let name = plan.ident(this);
+    quote!(#docs #decorations pub struct #name { #(#fields),* })
+}
+
+/// `new` takes the required attributes. Where none is optional, a struct literal says it better.
+fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
+    let (mut parameters, mut values) = (Vec::new(), Vec::new());
+    for member in fields {
+        let (name, attribute) = (
+            ident(&member.name),
+            plan.schema.attribute(member.declaration),
+        );
+        if attribute.is_optional() {
+            values.push(quote!(#name: None));
+            continue;
+        }
+        let ty = plan.rust_type(attribute.ty(), Form::Owned);
+        if plan.rust_type(attribute.ty(), Form::Expanded).to_string() == "String" {
+            parameters.push(quote!(#name: impl Into<#ty>));
+            values.push(quote!(#name: #name.into()));
+        } else {
+            parameters.push(quote!(#name: #ty));
+            values.push(quote!(#name));
+        }
+    }
+    (parameters.len() < values.len()).then(|| {
+        quote! {
+            #[doc = " With every optional attribute unset."]
+            #[inline]
+            pub fn new(#(#parameters),*) -> Self {
+                Self { #(#values),* }
+            }
+        }
+    })
+}
+
+/// The name of an attribute's constant, on the struct of the entity that declares it.
+fn constant_name(plan: &Plan, attribute: &Attribute) -> Ident {
+    let member = plan.members(attribute.id().entity()).get(attribute);
+    ident(
+        &member
+            .expect("an entity has its own attributes")
+            .name
+            .to_ascii_uppercase(),
+    )
+}
+
+fn constant(plan: &Plan, attribute: &Attribute) -> TokenStream {
+    let (name, domain) = (
+        constant_name(plan, attribute),
+        plan.attribute_type(attribute, Form::Domain),
+    );
+    let index = number(attribute.id().index());
+    let original = plan.schema.attribute(attribute.original());
+    let (ty, value) = match (attribute.kind(), original.position().map(number)) {
+        (AttributeKind::Explicit, Some(position)) if original.id() == attribute.id() => {
+            (quote!(Attribute), quote!(explicit(#index, #position)))
+        }
+        (AttributeKind::Explicit, Some(position)) => {
+            let declarer = number(original.id().entity().index());
+            (
+                quote!(Attribute),
+                quote!(redeclared(#index, #declarer, #position)),
+            )
+        }
+        (AttributeKind::Inverse, _) => (quote!(Inverse), quote!(inverse(#index))),
+        _ => (quote!(Derived), quote!(derived(#index))),
+    };
+    let doc = format!(" The attribute `{}`.", attribute.name());
+    quote!(#[doc = #doc] pub const #name: rt::#ty<Self, #domain> = rt::#value;)
+}
+
+fn view(plan: &Plan, entity: &Entity) -> TokenStream {
+    let this = NamedType::Entity(entity.id());
+    let (name, members) = (plan.view_ident(this), plan.members(entity.id()));
+    let inherited = members.parent.map(|parent| plan.members(parent));
+    let is_inherited = |member: &Member| {
+        let attribute = plan.schema.attribute(member.declaration);
+        inherited.and_then(|inherited| inherited.get(attribute)) == Some(member)
+    };
+    let own = members.all().iter().filter(|member| !is_inherited(member));
+    let getters: Vec<_> = own
+        .map(|member| getter(plan, member, members.depth))
+        .collect();
+    let getters = (!getters.is_empty()).then(|| quote!(impl<'m> #name<'m> { #(#getters)* }));
+    let parent = parent_view(plan, entity);
+    let doc = format!(" A view of an instance of {} in a model.", link(plan, this));
+    quote!(#[doc = #doc] pub struct #name<'m>(#parent<'m>); #getters)
+}
+
+fn parent_view(plan: &Plan, entity: &Entity) -> TokenStream {
+    let Some(parent) = plan.members(entity.id()).parent else {
+        return quote!(rt::AnyRef);
+    };
+    let view = plan.view_ident(NamedType::Entity(parent));
+    quote!(#view)
+}
+
+fn getter(plan: &Plan, member: &Member, depth: usize) -> TokenStream {
+    let attribute = plan.schema.attribute(member.declaration);
+    let (lead, get) = match attribute.kind() {
+        AttributeKind::Explicit => ("", quote!(get)),
+        AttributeKind::Derived => ("DERIVE ", quote!(get_derived)),
+        AttributeKind::Inverse => ("INVERSE ", quote!(get_inverse)),
+    };
+    let docs = Docs::default()
+        .remarks(&plan.schema.attribute_remarks(attribute.id()))
+        .declaration(&format!("{lead}{}", attribute.text()))
+        .links("See", plan, named_in(attribute.ty()));
+    let (name, ty) = (
+        ident(&member.name),
+        plan.attribute_type(attribute, Form::View),
+    );
+    let declarer = plan.ident(NamedType::Entity(attribute.id().entity()));
+    let constant = constant_name(plan, attribute);
+    // Spelling out the way to the innermost view spares rustc a search through `Deref`.
+    let fields = (0..=depth).map(|_| number(0));
+    quote! {
+        #docs
+        #[inline]
+        pub fn #name(&self) -> rt::Result<#ty> {
+            rt::#get(self #(.#fields)*, #declarer::#constant)
+        }
+    }
+}
+
+fn traits(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
+    let this = NamedType::Entity(entity.id());
+    let (name, view, id) = (
+        plan.ident(this),
+        plan.view_ident(this),
+        number(entity.id().index()),
+    );
+    let parent = plan
+        .members(entity.id())
+        .parent
+        .map(NamedType::Entity)
+        .map(|parent| {
+            let (name, view) = (plan.ident(parent), plan.view_ident(parent));
+            quote!(#name(#view),)
+        });
+    let supertypes = entity
+        .ancestry()
+        .iter()
+        .filter(|&&other| other != entity.id());
+    let supertypes = supertypes.map(|&supertype| plan.ident(NamedType::Entity(supertype)));
+    let fields = fields.iter().map(|member| ident(&member.name));
+    quote!(rt::entity!(#name = #id, #view, #parent [#(#supertypes),*], [#(#fields),*]);)
+}

@@ -1,0 +1,218 @@
+//! Attribute constants, and the reading that every getter does through one.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use express_parser::{AttributeId, EntityId};
+
+use super::collection::{Collection, CollectionRef};
+use super::{AnyRef, Bag, Domain, Entity, Handle, KindOf, Set};
+use crate::store::Cell;
+use crate::value::field::{Field, Path, Role};
+use crate::{AggregateRef, AttributeKey, Instance, Result, Schema, ValueRef};
+
+/// An explicit attribute that `E` declares or redeclares, with values in the [`Domain`] `D`.
+///
+/// Each is a constant of its entity's struct, such as `IfcRoot::NAME`.
+pub struct Attribute<E, D> {
+    index: u32,
+    /// The entity of its first declaration, if that is not `E`, and its place among those stored there.
+    original: Option<EntityId>,
+    position: u32,
+    types: PhantomData<fn() -> (E, D)>,
+}
+
+/// A derived attribute that `E` declares or redeclares. It cannot be set.
+pub struct Derived<E, D> {
+    index: u32,
+    types: PhantomData<fn() -> (E, D)>,
+}
+
+/// An inverse attribute that `E` declares or redeclares. It cannot be set.
+pub struct Inverse<E, D> {
+    index: u32,
+    types: PhantomData<fn() -> (E, D)>,
+}
+
+/// The constant of an explicit, derived or inverse attribute.
+pub trait AnyAttribute: Copy {
+    /// Its id in the schema of its module, for late-bound calls.
+    fn id(self) -> AttributeId;
+
+    #[doc(hidden)]
+    fn id_in(self, schema: &Schema) -> Result<AttributeId>;
+}
+
+macro_rules! constants {
+    ($($kind:ident)*) => {$(
+        impl<E, D> Clone for $kind<E, D> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<E, D> Copy for $kind<E, D> {}
+
+        impl<E: Entity, D> AnyAttribute for $kind<E, D> {
+            #[inline]
+            fn id(self) -> AttributeId {
+                AttributeId::new(E::DECLARATION.entity(), self.index as usize)
+            }
+
+            fn id_in(self, schema: &Schema) -> Result<AttributeId> {
+                E::DECLARATION.entity_in(schema).map(|_| self.id())
+            }
+        }
+
+        impl<E: Entity, D> fmt::Debug for $kind<E, D> {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(formatter, "{}.{}", E::declaration().name(), E::schema().attribute(self.id()).name())
+            }
+        }
+    )*};
+}
+
+constants!(Attribute Derived Inverse);
+
+/// An attribute that can be named for the instance `I`: any [`AttributeKey`], or the constant of an
+/// explicit attribute that the entity of a [`Handle`] has.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an explicit attribute of `{I}`")]
+pub trait AttributeOf<I> {
+    #[doc(hidden)]
+    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId>;
+}
+
+impl<I, K: AttributeKey> AttributeOf<I> for K {
+    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {
+        instance.find_attribute(self)
+    }
+}
+
+impl<E: KindOf<O>, O: Entity, D> AttributeOf<Handle<E>> for Attribute<O, D> {
+    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {
+        instance.find_attribute(&self.id_in(instance.schema())?)
+    }
+}
+
+/// The attribute at `index` of `E`, which is stored at `position` among those of `E`.
+pub const fn explicit<E, D>(index: u32, position: u32) -> Attribute<E, D> {
+    Attribute {
+        index,
+        original: None,
+        position,
+        types: PhantomData,
+    }
+}
+
+/// The attribute at `index` of `E`, which is stored at `position` among those of `original`.
+pub const fn redeclared<E, D>(index: u32, original: u32, position: u32) -> Attribute<E, D> {
+    Attribute {
+        index,
+        original: Some(EntityId::from_index(original as usize)),
+        position,
+        types: PhantomData,
+    }
+}
+
+/// The derived attribute at `index` of `E`.
+pub const fn derived<E, D>(index: u32) -> Derived<E, D> {
+    Derived {
+        index,
+        types: PhantomData,
+    }
+}
+
+/// The inverse attribute at `index` of `E`.
+pub const fn inverse<E, D>(index: u32) -> Inverse<E, D> {
+    Inverse {
+        index,
+        types: PhantomData,
+    }
+}
+
+/// The getter of an explicit attribute.
+#[inline]
+pub fn get<'m, E: Entity, D: Domain>(
+    view: AnyRef<'m>,
+    attribute: Attribute<E, D>,
+) -> Result<D::View<'m>> {
+    let declarer = attribute.original.unwrap_or(E::DECLARATION.entity());
+    match view.0.stored(declarer, attribute.position as usize) {
+        Some(field) if field.cell != Cell::DERIVED => D::view(field),
+        _ => computed::<D>(view.0, attribute.id()),
+    }
+}
+
+/// The getter of a derived attribute.
+#[inline]
+pub fn get_derived<'m, E: Entity, D: Domain>(
+    view: AnyRef<'m>,
+    attribute: Derived<E, D>,
+) -> Result<D::View<'m>> {
+    computed::<D>(view.0, attribute.id())
+}
+
+#[cold]
+fn computed<D: Domain>(instance: Instance<'_>, attribute: AttributeId) -> Result<D::View<'_>> {
+    D::view(instance.field(attribute)?)
+}
+
+/// The getter of an inverse attribute.
+#[inline]
+pub fn get_inverse<'m, E: Entity, D: Users>(
+    view: AnyRef<'m>,
+    attribute: Inverse<E, D>,
+) -> Result<D::View<'m>> {
+    D::users(view.0, attribute.id())
+}
+
+/// The domain of an inverse attribute.
+pub trait Users: Domain {
+    /// Its value for an instance.
+    fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<Self::View<'_>>;
+}
+
+impl<E: Entity> Users for Handle<E> {
+    fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<E::Ref<'_>> {
+        let user = instance.single_inverse(attribute)?;
+        let user = user.ok_or_else(|| missing(instance, attribute, "one user"))?;
+        Ok(E::view(AnyRef(user)))
+    }
+}
+
+impl<D: Domain> Users for Set<D> {
+    fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<Self::View<'_>> {
+        all_users(instance, attribute)
+    }
+}
+
+impl<D: Domain> Users for Bag<D> {
+    fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<Self::View<'_>> {
+        all_users(instance, attribute)
+    }
+}
+
+fn all_users<C: Collection>(
+    instance: Instance<'_>,
+    attribute: AttributeId,
+) -> Result<CollectionRef<'_, C>> {
+    inverse_aggregate(instance, attribute).map(CollectionRef::new)
+}
+
+fn inverse_aggregate(instance: Instance<'_>, attribute: AttributeId) -> Result<AggregateRef<'_>> {
+    match instance.get(attribute)? {
+        ValueRef::Aggregate(users) => Ok(users),
+        _ => Err(missing(instance, attribute, "an aggregate of users")),
+    }
+}
+
+fn missing(owner: Instance<'_>, attribute: AttributeId, expected: &str) -> crate::Error {
+    let path = Path::to(Role::Computed(attribute));
+    Field {
+        owner,
+        store: owner.store,
+        cell: Cell::UNSET,
+        path,
+    }
+    .mismatch(expected)
+}

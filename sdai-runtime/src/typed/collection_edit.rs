@@ -1,0 +1,302 @@
+//! Changing a typed aggregate in place.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use express_parser::AttributeId;
+
+use super::{
+    Accepts, Attribute, AttributeOf, Bag, Collection, CollectionRef, Domain, Entity, Handle,
+    KindOf, List, Set,
+};
+use crate::{AggregateId, AggregateRef, Error, ErrorCode, InstanceId, Model, Result, Value};
+
+/// Names an aggregate without borrowing its model, wherever it is: inside a select, for one.
+pub struct CollectionHandle<C> {
+    id: AggregateId,
+    kind: PhantomData<fn() -> C>,
+}
+
+impl<C> Clone for CollectionHandle<C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for CollectionHandle<C> {}
+
+impl<C> fmt::Debug for CollectionHandle<C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.id.fmt(formatter)
+    }
+}
+
+impl<C: Collection> CollectionRef<'_, C> {
+    /// Its handle, for [`Model::edit_collection`].
+    ///
+    /// # Errors
+    /// `AI_NVLD` for the value of an inverse or a derived attribute.
+    pub fn handle(&self) -> Result<CollectionHandle<C>> {
+        Ok(CollectionHandle {
+            id: id_of(self.aggregate)?,
+            kind: PhantomData,
+        })
+    }
+}
+
+fn id_of(aggregate: AggregateRef<'_>) -> Result<AggregateId> {
+    aggregate.id().ok_or_else(|| {
+        let message = format!(
+            "{}: a computed value cannot be changed",
+            aggregate.field.label()
+        );
+        Error::new(ErrorCode::InvalidAggregate, message)
+    })
+}
+
+impl Model {
+    /// An attribute that is an aggregate, to change its members. One that is unset counts as empty,
+    /// and is set by adding to it.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if the instance is gone; `VT_NVLD` if the value is no aggregate; `AI_NVLD` if the
+    /// instance derives it.
+    pub fn edit<E, O, D>(
+        &mut self,
+        handle: Handle<E>,
+        attribute: Attribute<O, D>,
+    ) -> Result<CollectionMut<'_, D::Required>>
+    where
+        E: KindOf<O>,
+        O: Entity,
+        D: Domain<Required: Collection>,
+    {
+        let instance = self.instance(handle)?;
+        let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, instance)?;
+        let field = instance.field(attribute)?;
+        let target = match field.cell.is_unset() {
+            true => Target::Unset(handle.id(), attribute),
+            false => Target::Aggregate(id_of(field.aggregate()?)?),
+        };
+        Ok(CollectionMut {
+            model: self,
+            target,
+            kind: PhantomData,
+        })
+    }
+
+    /// Any aggregate, to change its members.
+    ///
+    /// # Errors
+    /// `AI_NEXS` if it has been replaced, or its instance deleted.
+    pub fn edit_collection<C>(
+        &mut self,
+        handle: CollectionHandle<C>,
+    ) -> Result<CollectionMut<'_, C>> {
+        self.aggregate(handle.id)?;
+        Ok(CollectionMut {
+            model: self,
+            target: Target::Aggregate(handle.id),
+            kind: PhantomData,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Target {
+    Aggregate(AggregateId),
+    Unset(InstanceId, AttributeId),
+}
+
+/// An aggregate that is being changed, from [`Model::edit`]. Each kind has the methods that suit it.
+///
+/// Positions count from 0, and one out of range is `IX_NVLD`. A member fails as in [`Model::set`].
+/// Bounds are for validation, so that an aggregate can be emptied and filled again.
+pub struct CollectionMut<'a, C> {
+    model: &'a mut Model,
+    target: Target,
+    kind: PhantomData<fn() -> C>,
+}
+
+impl<C> fmt::Debug for CollectionMut<'_, C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.target.fmt(formatter)
+    }
+}
+
+impl<C: Collection> CollectionMut<'_, C> {
+    /// How many members it has.
+    pub fn len(&self) -> usize {
+        self.aggregate().map_or(0, |aggregate| aggregate.len())
+    }
+
+    /// Whether it has no members.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Its members as they are now. `VA_NSET` if it is unset.
+    pub fn view(&self) -> Result<CollectionRef<'_, C>> {
+        self.aggregate().map(CollectionRef::new)
+    }
+
+    /// The member at `position` of a nested aggregate, to change that in turn.
+    pub fn member(
+        &mut self,
+        position: usize,
+    ) -> Result<CollectionMut<'_, <C::Member as Domain>::Required>>
+    where
+        C::Member: Domain<Required: Collection>,
+    {
+        let id = id_of(self.aggregate()?.field_at(position)?.aggregate()?)?;
+        Ok(CollectionMut {
+            model: self.model,
+            target: Target::Aggregate(id),
+            kind: PhantomData,
+        })
+    }
+
+    fn aggregate(&self) -> Result<AggregateRef<'_>> {
+        match self.target {
+            Target::Aggregate(id) => self.model.aggregate(id),
+            Target::Unset(owner, attribute) => {
+                self.model.instance(owner)?.field(attribute)?.aggregate()
+            }
+        }
+    }
+
+    fn splice(&mut self, range: Range<usize>, members: &[Value]) -> Result<()> {
+        match self.target {
+            Target::Aggregate(id) => self.model.splice(id, range, members),
+            Target::Unset(owner, attribute) if range == (0..0) => {
+                self.model
+                    .put_by_id(owner, attribute, &Value::Aggregate(members.to_vec()))?;
+                self.target = Target::Aggregate(id_of(self.aggregate()?)?);
+                Ok(())
+            }
+            Target::Unset(..) => self.aggregate().map(drop),
+        }
+    }
+
+    fn append(&mut self, member: Value) -> Result<()> {
+        self.splice(self.len()..self.len(), &[member])
+    }
+
+    fn position_of(&self, member: &Value) -> Option<usize> {
+        self.aggregate().ok()?.position_of(member)
+    }
+
+    fn remove_equal(&mut self, member: &Value) -> Result<bool> {
+        let Some(position) = self.position_of(member) else {
+            return Ok(false);
+        };
+        self.splice(only(position), &[]).map(|()| true)
+    }
+}
+
+fn only(position: usize) -> Range<usize> {
+    position..position.saturating_add(1)
+}
+
+impl<D: Domain> CollectionMut<'_, super::Array<D>> {
+    /// Replaces the member at `position`. In an ARRAY OF OPTIONAL, `member` is an `Option`.
+    pub fn set<T>(&mut self, position: usize, member: T) -> Result<()>
+    where
+        D: Accepts<T>,
+    {
+        self.splice(only(position), &[D::encode(member)])
+    }
+
+    /// Takes the value from the member at `position`.
+    pub fn unset(&mut self, position: usize) -> Result<()> {
+        self.splice(only(position), &[Value::Unset])
+    }
+}
+
+impl<D: Domain> CollectionMut<'_, List<D>> {
+    /// Adds a member at the end.
+    pub fn push<T>(&mut self, member: T) -> Result<()>
+    where
+        D: Accepts<T>,
+    {
+        self.append(D::encode(member))
+    }
+
+    /// Adds a member before `position`.
+    pub fn insert<T>(&mut self, position: usize, member: T) -> Result<()>
+    where
+        D: Accepts<T>,
+    {
+        self.splice(position..position, &[D::encode(member)])
+    }
+
+    /// Replaces the member at `position`.
+    pub fn set<T>(&mut self, position: usize, member: T) -> Result<()>
+    where
+        D: Accepts<T>,
+    {
+        self.splice(only(position), &[D::encode(member)])
+    }
+
+    /// Removes the member at `position`.
+    pub fn remove(&mut self, position: usize) -> Result<()> {
+        self.splice(only(position), &[])
+    }
+
+    /// Removes every member.
+    pub fn clear(&mut self) -> Result<()> {
+        self.splice(0..self.len(), &[])
+    }
+}
+
+impl<D: Domain> CollectionMut<'_, Set<D>> {
+    /// Adds a member unless it is one already, and says whether it did. That takes a look at every
+    /// member, so give a large set all at once to [`Model::set`].
+    pub fn add<T>(&mut self, member: T) -> Result<bool>
+    where
+        D: Accepts<T>,
+    {
+        let member = D::encode(member);
+        if self.position_of(&member).is_some() {
+            return Ok(false);
+        }
+        self.append(member).map(|()| true)
+    }
+
+    /// Removes a member, and says whether it was one.
+    pub fn remove<T>(&mut self, member: T) -> Result<bool>
+    where
+        D: Accepts<T>,
+    {
+        self.remove_equal(&D::encode(member))
+    }
+
+    /// Removes every member.
+    pub fn clear(&mut self) -> Result<()> {
+        self.splice(0..self.len(), &[])
+    }
+}
+
+impl<D: Domain> CollectionMut<'_, Bag<D>> {
+    /// Adds a member, even if it is one already.
+    pub fn add<T>(&mut self, member: T) -> Result<()>
+    where
+        D: Accepts<T>,
+    {
+        self.append(D::encode(member))
+    }
+
+    /// Removes one occurrence of a member, and says whether there was any.
+    pub fn remove<T>(&mut self, member: T) -> Result<bool>
+    where
+        D: Accepts<T>,
+    {
+        self.remove_equal(&D::encode(member))
+    }
+
+    /// Removes every member.
+    pub fn clear(&mut self) -> Result<()> {
+        self.splice(0..self.len(), &[])
+    }
+}

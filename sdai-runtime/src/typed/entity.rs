@@ -1,0 +1,144 @@
+//! The struct of an entity: reading one out of an instance, and listing its values.
+
+use std::fmt;
+
+use super::AnyRef;
+use super::binding::Declaration;
+use super::domain::Data;
+use crate::schema::layout::{Layout, Slot};
+use crate::{Error, ErrorCode, Instance, Result, Schema, Value};
+
+/// The generated struct of an ENTITY. Only generated code implements this.
+pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
+    /// Its view, with a getter for each attribute.
+    type Ref<'m>: Copy + fmt::Debug;
+
+    /// The schema of its module.
+    fn schema() -> &'static Schema {
+        Self::DECLARATION.schema()
+    }
+
+    /// Its EXPRESS declaration.
+    fn declaration() -> &'static express_parser::Entity {
+        Self::schema().entity(Self::DECLARATION.entity())
+    }
+
+    #[doc(hidden)]
+    const DECLARATION: Declaration;
+
+    #[doc(hidden)]
+    fn view(any: AnyRef<'_>) -> Self::Ref<'_>;
+
+    #[doc(hidden)]
+    fn read(fields: &mut Fields<'_>) -> Result<Self>;
+
+    #[doc(hidden)]
+    fn fields(&self) -> Vec<&dyn Data>;
+}
+
+/// Says that an entity is `S` or one of its subtypes.
+#[diagnostic::on_unimplemented(message = "`{Self}` is neither `{S}` nor a subtype of it")]
+pub trait KindOf<S>: Entity {}
+
+impl<E: Entity> KindOf<E> for E {}
+
+/// The slots that the struct of an entity has fields for, in order.
+pub(super) fn field_slots(layout: &Layout) -> impl Iterator<Item = (usize, &Slot)> {
+    layout
+        .slots
+        .iter()
+        .enumerate()
+        .filter(|(_, slot)| slot.derived_by.is_none())
+}
+
+pub(super) fn values_of(fields: &[&dyn Data]) -> Vec<Value> {
+    fields.iter().map(|field| field.to_value()).collect()
+}
+
+/// The values of an instance that are still to go into a struct.
+pub struct Fields<'m> {
+    instance: Instance<'m>,
+    attributes: std::vec::IntoIter<express_parser::AttributeId>,
+}
+
+impl<'m> Fields<'m> {
+    fn new(instance: Instance<'m>, entity: Declaration) -> Self {
+        let slots = field_slots(instance.schema().layout(entity.entity()));
+        let attributes: Vec<_> = slots.filter_map(|(_, slot)| slot.original).collect();
+        Self {
+            instance,
+            attributes: attributes.into_iter(),
+        }
+    }
+
+    /// Reads the next few.
+    #[inline]
+    pub fn read<T: FieldList>(&mut self) -> Result<T> {
+        T::read(self)
+    }
+
+    fn next<T: Data>(&mut self) -> Result<T> {
+        let surplus = || {
+            Error::new(
+                ErrorCode::AttributeNotDefined,
+                "the struct has more fields than its entity",
+            )
+        };
+        T::from_field(
+            self.instance
+                .field(self.attributes.next().ok_or_else(surplus)?)?,
+        )
+    }
+}
+
+/// A tuple of up to seven fields, or of eight and another list.
+pub trait FieldList: Sized {
+    /// Reads them in order.
+    fn read(fields: &mut Fields<'_>) -> Result<Self>;
+}
+
+macro_rules! field_lists {
+    ($(($($field:ident)* $(; $rest:ident)?))*) => {$(
+        impl<$($field: Data,)* $($rest: FieldList)?> FieldList for ($($field,)* $($rest,)?) {
+            fn read(_fields: &mut Fields<'_>) -> Result<Self> {
+                Ok(($(_fields.next::<$field>()?,)* $($rest::read(_fields)?,)?))
+            }
+        }
+    )*};
+}
+
+field_lists! {
+    () (A) (A B) (A B C) (A B C D) (A B C D E) (A B C D E F) (A B C D E F G) (A B C D E F G H; Rest)
+}
+
+/// The struct for an instance of `E`.
+pub fn to_struct<E: Entity>(any: &AnyRef<'_>) -> Result<E> {
+    E::read(&mut Fields::new(any.instance(), E::DECLARATION))
+}
+
+/// Coerces the fields of a struct, which `vec!` would do at more cost to the build.
+pub fn list<'a>(fields: &[&'a dyn Data]) -> Vec<&'a dyn Data> {
+    fields.to_vec()
+}
+
+/// Prints a struct as the derive would.
+pub fn debug_entity<E: Entity>(values: &E, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    debug_fields(E::DECLARATION, &values.fields(), formatter)
+}
+
+fn debug_fields(
+    entity: Declaration,
+    fields: &[&dyn Data],
+    formatter: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let mut output = formatter.debug_struct(entity.rust_name());
+    for (name, field) in entity.member_names().zip(fields) {
+        output.field(name, field);
+    }
+    output.finish()
+}
+
+/// Compares structs as the derive would.
+pub fn equal_entities<E: Entity>(left: &E, right: &E) -> bool {
+    values_of(&left.fields()) == values_of(&right.fields())
+}

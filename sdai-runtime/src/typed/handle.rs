@@ -1,0 +1,123 @@
+//! An instance's id with its entity.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
+use super::{Entity, KindOf};
+use crate::{InstanceId, Value};
+
+/// Names an instance of `E`, or of a subtype, without borrowing its model.
+///
+/// [`Model::get`](crate::Model::get) gives its view. A handle outlives its instance, and then
+/// answers `EI_NEXS`.
+pub struct Handle<E> {
+    id: InstanceId,
+    entity: PhantomData<fn() -> E>,
+}
+
+impl<E> Handle<E> {
+    /// Unchecked. Every use of a handle checks it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn assume(id: InstanceId) -> Self {
+        Self {
+            id,
+            entity: PhantomData,
+        }
+    }
+
+    /// Its id without the entity.
+    #[inline]
+    pub fn id(self) -> InstanceId {
+        self.id
+    }
+}
+
+impl<E: Entity> Handle<E> {
+    /// The same instance as one of its supertypes. [`Model::downcast`](crate::Model::downcast)
+    /// goes the other way.
+    #[inline]
+    pub fn upcast<S: Entity>(self) -> Handle<S>
+    where
+        E: KindOf<S>,
+    {
+        Handle::assume(self.id)
+    }
+
+    /// The same instance as the entity of another module, where both schemas interface it from one
+    /// declaration and were generated together. For any other `F`, the build fails.
+    #[inline]
+    pub fn equivalent<F: Entity>(self) -> Handle<F> {
+        const {
+            assert!(
+                E::DECLARATION.is_same_as(F::DECLARATION),
+                "the entities are not one declaration"
+            )
+        };
+        Handle::assume(self.id)
+    }
+}
+
+impl<E> Clone for Handle<E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for Handle<E> {}
+
+/// Equal if they name the same instance, as whatever entities.
+impl<E, F> PartialEq<Handle<F>> for Handle<E> {
+    fn eq(&self, other: &Handle<F>) -> bool {
+        self.id == other.id
+    }
+}
+
+impl<E> Eq for Handle<E> {}
+
+impl<E> PartialOrd for Handle<E> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<E> Ord for Handle<E> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.id.cmp(&other.id)
+    }
+}
+
+impl<E> Hash for Handle<E> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
+    }
+}
+
+impl<E: Entity> fmt::Debug for Handle<E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        debug_handle(E::DECLARATION.rust_name(), self.id, formatter)
+    }
+}
+
+pub(super) fn debug_handle(
+    entity: &str,
+    id: InstanceId,
+    formatter: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    write!(formatter, "Handle<{entity}>({}:{})", id.store, id.index)
+}
+
+impl<E> From<Handle<E>> for InstanceId {
+    #[inline]
+    fn from(handle: Handle<E>) -> Self {
+        handle.id
+    }
+}
+
+impl<E> From<Handle<E>> for Value {
+    fn from(handle: Handle<E>) -> Self {
+        Self::Instance(handle.id)
+    }
+}

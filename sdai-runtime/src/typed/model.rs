@@ -1,0 +1,176 @@
+//! The typed methods of a model.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::binding::Declaration;
+use super::domain::Data;
+use super::entity::{field_slots, to_struct};
+use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
+use crate::{Error, ErrorCode, Instance, InstanceId, Instances, Model, Result, Value};
+
+/// These take the types of a module that was generated from the same text as the model's schema.
+/// With those of any other they fail with `ED_NDEF`.
+impl Model {
+    /// The instances of `E` and of its subtypes, in file order.
+    ///
+    /// A model of another schema has none. [`Model::try_all`] makes that an error.
+    #[inline]
+    pub fn all<E: Entity>(&self) -> Extent<'_, E> {
+        Extent {
+            instances: self.typed_extent(E::DECLARATION).ok(),
+            entity: PhantomData,
+        }
+    }
+
+    /// As [`Model::all`], but fails if `E` is not of the model's schema.
+    pub fn try_all<E: Entity>(&self) -> Result<Extent<'_, E>> {
+        Ok(Extent {
+            instances: Some(self.typed_extent(E::DECLARATION)?),
+            entity: PhantomData,
+        })
+    }
+
+    /// The view of an instance.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
+    #[inline]
+    pub fn get<E: Entity>(&self, handle: Handle<E>) -> Result<E::Ref<'_>> {
+        Ok(E::view(AnyRef(
+            self.instance_of(handle.id(), E::DECLARATION)?,
+        )))
+    }
+
+    /// A copy of the explicit attributes of an instance.
+    ///
+    /// # Errors
+    /// `EI_NEXS` as for [`Model::get`], or the error of the first getter that fails.
+    pub fn fetch<E: Entity>(&self, handle: Handle<E>) -> Result<E> {
+        to_struct(&AnyRef(self.instance_of(handle.id(), E::DECLARATION)?))
+    }
+
+    /// The handle of an instance as `E`, from its id or any other handle.
+    ///
+    /// # Errors
+    /// `EI_NEXS` as for [`Model::get`]; `EI_NVLD` if it is not an instance of `E`.
+    pub fn downcast<E: Entity>(&self, instance: impl Into<InstanceId>) -> Result<Handle<E>> {
+        Ok(Handle::assume(
+            self.instance_of(instance.into(), E::DECLARATION)?.id(),
+        ))
+    }
+
+    /// Creates an instance with these values.
+    ///
+    /// # Errors
+    /// `ED_NVLD` if `E` is abstract, and those of [`Model::set`].
+    pub fn insert<E: Entity>(&mut self, values: E) -> Result<Handle<E>> {
+        self.create_from_fields(E::DECLARATION, &values.fields())
+            .map(Handle::assume)
+    }
+
+    /// Gives an attribute a value (ISO 10303-22, 10.11.3). That of an OPTIONAL attribute goes
+    /// without `Some`; [`Model::unset`] takes it away.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if the instance, or one that the value refers to, does not exist; `VA_NVLD` for a
+    /// real that is not finite. Where the instance's own entity redeclares the attribute: `VT_NVLD`
+    /// if that rules the value out, and `AT_NVLD` if it is derived there.
+    pub fn set<E, O, D, T>(
+        &mut self,
+        handle: Handle<E>,
+        attribute: Attribute<O, D>,
+        value: T,
+    ) -> Result<()>
+    where
+        E: KindOf<O>,
+        O: Entity,
+        D: Domain<Required: Accepts<T>>,
+    {
+        let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, self.instance(handle)?)?;
+        self.put_by_id(handle.id(), attribute, &D::Required::encode(value))
+    }
+
+    fn typed_extent(&self, entity: Declaration) -> Result<Instances<'_>> {
+        self.extent(entity.entity_in(self.schema())?)
+    }
+
+    #[inline]
+    fn instance_of(&self, id: InstanceId, entity: Declaration) -> Result<Instance<'_>> {
+        let instance = self.instance(id)?;
+        if instance.is_of(entity) {
+            Ok(instance)
+        } else {
+            Err(not_of(instance, entity))
+        }
+    }
+
+    fn create_from_fields(
+        &mut self,
+        entity: Declaration,
+        fields: &[&dyn Data],
+    ) -> Result<InstanceId> {
+        let layout = self.layout_to_create(&[entity.entity_in(self.schema())?])?;
+        let mut by_slot = vec![Value::Unset; layout.slots.len()];
+        for ((slot, _), field) in field_slots(&layout).zip(fields) {
+            by_slot[slot] = field.to_value();
+        }
+        self.create_from_slots(&layout, &by_slot)
+    }
+}
+
+#[cold]
+fn not_of(instance: Instance<'_>, entity: Declaration) -> Error {
+    match entity.entity_in(instance.schema()) {
+        Ok(id) => {
+            let message = format!(
+                "{instance} is not an instance of {}",
+                instance.schema().entity(id).name()
+            );
+            Error::new(ErrorCode::InvalidInstance, message)
+        }
+        Err(error) => error,
+    }
+}
+
+/// The views of the instances of `E`, from [`Model::all`].
+pub struct Extent<'m, E> {
+    instances: Option<Instances<'m>>,
+    entity: PhantomData<fn() -> E>,
+}
+
+impl<'m, E: Entity> Iterator for Extent<'m, E> {
+    type Item = E::Ref<'m>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(E::view(AnyRef(self.instances.as_mut()?.next()?)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.instances
+            .as_ref()
+            .map_or((0, Some(0)), Iterator::size_hint)
+    }
+}
+
+impl<E: Entity> DoubleEndedIterator for Extent<'_, E> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        Some(E::view(AnyRef(self.instances.as_mut()?.next_back()?)))
+    }
+}
+
+impl<E> Clone for Extent<'_, E> {
+    fn clone(&self) -> Self {
+        Self {
+            instances: self.instances.clone(),
+            entity: PhantomData,
+        }
+    }
+}
+
+impl<E: Entity> fmt::Debug for Extent<'_, E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_list().entries(self.clone()).finish()
+    }
+}

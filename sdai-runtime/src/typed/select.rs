@@ -1,0 +1,236 @@
+//! Generated selects: which variant a stored value belongs to, and the way back.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::marker::PhantomData;
+
+use express_parser::{EntityId, NamedType, Type, TypeId, Underlying};
+
+use super::binding::Declaration;
+use super::domain::Data;
+use super::handle::debug_handle;
+use super::{AnyRef, Entity, Handle};
+use crate::store::arena::TypeName;
+use crate::value::field::Field;
+use crate::{Error, InstanceId, Result, Schema, Value};
+
+/// The generated enum of a SELECT. Only generated code implements this.
+pub trait Select: Clone + fmt::Debug + PartialEq + 'static {
+    /// Its view, which getters return.
+    type Ref<'m>: Copy + fmt::Debug;
+
+    #[doc(hidden)]
+    const DECLARATION: Declaration;
+
+    /// The ids of its variants' entities, subtypes first.
+    #[doc(hidden)]
+    const ENTITIES: &'static [u32];
+
+    /// The ids of its other variants' types.
+    #[doc(hidden)]
+    const TYPES: &'static [u32];
+
+    #[doc(hidden)]
+    fn view_instance(entity: u32, any: AnyRef<'_>) -> Option<Self::Ref<'_>>;
+
+    #[doc(hidden)]
+    fn view_value(leaf: u32, field: Field<'_>) -> Result<Self::Ref<'_>>;
+
+    #[doc(hidden)]
+    fn from_instance(entity: u32, id: InstanceId) -> Option<Self>;
+
+    #[doc(hidden)]
+    fn leaf(&self) -> Leaf<'_>;
+
+    #[doc(hidden)]
+    fn instance_in<'m>(view: &Self::Ref<'m>) -> Option<(u32, AnyRef<'m>)>;
+
+    #[doc(hidden)]
+    fn own(view: Self::Ref<'_>) -> Result<Self>;
+}
+
+/// Says that the select `S` has a variant for an entity, so that its handles convert into `S`.
+#[diagnostic::on_unimplemented(
+    message = "the select `{S}` has no variant for `{Self}`",
+    note = "if it has one for a supertype, upcast the handle to that"
+)]
+pub trait MemberOf<S>: Entity {}
+
+/// Holds the lifetime of a view that borrows nothing. It has no values.
+pub type Never<'m> = (Infallible, PhantomData<&'m ()>);
+
+/// The variant of a select, by the id of its entity or type, and what it holds.
+pub enum Leaf<'a> {
+    /// A handle.
+    Instance(u32, InstanceId),
+    /// Anything else.
+    Value(u32, &'a dyn Data),
+}
+
+impl Leaf<'_> {
+    /// The handle's id.
+    pub fn instance(&self) -> Option<InstanceId> {
+        match *self {
+            Leaf::Instance(_, id) => Some(id),
+            Leaf::Value(..) => None,
+        }
+    }
+}
+
+/// Reads a value in a model.
+#[inline]
+pub fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
+    if let Some(instance) = field.as_instance()? {
+        let is_kind = |&&entity: &&u32| {
+            instance.is_referent_of_kind(field.owner, EntityId::from_index(entity as usize))
+        };
+        let view = S::ENTITIES
+            .iter()
+            .find(is_kind)
+            .and_then(|&entity| S::view_instance(entity, AnyRef(instance)));
+        return view.ok_or_else(|| no_variant::<S>(field));
+    }
+    let (leaf, content) = typed_variant(field, S::TYPES).ok_or_else(|| no_variant::<S>(field))?;
+    S::view_value(leaf, content)
+}
+
+/// The one of `variants` that a typed value belongs to, and the value to read for it.
+fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Field<'m>)> {
+    let schema = field.owner.schema();
+    loop {
+        let (TypeName::Known(named), content) = field.as_typed()? else {
+            return None;
+        };
+        let as_variant = |id: TypeId| {
+            variants
+                .iter()
+                .copied()
+                .find(|&variant| variant as usize == id.index())
+        };
+        if let Some(variant) = generalisations(schema, named).find_map(as_variant) {
+            return Some((variant, content));
+        }
+        if !matches!(schema.base_type(named).underlying(), Underlying::Select(_)) {
+            // The file leaves out a step of the select path, so the first that fits is taken.
+            let holds_it = |&variant: &u32| {
+                let leaves = schema.select_leaves(TypeId::from_index(variant as usize));
+                generalisations(schema, named).any(|id| leaves.contains(NamedType::Defined(id)))
+            };
+            return Some((variants.iter().copied().find(holds_it)?, field));
+        }
+        field = content;
+    }
+}
+
+/// A defined type, and then each that it is defined as.
+fn generalisations(schema: &Schema, first: TypeId) -> impl Iterator<Item = TypeId> {
+    std::iter::successors(Some(first), |&id| {
+        match schema.defined_type(id).underlying() {
+            Underlying::Type(Type::Defined(next)) => Some(*next),
+            _ => None,
+        }
+    })
+}
+
+/// The error for a value that the select cannot hold.
+#[cold]
+pub fn no_variant<S: Select>(field: Field<'_>) -> Error {
+    let name = field
+        .owner
+        .schema()
+        .defined_type(S::DECLARATION.defined_type())
+        .name();
+    field.mismatch(&format!("a value of {name}"))
+}
+
+/// The value, late bound.
+pub fn encode_select<S: Select>(select: &S) -> Value {
+    encode_leaf(select.leaf(), S::DECLARATION)
+}
+
+fn encode_leaf(leaf: Leaf<'_>, select: Declaration) -> Value {
+    match leaf {
+        Leaf::Instance(_, id) => id.into(),
+        Leaf::Value(id, value) => match value.to_value() {
+            // A file writes no select path around a reference.
+            instance @ Value::Instance(_) => instance,
+            value => Value::typed(
+                select.schema().name_of(TypeId::from_index(id as usize)),
+                value,
+            ),
+        },
+    }
+}
+
+/// The names of the types around the value.
+pub fn select_path<S: Select>(select: &S) -> Vec<&'static str> {
+    let (schema, mut value) = (S::DECLARATION.schema(), encode_select(select));
+    let mut path = Vec::new();
+    while let Value::Typed(name, content) = value {
+        path.extend(schema.find_type(&name).map(|defined| defined.name()));
+        value = *content;
+    }
+    path
+}
+
+fn variant_for<S: Select>(instance: Option<(u32, InstanceId)>) -> S {
+    let select = instance.and_then(|(entity, id)| S::from_instance(entity, id));
+    select.expect("generated code converts only what the select has a variant for")
+}
+
+/// `From` for a handle.
+pub fn select_handle<S: Select, E: MemberOf<S>>(handle: Handle<E>) -> S {
+    variant_for(Some((E::DECLARATION.entity().index() as u32, handle.id())))
+}
+
+/// The owned form of a view that holds an instance.
+pub fn own_instance<S: Select>(view: &S::Ref<'_>) -> S {
+    variant_for(S::instance_in(view).map(|(entity, any)| (entity, any.into())))
+}
+
+/// `From` for a nested select that holds an instance.
+pub fn widen_instance<N: Select, S: Select>(nested: &N) -> S {
+    variant_for(match nested.leaf() {
+        Leaf::Instance(entity, id) => Some((entity, id)),
+        Leaf::Value(..) => None,
+    })
+}
+
+/// Prints a select as the derive would.
+pub fn debug_select<S: Select>(select: &S, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let name = |ids: &[u32], id, skipped| {
+        let position = ids.iter().position(|&other| other == id);
+        position
+            .and_then(|position| S::DECLARATION.member_names().nth(skipped + position))
+            .unwrap_or_default()
+    };
+    match select.leaf() {
+        Leaf::Instance(entity, id) => {
+            let name = name(S::ENTITIES, entity, 0);
+            formatter
+                .debug_tuple(name)
+                .field(&fmt::from_fn(|formatter| debug_handle(name, id, formatter)))
+                .finish()
+        }
+        Leaf::Value(leaf, value) => formatter
+            .debug_tuple(name(S::TYPES, leaf, S::ENTITIES.len()))
+            .field(value)
+            .finish(),
+    }
+}
+
+/// Prints a view by its owned form, or why it has none.
+pub fn debug_select_view<S: Select>(
+    owned: Result<S>,
+    formatter: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    match owned {
+        Ok(select) => select.fmt(formatter),
+        Err(error) => write!(formatter, "<{error}>"),
+    }
+}
+
+/// Compares views by their owned forms. One with a faulty member equals nothing.
+pub fn equal_select_views<S: Select>(left: Result<S>, right: Result<S>) -> bool {
+    matches!((left, right), (Ok(left), Ok(right)) if left == right)
+}

@@ -1,0 +1,32 @@
+//! All that generated code names, as `sdai_runtime::__generated::v1`.
+//!
+//! Users check generated code in, so the first group below stays compatible for good. A generator
+//! that needs something else gets a `v2`. The second group is for the macros, and changes with them.
+
+mod macros;
+
+pub use super::attribute::{derived, explicit, get, get_derived, get_inverse, inverse, redeclared};
+pub use super::binding::Binding;
+pub use super::select::Never;
+pub use super::{
+    AnyRef, Array, ArrayRef, Attribute, Bag, BagRef, Derived, Handle, Inverse, List, ListRef, Set,
+    SetRef,
+};
+pub use crate::{
+    __v1_entity as entity, __v1_enumeration as enumeration, __v1_select as select,
+    __v1_select_from as select_from, __v1_select_widen as select_widen, Bits, BitsRef, InstanceId,
+    Logical, Number, Result, Schema, Value, ValueRef,
+};
+
+pub use super::binding::Declaration;
+pub use super::domain::{Constructed, Data, Selectable};
+pub use super::entity::{Fields, debug_entity, equal_entities, list, to_struct};
+pub use super::enumeration::{debug_item, decode_item, encode_item, parse_item};
+pub use super::select::{
+    Leaf, debug_select, debug_select_view, decode_select, encode_select, equal_select_views,
+    no_variant, own_instance, select_handle, select_path, widen_instance,
+};
+pub use super::view::{any, handle};
+pub use super::{Domain, Entity, Enumeration, KindOf, MemberOf, Select};
+pub use crate::Error;
+pub use crate::value::field::Field;

@@ -1,0 +1,102 @@
+//! What every view of an entity can do.
+
+use std::fmt;
+
+use express_parser::{AttributeId, EntityId};
+
+use super::binding::Declaration;
+use super::{AnyAttribute, Attribute, Entity, Handle};
+use crate::{Instance, InstanceId, Result};
+
+/// A view of an instance of any entity. Every generated view dereferences to one in the end.
+///
+/// It has few methods, so that they stay out of the way of attributes. The rest is on
+/// [`AnyRef::instance`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AnyRef<'m>(pub(super) Instance<'m>);
+
+impl<'m> AnyRef<'m> {
+    /// The same instance, late bound: its `#name`, its line, its users, attributes by name.
+    #[inline]
+    pub fn instance(&self) -> Instance<'m> {
+        self.0
+    }
+
+    /// Whether it is an instance of `E` or of a subtype.
+    #[inline]
+    pub fn is_a<E: Entity>(&self) -> bool {
+        self.0.is_of(E::DECLARATION)
+    }
+
+    /// Its view as `E`, if it is one. `E` may be any part of a complex instance.
+    #[inline]
+    pub fn downcast<E: Entity>(&self) -> Option<E::Ref<'m>> {
+        self.0.downcast::<E>()
+    }
+
+    /// Whether an attribute has a value, even one of the wrong type (ISO 10303-22, 10.10.2).
+    ///
+    /// # Errors
+    /// `AT_NDEF` if it is an attribute of another entity.
+    pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
+        self.0.is_set(attribute.id_in(self.0.schema())?)
+    }
+
+    /// The instances that refer to this one through an attribute, each once, in file order.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if the attribute is not of the model's schema.
+    pub fn used_in<E: Entity, D>(&self, role: Attribute<E, D>) -> Result<Vec<E::Ref<'m>>> {
+        let role: AttributeId = role.id_in(self.0.schema())?;
+        Ok(self
+            .0
+            .used_in(role)?
+            .into_iter()
+            .map(|user| E::view(AnyRef(user)))
+            .collect())
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// Its typed view, if it is an instance of `E` or of a subtype.
+    #[inline]
+    pub fn downcast<E: Entity>(self) -> Option<E::Ref<'m>> {
+        self.is_of(E::DECLARATION).then(|| E::view(AnyRef(self)))
+    }
+
+    #[inline]
+    pub(super) fn is_of(self, entity: Declaration) -> bool {
+        entity.counts_in(self.schema()) && self.layout().is_kind_of(entity.entity())
+    }
+
+    /// As [`Instance::is_of`], for an instance that `user` refers to, whose ids are known to count.
+    #[inline]
+    pub(super) fn is_referent_of_kind(self, user: Instance<'_>, entity: EntityId) -> bool {
+        (std::ptr::eq(self.store, user.store) || self.schema().shares_ids(user.schema()))
+            && self.layout().is_kind_of(entity)
+    }
+}
+
+impl fmt::Debug for AnyRef<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl From<AnyRef<'_>> for InstanceId {
+    fn from(any: AnyRef<'_>) -> Self {
+        any.0.id()
+    }
+}
+
+/// The innermost view of any view, by deref coercion.
+#[inline]
+pub fn any<'m>(view: &AnyRef<'m>) -> AnyRef<'m> {
+    *view
+}
+
+/// The handle for a view of `E`.
+#[inline]
+pub fn handle<E>(view: &AnyRef<'_>) -> Handle<E> {
+    Handle::assume(view.0.id())
+}

@@ -1,0 +1,22 @@
+//! Generates the modules for the schemas in `schemas/`.
+
+use sdai_codegen::{Config, Error};
+
+fn main() -> Result<(), Error> {
+    Config::new().compile(&[
+        "schemas/hostile.exp",
+        "schemas/inheritance.exp",
+        "schemas/interfaces.exp",
+        "schemas/selects.exp",
+    ])?;
+    Config::new()
+        .only(["sketch"])
+        .rename("pt", "Point")
+        .rename("pt.h", "horizontal")
+        .rename("pen.thk", "Thick")
+        .derive("pt", "Default")
+        .derive("pen", "PartialOrd")
+        .derive("*", "Debug")
+        .attribute("pen", "#[repr(u16)]")
+        .compile(&["schemas/options.exp"])
+}

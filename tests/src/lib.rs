@@ -1,0 +1,26 @@
+//! The modules that the tests use, and the pages of the manual as doctests.
+
+macro_rules! schemas {
+    ($($module:ident = $name:literal,)*) => {$(
+        #[doc = concat!("The schema `", $name, "`.")]
+        pub mod $module {
+            sdai_runtime::include_schema!($name);
+        }
+    )*};
+}
+
+schemas! {
+    catalogue = "catalogue",
+    hostile = "hostile",
+    inheritance = "inheritance",
+    options = "options",
+    orders = "orders",
+    selects = "selects",
+    stock = "stock",
+}
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../docs/mapping.md")]
+    struct Mapping;
+}

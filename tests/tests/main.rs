@@ -1,0 +1,4 @@
+//! One binary for all the tests, so that it links once.
+
+mod binding;
+mod generator;
