@@ -9,7 +9,9 @@ use crate::output::{counted, say, say_error};
 
 /// Generate a typed Rust module for each schema, or a whole crate
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4.exp --out walls --crate walls --only IfcWall,IfcDoor")]
+#[command(
+    after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4.exp --out walls --crate walls --only IfcWall,IfcDoor"
+)]
 pub(crate) struct Compile {
     /// EXPRESS files, or folders of them, taken as one set
     #[arg(required = true, value_name = "PATH")]
@@ -55,7 +57,10 @@ impl Compile {
         let output = config.generate(&self.paths)?;
         output.write(&self.out)?;
         if !output.warnings().is_empty() {
-            say(format_args!("{}: `sdai check` shows them", counted(output.warnings().len(), "warning", "warnings")));
+            say(format_args!(
+                "{}: `sdai check` shows them",
+                counted(output.warnings().len(), "warning", "warnings")
+            ));
         }
         for (path, _) in output.files() {
             say(format_args!("wrote {}", self.out.join(path).display()));

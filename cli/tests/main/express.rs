@@ -53,3 +53,35 @@ fn check_gives_the_place_of_a_fault() {
         .exits(2)
         .says("nothing.exp");
 }
+
+#[test]
+fn compile_writes_modules_or_a_crate() {
+    let sandbox = Sandbox::new();
+    sandbox.run("sdai compile schemas --out all").exits(0);
+    assert!(sandbox.read("all/workshop.rs").contains("pub struct Job "));
+    sandbox
+        .run("sdai compile schemas --out some --only wheel,cassette --crate wheels")
+        .exits(0);
+    assert!(
+        sandbox
+            .read("some/Cargo.toml")
+            .contains("name = \"wheels\"")
+    );
+    let module = sandbox.read("some/src/workshop.rs");
+    assert!(module.contains("pub struct Wheel ") && !module.contains("pub struct Job "));
+    sandbox
+        .run("sdai compile schemas --out none --only whel")
+        .exits(2)
+        .says("whel");
+}
+
+#[test]
+fn compile_writes_nothing_for_a_broken_schema() {
+    let sandbox = Sandbox::new();
+    sandbox.write("broken.exp", BROKEN);
+    sandbox
+        .run("sdai compile broken.exp --out generated")
+        .exits(1)
+        .says("broken.exp:2:15");
+    assert!(!sandbox.path("generated").exists());
+}

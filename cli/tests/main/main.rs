@@ -8,3 +8,4 @@ mod fetch;
 mod mirror;
 mod sandbox;
 mod schemas;
+mod validate;

@@ -24,10 +24,13 @@ struct Escaped<T>(T);
 
 impl<T: Display> Display for Escaped<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Inert(&self.0).to_string().chars().try_for_each(|character| match character {
-            '&' | '<' | '>' | '"' | '\'' => write!(formatter, "&#{};", u32::from(character)),
-            _ => character.fmt(formatter),
-        })
+        Inert(&self.0)
+            .to_string()
+            .chars()
+            .try_for_each(|character| match character {
+                '&' | '<' | '>' | '"' | '\'' => write!(formatter, "&#{};", u32::from(character)),
+                _ => character.fmt(formatter),
+            })
     }
 }
 
@@ -40,12 +43,17 @@ struct Filter {
 impl Filter {
     fn new(id: &'static str, entries: impl Iterator<Item = String>) -> Self {
         let sorted: BTreeSet<_> = entries.collect();
-        Self { id, numbers: sorted.into_iter().zip(0..).collect() }
+        Self {
+            id,
+            numbers: sorted.into_iter().zip(0..).collect(),
+        }
     }
 
     fn class(&self, entry: Option<&str>) -> String {
         let number = entry.and_then(|entry| self.numbers.get(entry));
-        number.map(|number| format!(" {}-{number}", self.id)).unwrap_or_default()
+        number
+            .map(|number| format!(" {}-{number}", self.id))
+            .unwrap_or_default()
     }
 
     fn write_style(&self, out: &mut Out) -> io::Result<()> {
@@ -56,9 +64,17 @@ impl Filter {
     }
 
     fn write_list(&self, out: &mut Out, label: &str) -> io::Result<()> {
-        writeln!(out, "<label>{label} <select id=\"{}\"><option value=\"\">All</option>", self.id)?;
+        writeln!(
+            out,
+            "<label>{label} <select id=\"{}\"><option value=\"\">All</option>",
+            self.id
+        )?;
         for (entry, number) in &self.numbers {
-            writeln!(out, "<option value=\"{number}\">{}</option>", Escaped(entry))?;
+            writeln!(
+                out,
+                "<option value=\"{number}\">{}</option>",
+                Escaped(entry)
+            )?;
         }
         writeln!(out, "</select></label>")
     }
@@ -72,36 +88,72 @@ struct Page<'a> {
 }
 
 pub(super) fn write(out: &mut Out, verdicts: &[Verdict]) -> io::Result<()> {
-    let findings = verdicts.iter().flat_map(|verdict| verdict.report.findings().iter().chain(verdict.report.not_evaluated()));
+    let findings = verdicts.iter().flat_map(|verdict| {
+        verdict
+            .report
+            .findings()
+            .iter()
+            .chain(verdict.report.not_evaluated())
+    });
     let rules = Filter::new("rule", findings.clone().map(summary::heading));
-    let entities = Filter::new("entity", findings.filter_map(Finding::entity).map(String::from));
+    let entities = Filter::new(
+        "entity",
+        findings.filter_map(Finding::entity).map(String::from),
+    );
     writeln!(out, "{HEAD}\n<style>\n{}", include_str!("report.css"))?;
     rules.write_style(out)?;
     entities.write_style(out)?;
-    writeln!(out, "</style>\n</head>\n<body>\n<h1>Validation report</h1>\n<form>")?;
+    writeln!(
+        out,
+        "</style>\n</head>\n<body>\n<h1>Validation report</h1>\n<form>"
+    )?;
     rules.write_list(out, "Rule")?;
     entities.write_list(out, "Entity")?;
     writeln!(out, "</form>\n<main>")?;
-    let mut page = Page { out, rules, entities, sections: 0 };
-    verdicts.iter().try_for_each(|verdict| page.write_file(verdict))?;
+    let mut page = Page {
+        out,
+        rules,
+        entities,
+        sections: 0,
+    };
+    verdicts
+        .iter()
+        .try_for_each(|verdict| page.write_file(verdict))?;
     writeln!(out, "</main>\n</body>\n</html>")
 }
 
 impl Page<'_> {
     fn write_file(&mut self, verdict: &Verdict) -> io::Result<()> {
-        let class = if verdict.is_valid() { "valid" } else { "invalid" };
+        let class = if verdict.is_valid() {
+            "valid"
+        } else {
+            "invalid"
+        };
         let (file, word) = (Escaped(&verdict.file), summary::word(verdict));
-        writeln!(self.out, "<h2>{file}: <span class=\"{class}\">{word}</span></h2>")?;
+        writeln!(
+            self.out,
+            "<h2>{file}: <span class=\"{class}\">{word}</span></h2>"
+        )?;
         writeln!(self.out, "<p>{}</p>", Escaped(summary::figures(verdict)))?;
-        let violated = summary::by_rule(verdict.report.findings()).into_iter().map(|group| ("", group));
-        let undecided = summary::by_rule(verdict.report.not_evaluated()).into_iter().map(|group| ("not evaluated: ", group));
+        let violated = summary::by_rule(verdict.report.findings())
+            .into_iter()
+            .map(|group| ("", group));
+        let undecided = summary::by_rule(verdict.report.not_evaluated())
+            .into_iter()
+            .map(|group| ("not evaluated: ", group));
         let groups: Vec<_> = violated.chain(undecided).collect();
         if !groups.is_empty() {
-            writeln!(self.out, "<table class=\"summary\"><tr><th>Count</th><th>Rule</th></tr>")?;
+            writeln!(
+                self.out,
+                "<table class=\"summary\"><tr><th>Count</th><th>Rule</th></tr>"
+            )?;
             for ((prefix, (heading, findings)), section) in groups.iter().zip(self.sections..) {
                 let (classes, count) = (self.classes(heading, findings), findings.len());
                 let link = format!("<a href=\"#s{section}\">{prefix}{}</a>", Escaped(heading));
-                writeln!(self.out, "<tr class=\"{classes}\"><td>{count}</td><td>{link}</td></tr>")?;
+                writeln!(
+                    self.out,
+                    "<tr class=\"{classes}\"><td>{count}</td><td>{link}</td></tr>"
+                )?;
             }
             writeln!(self.out, "</table>")?;
         }
@@ -113,12 +165,28 @@ impl Page<'_> {
 
     fn classes(&self, heading: &str, findings: &[&Finding]) -> String {
         let entities: BTreeSet<_> = findings.iter().map(|finding| finding.entity()).collect();
-        let entities: String = entities.into_iter().map(|entity| self.entities.class(entity)).collect();
-        format!("by-rule by-entity{}{entities}", self.rules.class(Some(heading)))
+        let entities: String = entities
+            .into_iter()
+            .map(|entity| self.entities.class(entity))
+            .collect();
+        format!(
+            "by-rule by-entity{}{entities}",
+            self.rules.class(Some(heading))
+        )
     }
 
-    fn write_group(&mut self, prefix: &str, heading: &str, findings: &[&Finding]) -> io::Result<()> {
-        writeln!(self.out, "<section id=\"s{}\" class=\"{}\">", self.sections, self.classes(heading, findings))?;
+    fn write_group(
+        &mut self,
+        prefix: &str,
+        heading: &str,
+        findings: &[&Finding],
+    ) -> io::Result<()> {
+        writeln!(
+            self.out,
+            "<section id=\"s{}\" class=\"{}\">",
+            self.sections,
+            self.classes(heading, findings)
+        )?;
         self.sections += 1;
         writeln!(self.out, "<h3>{prefix}{}</h3>", Escaped(heading))?;
         if let Some(source) = findings.iter().find_map(|finding| finding.source()) {
@@ -127,8 +195,15 @@ impl Page<'_> {
         writeln!(self.out, "<table><tr><th>Line</th><th>Finding</th></tr>")?;
         for finding in findings {
             let class = self.entities.class(finding.entity());
-            let line = finding.line().map(|line| line.to_string()).unwrap_or_default();
-            write!(self.out, "<tr class=\"finding by-entity{class}\"><td>{line}</td><td>{}", Escaped(finding.message()))?;
+            let line = finding
+                .line()
+                .map(|line| line.to_string())
+                .unwrap_or_default();
+            write!(
+                self.out,
+                "<tr class=\"finding by-entity{class}\"><td>{line}</td><td>{}",
+                Escaped(finding.message())
+            )?;
             for evidence in finding.evidence() {
                 write!(self.out, "<code>{}</code>", Escaped(evidence))?;
             }
@@ -141,11 +216,21 @@ impl Page<'_> {
         if verdict.diagnostics.is_empty() {
             return Ok(());
         }
-        writeln!(self.out, "<section class=\"by-rule by-entity\">\n<h3>From reading the file</h3>")?;
+        writeln!(
+            self.out,
+            "<section class=\"by-rule by-entity\">\n<h3>From reading the file</h3>"
+        )?;
         writeln!(self.out, "<table><tr><th>Line</th><th>Message</th></tr>")?;
         for diagnostic in &verdict.diagnostics {
-            let (severity, message) = (severity_name(diagnostic.severity()), Escaped(diagnostic.message()));
-            writeln!(self.out, "<tr><td>{}</td><td>{severity}: {message}</td></tr>", diagnostic.line())?;
+            let (severity, message) = (
+                severity_name(diagnostic.severity()),
+                Escaped(diagnostic.message()),
+            );
+            writeln!(
+                self.out,
+                "<tr><td>{}</td><td>{severity}: {message}</td></tr>",
+                diagnostic.line()
+            )?;
         }
         writeln!(self.out, "</table>\n</section>")
     }

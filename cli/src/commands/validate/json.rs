@@ -24,7 +24,10 @@ pub(super) fn of(verdict: &Verdict) -> Value {
 }
 
 fn finding(finding: &Finding) -> Value {
-    let evidence = finding.evidence().iter().map(|part| json!({"expression": part.expression(), "value": part.value()}));
+    let evidence = finding
+        .evidence()
+        .iter()
+        .map(|part| json!({"expression": part.expression(), "value": part.value()}));
     json!({
         "kind": finding.kind().name(),
         "rule": finding.rule(),

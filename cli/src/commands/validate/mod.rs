@@ -17,7 +17,9 @@ use crate::progress::Bar;
 
 /// Check files against every constraint of their schema
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate part.stp --kind where --format html > report.html")]
+#[command(
+    after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate part.stp --kind where --format html > report.html"
+)]
 pub(crate) struct Validate {
     /// Part 21 files, or - for standard input
     #[arg(required = true, value_name = "FILE")]
@@ -68,7 +70,8 @@ struct Verdict {
 
 impl Verdict {
     fn has_faults(&self) -> bool {
-        !self.report.findings().is_empty() || Outcome::of_reading(&self.diagnostics) == Outcome::Faults
+        !self.report.findings().is_empty()
+            || Outcome::of_reading(&self.diagnostics) == Outcome::Faults
     }
 
     fn is_valid(&self) -> bool {
@@ -122,7 +125,10 @@ impl Validate {
             .timings(self.timings)
             .progress(|progress| bar.show(progress.done as u64, progress.total as u64));
         options = self.rules.iter().fold(options, ValidationOptions::rule);
-        options = self.skipped_rules.iter().fold(options, ValidationOptions::skip_rule);
+        options = self
+            .skipped_rules
+            .iter()
+            .fold(options, ValidationOptions::skip_rule);
         if !self.kinds.is_empty() {
             options = options.kinds(self.kinds.iter().copied());
         }

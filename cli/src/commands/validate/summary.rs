@@ -47,7 +47,10 @@ pub(super) fn figures(verdict: &Verdict) -> String {
         figures += &format!(", {} not evaluated", verdict.report.not_evaluated().len());
     }
     if !verdict.diagnostics.is_empty() {
-        figures += &format!(", {} from reading", counted(verdict.diagnostics.len(), "message", "messages"));
+        figures += &format!(
+            ", {} from reading",
+            counted(verdict.diagnostics.len(), "message", "messages")
+        );
     }
     figures
 }

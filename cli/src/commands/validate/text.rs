@@ -25,7 +25,13 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
         write_group(out, BAD, heading, findings, limit)?;
     }
     for (heading, findings) in summary::by_rule(verdict.report.not_evaluated()) {
-        write_group(out, DOUBTFUL, &format!("not evaluated: {heading}"), &findings, limit)?;
+        write_group(
+            out,
+            DOUBTFUL,
+            &format!("not evaluated: {heading}"),
+            &findings,
+            limit,
+        )?;
     }
     write_timings(out, verdict)?;
     if groups.len() > 1 {
@@ -34,24 +40,53 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
         }
     }
     let style = if verdict.is_valid() { GOOD } else { BAD };
-    let (file, word, figures) = (Inert(&verdict.file), summary::word(verdict), summary::figures(verdict));
-    writeln!(out, "{STRONG}{file}{STRONG:#}: {style}{word}{style:#} ({figures})")
+    let (file, word, figures) = (
+        Inert(&verdict.file),
+        summary::word(verdict),
+        summary::figures(verdict),
+    );
+    writeln!(
+        out,
+        "{STRONG}{file}{STRONG:#}: {style}{word}{style:#} ({figures})"
+    )
 }
 
-fn write_group(out: &mut Out, style: Style, heading: &str, findings: &[&Finding], limit: usize) -> io::Result<()> {
-    writeln!(out, "{style}{heading}{style:#}: {}", counted(findings.len(), "finding", "findings"))?;
-    for line in findings.iter().find_map(|finding| finding.source()).unwrap_or_default().lines() {
+fn write_group(
+    out: &mut Out,
+    style: Style,
+    heading: &str,
+    findings: &[&Finding],
+    limit: usize,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "{style}{heading}{style:#}: {}",
+        counted(findings.len(), "finding", "findings")
+    )?;
+    for line in findings
+        .iter()
+        .find_map(|finding| finding.source())
+        .unwrap_or_default()
+        .lines()
+    {
         writeln!(out, "  {FAINT}| {}{FAINT:#}", Inert(line.trim()))?;
     }
     for finding in findings.iter().take(limit) {
-        let line = finding.line().map(|line| format!("line {line}: ")).unwrap_or_default();
+        let line = finding
+            .line()
+            .map(|line| format!("line {line}: "))
+            .unwrap_or_default();
         writeln!(out, "  {line}{}", Inert(finding.message()))?;
         for evidence in finding.evidence() {
             writeln!(out, "    {}", Inert(evidence))?;
         }
     }
     if findings.len() > limit {
-        writeln!(out, "  and {} more (--all shows them)", findings.len() - limit)?;
+        writeln!(
+            out,
+            "  and {} more (--all shows them)",
+            findings.len() - limit
+        )?;
     }
     writeln!(out)
 }
@@ -62,10 +97,20 @@ fn write_timings(out: &mut Out, verdict: &Verdict) -> io::Result<()> {
         return Ok(());
     }
     timings.sort_by_key(|timing| std::cmp::Reverse(timing.time()));
-    writeln!(out, "{STRONG}{:>10} {:>9}  slowest rules{STRONG:#}", "ms", "times")?;
+    writeln!(
+        out,
+        "{STRONG}{:>10} {:>9}  slowest rules{STRONG:#}",
+        "ms", "times"
+    )?;
     for timing in timings.into_iter().take(SLOWEST_RULES) {
         let milliseconds = timing.time().as_secs_f64() * 1e3;
-        writeln!(out, "{milliseconds:>10.1} {:>9}  {} {}", timing.evaluations(), timing.kind(), timing.rule())?;
+        writeln!(
+            out,
+            "{milliseconds:>10.1} {:>9}  {} {}",
+            timing.evaluations(),
+            timing.kind(),
+            timing.rule()
+        )?;
     }
     writeln!(out)
 }
