@@ -54,7 +54,7 @@ kinds! {
     Tolerated SurroundingText "surrounding-text" "text outside the exchange structure is ignored";
     Tolerated Structure "structure" "a section keyword is missing or out of place";
     Tolerated Header "header" "the header has missing, surplus or unknown parts";
-    Tolerated Punctuation "punctuation" "a surplus or missing separator is passed over";
+    Tolerated Punctuation "punctuation" "a separator that is surplus, missing or not ASCII is passed over";
     Tolerated LowerCase "lower-case" "a keyword, enumeration item or binary in lower case is read as upper case";
     Tolerated SloppyNumber "sloppy-number" "a real is not spelled as digits, a point and an optional exponent with `E`";
     Tolerated ZeroName "zero-name" "instance names begin at #1; #0 is kept";

@@ -209,13 +209,18 @@ impl Arena {
     }
 
     /// The value of an unresolved name, small or big.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name_of(&self, cell: Cell) -> Option<u64> {
         match cell.kind() {
             Kind::Name(name) => Some(name),
-            Kind::BigName(span) => self.str(span).parse().ok(),
+            Kind::BigName(span) => self.big_name(span),
             _ => None,
         }
+    }
+
+    #[cold]
+    fn big_name(&self, span: TextSpan) -> Option<u64> {
+        self.str(span).parse().ok()
     }
 
     #[inline]

@@ -6,30 +6,24 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::sieve::{Sieve, judge, odd_part};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::threads;
-use crate::schema::layout::{Keyword, Layout, Part};
-use crate::store::fit::{Judge, Referent, Respelling};
+use crate::schema::layout::Keyword;
+use crate::store::fit::Respelling;
 use crate::store::{Cell, Store};
 
 /// Reports the instances in `indices` that do not fit, and respells what only a type can decide.
 pub(super) fn types(
     store: &mut Store,
     indices: Range<u32>,
-    is_sound: &[bool],
+    sieve: &Sieve,
     threads: usize,
     notes: &mut Notes,
 ) {
     let mut suspects = Vec::new();
-    let sift = |block: Range<u32>| {
-        let judge = judge(store);
-        let fits = |&index: &u32| {
-            let mut values = store.layout(index).slots.iter().zip(store.cells(index));
-            is_sound[store.layout_number(index)]
-                && values
-                    .all(|(slot, &cell)| cell != Cell::MISSING && judge.slot(slot, cell).is_ok())
-        };
-        block.filter(|index| !fits(index)).collect::<Vec<_>>()
+    let sift = |block: Range<u32>| -> Vec<u32> {
+        block.filter(|&index| !sieve.passes(store, index)).collect()
     };
     let Ok(()) = threads::in_blocks(indices, threads, sift, |found| {
         suspects.extend(found);
@@ -40,43 +34,6 @@ pub(super) fn types(
         respell(store, index, notes);
         report_values(store, index, notes);
     }
-}
-
-/// For each layout of the store, whether an instance can have it and still fit the schema.
-pub(super) fn sound_layouts(store: &Store) -> Vec<bool> {
-    let is_sound = |layout: &Layout| {
-        !layout.has_unknown_part()
-            && layout.slots.iter().all(|slot| slot.original.is_some())
-            && odd_part(layout).is_none()
-            && !layout
-                .leaves
-                .iter()
-                .any(|&leaf| store.schema.entity(leaf).is_abstract())
-    };
-    store
-        .layouts()
-        .iter()
-        .map(|layout| is_sound(layout))
-        .collect()
-}
-
-fn judge<'s>(store: &'s Store) -> Judge<'s, 's, impl Fn(Cell) -> Referent<'s>> {
-    Judge {
-        schema: &store.schema,
-        arena: &store.arena,
-        // A name that leads nowhere is reported on its own.
-        referent: |cell: Cell| match cell.as_reference() {
-            Some(index) => Referent::Instance(store.layout(index)),
-            None => Referent::Unseen,
-        },
-    }
-}
-
-/// A part of a complex instance that is missing or repeated.
-fn odd_part(layout: &Layout) -> Option<&Part> {
-    let mut pairs = layout.parts.windows(2);
-    let pair = pairs.find(|pair| pair[1].is_implied || pair[0].keyword == pair[1].keyword)?;
-    Some(&pair[1])
 }
 
 fn report(

@@ -9,6 +9,7 @@ mod loader;
 mod model;
 mod options;
 mod preamble;
+mod sieve;
 mod stream;
 mod structure;
 mod workers;

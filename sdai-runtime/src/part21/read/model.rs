@@ -4,6 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::loader::Loader;
+use super::sieve::Sieve;
 use super::structure::Goal;
 use super::workers::Workers;
 use super::{Failure, Reader, Refusal, check};
@@ -103,7 +104,7 @@ impl Reader<'_> {
         if store.link() {
             check::references(&store, notes);
         }
-        let is_sound = check::sound_layouts(&store);
+        let sieve = Sieve::new(&store);
         let mut start = 0;
         for (end, is_typed) in store
             .envelope
@@ -113,13 +114,7 @@ impl Reader<'_> {
             .zip(typed_sections)
         {
             if is_typed {
-                check::types(
-                    &mut store,
-                    start..end,
-                    &is_sound,
-                    self.options.threads,
-                    notes,
-                );
+                check::types(&mut store, start..end, &sieve, self.options.threads, notes);
             }
             start = end;
         }

@@ -109,7 +109,10 @@ impl Structure {
         }
         cursor.skip_blanks();
         match cursor.skip_comment() {
-            Ok(true) => return Ok(Halt::Statement),
+            Ok(true) => {
+                cursor.commit(&mut self.notes);
+                return Ok(Halt::Statement);
+            }
             Err(Stop::Limit(limit)) => return Ok(Halt::Limit(limit, cursor.place())),
             Err(_) if !cursor.is_last => return Ok(Halt::Starved),
             _ => {}

@@ -4,6 +4,7 @@ use encoding_rs::Encoding;
 use memchr::{memchr_iter, memmem, memrchr2};
 
 use super::strings::Quoting;
+use super::words::skip_capitals;
 use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
 
@@ -239,7 +240,11 @@ impl<'b> Cursor<'b> {
     #[inline(always)]
     pub(crate) fn next_byte(&mut self) -> Result<u8, Stop> {
         match self.peek() {
-            byte if byte > b' ' && byte != b'/' && byte != b'\\' => Ok(byte),
+            byte @ b'!'..=b'~' if byte != b'/' && byte != b'\\' => Ok(byte),
+            b' ' if matches!(self.at(self.position + 1), b'!'..=b'.' | b'0'..=b'Z') => {
+                self.position += 1;
+                Ok(self.peek())
+            }
             _ => self.skip_separators(),
         }
     }
@@ -254,7 +259,7 @@ impl<'b> Cursor<'b> {
         }
     }
 
-    /// Skips a comment or a print directive, if one begins here.
+    /// Skips a comment, a print directive or a blank beyond ASCII, if one begins here.
     #[inline]
     pub(crate) fn skip_comment(&mut self) -> Result<bool, Stop> {
         let length = match self.rest() {
@@ -263,11 +268,20 @@ impl<'b> Cursor<'b> {
                 None => return Err(self.unclosed("the `*/` that closes this comment")),
             },
             [b'\\', b'N' | b'F', b'\\', ..] => 3,
+            // A no-break space from a web page, and the mark of a file that was pasted in.
+            [0xC2, 0xA0, ..] => self.odd_blank(2),
+            [0xA0, ..] => self.odd_blank(1),
+            [0xEF, 0xBB, 0xBF, ..] => self.odd_blank(3),
             _ => return Ok(false),
         };
         self.check_token_length(length)?;
         self.advance(length);
         Ok(true)
+    }
+
+    fn odd_blank(&mut self, length: usize) -> usize {
+        self.tolerate(Kind::Punctuation);
+        length
     }
 
     pub(super) fn comment_length(&mut self, start: usize) -> Option<usize> {
@@ -312,7 +326,7 @@ impl<'b> Cursor<'b> {
     /// The end of the letters, digits and underscores from `start` on.
     #[inline(always)]
     pub(super) fn word_end(&mut self, start: usize) -> Result<usize, Stop> {
-        let (mut end, mut classes) = (start, 0);
+        let (mut end, mut classes) = (skip_capitals(self.bytes, start), 0);
         loop {
             let class = CLASSES[usize::from(self.at(end))];
             if class == 0 {

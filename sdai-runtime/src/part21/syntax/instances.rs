@@ -25,7 +25,10 @@ impl Cursor<'_> {
             let outcome = match self.rest() {
                 [] => return Halt::Starved,
                 [b'#', ..] => self.instance(builder, notes),
-                _ if self.skip_comment() == Ok(true) => continue,
+                _ if self.skip_comment() == Ok(true) => {
+                    self.commit(notes);
+                    continue;
+                }
                 _ => return Halt::Statement,
             };
             if outcome != Ok(true)

@@ -11,10 +11,11 @@ mod recovery;
 mod statements;
 mod strings;
 mod values;
+mod words;
 
 pub(super) use cursor::{Cursor, Mark, Place, Settings, Stop, begins_with_word};
 pub(super) use instances::Halt;
 pub(super) use recovery::{Extent, begins_instance};
 pub(super) use statements::{Section, Statement};
-pub(super) use strings::plain_length;
 pub(super) use values::{Builder, Token, ascii};
+pub(super) use words::plain_length;

@@ -2,6 +2,7 @@
 
 use super::cursor::{Cursor, Stop};
 use super::values::{Token, ascii};
+use super::words::digits;
 use crate::part21::notes::Kind;
 
 /// The powers of ten that a double holds exactly.
@@ -13,24 +14,11 @@ const EXACT_POWERS: [f64; 19] = [
 const SAFE_DIGITS: usize = 18;
 
 impl<'b> Cursor<'b> {
-    /// Adds the digits from `position` on to `value`, and returns it with their end.
-    #[inline(always)]
-    fn digits(&self, mut position: usize, mut value: u64) -> (u64, usize) {
-        loop {
-            let digit = self.at(position).wrapping_sub(b'0');
-            if digit > 9 {
-                return (value, position);
-            }
-            value = value.wrapping_mul(10).wrapping_add(u64::from(digit));
-            position += 1;
-        }
-    }
-
     /// The number of the `#12` or `@12` at the cursor.
     #[inline(always)]
     pub(crate) fn name(&mut self) -> Result<u64, Stop> {
         let start = self.position + 1;
-        let (mut name, end) = self.digits(start, 0);
+        let (mut name, end) = digits(self.bytes, start, 0);
         if !(1..=SAFE_DIGITS).contains(&(end - start)) {
             name = self.long_name(start, end)?;
         }
@@ -49,7 +37,7 @@ impl<'b> Cursor<'b> {
     pub(super) fn number(&mut self) -> Result<Token<'b>, Stop> {
         let is_negative = self.peek() == b'-';
         let start = self.position + usize::from(is_negative);
-        let (whole, point) = self.digits(start, 0);
+        let (whole, point) = digits(self.bytes, start, 0);
         if point == start || point - start > SAFE_DIGITS {
             return self.unusual_number();
         }
@@ -61,7 +49,7 @@ impl<'b> Cursor<'b> {
             let whole = whole as i64;
             return Ok(Token::Integer(if is_negative { -whole } else { whole }));
         }
-        let (mantissa, end) = self.digits(point + 1, whole);
+        let (mantissa, end) = digits(self.bytes, point + 1, whole);
         if continues_number(self.at(end)) || end - start > SAFE_DIGITS + 1 || mantissa >= 1 << 53 {
             return self.long_real(end);
         }
@@ -76,7 +64,7 @@ impl<'b> Cursor<'b> {
     fn long_real(&mut self, mut end: usize) -> Result<Token<'b>, Stop> {
         if self.at(end) == b'E' {
             let is_signed = matches!(self.at(end + 1), b'+' | b'-');
-            end = self.digits(end + 1 + usize::from(is_signed), 0).1;
+            end = digits(self.bytes, end + 1 + usize::from(is_signed), 0).1;
         }
         self.check_token_length(end - self.position)?;
         match fast_float2::parse::<f64, _>(&self.bytes[self.position..end]) {

@@ -55,7 +55,7 @@ impl Cursor<'_> {
         if self.repair(reach, extent, notes, attempt) {
             return Ok(());
         }
-        let subject = self.subject();
+        let subject = self.subject(reach);
         self.rewind(failure);
         if stop == Stop::Incomplete && length.is_none() {
             notes.add(Kind::CutShort, failure.place, || {
@@ -84,17 +84,24 @@ impl Cursor<'_> {
         Ok(())
     }
 
-    /// What to call the statement at the cursor.
-    fn subject(&self) -> String {
-        let rest = self.rest();
-        let digits = rest
+    /// What to call the `length` bytes at the cursor.
+    fn subject(&self, length: usize) -> String {
+        let text = &self.rest()[..length];
+        let (first, last) = (
+            self.place().line,
+            self.place().after(text.trim_ascii_end()).line,
+        );
+        let digits = text
             .iter()
             .skip(1)
             .take(20)
             .take_while(|byte| byte.is_ascii_digit());
+        // Instances inside an open string or comment go with it, and must not go unmentioned.
+        let has_others = (1..length).any(|at| begins_instance(&text[at..]) == Some(true));
         match (self.peek(), digits.count()) {
-            (b'#', count @ 1..) => ascii(&rest[..=count]).to_owned(),
-            _ => format!("the text from line {}", self.place().line),
+            (b'#', count @ 1..) if !has_others => ascii(&text[..=count]).to_owned(),
+            _ if first == last => format!("a statement on line {first}"),
+            _ => format!("the text of lines {first} to {last}"),
         }
     }
 

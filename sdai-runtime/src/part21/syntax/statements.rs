@@ -1,9 +1,7 @@
 //! Everything but plain instances: section keywords, header entries, anchors, references, scope
 //! brackets and signatures.
 
-use memchr::memmem;
-
-use super::cursor::{Cursor, Stop, begins_with_word};
+use super::cursor::{Cursor, Stop, is_blank};
 use super::recovery::begins_instance;
 use super::values::ascii;
 use crate::part21::notes::Kind;
@@ -194,17 +192,18 @@ impl Cursor<'_> {
         self.skip_blanks();
         self.position += usize::from(self.peek() == b';');
         let rest = self.rest();
-        // Base 64 can spell ENDSEC, but not a `;`.
-        let end = memmem::find(rest, b";").map(|end| rest[..end].trim_ascii_end());
-        let Some(text) = end else {
+        // Base 64 can spell ENDSEC, but hardly at the end of a line.
+        let mut ends = (0..rest.len()).filter(|&at| rest[at] == b';' || is_blank(rest[at]));
+        let is_closed = |end: usize| end >= 6 && rest[end - 6..end].eq_ignore_ascii_case(b"ENDSEC");
+        let Some(end) = ends.find(|&end| rest[end] == b';' || is_closed(end)) else {
             return Err(self.unclosed("the `ENDSEC;` of this signature"));
         };
-        self.check_token_length(text.len())?;
-        let (content, closing) = text.split_at(text.len().saturating_sub("ENDSEC".len()));
-        if !begins_with_word(closing, "ENDSEC") || !content.is_ascii() {
+        self.check_token_length(end)?;
+        if !is_closed(end) || !rest[..end].is_ascii() {
             return Err(self.fail("a signature and `ENDSEC;`"));
         }
-        self.advance(text.len());
+        let content = &rest[..end - "ENDSEC".len()];
+        self.advance(end);
         self.semicolon()?;
         let lines = ascii(content).split(['\r', '\n']).map(str::trim);
         let lines: Vec<_> = lines.filter(|line| !line.is_empty()).collect();

@@ -7,6 +7,7 @@ use memchr::memchr2;
 
 use super::cursor::{Cursor, Stop, is_blank, is_line_break};
 use super::values::{Builder, Token, ascii};
+use super::words::plain_length;
 use crate::part21::notes::Kind;
 
 /// Which apostrophe ends a string. All but the first are tried only on a statement that is
@@ -28,7 +29,7 @@ impl Cursor<'_> {
         let body = &self.rest()[1..];
         let length = plain_length(body);
         match body[length..] {
-            [b'\'', b',' | b')', ..] => {
+            [b'\'', b',' | b')', ..] | [b'\'', b' ', b',' | b')', ..] => {
                 self.check_token_length(length + 2)?;
                 builder.push(Token::String(ascii(&body[..length])));
                 self.position += length + 2;
@@ -65,27 +66,6 @@ impl Cursor<'_> {
         self.advance(length + 2);
         Ok(())
     }
-}
-
-/// How many bytes at the start stand for themselves. Looks at eight at a time.
-#[inline(always)]
-pub(crate) fn plain_length(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    let below = |word: u64, bound: u8| word.wrapping_sub(ONES * u64::from(bound)) & !word;
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-    let (words, rest) = bytes.as_chunks::<8>();
-    for (index, &word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(word);
-        let high = word | word.wrapping_add(ONES);
-        // A carry can only mark bytes after one that is rightly marked.
-        let marks =
-            (below(word, b' ') | equal(word, b'\'') | equal(word, b'\\') | high) & ONES << 7;
-        if marks != 0 {
-            return index * 8 + marks.trailing_zeros() as usize / 8;
-        }
-    }
-    let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'\'' | b'\\');
-    words.len() * 8 + rest.iter().take_while(is_plain).count()
 }
 
 /// The offset of the closing apostrophe in what follows an opening one.

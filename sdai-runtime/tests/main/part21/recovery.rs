@@ -139,3 +139,16 @@ fn a_failing_reader_is_an_error() {
         "{error}"
     );
 }
+
+#[test]
+fn instances_that_an_open_comment_swallows_are_mentioned() {
+    let model = read(file(
+        "#1=NOTE(/* open\n#2=NOTE('a');\n#3=NOTE(/* closed */'b'));\n#4=NOTE('c');",
+    ));
+    assert!(
+        model.diagnostics()[0]
+            .message()
+            .starts_with("the text of lines 1 to 3 is lost")
+    );
+    assert_eq!(written_data(&model), "#4=NOTE('c');");
+}

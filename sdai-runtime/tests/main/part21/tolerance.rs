@@ -124,6 +124,11 @@ fn lines_wrapped_inside_tokens() {
 #[test]
 fn separators_that_are_surplus_or_missing() {
     check(
+        "\u{feff}\n#1=\u{a0}NOTE('a');",
+        "punctuation@1 punctuation@2",
+        "#1=NOTE('a');",
+    );
+    check(
         "#1=NOTE('a');;\n#2=NOTE('b')\n#3=NOTE('c')",
         "punctuation@1 punctuation@3 punctuation@4",
         "#1=NOTE('a');#2=NOTE('b');#3=NOTE('c');",
