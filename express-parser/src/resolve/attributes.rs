@@ -2,7 +2,7 @@
 
 use super::bodies::Subject;
 use super::scopes::{ScopeId, duplicate};
-use super::types::{Declared, TypeContext, generic_part};
+use super::types::{Declared, TypeContext};
 use super::{Outline, Resolved};
 use crate::diagnostic::{Code, Suggester};
 use crate::schema::entity::{compare_names, find_attribute};
@@ -62,7 +62,12 @@ fn resolve_attribute(
         ),
         Role::Inverse(_) => (AttributeKind::Inverse, None),
     };
-    if let Some(place) = generic_part(&syntax.ty)
+    if let Some(place) = (Declared {
+        set,
+        scope,
+        subject,
+    })
+    .generic_part(&syntax.ty)
         && kind == AttributeKind::Explicit
         && !set.declarations.entities[id.entity().index()].is_abstract
     {

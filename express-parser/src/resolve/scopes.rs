@@ -142,6 +142,10 @@ impl Scopes {
             .find_map(|scope| wanted(scope.names.get(name)?.item?))
     }
 
+    pub(crate) fn declares(&self, scope: ScopeId, name: Span) -> bool {
+        self.find(scope, self.str(name), Some).is_some()
+    }
+
     /// Whether an error that is already reported may be why a name is not found.
     pub(crate) fn may_have_lost(&self, scope: ScopeId, name: &str) -> bool {
         self.outwards(scope).any(|scope| {

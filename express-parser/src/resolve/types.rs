@@ -24,7 +24,7 @@ pub(super) trait TypeContext {
     fn computed_bound(&mut self, expression: Span) -> Bound;
 
     fn ty(&mut self, syntax: &tree::Type) -> Type {
-        let scopes = self.lookup().scopes;
+        let Lookup { scopes, scope, .. } = self.lookup();
         match &syntax.kind {
             TypeKind::Integer => Type::Integer,
             TypeKind::Number => Type::Number,
@@ -33,6 +33,11 @@ pub(super) trait TypeContext {
             TypeKind::Generic(label) => Type::Generic {
                 label: label.map(|label| scopes.text(label)),
             },
+            // In a schema of 1994, this word may be a name.
+            TypeKind::GenericEntity(None) if scopes.declares(scope, syntax.span) => self
+                .lookup()
+                .named_type(syntax.span)
+                .map_or(Type::UNKNOWN, Type::from),
             TypeKind::GenericEntity(label) => Type::GenericEntity {
                 label: label.map(|label| scopes.text(label)),
             },
@@ -158,7 +163,7 @@ impl TypeContext for Declared<'_> {
 impl Declared<'_> {
     /// A type that values can have: one that is not generic.
     fn instantiable_type(&mut self, syntax: &tree::Type) -> Type {
-        if let Some(place) = generic_part(syntax) {
+        if let Some(place) = self.generic_part(syntax) {
             let message = "a generic type is only allowed in an algorithm or an abstract entity";
             self.set.add(Diagnostic::error(
                 Code::BadGeneric,
@@ -168,18 +173,21 @@ impl Declared<'_> {
         }
         self.ty(syntax)
     }
-}
 
-/// Where a type has GENERIC, GENERIC_ENTITY or AGGREGATE.
-pub(super) fn generic_part(syntax: &tree::Type) -> Option<Span> {
-    match &syntax.kind {
-        TypeKind::Aggregate(aggregate) if aggregate.kind != AggregateKind::Aggregate => {
-            generic_part(&aggregate.element)
+    /// Where a type has GENERIC, GENERIC_ENTITY or AGGREGATE.
+    pub(super) fn generic_part(&self, syntax: &tree::Type) -> Option<Span> {
+        match &syntax.kind {
+            TypeKind::Aggregate(aggregate) if aggregate.kind != AggregateKind::Aggregate => {
+                self.generic_part(&aggregate.element)
+            }
+            TypeKind::GenericEntity(None) if self.set.scopes.declares(self.scope, syntax.span) => {
+                None
+            }
+            TypeKind::Aggregate(_) | TypeKind::Generic(_) | TypeKind::GenericEntity(_) => {
+                Some(syntax.span)
+            }
+            _ => None,
         }
-        TypeKind::Aggregate(_) | TypeKind::Generic(_) | TypeKind::GenericEntity(_) => {
-            Some(syntax.span)
-        }
-        _ => None,
     }
 }
 

@@ -56,9 +56,10 @@ pub(super) fn algorithm_body<'a>(
         }
     }
     let is_rule = algorithm.kind == AlgorithmKind::Rule;
-    let end = rest.skip_until(|at| {
-        at.at_boundary() || at.kind().is_unclosed() || is_rule && at.kind() == Kind::Where
-    });
+    let mut end = rest;
+    while !(end.at_boundary() || end.kind().is_unclosed() || is_rule && end.kind() == Kind::Where) {
+        end = end.skip_to_semicolon().skip(Kind::Semicolon);
+    }
     algorithm.statements = end.since(rest);
     if is_rule {
         end.expect(Kind::Where)?;

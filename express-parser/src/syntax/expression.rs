@@ -25,9 +25,7 @@ pub(crate) fn expression_at(source: &Source, span: Span) -> Result<Expression, D
 
 /// `expression ';'`, of which only the extent is found.
 pub(super) fn deferred_expression(input: Input<'_>) -> Parsed<'_, Span> {
-    let end = input.skip_until(|at| {
-        at.kind() == Kind::Semicolon || at.kind().is_unclosed() || at.at_boundary()
-    });
+    let end = input.skip_to_semicolon();
     match end.expect(Kind::Semicolon) {
         Ok(rest) if end.span() != input.span() => Ok((rest, end.since(input))),
         // A full parse finds the first fault, which may lie well before the place where this stopped.

@@ -6,7 +6,7 @@ use nom::sequence::{delimited, preceded};
 use nom::{IResult, Needed, Parser};
 
 use super::fault::{Fault, Problem};
-use super::lexer::token_at;
+use super::lexer::{plain_semicolon, token_at};
 use super::token::{Kind, Token};
 use crate::Span;
 use crate::limits::MAX_NESTING;
@@ -92,6 +92,26 @@ impl<'a> Input<'a> {
         self
     }
 
+    /// Passes an expression or a part of a statement, up to its semicolon. If that is missing, it
+    /// stops where the declaration cannot go on.
+    pub(super) fn skip_to_semicolon(self) -> Self {
+        let (text, start) = (self.text.as_bytes(), self.token.start as usize);
+        match plain_semicolon(&text[start..]) {
+            Some(length @ 1..) if !self.at_boundary() => {
+                let previous_end =
+                    (start + text[start..start + length].trim_ascii_end().len()) as u32;
+                Self {
+                    token: token_at(text, start + length),
+                    previous_end,
+                    ..self
+                }
+            }
+            _ => self.skip_until(|at| {
+                at.kind() == Kind::Semicolon || at.kind().is_unclosed() || at.at_boundary()
+            }),
+        }
+    }
+
     /// The place of a fault.
     pub(super) fn resume(self, fault: Fault) -> Self {
         Self {
@@ -147,10 +167,12 @@ impl<'a> Input<'a> {
     /// Whether a declaration surely starts here: where to go on after an error.
     pub(super) fn starts_declaration(&self) -> bool {
         use Kind::*;
+        // These two follow a name, which may be a reserved word.
+        let is_new_name = |next: Kind| next.is_plain_name() && !matches!(next, Renamed | With);
         matches!(
             self.kind(),
             Entity | Type | Function | Procedure | Rule | SubtypeConstraint | Schema
-        ) && self.peek().is_plain_name()
+        ) && is_new_name(self.peek())
     }
 
     /// Whether the current declaration cannot go on here.

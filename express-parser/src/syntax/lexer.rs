@@ -171,3 +171,31 @@ fn string(text: &[u8]) -> (Kind, usize) {
     }
     (Kind::StringLiteral, length)
 }
+
+/// The offset of the semicolon that ends the code at the start of a text, found without reading
+/// tokens. It gives up on a remark, on an END keyword of a declaration just before the semicolon,
+/// and on code so long that searching it again and again could be slow.
+pub(super) fn plain_semicolon(text: &[u8]) -> Option<usize> {
+    let (text, mut start) = (&text[..text.len().min(1 << 15)], 0);
+    loop {
+        let code = &text[start..start + memchr::memchr2(b';', b'\'', &text[start..])?];
+        let opens_remark = |at: usize| {
+            matches!(
+                code[at.saturating_sub(1)..=at],
+                [b'-', b'-'] | [b'(', b'*'] | [.., b'"']
+            )
+        };
+        if memchr::memchr3_iter(b'-', b'*', b'"', code).any(opens_remark) {
+            return None;
+        }
+        start += code.len();
+        if text[start] == b';' {
+            let last_word = code
+                .trim_ascii_end()
+                .rsplit(|&byte| !WORD_BYTES[usize::from(byte)])
+                .next()?;
+            return (!Kind::of_word(last_word).ends_declaration()).then_some(start);
+        }
+        start += memchr::memchr(b'\'', &text[start + 1..])? + 2;
+    }
+}

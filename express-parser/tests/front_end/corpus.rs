@@ -33,7 +33,7 @@ fn the_long_forms_have_no_errors() {
 }
 
 #[test]
-fn ap242_has_the_declarations_that_its_header_counts() {
+fn ap242_has_the_types_and_rules_that_its_header_counts() {
     let Some(corpus) = sdai_test_support::corpus() else {
         return;
     };

@@ -31,21 +31,12 @@ impl<'a> BodyResolver<'a> {
     ) -> Option<T> {
         let (scopes, name) = (&self.set.scopes, self.str(span));
         let found = self.find(name, wanted);
-        let schema = scopes[self.scope].schema;
-        if found.is_some()
-            || self.view.is_some()
-            || scopes.may_have_lost(self.scope, name)
-            || scopes.schemas[schema].dependencies.is_empty()
-        {
+        if found.is_some() || self.view.is_some() || scopes.may_have_lost(self.scope, name) {
             return found;
         }
-        let reached = scopes
-            .all
-            .iter()
-            .zip(scopes.reached_from(schema))
-            .filter(|(_, is_reached)| *is_reached);
-        let mut items = reached
-            .filter_map(|(scope, _)| scope.names.get(name)?.item)
+        let mut items = self
+            .reached_schemas()
+            .filter_map(|scope| scope.names.get(name)?.item)
             .filter(|&item| wanted(item).is_some());
         let item = items
             .next()
@@ -179,23 +170,22 @@ impl<'a> BodyResolver<'a> {
     }
 
     pub(super) fn enumeration_item(&self, name: &str) -> Option<(TypeId, bool)> {
-        let in_scope = self
-            .scopes()
-            .find_map(|scope| self.items_in(scope).0.get(name));
+        let item_in = |scope| self.items_in(scope).0.get(name).copied();
         // An implicitly interfaced enumeration has no name here, but its items do.
-        let has_interfaces = !self.set.scopes.schemas[self.set.scopes[self.scope].schema]
-            .dependencies
-            .is_empty();
-        in_scope
-            .or_else(|| {
-                self.set
-                    .vocabulary()
-                    .all_items
-                    .0
-                    .get(name)
-                    .filter(|_| has_interfaces)
-            })
-            .copied()
+        self.scopes().find_map(item_in).or_else(|| {
+            self.set.vocabulary().all_items.0.get(name)?;
+            self.reached_schemas().find_map(item_in)
+        })
+    }
+
+    /// The scopes of this schema and of those that it interfaces, however indirectly.
+    fn reached_schemas(&self) -> impl Iterator<Item = &'a Scope> + use<'a> {
+        let scopes = &self.set.scopes;
+        let schemas = scopes
+            .all
+            .iter()
+            .zip(scopes.reached_from(scopes[self.scope].schema));
+        schemas.filter_map(|(scope, is_reached)| is_reached.then_some(scope))
     }
 
     pub(super) fn unqualified_item(
