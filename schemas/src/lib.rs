@@ -10,9 +10,26 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 
+/// Schemas as data (ISO 10303-22, clause 6): the types for an [`sdai_runtime::Dictionary`].
+#[path = "generated/sdai_dictionary_schema.rs"]
+pub mod dictionary;
+
 /// The header section of an exchange file (ISO 10303-21).
 #[path = "generated/header_section_schema.rs"]
 pub mod header;
+
+/// The kinds of value that the operations of the SDAI take (ISO 10303-22, clause 9).
+#[path = "generated/sdai_parameter_data_schema.rs"]
+pub mod parameter_data;
+
+/// Models, schema instances, extents and scopes as data (ISO 10303-22, clause 8).
+#[path = "generated/sdai_population_schema.rs"]
+pub mod population;
+
+/// A session as data (ISO 10303-22, clause 7), with all of [`population`] and [`dictionary`]: the
+/// types for [`Session::data`](sdai_runtime::session::Session::data).
+#[path = "generated/sdai_session_schema.rs"]
+pub mod session;
 
 /// A bicycle workshop: an example with every construct of EXPRESS.
 #[path = "generated/workshop.rs"]

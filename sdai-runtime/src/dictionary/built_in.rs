@@ -8,13 +8,26 @@ use std::sync::{Arc, OnceLock};
 use elsa::sync::FrozenMap;
 
 use super::Dictionary;
-use super::shelf::{FIRST_VOLUME, Shelf};
+use super::FindEquivalents;
+use super::shelf::{Shelf, Volume};
+use crate::session::system::Part;
 use crate::store::{Store, World};
 use crate::{Error, ErrorCode, Model, Schema};
+
+/// The stores from this number on hold session data.
+pub(crate) const FIRST_BUILT_IN: u32 = 1 << 30;
+
+/// The stores from this number on hold dictionaries.
+pub(crate) const FIRST_VOLUME: u32 = 1 << 31;
 
 /// Whether a store is one that the runtime makes itself.
 #[inline]
 pub(crate) fn is_built_in(number: u32) -> bool {
+    (FIRST_BUILT_IN..Store::SCRATCH).contains(&number)
+}
+
+#[inline]
+fn is_volume(number: u32) -> bool {
     (FIRST_VOLUME..Store::SCRATCH).contains(&number)
 }
 
@@ -63,19 +76,36 @@ impl World {
 
     #[cold]
     pub(crate) fn built_in_store(&self, number: u32) -> Option<&Store> {
-        Some(&self.built_in.shelf.get()?.get(number)?.store)
+        match Part::of(number) {
+            Some(part) => self.session_store(part),
+            None => Some(&self.volume(number)?.store),
+        }
+    }
+
+    pub(super) fn volume(&self, number: u32) -> Option<&Volume> {
+        self.built_in.shelf.get()?.get(number)
+    }
+
+    /// The schema that a store describes, if it is part of a dictionary.
+    pub(crate) fn described_in(&self, number: u32) -> Option<&Schema> {
+        Some(&self.volume(number)?.schema)
+    }
+
+    /// Adds equivalents to the dictionaries that there are, and to those that will be made.
+    pub(crate) fn set_equivalents(&mut self, find: FindEquivalents) {
+        self.shelf().set_equivalents(find);
     }
 
     /// The built-in stores whose references count as uses of the instances of a store.
     pub(crate) fn built_in_users(&self, number: u32) -> impl Iterator<Item = &Store> {
-        let shelf = is_built_in(number).then(|| self.shelf());
+        let shelf = is_volume(number).then(|| self.shelf());
         shelf.into_iter().flat_map(|shelf| shelf.stores())
     }
 
     /// Changes when the instances of a store may have got more users without a change to the world.
     #[inline]
     pub(crate) fn edition(&self, number: u32) -> usize {
-        if is_built_in(number) {
+        if is_volume(number) {
             self.shelf().len()
         } else {
             0

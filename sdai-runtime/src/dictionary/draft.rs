@@ -5,17 +5,17 @@ use std::sync::Arc;
 use crate::schema::layout::Layout;
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
-use crate::{Logical, Schema};
+use crate::{Instance, Logical, Schema};
 
 /// A store in the making. An instance can be referred to before it is written.
-pub(super) struct Draft {
+pub(crate) struct Draft {
     store: Store,
     rows: Vec<Option<(Arc<Layout>, Vec<Cell>)>>,
 }
 
 impl Draft {
     /// `schema` is one of the four.
-    pub(super) fn new(schema: &Schema) -> Self {
+    pub(crate) fn new(schema: &Schema) -> Self {
         Self {
             store: Store::new(schema),
             rows: Vec::new(),
@@ -23,13 +23,19 @@ impl Draft {
     }
 
     /// The index of an instance that is written later.
-    pub(super) fn reserve(&mut self) -> u32 {
+    pub(crate) fn reserve(&mut self) -> u32 {
         self.rows.push(None);
         self.rows.len() as u32 - 1
     }
 
+    /// Reserves every index up to this one.
+    pub(crate) fn reserve_up_to(&mut self, index: u32) {
+        let length = self.rows.len().max(index as usize + 1);
+        self.rows.resize(length, None);
+    }
+
     /// Writes a reserved instance. The names are of the built-in text, never a user's.
-    pub(super) fn write(&mut self, index: u32, entity: &str, values: &[(&str, Cell)]) {
+    pub(crate) fn write(&mut self, index: u32, entity: &str, values: &[(&str, Cell)]) {
         let schema = &self.store.schema;
         let entity = schema.find_entity(entity).expect("an SDAI entity").id();
         let layout = schema.layout(entity);
@@ -43,48 +49,69 @@ impl Draft {
     }
 
     /// Adds an instance, and returns a reference to it.
-    pub(super) fn add(&mut self, entity: &str, values: &[(&str, Cell)]) -> Cell {
+    pub(crate) fn add(&mut self, entity: &str, values: &[(&str, Cell)]) -> Cell {
         let index = self.reserve();
         self.write(index, entity, values);
         Cell::reference(index)
     }
 
-    pub(super) fn string(&mut self, text: &str) -> Cell {
+    pub(crate) fn string(&mut self, text: &str) -> Cell {
         self.store.arena.string(text)
     }
 
     /// An `express_id`.
-    pub(super) fn identifier(&mut self, name: &str) -> Cell {
+    pub(crate) fn identifier(&mut self, name: &str) -> Cell {
         self.string(&name.to_ascii_lowercase())
     }
 
-    pub(super) fn optional_identifier(&mut self, name: Option<&str>) -> Cell {
+    pub(crate) fn optional_identifier(&mut self, name: Option<&str>) -> Cell {
         name.map_or(Cell::UNSET, |name| self.identifier(name))
     }
 
-    pub(super) fn integer(&mut self, value: i64) -> Cell {
+    /// `item` is in upper case.
+    pub(crate) fn enumeration(&mut self, item: &str) -> Cell {
+        self.store.arena.enumeration(item)
+    }
+
+    pub(crate) fn integer(&mut self, value: i64) -> Cell {
         self.store.arena.integer(value)
     }
 
-    pub(super) fn list(&mut self, members: &[Cell]) -> Cell {
+    pub(crate) fn list(&mut self, members: &[Cell]) -> Cell {
         self.store.arena.list(members)
     }
 
     /// A reference to an instance of another store.
-    pub(super) fn foreign(&mut self, target: Foreign) -> Cell {
+    pub(crate) fn foreign(&mut self, target: Foreign) -> Cell {
         self.store.arena.foreign(target)
     }
 
-    /// The store, with its instances named from `first_name` on. Every one has been written.
-    pub(super) fn finish(mut self, first_name: u64) -> Store {
-        for (name, row) in (first_name..).zip(self.rows) {
-            let (layout, cells) = row.expect("what is reserved is written");
-            self.store.insert(name, &layout, &cells);
+    pub(crate) fn instance(&mut self, target: Option<Instance<'_>>) -> Cell {
+        target.map_or(Cell::UNSET, |target| {
+            self.foreign(Foreign {
+                store: target.store.number,
+                name: target.name(),
+            })
+        })
+    }
+
+    /// The store, with its instances named from `first_name` on. One that is reserved but not
+    /// written counts as deleted.
+    pub(crate) fn finish(self, first_name: u64) -> Store {
+        let Self { mut store, rows } = self;
+        let nothing = store.schema.complex_layout(&[]);
+        for (name, row) in (first_name..).zip(rows) {
+            if let Some((layout, cells)) = row {
+                store.insert(name, &layout, &cells);
+            } else {
+                let index = store.insert(name, &nothing, &[]);
+                store.delete(index);
+            }
         }
-        self.store
+        store
     }
 }
 
-pub(super) fn boolean(value: bool) -> Cell {
+pub(crate) fn boolean(value: bool) -> Cell {
     Cell::logical(Logical::from(value))
 }

@@ -32,10 +32,14 @@ impl FindEntity for Instance<'_> {
     }
 
     fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
-        let leaves = self.subject_in(schema).and_then(Subject::leaves);
-        let leaves =
-            leaves.ok_or_else(|| self.defines_no("entity", schema, ErrorCode::EntityNotDefined))?;
-        leaves.iter().map(|id| id.find_entity(schema)).collect()
+        let Some(leaves) = self.subject().and_then(|(_, subject)| subject.leaves()) else {
+            return Err(self.defines_no("entity", schema, ErrorCode::EntityNotDefined));
+        };
+        if self.subject_in(schema).is_none() || !leaves.iter().all(|&id| schema.has_entity(id)) {
+            let error = self.defines_no("entity", schema, ErrorCode::InvalidEntity);
+            return Err(error.with_base(leaves[0]));
+        }
+        Ok(leaves.to_vec())
     }
 }
 

@@ -23,7 +23,8 @@
 
 pub(crate) mod built_in;
 mod describe;
-mod draft;
+pub(crate) mod draft;
+mod equivalents;
 mod keys;
 mod schemas;
 mod shelf;
@@ -32,16 +33,20 @@ mod subject;
 use std::fmt;
 use std::ops::Deref;
 
-use express_parser::{EntityId, Item};
+use express_parser::Item;
 
+pub(crate) use self::equivalents::{Equivalent, FindEquivalents};
 pub use self::schemas::{
     dictionary_schema, parameter_data_schema, population_schema, session_schema,
 };
 use self::shelf::Volume;
 pub use self::subject::Subject;
-use crate::schema::layout::leaves_of;
+use crate::schema::layout::Layout;
 use crate::store::World;
-use crate::{AttributeKey, EntityKey, Error, ErrorCode, Instance, Model, Result, Schema};
+use crate::validate::combination::layout_faults;
+use crate::{
+    AttributeKey, EntityKey, Error, ErrorCode, Instance, Model, Operation, Result, Schema,
+};
 
 /// The description of one schema, as instances of [`dictionary_schema`] (ISO 10303-22, clause 6).
 ///
@@ -49,7 +54,8 @@ use crate::{AttributeKey, EntityKey, Error, ErrorCode, Instance, Model, Result, 
 /// names that it has there.
 ///
 /// A complex entity gets its definition when that is first asked for. From then on the definition
-/// is among the `entities` of the `schema_definition`, but no extent of the model lists it.
+/// is among the `entities` of the `schema_definition`, but no extent of the model lists it. The same
+/// goes for the `external_schemas` that a session adds.
 pub struct Dictionary {
     model: Model,
     schema: Schema,
@@ -100,12 +106,18 @@ impl Dictionary {
         for key in entities {
             all.extend(key.find_leaves(&self.schema)?);
         }
-        let leaves = leaves_of(&self.schema, &all);
-        if leaves.is_empty() {
+        let layout = self.schema.complex_layout(&all);
+        if layout.leaves.is_empty() {
             let message = "a complex entity needs at least one entity";
             return Err(Error::new(ErrorCode::ValueNotSet, message));
         }
-        self.world.entity_definition(&self.schema, &leaves)
+        if let [first, _, ..] = *layout.leaves
+            && let Some(fault) = layout_faults(&self.schema, &layout).first()
+        {
+            let message = format!("there can be no {}: {}", layout.name, fault.message());
+            return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(first));
+        }
+        self.world.entity_definition(&self.schema, &layout)
     }
 
     /// The `attribute` that an entity declares or inherits, as last redeclared.
@@ -128,7 +140,7 @@ impl Dictionary {
         self.definition(layout.most_specific(schema, id).id())
     }
 
-    /// The instance that describes something, such as an [`EntityId`], a
+    /// The instance that describes something, such as an [`EntityId`](express_parser::EntityId), a
     /// [`TypeId`](express_parser::TypeId) or an [`AttributeId`](express_parser::AttributeId).
     /// [`Instance::subject`] is the way back.
     ///
@@ -187,33 +199,35 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `ED_NDEF` if a file gave it an entity that the schema lacks.
     pub fn definition(self) -> Result<Instance<'m>> {
-        if self.layout().has_unknown_part() {
-            return Err(self.schema().no_such_entity(self.type_name()));
-        }
-        self.world.entity_definition(self.schema(), self.leaves())
+        self.world.perform(Operation::GetInstanceType, || {
+            self.world.entity_definition(self.schema(), self.layout())
+        })
     }
 
     /// For an instance of a dictionary: the schema, and the part of it that the instance describes.
     ///
     /// None for any other instance, and for what has no identity in a schema, such as a bound.
     pub fn subject(self) -> Option<(&'m Schema, &'m Subject)> {
-        let volume = self.world.shelf().get(self.store.number)?;
+        let volume = self.world.volume(self.store.number)?;
         Some((&volume.schema, volume.subjects.get(self.index as usize)?))
     }
 }
 
 impl World {
-    /// The `entity_definition` for one or more leaves.
+    /// The `entity_definition` for the instances with a layout.
     pub(crate) fn entity_definition(
         &self,
         schema: &Schema,
-        leaves: &[EntityId],
+        layout: &Layout,
     ) -> Result<Instance<'_>> {
-        if let [only] = *leaves {
+        if layout.has_unknown_part() {
+            return Err(schema.no_such_entity(&layout.name));
+        }
+        if let [only] = *layout.leaves {
             return self.definition(schema, &only.into());
         }
         let shelf = self.shelf();
-        Ok(self.first_of(shelf.complex(shelf.volume(schema), leaves)))
+        Ok(self.first_of(shelf.complex(shelf.volume(schema), &layout.leaves)))
     }
 
     /// The instance for any subject but a complex entity.

@@ -9,15 +9,14 @@ use elsa::sync::FrozenVec;
 use express_parser::EntityId;
 use rustc_hash::FxHashMap;
 
+use super::built_in::FIRST_VOLUME;
 use super::describe::{Description, describe, is_independent, sorted_by_name};
 use super::draft::{Draft, boolean};
+use super::equivalents::{FindEquivalents, Recorded};
 use super::{Subject, dictionary_schema};
 use crate::Schema;
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
-
-/// The number of the first store on a shelf.
-pub(super) const FIRST_VOLUME: u32 = 1 << 31;
 
 /// Far above the names in any dictionary, and so far that a store keeps no dense table of them.
 const FIRST_SUPPLEMENTARY_NAME: u64 = 1_000_000_001;
@@ -64,12 +63,10 @@ struct Catalogue {
     dictionaries: Vec<u32>,
     /// The supplement for each dictionary and list of leaves.
     complex: FxHashMap<(u32, Vec<EntityId>), u32>,
+    find_equivalents: Option<FindEquivalents>,
+    /// By dictionary.
+    equivalents: FxHashMap<u32, Recorded>,
     supplementary_names: u64,
-}
-
-/// Whether two values are one schema. The schemas of one text share their ids, but not their names.
-pub(super) fn is_same_schema(left: &Schema, right: &Schema) -> bool {
-    left.name() == right.name() && left.shares_ids(right)
 }
 
 impl Shelf {
@@ -96,6 +93,7 @@ impl Shelf {
         self.built(&catalogue, schema).unwrap_or_else(|| {
             let volume = self.add(&mut catalogue, schema, description);
             catalogue.dictionaries.push(volume.store.number);
+            self.add_equivalents(&mut catalogue, volume);
             volume
         })
     }
@@ -115,13 +113,41 @@ impl Shelf {
         volume
     }
 
+    pub(super) fn set_equivalents(&self, find: FindEquivalents) {
+        let mut catalogue = self.lock();
+        catalogue.find_equivalents = Some(find);
+        let dictionaries = catalogue.dictionaries.clone();
+        for dictionary in dictionaries.into_iter().filter_map(|at| self.get(at)) {
+            self.add_equivalents(&mut catalogue, dictionary);
+        }
+    }
+
+    fn add_equivalents(&self, catalogue: &mut Catalogue, dictionary: &Volume) {
+        let Some(find) = &catalogue.find_equivalents else {
+            return;
+        };
+        let (all, first) = (find(&dictionary.schema), self.next_supplement(catalogue));
+        let recorded = catalogue.equivalents.entry(dictionary.store.number);
+        if let Some(draft) = recorded.or_default().extend(dictionary, all, first) {
+            self.supplement(catalogue, &dictionary.schema, draft, Vec::new());
+        }
+    }
+
+    /// What the first instance of the next supplement will be.
+    fn next_supplement(&self, catalogue: &Catalogue) -> Foreign {
+        Foreign {
+            store: FIRST_VOLUME + self.len() as u32,
+            name: FIRST_SUPPLEMENTARY_NAME + catalogue.supplementary_names,
+        }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Catalogue> {
         (self.catalogue.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 
     fn built(&self, catalogue: &Catalogue, schema: &Schema) -> Option<&Volume> {
         let mut dictionaries = catalogue.dictionaries.iter().filter_map(|&at| self.get(at));
-        dictionaries.find(|volume| is_same_schema(&volume.schema, schema))
+        dictionaries.find(|volume| volume.schema.is_same_as(schema))
     }
 
     fn supplement(
@@ -131,7 +157,7 @@ impl Shelf {
         draft: Draft,
         subjects: Vec<Subject>,
     ) -> &Volume {
-        let store = draft.finish(FIRST_SUPPLEMENTARY_NAME + catalogue.supplementary_names);
+        let store = draft.finish(self.next_supplement(catalogue).name);
         catalogue.supplementary_names += store.len() as u64;
         self.add(catalogue, schema, Description { store, subjects })
     }

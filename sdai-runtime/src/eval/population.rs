@@ -6,6 +6,7 @@ use super::aggregate::Aggregate;
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::type_names::Role;
+use crate::dictionary::built_in::is_built_in;
 use crate::schema::layout::Layout;
 use crate::store::uses::Target;
 use crate::store::{Store, World};
@@ -53,7 +54,8 @@ pub(crate) struct Population<'m> {
 
 impl<'m> Population<'m> {
     pub(crate) fn of(world: &'m World, home: &'m Store) -> Self {
-        let has_neighbours = world.stores().any(|store| store.number != home.number);
+        let has_neighbours =
+            is_built_in(home.number) || world.stores().any(|store| store.number != home.number);
         Self {
             world,
             home,

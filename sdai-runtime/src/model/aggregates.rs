@@ -6,6 +6,7 @@ use express_parser::{AggregateKind, Type, Underlying};
 
 use super::encode::{Destination, Encoder, element};
 use crate::schema::layout::Slot;
+use crate::session::system::Part;
 use crate::store::uses::Use;
 use crate::store::{Cell, World};
 use crate::value::field::{Field, Path, Role, Selected};
@@ -40,6 +41,10 @@ impl Model {
             Err(error) if error.code() == ErrorCode::NoSuchInstance => return Err(gone()),
             other => other?,
         };
+        // Session data is made anew after a change, so there only the attribute tells the place.
+        if let (Some(_), Role::Slot(slot)) = (Part::of(id.owner.store), id.path.role) {
+            return owner.slot(slot as usize).as_aggregate().ok_or_else(gone);
+        }
         if owner.store.arena.generation(id.list) != Some(id.generation) {
             return Err(gone());
         }

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::state::{ModelState, Purpose, State};
+use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
 use crate::dictionary::built_in::is_built_in;
 use crate::store::World;
@@ -110,8 +111,8 @@ impl State {
     }
 
     pub(crate) fn ensure_readable(&self, number: u32) -> Result<()> {
-        if self.is_open && is_built_in(number) {
-            return Ok(());
+        if is_built_in(number) {
+            return self.ensure_readable(model_behind(number));
         }
         let model = self.within_reach(number, AccessMode::ReadOnly)?;
         if model.purpose == Purpose::Application && model.access.mode().is_none() {
@@ -130,7 +131,9 @@ impl State {
     /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
     pub(crate) fn enter(&self, number: u32) -> Result<bool> {
         if is_built_in(number) {
-            return Ok(true);
+            // Looking at a model's entry does not start access to it.
+            let model = self.models.get(model_behind(number) as usize);
+            return Ok(model.is_some_and(|model| model.exists));
         }
         if (self.models.get(number as usize)).is_some_and(|model| !model.exists) {
             return Ok(false);
@@ -150,7 +153,9 @@ impl State {
     /// Whether the references of a store count as uses.
     pub(crate) fn counts_uses(&self, number: u32) -> bool {
         let model = &self.models[number as usize];
-        model.is_model() && self.repositories[model.repository.number as usize].is_open
+        model.exists
+            && model.purpose == Purpose::Application
+            && self.repositories[model.repository.number as usize].is_open
     }
 }
 

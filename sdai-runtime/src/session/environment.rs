@@ -7,7 +7,7 @@ use elsa::sync::FrozenMap;
 
 use super::events::EventLog;
 use super::state::{SYSTEM_REPOSITORY, State};
-use super::{Session, lists};
+use super::{Session, lists, system};
 use crate::store::World;
 use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
 
@@ -48,6 +48,27 @@ pub struct Implementation {
     pub scope_level: u8,
     /// 2: there is domain equivalence.
     pub domain_equivalence_level: u8,
+}
+
+impl Implementation {
+    pub(super) fn at(level: TransactionLevel) -> Self {
+        Self {
+            name: env!("CARGO_PKG_NAME"),
+            level: env!("CARGO_PKG_VERSION"),
+            sdai_version: "{ iso standard 10303 part(22) version(0) }",
+            binding_version: "Rust 1",
+            implementation_class: match level {
+                TransactionLevel::Immediate => 3,
+                TransactionLevel::SaveAndUndo => 4,
+                TransactionLevel::Transactions => 7,
+            },
+            transaction_level: level as u8,
+            expression_level: 4,
+            recording_level: 2,
+            scope_level: 2,
+            domain_equivalence_level: 2,
+        }
+    }
 }
 
 /// Holds repositories from one session to the next. Its clones are the same environment, and
@@ -92,6 +113,7 @@ impl Environment {
             state.log = EventLog::default();
         }
         lists::prepare(&mut world)?;
+        system::prepare(&mut world)?;
         Ok(Session {
             model: holder_of(world),
             views: FrozenMap::new(),
@@ -134,23 +156,7 @@ impl Session {
 
     /// What the implementation supports in this session.
     pub fn implementation(&self) -> Result<Implementation> {
-        let level = self.state()?.level;
-        Ok(Implementation {
-            name: env!("CARGO_PKG_NAME"),
-            level: env!("CARGO_PKG_VERSION"),
-            sdai_version: "{ iso standard 10303 part(22) version(0) }",
-            binding_version: "Rust 1",
-            implementation_class: match level {
-                TransactionLevel::Immediate => 3,
-                TransactionLevel::SaveAndUndo => 4,
-                TransactionLevel::Transactions => 7,
-            },
-            transaction_level: level as u8,
-            expression_level: 4,
-            recording_level: 2,
-            scope_level: 2,
-            domain_equivalence_level: 2,
-        })
+        Ok(Implementation::at(self.state()?.level))
     }
 
     /// Undoes what has not been committed or saved, closes every repository, and lets the

@@ -19,6 +19,14 @@ pub(super) struct Equivalences {
 }
 
 impl Equivalences {
+    /// What has been declared so far.
+    pub(super) fn copy(&self) -> Self {
+        Self {
+            declared: self.declared.clone(),
+            ..Self::default()
+        }
+    }
+
     /// The entities of `to` that an entity of `from` is the same as, or equivalent with.
     pub(super) fn counterparts(&self, from: &Schema, id: EntityId, to: &Schema) -> Vec<EntityId> {
         let entity = from.entity(id);
@@ -126,7 +134,7 @@ impl Session {
             for instance in &mut state.schema_instances {
                 instance.validated_versions = None;
             }
-            Ok(())
+            world.learn(&[schema, other_schema])
         })
     }
 }

@@ -54,7 +54,7 @@ impl ErrorEvent {
 
 #[derive(Default)]
 pub(super) struct EventLog {
-    is_stopped: bool,
+    pub(super) is_stopped: bool,
     events: Mutex<Vec<ErrorEvent>>,
 }
 

@@ -46,6 +46,7 @@ mod repositories;
 mod schema_instances;
 mod scopes;
 pub(crate) mod state;
+pub(crate) mod system;
 mod transactions;
 mod types;
 mod users;
@@ -87,11 +88,15 @@ impl Session {
     /// `MX_NDEF` unless access to it has been started.
     pub fn model(&self, id: ModelId) -> Result<&Model> {
         self.world().perform("model", || {
-            let focus = self.state()?.model(id)?.id.number;
-            self.world().readable(focus)?;
-            let world = self.model.world.clone();
-            Ok(self.views.insert(focus, Box::new(Model { world, focus })))
+            let model = self.state()?.model(id)?;
+            self.world().readable(id.number)?;
+            Ok(self.view(self.world().store_of(model).number))
         })
+    }
+
+    fn view(&self, focus: u32) -> &Model {
+        let world = self.model.world.clone();
+        self.views.insert(focus, Box::new(Model { world, focus }))
     }
 
     /// A model, to change.

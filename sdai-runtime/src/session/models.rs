@@ -105,7 +105,7 @@ impl Session {
     pub fn model_of(&self, instance: impl Into<InstanceId>) -> Result<ModelId> {
         self.inspect(Operation::FindEntityInstanceModel, |state| {
             let instance = self.world().reach(instance.into())?;
-            Ok(state.model(ModelId::of(instance.id()))?.id)
+            Ok(state.model(self.world().model_holding(instance)?)?.id)
         })
     }
 
@@ -205,6 +205,7 @@ impl World {
         let state = self.state()?;
         state.ensure_editable(repository)?;
         state.ensure_model_name_free(repository, name)?;
+        self.meet(&store.schema)?;
         let id = self.add_model(repository, name, Purpose::Application, store)?;
         let state = self.state_mut()?;
         state.model_mut(id).exists = false;

@@ -107,6 +107,7 @@ impl Session {
             state.ensure_schema_instance_name_free(repository, name)?;
             let id = state.add_schema_instance(repository, name, schema);
             state.edit_schema_instance(id).exists = true;
+            world.meet(schema)?;
             Ok(id)
         })
     }

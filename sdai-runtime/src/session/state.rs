@@ -5,6 +5,7 @@ use std::time::SystemTime;
 use super::access::Access;
 use super::equivalence::Equivalences;
 use super::events::EventLog;
+use super::system::System;
 use super::transactions::{Checkpoint, Reversal};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, TransactionLevel};
 use crate::store::{Store, World};
@@ -23,6 +24,7 @@ pub(crate) struct State {
     pub(super) reversals: Vec<Reversal>,
     pub(super) log: EventLog,
     pub(super) equivalences: Equivalences,
+    pub(crate) system: System,
     pub(super) repositories: Vec<RepositoryState>,
     /// One for each store of the world.
     pub(super) models: Vec<ModelState>,
@@ -101,6 +103,7 @@ impl State {
             reversals: Vec::new(),
             log: EventLog::default(),
             equivalences: Equivalences::default(),
+            system: System::default(),
             repositories: Vec::new(),
             models: Vec::new(),
             schema_instances: Vec::new(),

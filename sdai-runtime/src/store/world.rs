@@ -10,6 +10,7 @@ use super::fit::{Judge, Referent};
 use super::{Cell, Kind, Store};
 use crate::dictionary::built_in::{self, BuiltIn};
 use crate::session::state::State;
+use crate::session::system::Part;
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
 /// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
@@ -61,7 +62,7 @@ impl World {
     }
 
     #[inline]
-    fn find_store(&self, number: u32) -> Option<&Store> {
+    pub(crate) fn find_store(&self, number: u32) -> Option<&Store> {
         let ordinary = self.stores.get(number as usize);
         ordinary.or_else(|| self.built_in_store(number))
     }
@@ -162,6 +163,8 @@ impl World {
     ) -> Judge<'w, 'w, impl Fn(Cell) -> Referent<'w>> {
         let referent = move |cell: Cell| match cell.kind() {
             Kind::Reference(index) => Referent::Instance(store.layout(index)),
+            // Any instance counts as an `entity_instance`, though its layout does not say so.
+            Kind::Foreign(_) if Part::of(store.number).is_some() => Referent::Unseen,
             Kind::Foreign(position) => match self.follow(store.arena.foreign_at(position)) {
                 Ok(Some(other)) => Referent::Instance(self.layout_in(other, store)),
                 _ => Referent::Unseen,
@@ -195,6 +198,9 @@ impl World {
     }
 
     pub(crate) fn forget_computed(&mut self) {
+        if let Some(session) = &mut self.session {
+            session.system.snapshots.forget();
+        }
         if !self.computed.as_mut().is_empty() {
             self.computed = FrozenMap::new();
         }

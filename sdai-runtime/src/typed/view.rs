@@ -74,6 +74,7 @@ impl<'m> Instance<'m> {
     pub(super) fn is_referent_of_kind(self, user: Instance<'_>, entity: EntityId) -> bool {
         (std::ptr::eq(self.store, user.store) || self.schema().shares_ids(user.schema()))
             && self.layout().is_kind_of(entity)
+            || self.has_sdai_supertype(user, entity)
     }
 }
 

@@ -4,7 +4,7 @@
 //! among several.
 
 mod checker;
-mod combination;
+pub(crate) mod combination;
 mod finding;
 mod header;
 mod inverse;

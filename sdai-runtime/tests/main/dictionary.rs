@@ -25,7 +25,7 @@ ENTITY Vehicle ABSTRACT SUPERTYPE OF (ONEOF (Car, CarB) ANDOR Car_Hire);
   owners : LIST [1:?] OF UNIQUE Owner;
   mass : OPTIONAL NUMBER;
   seats : INTEGER;
-  loads : ARRAY [-1:seats] OF OPTIONAL SET [2:4] OF REAL(6);
+  loads : ARRAY [-1:seats] OF OPTIONAL SET [axles:2 * axles] OF REAL(6);
   key : BINARY(16);
 DERIVE
   is_known : LOGICAL := EXISTS(mass);
@@ -46,7 +46,7 @@ ENTITY Firm SUBTYPE OF (Owner); INVERSE SELF\\Owner.any : SET [2:?] OF Car FOR o
 RULE Few FOR (Vehicle, Owner); WHERE Small : SIZEOF(Vehicle) < 9 * SIZEOF(Owner); END_RULE;
 END_SCHEMA;";
 
-fn fleet() -> Schema {
+pub(crate) fn fleet() -> Schema {
     Schema::parse(FLEET).unwrap()
 }
 
@@ -66,16 +66,16 @@ fn show(value: ValueRef<'_>) -> String {
     }
 }
 
-fn record(instance: Instance<'_>) -> String {
+pub(crate) fn record(instance: Instance<'_>) -> String {
     let values = Vec::from_iter(instance.values().map(|(_, value)| show(value)));
     format!("{}({})", instance.type_name(), values.join(", "))
 }
 
-fn get(instance: Instance<'_>, attribute: &str) -> String {
+pub(crate) fn get(instance: Instance<'_>, attribute: &str) -> String {
     show(instance.get(attribute).unwrap())
 }
 
-fn records(model: &Model, entity: &str) -> Vec<String> {
+pub(crate) fn records(model: &Model, entity: &str) -> Vec<String> {
     model.extent(entity).unwrap().map(record).collect()
 }
 
@@ -169,10 +169,28 @@ fn defined_types_have_their_domains_and_rules() {
 }
 
 #[test]
+fn a_bound_has_a_value_only_if_the_schema_decides_it() {
+    let text = "SCHEMA s;
+        FUNCTION twice(n : INTEGER) : INTEGER; RETURN (2 * n); END_FUNCTION;
+        FUNCTION crowd : INTEGER; RETURN (SIZEOF(e)); END_FUNCTION;
+        ENTITY e;
+          n : OPTIONAL INTEGER; a : STRING(twice(3)); b : STRING(NVL(n, 1)); c : STRING(crowd);
+        END_ENTITY; END_SCHEMA;";
+    let dictionary = Dictionary::new(&Schema::parse(text).unwrap());
+    let domain = |name| get(dictionary.attribute("e", name).unwrap(), "domain");
+    let dependent = "string_type(population_dependent_bound(), .F.)";
+    assert_eq!(
+        ["a", "b", "c"].map(domain),
+        ["string_type(6, .F.)", dependent, dependent]
+    );
+}
+
+#[test]
 fn generic_attributes_take_their_domains_from_the_parameter_schema() {
     let text = "SCHEMA s; ENTITY e ABSTRACT;
         a : GENERIC; b : SET OF GENERIC_ENTITY; c : AGGREGATE OF REAL; END_ENTITY; END_SCHEMA;";
     let dictionary = Dictionary::new(&Schema::parse(text).unwrap());
+    assert_valid(&dictionary);
     let domain = |name| get(dictionary.attribute("e", name).unwrap(), "domain");
     assert_eq!(
         ["a", "b", "c"].map(domain),
@@ -220,6 +238,7 @@ fn interfaced_items_are_resolved_into_the_schema() {
              implicit_item_id(people, some)])",
         ]
     );
+    assert_valid(&dictionary);
     let ghost = express::EntityId::from_index(3);
     let error = dictionary.definition(ghost).unwrap_err();
     assert_eq!(error.code(), ErrorCode::EntityNotDefined);
@@ -248,6 +267,8 @@ fn a_complex_entity_is_defined_once_on_demand() {
     let code = |names: &[&str]| dictionary.complex_entity(names).unwrap_err().code();
     assert_eq!(code(&[]), ErrorCode::ValueNotSet);
     assert_eq!(code(&["car", "bus"]), ErrorCode::EntityNotDefined);
+    assert_eq!(code(&["car", "carb"]), ErrorCode::InvalidEntity);
+    assert_eq!(code(&["car", "owner"]), ErrorCode::InvalidEntity);
 }
 
 #[test]
@@ -276,7 +297,7 @@ fn definitions_lead_to_instances_and_back() {
     );
     let unrelated = Dictionary::new(dictionary::dictionary_schema());
     let error = model.extent(unrelated.entity("bound").unwrap());
-    assert_eq!(error.unwrap_err().code(), ErrorCode::EntityNotDefined);
+    assert_eq!(error.unwrap_err().code(), ErrorCode::InvalidEntity);
 }
 
 #[test]
@@ -322,9 +343,17 @@ fn threads_get_the_same_definitions() {
     assert_eq!(ids, [define(); 8]);
 }
 
-/// Every declaration has its instance, which leads back to it.
+pub(crate) fn assert_valid(model: &Model) {
+    let report = model.validate();
+    let faults = report.findings().iter().chain(report.not_evaluated());
+    let faults = Vec::from_iter(faults.take(10).map(ToString::to_string));
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+/// The dictionary is valid, and every declaration has its instance, which leads back to it.
 fn check_whole(schema: &Schema) {
     let dictionary = Dictionary::new(schema);
+    assert_valid(&dictionary);
     let count = |entity| dictionary.extent(entity).unwrap().count();
     let attributes = || schema.entities().flat_map(express::Entity::attributes);
     assert_eq!(count("entity_definition"), schema.entities().count());
@@ -351,6 +380,7 @@ fn the_sdai_schemas_are_sound_and_the_same_as_the_published_copy() {
     let published = sdai_test_support::workspace_root().join("schemas/sdai.exp");
     assert!(sources[0].text() == fs::read_to_string(published).unwrap());
 
+    check_whole(&fleet());
     check_whole(dictionary::dictionary_schema());
     check_whole(dictionary::session_schema());
     check_whole(dictionary::population_schema());

@@ -5,3 +5,4 @@ mod dictionary;
 mod evaluation;
 mod model;
 mod part21;
+mod session_data;

@@ -5,6 +5,7 @@ use express_parser::{AggregateKind, AggregateType, Bound, Item, Type, Underlying
 use super::Describer;
 use crate::dictionary::draft::boolean;
 use crate::dictionary::{Subject, parameter_data_schema};
+use crate::eval::fixed_bound;
 use crate::store::Cell;
 
 impl Describer<'_> {
@@ -102,11 +103,13 @@ impl Describer<'_> {
     /// Unset for `?`.
     pub(super) fn bound(&mut self, bound: &Bound) -> Cell {
         let value = match bound {
-            Bound::Indeterminate => return Cell::UNSET,
-            _ => bound.constant(),
+            Bound::Formula(id) => fixed_bound(self.schema, *id),
+            _ => Some(bound.constant()),
         };
-        let Some(value) = value else {
-            return self.draft.add("population_dependent_bound", &[]);
+        let value = match value {
+            None => return self.draft.add("population_dependent_bound", &[]),
+            Some(None) => return Cell::UNSET,
+            Some(Some(value)) => value,
         };
         let known = self.shared.entry(("integer_bound", value));
         *known.or_insert_with(|| {

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::Printer;
 use super::{WriteOptions, tokens};
+use crate::dictionary::built_in::is_built_in;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::Trees;
 use crate::part21::syntax::{Cursor, Place, Settings};
@@ -193,7 +194,7 @@ fn name_foreign_instances(
 ) -> Result<FxHashMap<Foreign, u64>> {
     let store = model.store();
     let mut names = FxHashMap::default();
-    if !model.world.has_several_stores() {
+    if !model.world.has_several_stores() && !is_built_in(store.number) {
         return Ok(names);
     }
     let mut targets = Vec::new();

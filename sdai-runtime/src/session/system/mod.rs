@@ -1,0 +1,273 @@
+//! The repository `sdai`: the session and the dictionaries as data (clauses 6 to 8).
+//!
+//! Its models are entries with empty stores. Their instances are in built-in stores, which are made
+//! when they are first read.
+
+mod contents;
+mod data;
+mod snapshots;
+
+use express_parser::Entity;
+
+pub(crate) use self::snapshots::Part;
+use self::snapshots::Snapshots;
+use super::state::{ModelState, Purpose, State};
+use super::{EntityType, ModelId, SchemaInstanceId, Session};
+use crate::dictionary::{self, Equivalent};
+use crate::store::{Store, World};
+use crate::{Dictionary, Error, ErrorBase, ErrorCode, Instance, Model, Result, Schema};
+
+/// The number of the model `SDAI_SESSION_SCHEMA_DATA`.
+const DATA_MODEL: u32 = 1;
+/// The number of the schema instance that has the dictionaries.
+const DATA_DICTIONARY: usize = 0;
+
+#[derive(Default)]
+pub(crate) struct System {
+    /// Each schema that the environment has met, with the model of its dictionary.
+    dictionaries: Vec<(Schema, ModelId)>,
+    pub(crate) snapshots: Snapshots,
+}
+
+impl System {
+    fn dictionary_model(&self, schema: &Schema) -> Option<ModelId> {
+        let mut known = self.dictionaries.iter();
+        Some(known.find(|known| known.0.is_same_as(schema))?.1)
+    }
+
+    fn described_by(&self, model: u32) -> Option<&Schema> {
+        let mut known = self.dictionaries.iter();
+        Some(&known.find(|known| known.1.number == model)?.0)
+    }
+}
+
+/// Fills the repository of a world that has not had a session. The store for lists comes first.
+pub(super) fn prepare(world: &mut World) -> Result<()> {
+    if !world.state()?.system.dictionaries.is_empty() {
+        return Ok(());
+    }
+    let (repository, schema) = (
+        world.state()?.system_repository(),
+        dictionary::session_schema(),
+    );
+    let name = "SDAI_SESSION_SCHEMA_DATA";
+    let data = world.add_model(repository, name, Purpose::System, Store::new(schema))?;
+    debug_assert_eq!(data.number, DATA_MODEL);
+    let state = world.state_mut()?;
+    for (name, models) in [
+        ("SDAI_DICTIONARY_SCHEMA_INSTANCE", vec![]),
+        ("SDAI_SESSION_SCHEMA_INSTANCE", vec![data]),
+    ] {
+        let id = state.add_schema_instance(repository, name, schema);
+        let instance = &mut state.schema_instances[id.number as usize];
+        (instance.exists, instance.models) = (true, models);
+    }
+    world.learn(&[
+        dictionary::dictionary_schema(),
+        schema,
+        dictionary::population_schema(),
+        dictionary::parameter_data_schema(),
+    ])
+}
+
+/// The number of the model whose access decides whether a built-in store can be read.
+pub(super) fn model_behind(number: u32) -> u32 {
+    match Part::of(number) {
+        Some(Part::Contents(model)) => model,
+        _ => DATA_MODEL,
+    }
+}
+
+impl State {
+    fn free_dictionary_name(&self, schema: &Schema) -> String {
+        let name = format!("{}_DICTIONARY_DATA", schema.name().to_ascii_uppercase());
+        let known = self.system.dictionaries.iter();
+        let namesakes = known.filter(|known| known.0.name().eq_ignore_ascii_case(schema.name()));
+        match namesakes.count() {
+            0 => name,
+            count => format!("{name}_{}", count + 1),
+        }
+    }
+}
+
+impl World {
+    /// Gives these schemas their dictionary models, and tells all dictionaries what is equivalent.
+    /// No abort takes this back.
+    pub(super) fn learn(&mut self, schemas: &[&Schema]) -> Result<()> {
+        for &schema in schemas {
+            let state = self.state()?;
+            if state.system.dictionary_model(schema).is_some() {
+                continue;
+            }
+            let (repository, name) = (
+                state.system_repository(),
+                state.free_dictionary_name(schema),
+            );
+            let store = Store::new(dictionary::dictionary_schema());
+            let model = self.add_model(repository, &name, Purpose::System, store)?;
+            let state = self.state_mut()?;
+            state.system.dictionaries.push((schema.clone(), model));
+            state.schema_instances[DATA_DICTIONARY].models.push(model);
+        }
+        let state = self.state()?;
+        let (known, equivalences) = (state.system.dictionaries.clone(), state.equivalences.copy());
+        self.set_equivalents(Box::new(move |native| {
+            let externals = known.iter().filter(|known| !known.0.is_same_as(native));
+            let mut equivalents = Vec::new();
+            for (external, _) in externals {
+                for id in native.entities().map(Entity::id) {
+                    let counterparts = equivalences.counterparts(native, id, external);
+                    equivalents.extend(counterparts.into_iter().map(|other| Equivalent {
+                        external_schema: external.name().to_ascii_lowercase(),
+                        external_type: external.entity(other).name().to_ascii_lowercase(),
+                        native_type: id,
+                    }));
+                }
+            }
+            equivalents
+        }));
+        Ok(())
+    }
+
+    /// As [`World::learn`], but at no cost if the schema is known.
+    pub(super) fn meet(&mut self, schema: &Schema) -> Result<()> {
+        match self.state()?.system.dictionary_model(schema) {
+            Some(_) => Ok(()),
+            None => self.learn(&[schema]),
+        }
+    }
+
+    /// The store with the instances of a model, which for one of the SDAI's is a built-in one.
+    pub(super) fn store_of(&self, model: &ModelState) -> &Store {
+        let number = model.id.number;
+        self.store(match model.purpose {
+            Purpose::System if number == DATA_MODEL => {
+                self.refresh_data();
+                Part::Data.number()
+            }
+            Purpose::System => Part::Dictionary(number).number(),
+            _ => number,
+        })
+    }
+
+    /// The id of the model that holds an instance. It may name none.
+    pub(super) fn model_holding(&self, instance: Instance<'_>) -> Result<ModelId> {
+        let (system, id) = (&self.state()?.system, ModelId::of(instance.id()));
+        Ok(match self.described_in(id.number) {
+            Some(schema) => system.dictionary_model(schema).unwrap_or(id),
+            None if Part::of(id.number).is_some() => ModelId {
+                number: DATA_MODEL,
+                ..id
+            },
+            None => id,
+        })
+    }
+}
+
+impl Session {
+    /// The dictionary of any schema. Its `external_schemas` are those of the environment's schemas
+    /// that have a domain equivalence with it.
+    pub fn dictionary(&self, schema: &Schema) -> Result<&Dictionary> {
+        self.state()?;
+        Ok(self.world().dictionary(schema))
+    }
+
+    /// The model, in the repository `sdai`, that holds the dictionary of a schema.
+    ///
+    /// # Errors
+    /// `SD_NDEF` unless it is one of the SDAI's schemas, or a model, a schema instance or an
+    /// equivalence has been made with it.
+    pub fn dictionary_model(&self, schema: &Schema) -> Result<ModelId> {
+        self.world().perform("dictionary_model", || {
+            self.state()?
+                .system
+                .dictionary_model(schema)
+                .ok_or_else(|| {
+                    let message = format!("the session has not met the schema {}", schema.name());
+                    Error::new(ErrorCode::SchemaNotDefined, message)
+                })
+        })
+    }
+
+    /// The schema instance that has every [dictionary model](Session::dictionary_model) (7.4.1).
+    pub fn data_dictionary(&self) -> Result<SchemaInstanceId> {
+        Ok(self.state()?.schema_instances[DATA_DICTIONARY].id)
+    }
+
+    /// The `entity_definition` of a type. [`EntityType::defined_by`] is the way back.
+    ///
+    /// # Errors
+    /// `ED_NDEF` for the type of an instance whose entity the schema lacks.
+    pub fn definition(&self, ty: &EntityType) -> Result<Instance<'_>> {
+        self.world().perform("definition", || {
+            self.state()?;
+            self.world().entity_definition(ty.schema(), &ty.layout)
+        })
+    }
+
+    /// The session itself, as read-only instances of
+    /// [`session_schema`](dictionary::session_schema): its repositories, models, schema instances,
+    /// transaction and errors (clauses 7 and 8).
+    ///
+    /// The id of each instance holds for as long as what it stands for exists. An error that is
+    /// recorded, or an access that starts, while the result is borrowed shows after the next call.
+    pub fn data(&self) -> Result<&Model> {
+        self.state()?;
+        self.world().refresh_data();
+        Ok(self.view(Part::Data.number()))
+    }
+
+    /// The instance of the [session data](Session::data) that stands for a repository, a model, a
+    /// schema instance, [the session](ErrorBase::Session) or its transaction.
+    ///
+    /// # Errors
+    /// `EI_NEXS` if there is none.
+    pub fn data_for(&self, object: impl Into<ErrorBase>) -> Result<Instance<'_>> {
+        self.world().perform("data_for", || {
+            let (object, data) = (object.into(), self.data()?);
+            // Making the store gives the indices.
+            let store = data.store();
+            let index = self.state()?.system.snapshots.index_of(object);
+            let index = index.filter(|&index| store.contains(index));
+            let index = index.ok_or_else(|| {
+                let message = format!("the session data has no instance for {object:?}");
+                Error::new(ErrorCode::NoSuchInstance, message)
+            })?;
+            data.by_name(store.name(index))
+        })
+    }
+
+    /// The `sdai_model_contents` of a model, with its `entity_extent`s and `scope`s (8.4.3 to
+    /// 8.4.5). The `contents` of an `sdai_model` lead here too.
+    ///
+    /// They are apart from the [session data](Session::data) because their size follows the
+    /// model's. [`Model::extent`] is the quick way to the same instances.
+    ///
+    /// # Errors
+    /// `MX_NDEF` unless access to the model has been started.
+    pub fn contents(&self, model: ModelId) -> Result<&Model> {
+        self.world().perform("contents", || {
+            self.model(model)?;
+            Ok(self.view(Part::Contents(model.number).number()))
+        })
+    }
+}
+
+impl EntityType {
+    /// The type that an `entity_definition` of a dictionary defines.
+    ///
+    /// # Errors
+    /// `ED_NDEF` for any other instance.
+    pub fn defined_by(definition: Instance<'_>) -> Result<Self> {
+        let found = definition.subject();
+        let found = found.and_then(|(schema, subject)| Some((schema, subject.leaves()?)));
+        let (schema, leaves) = found.ok_or_else(|| {
+            let message = format!("{definition} is no entity definition of a dictionary");
+            Error::new(ErrorCode::EntityNotDefined, message)
+        })?;
+        Ok(Self {
+            schema: schema.clone(),
+            layout: schema.complex_layout(leaves),
+        })
+    }
+}

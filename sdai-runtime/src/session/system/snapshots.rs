@@ -1,0 +1,192 @@
+//! The built-in stores of a session. Each shows the session as it was when it was made, and all are
+//! dropped by the next change.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::SystemTime;
+
+use elsa::sync::FrozenMap;
+use rustc_hash::FxHashMap;
+
+use super::{DATA_MODEL, contents, data};
+use crate::ErrorBase;
+use crate::dictionary::built_in::{FIRST_BUILT_IN, FIRST_VOLUME};
+use crate::dictionary::draft::Draft;
+use crate::dictionary::session_schema;
+use crate::session::RepositoryId;
+use crate::session::state::State;
+use crate::store::arena::Foreign;
+use crate::store::{Cell, Store, World};
+
+/// What the number of a built-in store means to a session. A model goes by its number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    Data,
+    Contents(u32),
+    /// Another number for the dictionary in a model, to refer to it before it is made.
+    Dictionary(u32),
+}
+
+impl Part {
+    pub(crate) fn of(number: u32) -> Option<Self> {
+        if !(FIRST_BUILT_IN..FIRST_VOLUME).contains(&number) {
+            return None;
+        }
+        Some(match number - FIRST_BUILT_IN {
+            0 => Self::Data,
+            odd if odd % 2 == 1 => Self::Contents(odd / 2),
+            even => Self::Dictionary(even / 2 - 1),
+        })
+    }
+
+    pub(super) fn number(self) -> u32 {
+        FIRST_BUILT_IN
+            + match self {
+                Self::Data => 0,
+                Self::Contents(model) => 2 * model + 1,
+                Self::Dictionary(model) => 2 * model + 2,
+            }
+    }
+
+    /// The instance with an index, which is named one higher.
+    pub(super) fn at(self, index: u32) -> Foreign {
+        Foreign {
+            store: self.number(),
+            name: u64::from(index) + 1,
+        }
+    }
+}
+
+/// What an instance stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Object(ErrorBase),
+    Implementation,
+    RepositoryContents(RepositoryId),
+    /// Its place in the record, and its time, because the record may be emptied.
+    Event(usize, SystemTime),
+    ModelContents,
+    Extent(express_parser::EntityId),
+    /// By the name of its owner.
+    Scope(u64),
+}
+
+type Indices = FxHashMap<Key, u32>;
+
+#[derive(Default)]
+pub(crate) struct Snapshots {
+    /// For each store, the index that every key has ever had. They make ids outlast a snapshot.
+    indices: Mutex<FxHashMap<u32, Indices>>,
+    /// By number and edition.
+    stores: OnceLock<FrozenMap<(u32, usize), Box<Store>>>,
+    /// Grows with what a shared reference can change: the errors, and the models with access.
+    edition: AtomicUsize,
+}
+
+impl Snapshots {
+    #[inline]
+    pub(crate) fn forget(&mut self) {
+        self.stores.take();
+    }
+
+    pub(super) fn index_of(&self, object: ErrorBase) -> Option<u32> {
+        let indices = self.indices();
+        let data = indices.get(&Part::Data.number())?;
+        data.get(&Key::Object(object)).copied()
+    }
+
+    fn indices(&self) -> MutexGuard<'_, FxHashMap<u32, Indices>> {
+        self.indices.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn stores(&self, state: &State) -> &FrozenMap<(u32, usize), Box<Store>> {
+        self.stores.get_or_init(|| {
+            self.edition.store(edition_of(state), Ordering::Relaxed);
+            FrozenMap::new()
+        })
+    }
+}
+
+fn edition_of(state: &State) -> usize {
+    let models = state.models.iter();
+    let active = models.filter(|model| model.access.mode().is_some());
+    active.count() + state.log.events().len()
+}
+
+/// A store in the making, whose instances keep the indices that they had in earlier ones.
+pub(super) struct Snapshot<'s> {
+    pub(super) draft: Draft,
+    snapshots: &'s Snapshots,
+    part: Part,
+}
+
+impl Snapshot<'_> {
+    pub(super) fn index(&mut self, key: Key) -> u32 {
+        let mut indices = self.snapshots.indices();
+        let indices = indices.entry(self.part.number()).or_default();
+        let next = indices.len() as u32;
+        let index = *indices.entry(key).or_insert(next);
+        self.draft.reserve_up_to(index);
+        index
+    }
+
+    /// A reference to an instance that is written before or after.
+    pub(super) fn reference(&mut self, object: impl Into<ErrorBase>) -> Cell {
+        Cell::reference(self.index(Key::Object(object.into())))
+    }
+
+    pub(super) fn write(&mut self, key: Key, entity: &str, values: &[(&str, Cell)]) -> Cell {
+        let index = self.index(key);
+        self.draft.write(index, entity, values);
+        Cell::reference(index)
+    }
+
+    /// What earlier stores had, and this one has not, counts as deleted in it.
+    fn finish(mut self) -> Store {
+        let count = self.snapshots.indices()[&self.part.number()].len();
+        self.draft.reserve_up_to(count as u32 - 1);
+        let mut store = self.draft.finish(1);
+        store.number = self.part.number();
+        store
+    }
+}
+
+impl World {
+    /// Lets the session data catch up with what has happened through shared references.
+    pub(super) fn refresh_data(&self) {
+        if let Ok(state) = self.state() {
+            let edition = &state.system.snapshots.edition;
+            edition.fetch_max(edition_of(state), Ordering::Relaxed);
+        }
+    }
+
+    /// None unless the session is open and has such a store.
+    pub(crate) fn session_store(&self, part: Part) -> Option<&Store> {
+        let state = self.state().ok()?;
+        let snapshots = &state.system.snapshots;
+        let stores = snapshots.stores(state);
+        let edition = match part {
+            Part::Dictionary(model) => {
+                return Some(self.dictionary(state.system.described_by(model)?).store());
+            }
+            Part::Data | Part::Contents(DATA_MODEL) => snapshots.edition.load(Ordering::Relaxed),
+            Part::Contents(_) => 0,
+        };
+        let key = (part.number(), edition);
+        if let Some(known) = stores.get(&key) {
+            return Some(known);
+        }
+        let mut snapshot = Snapshot {
+            draft: Draft::new(session_schema()),
+            snapshots,
+            part,
+        };
+        match part {
+            Part::Contents(model) => {
+                contents::write(&mut snapshot, self, state.models.get(model as usize)?);
+            }
+            _ => data::write(&mut snapshot, self, state),
+        }
+        Some(stores.insert(key, Box::new(snapshot.finish())))
+    }
+}
