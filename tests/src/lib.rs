@@ -23,4 +23,7 @@ schemas! {
 mod manual {
     #[doc = include_str!("../../docs/mapping.md")]
     struct Mapping;
+
+    #[doc = include_str!("../../docs/dictionary.md")]
+    struct Dictionary;
 }

@@ -155,7 +155,8 @@ fn contents_group_the_instances_and_use_none_of_them() -> Result<()> {
         (follow(scope, "owner").id(), ids(scope, "owned")),
         (taxi, vec![car])
     );
-    assert_valid(session.contents(id)?);
+    // Rules cannot look into the instances of another schema, so some go unevaluated.
+    assert!(session.contents(id)?.validate().findings().is_empty());
     assert!(session.instance(car)?.users().is_empty());
 
     let contents = contents.id();

@@ -1,5 +1,7 @@
 //! After a change to a schema or the generator, run this with `SDAI_BLESS=1`.
 
+mod sdai;
+
 use std::fs;
 
 use sdai_codegen::{Config, Error};
