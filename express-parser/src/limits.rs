@@ -11,6 +11,9 @@ pub const MAX_NESTING: usize = 100;
 /// The levels of an expression's tree, in which each operator or qualifier of a chain is a level.
 pub const MAX_EXPRESSION_DEPTH: usize = 256;
 
+/// The attributes or variables that share one type and expression, as in `x, y, z : REAL`.
+pub const MAX_DECLARED_TOGETHER: usize = 256;
+
 /// The direct and indirect supertypes of one entity.
 pub const MAX_SUPERTYPES: usize = 255;
 

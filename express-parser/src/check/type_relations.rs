@@ -1,10 +1,11 @@
 //! What the checks ask about types: specialization (ISO 10303-11, 9.2.7), and what one can refer to.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::mem::discriminant;
 
 use rustc_hash::FxHashSet;
 
+use crate::limits::MAX_COPIED_NAMES;
 use crate::schema::Declarations;
 use crate::schema::types::{base_type, extended_types};
 use crate::{
@@ -31,6 +32,8 @@ impl Fit {
 pub(super) struct TypeRelations<'a> {
     declarations: &'a Declarations,
     leaves: Vec<OnceCell<Leaves>>,
+    /// The members of all the selects flattened so far. Past a limit, the rest count as open.
+    flattened: Cell<usize>,
 }
 
 struct Leaves {
@@ -43,6 +46,7 @@ impl<'a> TypeRelations<'a> {
     pub(super) fn new(declarations: &'a Declarations) -> Self {
         Self {
             declarations,
+            flattened: Cell::new(0),
             leaves: declarations.types.iter().map(|_| OnceCell::new()).collect(),
         }
     }
@@ -61,7 +65,14 @@ impl<'a> TypeRelations<'a> {
         };
         matches!(self.underlying(id), Underlying::Select(_)).then(|| {
             self.leaves[id.index()].get_or_init(|| {
+                if self.flattened.get() > MAX_COPIED_NAMES {
+                    return Leaves {
+                        all: SelectLeaves::default(),
+                        is_open: true,
+                    };
+                }
                 let all = SelectLeaves::of(&self.declarations.types, id);
+                self.flattened.update(|count| count + all.members().count());
                 let is_open =
                     is_open(id) || all.members().filter_map(NamedType::defined).any(is_open);
                 Leaves { all, is_open }

@@ -8,7 +8,7 @@ use nom::sequence::preceded;
 use super::declaration::Reader;
 use super::entity::where_clause;
 use super::expression::deferred_expression;
-use super::input::{Input, Parsed, flag, list, name, names, parenthesized, token};
+use super::input::{Input, Parsed, declared_together, flag, name, names, parenthesized, token};
 use super::token::Kind;
 use super::tree::{Algorithm, AlgorithmKind, Variables};
 use super::types::parameter_type;
@@ -104,7 +104,8 @@ fn formal_parameter(input: Input<'_>) -> Parsed<'_, Variables> {
 }
 
 fn variables(input: Input<'_>) -> Parsed<'_, Variables> {
-    let (rest, (names, (), ty)) = (list(name), token(Kind::Colon), parameter_type).parse(input)?;
+    let (rest, (names, (), ty)) =
+        (declared_together(name), token(Kind::Colon), parameter_type).parse(input)?;
     Ok((
         rest,
         Variables {

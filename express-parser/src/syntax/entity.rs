@@ -6,7 +6,9 @@ use nom::Parser;
 use nom::sequence::{preceded, separated_pair, terminated};
 
 use super::expression::deferred_expression;
-use super::input::{Input, Parsed, after, flag, label, list, name, names, token};
+use super::input::{
+    Input, Parsed, after, declared_together, flag, label, list, name, names, token,
+};
 use super::token::Kind;
 use super::tree::{
     Attribute, AttributeName, Constraint, DomainRule, Entity, Role, Supertypes, Type, UniqueRule,
@@ -80,7 +82,8 @@ fn attributes<'a>(
 ) -> Parsed<'a, ()> {
     while continues_clause(input) {
         let (rest, (declarations, (ty, role))) =
-            separated_pair(list(attribute_decl), token(Kind::Colon), tail).parse(input)?;
+            separated_pair(declared_together(attribute_decl), token(Kind::Colon), tail)
+                .parse(input)?;
         let (ty, span) = (Arc::new(ty), rest.since(input));
         let attribute = |(declared, renamed)| Attribute {
             declared,

@@ -5,7 +5,7 @@ use nom::error::{ErrorKind, ParseError};
 use super::input::Input;
 use super::token::Kind;
 use crate::diagnostic::Code;
-use crate::limits::{MAX_EXPRESSION_DEPTH, MAX_NESTING};
+use crate::limits::{MAX_DECLARED_TOGETHER, MAX_EXPRESSION_DEPTH, MAX_NESTING};
 use crate::{Diagnostic, Source, Span};
 
 /// Cheap to make, since every alternative that is not taken makes one.
@@ -25,6 +25,7 @@ pub(super) enum Problem {
     Malformed(&'static str),
     NestedTooDeep,
     ExpressionTooDeep,
+    TooManyNames,
 }
 
 impl ParseError<Input<'_>> for Fault {
@@ -56,6 +57,12 @@ impl Fault {
             Problem::NestedTooDeep => {
                 let message =
                     format!("the nesting here is deeper than the limit of {MAX_NESTING} levels");
+                return Diagnostic::error(Code::Limit, place, message);
+            }
+            Problem::TooManyNames => {
+                let message = format!(
+                    "more than the limit of {MAX_DECLARED_TOGETHER} names are declared together here"
+                );
                 return Diagnostic::error(Code::Limit, place, message);
             }
             Problem::ExpressionTooDeep => {

@@ -9,7 +9,7 @@ use super::fault::{Fault, Problem};
 use super::lexer::{plain_semicolon, token_at};
 use super::token::{Kind, Token};
 use crate::Span;
-use crate::limits::MAX_NESTING;
+use crate::limits::{MAX_DECLARED_TOGETHER, MAX_NESTING};
 
 pub(super) type Parsed<'a, T> = IResult<Input<'a>, T, Fault>;
 
@@ -287,6 +287,17 @@ pub(super) fn after<'a, T>(
 /// `item { ',' item }`
 pub(super) fn list<'a, T>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
     separated_list1(token(Kind::Comma), cut(item))
+}
+
+/// A [`list`] of names that each get a copy of the type and the expression after it.
+pub(super) fn declared_together<'a, T>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
+    let mut items = list(item);
+    move |input: Input<'a>| match items.parse(input)? {
+        (_, items) if items.len() > MAX_DECLARED_TOGETHER => {
+            Err(nom::Err::Failure(input.fault(Problem::TooManyNames)))
+        }
+        parsed => Ok(parsed),
+    }
 }
 
 /// `'(' item ')'`

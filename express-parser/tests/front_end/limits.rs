@@ -1,7 +1,8 @@
 //! Deep text is read up to a limit and refused past it, on a thread of the default size.
 
 use express_parser::limits::{
-    MAX_EXPRESSION_DEPTH, MAX_NESTING, MAX_SELECT_PATHS, MAX_SUPERTYPES, MAX_TYPE_DEPTH,
+    MAX_DECLARED_TOGETHER, MAX_EXPRESSION_DEPTH, MAX_NESTING, MAX_SELECT_PATHS, MAX_SUPERTYPES,
+    MAX_TYPE_DEPTH,
 };
 use express_parser::{NamedType, SchemaSet, Source};
 
@@ -194,6 +195,27 @@ fn extensions_cannot_copy_without_end() {
         errors(format!(
             "TYPE base = EXTENSIBLE ENUMERATION OF ({items} last); END_TYPE; {extensions}"
         )),
+        ["limit"]
+    );
+}
+
+#[test]
+fn names_that_share_a_type() {
+    let names = |count| numbered(count, |this, _| format!("n{this},")) + "last : REAL";
+    holds(MAX_DECLARED_TOGETHER, |count| {
+        format!("ENTITY e; {}; END_ENTITY;", names(count))
+    });
+    holds(MAX_DECLARED_TOGETHER, |count| {
+        function(format!("LOCAL {} := 1; END_LOCAL;", names(count)))
+    });
+}
+
+#[test]
+fn interfaces_cannot_copy_without_end() {
+    let types = numbered(2_500, |this, _| format!("TYPE t{this} = REAL; END_TYPE;"));
+    let clauses = "USE FROM base; ".repeat(2_000);
+    assert_eq!(
+        errors(format!("{clauses} END_SCHEMA; SCHEMA base; {types}")),
         ["limit"]
     );
 }
