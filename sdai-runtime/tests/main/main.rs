@@ -5,4 +5,5 @@ mod dictionary;
 mod evaluation;
 mod model;
 mod part21;
+mod session;
 mod session_data;
