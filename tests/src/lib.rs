@@ -26,4 +26,7 @@ mod manual {
 
     #[doc = include_str!("../../docs/dictionary.md")]
     struct Dictionary;
+
+    #[doc = include_str!("../../docs/sessions.md")]
+    struct Sessions;
 }

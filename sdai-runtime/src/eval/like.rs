@@ -57,7 +57,7 @@ fn next_token(pattern: &mut std::str::Chars<'_>) -> Option<Token> {
 
 /// Whether `text` matches `pattern`. It follows every way to match at once, so the time is the
 /// product of their lengths whatever the pattern.
-pub(super) fn matches(text: &str, pattern: &str) -> bool {
+pub(crate) fn matches(text: &str, pattern: &str) -> bool {
     let text: Vec<char> = text.chars().collect();
     let end = text.len();
     let mut reached = vec![false; end + 1];

@@ -41,6 +41,7 @@ pub(crate) use self::export::derived_value;
 pub(crate) use self::fields::{Accesses, Declared};
 pub(crate) use self::fixed::fixed_bound;
 pub(crate) use self::identity::{hash_of, same};
+pub(crate) use self::like::matches as like;
 pub(crate) use self::machine::{Machine, Outcome, Unevaluated};
 pub(crate) use self::notation::one_line;
 pub(crate) use self::population::{Entry, Population};

@@ -135,11 +135,16 @@ impl State {
             let model = self.models.get(model_behind(number) as usize);
             return Ok(model.is_some_and(|model| model.exists));
         }
-        if (self.models.get(number as usize)).is_some_and(|model| !model.exists) {
+        if self.has_deleted(number) {
             return Ok(false);
         }
         self.within_reach(number, AccessMode::ReadOnly)?.activate();
         Ok(true)
+    }
+
+    /// Whether the model of a store has been deleted.
+    pub(crate) fn has_deleted(&self, number: u32) -> bool {
+        (self.models.get(number as usize)).is_some_and(|model| !model.exists)
     }
 
     /// Makes all these models readable, or none.

@@ -31,6 +31,9 @@ struct Item {
 }
 
 impl Parcel {
+    /// The store of a name that was dangling.
+    pub(super) const NOWHERE: u32 = Store::SCRATCH;
+
     pub(super) fn new(schema: &Schema) -> Self {
         Self {
             schema: schema.clone(),
@@ -143,13 +146,16 @@ fn restore_first_indices(store: &mut Store, user: u32, first_indices: &[Option<i
 
 /// What a reference or a dangling name of a store refers to.
 fn target_of(store: &Store, cell: Cell) -> Foreign {
-    let name = match cell.kind() {
+    let (number, name) = match cell.kind() {
         Kind::Foreign(position) => return store.arena.foreign_at(position),
-        Kind::Reference(index) => store.name(index),
-        _ => store.arena.name_of(cell).unwrap_or_default(),
+        Kind::Reference(index) => (store.number, store.name(index)),
+        _ => (
+            Parcel::NOWHERE,
+            store.arena.name_of(cell).unwrap_or_default(),
+        ),
     };
     Foreign {
-        store: store.number,
+        store: number,
         name,
     }
 }
@@ -242,16 +248,21 @@ impl Model {
         }
         if let [only] = &mut parcel.items[..] {
             // A reference of an instance to itself stays one to the original.
-            only.source.store = Store::SCRATCH;
+            only.source.store = Parcel::NOWHERE;
         }
         let world = self.world_to_change(number)?;
         let store = world.store_mut(number);
         let savepoint = store.savepoint();
+        let fresh = store.by_name.fresh().unwrap_or(u64::MAX);
         let copies = parcel.unpack(store, |target, store| {
             match store.by_name.get(target.name) {
-                _ if target.store != number => store.arena.foreign(target),
-                Some(index) => Cell::reference(index),
-                None => store.arena.name(target.name),
+                Some(index) if target.store == number => Cell::reference(index),
+                // A dangling name is kept unless an instance here has it, or may come to.
+                None if target.store == Parcel::NOWHERE && target.name < fresh => {
+                    store.arena.name(target.name)
+                }
+                _ if target.store == number || target.store == Parcel::NOWHERE => Cell::UNSET,
+                _ => store.arena.foreign(target),
             }
         });
         let copies = copies.and_then(|copies| {

@@ -172,12 +172,8 @@ impl Session {
                 let message = "a complex entity needs its entities";
                 return Err(Error::new(ErrorCode::ValueNotSet, message));
             };
-            if layout
-                .leaves
-                .iter()
-                .any(|&leaf| schema.entity(leaf).is_abstract())
-            {
-                let message = format!("{} is abstract", layout.name);
+            if let Some(fault) = crate::validate::layout_faults(schema, &layout).first() {
+                let message = format!("{}: {}", layout.name, fault.message());
                 return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(first));
             }
             Ok(EntityType {

@@ -51,6 +51,8 @@ struct Vacancies {
 pub(crate) struct Arena {
     pub(crate) cells: Vec<Cell>,
     pub(crate) text: String,
+    /// False as long as nothing in it can refer to another store.
+    pub(crate) has_had_foreign: bool,
     grown: Vec<Grown>,
     vacancies: Option<Box<Vacancies>>,
 }
@@ -120,6 +122,7 @@ impl Arena {
     }
 
     pub(crate) fn foreign(&mut self, target: Foreign) -> Cell {
+        self.has_had_foreign = true;
         let pair = [
             self.integer(target.store.into()),
             self.integer(target.name as i64),

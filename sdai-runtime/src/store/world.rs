@@ -156,6 +156,13 @@ impl World {
         }))
     }
 
+    /// Whether what a reference to another store referred to has been deleted.
+    pub(crate) fn has_lost(&self, target: Foreign) -> bool {
+        let is_deleted = |state: &State| state.has_deleted(target.store);
+        self.session.as_deref().is_some_and(is_deleted)
+            || self.store(target.store).by_name.get(target.name).is_none()
+    }
+
     /// Judges the values of one of its stores.
     pub(crate) fn judge<'w>(
         &'w self,

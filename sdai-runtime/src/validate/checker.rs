@@ -8,7 +8,7 @@ use super::selection::{RuleName, Selection};
 use super::selects::SelectRules;
 use super::{Finding, FindingKind};
 use crate::eval::{Entry, Machine, Outcome, Population, Unevaluated};
-use crate::{Budget, Instance, Schema};
+use crate::{Budget, Instance, Logical, Schema};
 
 /// A constraint that has run out of its budget gets this fraction of it the next time, so that an
 /// endless loop in the rule of a million instances still ends soon.
@@ -27,6 +27,8 @@ pub(crate) struct Checker<'m> {
     pub(crate) selection: Selection,
     pub(crate) findings: Vec<Finding>,
     pub(crate) not_evaluated: Vec<Finding>,
+    /// The least value of the rules that were not violated: TRUE or UNKNOWN.
+    pub(crate) weakest_pass: Option<Logical>,
     pub(super) budget: Budget,
     pub(super) timings: Option<Timings<'m>>,
     pub(super) select_rules: SelectRules,
@@ -47,6 +49,7 @@ impl<'m> Checker<'m> {
             selection,
             findings: Vec::new(),
             not_evaluated: Vec::new(),
+            weakest_pass: None,
             budget,
             timings: None,
             select_rules: SelectRules::default(),
@@ -98,6 +101,12 @@ impl<'m> Checker<'m> {
             .iter()
             .map(|&entry| self.machine.population.instance(entry))
             .collect()
+    }
+
+    /// Notes the value of a rule that is not violated, and returns it.
+    pub(super) fn passed(&mut self, value: Logical) -> Logical {
+        self.weakest_pass = Some(self.weakest_pass.map_or(value, |weakest| weakest & value));
+        value
     }
 
     /// Adds a finding, if its kind is asked for.

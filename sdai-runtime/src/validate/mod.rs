@@ -17,9 +17,13 @@ mod selects;
 mod unique;
 mod values;
 
+pub(crate) use self::checker::Checker;
+pub(crate) use self::combination::layout_faults;
 pub use self::finding::{Evidence, Finding, FindingKind};
+pub(crate) use self::inverse::constrained_inverses;
 pub use self::options::{Progress, ValidationOptions};
 pub use self::report::{Report, RuleTiming};
+pub(crate) use self::selection::Selection;
 use crate::{Model, Result};
 
 impl Model {

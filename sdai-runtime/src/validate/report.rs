@@ -14,6 +14,8 @@ pub struct Report {
     pub(crate) findings: Vec<Finding>,
     pub(crate) not_evaluated: Vec<Finding>,
     pub(crate) timings: Vec<RuleTiming>,
+    /// Whether some rule was UNKNOWN.
+    pub(crate) has_unknown: bool,
 }
 
 impl Report {

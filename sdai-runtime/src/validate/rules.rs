@@ -86,7 +86,7 @@ impl<'m> Checker<'m> {
                         ..Finding::violation(kind, name, rule.text())
                     }))
                 }
-                Ok(value) => Verdict::Holds(value),
+                Ok(value) => Verdict::Holds(this.passed(value)),
                 Err(stop) => Verdict::NotEvaluated(Box::new(Finding::unevaluated(
                     kind,
                     name,
@@ -137,7 +137,7 @@ impl<'m> Checker<'m> {
                                 reasons.unwrap_or_default(),
                             )))
                         }
-                        Ok((value, _)) => Verdict::Holds(value),
+                        Ok((value, _)) => Verdict::Holds(this.passed(value)),
                         Err(stop) => Verdict::NotEvaluated(Box::new(Finding::unevaluated(
                             kind,
                             name,

@@ -213,6 +213,7 @@ impl<'m> Run<'_, 'm> {
                     findings,
                     not_evaluated,
                     timings: Vec::new(),
+                    has_unknown: checker.weakest_pass == Some(crate::Logical::Unknown),
                 },
             ));
             self.advance(self.tasks[number].size());
@@ -277,6 +278,7 @@ fn merged(shares: Vec<Share<'_>>) -> Report {
     let mut whole = Report::default();
     for (_, part) in reports {
         whole.findings.extend(part.findings);
+        whole.has_unknown |= part.has_unknown;
         whole.not_evaluated.extend(part.not_evaluated);
     }
     let timing = |((kind, name), (evaluations, time)): ((_, super::selection::RuleName<'_>), _)| {

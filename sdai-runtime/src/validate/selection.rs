@@ -57,6 +57,20 @@ impl Selection {
         }
     }
 
+    /// Only the rules with this name, as for [`ValidationOptions::rule`].
+    pub(crate) fn of_rule(schema: &Schema, name: &str) -> Result<Self> {
+        Self::new(schema, &ValidationOptions::new().rule(name))
+    }
+
+    pub(crate) fn has_unique_rule(&self, entity: &express_parser::Entity, index: usize) -> bool {
+        let name = RuleName {
+            declarer: entity.name(),
+            label: entity.unique_rules()[index].label(),
+            index,
+        };
+        self.has_rule(FindingKind::Unique, name)
+    }
+
     pub(super) fn new(schema: &Schema, options: &ValidationOptions<'_>) -> Result<Self> {
         let mut named = options.rules.iter().chain(&options.skipped_rules);
         if let Some(unknown) = named.find(|pattern| !names_a_rule(schema, pattern)) {

@@ -79,8 +79,10 @@ impl<'m> Checker<'m> {
             match (repeats.is_empty(), this.not_evaluated.len() == unevaluated) {
                 (false, _) => Some(Logical::False),
                 (true, false) => None,
-                (true, true) if values.iter().all(Datum::exists) => Some(Logical::True),
-                (true, true) => Some(Logical::Unknown),
+                (true, true) if values.iter().all(Datum::exists) => {
+                    Some(this.passed(Logical::True))
+                }
+                (true, true) => Some(this.passed(Logical::Unknown)),
             }
         })
     }

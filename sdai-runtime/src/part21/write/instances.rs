@@ -174,7 +174,11 @@ impl<'m> Printer<'m> {
                 out.push(b'#');
                 out.extend_from_slice(arena.str(span).as_bytes());
             }
-            Kind::Foreign(position) => tokens::name(out, self.foreign[&arena.foreign_at(position)]),
+            Kind::Foreign(position) => match self.foreign.get(&arena.foreign_at(position)) {
+                Some(&name) => tokens::name(out, name),
+                // What it referred to has been deleted.
+                None => out.push(b'$'),
+            },
             Kind::List(list) => self.list(out, arena.members(list)),
             Kind::Typed(position) => {
                 let (name, value) = arena.typed_at(position);

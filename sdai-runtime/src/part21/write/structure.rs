@@ -205,6 +205,7 @@ fn name_foreign_instances(
             }
         });
     }
+    targets.retain(|&target| !model.world.has_lost(target));
     let mut next = store.by_name.fresh();
     for target in targets {
         if let std::collections::hash_map::Entry::Vacant(entry) = names.entry(target) {

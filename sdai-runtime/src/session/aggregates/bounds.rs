@@ -3,8 +3,9 @@
 use express_parser::{AggregateKind, AggregateType, AttributeId, Bound, Type};
 
 use super::Kinds;
+use crate::eval::{Machine, Population};
 use crate::value::field::Field;
-use crate::{AggregateRef, AttributeKey, Error, ErrorCode, Instance, Operation, Result};
+use crate::{AggregateRef, AttributeKey, Budget, Error, ErrorCode, Instance, Operation, Result};
 
 impl Instance<'_> {
     /// The width or the precision that an attribute has now, where that is an expression (10.10.10).
@@ -18,7 +19,7 @@ impl Instance<'_> {
     }
 
     /// The value of a bound in the type of one of its attributes.
-    pub(super) fn bound(self, bound: &Bound, attribute: Option<AttributeId>) -> Result<i64> {
+    pub(crate) fn bound(self, bound: &Bound, attribute: Option<AttributeId>) -> Result<i64> {
         let label = || {
             let name = attribute.map_or("", |id| self.schema().attribute(id).name());
             format!("a bound of {self}.{name}")
@@ -34,10 +35,13 @@ impl Instance<'_> {
     }
 
     fn evaluate_bound(self, bound: &Bound) -> Result<Option<i64>, String> {
-        match bound {
-            Bound::Indeterminate => Ok(None),
-            _ => Err("expressions are not evaluated".into()),
-        }
+        let mut machine = Machine::new(
+            Population::of(self.world, self.store),
+            Budget::default(),
+            true,
+        );
+        let value = machine.run(|machine| machine.bound(bound, &self.into()));
+        value.map_err(|stop| stop.reason)
     }
 }
 

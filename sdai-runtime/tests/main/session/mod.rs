@@ -1,13 +1,16 @@
 //! Sessions, from the text of ISO 10303-22.
 
 mod aggregates;
+mod conformance;
 mod equivalence;
 mod events;
+mod queries;
 mod random;
 mod references;
 mod scopes;
 mod states;
 mod transactions;
+mod validation;
 
 use std::sync::LazyLock;
 

@@ -1,0 +1,242 @@
+//! The constraints on the population of a schema instance (10.6.5 to 10.6.8).
+
+use std::time::SystemTime;
+
+use express_parser::{AttributeId, EntityId};
+
+use super::{Verdict, checker, ensure_decided, no_such_rule};
+use crate::session::copy::Parcel;
+use crate::session::equivalence::slot_for;
+use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session};
+use crate::store::{Cell, Kind, Store, World};
+use crate::validate::{Checker, Selection};
+use crate::{
+    Error, ErrorCode, FindingKind, Instance, InstanceId, Logical, Model, Operation, Result,
+    ValidationOptions,
+};
+
+/// The population of a schema instance as one store of its native schema.
+enum Gathered<'s> {
+    /// Its only model, which has no references to or from any other.
+    InPlace(&'s World, &'s Store),
+    /// A copy in which references out of the population are unset, with the original of each
+    /// instance.
+    Merged(Model, Vec<InstanceId>),
+}
+
+impl Gathered<'_> {
+    fn checker(&self, selection: Selection) -> Checker<'_> {
+        match self {
+            Self::InPlace(world, store) => checker(world, store, selection),
+            Self::Merged(model, _) => checker(&model.world, model.store(), selection),
+        }
+    }
+
+    fn original(&self, id: InstanceId) -> InstanceId {
+        match self {
+            Self::InPlace(..) => id,
+            Self::Merged(_, originals) => originals[id.index as usize],
+        }
+    }
+}
+
+/// Each of its models must be in an open repository, and gets read-only access if it has none.
+/// Instances of other schemas count as what they are equivalent with, and references to instances
+/// outside it count as unset. Where an expression cannot be evaluated these fail with `EX_NSUP`.
+impl<'s> SchemaInstance<'s> {
+    /// A global rule, by its name (10.6.5). The offenders are places in
+    /// [`Rule::where_rules`](crate::express::Rule::where_rules).
+    ///
+    /// # Errors
+    /// `RU_NDEF` if there is no such rule; `ED_NVLD` if an entity of another schema lacks an
+    /// attribute that the rule names.
+    pub fn validate_global_rule(self, rule: &str) -> Result<Verdict<usize>> {
+        self.world.perform(Operation::ValidateGlobalRule, || {
+            let found = self.schema().find_rule(rule);
+            let rule = found.ok_or_else(|| no_such_rule("global", rule, self.schema().name()))?;
+            let gathered = self.gather()?;
+            self.ensure_attributes(rule.entities(), rule.text())?;
+            let mut checker = gathered.checker(Selection::default());
+            let clauses = checker.check_global_rule(rule.id());
+            ensure_decided(&checker.findings, &checker.not_evaluated)?;
+            let offenders = (0..clauses.len()).filter(|&at| clauses[at] == Some(Logical::False));
+            let is_certain = !clauses.contains(&Some(Logical::Unknown));
+            Ok(Verdict::new(offenders.collect(), is_certain))
+        })
+    }
+
+    /// A UNIQUE rule, as `Entity.Label`, or all those of `Entity` (10.6.6). The offenders are the
+    /// instances that clash. UNKNOWN if none do, but one lacks a value.
+    ///
+    /// # Errors
+    /// As for [`SchemaInstance::validate_global_rule`].
+    pub fn validate_uniqueness_rule(self, rule: &str) -> Result<Verdict<InstanceId>> {
+        self.world.perform(Operation::ValidateUniquenessRule, || {
+            let (schema, selection) = (self.schema(), Selection::of_rule(self.schema(), rule)?);
+            let unknown = || no_such_rule("UNIQUE", rule, schema.name());
+            let entity = schema.find_entity(rule.split('.').next().unwrap_or(rule));
+            let entity = entity.ok_or_else(unknown)?;
+            let gathered = self.gather()?;
+            let mut checker = gathered.checker(selection);
+            for (index, declared) in entity.unique_rules().iter().enumerate() {
+                if checker.selection.has_unique_rule(entity, index) {
+                    self.ensure_attributes(&[entity.id()], declared.text())?;
+                    checker.check_unique_rule(entity.id(), index);
+                }
+            }
+            ensure_decided(&checker.findings, &checker.not_evaluated)?;
+            let clashing = checker
+                .findings
+                .iter()
+                .flat_map(|finding| finding.instances());
+            let mut offenders: Vec<_> = clashing.map(|&id| gathered.original(id)).collect();
+            offenders.sort_unstable();
+            offenders.dedup();
+            match checker.weakest_pass {
+                None if offenders.is_empty() => Err(unknown()),
+                weakest => Ok(Verdict::new(offenders, weakest == Some(Logical::True))),
+            }
+        })
+    }
+
+    /// Whether an instance refers only to instances of this schema instance (10.6.7). The offenders
+    /// are attributes. UNKNOWN if a required one that could hold a reference is unset.
+    pub fn validate_reference_domain(
+        self,
+        instance: impl Into<InstanceId>,
+    ) -> Result<Verdict<AttributeId>> {
+        let operation = Operation::ValidateInstanceReferenceDomain;
+        let instance = self
+            .world
+            .perform(operation, || self.world.reach(instance.into()))?;
+        let store = instance.store;
+        let is_inside = |number| self.stores().any(|store| store.number == number);
+        let verdict = instance.each_slot(operation, |_, field| {
+            let mut holds = true;
+            store.arena.walk(field.cell, &mut |cell| match cell.kind() {
+                Kind::Reference(_) => holds &= is_inside(store.number),
+                Kind::Foreign(position) => {
+                    let target = store.arena.foreign_at(position);
+                    holds &= is_inside(target.store) || self.world.has_lost(target);
+                }
+                _ => {}
+            });
+            Ok(holds.into())
+        })?;
+        Ok(Verdict::new(verdict.offenders, !instance.lacks_reference()))
+    }
+
+    fn stores(self) -> impl Iterator<Item = &'s Store> {
+        (self.session.models_of(self.state)).map(move |model| self.world.store_of(model))
+    }
+
+    fn instances(self) -> impl Iterator<Item = Instance<'s>> {
+        let world = self.world;
+        self.stores().flat_map(move |store| {
+            store.indices().map(move |index| Instance {
+                world,
+                store,
+                index,
+            })
+        })
+    }
+
+    fn gather(self) -> Result<Gathered<'s>> {
+        let models: Vec<_> = self.models().collect();
+        self.session.ensure_transaction(AccessMode::ReadOnly)?;
+        self.session.enter_all(&models)?;
+        if let [store] = self.stores().collect::<Vec<_>>()[..]
+            && store.schema.is_same_as(self.schema())
+            && !self
+                .world
+                .stores()
+                .chain([store])
+                .any(|store| store.arena.has_had_foreign)
+        {
+            return Ok(Gathered::InPlace(self.world, store));
+        }
+        let (mut parcel, mut originals) = (Parcel::new(self.schema()), Vec::new());
+        for instance in self.instances() {
+            if parcel.add(instance)? {
+                originals.push(instance.id());
+            }
+        }
+        let mut store = Store::new(self.schema());
+        parcel.unpack(&mut store, |target, store| match target.store {
+            // No copy has this name, so what was dangling still is.
+            Parcel::NOWHERE => store.arena.name(0),
+            _ => Cell::UNSET,
+        })?;
+        Ok(Gathered::Merged(Model::from_store(store), originals))
+    }
+
+    /// Fails if an instance of another schema counts as one of `entities`, and lacks an explicit
+    /// attribute whose name occurs in the text of a rule.
+    fn ensure_attributes(self, entities: &[EntityId], rule: &str) -> Result<()> {
+        let schema = self.schema();
+        let words = || rule.split(|next: char| !next.is_ascii_alphanumeric() && next != '_');
+        let mut layouts = rustc_hash::FxHashSet::default();
+        if self.stores().all(|store| store.schema.is_same_as(schema)) {
+            return Ok(());
+        }
+        for instance in self.instances() {
+            if !layouts.insert(std::ptr::from_ref(instance.layout())) {
+                continue;
+            }
+            let layout =
+                (self.session.equivalences).translate(instance.schema(), instance.layout(), schema);
+            let is_subject = entities.iter().any(|&entity| layout.is_kind_of(entity));
+            let attributes = layout.slots.iter().filter_map(|slot| slot.declaration());
+            let lacking = attributes
+                .filter(|&id| is_subject && slot_for(instance, schema, id).is_none())
+                .map(|id| schema.attribute(id).name())
+                .find(|name| words().any(|word| word.eq_ignore_ascii_case(name)));
+            if let Some(name) = lacking {
+                let message =
+                    format!("{instance} lacks the attribute `{name}`, which the rule needs");
+                let error = Error::new(ErrorCode::InvalidEntity, message);
+                return Err(error.with_any_base(instance.leaves().first().copied()));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Session {
+    /// Checks the population of a schema instance against every constraint of its schema, and
+    /// records the result there (10.6.8). It is UNKNOWN if no constraint is violated, but a rule is
+    /// UNKNOWN or could not be evaluated.
+    pub fn validate_schema_instance(&mut self, id: SchemaInstanceId) -> Result<Logical> {
+        let operation = Operation::ValidateSchemaInstance;
+        let (result, versions) = self.inspect(operation, |state| {
+            state.editable_schema_instance(id)?;
+            let instance = self.world().schema_instance(id)?;
+            let kinds = FindingKind::ALL.iter().copied();
+            let options =
+                ValidationOptions::new().kinds(kinds.filter(|&kind| kind != FindingKind::Header));
+            let report = match instance.gather()? {
+                Gathered::InPlace(_, store) => {
+                    let world = self.model.world.clone();
+                    Model {
+                        world,
+                        focus: store.number,
+                    }
+                    .validate_with(&options)?
+                }
+                Gathered::Merged(model, _) => model.validate_with(&options)?,
+            };
+            let is_certain = report.not_evaluated.is_empty() && !report.has_unknown;
+            Ok((
+                Verdict::new(report.findings, is_certain).result,
+                instance.versions(),
+            ))
+        })?;
+        self.change(operation, |world| {
+            let instance = world.state_mut()?.edit_schema_instance(id);
+            instance.validated_at = SystemTime::now();
+            instance.validation_result = result;
+            instance.validated_versions = Some(versions);
+            Ok(result)
+        })
+    }
+}
