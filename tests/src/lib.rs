@@ -21,6 +21,9 @@ schemas! {
 
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../../docs/derive.md")]
+    struct Derive;
+
     #[doc = include_str!("../../docs/mapping.md")]
     struct Mapping;
 

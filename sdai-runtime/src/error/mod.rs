@@ -120,6 +120,14 @@ impl Error {
     }
 }
 
+/// The end of a message about an unknown name: the nearest of the `known` ones, if any is near.
+pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let nearest = express_parser::closest_name(name, known);
+    nearest.map_or_else(String::new, |nearest| {
+        format!("; did you mean `{nearest}`?")
+    })
+}
+
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{self} [{}]", self.code())

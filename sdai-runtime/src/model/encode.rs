@@ -220,7 +220,7 @@ fn is_select(schema: &Schema, ty: &Type) -> bool {
 }
 
 /// The type of the members, if `ty` is an aggregate.
-pub(super) fn element<'s>(schema: &'s Schema, ty: &'s Type) -> Option<&'s Type> {
+pub(crate) fn element<'s>(schema: &'s Schema, ty: &'s Type) -> Option<&'s Type> {
     match schema.unaliased(ty) {
         Type::Aggregate(aggregate) => Some(aggregate.element()),
         _ => None,

@@ -2,6 +2,7 @@
 
 use express_parser::{AttributeId, EntityId};
 
+use crate::error::did_you_mean;
 use crate::{Error, ErrorCode, Result, Schema};
 
 /// An entity: its name in any case, its [`EntityId`], or its `entity_definition` in a
@@ -106,9 +107,12 @@ impl FindAttribute for str {
                 .iter()
                 .map(|&leaf| schema.entity(leaf).name())
                 .collect();
+            let ancestors = leaves.iter().flat_map(|&id| schema.entity(id).ancestry());
+            let known = ancestors.flat_map(|&id| schema.entity(id).attributes());
+            let hint = did_you_mean(self, known.map(|attribute| attribute.name()));
             let message = match names.join("+").as_str() {
                 "" => format!("no entity is given that has the attribute `{self}`"),
-                entity => format!("{entity} has no attribute `{self}`"),
+                entity => format!("{entity} has no attribute `{self}`{hint}"),
             };
             Error::new(ErrorCode::AttributeNotDefined, message)
         })

@@ -14,7 +14,9 @@ use rustc_hash::FxHashMap;
 
 pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
+use crate::error::did_you_mean;
 use crate::eval::Programs;
+use crate::mapping::LooseNames;
 use crate::{Error, ErrorCode};
 
 /// A schema outlives the files read with it, so they cannot be allowed to fill its cache.
@@ -29,6 +31,7 @@ pub struct Schema(Arc<Prepared>);
 struct Prepared {
     declarations: express_parser::Schema,
     source_digest: OnceLock<u64>,
+    loose_names: OnceLock<LooseNames>,
     simple_layouts: Vec<OnceLock<Arc<Layout>>>,
     complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
     programs: Programs,
@@ -120,8 +123,13 @@ impl Schema {
         false
     }
 
+    pub(crate) fn loose_names(&self) -> &LooseNames {
+        self.0.loose_names.get_or_init(|| LooseNames::of(self))
+    }
+
     pub(crate) fn no_such_entity(&self, name: &str) -> Error {
-        let message = format!("the schema {} has no entity `{name}`", self.name());
+        let hint = did_you_mean(name, self.entities().map(|entity| entity.name()));
+        let message = format!("the schema {} has no entity `{name}`{hint}", self.name());
         Error::new(ErrorCode::EntityNotDefined, message)
     }
 }
@@ -130,6 +138,7 @@ impl From<express_parser::Schema> for Schema {
     fn from(declarations: express_parser::Schema) -> Self {
         Self(Arc::new(Prepared {
             source_digest: OnceLock::new(),
+            loose_names: OnceLock::new(),
             simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
             complex_layouts: RwLock::default(),
             programs: Programs::default(),

@@ -7,3 +7,4 @@ mod model;
 mod part21;
 mod session;
 mod session_data;
+mod tools;

@@ -1,0 +1,113 @@
+//! Derives that read your own structs and enums from STEP and IFC instances and write them back,
+//! and `express!` for a small schema inside Rust source.
+//!
+//! `sdai-runtime` has the traits in its module `mapping`, and with its feature `derive` these
+//! derives as well.
+//!
+//! ```
+//! use sdai_runtime::mapping::{FromInstance, ToInstance};
+//! use sdai_runtime::{Model, Schema};
+//!
+//! #[derive(FromInstance, ToInstance, Debug, PartialEq)]
+//! struct Book {
+//!     title: String,
+//!     #[sdai(rename = "page_count")]
+//!     pages: Option<u32>,
+//! }
+//!
+//! let mut model = Model::new(&Schema::parse(
+//!     "SCHEMA library;
+//!      ENTITY book; title : STRING; page_count : OPTIONAL INTEGER; END_ENTITY;
+//!      END_SCHEMA;",
+//! )?);
+//! let book = Book { title: "Odyssey".into(), pages: Some(541) };
+//! book.create(&mut model)?;
+//! assert_eq!(Book::read_all(&model)?, [book]);
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
+//!
+//! | `#[sdai(...)]` | on | meaning |
+//! |---|---|---|
+//! | `entity = "name"` | a struct | its entity, or `"a+b"` for a complex instance |
+//! | `rename = "name"` | a field, a variant | its name in the schema; for a field also `"entity.name"` |
+//! | `id` | a field | the `InstanceId`, or an `Option` of it, of the instance itself |
+//! | `flatten` | a field | another struct for the same instance, such as that of a supertype |
+//! | `skip` | a field | no attribute: read as `Default::default()`, and not written |
+//! | `other` | a variant with one field | any value that no other variant stands for |
+
+#[cfg(feature = "express")]
+mod inline;
+mod instances;
+mod options;
+mod shape;
+mod values;
+
+use proc_macro::TokenStream;
+use syn::DeriveInput;
+
+/// Reads a struct from an instance, a field from each attribute of its name; or an enum of such
+/// structs, as the first variant whose entity the instance is of.
+///
+/// It implements `FromValue` too, so that the type can be nested in others.
+#[proc_macro_derive(FromInstance, attributes(sdai))]
+pub fn derive_from_instance(input: TokenStream) -> TokenStream {
+    derive(input, instances::reading)
+}
+
+/// Writes a struct, or an enum of structs, as an instance.
+///
+/// It implements `ToValue` too, so that the type can be nested in others.
+#[proc_macro_derive(ToInstance, attributes(sdai))]
+pub fn derive_to_instance(input: TokenStream) -> TokenStream {
+    derive(input, instances::writing)
+}
+
+/// Reads an enum of unit variants from an ENUMERATION, an enum whose variants have one field from
+/// a SELECT, or a newtype as what it wraps.
+#[proc_macro_derive(FromValue, attributes(sdai))]
+pub fn derive_from_value(input: TokenStream) -> TokenStream {
+    derive(input, values::reading)
+}
+
+/// Writes an enum as an ENUMERATION or a SELECT, or a newtype as what it wraps.
+#[proc_macro_derive(ToValue, attributes(sdai))]
+pub fn derive_to_value(input: TokenStream) -> TokenStream {
+    derive(input, values::writing)
+}
+
+/// The typed module for a small schema, as `sdai-codegen` generates it, with no build script.
+///
+/// The schema is given as it stands, or as one string literal if it has what Rust cannot read as
+/// tokens: a string in apostrophes, or a backslash. Of several schemas, the last is generated.
+///
+/// ```
+/// mod library {
+///     sdai_derive::express! {
+///         SCHEMA library;
+///         ENTITY book;
+///           title : STRING;
+///         END_ENTITY;
+///         END_SCHEMA;
+///     }
+/// }
+///
+/// let mut model = sdai_runtime::Model::new(library::schema());
+/// let book = model.insert(library::Book { title: "Odyssey".into() })?;
+/// assert_eq!(model.get(book)?.title()?, "Odyssey");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[cfg(feature = "express")]
+#[proc_macro]
+pub fn express(input: TokenStream) -> TokenStream {
+    inline::expand(input).unwrap_or_else(|error| error.into_compile_error().into())
+}
+
+fn derive(
+    input: TokenStream,
+    expand: fn(&DeriveInput) -> syn::Result<proc_macro2::TokenStream>,
+) -> TokenStream {
+    let expanded = syn::parse(input).and_then(|input| expand(&input));
+    expanded
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}

@@ -1,0 +1,154 @@
+//! Your own structs and enums, read from instances and written back, with no generated module.
+//!
+//! The traits are meant to be derived. The feature `derive` puts the derives here too, under the
+//! same names; `sdai-derive` describes their options.
+//!
+//! | your type | stands for | reads with | writes with |
+//! |---|---|---|---|
+//! | a struct with named fields | an entity | [`FromInstance`] | [`ToInstance`] |
+//! | an enum of such structs | one of several entities | [`FromInstance`] | [`ToInstance`] |
+//! | any other enum | an ENUMERATION or a SELECT | [`FromValue`] | [`ToValue`] |
+//! | a newtype | what it wraps | [`FromValue`] | [`ToValue`] |
+//!
+//! Names are looked up when the program runs. Case never matters, and underscores matter only where
+//! the schema has two names that differ by nothing else.
+
+mod conversions;
+mod draft;
+mod names;
+mod source;
+mod writer;
+
+#[cfg(feature = "derive")]
+pub use sdai_derive::{FromInstance, FromValue, ToInstance, ToValue};
+
+pub use self::draft::{InstanceDraft, ValueDraft};
+pub(crate) use self::names::LooseNames;
+pub use self::source::{InstanceSource, ValueSource};
+use crate::{Instance, InstanceId, Model, Result};
+
+/// How deeply your structs may nest in one another. Reading and writing recurse on this.
+pub const MAX_DEPTH: usize = 128;
+
+/// A type that can be read from an instance, and may borrow from its model for `'m`.
+///
+/// ```
+/// use sdai_runtime::mapping::{FromInstance, InstanceSource};
+/// use sdai_runtime::{Model, Result, Schema};
+///
+/// struct Note<'m>(&'m str);
+///
+/// impl<'m> FromInstance<'m> for Note<'m> {
+///     fn entities() -> Vec<&'static str> {
+///         vec!["note"]
+///     }
+///
+///     fn from_instance(source: InstanceSource<'m, '_>) -> Result<Self> {
+///         source.get("text").map(Note)
+///     }
+/// }
+///
+/// let schema = Schema::parse("SCHEMA s; ENTITY note; text : STRING; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// model.create("note", [("text", "Oil the chain".into())])?;
+/// assert_eq!(Note::read_all(&model)?[0].0, "Oil the chain");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from an instance",
+    note = "add `#[derive(FromInstance)]` to it"
+)]
+pub trait FromInstance<'m>: Sized {
+    /// The entities whose instances it can be read from, any one of which will do. `a+b` stands
+    /// for instances that are of both.
+    fn entities() -> Vec<&'static str>;
+
+    /// Builds it from an instance of one of those entities.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`].
+    fn from_instance(source: InstanceSource<'m, '_>) -> Result<Self>;
+
+    /// Reads one instance, and those that nested structs stand for.
+    ///
+    /// # Errors
+    /// `ED_NDEF` or `AT_NDEF` for a name that the schema lacks; `VT_NVLD` for an instance or a value
+    /// of the wrong type; `VA_NSET` for an unset value outside an `Option`; `EI_NEXS` for a dangling
+    /// reference; `VA_NVLD` for a cycle of nested structs; `SY_ERR` past [`MAX_DEPTH`], or if shared
+    /// instances are read over a million times more than 32 for each instance of the model.
+    fn read(instance: Instance<'m>) -> Result<Self> {
+        source::read(instance)
+    }
+
+    /// Reads every instance of its entities and of their subtypes, in file order.
+    ///
+    /// # Errors
+    /// The first of those of [`FromInstance::read`].
+    fn read_all(model: &'m Model) -> Result<Vec<Self>> {
+        model.world.readable(model.focus)?;
+        let wanted = names::Kinds::find(model.schema(), &Self::entities())?;
+        let instances = model.instances();
+        let instances = instances.filter(|&instance| wanted.include(instance));
+        instances.map(Self::read).collect()
+    }
+}
+
+/// A type that can be read from the value of an attribute.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from an attribute",
+    note = "derive `FromInstance` for a struct or `FromValue` for an enum, or mark the field `#[sdai(skip)]`"
+)]
+pub trait FromValue<'m>: Sized {
+    /// Builds it from a value.
+    ///
+    /// # Errors
+    /// [`ValueSource::mismatch`], for a value that it cannot stand for.
+    fn from_value(source: ValueSource<'m, '_>) -> Result<Self>;
+}
+
+/// A type that can be written as an instance.
+///
+/// Fields that stand for derived or inverse attributes are not written. A call that fails has
+/// changed nothing.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be written as an instance",
+    note = "add `#[derive(ToInstance)]` to it"
+)]
+pub trait ToInstance {
+    /// Says what is to be written.
+    fn to_instance(&self) -> InstanceDraft<'_>;
+
+    /// Creates an instance. Attributes that it has no field for are unset.
+    ///
+    /// A nested struct that has an id updates that instance. Any other becomes a new one.
+    ///
+    /// # Errors
+    /// Those of [`Model::create`]; `VA_NVLD` if two nested structs with one id change an attribute
+    /// in different ways; `SY_ERR` past [`MAX_DEPTH`].
+    fn create(&self, model: &mut Model) -> Result<InstanceId> {
+        writer::write(model, self.to_instance(), None)
+    }
+
+    /// Changes the attributes of `instance` whose values differ from its fields, and no others.
+    ///
+    /// A nested struct that has an id updates that instance. One that has none is a value: it keeps
+    /// an equal instance that the attribute refers to already, or else becomes a new one, since
+    /// others may share the old.
+    ///
+    /// # Errors
+    /// Those of [`ToInstance::create`]; `VT_NVLD` if the instance is of another entity; `VA_NSET`
+    /// if a nested struct would become a new instance but has no field for a required attribute.
+    fn update(&self, model: &mut Model, instance: InstanceId) -> Result<()> {
+        writer::write(model, self.to_instance(), Some(instance)).map(drop)
+    }
+}
+
+/// A type that can be written as the value of an attribute.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be written to an attribute",
+    note = "derive `ToInstance` for a struct or `ToValue` for an enum, or mark the field `#[sdai(skip)]`"
+)]
+pub trait ToValue {
+    /// Says what is to be written.
+    fn to_draft(&self) -> ValueDraft<'_>;
+}

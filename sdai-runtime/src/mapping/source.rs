@@ -1,0 +1,216 @@
+//! What a user's type is read from: an instance or a value, and the way that led to it.
+
+use std::any::type_name;
+use std::cell::Cell;
+use std::iter::successors;
+
+use express_parser::{AttributeId, EntityId, Item, NamedType, Type, TypeId, Underlying};
+
+use super::names::{self, Kinds};
+use super::{FromInstance, FromValue, MAX_DEPTH};
+use crate::{Error, ErrorCode, Instance, Result, ValueRef};
+
+/// An instance is read once for each way to it, and the ways can double at every level.
+const FREE_READS: usize = 1_000_000;
+const READS_PER_INSTANCE: usize = 32;
+/// How many characters of a value a message shows.
+const EXCERPT: usize = 60;
+
+/// A struct that is being read, and those that it is nested in.
+#[derive(Debug)]
+struct Trail<'m, 't> {
+    instance: Instance<'m>,
+    /// The entities in which its fields' names are looked up.
+    scope: &'t [EntityId],
+    rust_type: &'static str,
+    outer: Option<&'t Trail<'m, 't>>,
+    reads_left: &'t Cell<usize>,
+}
+
+pub(super) fn read<'m, T: FromInstance<'m>>(instance: Instance<'m>) -> Result<T> {
+    let kinds = Kinds::find(instance.schema(), &T::entities())?;
+    let scope = kinds.matching(instance);
+    T::from_instance(InstanceSource(&Trail {
+        instance,
+        scope: scope.ok_or_else(|| kinds.refusal(instance))?,
+        rust_type: type_name::<T>(),
+        outer: None,
+        reads_left: &Cell::new(FREE_READS + READS_PER_INSTANCE * instance.store.len()),
+    }))
+}
+
+/// The instance that [`FromInstance::from_instance`] reads.
+#[derive(Clone, Copy, Debug)]
+pub struct InstanceSource<'m, 't>(&'t Trail<'m, 't>);
+
+impl<'m> InstanceSource<'m, '_> {
+    /// The instance itself.
+    pub fn instance(self) -> Instance<'m> {
+        self.0.instance
+    }
+
+    /// Reads an explicit, derived or inverse attribute, given as `name` or `entity.name`.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`].
+    pub fn get<T: FromValue<'m>>(self, attribute: &str) -> Result<T> {
+        let instance = self.instance();
+        let attribute = names::attribute(instance.schema(), self.0.scope, attribute)?;
+        T::from_value(ValueSource {
+            value: instance.get(attribute)?,
+            attribute,
+            trail: self.0,
+        })
+    }
+
+    /// Whether a `T` can be read from this instance, to judge by its entity.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if `T` names an entity that the schema lacks.
+    pub fn is<T: FromInstance<'m>>(self) -> Result<bool> {
+        let kinds = Kinds::find(self.instance().schema(), &T::entities())?;
+        Ok(kinds.include(self.instance()))
+    }
+
+    /// Reads the same instance as another type, such as the struct for a supertype.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`].
+    pub fn read_as<T: FromInstance<'m>>(self) -> Result<T> {
+        let instance = self.instance();
+        let kinds = Kinds::find(instance.schema(), &T::entities())?;
+        let scope = kinds.matching(instance);
+        let scope = scope.ok_or_else(|| kinds.refusal(instance))?;
+        T::from_instance(InstanceSource(&Trail { scope, ..*self.0 }))
+    }
+}
+
+/// The value that [`FromValue::from_value`] reads, with its place for messages.
+#[derive(Clone, Copy, Debug)]
+pub struct ValueSource<'m, 't> {
+    value: ValueRef<'m>,
+    attribute: AttributeId,
+    trail: &'t Trail<'m, 't>,
+}
+
+impl<'m> ValueSource<'m, '_> {
+    /// The value itself.
+    pub fn value(self) -> ValueRef<'m> {
+        self.value
+    }
+
+    /// The members of an aggregate.
+    ///
+    /// # Errors
+    /// `VT_NVLD` if it is none.
+    pub fn members(self) -> Result<impl ExactSizeIterator<Item = Self>> {
+        let aggregate = self.value.as_aggregate();
+        let aggregate = aggregate.ok_or_else(|| self.mismatch("an aggregate"))?;
+        Ok(aggregate.iter().map(move |value| Self { value, ..self }))
+    }
+
+    /// Reads the instance that the value refers to.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`].
+    pub fn follow<T: FromInstance<'m>>(self) -> Result<T> {
+        let schema = self.trail.instance.schema();
+        let kinds = Kinds::find(schema, &T::entities())?;
+        let target = self.value.as_instance();
+        let target = target.and_then(|target| Some((target, kinds.matching(target)?)));
+        let (instance, scope) = target.ok_or_else(|| self.mismatch(&kinds.describe(schema)))?;
+        let trail = Trail {
+            instance,
+            scope,
+            rust_type: type_name::<T>(),
+            outer: Some(self.trail),
+            reads_left: self.trail.reads_left,
+        };
+        self.ensure_an_end(&trail)?;
+        T::from_instance(InstanceSource(&trail))
+    }
+
+    fn ensure_an_end(self, next: &Trail<'_, '_>) -> Result<()> {
+        let instance = next.instance;
+        let refuse = |code, problem: &str| {
+            let advice = "read the reference as an `InstanceId`";
+            Err(self.error(code, &format!("{problem}: {advice}")))
+        };
+        for (depth, outer) in successors(next.outer, |trail| trail.outer).enumerate() {
+            // To come back to an instance as another type may well be the end.
+            if outer.instance == instance && outer.rust_type == next.rust_type {
+                let problem = format!("a cycle leads back to {instance}");
+                return refuse(ErrorCode::InvalidValue, &problem);
+            }
+            if depth + 1 >= MAX_DEPTH {
+                let problem = format!("structs nest past the limit of {MAX_DEPTH} levels");
+                return refuse(ErrorCode::System, &problem);
+            }
+        }
+        let Some(left) = next.reads_left.get().checked_sub(1) else {
+            let problem = "shared instances are past the limit of copies";
+            return refuse(ErrorCode::System, problem);
+        };
+        next.reads_left.set(left);
+        Ok(())
+    }
+
+    /// Which of these items of an enumeration the value is.
+    pub fn item_among(self, items: &[&str]) -> Option<usize> {
+        names::pick(self.value.as_enumeration()?, items.iter().copied().zip(0..))
+    }
+
+    /// Which of these entities, defined types and nested selects the value is of. A value's own
+    /// type comes before those that it is defined as; otherwise the first that fits is taken.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if the schema lacks one of them.
+    pub fn member_among(self, members: &[&str]) -> Result<Option<usize>> {
+        let schema = self.trail.instance.schema();
+        let members = members.iter().map(|name| names::member(schema, name));
+        let members = members.collect::<Result<Vec<_>>>()?;
+        let admits = |member: Item, actual: NamedType| {
+            member == actual.into()
+                || matches!(member, Item::Type(id) if schema.select_leaves(id).contains(actual))
+        };
+        let defined_as = |&id: &TypeId| match schema.defined_type(id).underlying() {
+            Underlying::Type(Type::Defined(next)) => Some(*next),
+            _ => None,
+        };
+        Ok(match self.value {
+            ValueRef::Instance(instance) => members.iter().position(|&member| {
+                let mut entities = instance.entities().iter();
+                entities.any(|&id| admits(member, NamedType::Entity(id)))
+            }),
+            ValueRef::Typed(typed) => successors(typed.type_id(), defined_as).find_map(|id| {
+                let mut members = members.iter();
+                members.position(|&member| admits(member, NamedType::Defined(id)))
+            }),
+            _ => None,
+        })
+    }
+
+    /// The error for a value that is not the `expected` one, such as "a date".
+    #[cold]
+    pub fn mismatch(self, expected: &str) -> Error {
+        let wrong = ErrorCode::InvalidValueType;
+        let (code, found) = match self.value {
+            ValueRef::Unset => (ErrorCode::ValueNotSet, "no value".into()),
+            ValueRef::Dangling(name) => (
+                ErrorCode::NoSuchInstance,
+                format!("#{name}, which does not exist"),
+            ),
+            ValueRef::Instance(instance) => (wrong, instance.label()),
+            ValueRef::Aggregate(members) => (wrong, format!("an aggregate of {}", members.len())),
+            other => (wrong, crate::tools::text::excerpt(other, EXCERPT)),
+        };
+        self.error(code, &format!("expected {expected}, found {found}"))
+    }
+
+    fn error(self, code: ErrorCode, problem: &str) -> Error {
+        let owner = self.trail.instance;
+        let attribute = owner.layout().most_specific(owner.schema(), self.attribute);
+        let (attribute, place) = (attribute.name(), owner.place_suffix());
+        Error::new(code, format!("{owner}.{attribute}: {problem}{place}"))
+    }
+}

@@ -1,0 +1,350 @@
+//! Copying instances, with all that they refer to, into a new model.
+
+use rustc_hash::FxHashMap;
+
+use crate::part21::{Anchor, ExternalReference, Parameter};
+use crate::store::arena::TypeName;
+use crate::store::batch::{Batch, Entry};
+use crate::store::{Cell, Kind, Place, Store};
+use crate::value::field::Field;
+use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
+
+/// A new model with copies of some instances of `model` and of all that they refer to, at any
+/// depth.
+///
+/// The copies keep their order and are numbered from 1. Values that do not fit the schema and
+/// entities that it lacks are copied as they are, and a dangling reference gets a number that no
+/// instance has. The header is copied, and so are the anchors and external references that concern
+/// the copies. Scopes, signatures and the division into data sections are not.
+///
+/// ```
+/// # use sdai_runtime::{Model, Schema, tools};
+/// let schema = Schema::parse("SCHEMA s; ENTITY link; next : OPTIONAL link; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// model.create("link", [])?;
+/// let last = model.create("link", [])?;
+/// let first = model.create("link", [("next", last.into())])?;
+///
+/// let part = tools::extract(&model, [first])?;
+/// assert_eq!(part.len(), 2);
+/// assert_eq!(part.by_name(2)?.get("next")?.to_string(), "#1");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+///
+/// # Errors
+/// `EI_NEXS` if one of the instances does not exist.
+pub fn extract(
+    model: &Model,
+    instances: impl IntoIterator<Item = impl Into<InstanceId>>,
+) -> Result<Model> {
+    let mut selection = Selection::default();
+    selection.source(model.world.readable(model.focus)?);
+    for id in instances {
+        selection.add(model.instance(id)?);
+    }
+    selection.copy()
+}
+
+/// A new model with copies of all the instances of each model in turn, made as [`extract`] makes
+/// them. It has the header of the first. Equal instances are not fused.
+///
+/// # Errors
+/// `MO_NEXS` if there is no model; `MO_NDEQ` if their schemas differ; `MO_NVLD` if two of them have
+/// an anchor of the same name.
+pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
+    let mut selection = Selection::default();
+    for model in models {
+        selection
+            .source(model.world.readable(model.focus)?)
+            .is_whole = true;
+        model
+            .instances()
+            .for_each(|instance| selection.add(instance));
+    }
+    selection.copy()
+}
+
+impl<'m> Instance<'m> {
+    /// Calls `visit` for each reference in its stored values.
+    pub(super) fn for_each_referent(self, mut visit: impl FnMut(Instance<'m>)) {
+        for &value in self.store.cells(self.index) {
+            self.store.arena.walk(value, &mut |cell| {
+                if let Ok(Some(referent)) = self.in_slot(0, cell).as_instance() {
+                    visit(referent);
+                }
+            });
+        }
+    }
+}
+
+/// Models that were read without their schemas have only their headers to tell these apart.
+fn schema_name(store: &Store) -> String {
+    if !store.envelope.is_untyped {
+        return store.schema.name().to_ascii_uppercase();
+    }
+    let identifiers = store.envelope.header.schemas().into_iter();
+    let names = identifiers.filter_map(|identifier| identifier.split('{').next());
+    names
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join(", ")
+        .to_ascii_uppercase()
+}
+
+/// A model that is copied from.
+struct Source<'m> {
+    store: &'m Store,
+    /// One of its instances, through which the others are reached.
+    sample: Option<Instance<'m>>,
+    is_whole: bool,
+    /// The new name of each instance, or 0 if it is not copied.
+    names: Vec<u64>,
+    /// The new names for what is not in the model: `@name` if the flag is set, else `#name`.
+    absent: FxHashMap<(bool, u64), u64>,
+}
+
+#[derive(Default)]
+struct Selection<'m> {
+    /// More than one for a merge, or where the models of a session refer to one another.
+    sources: Vec<Source<'m>>,
+    places: FxHashMap<*const Store, usize>,
+    last_name: u64,
+    batch: Batch,
+    /// The copies of the values that enclose the one at hand.
+    cells: Vec<Cell>,
+}
+
+impl<'m> Selection<'m> {
+    fn source(&mut self, store: &'m Store) -> &mut Source<'m> {
+        let place = *self.places.entry(store).or_insert_with(|| {
+            self.sources.push(Source {
+                store,
+                sample: None,
+                is_whole: false,
+                names: vec![0; store.index_limit() as usize],
+                absent: FxHashMap::default(),
+            });
+            self.sources.len() - 1
+        });
+        &mut self.sources[place]
+    }
+
+    fn add(&mut self, instance: Instance<'m>) {
+        let mut open = Vec::new();
+        self.mark(instance, &mut open);
+        while let Some(instance) = open.pop() {
+            instance.for_each_referent(|referent| self.mark(referent, &mut open));
+        }
+    }
+
+    fn mark(&mut self, instance: Instance<'m>, open: &mut Vec<Instance<'m>>) {
+        let source = self.source(instance.store);
+        source.sample = Some(instance);
+        if std::mem::replace(&mut source.names[instance.index as usize], 1) == 0 {
+            open.push(instance);
+        }
+    }
+
+    fn copy(mut self) -> Result<Model> {
+        let mut store = self.empty_store()?;
+        let names = self.sources.iter_mut().flat_map(|source| &mut source.names);
+        for name in names.filter(|name| **name != 0) {
+            self.last_name += 1;
+            *name = self.last_name;
+        }
+        for place in 0..self.sources.len() {
+            self.copy_instances(place);
+            store.append(&self.batch, |_, _| {})?;
+            self.batch.clear();
+            self.copy_sections(place, &mut store)?;
+        }
+        store.link();
+        store.by_name.reserve(self.last_name);
+        Ok(Model::from_store(store))
+    }
+
+    fn empty_store(&self) -> Result<Store> {
+        let Some(first) = self.sources.first().map(|source| source.store) else {
+            return Err(Error::new(
+                ErrorCode::NoSuchModel,
+                "there is no model to merge",
+            ));
+        };
+        let mut stores = self.sources.iter().map(|source| source.store);
+        let is_foreign = |other: &&Store| {
+            !other.schema.shares_ids(&first.schema) || schema_name(other) != schema_name(first)
+        };
+        if let Some(other) = stores.find(is_foreign) {
+            let [first, other] = [first, other].map(|store| {
+                format!(
+                    "{} ({})",
+                    store.file.as_deref().unwrap_or("a model"),
+                    schema_name(store)
+                )
+            });
+            let message = format!("{first} and {other} do not have the same schema");
+            return Err(Error::new(ErrorCode::ModelNotDomainEquivalent, message));
+        }
+        let mut store = Store::new(&first.schema);
+        store.envelope.header = first.envelope.header.clone();
+        store.envelope.is_untyped = first.envelope.is_untyped;
+        Ok(store)
+    }
+
+    fn copy_instances(&mut self, place: usize) {
+        let Source { store, sample, .. } = self.sources[place];
+        let Some(sample) = sample else { return };
+        self.batch.layouts = store.layouts().to_vec();
+        for index in store.indices() {
+            let name = self.sources[place].names[index as usize];
+            if name == 0 {
+                continue;
+            }
+            for slot in 0..store.cells(index).len() {
+                let cell = self.value(Instance { index, ..sample }.slot(slot));
+                self.cells.push(cell);
+            }
+            let start = self.batch.arena.block(&self.cells);
+            self.cells.clear();
+            self.batch.entries.push(Entry {
+                name,
+                layout: store.layout_number(index) as u32,
+                start,
+                place: Place::default(),
+            });
+        }
+    }
+
+    fn value(&mut self, field: Field<'m>) -> Cell {
+        if let Kind::Missing | Kind::Derived | Kind::Real(_) | Kind::Logical(_) = field.cell.kind()
+        {
+            return field.cell;
+        }
+        let name = match field.value_or_dangling() {
+            ValueRef::Instance(referent) => {
+                self.source(referent.store).names[referent.index as usize]
+            }
+            ValueRef::Dangling(name) => self.absent(field.store, false, name),
+            other => return self.content(field, other),
+        };
+        self.batch.arena.name(name)
+    }
+
+    fn content(&mut self, field: Field<'m>, value: ValueRef<'m>) -> Cell {
+        match value {
+            ValueRef::Integer(integer) => self.batch.arena.integer(integer),
+            ValueRef::String(text) => self.batch.arena.string(text),
+            ValueRef::Binary(bits) => self.batch.arena.binary(bits.0),
+            ValueRef::Enumeration(item) => self.batch.arena.enumeration(item),
+            ValueRef::Verbatim(token) => {
+                let token = self.token(field.store, token);
+                self.batch.arena.verbatim(&token)
+            }
+            ValueRef::Typed(typed) => {
+                let name = typed
+                    .type_id()
+                    .map_or(TypeName::Unknown(typed.type_name()), TypeName::Known);
+                let content = self.value(typed.content);
+                self.batch.arena.typed(name, content)
+            }
+            ValueRef::Aggregate(aggregate) => {
+                let start = self.cells.len();
+                for &member in aggregate.members {
+                    let cell = self.value(aggregate.member(member));
+                    self.cells.push(cell);
+                }
+                let list = self.batch.arena.list(&self.cells[start..]);
+                self.cells.truncate(start);
+                list
+            }
+            _ => Cell::UNSET,
+        }
+    }
+
+    /// The new name for something that is not in its model. No instance has it.
+    fn absent(&mut self, store: &'m Store, is_value: bool, name: u64) -> u64 {
+        let fresh = self.last_name + 1;
+        let name = *self
+            .source(store)
+            .absent
+            .entry((is_value, name))
+            .or_insert(fresh);
+        self.last_name = self.last_name.max(name);
+        name
+    }
+
+    /// A token that is kept as text. `@12` is numbered along with the instances.
+    fn token(&mut self, store: &'m Store, token: &str) -> String {
+        match token
+            .strip_prefix('@')
+            .and_then(|digits| digits.parse().ok())
+        {
+            Some(name) => format!("@{}", self.absent(store, true, name)),
+            None => token.to_owned(),
+        }
+    }
+
+    fn copy_sections(&mut self, place: usize, target: &mut Store) -> Result<()> {
+        let Source {
+            store, is_whole, ..
+        } = self.sources[place];
+        let (from, to) = (&store.envelope.sections, &mut target.envelope.sections);
+        let taken: rustc_hash::FxHashSet<_> = to
+            .anchors
+            .iter()
+            .map(|anchor| anchor.name.clone())
+            .collect();
+        for anchor in &from.anchors {
+            let is_wanted = is_whole || matches!(anchor.item, Parameter::Reference(_));
+            let Some(anchor) = is_wanted.then(|| self.anchor(store, anchor)).flatten() else {
+                continue;
+            };
+            if taken.contains(&anchor.name) {
+                let message = format!("more than one model has the anchor <{}>", anchor.name);
+                return Err(Error::new(ErrorCode::InvalidModel, message));
+            }
+            to.anchors.push(anchor);
+        }
+        for reference in &from.references {
+            let key = (reference.is_value, reference.name);
+            if is_whole || self.sources[place].absent.contains_key(&key) {
+                let name = self.absent(store, reference.is_value, reference.name);
+                to.references.push(ExternalReference {
+                    name,
+                    ..reference.clone()
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// None if it stands for an instance that is not copied. A tag that does is left out.
+    fn anchor(&mut self, store: &'m Store, anchor: &Anchor) -> Option<Anchor> {
+        let item = self.parameter(store, &anchor.item)?;
+        let tags = anchor.tags.iter();
+        let tags =
+            tags.filter_map(|(name, item)| Some((name.clone(), self.parameter(store, item)?)));
+        Some(Anchor {
+            name: anchor.name.clone(),
+            item,
+            tags: tags.collect(),
+        })
+    }
+
+    fn parameter(&mut self, store: &'m Store, parameter: &Parameter) -> Option<Parameter> {
+        Some(match parameter {
+            Parameter::Reference(name) => Parameter::Reference(match store.by_name.get(*name) {
+                Some(index) => {
+                    Some(self.source(store).names[index as usize]).filter(|&name| name != 0)?
+                }
+                None => self.absent(store, false, *name),
+            }),
+            Parameter::Verbatim(token) => Parameter::Verbatim(self.token(store, token)),
+            Parameter::List(members) => {
+                let members = members.iter().map(|member| self.parameter(store, member));
+                Parameter::List(members.collect::<Option<_>>()?)
+            }
+            other => other.clone(),
+        })
+    }
+}

@@ -1,0 +1,183 @@
+//! Finding the counterpart of an instance whose values have changed.
+
+use std::cmp::Reverse;
+
+use super::digest::{self, References, mix};
+use super::graph::{Direction, Graph, Node, Side};
+use super::partition::Partners;
+use crate::Instance;
+
+/// When a trait that nodes of both models have is evidence that they belong together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standard {
+    /// One node of each has it.
+    Unique,
+    /// As many nodes of each have it. They are taken in file order.
+    EquallyCommon,
+}
+
+pub(super) struct Likeness<'a> {
+    pub(super) graph: &'a Graph<'a>,
+    pub(super) partners: &'a Partners,
+}
+
+impl Likeness<'_> {
+    /// Those of the nodes, which are in order, that may be pairs. The most alike come first.
+    pub(super) fn candidates(&self, nodes: &[Node], standard: Standard) -> Vec<[Node; 2]> {
+        let side = |node: &Node| self.graph.side(*node);
+        if nodes.first().map(side) == nodes.last().map(side) {
+            return Vec::new();
+        }
+        let mut traits = Vec::new();
+        for &node in nodes {
+            self.add_traits(node, &mut traits);
+        }
+        traits.sort_unstable();
+        traits.dedup();
+        let mut votes = Vec::new();
+        for holders in traits.chunk_by(|left, right| left.0 == right.0) {
+            let (first, second) =
+                holders.split_at(holders.partition_point(|held| side(&held.1) == 0));
+            if first.len() == second.len()
+                && (first.len() == 1 || standard == Standard::EquallyCommon)
+            {
+                votes.extend(
+                    first
+                        .iter()
+                        .zip(second)
+                        .map(|(first, second)| [first.1, second.1]),
+                );
+            }
+        }
+        votes.sort_unstable();
+        let tallies = votes.chunk_by(|left, right| left == right);
+        let mut tallies: Vec<_> = tallies.filter(|votes| self.are_alike(votes[0])).collect();
+        tallies.sort_by_key(|votes| Reverse(votes.len()));
+        tallies.into_iter().map(|votes| votes[0]).collect()
+    }
+
+    /// Whether one attribute at most differs. Failing that, the attributes under a UNIQUE rule
+    /// decide, and without any, half of the attributes or of the referents must be the same.
+    pub(super) fn are_alike(&self, nodes: [Node; 2]) -> bool {
+        let attributes = nodes.map(|node| self.attributes(node, |_| true));
+        let (equal, different) = overlap(&attributes);
+        if different <= 1 {
+            return true;
+        }
+        let keys = nodes.map(|node| self.key_attributes(node));
+        if !keys[0].is_empty() {
+            return keys[0] == keys[1];
+        }
+        let (shared, unshared) = overlap(&nodes.map(|node| self.referents(node)));
+        different <= equal || shared >= unshared.max(2)
+    }
+
+    /// A node's traits are each attribute, all attributes but one, and each paired neighbour.
+    fn add_traits(&self, node: Node, traits: &mut Vec<(u64, Node)>) {
+        let (kind, attributes) = (self.graph.kind(node), self.attributes(node, |_| true));
+        let all = digest::sum(attributes.iter().copied());
+        let mut add = |hash| traits.push((mix(kind, hash), node));
+        // This is all but one of the attributes of a node that has one more set.
+        add(all);
+        for attribute in attributes {
+            add(attribute);
+            add(all.wrapping_sub(attribute));
+        }
+        self.referents(node).into_iter().for_each(&mut add);
+        for edge in self.graph.edges(node, Direction::Users) {
+            if self.partners.of(edge.node).is_some() {
+                add(mix(
+                    edge.label.into(),
+                    self.partners.common_name(edge.node).into(),
+                ));
+            }
+        }
+    }
+
+    /// What it refers to, each once, by numbers that only the nodes of a pair share. Sorted.
+    fn referents(&self, node: Node) -> Vec<u64> {
+        let edges = self.graph.edges(node, Direction::Referents).iter();
+        let mut names: Vec<_> = edges
+            .map(|edge| self.partners.common_name(edge.node).into())
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    fn key_attributes(&self, node: Node) -> Vec<u64> {
+        let Some(instance) = self.graph.instance(node) else {
+            return Vec::new();
+        };
+        let form = self.graph.sides[self.graph.side(node)].form(instance);
+        self.attributes(node, |slot| form.keys.contains(&slot))
+    }
+
+    /// A hash for each wanted slot that is set, sorted.
+    fn attributes(&self, node: Node, is_wanted: impl Fn(usize) -> bool) -> Vec<u64> {
+        let mut guess = Guess {
+            likeness: self,
+            user: node,
+        };
+        let Some(instance) = self.graph.instance(node) else {
+            let edges = self.graph.edges(node, Direction::Referents).iter();
+            return vec![digest::sum(
+                edges.map(|edge| mix(edge.label.into(), guess.referent(edge.node))),
+            )];
+        };
+        let slots = guess
+            .side()
+            .form(instance)
+            .slots
+            .iter()
+            .filter(|(_, slot)| is_wanted(*slot));
+        let values = slots.map(|&(key, slot)| (key, instance.slot(slot).value_or_dangling()));
+        let values = values.filter(|(_, value)| !value.is_unset());
+        let mut hashes: Vec<_> = values
+            .map(|(key, value)| mix(key, digest::value(value, 0, &mut guess)))
+            .collect();
+        hashes.sort_unstable();
+        hashes
+    }
+}
+
+/// How many members two sorted lists share, and how many more the longer has.
+fn overlap([first, second]: &[Vec<u64>; 2]) -> (usize, usize) {
+    let shared = first
+        .iter()
+        .filter(|hash| second.binary_search(hash).is_ok())
+        .count();
+    (shared, first.len().max(second.len()) - shared)
+}
+
+struct Guess<'a> {
+    likeness: &'a Likeness<'a>,
+    user: Node,
+}
+
+impl<'a> Guess<'a> {
+    fn side(&self) -> &'a Side<'a> {
+        &self.likeness.graph.sides[self.likeness.graph.side(self.user)]
+    }
+
+    /// Until a node has a partner, any other with the same content may turn out to be that.
+    fn referent(&self, node: Node) -> u64 {
+        let Likeness { graph, partners } = self.likeness;
+        match partners.of(node) {
+            _ if node == self.user => u64::MAX,
+            Some(_) => partners.common_name(node).into(),
+            None => graph.content(node),
+        }
+    }
+}
+
+impl<'m> References<'m> for Guess<'_> {
+    fn instance(&mut self, instance: Instance<'m>, _: u64) -> u64 {
+        let node = self.side().node(instance);
+        node.map_or(instance.name(), |node| self.referent(node))
+    }
+
+    fn absent(&self, is_value: bool, name: u64) -> u64 {
+        self.side().absent_digest(is_value, name)
+    }
+}

@@ -1,0 +1,140 @@
+//! Pairing the nodes of two models, from the surest evidence to the least.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::digest::mix;
+use super::graph::{Direction, Graph, Node};
+use super::likeness::{Likeness, Standard};
+use super::partition::{Partition, Partners};
+
+/// How often the whole remainder is searched for likenesses at one stage. Each search can only
+/// build on the pairs that the one before it led to, so few are of use.
+const MAX_SEARCHES: usize = 6;
+
+pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
+    let mut matcher = Matcher {
+        graph,
+        partition: Partition::new(graph),
+    };
+    matcher.settle();
+    matcher.pair_the_alike(Standard::Unique);
+
+    // Refinement cannot tell two short cycles from one long one.
+    let sizes = graph.component_sizes(|node| !matcher.partition.is_paired(node));
+    let is_balanced = |[first, second]: [usize; 2]| first == second;
+    matcher
+        .partition
+        .split_all(|node| sizes[node as usize].into(), is_balanced);
+    matcher.break_ties(is_balanced);
+
+    if graph.nodes().any(|node| !matcher.partition.is_paired(node)) {
+        matcher.pair_the_alike(Standard::Unique);
+        // Of what is left, a node is only exchangeable with those that are equal at every depth.
+        let deep = graph.deep_contents();
+        matcher
+            .partition
+            .split_all(|node| deep[node as usize], |_| true);
+        matcher.break_ties(|_| true);
+        matcher.pair_the_alike(Standard::Unique);
+        matcher.pair_the_alike(Standard::EquallyCommon);
+    }
+    matcher.partition.partners
+}
+
+struct Matcher<'g> {
+    graph: &'g Graph<'g>,
+    partition: Partition<'g>,
+}
+
+impl Matcher<'_> {
+    /// Draws every conclusion from the pairs so far.
+    fn settle(&mut self) {
+        self.partition.refine();
+        while let Some(first) = self.partition.new_pairs.pop() {
+            if let Some(second) = self.partition.partners.of(first) {
+                self.pair_neighbours([first, second], Direction::Referents);
+                self.pair_neighbours([first, second], Direction::Users);
+            }
+        }
+    }
+
+    /// Pairs neighbours of a pair that have no equal, and are alone of their kind in their place.
+    fn pair_neighbours(&mut self, pair: [Node; 2], direction: Direction) {
+        let graph = self.graph;
+        let edges = pair.iter().flat_map(|&node| graph.edges(node, direction));
+        let odd = edges.filter(|edge| self.partition.is_odd(edge.node));
+        let mut places: Vec<_> = odd
+            .map(|edge| (mix(edge.label.into(), graph.kind(edge.node)), edge.node))
+            .collect();
+        places.sort_unstable();
+        places.dedup();
+        for place in places.chunk_by(|left, right| left.0 == right.0) {
+            // That two instances use the same thing is weak evidence without more.
+            if let [(_, first), (_, second)] = *place
+                && graph.side(first) != graph.side(second)
+                && (direction == Direction::Referents || self.likeness().are_alike([first, second]))
+            {
+                self.pair_if_free([first, second]);
+            }
+        }
+    }
+
+    fn likeness(&self) -> Likeness<'_> {
+        Likeness {
+            graph: self.graph,
+            partners: &self.partition.partners,
+        }
+    }
+
+    fn pair_if_free(&mut self, nodes: [Node; 2]) {
+        if nodes.iter().all(|&node| !self.partition.is_paired(node)) {
+            self.partition.pair(nodes);
+            self.partition.refine();
+        }
+    }
+
+    fn pair_the_alike(&mut self, standard: Standard) {
+        for _ in 0..MAX_SEARCHES {
+            let odd = self
+                .graph
+                .nodes()
+                .filter(|&node| self.partition.is_odd(node));
+            let candidates = self
+                .likeness()
+                .candidates(&odd.collect::<Vec<_>>(), standard);
+            if candidates.is_empty() {
+                return;
+            }
+            for nodes in candidates {
+                self.pair_if_free(nodes);
+                self.settle();
+            }
+        }
+    }
+
+    /// Pairs nodes that nothing tells apart. The smallest class comes first, so that the
+    /// neighbourhood of one choice is worked out before another is made.
+    fn break_ties(&mut self, accepts: impl Fn([usize; 2]) -> bool) {
+        let mut open = BinaryHeap::new();
+        let mut seen = 0;
+        let entry = |partition: &Partition<'_>, class| {
+            let sizes = partition.sizes(class);
+            let is_tied = accepts(sizes) && partition.sample(class).is_some();
+            is_tied.then_some((Reverse(sizes[0] + sizes[1]), class))
+        };
+        loop {
+            self.settle();
+            let count = self.partition.class_count();
+            open.extend((seen..count).filter_map(|class| entry(&self.partition, class)));
+            seen = count;
+            let Some((_, class)) = open.pop() else { return };
+            if accepts(self.partition.sizes(class))
+                && let Some(nodes) = self.partition.sample(class)
+            {
+                self.partition.pair(nodes);
+                open.extend(entry(&self.partition, class));
+            }
+        }
+    }
+}

@@ -1,0 +1,325 @@
+//! EXPRESS expressions over an extent, as a table.
+
+use std::fmt::{self, Display, Formatter};
+
+use express_parser::{AttributeId, EntityId};
+
+use super::json::{self, array, string};
+use super::text::{inert, separated};
+use crate::{
+    EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Result, Schema, Value,
+    ValueRef,
+};
+
+/// Picks instances of an entity by conditions, and works out a value for each column.
+///
+/// ```
+/// # use sdai_runtime::{Model, Schema, tools::Query};
+/// let schema = Schema::parse("SCHEMA s; ENTITY point; x, y : REAL; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// model.create("point", [("x", 0.0.into()), ("y", 1.0.into())])?;
+/// model.create("point", [("x", 3.0.into()), ("y", 4.0.into())])?;
+///
+/// let table = Query::new(&schema, "point")?.filter("x > 0")?.select("x + y")?.run(&model)?;
+/// assert_eq!(table.csv().to_string(), "id,x + y\n2,7.0\n");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Query {
+    schema: Schema,
+    entity: EntityId,
+    conditions: Vec<Expression>,
+    columns: Vec<Expression>,
+}
+
+impl Query {
+    /// Asks for every instance of `entity` and its subtypes. Until something is selected, the
+    /// columns are the entity's explicit attributes.
+    ///
+    /// # Errors
+    /// `ED_NDEF` if the schema has no such entity.
+    pub fn new(schema: &Schema, entity: impl EntityKey) -> Result<Self> {
+        Ok(Self {
+            entity: entity.find_entity(schema)?,
+            schema: schema.clone(),
+            conditions: Vec::new(),
+            columns: Vec::new(),
+        })
+    }
+
+    /// Keeps the instances for which a condition is TRUE. It is written as in a WHERE rule.
+    ///
+    /// # Errors
+    /// `EX_NSUP` if the text has an error.
+    pub fn filter(mut self, condition: &str) -> Result<Self> {
+        self.conditions.push(Expression::for_entity(
+            &self.schema,
+            self.entity,
+            condition,
+        )?);
+        Ok(self)
+    }
+
+    /// Adds a column.
+    ///
+    /// # Errors
+    /// `EX_NSUP` if the text has an error.
+    pub fn select(mut self, expression: &str) -> Result<Self> {
+        self.columns.push(Expression::for_entity(
+            &self.schema,
+            self.entity,
+            expression,
+        )?);
+        Ok(self)
+    }
+
+    /// Answers it. What cannot be evaluated for one instance goes to [`Table::errors`].
+    ///
+    /// # Errors
+    /// `SD_NDEF` if the model has another schema.
+    pub fn run<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
+        if !model.schema().shares_ids(&self.schema) {
+            let message = format!(
+                "the query is for another schema than this model's {}",
+                model.schema().name()
+            );
+            return Err(Error::new(ErrorCode::SchemaNotDefined, message));
+        }
+        let mut table = Table {
+            model,
+            columns: Vec::new(),
+            rows: model
+                .extent(self.entity)?
+                .map(|instance| Row {
+                    instance,
+                    values: Vec::new(),
+                })
+                .collect(),
+            errors: Vec::new(),
+        };
+        for condition in &self.conditions {
+            let mut evaluator = condition.evaluator(model)?;
+            table.rows.retain(|row| {
+                let verdict = evaluator
+                    .test(row.instance)
+                    .map_err(|error| table.errors.push(error));
+                verdict == Ok(Logical::True)
+            });
+        }
+        for column in &self.columns {
+            let mut evaluator = column.evaluator(model)?;
+            table.add_column(column.text(), |instance| evaluator.value_for(instance));
+        }
+        if self.columns.is_empty() {
+            for id in self.explicit_attributes() {
+                table.add_column(self.schema.attribute(id).name(), |instance| {
+                    Ok(instance.get(id)?.to_value())
+                });
+            }
+        }
+        Ok(table)
+    }
+
+    fn explicit_attributes(&self) -> impl Iterator<Item = AttributeId> {
+        self.schema
+            .layout(self.entity)
+            .slots
+            .iter()
+            .filter_map(|slot| slot.declaration())
+    }
+}
+
+/// The answer to a [`Query`]. `Display` prints aligned columns.
+#[derive(Debug)]
+pub struct Table<'m> {
+    model: &'m Model,
+    columns: Vec<String>,
+    rows: Vec<Row<'m>>,
+    errors: Vec<Error>,
+}
+
+/// One instance of a [`Table`].
+#[derive(Debug)]
+pub struct Row<'m> {
+    instance: Instance<'m>,
+    values: Vec<Value>,
+}
+
+impl<'m> Row<'m> {
+    /// The instance.
+    pub fn instance(&self) -> Instance<'m> {
+        self.instance
+    }
+
+    /// A value for each column.
+    pub fn values(&self) -> &[Value] {
+        &self.values
+    }
+}
+
+impl<'m> Table<'m> {
+    /// The text of each selected expression.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The instances in file order.
+    pub fn rows(&self) -> &[Row<'m>] {
+        &self.rows
+    }
+
+    /// What could not be evaluated. Such a condition leaves its instance out, and such a value is
+    /// unset.
+    pub fn errors(&self) -> &[Error] {
+        &self.errors
+    }
+
+    /// `{"columns": [...], "rows": [{"id", "type", "values": [...]}], "errors": [...]}`, with values
+    /// as in [`json`](fn@super::json).
+    pub fn json(&self) -> impl Display {
+        let rows = array(self.rows.iter().map(|row| {
+            let values = array(row.values.iter().map(|value| self.json_of(value)));
+            fmt::from_fn(move |out| {
+                write!(
+                    out,
+                    r#"{{{},"values":{values}}}"#,
+                    json::identity(row.instance)
+                )
+            })
+        }));
+        let columns = array(self.columns.iter().map(string));
+        let errors = array(self.errors.iter().map(|error| string(error.to_string())));
+        fmt::from_fn(move |out| {
+            write!(
+                out,
+                r#"{{"columns":{columns},"rows":{rows},"errors":{errors}}}"#
+            )
+        })
+    }
+
+    /// Comma-separated values under a heading, the first of which is the instance's number.
+    ///
+    /// Strings and enumeration items are bare, without any type name, and an unset value is empty.
+    /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    pub fn csv(&self) -> impl Display {
+        fmt::from_fn(|out| {
+            out.write_str("id")?;
+            self.columns
+                .iter()
+                .try_for_each(|column| write!(out, ",{}", csv_text(column)))?;
+            for row in &self.rows {
+                write!(out, "\n{}", row.instance.name())?;
+                row.values
+                    .iter()
+                    .try_for_each(|value| write!(out, ",{}", self.csv_of(value)))?;
+            }
+            writeln!(out)
+        })
+    }
+
+    fn add_column(&mut self, name: &str, mut value: impl FnMut(Instance<'m>) -> Result<Value>) {
+        self.columns.push(name.into());
+        for row in &mut self.rows {
+            let value = value(row.instance).map_err(|error| self.errors.push(error));
+            row.values.push(value.unwrap_or_default());
+        }
+    }
+
+    /// A value that has no others inside it, in the form that can be printed.
+    fn scalar<'a>(&'a self, value: &'a Value) -> ValueRef<'a> {
+        match value {
+            Value::Derived => ValueRef::Derived,
+            Value::Integer(integer) => ValueRef::Integer(*integer),
+            Value::Real(real) => ValueRef::Real(*real),
+            Value::Logical(logical) => ValueRef::Logical(*logical),
+            Value::String(text) => ValueRef::String(text),
+            Value::Binary(bits) => ValueRef::Binary(bits.view()),
+            Value::Enumeration(item) => ValueRef::Enumeration(item),
+            Value::Instance(id) => self
+                .model
+                .instance(*id)
+                .map_or(ValueRef::Unset, ValueRef::Instance),
+            Value::Dangling(name) => ValueRef::Dangling(*name),
+            Value::Verbatim(token) => ValueRef::Verbatim(token),
+            Value::Unset | Value::Aggregate(_) | Value::Typed(..) => ValueRef::Unset,
+        }
+    }
+
+    fn text_of(&self, value: &Value) -> String {
+        match value {
+            Value::Aggregate(members) => format!(
+                "({})",
+                separated(members.iter().map(|member| self.text_of(member)), ", ")
+            ),
+            Value::Typed(name, content) => format!("{name}({})", self.text_of(content)),
+            _ => self.scalar(value).to_string(),
+        }
+    }
+
+    fn json_of(&self, value: &Value) -> String {
+        match value {
+            Value::Aggregate(members) => {
+                array(members.iter().map(|member| self.json_of(member))).to_string()
+            }
+            Value::Typed(name, content) => format!(
+                r#"{{"type":{},"value":{}}}"#,
+                string(name),
+                self.json_of(content)
+            ),
+            _ => json::value(self.scalar(value)).to_string(),
+        }
+    }
+
+    fn csv_of(&self, value: &Value) -> String {
+        match value {
+            Value::Unset => String::new(),
+            Value::Integer(_) | Value::Real(_) => self.text_of(value),
+            Value::Logical(logical) => logical.to_string(),
+            Value::String(text) | Value::Enumeration(text) => csv_text(text),
+            Value::Typed(_, content) => self.csv_of(content),
+            _ => csv_text(&self.text_of(value)),
+        }
+    }
+}
+
+impl Display for Table<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let heading = ["id", "type"]
+            .into_iter()
+            .chain(self.columns.iter().map(String::as_str));
+        let mut lines = vec![heading.map(String::from).collect::<Vec<_>>()];
+        lines.extend(self.rows.iter().map(|Row { instance, values }| {
+            let identity = [format!("#{}", instance.name()), instance.type_name().into()];
+            identity
+                .into_iter()
+                .chain(values.iter().map(|value| self.text_of(value)))
+                .collect()
+        }));
+        super::text::write_columns(out, "", &lines)
+    }
+}
+
+/// A cell that any spreadsheet takes for text.
+fn csv_text(text: &str) -> String {
+    // Some programs skip leading blanks, and some accept the full-width signs.
+    const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+    let mut cell = String::new();
+    if text.starts_with(['\t', '\r']) || text.trim_start().starts_with(FORMULA_SIGNS) {
+        cell.push('\'');
+    }
+    for character in text.chars() {
+        match character {
+            '"' => cell.push_str("\"\""),
+            _ if character.is_control() && !matches!(character, '\t' | '\r' | '\n') => {
+                cell.push_str(&inert(character).to_string());
+            }
+            _ => cell.push(character),
+        }
+    }
+    // An empty string is quoted to tell it from no value.
+    if cell.is_empty() || cell.contains([',', ';', '"', '\t', '\r', '\n']) {
+        return format!("\"{cell}\"");
+    }
+    cell
+}

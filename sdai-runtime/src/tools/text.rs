@@ -1,0 +1,104 @@
+//! Values as text for people.
+
+use std::borrow::Cow;
+use std::fmt::{self, Display, Write};
+
+use crate::Instance;
+
+/// Prints `text` on one line, with the characters that a terminal would act on spelled out.
+pub(super) fn inert(text: impl Display) -> impl Display {
+    struct Escaping<'a, 'f>(&'a mut fmt::Formatter<'f>);
+
+    impl Write for Escaping<'_, '_> {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            text.chars().try_for_each(|character| match character {
+                _ if character.is_control() => character.escape_default().fmt(self.0),
+                _ => self.0.write_char(character),
+            })
+        }
+    }
+
+    fmt::from_fn(move |formatter| write!(Escaping(formatter), "{text}"))
+}
+
+/// As [`inert`], cut off after so many characters.
+pub(crate) fn excerpt(text: impl Display, length: usize) -> String {
+    let text = inert(text).to_string();
+    match text.char_indices().nth(length) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
+}
+
+/// Prints the items with `separator` between them.
+pub(super) fn separated<T: Display>(
+    items: impl IntoIterator<Item = T> + Clone,
+    separator: &'static str,
+) -> impl Display {
+    fmt::from_fn(move |formatter| {
+        let mut before = "";
+        for item in items.clone() {
+            formatter.write_str(std::mem::replace(&mut before, separator))?;
+            item.fmt(formatter)?;
+        }
+        Ok(())
+    })
+}
+
+/// Prints a line for each row, with its cells in columns. All rows are equally long.
+pub(super) fn write_columns(
+    out: &mut fmt::Formatter<'_>,
+    indent: &str,
+    rows: &[Vec<String>],
+) -> fmt::Result {
+    /// A longer cell pushes the rest of its row aside.
+    const MAX_WIDTH: usize = 60;
+    let width = |column: usize| {
+        let widths = rows.iter().map(|row| row[column].chars().count());
+        widths
+            .filter(|&width| width <= MAX_WIDTH)
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    rows.iter().try_for_each(|row| {
+        let mut line = indent.to_owned();
+        for (cell, &width) in row.iter().zip(&widths) {
+            write!(line, "{cell:width$}  ")?;
+        }
+        writeln!(out, "{}", inert(line.trim_end_matches(' ')))
+    })
+}
+
+/// A name for each stored value of an instance, of which no two are the same.
+///
+/// Attributes that share a name are called `entity.name`. A value that has no attribute is called
+/// by its place, counted from 1.
+pub(super) fn slot_names(instance: Instance<'_>) -> Vec<Cow<'_, str>> {
+    let slots = instance.layout().slots.iter().enumerate();
+    let name = |(at, slot): (usize, &crate::schema::layout::Slot)| match slot.declaration() {
+        Some(id) => attribute_name(instance, id),
+        None => (at + 1).to_string().into(),
+    };
+    slots.map(name).collect()
+}
+
+/// The name of one of an instance's attributes, after its entity's if another has it too.
+pub(super) fn attribute_name(
+    instance: Instance<'_>,
+    id: express_parser::AttributeId,
+) -> Cow<'_, str> {
+    let schema = instance.schema();
+    let attribute = instance.layout().most_specific(schema, id);
+    let is_namesake = |other: &express_parser::Attribute| {
+        other.original() != attribute.original()
+            && other.name().eq_ignore_ascii_case(attribute.name())
+    };
+    let entities = instance.entities().iter();
+    let mut declared = entities.flat_map(|&entity| schema.entity(entity).attributes());
+    if declared.any(is_namesake) {
+        let entity = schema.name_of(attribute.original().entity());
+        return format!("{entity}.{}", attribute.name()).into();
+    }
+    attribute.name().into()
+}

@@ -1,0 +1,289 @@
+use fastrand::Rng;
+use sdai_runtime::Model;
+use sdai_runtime::tools::diff;
+
+use super::{chain, model, model_with};
+
+#[track_caller]
+fn check(before: &str, after: &str, expected: &str) {
+    assert_eq!(diff(&model(before), &model(after)).to_string(), expected);
+}
+
+/// Removed, added and changed.
+fn counts(before: &Model, after: &Model) -> [usize; 3] {
+    let difference = diff(before, after);
+    [
+        difference.removed().len(),
+        difference.added().len(),
+        difference.changed().len(),
+    ]
+}
+
+#[test]
+fn order_counts_in_a_list_but_not_in_a_set_or_a_bag() {
+    let with = |rest: &str| format!("#1=POINT(1.);#2=POINT(2.);#3={rest};");
+    check(&with("HEAP((#1,#2,#1))"), &with("HEAP((#2,#1,#1))"), "");
+    check(
+        &with("NOTE(CROWD((#1,#2)))"),
+        &with("NOTE(CROWD((#2,#1)))"),
+        "",
+    );
+    check(
+        &with("TABLE(((#1,#2),(#2)))"),
+        &with("TABLE(((#2),(#1,#2)))"),
+        "",
+    );
+    check(
+        &with("ROW((#1,#2))"),
+        &with("ROW((#2,#1))"),
+        "~ #3 row -> #3\n    members: (#1, #2) -> (#2, #1)\n",
+    );
+    let expected = "~ #3 heap -> #3\n    members: (#1, #2, #1) -> (#1, #2, #2)\n";
+    check(
+        &with("HEAP((#1,#2,#1))"),
+        &with("HEAP((#1,#2,#2))"),
+        expected,
+    );
+}
+
+#[test]
+fn spelling_makes_no_difference() {
+    check(
+        "#1=(LINK(#7)NODE()POINT(0.));",
+        "#2=(POINT(-0.)NODE()LINK(#9));",
+        "",
+    );
+    check("#1=LINK($);", "#1=(LINK($)NODE());", "");
+}
+
+#[test]
+fn what_does_not_fit_is_compared_too() {
+    check(
+        "#1=ODD(1,'a');",
+        "#2=ODD(1,'b');",
+        "~ #1 ODD -> #2\n    2: 'a' -> 'b'\n",
+    );
+    check(
+        "#1=POINT(1.);",
+        "#1=POINT(1.,2.);",
+        "~ #1 point -> #1\n    2: $ -> 2.0\n",
+    );
+    check(
+        "#1=LINK(#9);",
+        "#1=LINK($);",
+        "~ #1 link -> #1\n    next: #9 -> $\n",
+    );
+}
+
+#[test]
+fn external_references_are_compared_by_their_resource() {
+    let with = |name: u64, uri: &str| {
+        model_with(
+            &format!("REFERENCE;#{name}=<{uri}>;ENDSEC;"),
+            &format!("#1=LINK(#{name});"),
+        )
+    };
+    assert_eq!(counts(&with(5, "a#x"), &with(6, "a#x")), [0, 0, 0]);
+    assert_eq!(counts(&with(5, "a#x"), &with(5, "a#y")), [0, 0, 1]);
+}
+
+#[test]
+fn a_changed_value_is_one_change() {
+    let with = |x| {
+        format!(
+            "#1=POINT({x}.);#2=POINT(1.);#3=LINK(#1);#4=LINK(#2);#5=HEAP((#3,#4));#6=ROW((#5,#3));"
+        )
+    };
+    check(&with(1), &with(7), "~ #1 point -> #1\n    x: 1.0 -> 7.0\n");
+}
+
+#[test]
+fn changes_within_one_set_find_their_counterparts() {
+    check(
+        "#1=PART('a',1,$);#2=PART('b',2,$);#3=HEAP((#1,#2));",
+        "#1=PART('b',8,$);#2=PART('a',9,$);#3=HEAP((#1,#2));",
+        "~ #1 part -> #2\n    size: 1 -> 9\n~ #2 part -> #1\n    size: 2 -> 8\n",
+    );
+}
+
+#[test]
+fn unrelated_instances_are_removed_and_added() {
+    check(
+        "#1=NODE();#2=PART('a',1,#1);",
+        "#1=NODE();#2=PART('b',2,#1);",
+        "- #2 part('a', 1, #1)\n+ #2 part('b', 2, #1)\n",
+    );
+}
+
+#[test]
+fn a_unique_attribute_says_which_instance_it_is() {
+    let wall = |values| model(&format!("#1=WALL({values});"));
+    let before = wall("'1','a','b','c'");
+    assert_eq!(counts(&before, &wall("'1','x','y','z'")), [0, 0, 1]);
+    assert_eq!(counts(&before, &wall("'2','x','b','c'")), [1, 1, 0]);
+    assert_eq!(counts(&before, &wall("'2','a','b','c'")), [0, 0, 1]);
+}
+
+#[test]
+fn sharing_is_a_difference() {
+    let shared = model("#1=POINT(1.);#2=ROW((#1,#1));");
+    assert_eq!(
+        counts(
+            &shared,
+            &model("#1=POINT(1.);#2=POINT(1.);#3=ROW((#1,#2));")
+        ),
+        [0, 1, 1]
+    );
+}
+
+#[test]
+fn cycles_of_equal_instances_are_told_apart_by_their_length() {
+    let before = "#1=LINK(#2);#2=LINK(#1);#3=LINK(#3);#4=LINK(#5);#5=LINK(#6);#6=LINK(#4);";
+    check(
+        before,
+        "#1=LINK(#2);#2=LINK(#3);#3=LINK(#1);#4=LINK(#5);#5=LINK(#4);#6=LINK(#6);",
+        "",
+    );
+    let one_cycle = model(&chain(6, "LINK(#6)"));
+    assert!(!diff(&model(before), &one_cycle).is_empty());
+}
+
+#[test]
+fn long_chains_rings_and_wide_sets_take_no_stack_and_little_time() {
+    const LENGTH: usize = 20_000;
+    let [first, second] = ["POINT(1.)", "POINT(2.)"].map(|last| model(&chain(LENGTH, last)));
+    assert_eq!(counts(&first, &second), [0, 0, 1]);
+    let ring = model(&chain(LENGTH, &format!("LINK(#{LENGTH})")));
+    assert_eq!(counts(&ring, &ring), [0, 0, 0]);
+
+    let wide = |x: usize| {
+        let points: String = (1..LENGTH)
+            .map(|name| format!("#{name}=POINT({x}.);"))
+            .collect();
+        let members: Vec<_> = (1..LENGTH).map(|name| format!("#{name}")).collect();
+        model(&format!("{points}#{LENGTH}=HEAP(({}));", members.join(",")))
+    };
+    assert_eq!(counts(&wide(1), &wide(1)), [0, 0, 0]);
+    assert_eq!(counts(&wide(1), &wide(2)), [0, 0, LENGTH - 1]);
+}
+
+/// An instance of a random model, with positions for references.
+#[derive(Clone)]
+enum Sketch {
+    Point(u32),
+    Link(usize),
+    Part(u32, usize),
+    Row(Vec<usize>),
+    Heap(Vec<usize>),
+    Table(Vec<[usize; 2]>),
+}
+
+/// Few values and repeated pieces, so that many instances can only be told apart by their places.
+fn sketches(random: &mut Rng) -> Vec<Sketch> {
+    let (count, has_cycles) = (random.usize(2..40), random.bool());
+    let piece: Vec<_> = (1..count)
+        .map(|at| sketch(random, if has_cycles { count } else { at }))
+        .collect();
+    let mut all = vec![Sketch::Point(0)];
+    for _ in 0..random.usize(1..4) {
+        let offset = all.len() - 1;
+        let moved = |&at: &usize| if at == 0 { 0 } else { at + offset };
+        all.extend(piece.iter().map(|sketch| match sketch {
+            Sketch::Point(x) => Sketch::Point(*x),
+            Sketch::Link(next) => Sketch::Link(moved(next)),
+            Sketch::Part(size, place) => Sketch::Part(*size, moved(place)),
+            Sketch::Row(members) => Sketch::Row(members.iter().map(moved).collect()),
+            Sketch::Heap(members) => Sketch::Heap(members.iter().map(moved).collect()),
+            Sketch::Table(rows) => {
+                Sketch::Table(rows.iter().map(|row| row.each_ref().map(moved)).collect())
+            }
+        }));
+    }
+    all
+}
+
+fn sketch(random: &mut Rng, limit: usize) -> Sketch {
+    let (choice, value, length) = (random.u8(..8), random.u32(..2), random.usize(..4));
+    let mut target = || random.usize(..limit);
+    match choice {
+        0 => Sketch::Link(target()),
+        1 => Sketch::Part(value, target()),
+        2 => Sketch::Row((0..length).map(|_| target()).collect()),
+        3 => Sketch::Heap((0..length).map(|_| target()).collect()),
+        4 => Sketch::Table((0..length).map(|_| [target(), target()]).collect()),
+        _ => Sketch::Point(value),
+    }
+}
+
+/// Numbers the instances at random, and shuffles them and the members of sets.
+fn scrambled(sketches: &[Sketch], random: &mut Rng) -> String {
+    let mut names: Vec<_> = (1..=sketches.len())
+        .map(|name| format!("#{name}"))
+        .collect();
+    random.shuffle(&mut names);
+    let named =
+        |members: &[usize]| -> Vec<_> { members.iter().map(|&at| names[at].clone()).collect() };
+    let mut shuffled = |mut texts: Vec<String>, separator| {
+        random.shuffle(&mut texts);
+        texts.join(separator)
+    };
+    let records = sketches
+        .iter()
+        .zip(&names)
+        .map(|(sketch, name)| match sketch {
+            Sketch::Point(x) => format!("{name}=POINT({x}.);"),
+            Sketch::Link(next) => format!("{name}=LINK({});", names[*next]),
+            Sketch::Part(size, place) => format!("{name}=PART('p',{size},{});", names[*place]),
+            Sketch::Row(members) => format!("{name}=ROW(({}));", named(members).join(",")),
+            Sketch::Heap(members) => format!("{name}=HEAP(({}));", shuffled(named(members), ",")),
+            Sketch::Table(rows) => {
+                let rows = rows.iter().map(|row| format!("({})", named(row).join(",")));
+                format!("{name}=TABLE(({}));", shuffled(rows.collect(), ","))
+            }
+        });
+    let records = records.collect();
+    shuffled(records, "")
+}
+
+#[track_caller]
+fn check_random(edit: impl Fn(&mut Vec<Sketch>, &mut Rng) -> [usize; 3]) {
+    for seed in 0..300 {
+        let random = &mut Rng::with_seed(seed);
+        let mut sketches = sketches(random);
+        let before = scrambled(&sketches, random);
+        let expected = edit(&mut sketches, random);
+        let after = scrambled(&sketches, random);
+        let (first, second) = (model(&before), model(&after));
+        assert_eq!(
+            counts(&first, &second),
+            expected,
+            "seed {seed}\n{before}\n{after}\n{}",
+            diff(&first, &second)
+        );
+    }
+}
+
+#[test]
+fn any_renumbering_is_no_difference() {
+    check_random(|_, _| [0, 0, 0]);
+}
+
+#[test]
+fn any_new_value_is_one_change() {
+    check_random(|sketches, random| {
+        let values = sketches.iter_mut().filter_map(|sketch| match sketch {
+            Sketch::Point(value) | Sketch::Part(value, _) => Some(value),
+            _ => None,
+        });
+        *random.choice(values.collect::<Vec<_>>()).unwrap() = 9;
+        [0, 0, 1]
+    });
+}
+
+#[test]
+fn any_new_user_is_one_addition() {
+    check_random(|sketches, random| {
+        sketches.push(Sketch::Part(9, random.usize(..sketches.len())));
+        [0, 1, 0]
+    });
+}
