@@ -125,6 +125,14 @@ impl Input {
     }
 }
 
+/// The number in an argument such as `41` or `#41`.
+pub(crate) fn instance_name(argument: &str) -> std::result::Result<u64, &'static str> {
+    let digits = argument.strip_prefix('#').unwrap_or(argument);
+    digits
+        .parse()
+        .map_err(|_| "expected an instance number, such as 41")
+}
+
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }

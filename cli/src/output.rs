@@ -4,8 +4,10 @@ use std::fmt::{self, Display};
 use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
-use sdai_runtime::{Diagnostic, Severity};
+use sdai_runtime::{Diagnostic, Model, Severity};
 use serde_json::{Value, json};
+
+use crate::outcome::Outcome;
 
 pub(crate) const STRONG: Style = Style::new().bold();
 pub(crate) const FAINT: Style = Style::new().dimmed();
@@ -40,6 +42,14 @@ pub(crate) fn say_diagnostics(diagnostics: &[Diagnostic]) {
     diagnostics
         .iter()
         .for_each(|diagnostic| say(diagnostic_text(diagnostic)));
+}
+
+/// Tells what reading had to leave out, since an answer may then be incomplete.
+pub(crate) fn say_losses(model: &Model) -> Outcome {
+    let losses = model.diagnostics().iter().filter(|found| found.is_loss());
+    let losses: Vec<_> = losses.cloned().collect();
+    say_diagnostics(&losses);
+    Outcome::faults_if(!losses.is_empty())
 }
 
 pub(crate) fn say_error(message: &impl Display) {

@@ -1,21 +1,22 @@
 //! `sdai convert`.
 
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use sdai_runtime::part21::WriteOptions;
-use sdai_runtime::{Diagnostic, Model};
+use sdai_runtime::part21::{WriteOptions, replace_file};
+use sdai_runtime::{Diagnostic, Model, tools};
 
 use crate::input::{Input, OnLoss, is_standard_stream};
-use crate::outcome::{Outcome, Result};
+use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{say_diagnostics, say_error};
 use crate::progress::Bar;
 
-/// Write a file again as conforming Part 21, packed if OUT's extension says so
+/// Write a file again as conforming Part 21, or packed or as JSON if OUT's extension says so
 ///
 /// Data that does not fit the schema is written as it is. OUT is replaced only once it is complete.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdai convert sloppy.stp clean.stp\n  sdai convert house.ifc house.ifczip"
+    after_help = "Examples:\n  sdai convert sloppy.stp clean.stp\n  sdai convert house.ifc house.ifczip\n  sdai convert house.ifc house.json"
 )]
 pub(crate) struct Convert {
     /// A Part 21 file, which may be packed, or - for standard input
@@ -33,21 +34,40 @@ pub(crate) struct Convert {
 
 impl Convert {
     pub(crate) fn run(self) -> Result {
-        let model = self.input.read(&self.source, OnLoss::Recover)?;
-        say_diagnostics(model.diagnostics());
-        if !self.allow_loss && model.diagnostics().iter().any(Diagnostic::is_loss) {
-            say_error(
-                &"nothing was written, because not all could be kept; --allow-loss writes the rest",
-            );
+        let Some(model) = read_to_copy(&self.source, &self.input, self.allow_loss)? else {
             return Ok(Outcome::Faults);
-        }
+        };
         write_model(&model, &self.target, &self.input)?;
         Ok(Outcome::Clean)
     }
 }
 
-/// Writes a Part 21 file, or to standard output for `-`.
+/// Reads a file that is to be written again. None, with a message, if that would lose something.
+pub(super) fn read_to_copy(path: &Path, input: &Input, allow_loss: bool) -> Result<Option<Model>> {
+    let model = input.read(path, OnLoss::Recover)?;
+    say_diagnostics(model.diagnostics());
+    if !allow_loss && model.diagnostics().iter().any(Diagnostic::is_loss) {
+        say_error(
+            &"nothing was written, because not all could be kept; --allow-loss writes the rest",
+        );
+        return Ok(None);
+    }
+    Ok(Some(model))
+}
+
+/// Writes a file in the form that its extension says, or Part 21 to standard output for `-`.
 pub(super) fn write_model(model: &Model, target: &Path, input: &Input) -> Result<()> {
+    if target
+        .extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+    {
+        let written = replace_file(target, |file| {
+            let mut out = BufWriter::new(file);
+            writeln!(out, "{}", tools::json(model))?;
+            out.flush()
+        });
+        return written.map_err(|cause| Failure::file("write", target, cause));
+    }
     let options = WriteOptions::new().threads(input.threads().unwrap_or(0));
     let warnings = match is_standard_stream(target) {
         true => options.write_to(model, std::io::stdout().lock())?,

@@ -3,9 +3,15 @@
 mod check;
 mod compile;
 mod convert;
+mod diff;
+mod explain;
+mod extract;
 mod info;
 mod manual;
+mod merge;
+mod query;
 pub(crate) mod schema;
+mod show;
 mod validate;
 
 use crate::outcome::Result;
@@ -15,9 +21,15 @@ use crate::output::Out;
 pub(crate) enum Command {
     Check(check::Check),
     Compile(compile::Compile),
+    Explain(explain::Explain),
     Info(info::Info),
+    Show(show::Show),
     Validate(validate::Validate),
+    Query(query::Query),
     Convert(convert::Convert),
+    Extract(extract::Extract),
+    Merge(merge::Merge),
+    Diff(diff::Diff),
     #[command(subcommand)]
     Schema(schema::SchemaCommand),
     Completions(manual::Completions),
@@ -29,9 +41,15 @@ impl Command {
         match self {
             Self::Check(command) => command.run(out),
             Self::Compile(command) => command.run(),
+            Self::Explain(command) => command.run(out),
             Self::Info(command) => command.run(out),
+            Self::Show(command) => command.run(out),
             Self::Validate(command) => command.run(out),
+            Self::Query(command) => command.run(out),
             Self::Convert(command) => command.run(),
+            Self::Extract(command) => command.run(),
+            Self::Merge(command) => command.run(),
+            Self::Diff(command) => command.run(out),
             Self::Schema(command) => command.run(out),
             Self::Completions(command) => command.run(out),
             Self::Man(command) => command.run(out),

@@ -8,4 +8,5 @@ mod fetch;
 mod mirror;
 mod sandbox;
 mod schemas;
+mod tools;
 mod validate;

@@ -2,6 +2,7 @@
 
 mod build;
 mod read;
+mod tools;
 mod validate;
 mod write;
 
@@ -22,6 +23,7 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("read-step", read::large_step),
     ("read-small", read::small_step),
     ("write-ifc", write::large_ifc),
+    ("tools-ifc", tools::large_ifc),
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
     ("build-ap203", build::ap203),

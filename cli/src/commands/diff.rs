@@ -1,0 +1,55 @@
+//! `sdai diff`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use sdai_runtime::tools;
+
+use crate::input::{Input, OnLoss};
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::{Format, Out, say};
+
+/// Show which instances were removed, added and changed, whatever their numbering
+///
+/// The order of instances and the order within sets and bags make no difference either. Headers are
+/// not compared.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdai diff monday.ifc tuesday.ifc")]
+pub(crate) struct Diff {
+    /// The earlier file, which may be packed, or - for standard input
+    #[arg(value_name = "A")]
+    before: PathBuf,
+    /// The later file
+    #[arg(value_name = "B")]
+    after: PathBuf,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Diff {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        // Exit code 1 must mean a difference, not a file with errors.
+        let read = |path| {
+            let model = self.input.read(path, OnLoss::Fail);
+            model.map_err(|failure| Failure::Other(failure.to_string()))
+        };
+        let (before, after) = (read(&self.before)?, read(&self.after)?);
+        let difference = tools::diff(&before, &after);
+        match self.format {
+            Format::Json => writeln!(out, "{}", difference.json())?,
+            Format::Text => {
+                write!(out, "{difference}")?;
+                out.flush()?;
+                let (removed, added) = (difference.removed().len(), difference.added().len());
+                say(format_args!(
+                    "{removed} removed, {added} added, {} changed",
+                    difference.changed().len()
+                ));
+            }
+        }
+        Ok(Outcome::faults_if(!difference.is_empty()))
+    }
+}

@@ -1,0 +1,49 @@
+//! `sdai explain`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use sdai_runtime::tools::Explanation;
+
+use crate::input::named_schema;
+use crate::outcome::{Outcome, Result};
+use crate::output::Out;
+
+/// Explain an entity, a type, a function or a rule: what it inherits, and who refers to it
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai explain --schema ifc4 IfcWall\n  sdai explain --schema ifc4 IfcWall --format dot | dot -Tsvg > wall.svg"
+)]
+pub(crate) struct Explain {
+    /// The name of a declaration, in any case
+    name: String,
+    /// The schema that has it
+    #[arg(long, value_name = "NAME|FILE.exp")]
+    schema: PathBuf,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Dot,
+    Mermaid,
+}
+
+impl Explain {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        let schema = named_schema(&self.schema)?;
+        let explanation = Explanation::new(&schema, &self.name)?;
+        match self.format {
+            Format::Text => write!(out, "{explanation}")?,
+            Format::Json => writeln!(out, "{}", explanation.json())?,
+            Format::Dot => writeln!(out, "{}", explanation.dot())?,
+            Format::Mermaid => writeln!(out, "{}", explanation.mermaid())?,
+        }
+        Ok(Outcome::Clean)
+    }
+}

@@ -1,0 +1,76 @@
+//! `sdai query`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use sdai_runtime::tools;
+
+use crate::input::{Input, OnLoss};
+use crate::outcome::{Outcome, Result};
+use crate::output::{Out, say_error, say_losses};
+
+/// One fault in an expression is likely to show for every instance.
+const ERRORS_SHOWN: usize = 5;
+
+/// Evaluate EXPRESS expressions for the instances of an entity
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai query house.ifc IfcWall\n  sdai query house.ifc IfcDoor --where 'OverallWidth > 0.9' --select Name --format csv"
+)]
+pub(crate) struct Query {
+    /// A Part 21 file, which may be packed, or - for standard input
+    file: PathBuf,
+    /// The entity, whose subtypes count too
+    entity: String,
+    /// Keep the instances for which this is TRUE, written as in a WHERE rule
+    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
+    conditions: Vec<String>,
+    /// Add a column [default: the entity's explicit attributes]
+    #[arg(long = "select", value_name = "EXPR", allow_hyphen_values = true)]
+    columns: Vec<String>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    input: Input,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
+impl Query {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        let model = self.input.read_typed(&self.file, OnLoss::Recover)?;
+        let outcome = say_losses(&model);
+        let query = tools::Query::new(model.schema(), &self.entity)?;
+        let query = self
+            .conditions
+            .iter()
+            .try_fold(query, |query, text| query.filter(text))?;
+        let query = self
+            .columns
+            .iter()
+            .try_fold(query, |query, text| query.select(text))?;
+        let table = query.run(&model)?;
+        match self.format {
+            Format::Text => write!(out, "{table}")?,
+            Format::Json => writeln!(out, "{}", table.json())?,
+            Format::Csv => write!(out, "{}", table.csv())?,
+        }
+        out.flush()?;
+        table.errors().iter().take(ERRORS_SHOWN).for_each(say_error);
+        if let more @ 1.. = table.errors().len().saturating_sub(ERRORS_SHOWN) {
+            say_error(&format_args!("{more} more could not be evaluated"));
+        }
+        Ok(if table.errors().is_empty() {
+            outcome
+        } else {
+            Outcome::Incomplete
+        })
+    }
+}

@@ -1,0 +1,49 @@
+//! `sdai show`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use sdai_runtime::tools::Listing;
+
+use crate::input::{Input, OnLoss, instance_name};
+use crate::outcome::Result;
+use crate::output::{Format, Out, say_losses};
+
+/// Show instances with the names of their attributes, derived and inverse ones too
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai show house.ifc 41\n  sdai show house.ifc 41 52 --depth 2 --users"
+)]
+pub(crate) struct Show {
+    /// A Part 21 file, which may be packed, or - for standard input
+    file: PathBuf,
+    /// Instance numbers, such as 41 or '#41'
+    #[arg(required = true, value_name = "ID", value_parser = instance_name)]
+    names: Vec<u64>,
+    /// Also show the instances that are at most this many references away
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    depth: usize,
+    /// Say who refers to each instance
+    #[arg(long)]
+    users: bool,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Show {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        let model = self.input.read(&self.file, OnLoss::Recover)?;
+        let outcome = say_losses(&model);
+        let instances = self.names.iter().map(|&name| model.by_name(name));
+        let instances = instances.collect::<sdai_runtime::Result<Vec<_>>>()?;
+        let listing = Listing::new(instances).depth(self.depth).users(self.users);
+        match self.format {
+            Format::Text => write!(out, "{listing}")?,
+            Format::Json => writeln!(out, "{}", listing.json())?,
+        }
+        Ok(outcome)
+    }
+}
