@@ -144,6 +144,10 @@ impl Model {
     /// # Errors
     /// `EI_NEXS` if there is none.
     pub fn by_name(&self, name: u64) -> Result<Instance<'_>> {
+        self.world.perform("by_name", || self.find_by_name(name))
+    }
+
+    fn find_by_name(&self, name: u64) -> Result<Instance<'_>> {
         let store = self.world.readable(self.focus)?;
         let index = store.by_name.get(name);
         let index = index.ok_or_else(|| {

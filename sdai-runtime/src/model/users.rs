@@ -27,7 +27,9 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `ED_NDEF` or `AT_NDEF` if the schema has no such entity or attribute.
     pub fn used_in(self, role: impl AttributeKey) -> Result<Vec<Instance<'m>>> {
-        let (entity, attribute) = role.find_attribute(self.schema(), &[])?;
+        let (entity, attribute) = self
+            .world
+            .perform("used_in", || role.find_attribute(self.schema(), &[]))?;
         let mut users: Vec<_> = self.uses_through(entity, attribute).collect();
         users.dedup();
         Ok(users)

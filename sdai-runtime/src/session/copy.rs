@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::ModelId;
 use super::equivalence::slot_for;
+use crate::dictionary::built_in::is_built_in;
 use crate::schema::layout::Layout;
 use crate::store::arena::{Foreign, TypeName};
 
@@ -214,7 +215,7 @@ impl Model {
     ///
     /// # Errors
     /// `MO_NDEQ` if this model's schema has no equivalent entity, `VT_NVLD` if a value does not
-    /// fit that.
+    /// fit that, `EI_NVLD` for dictionary or session data.
     pub fn copy(&mut self, instance: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::CopyApplicationInstance, |model| {
             let instance = instance.into();
@@ -236,6 +237,11 @@ impl Model {
         let mut is_translated = false;
         for &id in originals {
             let original = self.world.instance(id)?;
+            if is_built_in(id.store) {
+                let message =
+                    format!("{original} is dictionary or session data, which cannot be copied");
+                return Err(Error::new(ErrorCode::InvalidInstance, message).with_base(id));
+            }
             is_translated |= !original.schema().is_same_as(self.schema());
             if !parcel.add(original)? {
                 let message = format!("{} has no equivalent of {original}", self.schema().name());

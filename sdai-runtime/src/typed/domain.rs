@@ -90,7 +90,7 @@ impl<'m> Field<'m> {
 
     #[inline]
     fn instance_of(self, entity: EntityId) -> Result<Instance<'m>> {
-        match self.as_instance()? {
+        match self.follow()? {
             Some(found) if found.is_referent_of_kind(self.owner, entity) => Ok(found),
             _ => Err(self.not_an_instance_of(entity)),
         }
@@ -243,10 +243,18 @@ impl<D: Domain> Domain for Option<D> {
     }
 }
 
-impl Field<'_> {
+impl<'m> Field<'m> {
+    /// As [`Field::as_instance`], for a getter: a session records the failure.
+    #[inline]
+    pub(super) fn follow(&self) -> Result<Option<crate::Instance<'m>>> {
+        self.owner
+            .world
+            .perform(crate::Operation::GetAttribute, || self.as_instance())
+    }
+
     /// Unset, or a reference to an instance that another model has deleted.
     #[inline]
-    fn is_absent(&self) -> bool {
+    pub(crate) fn is_absent(&self) -> bool {
         self.cell.is_unset()
             || matches!(self.cell.kind(), Kind::Foreign(_) if matches!(self.as_instance(), Ok(None)))
     }

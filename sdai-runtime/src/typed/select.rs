@@ -80,7 +80,7 @@ impl Leaf<'_> {
 /// Reads a value in a model.
 #[inline]
 pub fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
-    if let Some(instance) = field.as_instance()? {
+    if let Some(instance) = field.follow()? {
         let is_kind = |&&entity: &&u32| {
             instance.is_referent_of_kind(field.owner, EntityId::from_index(entity as usize))
         };

@@ -61,7 +61,7 @@ impl<'m> Checker<'m> {
         if let Err(misfit) = instance.world.judge(instance.store).slot(slot, field.cell) {
             walk.fault(FindingKind::Type, || field.explain(misfit));
         } else if slot.derived_by.is_some() {
-        } else if !field.cell.is_unset() {
+        } else if !field.is_absent() {
             for &declaration in slot.narrowed_by.iter().chain(&slot.original) {
                 walk.value(field.cell, schema.attribute(declaration).ty(), None);
             }
@@ -218,7 +218,9 @@ impl<'m> Walk<'_, 'm> {
             self.distinct(members, ty.element());
         }
         if !ty.has_optional_members()
-            && let Some(gap) = members.iter().position(|member| member.is_unset())
+            && let Some(gap) = members
+                .iter()
+                .position(|&member| self.instance.in_slot(0, member).is_absent())
         {
             self.fault(FindingKind::Required, || {
                 format!("member {} is required, and has no value", gap + 1)

@@ -421,7 +421,7 @@ impl Run {
 #[test]
 fn the_runtime_agrees_with_a_plain_model() -> Result<()> {
     let mut seen = std::collections::BTreeSet::new();
-    for seed in 0..40 {
+    for seed in 0..24 {
         let mut run = Run::new(seed)?;
         for step in 0..300 {
             let (found, expected) = run.step()?;

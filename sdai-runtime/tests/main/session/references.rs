@@ -1,6 +1,6 @@
 //! References between models, and copies.
 
-use sdai_runtime::ErrorBase;
+use sdai_runtime::{ErrorBase, FindingKind};
 
 use super::*;
 
@@ -60,6 +60,16 @@ fn a_reference_to_what_is_deleted_reads_as_unset_until_an_abort() -> Result<()> 
             false => yard.session.model_mut(annex)?.delete(keel)?,
         }
         assert!(!yard.session.instance(hull)?.is_set("keel")?);
+        let report = yard.main().validate();
+        let missing = report
+            .findings()
+            .iter()
+            .filter(|found| found.kind() == FindingKind::Required);
+        assert!(
+            missing
+                .map(|found| found.attribute())
+                .eq([Some("keel"), Some("parts")])
+        );
         assert_eq!(written(yard.main())?, "#1=HULL($,($),$);");
         assert_eq!(outcome(yard.session.instance(keel)), "EI_NEXS");
         yard.session.abort()?;
@@ -116,6 +126,8 @@ fn a_copy_has_its_own_aggregates_and_loses_nothing() -> Result<()> {
     let expected = "#1=PART('a',.T.,$,#1,$,ROUTE((1)),'surplus');\
                     #10=PART('a',.T.,$,#1,('x',(#9)),ROUTE((1)),'surplus');";
     assert_eq!(written(&model)?, expected);
+    let definition = model.instance(original)?.definition()?.id();
+    assert_eq!(outcome(model.copy(definition)), "EI_NVLD");
     Ok(())
 }
 

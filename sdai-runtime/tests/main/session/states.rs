@@ -160,13 +160,73 @@ const PROBES: &[Probe] = probes! {
     });
 };
 
+/// Operations that start read-only access to the models that they need (10.2).
+const ENTERING: &[Probe] = &[
+    (
+        'H',
+        |x| {
+            x.yard
+                .session
+                .schema_instance(x.domain)?
+                .validate_global_rule("fleet")
+                .map(drop)
+        },
+        entered,
+    ),
+    (
+        'H',
+        |x| {
+            x.yard
+                .session
+                .schema_instance(x.domain)?
+                .validate_uniqueness_rule("part")
+                .map(drop)
+        },
+        entered,
+    ),
+    (
+        'H',
+        |x| {
+            x.yard
+                .session
+                .schema_instance(x.domain)?
+                .validate_reference_domain(x.part)
+                .map(drop)
+        },
+        entered,
+    ),
+    (
+        'H',
+        |x| {
+            x.yard
+                .session
+                .query(x.yard.model, "1 = part.mass", None)
+                .map(drop)
+        },
+        entered,
+    ),
+    ('H', |x| x.yard.session.instance(x.part).map(drop), entered),
+    (
+        'K',
+        |x| x.yard.session.validate_schema_instance(x.domain).map(drop),
+        entered,
+    ),
+];
+
+fn entered(state: State) -> State {
+    State {
+        access: state.access.or(Some(ReadOnly)),
+        ..state
+    }
+}
+
 /// Tries every probe in a state. The standard's categories speak of any repository and model, and
 /// these of one: `D` goes once it is open, and `G` and `j` (start read-write) once there is access.
 /// `L` needs only a schema, so it is there in every session. `refusals` has a code for each other
 /// category. `t` is the operation of `T` that ends read-write access.
 #[track_caller]
 fn check(level: TransactionLevel, state: State, available: &str, refusals: &[(&str, &str)]) {
-    for (number, &(category, call, effect)) in PROBES.iter().enumerate() {
+    for (number, &(category, call, effect)) in PROBES.iter().chain(ENTERING).enumerate() {
         let mut scene = Scene::new(level, state).unwrap();
         assert_eq!(scene.state(), state);
         let refusal = refusals
