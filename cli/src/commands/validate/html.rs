@@ -122,6 +122,13 @@ pub(super) fn write(out: &mut Out, verdicts: &[Verdict]) -> io::Result<()> {
     writeln!(out, "</main>\n</body>\n</html>")
 }
 
+/// A finding without its line, which has a column of its own.
+fn about(finding: &Finding) -> String {
+    let instance = finding.instance_names().first().zip(finding.entity());
+    let subject = instance.map(|(name, entity)| format!("#{name} {entity}: "));
+    subject.unwrap_or_default() + finding.message()
+}
+
 impl Page<'_> {
     fn write_file(&mut self, verdict: &Verdict) -> io::Result<()> {
         let class = if verdict.is_valid() {
@@ -202,7 +209,7 @@ impl Page<'_> {
             write!(
                 self.out,
                 "<tr class=\"finding by-entity{class}\"><td>{line}</td><td>{}",
-                Escaped(finding.message())
+                Escaped(about(finding))
             )?;
             for evidence in finding.evidence() {
                 write!(self.out, "<code>{}</code>", Escaped(evidence))?;

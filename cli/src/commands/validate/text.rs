@@ -72,11 +72,7 @@ fn write_group(
         writeln!(out, "  {FAINT}| {}{FAINT:#}", Inert(line.trim()))?;
     }
     for finding in findings.iter().take(limit) {
-        let line = finding
-            .line()
-            .map(|line| format!("line {line}: "))
-            .unwrap_or_default();
-        writeln!(out, "  {line}{}", Inert(finding.message()))?;
+        writeln!(out, "  {}", Inert(finding))?;
         for evidence in finding.evidence() {
             writeln!(out, "    {}", Inert(evidence))?;
         }
