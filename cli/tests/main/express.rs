@@ -67,7 +67,7 @@ fn compile_writes_modules_or_a_crate() {
             .read("some/Cargo.toml")
             .contains("name = \"wheels\"")
     );
-    let module = sandbox.read("some/src/workshop.rs");
+    let module = sandbox.read("some/src/schemas/workshop.rs");
     assert!(module.contains("pub struct Wheel ") && !module.contains("pub struct Job "));
     sandbox
         .run("sdai compile schemas --out none --only whel")

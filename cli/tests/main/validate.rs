@@ -110,7 +110,7 @@ fn a_rule_that_never_ends_is_neither_passed_nor_failed() {
     let sandbox = Sandbox::new();
     let endless = sandbox
         .read("schemas/workshop.exp")
-        .replace("place := place + 1;", "place := place;");
+        .replace("RETURN (result);", "RETURN (sorted(result));");
     sandbox.write("endless.exp", endless);
     let report = sandbox
         .run("sdai validate schemas/workshop.stp --schema endless.exp --format json")
