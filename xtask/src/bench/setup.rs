@@ -81,8 +81,11 @@ impl Setup {
         build
             .args(["--release", "--config"])
             .arg(workspace_root().join("Cargo.toml"));
+        // The command's release build has most of what it needs.
+        let target = workspace_root().join("target");
+        build.env("CARGO_TARGET_DIR", &target);
         run(build.env("IFC4_SCHEMA", self.corpus("schemas/ifc4.exp")))?;
-        Ok(Command::new(self.scratch("build/release/bench-typed")))
+        Ok(Command::new(target.join("release/bench-typed")))
     }
 
     /// A cargo command for a crate outside the workspace.

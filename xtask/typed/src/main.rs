@@ -1,4 +1,4 @@
-//! Our side of the rows that time one call of the library: `bench-typed write IN OUT`.
+//! Our side of the rows that time one call of the library.
 
 mod ifc4 {
     sdai_runtime::include_schema!("ifc4");
@@ -8,13 +8,18 @@ use std::env;
 use std::error::Error;
 use std::time::Instant;
 
+use ifc4::{IfcCartesianPoint, IfcVertexPoint};
 use sdai_runtime::Model;
+use sdai_runtime::session::{AccessMode, Environment};
+
+const ABORTS: usize = 500_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["write", input, output] => write(input, output),
-        _ => Err("usage: bench-typed write IN OUT".into()),
+        ["abort", instances] => abort(instances.parse()?),
+        _ => Err("usage: bench-typed write IN OUT | abort INSTANCES".into()),
     }
 }
 
@@ -23,5 +28,47 @@ fn write(input: &str, output: &str) -> Result<(), Box<dyn Error>> {
     let started = Instant::now();
     model.write(output)?;
     println!(r#"{{"seconds": {}}}"#, started.elapsed().as_secs_f64());
+    Ok(())
+}
+
+/// Points a vertex at another point and takes that back, with the reverse index in use.
+fn abort(instances: usize) -> Result<(), Box<dyn Error>> {
+    let mut session = Environment::new().open_session()?;
+    let repository = session.create_repository("work")?;
+    session.open_repository(repository)?;
+    session.start_transaction(AccessMode::ReadWrite)?;
+    let id = session.create_model(repository, "vertices", ifc4::schema())?;
+    session.start_access(id, AccessMode::ReadWrite)?;
+    let model = session.model_mut(id)?;
+    let mut pairs = Vec::new();
+    for x in 0..instances / 2 {
+        let point = model.insert(IfcCartesianPoint {
+            coordinates: vec![x as f64, 0.0],
+        })?;
+        pairs.push((
+            point,
+            model.insert(IfcVertexPoint {
+                vertex_geometry: point.upcast(),
+            })?,
+        ));
+    }
+    let ((point, _), (_, vertex)) = (pairs[0], pairs[pairs.len() / 2]);
+    let users = model.instance(point)?.users().len();
+    session.commit()?;
+
+    let started = Instant::now();
+    for _ in 0..ABORTS {
+        session.model_mut(id)?.set(
+            vertex,
+            IfcVertexPoint::VERTEX_GEOMETRY,
+            point.upcast::<ifc4::IfcPoint>(),
+        )?;
+        session.abort()?;
+    }
+    let seconds = started.elapsed().as_secs_f64();
+    if session.instance(point)?.users().len() != users {
+        return Err("the change was not undone".into());
+    }
+    println!(r#"{{"seconds": {seconds}, "aborts": {ABORTS}}}"#);
     Ok(())
 }

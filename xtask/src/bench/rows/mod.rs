@@ -2,6 +2,7 @@
 
 mod build;
 mod read;
+mod session;
 mod tools;
 mod validate;
 mod write;
@@ -26,6 +27,7 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("tools-ifc", tools::large_ifc),
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
+    ("session-abort", session::abort),
     ("build-ap203", build::ap203),
     ("build-large", build::large_schemas),
 ];
