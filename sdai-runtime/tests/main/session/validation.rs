@@ -227,7 +227,7 @@ fn rules_span_the_models_of_a_schema_instance_and_no_others() -> Result<()> {
             .offenders()
             .to_vec())
     };
-    assert_eq!(fleet(&yard, main)?, []);
+    assert_eq!(fleet(&yard, main)?, [0; 0]);
     yard.main().put(hull, "keel", twin)?;
     yard.session
         .model_mut(annex)?
