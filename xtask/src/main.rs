@@ -2,6 +2,7 @@
 //! measures them only from outside.
 
 mod bench;
+mod conformance;
 mod process;
 
 use std::env;
@@ -16,6 +17,7 @@ usage: cargo xtask TASK
 
   test [ARGUMENT...]           every test and doctest; the arguments go to `cargo test`
   ci [STEP...]                 the checks of .ci/run
+  conformance                  the test purposes of ISO/TS 10303-35, counted
   bench [FILTER] [--runs N]    the benchmark's rows whose names contain FILTER";
 
 fn main() -> ExitCode {
@@ -31,6 +33,7 @@ fn main() -> ExitCode {
         ),
         "ci" => hand_over(Command::new("bash").arg(".ci/run"), rest),
         "bench" => bench::run(rest),
+        "conformance" => conformance::run(rest),
         "help" | "--help" | "-h" => {
             println!("{USAGE}");
             Ok(true)

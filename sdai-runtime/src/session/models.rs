@@ -153,7 +153,12 @@ impl Session {
             let state = world.state_mut()?;
             let found = state.editable_model(model)?;
             if found.name != name {
-                state.ensure_model_name_free(found.repository, name)?;
+                // Here ISO/TS 10303-35 wants the base to be this model, not the one with the name.
+                let ensured = state.ensure_model_name_free(found.repository, name);
+                ensured.map_err(|error| match error.code() {
+                    ErrorCode::DuplicateModel => error.with_base(model),
+                    _ => error,
+                })?;
                 state.edit_model(model).name = name.to_owned();
             }
             Ok(())

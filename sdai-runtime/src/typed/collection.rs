@@ -212,11 +212,8 @@ impl<'m> AggregateRef<'m> {
 
     #[cold]
     fn out_of_range(self, noun: &str, place: i128) -> Error {
-        let (label, count) = (self.field.label(), self.len());
-        Error::new(
-            ErrorCode::InvalidIndex,
-            format!("{label}: {noun} {place} is out of range for {count} members"),
-        )
+        let reason = format!("{noun} {place} is out of range for {} members", self.len());
+        self.refusal(ErrorCode::InvalidIndex, reason)
     }
 
     fn bound(&self, which: fn(&AggregateType) -> &Bound) -> Option<i64> {

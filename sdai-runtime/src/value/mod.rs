@@ -90,6 +90,12 @@ conversions! {
     Instance<'_> => Instance,
 }
 
+impl From<&Value> for Value {
+    fn from(value: &Value) -> Self {
+        value.clone()
+    }
+}
+
 impl From<Number> for Value {
     fn from(number: Number) -> Self {
         match number {

@@ -1,0 +1,315 @@
+//! Runs the test cases of ISO/TS 10303-35 and counts the purposes that hold.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Write};
+use std::fs;
+use std::process::Stdio;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::process::{self, cargo, workspace_root};
+
+pub(crate) fn run(arguments: &[String]) -> Result<bool> {
+    ensure!(arguments.is_empty(), "conformance takes no arguments");
+    let purposes = parse_cases(&table("cases.tsv")?).context("cases.tsv")?;
+    let departures = table("departures.tsv")?;
+    let departures = parse_departures(&departures, &purposes).context("departures.tsv")?;
+
+    let mut command = cargo();
+    command.args(["test", "--package", "sdai-part35", "--no-fail-fast"]);
+    command.args(["--", "--show-output", "--color=never"]);
+    let output = process::start(command.stdout(Stdio::piped()))?.wait_with_output()?;
+    let log = String::from_utf8_lossy(&output.stdout);
+    if !output.status.success() {
+        print_failures(&log);
+    }
+    let (report, all_hold) = report(&purposes, &departures, &Results::parse(&log))?;
+    print!("{report}");
+    Ok(all_hold && output.status.success())
+}
+
+/// The `number`th purpose of the test case in 6.2.`clause`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Purpose {
+    clause: u32,
+    number: u32,
+}
+
+impl Purpose {
+    /// From `6.2.31/4`.
+    fn parse(text: &str) -> Option<Self> {
+        let (clause, number) = text.strip_prefix("6.2.")?.split_once('/')?;
+        Some(Self {
+            clause: clause.parse().ok()?,
+            number: number.parse().ok()?,
+        })
+    }
+
+    /// From `c6_2_31_name::p4_name`, or a doctest's `c6_2_31_p4`.
+    fn of_test(name: &str) -> Option<Self> {
+        let rest = name.split_once("c6_2_")?.1;
+        let purpose = rest.split_once("::p").or_else(|| rest.split_once("_p"))?.1;
+        let leading = |text: &str| text.split(['_', ' ']).next()?.parse().ok();
+        Some(Self {
+            clause: leading(rest)?,
+            number: leading(purpose)?,
+        })
+    }
+}
+
+impl fmt::Display for Purpose {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "6.2.{}/{}", self.clause, self.number)
+    }
+}
+
+/// Why a purpose is not run word for word.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Contradiction,
+    Unwritable,
+    Adapted,
+}
+
+/// Each kind's word in the table, and its heading in the report.
+const KINDS: [(Kind, &str, &str); 3] = [
+    (
+        Kind::Contradiction,
+        "contradiction",
+        "contradict Part 22, and are tested as it has them",
+    ),
+    (
+        Kind::Unwritable,
+        "unwritable",
+        "cannot be written in Rust, and are tested not to compile",
+    ),
+    (
+        Kind::Adapted,
+        "adapted",
+        "are run with a change to their steps",
+    ),
+];
+
+struct Departure<'a> {
+    kind: Kind,
+    purposes: Vec<Purpose>,
+    reason: &'a str,
+}
+
+fn table(name: &str) -> Result<String> {
+    let path = workspace_root().join("tests/part35").join(name);
+    fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+fn rows(table: &str) -> impl Iterator<Item = Result<[&str; 3]>> {
+    table.lines().skip(1).map(|row| {
+        let fields: Vec<_> = row.split('\t').collect();
+        fields
+            .try_into()
+            .ok()
+            .with_context(|| format!("expected three fields: {row}"))
+    })
+}
+
+fn parse_cases(table: &str) -> Result<BTreeSet<Purpose>> {
+    let mut purposes = BTreeSet::new();
+    for row in rows(table) {
+        let [clause, count, _] = row?;
+        let last = Purpose::parse(&format!("{clause}/{count}"));
+        let last =
+            last.with_context(|| format!("expected a clause and a count: {clause} {count}"))?;
+        purposes.extend((1..=last.number).map(|number| Purpose { number, ..last }));
+    }
+    Ok(purposes)
+}
+
+fn parse_departures<'a>(table: &'a str, known: &BTreeSet<Purpose>) -> Result<Vec<Departure<'a>>> {
+    let mut unlisted = known.clone();
+    let mut departures = Vec::new();
+    for row in rows(table) {
+        let [word, names, reason] = row?;
+        let Some(&(kind, ..)) = KINDS.iter().find(|kind| kind.1 == word) else {
+            bail!("`{word}` is no kind of departure");
+        };
+        let purposes = names.split(' ').map(|name| {
+            let purpose = Purpose::parse(name).filter(|purpose| unlisted.remove(purpose));
+            purpose.with_context(|| format!("{name} is no purpose, or is listed twice"))
+        });
+        departures.push(Departure {
+            kind,
+            purposes: purposes.collect::<Result<_>>()?,
+            reason,
+        });
+    }
+    Ok(departures)
+}
+
+/// What the test harness printed.
+#[derive(Default)]
+struct Results {
+    /// Whether all the tests of a purpose passed.
+    passed: BTreeMap<Purpose, bool>,
+    compile_fail: BTreeSet<Purpose>,
+    typed: BTreeSet<Purpose>,
+}
+
+impl Results {
+    fn parse(log: &str) -> Self {
+        let mut results = Self::default();
+        for line in log.lines() {
+            let Some(purpose) = Purpose::of_test(line) else {
+                continue;
+            };
+            if line.starts_with("typed ") {
+                results.typed.insert(purpose);
+            } else if line.starts_with("test ") {
+                *results.passed.entry(purpose).or_insert(true) &= line.ends_with(" ... ok");
+                if line.contains(" - compile fail") {
+                    results.compile_fail.insert(purpose);
+                }
+            }
+        }
+        results
+    }
+
+    /// Why a purpose does not hold.
+    fn fault(&self, purpose: Purpose, is_unwritable: bool) -> Option<&'static str> {
+        match self.passed.get(&purpose) {
+            None => Some("no test ran"),
+            Some(false) => Some("its test did not pass"),
+            Some(true) => match (is_unwritable, self.compile_fail.contains(&purpose)) {
+                (true, false) => Some("no compile-fail test ran"),
+                (false, true) => Some("departures.tsv does not list it as unwritable"),
+                _ => None,
+            },
+        }
+    }
+}
+
+/// The text to print, and whether every purpose holds.
+fn report(
+    purposes: &BTreeSet<Purpose>,
+    departures: &[Departure],
+    results: &Results,
+) -> Result<(String, bool)> {
+    let of_kind = |kind| {
+        departures
+            .iter()
+            .filter(move |departure| departure.kind == kind)
+    };
+    let listed =
+        |kind| -> BTreeSet<_> { of_kind(kind).flat_map(|it| it.purposes.clone()).collect() };
+    let mut text = String::new();
+    for (kind, _, heading) in KINDS {
+        writeln!(text, "Purposes that {heading}:")?;
+        for departure in of_kind(kind) {
+            let names: Vec<_> = departure.purposes.iter().map(Purpose::to_string).collect();
+            writeln!(text, "  {}\n    {}", names.join(" "), departure.reason)?;
+        }
+        writeln!(text)?;
+    }
+
+    let unwritable = listed(Kind::Unwritable);
+    let mut holding = purposes.clone();
+    for &purpose in purposes {
+        if let Some(fault) = results.fault(purpose, unwritable.contains(&purpose)) {
+            writeln!(text, "{purpose} does not hold: {fault}")?;
+            holding.remove(&purpose);
+        }
+    }
+
+    writeln!(text, "Of the purposes that hold,")?;
+    let mut as_written = holding.len();
+    for (kind, _, heading) in KINDS {
+        let count = holding.intersection(&listed(kind)).count();
+        writeln!(text, "{count:5} {heading}")?;
+        as_written -= count;
+    }
+    writeln!(text, "{as_written:5} are run with the steps of Part 35")?;
+    let typed = holding.intersection(&results.typed).count();
+    writeln!(text, "{typed} are also run with typed calls alone")?;
+    writeln!(
+        text,
+        "{} of {} purposes hold",
+        holding.len(),
+        purposes.len()
+    )?;
+    Ok((text, holding == *purposes))
+}
+
+/// Prints the harness's sections on failed tests, without the output of those that passed.
+fn print_failures(log: &str) {
+    let mut is_failure = false;
+    for line in log.lines() {
+        is_failure = line == "failures:" || (is_failure && !line.starts_with("test result:"));
+        if is_failure {
+            println!("{line}");
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CASES: &str = "clause\tpurposes\tcase\n6.2.8\t3\tatc_put_it\n";
+    const DEPARTURES: &str = "kind\tpurposes\treason\nunwritable\t6.2.8/3\tIt has no name.\n";
+    const LOG: &str = "\
+test cases::c6_2_8_put_it::p1_first ... ok
+test cases::c6_2_8_put_it::p2_second ... ok
+test inventory::every_purpose_has_a_test ... ok
+typed c6_2_8_put_it::p2_second
+test src/unwritable.rs - unwritable::c6_2_8_p3 (line 9) - compile ... ok
+test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
+";
+
+    fn report_on(log: &str) -> (String, bool) {
+        let purposes = parse_cases(CASES).unwrap();
+        let departures = parse_departures(DEPARTURES, &purposes).unwrap();
+        report(&purposes, &departures, &Results::parse(log)).unwrap()
+    }
+
+    #[test]
+    fn counts_from_the_run() {
+        let (text, all_hold) = report_on(LOG);
+        assert!(
+            all_hold && text.contains("  6.2.8/3\n    It has no name.\n"),
+            "{text}"
+        );
+        let end = "2 are run with the steps of Part 35\n\
+            1 are also run with typed calls alone\n3 of 3 purposes hold\n";
+        assert!(text.ends_with(end), "{text}");
+    }
+
+    #[test]
+    fn a_failed_ignored_or_missing_test_does_not_hold() {
+        for (from, to, purpose) in [
+            ("p1_first ... ok", "p1_first ... FAILED", "6.2.8/1"),
+            ("p2_second ... ok", "p2_second ... ignored", "6.2.8/2"),
+            ("p1_first", "p9_first", "6.2.8/1"),
+            ("compile ... ok", "compile ... FAILED", "6.2.8/3"),
+            (" - compile fail", "", "6.2.8/3"),
+        ] {
+            let (text, all_hold) = report_on(&LOG.replace(from, to));
+            assert!(text.contains(&format!("{purpose} does not hold")), "{text}");
+            assert!(
+                !all_hold && text.ends_with("\n2 of 3 purposes hold\n"),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_real_tables_can_be_read() {
+        let purposes = parse_cases(&table("cases.tsv").unwrap()).unwrap();
+        parse_departures(&table("departures.tsv").unwrap(), &purposes).unwrap();
+    }
+
+    #[test]
+    fn a_departure_names_a_purpose_once() {
+        let purposes = parse_cases(CASES).unwrap();
+        for names in ["6.2.8/4", "6.2.8/3 6.2.8/3"] {
+            assert!(parse_departures(&DEPARTURES.replace("6.2.8/3", names), &purposes).is_err());
+        }
+    }
+}
