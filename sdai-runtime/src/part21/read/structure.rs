@@ -107,6 +107,9 @@ impl Structure {
                 halt => return Ok(halt),
             }
         }
+        if self.has_trailing_text {
+            return Ok(self.trailing_text(cursor));
+        }
         cursor.skip_blanks();
         match cursor.skip_comment() {
             Ok(true) => {
@@ -127,9 +130,7 @@ impl Structure {
             }
             Section::Preamble => Err(Halt::Starved),
             _ if cursor.rest().is_empty() => Err(Halt::Starved),
-            Section::Closed
-                if self.has_trailing_text || !begins_with_word(cursor.rest(), "SIGNATURE") =>
-            {
+            Section::Closed if !begins_with_word(cursor.rest(), "SIGNATURE") => {
                 Err(self.trailing_text(cursor))
             }
             _ if self.owner.is_some() => self.owner_record(cursor, population),
@@ -324,8 +325,9 @@ impl Structure {
             cursor.advance(1);
             length -= offset + 1;
         }
-        // The byte before a keyword tells the first from the last, so the two stay together.
-        let is_split = kept > 0 && cursor.rest()[..length].ends_with(b"-");
+        // The byte before a keyword tells the first from the last, so the two stay together, as
+        // do CR and LF.
+        let is_split = kept > 0 && matches!(cursor.rest()[..length], [.., b'-' | b'\r']);
         cursor.advance(length - usize::from(is_split));
         Halt::Starved
     }

@@ -193,8 +193,11 @@ impl<'b> Cursor<'b> {
     /// Says what was expected at the cursor and what stands there, up to `end`.
     pub(super) fn complaint(&self, end: usize) -> String {
         let rest = &self.bytes[self.position..end.min(self.position + 24)];
-        let is_delimiter = |&byte: &u8| is_blank(byte) || b"(),;".contains(&byte);
-        let length = rest.iter().position(is_delimiter).unwrap_or(rest.len());
+
+        let length = rest
+            .iter()
+            .position(|&byte| is_delimiter(byte))
+            .unwrap_or(rest.len());
         let found = rest.iter().take(length.max(1));
         let found = found.map(|&byte| match byte {
             b' '..=b'~' => char::from(byte).to_string(),
@@ -375,6 +378,10 @@ static CLASSES: [u8; 256] = {
 #[inline(always)]
 pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+pub(super) fn is_delimiter(byte: u8) -> bool {
+    is_blank(byte) || b"(),;".contains(&byte)
 }
 
 pub(super) fn is_line_break(byte: u8) -> bool {

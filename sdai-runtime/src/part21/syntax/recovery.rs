@@ -1,6 +1,6 @@
 //! What happens after a syntax error: other readings of the statement, or else its loss.
 
-use super::cursor::{Cursor, Mark, Stop, begins_with_word, is_blank, is_line_break};
+use super::cursor::{Cursor, Mark, Stop, begins_with_word, is_blank, is_delimiter, is_line_break};
 use super::instances::Halt;
 use super::strings::{Quoting, body_length};
 use super::values::ascii;
@@ -39,10 +39,13 @@ impl Cursor<'_> {
         attempt: impl FnMut(&mut Cursor<'_>, &mut Notes) -> bool,
     ) -> Result<(), Halt> {
         let (failure, expected) = (self.mark(), self.expected);
+        // A token that the buffer's end cuts off may yet turn out right.
+        let is_undecided = !self.is_last && !self.rest().iter().any(|&byte| is_delimiter(byte));
         self.rewind(start);
         let length = match stop {
             Stop::Limit(limit) => return Err(Halt::Limit(limit, failure.place)),
             Stop::Incomplete if !self.is_last => return Err(Halt::Starved),
+            _ if is_undecided => None,
             _ => self.broken_length(extent),
         };
         let reach = length.unwrap_or(self.rest().len());

@@ -87,8 +87,11 @@ impl Cursor<'_> {
         if self.accept(b';')? {
             return Ok(());
         }
-        let is_certain = self.is_last || self.rest().len() > 2;
-        if !is_certain || self.place().line == line && !self.rest().is_empty() {
+        // What is left may be the start of a comment.
+        if !self.is_last && self.rest().len() < 3 {
+            return Err(Stop::Incomplete);
+        }
+        if self.place().line == line && !self.rest().is_empty() {
             return Err(self.fail("`;`"));
         }
         self.tolerate(Kind::Punctuation);

@@ -123,3 +123,18 @@ fn the_members_of_a_broken_scope_are_kept() {
         "#1=NOTE('a');",
     );
 }
+
+#[test]
+fn a_cut_anywhere_in_these_sections_changes_nothing() {
+    let text = FULL.replace("#INCH);", "#INCH,.A.,1.E5) /* ; */ {a:';'};");
+    let whole = read(&text);
+    assert_eq!(whole.sections().anchors.len(), 2);
+    for chunk_size in 1..text.len() {
+        let cut = read_with(&recovering().chunk_size(chunk_size).threads(1), &text).unwrap();
+        assert_eq!(
+            (cut.sections(), cut.diagnostics()),
+            (whole.sections(), whole.diagnostics()),
+            "{chunk_size}"
+        );
+    }
+}

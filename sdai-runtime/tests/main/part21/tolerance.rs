@@ -172,6 +172,11 @@ fn text_around_the_structure() {
             "-- it's over;\nEND-ISO-10303-21;\n and some more words, to fill a chunk",
             "surrounding-text@4",
         ),
+        (
+            "",
+            &format!("x{}", "\u{a0}/**/".repeat(20)),
+            "surrounding-text@4",
+        ),
         ("", clean.as_str(), "surrounding-text@4 second-structure@4"),
     ] {
         let model = read(format!("{before}{clean}{after}"));
