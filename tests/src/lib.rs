@@ -27,6 +27,9 @@ mod manual {
     #[doc = include_str!("../../docs/mapping.md")]
     struct Mapping;
 
+    #[doc = include_str!("../../docs/reading-and-writing.md")]
+    struct ReadingAndWriting;
+
     #[doc = include_str!("../../docs/dictionary.md")]
     struct Dictionary;
 
