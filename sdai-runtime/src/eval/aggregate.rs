@@ -14,6 +14,9 @@ use crate::Logical;
 /// Below this size a scan is as quick as a hash.
 const SCANNED_SIZE: usize = 24;
 
+/// The same for bare instances.
+const SCANNED_INSTANCES: usize = 96;
+
 /// An index costs about as much as this many scans.
 const SCANS_BEFORE_INDEX: u8 = 8;
 
@@ -89,6 +92,7 @@ impl<'m> Aggregate<'m> {
         empty
     }
 
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         match &self.members {
             Members::Instances(members) => members.len(),
@@ -116,13 +120,16 @@ impl<'m> Aggregate<'m> {
     #[inline]
     pub(crate) fn get(&self, offset: usize) -> Datum<'m> {
         match &self.members {
-            Members::Instances(members) => members.get(offset).map(|&id| Datum::Instance(id)),
-            Members::Mixed(members) => members.get(offset).cloned(),
+            Members::Instances(members) if offset < members.len() => {
+                Datum::Instance(members[offset])
+            }
+            Members::Mixed(members) if offset < members.len() => members[offset].clone(),
+            _ => Datum::Indeterminate,
         }
-        .unwrap_or_default()
     }
 
     /// The offset of the member that EXPRESS calls `[index]`.
+    #[inline]
     pub(crate) fn offset_of(&self, index: i64) -> Option<usize> {
         let offset = usize::try_from(index.checked_sub(self.first_index)?).ok()?;
         (offset < self.len()).then_some(offset)
@@ -171,6 +178,17 @@ impl<'m> Aggregate<'m> {
                 members.extend_from_slice(more);
                 self.index.take();
             }
+            (Members::Instances(members), Members::Instances(more))
+                if members.len() + more.len() <= SCANNED_INSTANCES =>
+            {
+                members.reserve(more.len());
+                for id in more {
+                    if !members.contains(id) {
+                        members.push(*id);
+                    }
+                }
+                self.index.take();
+            }
             _ => other.iter().for_each(|member| self.add(member)),
         }
     }
@@ -205,9 +223,11 @@ impl<'m> Aggregate<'m> {
     /// The offset of a member that is instance equal to `wanted`.
     #[inline]
     pub(crate) fn position(&self, wanted: &Datum<'m>) -> Option<usize> {
-        if self.len() > SCANNED_SIZE
-            && let Some(index) = self.index()
-        {
+        let is_large = match &self.members {
+            Members::Instances(members) => members.len() > SCANNED_INSTANCES,
+            Members::Mixed(members) => members.len() > SCANNED_SIZE,
+        };
+        if is_large && let Some(index) = self.index() {
             return self.look_up(index, wanted);
         }
         match (&self.members, wanted) {

@@ -82,6 +82,7 @@ impl<'m> Machine<'m> {
         Ok(value)
     }
 
+    #[inline(never)]
     pub(super) fn call(&mut self, id: FunctionId, arguments: &'m [Node]) -> Outcome<Datum<'m>> {
         let routine = self.routine(id.into())?;
         let base = self.stack.len();
@@ -89,24 +90,42 @@ impl<'m> Machine<'m> {
             let value = self.evaluate(argument)?;
             self.stack.push(value);
         }
+        if routine
+            .met
+            .iter()
+            .any(|(slot, _)| self.stack[base + slot].is_stranger())
+        {
+            return self.call_with_stranger(routine, base);
+        }
         let key = Key::new(routine, &self.stack[base..]).filter(|_| routine.is_pure);
         if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
             self.stack.truncate(base);
             return Ok(known);
         }
-        let (schema, steps_before) = (self.schema, self.steps_left);
-        let value = self.watched(
+        let steps_before = self.steps_left;
+        let value = self.run_function(routine, base, key)?;
+        self.keep_if_costly(key, steps_before, &value);
+        Ok(value)
+    }
+
+    #[inline]
+    pub(super) fn run_function(
+        &mut self,
+        routine: &'m Routine,
+        base: usize,
+        key: Option<Key>,
+    ) -> Outcome<Datum<'m>> {
+        let schema = self.schema;
+        self.watched(
             key,
-            || schema.name_of(id),
+            || schema.name_of(routine.id),
             |this| {
                 this.in_routine(routine, base, |this, mut value| {
                     this.coerce(&mut value, &routine.result)?;
                     Ok(value)
                 })
             },
-        )?;
-        self.keep_if_costly(key, steps_before, &value);
-        Ok(value)
+        )
     }
 
     #[inline]
@@ -229,6 +248,7 @@ impl<'m> Machine<'m> {
         Ok(value)
     }
 
+    #[inline(never)]
     pub(super) fn constant(&mut self, id: ConstantId) -> Outcome<Datum<'m>> {
         if let Some(known) = self.constants.get(&id) {
             return Ok(known.clone());
@@ -244,6 +264,7 @@ impl<'m> Machine<'m> {
         Ok(value)
     }
 
+    #[inline(never)]
     pub(super) fn remembered(
         &mut self,
         variable: Option<usize>,

@@ -3,7 +3,8 @@
 
 use express_parser::body::{BinaryOperator, BuiltInFunction};
 use express_parser::{
-    AggregateKind, AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId,
+    AggregateKind, AlgorithmId, AttributeId, ConstantId, EntityId, FormulaId, FunctionId,
+    ProcedureId,
 };
 
 use super::construct::Constructor;
@@ -61,6 +62,7 @@ pub(crate) enum Node {
     CountTypes(Box<Node>, Box<[TypeName]>),
     /// `USEDIN(x, 'S.E.A')`.
     UsedIn(Box<Node>, Role),
+    Meet(Box<Meeting>),
     /// What does not change within a loop: evaluated at its first use, and kept in a slot that
     /// the loop clears on entry.
     Hoisted(Slot, Box<Node>),
@@ -74,8 +76,28 @@ pub(crate) enum Node {
 pub(crate) struct Query {
     pub(super) variable: Slot,
     pub(super) source: Node,
+    pub(super) candidates: Option<Candidates>,
     pub(super) condition: Node,
     pub(super) hoisted: Box<[Slot]>,
+}
+
+/// The members of a population for which the condition of a QUERY can be TRUE.
+#[derive(Debug)]
+pub(crate) enum Candidates {
+    /// Those that refer to an instance.
+    Users(Node),
+    /// Those that a function of the members of an entity singles out. The argument that is none
+    /// is the member.
+    Suspects(FunctionId, Box<[Option<Node>]>, EntityId),
+}
+
+/// `parameter.inverse * other`.
+#[derive(Debug)]
+pub(crate) struct Meeting {
+    pub(super) parameter: Slot,
+    pub(super) inverse: AttributeId,
+    pub(super) other: Node,
+    pub(super) is_left: bool,
 }
 
 /// What a declared type does to a value that is assigned to it.
@@ -161,6 +183,8 @@ pub(crate) struct Routine {
     pub(super) conditions: Box<[Node]>,
     /// Whether its result follows from its arguments and the model alone.
     pub(super) is_pure: bool,
+    /// The parameters that only a [`Meeting`] looks at, with the entity of each inverse attribute.
+    pub(super) met: Box<[(Slot, EntityId)]>,
 }
 
 /// A lowered expression that stands alone.

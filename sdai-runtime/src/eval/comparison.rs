@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::aggregate::Aggregate;
 use super::code::Node;
 use super::datum::Datum;
-use super::identity::{compares_in_order, have_one_shape, is_subset, order, same};
+use super::identity::{compares_in_order, have_one_shape, is_subset, order, same, same_contents};
 use super::machine::{Machine, Outcome};
 use super::population::Entry;
 use super::{like, with_stack};
@@ -139,7 +139,7 @@ impl<'m> Machine<'m> {
             Datum::Instance(_) | Datum::Built(_) | Datum::Aggregate(..) => {
                 self.equal_under(left, right, &mut Assumed::default())
             }
-            _ => Ok(same(left, right)),
+            _ => Ok(same_contents(left, right)),
         }
     }
 
@@ -153,7 +153,7 @@ impl<'m> Machine<'m> {
             return with_stack(|| self.equal_members(left, right, assumed));
         }
         let Some(pair) = identity(left).zip(identity(right)) else {
-            return Ok(same(left, right));
+            return Ok(same_contents(left, right));
         };
         if pair.0 == pair.1 || !assumed.pairs.insert(pair) {
             return Ok(Logical::True);

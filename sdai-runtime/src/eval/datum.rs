@@ -11,20 +11,35 @@ use super::with_stack;
 use crate::Logical;
 use crate::schema::layout::Layout;
 
-/// The defined type that a value is known to have, which only TYPEOF and the order of an
-/// enumeration ask for.
+/// The defined type that a value is known to have, and whether a select holds it as that type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tag(u32);
 
 impl Tag {
-    pub(crate) const NONE: Tag = Tag(u32::MAX);
+    const SELECTED: u32 = 1 << 31;
+    pub(crate) const NONE: Tag = Tag(!Self::SELECTED);
 
     pub(crate) fn of(ty: TypeId) -> Self {
         Self(ty.index() as u32)
     }
 
     pub(crate) fn get(self) -> Option<TypeId> {
-        (self != Self::NONE).then(|| TypeId::from_index(self.0 as usize))
+        (self != Self::NONE).then(|| TypeId::from_index((self.0 & !Self::SELECTED) as usize))
+    }
+
+    pub(crate) fn selected(self) -> Tag {
+        if self == Self::NONE {
+            self
+        } else {
+            Self(self.0 | Self::SELECTED)
+        }
+    }
+
+    /// Whether selects hold two values as different types. Then they are different members of a
+    /// set, even if they are equal.
+    #[inline]
+    pub(crate) fn sets_apart(self, other: Tag) -> bool {
+        self.0 & other.0 & Self::SELECTED != 0 && self != other
     }
 
     pub(crate) fn or(self, other: Tag) -> Tag {
@@ -95,6 +110,10 @@ impl<'m> Datum<'m> {
 
     pub(crate) fn exists(&self) -> bool {
         !matches!(self, Self::Indeterminate)
+    }
+
+    pub(super) fn is_stranger(&self) -> bool {
+        matches!(self, Self::Instance(Entry::STRANGER))
     }
 
     pub(crate) fn is_entity(&self) -> bool {

@@ -55,8 +55,9 @@ impl Explanation {
         variables: &[Variable],
         owner: Option<EntityId>,
         frame_size: usize,
+        optimizes: bool,
     ) -> Self {
-        let lowering = Lowering::new(schema, variables, owner, true).within_frame(frame_size);
+        let lowering = Lowering::new(schema, variables, owner, optimizes).within_frame(frame_size);
         let mut builder = Builder { schema, lowering };
         Self {
             root: builder.part(rule),
@@ -177,10 +178,19 @@ impl<'m> Machine<'m> {
             .resize_with(self.base + explanation.frame_size, Default::default);
         let mut reasons = Reasons::default();
         let (_, deciding) = self.deciding(&explanation.root)?;
-        for shown in deciding.iter().flat_map(|condition| &condition.shown) {
+        // In `NOT (a) OR (b)`, `a` says when the rule applies, and `b` who breaks it.
+        let blamed = deciding.iter().map(|(value, _)| *value).min();
+        let shown = deciding.iter().flat_map(|(value, condition)| {
+            condition
+                .shown
+                .iter()
+                .map(|shown| (Some(*value) == blamed, shown))
+        });
+        for (is_blamed, shown) in shown {
             let value = self.evaluate(&shown.value)?;
             if let Some((members, expected)) = value.as_aggregate().zip(shown.expected_size)
                 && members.len() as i64 > expected
+                && is_blamed
             {
                 reasons
                     .offenders
@@ -199,10 +209,12 @@ impl<'m> Machine<'m> {
         Ok(reasons)
     }
 
-    /// The value of a part, and the conditions that give it that value.
-    fn deciding(&mut self, part: &'m Part) -> Outcome<(Logical, Vec<&'m Condition>)> {
+    /// The value of a part, and the conditions that give it that value, with their own.
+    fn deciding(&mut self, part: &'m Part) -> Outcome<(Logical, Vec<(Logical, &'m Condition)>)> {
         with_stack(|| match part {
-            Part::Condition(condition) => Ok((self.test(&condition.test)?, vec![condition])),
+            Part::Condition(condition) => self
+                .test(&condition.test)
+                .map(|value| (value, vec![(value, condition)])),
             Part::Not(operand) => self
                 .deciding(operand)
                 .map(|(value, conditions)| (!value, conditions)),

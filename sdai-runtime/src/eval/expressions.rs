@@ -72,17 +72,13 @@ impl<'m> Machine<'m> {
             Node::Count(query, limit) => self.count(query, *limit),
             Node::CountTypes(value, names) => {
                 let value = self.evaluate(value)?;
-                Ok(Datum::count(
-                    names
-                        .iter()
-                        .filter(|name| self.has_type(&value, **name))
-                        .count(),
-                ))
+                Ok(self.count_types(&value, names))
             }
             Node::UsedIn(target, role) => {
                 let target = self.evaluate(target)?;
                 self.used_in(&target, *role)
             }
+            Node::Meet(meeting) => self.meet(meeting),
             Node::Hoisted(slot, node) => self.hoisted(*slot, node),
             Node::Remembered(variable, node) => self.remembered(*variable, node),
             Node::Deep(node) => with_stack(|| self.evaluate(node)),
@@ -118,12 +114,17 @@ impl<'m> Machine<'m> {
             Node::Interval(operators, operands) => self.interval(*operators, operands)?,
             Node::IsA(value, name) => {
                 let value = self.evaluate(value)?;
-                self.has_type(&value, *name).into()
+                if self.has_unknown_types(&value) {
+                    Logical::Unknown
+                } else {
+                    self.has_type(&value, *name).into()
+                }
             }
             _ => self.evaluate(node)?.as_logical(),
         })
     }
 
+    #[inline(never)]
     fn hoisted(&mut self, slot: Slot, node: &'m Node) -> Outcome<Datum<'m>> {
         if self.variable(slot).exists() {
             return Ok(self.variable(slot).clone());
@@ -141,7 +142,18 @@ impl<'m> Machine<'m> {
         }
     }
 
+    #[inline(never)]
     fn index(&mut self, [base, index]: &'m [Node; 2]) -> Outcome<Datum<'m>> {
+        // `members[i]` is the commonest of all, and needs no copy of either.
+        if let (Node::Variable(base), Node::Variable(index)) = (base, index)
+            && let (Datum::Aggregate(members, _), Datum::Integer(index, _)) = (
+                &self.stack[self.base + base],
+                &self.stack[self.base + index],
+            )
+        {
+            return Ok(members.get(members.offset_of(*index).unwrap_or(usize::MAX)));
+        }
+
         let base = self.evaluate(base)?;
         let Some(index) = self.evaluate(index)?.as_integer() else {
             return Ok(Datum::Indeterminate);
@@ -218,7 +230,7 @@ impl<'m> Machine<'m> {
 
     #[inline(never)]
     fn query(&mut self, query: &'m Query) -> Outcome<Datum<'m>> {
-        let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
+        let Some(source) = self.members_to_try(query)? else {
             return Ok(Datum::Indeterminate);
         };
         self.clear(&query.hoisted);
@@ -239,7 +251,7 @@ impl<'m> Machine<'m> {
 
     #[inline(never)]
     fn count(&mut self, query: &'m Query, limit: usize) -> Outcome<Datum<'m>> {
-        let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
+        let Some(source) = self.members_to_try(query)? else {
             return Ok(Datum::Indeterminate);
         };
         // A query leaves an array its size, with `?` for the members that it rejects.

@@ -127,6 +127,13 @@ impl<'m> Declared<'m> {
         }
     }
 
+    fn selected(self) -> Self {
+        Self {
+            tag: self.tag.selected(),
+            ..self
+        }
+    }
+
     pub(crate) fn defined(schema: &'m Schema, id: TypeId) -> Self {
         let (tag, ty) = unfold_defined(schema, id);
         Self {
@@ -230,6 +237,12 @@ impl<'m> Machine<'m> {
         let (arena, tag) = (&store.arena, declared.tag);
         Ok(match cell.kind() {
             Kind::Reference(index) => Datum::Instance(Entry::new(store, index)),
+            // A NUMBER is written as a real, even where a subtype makes it an INTEGER.
+            Kind::Real(value)
+                if matches!(declared.ty, Some(Type::Integer)) && value.fract() == 0.0 =>
+            {
+                Datum::Integer(value as i64, tag)
+            }
             Kind::Real(value) => Datum::Real(value, tag),
             Kind::Integer(_) | Kind::BigInteger(_) => arena
                 .integer_of(cell)
@@ -243,7 +256,7 @@ impl<'m> Machine<'m> {
             Kind::Typed(position) => {
                 let (name, content) = arena.typed_at(position);
                 let declared = match name {
-                    TypeName::Known(id) => Declared::defined(self.schema, id),
+                    TypeName::Known(id) => Declared::defined(self.schema, id).selected(),
                     TypeName::Unknown(_) => Declared::NOTHING,
                 };
                 with_stack(|| self.decode(store, content, declared))?

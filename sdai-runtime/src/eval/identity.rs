@@ -15,6 +15,16 @@ use crate::Logical;
 /// `left :=: right`.
 #[inline]
 pub(crate) fn same<'m>(left: &Datum<'m>, right: &Datum<'m>) -> Logical {
+    if left.tag().sets_apart(right.tag()) {
+        Logical::False
+    } else {
+        same_contents(left, right)
+    }
+}
+
+/// As [`same`], whatever their defined types.
+#[inline]
+pub(super) fn same_contents<'m>(left: &Datum<'m>, right: &Datum<'m>) -> Logical {
     match (left, right) {
         (Datum::Instance(left), Datum::Instance(right)) => (left == right).into(),
         (Datum::Text(left, _), Datum::Text(right, _)) => (left == right).into(),

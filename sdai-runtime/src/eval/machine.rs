@@ -8,7 +8,7 @@ use super::budget::MAX_VALUE_SIZE;
 use super::code::Slot;
 use super::datum::Datum;
 use super::memo::{Key, Memo};
-use super::population::Population;
+use super::population::{Entry, Population};
 use super::program::Program;
 use super::type_names::TypeSets;
 use crate::Schema;
@@ -47,6 +47,8 @@ pub(crate) struct Machine<'m> {
     pub(super) constants: FxHashMap<ConstantId, Datum<'m>>,
     pub(super) extents: FxHashMap<EntityId, Datum<'m>>,
     pub(super) type_sets: TypeSets<'m>,
+    /// What the open calls with a stranger have noted.
+    pub(super) suspects: Vec<Entry>,
     pub(super) steps_left: u64,
     stop: Option<Unevaluated>,
 }
@@ -68,6 +70,7 @@ impl<'m> Machine<'m> {
             constants: FxHashMap::default(),
             extents: FxHashMap::default(),
             type_sets: TypeSets::default(),
+            suspects: Vec::new(),
             steps_left: 0,
             stop: None,
         }
@@ -83,6 +86,7 @@ impl<'m> Machine<'m> {
             self.stack.clear();
             self.activations.clear();
             self.open_calls.clear();
+            self.suspects.clear();
             (self.base, self.depth) = (0, 0);
             self.stop.take().expect("every halt records its reason")
         })

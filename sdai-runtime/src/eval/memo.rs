@@ -24,6 +24,12 @@ impl Key {
     /// None unless there are at most two arguments and each fits a word.
     #[inline]
     pub(super) fn new<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
+        Self::with_stranger(site, arguments).filter(|_| !arguments.iter().any(Datum::is_stranger))
+    }
+
+    /// As [`Key::new`], for a caller that keeps the suspects with the result.
+    #[inline]
+    pub(super) fn with_stranger<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
         let mut key = Key {
             site: std::ptr::from_ref(site).addr(),
             kinds: 0,

@@ -9,6 +9,7 @@ mod assignment;
 mod budget;
 mod built_ins;
 mod calls;
+mod candidates;
 mod code;
 mod comparison;
 mod compiled;

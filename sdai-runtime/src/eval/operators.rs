@@ -111,7 +111,9 @@ impl<'m> Machine<'m> {
                     self.owned(&mut left)?.add_all(&right);
                 }
             }
-            member => self.owned(&mut left)?.add(member),
+            // A set that has the member is left alone, so a shared one is not copied.
+            member if left.kind == AggregateKind::Set && left.position(&member).is_some() => {}
+            member => self.owned(&mut left)?.push(member),
         }
         Ok(Datum::Aggregate(left, Tag::NONE))
     }

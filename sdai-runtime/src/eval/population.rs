@@ -17,6 +17,9 @@ use crate::{Instance, Schema};
 pub(crate) struct Entry(u64);
 
 impl Entry {
+    /// No instance. Only the [`candidates`](super::candidates) of a query are asked about it.
+    pub(super) const STRANGER: Entry = Entry(u64::MAX);
+
     #[inline]
     pub(super) fn new(store: &Store, index: u32) -> Self {
         Self(u64::from(store.number) << 32 | u64::from(index))

@@ -40,6 +40,7 @@ impl<'m> Machine<'m> {
                     &parsed.variables,
                     owner,
                     formula.frame_size,
+                    self.program.optimizes,
                 ))
             })
         });
@@ -72,13 +73,21 @@ impl<'m> Machine<'m> {
         frame: &[Datum<'m>],
     ) -> Outcome<Reasons> {
         let (schema, program) = (self.schema, self.program);
+        let optimizes = program.optimizes && self.routine(id.into())?.is_pure;
         let Ok(parsed) = schema.algorithm(id) else {
             return Ok(Reasons::default());
         };
         let explanations = program.rule_explanations[id.index()].get_or_init(|| {
             let explain = |condition| {
                 with_parser_stack(|| {
-                    Explanation::of(schema, condition, &parsed.variables, None, frame.len())
+                    Explanation::of(
+                        schema,
+                        condition,
+                        &parsed.variables,
+                        None,
+                        frame.len(),
+                        optimizes,
+                    )
                 })
             };
             Box::new(parsed.conditions.iter().map(explain).collect())

@@ -3,9 +3,7 @@
 
 use std::sync::Arc;
 
-use express_parser::{
-    AggregateKind, AttributeId, EntityId, Item, NamedType, Type, TypeId, Underlying,
-};
+use express_parser::{AggregateKind, AttributeId, EntityId, Item, NamedType, TypeId, Underlying};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregate::Aggregate;
@@ -164,15 +162,29 @@ fn keywords(value: &Datum<'_>) -> &'static [&'static str] {
 
 /// A defined type and those that it is defined as.
 fn definitions(schema: &Schema, tag: Tag) -> impl Iterator<Item = TypeId> {
-    std::iter::successors(tag.get(), |&id| {
-        match schema.defined_type(id).underlying() {
-            Underlying::Type(Type::Defined(next)) => Some(*next),
-            _ => None,
-        }
-    })
+    tag.get().into_iter().flat_map(|id| schema.definitions(id))
 }
 
 impl<'m> Machine<'m> {
+    /// Whether it is of an entity that the schema lacks. That may be a subtype of any other, so
+    /// its TYPEOF is `?`, and the one fault is not reported again by the rules of its users.
+    #[inline]
+    pub(super) fn has_unknown_types(&self, value: &Datum<'m>) -> bool {
+        self.layout_of(value).is_some_and(Layout::has_unknown_part)
+    }
+
+    pub(super) fn count_types(&self, value: &Datum<'m>, names: &[TypeName]) -> Datum<'m> {
+        if self.has_unknown_types(value) {
+            return Datum::Indeterminate;
+        }
+        Datum::count(
+            names
+                .iter()
+                .filter(|name| self.has_type(value, **name))
+                .count(),
+        )
+    }
+
     /// `name IN TYPEOF(value)`.
     #[inline]
     pub(super) fn has_type(&self, value: &Datum<'m>, name: TypeName) -> bool {
@@ -204,6 +216,9 @@ impl<'m> Machine<'m> {
     }
 
     pub(super) fn type_of(&mut self, value: &Datum<'m>) -> Datum<'m> {
+        if self.has_unknown_types(value) {
+            return Datum::Indeterminate;
+        }
         let Some(layout) = self.shared_layout(value) else {
             let key = (value.tag().get(), keywords(value));
             if !self.type_sets.of_values.contains_key(&key) {

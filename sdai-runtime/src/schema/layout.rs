@@ -92,6 +92,7 @@ impl Slot {
 #[derive(Debug)]
 pub(crate) struct Layout {
     offsets: Box<[u32]>,
+    has_unknown_part: bool,
     pub(crate) shape: Shape,
     pub(crate) parts: Box<[Part]>,
     pub(crate) slots: Box<[Slot]>,
@@ -138,6 +139,8 @@ impl Layout {
         }
         Self {
             offsets: builder.offsets.into(),
+            has_unknown_part: (builder.parts.iter())
+                .any(|part| matches!(part.keyword, Keyword::Unknown(_))),
             parts: builder.parts.into(),
             slots: builder.slots.into(),
             name: joined_name(schema, &leaves, &shape).into(),
@@ -161,10 +164,9 @@ impl Layout {
     }
 
     /// Whether the schema lacks one of its keywords.
+    #[inline]
     pub(crate) fn has_unknown_part(&self) -> bool {
-        self.parts
-            .iter()
-            .any(|part| matches!(part.keyword, Keyword::Unknown(_)))
+        self.has_unknown_part
     }
 
     /// The slot of an explicit attribute, given any declaration of it.

@@ -9,8 +9,8 @@ pub(crate) mod names;
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use express_parser::{EntityId, Type, Underlying};
 use rustc_hash::FxHashMap;
+use express_parser::{EntityId, Type, TypeId, Underlying};
 
 pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
@@ -125,6 +125,14 @@ impl Schema {
 
     pub(crate) fn loose_names(&self) -> &LooseNames {
         self.0.loose_names.get_or_init(|| LooseNames::of(self))
+    }
+
+    /// A defined type, and then those that it is defined as.
+    pub(crate) fn definitions(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |&id| match self.defined_type(id).underlying() {
+            Underlying::Type(Type::Defined(next)) => Some(*next),
+            _ => None,
+        })
     }
 
     pub(crate) fn no_such_entity(&self, name: &str) -> Error {

@@ -81,6 +81,7 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
             (_, Kind::Derived) => false,
             (Type::Generic { .. }, _) => true,
             (Type::Real { .. }, Kind::Integer(_)) => spelling.integer_for_real,
+            (Type::Integer, Kind::Real(value)) => spelling.real_for_integer && value.fract() == 0.0,
             (Type::Boolean, Kind::Logical(value)) => value != Logical::Unknown,
             (Type::Aggregate(aggregate), Kind::List(list)) => {
                 return self.members(list, aggregate.element(), spelling);
@@ -169,16 +170,19 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spelling {
     integer_for_real: bool,
+    real_for_integer: bool,
     typed_for_plain: bool,
 }
 
 impl Spelling {
     pub(crate) const EXACT: Self = Self {
         integer_for_real: false,
+        real_for_integer: false,
         typed_for_plain: false,
     };
     pub(crate) const REDECLARED: Self = Self {
         integer_for_real: true,
+        real_for_integer: true,
         typed_for_plain: true,
     };
 

@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use express_parser::{NamedType, Type, TypeId, Underlying};
+use express_parser::{NamedType, TypeId};
 use rustc_hash::FxHashMap;
 
-use super::checker::Checker;
 use crate::Schema;
 use crate::schema::layout::Layout;
 
@@ -23,14 +22,6 @@ pub(super) enum Member<'m> {
 pub(super) struct SelectRules {
     /// By the select, and the address of the layout or the id of the type.
     ways: FxHashMap<(TypeId, Result<usize, TypeId>), Ways>,
-}
-
-/// A defined type and those that it is defined as.
-pub(super) fn definitions(schema: &Schema, id: TypeId) -> impl Iterator<Item = TypeId> {
-    std::iter::successors(Some(id), |&id| match schema.defined_type(id).underlying() {
-        Underlying::Type(Type::Defined(next)) => Some(*next),
-        _ => None,
-    })
 }
 
 impl SelectRules {
@@ -54,7 +45,7 @@ fn ways(schema: &Schema, select: TypeId, member: Member<'_>) -> Ways {
             .copied()
             .map(NamedType::Entity)
             .collect(),
-        Member::Typed(id) => definitions(schema, id).map(NamedType::Defined).collect(),
+        Member::Typed(id) => schema.definitions(id).map(NamedType::Defined).collect(),
     };
     let leaves = schema.select_leaves(select);
     let paths = types
@@ -62,7 +53,7 @@ fn ways(schema: &Schema, select: TypeId, member: Member<'_>) -> Ways {
         .filter(|&ty| leaves.contains(ty))
         .flat_map(|ty| leaves.paths(ty));
     let with_rules = |path: Vec<TypeId>| {
-        let selects = path.into_iter().flat_map(|id| definitions(schema, id));
+        let selects = path.into_iter().flat_map(|id| schema.definitions(id));
         selects
             .filter(|&id| !schema.defined_type(id).where_rules().is_empty())
             .collect::<Vec<_>>()
@@ -72,11 +63,5 @@ fn ways(schema: &Schema, select: TypeId, member: Member<'_>) -> Ways {
         Rc::new([])
     } else {
         ways.into()
-    }
-}
-
-impl Checker<'_> {
-    pub(super) fn is_select(&self, ty: &Type) -> bool {
-        matches!(ty, Type::Defined(id) if matches!(self.schema.base_type(*id).underlying(), Underlying::Select(_)))
     }
 }

@@ -10,32 +10,26 @@ use super::{Evidence, Finding, FindingKind};
 use crate::Logical;
 use crate::eval::{Datum, Entry, hash_of, same};
 
-/// Whether two values cannot be told apart. Those of a select differ if their types do.
-fn coincide<'m>(left: &Datum<'m>, right: &Datum<'m>, by_type: bool) -> bool {
-    same(left, right) == Logical::True && (!by_type || left.tag() == right.tag())
-}
-
-/// Each row of `values` that repeats an earlier one, after the first such row. `by_type` says for
-/// each column whether it is a select.
-pub(super) fn repeats(values: &[Datum<'_>], by_type: &[bool]) -> Vec<(usize, usize)> {
-    let row = |index: usize| &values[index * by_type.len()..][..by_type.len()];
+/// Each row of `values` that repeats an earlier one, after the first such row.
+pub(super) fn repeats(values: &[Datum<'_>], columns: usize) -> Vec<(usize, usize)> {
+    let row = |index: usize| &values[index * columns..][..columns];
     let hash = |&index: &usize| {
         row(index)
             .iter()
             .fold(0, |hash: u64, value| hash.rotate_left(23) ^ hash_of(value))
     };
-    let rows = values.len().checked_div(by_type.len()).unwrap_or(0);
+    let are_same = |first, second| {
+        row(first)
+            .iter()
+            .zip(row(second))
+            .all(|(left, right)| same(left, right) == Logical::True)
+    };
+    let rows = values.len().checked_div(columns).unwrap_or(0);
     let mut firsts = HashTable::with_capacity(rows);
     let mut repeats = Vec::new();
-    // A value with a gap in it equals none, and many such would crowd one bucket.
-    for index in
-        (0..rows).filter(|&index| row(index).iter().all(|value| coincide(value, value, false)))
-    {
-        let is_repeated = |&first: &usize| {
-            let mut columns = row(first).iter().zip(row(index)).zip(by_type);
-            columns.all(|((left, right), &by_type)| coincide(left, right, by_type))
-        };
-        match firsts.entry(hash(&index), is_repeated, hash) {
+    // A row with a `?` in it equals none, not even itself, and many such would crowd one bucket.
+    for index in (0..rows).filter(|&index| are_same(index, index)) {
+        match firsts.entry(hash(&index), |&first| are_same(first, index), hash) {
             Slot::Occupied(first) => repeats.push((*first.get(), index)),
             Slot::Vacant(vacant) => drop(vacant.insert(index)),
         }
@@ -62,19 +56,13 @@ impl<'m> Checker<'m> {
                 this.not_evaluated.len(),
             );
             let values = this.keys(rule, name, &extent);
-            let attributes = rule
-                .attributes()
-                .iter()
-                .map(|&id| this.schema.attribute(id));
-            let by_type: Vec<_> = attributes
-                .map(|attribute| this.is_select(attribute.ty()))
-                .collect();
-            let mut repeats = repeats(&values, &by_type);
+            let columns = rule.attributes().len();
+            let mut repeats = repeats(&values, columns);
             repeats.sort_unstable();
             for clash in repeats.chunk_by(|left, right| left.0 == right.0) {
                 let rows = std::iter::once(clash[0].0).chain(clash.iter().map(|repeat| repeat.1));
                 let entries: Vec<_> = rows.map(|row| extent[row]).collect();
-                this.report_clash(rule, name, &entries, &values[clash[0].0 * by_type.len()..]);
+                this.report_clash(rule, name, &entries, &values[clash[0].0 * columns..]);
             }
             match (repeats.is_empty(), this.not_evaluated.len() == unevaluated) {
                 (false, _) => Some(Logical::False),

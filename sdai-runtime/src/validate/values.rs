@@ -8,7 +8,7 @@ use express_parser::{
 
 use super::checker::{Checker, range};
 use super::rules::Verdict;
-use super::selects::{Member, definitions};
+use super::selects::Member;
 use super::unique::repeats;
 use super::{Finding, FindingKind};
 use crate::eval::{Datum, Declared, Machine, Outcome, with_stack};
@@ -153,8 +153,9 @@ impl<'m> Walk<'_, 'm> {
             Underlying::Select(_) => self.selected(cell, base.id()),
             _ => {}
         }
-        for declarer in
-            definitions(schema, id).filter(|&id| !schema.defined_type(id).where_rules().is_empty())
+        for declarer in schema
+            .definitions(id)
+            .filter(|&id| !schema.defined_type(id).where_rules().is_empty())
         {
             let verdicts = self.verdicts(cell, id, declarer);
             self.record(verdicts);
@@ -291,8 +292,7 @@ impl<'m> Walk<'_, 'm> {
                 .collect()
         });
         let values: Vec<Datum<'m>> = values.unwrap_or_default();
-        if let Some(&(first, again)) = repeats(&values, &[self.checker.is_select(element)]).first()
-        {
+        if let Some(&(first, again)) = repeats(&values, 1).first() {
             let value = self.checker.machine.notation(&values[first]);
             self.fault(FindingKind::Distinct, || {
                 format!("members {} and {} are both {value}", first + 1, again + 1)

@@ -56,7 +56,10 @@ impl Lowering<'_> {
             Kind::SelfValue => Node::Variable(self.self_slot()),
             Kind::Variable(id) => match &self.aliases[id.index()] {
                 Some(alias) => alias.node(),
-                None => Node::Variable(id.index()),
+                None => {
+                    self.looked_at.add(Slots::of(id.index()));
+                    Node::Variable(id.index())
+                }
             },
             Kind::OuterVariable(algorithm, id) => Node::Outer(*algorithm, id.index()),
             Kind::Attribute(id) => {
@@ -174,12 +177,14 @@ impl Lowering<'_> {
         let variable = query.variable.index();
         self.entities[variable] = self.entity_of(&query.source);
         let source = self.expression(&query.source);
+        let candidates = self.candidates(query);
         let (condition, hoisted) = self.in_loop(Slots::of(variable), |this| {
             this.expression(&query.condition)
         });
         Box::new(Query {
             variable,
             source,
+            candidates,
             condition,
             hoisted,
         })

@@ -42,6 +42,10 @@ impl Lowering<'_> {
             ExpressionKind::Binary(Operator::Add, ..) => {
                 Some(Node::Text(literal_text(expression)?.into()))
             }
+            ExpressionKind::Binary(Operator::Multiply, left, right) => self
+                .meeting(left, right, true)
+                .or_else(|| self.meeting(right, left, false)),
+            ExpressionKind::Call(function, arguments) => self.recursion(*function, arguments),
             ExpressionKind::Binary(Operator::In, name, types) => {
                 let value = argument_of(BuiltInFunction::TypeOf, types)?;
                 let name = TypeName::named(self.schema, &literal_text(name)?);

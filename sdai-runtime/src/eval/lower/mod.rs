@@ -2,6 +2,7 @@
 
 mod expressions;
 mod idioms;
+mod joins;
 mod sharing;
 mod statements;
 mod types;
@@ -43,6 +44,11 @@ pub(super) struct Lowering<'s> {
     /// Whether one variable can have the same value in many evaluations.
     repeats_values: bool,
     has_frame: bool,
+    /// The function that is being lowered, and the number of its parameters.
+    function: Option<(FunctionId, usize)>,
+    /// The variables that are read or assigned, other than by a meeting or by passing them on.
+    looked_at: Slots,
+    met: Vec<(Slot, EntityId)>,
     depth: usize,
 }
 
@@ -68,6 +74,9 @@ impl<'s> Lowering<'s> {
             shares: optimizes,
             repeats_values: false,
             has_frame: true,
+            function: None,
+            looked_at: Slots::default(),
+            met: Vec::new(),
             depth: 0,
         }
     }
@@ -75,7 +84,6 @@ impl<'s> Lowering<'s> {
     /// For code that runs in a frame of this size which other code has set up.
     pub(super) fn within_frame(mut self, frame_size: usize) -> Self {
         self.frame_size = frame_size;
-        self.shares = false;
         self
     }
 
@@ -131,6 +139,9 @@ pub(super) fn routine(
     let is_pure = !involves_nesting(schema, id);
     lowering.shares &= is_pure;
     lowering.repeats_values = algorithm.parameter_count > 1;
+    if let (AlgorithmId::Function(id), true) = (id, lowering.shares) {
+        lowering.function = Some((id, algorithm.parameter_count));
+    }
 
     let declared = algorithm.variables.iter().enumerate();
     let coercions = declared.clone().map(|(slot, variable)| match &variable.ty {
@@ -152,8 +163,12 @@ pub(super) fn routine(
         .result
         .as_ref()
         .map_or(Coercion::None, |ty| lowering.coercion(ty, true));
+    lowering
+        .met
+        .retain(|&(slot, _)| !lowering.looked_at.meets(Slots::of(slot)));
     Routine {
         id,
+        met: lowering.met.into(),
         frame_size: lowering.frame_size,
         parameter_count: algorithm.parameter_count,
         coercions,

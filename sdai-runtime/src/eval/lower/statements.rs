@@ -162,6 +162,7 @@ impl Lowering<'_> {
         };
         let (base, qualifier) = match &target.kind {
             ExpressionKind::Variable(id) => {
+                self.looked_at.add(Slots::of(id.index()));
                 let alias = self.aliases[id.index()].as_ref();
                 return alias.map_or(whole(None, id.index()), Alias::place);
             }

@@ -32,7 +32,7 @@ impl Slots {
         (self.0.is_power_of_two() && slot < Self::LAST).then_some(slot)
     }
 
-    fn add(&mut self, other: Slots) {
+    pub(super) fn add(&mut self, other: Slots) {
         self.0 |= other.0;
     }
 }

@@ -3,6 +3,8 @@
 mod corpus;
 mod derived;
 mod expressions;
+mod faults;
+mod joins;
 mod limits;
 mod reports;
 mod rules;

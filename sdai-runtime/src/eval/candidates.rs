@@ -1,0 +1,183 @@
+//! Narrows a QUERY over a whole population to the few members that can satisfy it, which makes
+//! rules that pair every instance with every other linear.
+//!
+//! A condition such as `x IN y.items` can hold only for the users of `x`.
+//!
+//! A condition `f(x, y)` is narrowed if `f` looks at `y` only by intersecting one of its inverse
+//! attributes with something, and by passing it on to itself. Then `f` runs once with a
+//! *stranger* for `y`, which nothing refers to. Each intersection notes the *suspects*: the
+//! instances for which it would not have been empty. Every other instance takes the same path
+//! through `f` as the stranger, and has the same result.
+
+use std::rc::Rc;
+
+use express_parser::body::BinaryOperator;
+use express_parser::{AggregateKind, EntityId, FunctionId, Type};
+
+use super::aggregate::Aggregate;
+use super::code::{Candidates, Meeting, Node, Query, Routine};
+use super::datum::Datum;
+use super::machine::{Machine, Outcome};
+use super::memo::Key;
+use super::population::Entry;
+use super::type_names::Role;
+use crate::Logical;
+
+/// A smaller population is as quickly tried in full.
+const WORTH_NARROWING: usize = 8;
+
+impl<'m> Machine<'m> {
+    /// The members that a query has to try, in the order of its source; none if that is no
+    /// aggregate.
+    #[inline]
+    pub(super) fn members_to_try(
+        &mut self,
+        query: &'m Query,
+    ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
+        let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
+            return Ok(None);
+        };
+        match &query.candidates {
+            Some(candidates) if source.len() >= WORTH_NARROWING => {
+                self.narrowed(source, candidates).map(Some)
+            }
+            _ => Ok(Some(source)),
+        }
+    }
+
+    #[inline(never)]
+    fn narrowed(
+        &mut self,
+        source: Rc<Aggregate<'m>>,
+        candidates: &'m Candidates,
+    ) -> Outcome<Rc<Aggregate<'m>>> {
+        let found = match candidates {
+            Candidates::Users(target) => match self.evaluate(target)? {
+                target @ Datum::Instance(_) => Some(self.users(&target, Role::Any, false)?),
+                _ => None,
+            },
+            Candidates::Suspects(function, arguments, entity) => {
+                self.suspects(*function, arguments, *entity)?
+            }
+        };
+        let Some(found) = found else {
+            return Ok(source);
+        };
+        let mut offsets: Vec<_> = found
+            .iter()
+            .filter_map(|&entry| source.position(&Datum::Instance(entry)))
+            .collect();
+        offsets.sort_unstable();
+        offsets.dedup();
+        Ok(Rc::new(Aggregate::of(
+            source.kind,
+            offsets.into_iter().map(|offset| source.get(offset)),
+        )))
+    }
+
+    /// The instances of `entity` for which a function may be TRUE; none if that may be any.
+    fn suspects(
+        &mut self,
+        function: FunctionId,
+        arguments: &'m [Option<Node>],
+        entity: EntityId,
+    ) -> Outcome<Option<Vec<Entry>>> {
+        let (routine, entity) = (self.routine(function.into())?, self.schema.entity(entity));
+        let parameter = arguments.iter().position(Option::is_none);
+        let mut owners = routine
+            .met
+            .iter()
+            .filter(|(slot, _)| Some(*slot) == parameter)
+            .peekable();
+        if owners.peek().is_none() || !owners.all(|(_, owner)| entity.is_kind_of(*owner)) {
+            return Ok(None);
+        }
+        let (base, mark) = (self.stack.len(), self.suspects.len());
+        for argument in arguments {
+            let value = argument
+                .as_ref()
+                .map_or(Ok(Datum::Instance(Entry::STRANGER)), |argument| {
+                    self.evaluate(argument)
+                })?;
+            self.stack.push(value);
+        }
+        let result = self.call_with_stranger(routine, base)?;
+        let suspects = self.suspects.split_off(mark);
+        Ok((result.as_logical() != Logical::True).then_some(suspects))
+    }
+
+    /// Calls a function whose arguments are on the stack. Its suspects are remembered with its
+    /// result.
+    #[inline(never)]
+    pub(super) fn call_with_stranger(
+        &mut self,
+        routine: &'m Routine,
+        base: usize,
+    ) -> Outcome<Datum<'m>> {
+        let key = Key::with_stranger(routine, &self.stack[base..]);
+        if let Some(Datum::Aggregate(known, _)) = key.and_then(|key| self.memo.get(&key)) {
+            self.stack.truncate(base);
+            self.spend_on_members(known.len())?;
+            self.suspects.extend(
+                known
+                    .iter()
+                    .skip(1)
+                    .filter_map(|suspect| suspect.as_entry()),
+            );
+            return Ok(known.get(0));
+        }
+        let mark = self.suspects.len();
+        let result = self.run_function(routine, base, key)?;
+        let mut own = self.suspects.split_off(mark);
+        own.sort_unstable();
+        own.dedup();
+        if let Some(key) = key.filter(|_| !result.has_identity()) {
+            let known =
+                std::iter::once(result.clone()).chain(own.iter().copied().map(Datum::Instance));
+            self.memo
+                .insert(key, Aggregate::of(AggregateKind::List, known).into());
+        }
+        self.suspects.append(&mut own);
+        Ok(result)
+    }
+
+    #[inline(never)]
+    pub(super) fn meet(&mut self, meeting: &'m Meeting) -> Outcome<Datum<'m>> {
+        let (other, subject) = (
+            self.evaluate(&meeting.other)?,
+            self.variable(meeting.parameter).clone(),
+        );
+        let inverse = self.schema.attribute(meeting.inverse);
+        let users = match (inverse.ty(), inverse.inverted()) {
+            (Type::Aggregate(ty), Some((_, through))) if subject.is_stranger() => {
+                for user in other.as_aggregate().into_iter().flat_map(Aggregate::iter) {
+                    if let Some(slot) = self
+                        .layout_of(&user)
+                        .and_then(|layout| layout.slot_of(self.schema, through))
+                    {
+                        let referred = self.slot_value(&user, slot)?;
+                        self.suspect(referred)?;
+                    }
+                }
+                Aggregate::new(ty.kind()).into()
+            }
+            _ => self.attribute(&subject, meeting.inverse)?,
+        };
+        let (left, right) = if meeting.is_left {
+            (users, other)
+        } else {
+            (other, users)
+        };
+        self.operate(BinaryOperator::Multiply, left, right)
+    }
+
+    fn suspect(&mut self, value: Datum<'m>) -> Outcome<()> {
+        self.spend(1 + value.weight())?;
+        let mut open = vec![value];
+        while let Some(value) = open.pop() {
+            self.suspects.extend(value.as_entry());
+            open.extend(value.as_aggregate().into_iter().flat_map(Aggregate::iter));
+        }
+        Ok(())
+    }
+}
