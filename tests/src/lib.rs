@@ -35,4 +35,7 @@ mod manual {
 
     #[doc = include_str!("../../docs/sessions.md")]
     struct Sessions;
+
+    #[doc = include_str!("../../docs/validation.md")]
+    struct Validation;
 }

@@ -9,8 +9,8 @@ pub(crate) mod names;
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use rustc_hash::FxHashMap;
 use express_parser::{EntityId, Type, TypeId, Underlying};
+use rustc_hash::FxHashMap;
 
 pub use self::catalog::{Catalog, CatalogEntry};
 use self::layout::{Layout, Shape};
