@@ -142,7 +142,8 @@ pub(crate) fn named_schema(argument: &Path) -> Result<Schema> {
     let is_express = argument
         .extension()
         .is_some_and(|ending| ending.eq_ignore_ascii_case("exp"));
-    if is_express || argument.is_file() {
+    let is_path = argument.components().count() > 1 || argument.is_file();
+    if is_express || is_path {
         return Ok(Schema::load(argument)?);
     }
     let name = argument.to_string_lossy();

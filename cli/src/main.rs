@@ -1,7 +1,5 @@
 //! The `sdai` command. It handles arguments and output; the libraries do the work.
 
-#![allow(dead_code)]
-
 mod commands;
 mod input;
 mod outcome;

@@ -21,8 +21,6 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 
-#![allow(dead_code)]
-
 mod diagnostic;
 pub mod dictionary;
 mod error;

@@ -104,10 +104,6 @@ impl<'m> Aggregate<'m> {
         self.len() == 0
     }
 
-    pub(crate) fn is_ordered(&self) -> bool {
-        matches!(self.kind, AggregateKind::Array | AggregateKind::List)
-    }
-
     pub(crate) fn weight(&self) -> usize {
         self.len().saturating_add(self.inner_weight)
     }

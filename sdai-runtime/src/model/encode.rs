@@ -1,6 +1,6 @@
 //! From a user's value to a cell that fits its place.
 
-use express_parser::{Type, Underlying};
+use express_parser::{AggregateKind, Type, Underlying};
 
 use crate::dictionary::built_in::is_built_in;
 use crate::schema::layout::Slot;
@@ -149,6 +149,10 @@ impl Encoder<'_> {
             Value::Enumeration(item) => self.item(item)?,
             Value::Instance(id) => self.reference(*id)?,
             Value::Aggregate(members) => {
+                let has_no_gaps = types.is_some_and(|(_, ty)| matches!(schema.unaliased(ty), Type::Aggregate(ty) if ty.kind() != AggregateKind::Array));
+                if has_no_gaps && members.contains(&Value::Unset) {
+                    return Err(invalid("only a member of an array can be unset".into()));
+                }
                 let types = types.and_then(|(original, narrowed)| {
                     element(schema, original).zip(element(schema, narrowed))
                 });
@@ -158,6 +162,9 @@ impl Encoder<'_> {
                 })?;
                 self.arena().list(&cells)
             }
+            Value::Typed(name, content) if **content == Value::Unset => {
+                return Err(invalid(format!("a value typed {name} cannot be unset")));
+            }
             Value::Typed(name, content) => {
                 let ty = schema.find_type(name).ok_or_else(|| {
                     Error::new(
@@ -165,7 +172,8 @@ impl Encoder<'_> {
                         format!("the schema {} has no type `{name}`", schema.name()),
                     )
                 })?;
-                let content = self.cell(content, None, depth + 1)?;
+                let named = Type::Defined(ty.id());
+                let content = self.cell(content, Some((&named, &named)), depth + 1)?;
                 self.arena().typed(TypeName::Known(ty.id()), content)
             }
             Value::Dangling(name) => {

@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use express_parser::{SchemaSet, Source, schema_names};
+use express_parser::schema_names;
 
 use super::editions::Edition;
 use super::names::SchemaName;
@@ -193,18 +193,7 @@ impl CatalogEntry {
     /// # Errors
     /// `SY_ERR` if a file cannot be read; `SD_NDEF` if the schema has faults.
     pub fn load(&self) -> Result<Schema> {
-        let parse = |paths: &[PathBuf]| -> Result<Schema> {
-            let read = |path| Source::read(path).map_err(|cause| Error::io("read", path, &cause));
-            let sources = paths.iter().map(read).collect::<Result<Vec<_>>>()?;
-            Ok(SchemaSet::parse(sources).schema(&self.name)?.into())
-        };
-        parse(std::slice::from_ref(&self.path)).or_else(|error| {
-            let folder = self
-                .path
-                .parent()
-                .filter(|folder| !folder.as_os_str().is_empty());
-            parse(&express_files(folder.unwrap_or(Path::new(".")))).map_err(|_| error)
-        })
+        Schema::load_named(&self.path, &self.name)
     }
 
     fn title(&self) -> String {
@@ -246,7 +235,7 @@ fn best(entries: &[CatalogEntry], name: &str, wanted: &SchemaName) -> Option<Cat
 }
 
 /// The `.exp` files of a folder in the order of their names, or the file itself.
-fn express_files(place: &Path) -> Vec<PathBuf> {
+pub(super) fn express_files(place: &Path) -> Vec<PathBuf> {
     if place.is_file() {
         return vec![place.to_owned()];
     }

@@ -35,17 +35,17 @@ impl Target {
 pub(super) struct UseIndex {
     starts: Vec<u32>,
     built: Vec<Use>,
-    apart: FxHashMap<Target, Vec<Use>>,
+    apart: FxHashMap<Target, UseList>,
 }
 
 impl UseIndex {
     fn build(store: &Store) -> Self {
         // Counting two places on leaves the starts in place when the second pass has advanced them.
         let mut starts = vec![0_u32; store.index_limit() as usize + 2];
-        let mut apart = FxHashMap::<_, Vec<_>>::default();
+        let mut apart = FxHashMap::<_, UseList>::default();
         for_each_use(store, |target, found| match target {
             Target::Local(index) => starts[index as usize + 2] += 1,
-            Target::Foreign(_) => apart.entry(target).or_default().push(found),
+            Target::Foreign(_) => apart.entry(target).or_default().uses.push(found),
         });
         let mut total = 0;
         for start in &mut starts {
@@ -78,20 +78,59 @@ impl UseIndex {
         }
     }
 
-    fn list_mut(&mut self, target: Target) -> &mut Vec<Use> {
+    fn list_mut(&mut self, target: Target) -> &mut UseList {
         let copy = (!self.apart.contains_key(&target)).then(|| self.as_built(target).to_vec());
-        self.apart.entry(target).or_insert(copy.unwrap_or_default())
+        let uses = copy.unwrap_or_default();
+        self.apart
+            .entry(target)
+            .or_insert(UseList { uses, start: 0 })
     }
 
     pub(super) fn add(&mut self, target: Target, added: Use) {
-        let list = self.list_mut(target);
-        list.insert(list.partition_point(|&other| other <= added), added);
+        self.list_mut(target).insert(added);
     }
 
     pub(super) fn remove(&mut self, target: Target, removed: Use) {
-        let list = self.list_mut(target);
-        if let Ok(at) = list.binary_search(&removed) {
-            list.remove(at);
+        self.list_mut(target).remove(removed);
+    }
+}
+
+/// A sorted list that is cheap to change near either end. Thousands of instances may share one
+/// target, and they tend to be deleted in file order, and restored in the reverse.
+#[derive(Default)]
+struct UseList {
+    uses: Vec<Use>,
+    /// The entries before this one are vacant.
+    start: usize,
+}
+
+impl UseList {
+    fn as_slice(&self) -> &[Use] {
+        &self.uses[self.start..]
+    }
+
+    fn insert(&mut self, added: Use) {
+        let before = self.as_slice().partition_point(|&other| other <= added);
+        let at = self.start + before;
+        if self.start > 0 && before < self.as_slice().len() / 2 {
+            self.uses.copy_within(self.start..at, self.start - 1);
+            self.uses[at - 1] = added;
+            self.start -= 1;
+        } else {
+            self.uses.insert(at, added);
+        }
+    }
+
+    fn remove(&mut self, removed: Use) {
+        let Ok(before) = self.as_slice().binary_search(&removed) else {
+            return;
+        };
+        let at = self.start + before;
+        if before < self.as_slice().len() / 2 {
+            self.uses.copy_within(self.start..at, self.start + 1);
+            self.start += 1;
+        } else {
+            self.uses.remove(at);
         }
     }
 }
@@ -114,7 +153,7 @@ impl Store {
     pub(crate) fn uses(&self, target: Target) -> &[Use] {
         let index = self.uses.get_or_init(|| UseIndex::build(self));
         match index.apart.get(&target) {
-            Some(list) => list,
+            Some(list) => list.as_slice(),
             None => index.as_built(target),
         }
     }

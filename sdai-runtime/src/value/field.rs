@@ -122,14 +122,6 @@ impl<'m> Field<'m> {
         ))
     }
 
-    /// The type that a typed value names, if the schema has it.
-    pub(crate) fn selected_type(&self) -> Option<TypeId> {
-        match self.as_typed()?.0 {
-            TypeName::Known(id) => Some(id),
-            TypeName::Unknown(_) => None,
-        }
-    }
-
     #[inline]
     pub(crate) fn as_aggregate(&self) -> Option<AggregateRef<'m>> {
         let members = self.store.arena.members(self.cell.as_list()?);

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use sdai_runtime::{Catalog, ErrorCode};
+use sdai_runtime::{Catalog, ErrorCode, Schema};
 use tempfile::TempDir;
 
 const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
@@ -111,6 +111,19 @@ fn a_short_form_finds_the_schemas_beside_it() {
         .load()
         .unwrap();
     assert!(schema.find_entity("part").is_some());
+    for path in [folder.path().join("top.exp"), folder.path().to_owned()] {
+        assert_eq!(Schema::load(path).unwrap().name(), "top");
+    }
+
+    fs::write(
+        folder.path().join("base.exp"),
+        "SCHEMA base; ENTITY part SUBTYPE OF (lost); END_ENTITY; END_SCHEMA;",
+    )
+    .unwrap();
+    let error = Schema::load(folder.path().join("top.exp"))
+        .unwrap_err()
+        .to_string();
+    assert!(error.contains("base.exp:1:38"), "{error}");
 }
 
 #[test]

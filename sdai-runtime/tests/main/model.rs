@@ -122,6 +122,26 @@ fn a_refused_change_says_why_and_changes_nothing() -> Result<()> {
 }
 
 #[test]
+fn only_an_array_can_have_gaps() {
+    let mut model = model();
+    let gap = || Value::from([Value::Unset, Value::Unset]);
+    assert!(model.create("path", [("ends", gap())]).is_ok());
+    assert_eq!(
+        code(model.create("path", [("points", gap())])),
+        ErrorCode::InvalidValue
+    );
+    for held in [
+        Value::typed("corners", gap()),
+        Value::typed("span", Value::Unset),
+    ] {
+        assert_eq!(
+            code(model.create("tagged", [("held", held)])),
+            ErrorCode::InvalidValue
+        );
+    }
+}
+
+#[test]
 fn nesting_past_the_limit_is_refused() {
     let mut model = model();
     let deep = (0..600).fold(Value::from(1.0), |inner, _| Value::Aggregate(vec![inner]));
