@@ -9,6 +9,7 @@ pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 pub const MAX_NESTING: usize = 100;
 
 /// The levels of an expression's tree, in which each operator or qualifier of a chain is a level.
+/// A long chain of AND, of OR or of XOR is regrouped, and so can have any length.
 pub const MAX_EXPRESSION_DEPTH: usize = 256;
 
 /// The attributes or variables that share one type and expression, as in `x, y, z : REAL`.

@@ -16,7 +16,19 @@ pub(super) fn check(set: &Resolved, relations: &TypeRelations<'_>, found: &mut V
         let Some(old) = new.redeclares.map(|id| set.declarations.attribute(id)) else {
             continue;
         };
-        if let Some((severity, fault)) = fault(new, old, relations) {
+        // Whichever supertype it names, it inherits the redeclarations of them all.
+        let entities = &set.declarations.entities;
+        let supertypes = entities[new.id.entity().index()]
+            .ancestry()
+            .iter()
+            .rev()
+            .skip(1);
+        let inherited =
+            supertypes.filter_map(|id| entities[id.index()].redeclaration_of(new.original));
+        let faults = inherited
+            .chain([old])
+            .filter_map(|old| Some((fault(new, old, relations)?, old)));
+        if let Some(((severity, fault), old)) = faults.max_by_key(|((severity, _), _)| *severity) {
             let diagnostic = Diagnostic::new(
                 severity,
                 Code::BadRedeclaration,

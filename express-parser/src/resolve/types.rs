@@ -15,8 +15,8 @@ use crate::{
 
 /// A place where types are written.
 pub(super) trait TypeContext {
-    /// Whether an ARRAY may leave its bounds to its value.
-    const IS_ALGORITHM: bool;
+    /// How bad it is for an ARRAY to leave its bounds to its value, if at all.
+    fn unbounded_array(&self) -> Option<Severity>;
 
     fn lookup(&mut self) -> Lookup<'_>;
 
@@ -59,7 +59,7 @@ pub(super) trait TypeContext {
             TypeKind::Aggregate(aggregate) => {
                 let label = aggregate.label.map(|label| scopes.text(label));
                 if let Some((severity, place, message)) =
-                    fault_in_bounds(aggregate, syntax.span, Self::IS_ALGORITHM)
+                    fault_in_bounds(aggregate, syntax.span, self.unbounded_array())
                 {
                     self.bad_bounds(severity, place, message);
                 }
@@ -82,6 +82,14 @@ pub(super) trait TypeContext {
             BoundValue::Constant(value) => Bound::Constant(value),
             BoundValue::Indeterminate => Bound::Indeterminate,
             BoundValue::Computed => self.computed_bound(syntax.span),
+            BoundValue::NotInteger => {
+                self.bad_bounds(
+                    Severity::Error,
+                    syntax.span,
+                    "a bound, a width or a precision is an integer",
+                );
+                Bound::Indeterminate
+            }
         }
     }
 
@@ -111,16 +119,14 @@ pub(super) trait TypeContext {
 fn fault_in_bounds(
     aggregate: &tree::Aggregate,
     span: Span,
-    is_in_algorithm: bool,
+    unbounded_array: Option<Severity>,
 ) -> Option<(Severity, Span, &'static str)> {
     use {BoundValue::*, Severity::*};
     let is_array = aggregate.kind == AggregateKind::Array;
     let Some((lower, upper)) = aggregate.bounds else {
-        return (is_array && !is_in_algorithm).then_some((
-            Error,
-            span,
-            "an ARRAY needs bounds here",
-        ));
+        return unbounded_array
+            .filter(|_| is_array)
+            .map(|severity| (severity, span, "an ARRAY needs bounds here"));
     };
     Some(match (lower.value, upper.value) {
         (Indeterminate, _) => (Error, lower.span, "a lower bound cannot be `?`"),
@@ -149,7 +155,13 @@ pub(super) struct Declared<'a> {
 }
 
 impl TypeContext for Declared<'_> {
-    const IS_ALGORITHM: bool = false;
+    fn unbounded_array(&self) -> Option<Severity> {
+        match self.subject {
+            Subject::Instance(id) if self.set.declarations.entities[id.index()].is_abstract => None,
+            Subject::Instance(_) => Some(Severity::Warning),
+            _ => Some(Severity::Error),
+        }
+    }
 
     fn lookup(&mut self) -> Lookup<'_> {
         self.set.lookup(self.scope)

@@ -98,7 +98,7 @@ impl Type {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Bound {
-    /// An integer literal, with its sign.
+    /// An integer literal, or a sum, difference or product of such.
     Constant(i64),
     /// `?`.
     Indeterminate,

@@ -41,7 +41,7 @@ pub(super) fn algorithm_body<'a>(
         .unwrap_or_else(|error| {
             algorithm.is_incomplete = true;
             reader.report(error, input).skip_until(|at| {
-                at.at_boundary() || matches!(at.kind(), Kind::Local | Kind::Constant)
+                at.at_boundary() || matches!(at.kind(), Kind::Local | Kind::Constant | Kind::Where)
             })
         });
     // `algorithm_head`, with its parts in any order.

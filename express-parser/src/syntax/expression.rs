@@ -114,7 +114,14 @@ fn operations(input: Input<'_>, loosest: Precedence) -> Parsed<'_, Expression> {
             Precedence::Multiplication => Precedence::Power,
             Precedence::Power | Precedence::Operand => Precedence::Operand,
         };
-        let (after, right) = operations(rest.advance().enter()?, tighter)?;
+        let is_associative = matches!(
+            operator,
+            BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Xor
+        );
+        let (after, right) = match is_associative && left.depth >= BALANCED_FROM_DEPTH {
+            true => balanced_chain(rest.enter()?, operator, tighter),
+            false => operations(rest.advance().enter()?, tighter),
+        }?;
         (rest, left) = node(
             input,
             after.leave(),
@@ -123,6 +130,40 @@ fn operations(input: Input<'_>, loosest: Precedence) -> Parsed<'_, Expression> {
         previous = precedence;
     }
     Ok((rest, left))
+}
+
+/// Generated schemas chain hundreds of alternatives. From this depth on, the rest of such a chain
+/// is grouped so that its tree stays shallow.
+const BALANCED_FROM_DEPTH: u32 = 64;
+
+/// `operator operand { operator operand }`, with the operands joined in pairs, and those again.
+fn balanced_chain(
+    input: Input<'_>,
+    operator: BinaryOperator,
+    tighter: Precedence,
+) -> Parsed<'_, Expression> {
+    let (mut rest, mut operands) = (input, Vec::new());
+    while rest.kind() == input.kind() {
+        let (after, operand) = operations(rest.advance(), tighter)?;
+        operands.push(operand);
+        rest = after;
+    }
+    Ok((rest, join_in_halves(operands, operator)))
+}
+
+/// There is at least one operand. The node that takes the result checks its depth.
+fn join_in_halves(mut operands: Vec<Expression>, operator: BinaryOperator) -> Expression {
+    if operands.len() == 1 {
+        return operands.remove(0);
+    }
+    let right = join_in_halves(operands.split_off(operands.len() / 2), operator);
+    let left = join_in_halves(operands, operator);
+    let (span, depth) = (left.span.to(right.span), left.depth.max(right.depth) + 1);
+    Expression {
+        kind: Box::new(ExpressionKind::Binary(operator, left, right)),
+        span,
+        depth,
+    }
 }
 
 /// `simple_factor`. Qualifiers are accepted after any operand.

@@ -152,6 +152,8 @@ pub(crate) enum BoundValue {
     Constant(i64),
     Indeterminate,
     Computed,
+    /// A literal of another type.
+    NotInteger,
 }
 
 /// The type and the expression, unless they have a syntax error.

@@ -14,7 +14,7 @@ use super::tree::{
     Aggregate, Bound, BoundValue, Constructed, DefinedType, Type, TypeKind, Underlying,
 };
 use crate::AggregateKind;
-use crate::body::{Literal, UnaryOperator};
+use crate::body::{BinaryOperator, Literal, UnaryOperator};
 
 /// `type_decl`, between its name and END_TYPE.
 pub(super) fn type_body<'a>(input: Input<'a>, defined: &mut DefinedType) -> Parsed<'a, ()> {
@@ -153,12 +153,30 @@ fn bound(input: Input<'_>) -> Parsed<'_, Bound> {
 }
 
 fn bound_value(parsed: &Expression) -> BoundValue {
+    let checked = |value: Option<i64>| value.map_or(BoundValue::Computed, BoundValue::Constant);
     match &*parsed.kind {
         ExpressionKind::Literal(Literal::Integer(value)) => BoundValue::Constant(*value),
         ExpressionKind::Literal(Literal::Indeterminate) => BoundValue::Indeterminate,
+        ExpressionKind::Literal(Literal::Real(value)) if value.fract() == 0.0 => {
+            BoundValue::Computed
+        }
+        ExpressionKind::Literal(_) => BoundValue::NotInteger,
+        ExpressionKind::Binary(operator, left, right) => {
+            let (BoundValue::Constant(left), BoundValue::Constant(right)) =
+                (bound_value(left), bound_value(right))
+            else {
+                return BoundValue::Computed;
+            };
+            checked(match operator {
+                BinaryOperator::Add => left.checked_add(right),
+                BinaryOperator::Subtract => left.checked_sub(right),
+                BinaryOperator::Multiply => left.checked_mul(right),
+                _ => None,
+            })
+        }
         ExpressionKind::Unary(sign, operand) => match (sign, bound_value(operand)) {
             (UnaryOperator::Plus, BoundValue::Constant(value)) => BoundValue::Constant(value),
-            (UnaryOperator::Minus, BoundValue::Constant(value)) => BoundValue::Constant(-value),
+            (UnaryOperator::Minus, BoundValue::Constant(value)) => checked(value.checked_neg()),
             _ => BoundValue::Computed,
         },
         _ => BoundValue::Computed,

@@ -87,7 +87,7 @@ fn declarations_with_errors_are_counted() {
         summary.rules(),
         summary.constants(),
     ];
-    assert_eq!(counts, [4, 4, 2, 1, 2]);
+    assert_eq!(counts, [4, 4, 2, 2, 2]);
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn brackets() {
 
 #[test]
 fn chains() {
-    for link in [" + x", " AND x", ".x", "[1]", "\\e"] {
+    for link in [" + x", " * x", ".x", "[1]", "\\e"] {
         holds(MAX_EXPRESSION_DEPTH, |depth| {
             function(format!("x := x{};", link.repeat(depth)))
         });
@@ -218,4 +218,17 @@ fn interfaces_cannot_copy_without_end() {
         errors(format!("{clauses} END_SCHEMA; SCHEMA base; {types}")),
         ["limit"]
     );
+}
+
+#[test]
+fn logical_chains_can_have_any_length() {
+    for link in [" AND x", " OR (x = 1) AND x", " XOR x"] {
+        assert_eq!(
+            errors(function(format!("x := x{};", link.repeat(5_000)))),
+            [""; 0]
+        );
+    }
+    holds(MAX_EXPRESSION_DEPTH / 2, |depth| {
+        function(format!("x := x{};", " OR x XOR x".repeat(depth)))
+    });
 }

@@ -19,7 +19,7 @@ use crate::limits::MAX_SOURCE_BYTES;
 use crate::schema::View;
 use crate::syntax::{self, tree};
 use crate::{
-    AlgorithmId, Bound, Diagnostic, EntityId, Error, Item, Source, Span, Text, VariableId,
+    AlgorithmId, Bound, Diagnostic, EntityId, Error, Item, Severity, Source, Span, Text, VariableId,
 };
 
 /// What SELF is.
@@ -161,7 +161,9 @@ struct BodyResolver<'a> {
 }
 
 impl TypeContext for BodyResolver<'_> {
-    const IS_ALGORITHM: bool = true;
+    fn unbounded_array(&self) -> Option<Severity> {
+        None
+    }
 
     fn lookup(&mut self) -> Lookup<'_> {
         Lookup {

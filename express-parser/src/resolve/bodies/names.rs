@@ -2,12 +2,14 @@
 
 use super::vocabulary::EnumerationItems;
 use super::{BodyResolver, Subject, UNRESOLVED};
-use crate::body::{ExpressionKind, Literal};
+use crate::body::{BuiltInFunction, ExpressionKind, Literal};
 use crate::diagnostic::Code;
 use crate::resolve::scopes::Scope;
 use crate::schema::entity::find_attribute;
 use crate::schema::types::base_type;
-use crate::{AlgorithmId, Attribute, Diagnostic, EntityId, Item, Span, Type, TypeId, Underlying};
+use crate::{
+    AlgorithmId, Attribute, AttributeId, Diagnostic, EntityId, Item, Span, Type, TypeId, Underlying,
+};
 
 impl<'a> BodyResolver<'a> {
     fn scopes(&self) -> impl Iterator<Item = &'a Scope> + use<'a> {
@@ -89,8 +91,10 @@ impl<'a> BodyResolver<'a> {
     pub(super) fn name(&mut self, span: Span) -> ExpressionKind {
         let name = self.str(span);
         if let Some(value) = self.value(name) {
-            if let ExpressionKind::Constant(id) = value {
-                self.uses.push(id.into());
+            match value {
+                ExpressionKind::Constant(id) => self.uses.push(id.into()),
+                ExpressionKind::Attribute(id) => self.check_unambiguous(span, id),
+                _ => {}
             }
             return value;
         }
@@ -118,7 +122,37 @@ impl<'a> BodyResolver<'a> {
                 self.uses.push(id.into());
                 ExpressionKind::Population(id)
             }
+            (None, None) if BuiltInFunction::named(name).is_some() => self.call(span, Vec::new()),
             _ => self.undefined_value(span),
+        }
+    }
+
+    /// Two supertypes may each have an attribute of one name (9.2.3.3).
+    fn check_unambiguous(&mut self, name: Span, id: AttributeId) {
+        let Subject::Instance(subject) = self.subject else {
+            return;
+        };
+        let (entities, chosen) = (
+            &self.set.declarations.entities,
+            self.set.declarations.attribute(id),
+        );
+        let owner = &entities[id.entity().index()];
+        let ancestry = entities[subject.index()].ancestry().iter();
+        let mut namesakes = ancestry
+            .filter_map(|ancestor| entities[ancestor.index()].own_attribute(self.str(name)));
+        if let Some(other) = namesakes
+            .find(|other| other.original != chosen.original && !owner.is_kind_of(other.id.entity()))
+        {
+            let message = format!(
+                "two inherited attributes are named `{}`; that of `{}` is used",
+                other.name,
+                owner.name()
+            );
+            let warning = Diagnostic::warning(Code::AmbiguousName, self.text(name), message)
+                .with_help(format!("write `SELF\\{}.{}`", owner.name(), chosen.name));
+            self.report
+                .diagnostics
+                .push(warning.with_related(other.name.clone(), "the other one"));
         }
     }
 
