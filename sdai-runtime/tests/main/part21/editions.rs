@@ -1,6 +1,7 @@
 //! The sections and scopes of editions 2 and 3.
 
 use sdai_runtime::part21::Parameter;
+use sdai_runtime::session::{AccessMode, Environment};
 
 use super::*;
 
@@ -137,4 +138,31 @@ fn a_cut_anywhere_in_these_sections_changes_nothing() {
             "{chunk_size}"
         );
     }
+}
+
+#[test]
+fn a_reference_to_another_model_is_written_as_an_external_one() -> Result<()> {
+    let environment = Environment::new();
+    let mut session = environment.open_session()?;
+    let repository = session.create_repository("work")?;
+    session.open_repository(repository)?;
+    session.start_transaction(AccessMode::ReadWrite)?;
+    let notes = session.import_model(repository, "notes", read(file("#7=NOTE('a');")))?;
+    let crowds = session.create_model(repository, "crowds", &SCHEMA)?;
+    for model in [notes, crowds] {
+        if session.model_info(model)?.access().is_none() {
+            session.start_access(model, AccessMode::ReadWrite)?;
+        }
+    }
+    let note = session.model(notes)?.by_name(7)?.id();
+    session
+        .model_mut(crowds)?
+        .create("crowd", [("members", [note, note].into())])?;
+    let text = written(session.model(crowds)?);
+    assert!(
+        text.contains("REFERENCE;\n#2=<case.stp#7>;\nENDSEC;\nDATA;\n#1=CROWD((#2,#2));"),
+        "{text}"
+    );
+    assert_eq!(said(read(text).diagnostics()), "");
+    Ok(())
 }
