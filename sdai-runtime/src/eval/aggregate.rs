@@ -238,6 +238,16 @@ impl<'m> Aggregate<'m> {
         }
     }
 
+    /// The members that the next search may have to look at.
+    #[inline]
+    pub(crate) fn search_cost(&self) -> usize {
+        if self.has_held_gap || self.index.get().is_none() {
+            self.weight()
+        } else {
+            0
+        }
+    }
+
     /// `wanted IN self`.
     pub(crate) fn contains(&self, wanted: &Datum<'m>) -> Logical {
         if !wanted.exists() {

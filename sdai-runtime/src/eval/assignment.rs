@@ -187,9 +187,10 @@ impl<'m> Machine<'m> {
             return Ok(false);
         };
         let built = Rc::make_mut(built);
-        let mut field = std::mem::take(&mut built.values[slot]);
+        let mut field = built.replace(slot, Datum::Indeterminate);
         self.change(&mut field, rest, value, &Coercion::None)?;
-        built.values[slot] = self.conform(field, attribute)?;
+        built.replace(slot, self.conform(field, attribute)?);
+        self.check_size(whole.weight())?;
         Ok(true)
     }
 

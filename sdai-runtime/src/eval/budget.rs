@@ -2,7 +2,7 @@
 
 /// The most members of a computed aggregate, nested ones included, and the most bytes or bits of
 /// a computed string or binary.
-pub(super) const MAX_VALUE_SIZE: usize = 1 << 25;
+pub(super) const MAX_VALUE_SIZE: usize = 1 << 24;
 
 /// The work that one evaluation may do: one rule on one instance, one derived attribute or one
 /// expression. Past it the evaluation stops, and is reported as not evaluated.

@@ -61,9 +61,11 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Logical> {
         use BinaryOperator as Operator;
         Ok(match (operator, left, right) {
-            (Operator::In, _, _) => right
-                .as_aggregate()
-                .map_or(Logical::Unknown, |members| members.contains(left)),
+            (Operator::In, _, Datum::Aggregate(members, _)) => {
+                self.spend_on_members(members.search_cost())?;
+                members.contains(left)
+            }
+            (Operator::In, _, _) => Logical::Unknown,
             (Operator::Like, _, _) => self.like(left, right)?,
             (_, Datum::Integer(left, _), Datum::Integer(right, _)) => {
                 holds(operator, left.cmp(right)).into()

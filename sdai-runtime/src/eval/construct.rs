@@ -41,13 +41,6 @@ impl Constructor {
     }
 }
 
-fn blank<'m>(layout: Arc<Layout>) -> Built<'m> {
-    Built {
-        values: vec![Datum::Indeterminate; layout.slots.len()],
-        layout,
-    }
-}
-
 impl<'m> Machine<'m> {
     pub(super) fn shared_layout<'a>(&self, value: &'a Datum<'m>) -> Option<&'a Arc<Layout>> {
         match value {
@@ -63,7 +56,7 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     pub(super) fn construct(&mut self, constructor: &'m Constructor) -> Outcome<Datum<'m>> {
         self.spend(1)?;
-        let mut built = blank(constructor.layout.clone());
+        let mut built = Built::blank(constructor.layout.clone());
         for operand in &constructor.operands {
             match operand {
                 Operand::Partial(entity, arguments) => self.fill(&mut built, *entity, arguments)?,
@@ -77,7 +70,7 @@ impl<'m> Machine<'m> {
                         .iter()
                         .all(|&leaf| built.layout.is_kind_of(leaf))
                     {
-                        let wider = blank(
+                        let wider = Built::blank(
                             self.schema
                                 .complex_layout(&[&*built.layout.leaves, &layout.leaves].concat()),
                         );
@@ -88,7 +81,9 @@ impl<'m> Machine<'m> {
                 }
             }
         }
-        Ok(Datum::Built(Rc::new(built)))
+        let value = Datum::Built(Rc::new(built));
+        self.check_size(value.weight())?;
+        Ok(value)
     }
 
     /// The arguments are the entity's own attributes or, if there are more, those of its ancestry.
@@ -109,7 +104,7 @@ impl<'m> Machine<'m> {
             {
                 let value = self.evaluate(argument)?;
                 if let Some(attribute) = built.layout.slots[slot].declaration() {
-                    built.values[slot] = self.conform(value, attribute)?;
+                    built.replace(slot, self.conform(value, attribute)?);
                 }
             }
         }
@@ -143,7 +138,7 @@ impl<'m> Machine<'m> {
             if let Some(to) = attribute.and_then(|id| built.layout.slot_of(self.schema, id)) {
                 let value = self.slot_value(source, from)?;
                 if value.exists() {
-                    built.values[to] = value;
+                    built.replace(to, value);
                 }
             }
         }
@@ -155,7 +150,7 @@ impl<'m> Machine<'m> {
         let Some(layout) = self.shared_layout(instance) else {
             return Ok(Datum::Indeterminate);
         };
-        let mut built = blank(layout.clone());
+        let mut built = Built::blank(layout.clone());
         self.copy_into(&mut built, instance, None)?;
         Ok(Datum::Built(Rc::new(built)))
     }
@@ -166,7 +161,7 @@ impl<'m> Machine<'m> {
         if !self.is_kind_of(&whole, entity) {
             return Ok(Datum::Indeterminate);
         }
-        let mut built = blank(self.schema.layout(entity).clone());
+        let mut built = Built::blank(self.schema.layout(entity).clone());
         self.copy_into(&mut built, &whole, Some(entity))?;
         Ok(Datum::Built(Rc::new(built)))
     }

@@ -73,6 +73,27 @@ pub(crate) struct Built<'m> {
     pub(crate) layout: Arc<Layout>,
     /// One for each slot of the layout.
     pub(crate) values: Vec<Datum<'m>>,
+    weight: usize,
+}
+
+impl<'m> Built<'m> {
+    /// It takes about as much memory as this many members, without its values.
+    const OWN_WEIGHT: usize = 4;
+
+    pub(super) fn blank(layout: Arc<Layout>) -> Self {
+        let values = vec![Datum::Indeterminate; layout.slots.len()];
+        Self {
+            weight: Self::OWN_WEIGHT + values.len(),
+            values,
+            layout,
+        }
+    }
+
+    /// Replaces the value in a slot, and returns the old one.
+    pub(super) fn replace(&mut self, slot: usize, value: Datum<'m>) -> Datum<'m> {
+        self.weight = self.weight - self.values[slot].weight() + value.weight();
+        std::mem::replace(&mut self.values[slot], value)
+    }
 }
 
 impl Drop for Built<'_> {
@@ -195,9 +216,16 @@ impl<'m> Datum<'m> {
         }
     }
 
-    /// The members that it holds, at any depth.
+    /// The members that it holds at any depth, with computed text and entities as so many members.
+    #[inline]
     pub(crate) fn weight(&self) -> usize {
-        self.as_aggregate().map_or(0, Aggregate::weight)
+        match self {
+            Self::Aggregate(aggregate, _) => aggregate.weight(),
+            Self::Built(built) => built.weight,
+            Self::MadeText(text, _) => text.len() / size_of::<Self>(),
+            Self::Binary(bits, _) => bits.len() / size_of::<Self>(),
+            _ => 0,
+        }
     }
 
     /// Whether it is or holds a constructed entity. Each construction has its own identity, so

@@ -64,7 +64,7 @@ fn symbolic(number: &Datum<'_>, format: &str) -> Option<String> {
         _ => return None,
     };
     let sign = match format.as_bytes()[0] {
-        _ if value < 0.0 => "-",
+        _ if value < 0.0 && digits.contains(|digit| matches!(digit, '1'..='9')) => "-",
         b'+' => "+",
         _ => "",
     };

@@ -15,7 +15,7 @@ enum Token {
     One { class: Class, wanted: bool },
     /// `*`
     AnyRun,
-    /// `$`: all up to the next space or the end.
+    /// `$`: all up to the next space, with or without it, or up to the end.
     Word,
     /// `&`
     Remainder,
@@ -75,7 +75,10 @@ pub(crate) fn matches(text: &str, pattern: &str) -> bool {
                 }
                 Token::AnyRun => next[at] = is_open,
                 Token::Word if at == end || text[at] == ' ' => {
-                    next[at] = std::mem::take(&mut is_open);
+                    next[at..(at + 2).min(end + 1)]
+                        .iter_mut()
+                        .for_each(|after| *after |= is_open);
+                    is_open = false;
                 }
                 Token::Remainder if at == end => next[at] = is_open,
                 _ => {}

@@ -25,6 +25,11 @@ impl<'m> Machine<'m> {
                 self.integers(operator, left, right)?
             }
             (_, Datum::Indeterminate, _) | (_, _, Datum::Indeterminate) => Datum::Indeterminate,
+            (Add, Datum::Aggregate(left, tag), Datum::Aggregate(right, _))
+                if !left.is_empty() && is_member_of(&left, &right) =>
+            {
+                self.prepend(Datum::Aggregate(left, tag), right)?
+            }
             (Add, Datum::Aggregate(left, _), right) => self.union(left, right)?,
             (Add, left, Datum::Aggregate(right, _)) => self.prepend(left, right)?,
             (Subtract, Datum::Aggregate(left, _), right) => self.difference(left, &right)?,
@@ -101,6 +106,9 @@ impl<'m> Machine<'m> {
 
     fn union(&mut self, mut left: Rc<Aggregate<'m>>, right: Datum<'m>) -> Outcome<Datum<'m>> {
         self.check_size(left.weight() + right.weight())?;
+        if left.kind == AggregateKind::Set {
+            self.spend_on_members(left.search_cost())?;
+        }
         match right {
             Datum::Aggregate(right, _) if !is_member_of(&right, &left) => {
                 self.spend_on_members(right.len())?;
@@ -122,7 +130,7 @@ impl<'m> Machine<'m> {
         if matches!(right.kind, AggregateKind::Set | AggregateKind::Bag) {
             return self.union(right, member);
         }
-        self.make_room(right.len())?;
+        self.make_room(right.weight() + member.weight())?;
         Rc::make_mut(&mut right).insert(0, member);
         Ok(Datum::Aggregate(right, Tag::NONE))
     }
@@ -179,7 +187,9 @@ pub(super) fn as_kind<'m>(aggregate: &Aggregate<'m>, kind: AggregateKind) -> Agg
 /// Whether `+` and `-` take `operand` as one member of `aggregate`, and not as several.
 fn is_member_of(operand: &Aggregate<'_>, aggregate: &Aggregate<'_>) -> bool {
     let levels = levels(aggregate);
-    levels > 1 && !operand.is_empty() && self::levels(operand) < levels
+    // `[]` has no depth to tell by, and is taken to add nothing.
+    let is_untyped = operand.is_empty() && operand.kind == AggregateKind::Aggregate;
+    levels > 1 && !is_untyped && self::levels(operand) < levels
 }
 
 fn levels(aggregate: &Aggregate<'_>) -> usize {

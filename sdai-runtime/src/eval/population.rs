@@ -44,14 +44,12 @@ impl From<Instance<'_>> for Datum<'_> {
     }
 }
 
-/// The stores whose instances make up the extents. References may lead to others of the world.
+/// The model whose instances make up the extents. References may lead to others of its world.
 #[derive(Clone)]
 pub(crate) struct Population<'m> {
     pub(crate) world: &'m World,
-    /// Gives the schema. It is the only one that may be a scratch store.
+    /// The only store that may be a scratch one.
     home: &'m Store,
-    /// None means `home` alone.
-    stores: Option<&'m [&'m Store]>,
     has_neighbours: bool,
 }
 
@@ -62,17 +60,8 @@ impl<'m> Population<'m> {
         Self {
             world,
             home,
-            stores: None,
-            has_neighbours,
-        }
-    }
 
-    /// The extents of several models together. Those whose schema has other ids than that of
-    /// `home` are passed over.
-    pub(crate) fn over(self, stores: &'m [&'m Store]) -> Self {
-        Self {
-            stores: Some(stores),
-            ..self
+            has_neighbours,
         }
     }
 
@@ -80,26 +69,14 @@ impl<'m> Population<'m> {
         &self.home.schema
     }
 
-    fn stores(&self) -> impl Iterator<Item = &'m Store> + use<'m> {
-        let (schema, alone) = (self.schema(), self.stores.is_none().then_some(self.home));
-        let listed = self.stores.unwrap_or_default().iter().copied();
-        listed
-            .filter(|store| store.schema.shares_ids(schema))
-            .chain(alone)
-    }
-
     pub(crate) fn len(&self) -> usize {
-        self.stores().map(Store::len).sum()
+        self.home.len()
     }
 
     pub(crate) fn extent(&self, entity: EntityId) -> Vec<Entry> {
-        let mut entries = Vec::new();
-        for store in self.stores() {
-            let indices = store.extent(entity);
-            let live = indices.iter().filter(|&&index| store.contains(index));
-            entries.extend(live.map(|&index| Entry::new(store, index)));
-        }
-        entries
+        let indices = self.home.extent(entity);
+        let live = indices.iter().filter(|&&index| self.home.contains(index));
+        live.map(|&index| Entry::new(self.home, index)).collect()
     }
 
     #[inline]

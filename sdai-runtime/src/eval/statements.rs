@@ -36,6 +36,7 @@ enum Counter {
 impl Counter {
     /// None if the loop does not run at all.
     fn new(first: &Datum<'_>, last: &Datum<'_>, step: &Datum<'_>) -> Option<Self> {
+        step.as_real().filter(|&step| step != 0.0)?;
         Some(match (first, last.as_integer(), step) {
             (&Datum::Integer(first, _), Some(last), &Datum::Integer(step, _)) => Self::Integers {
                 next: Some(first),

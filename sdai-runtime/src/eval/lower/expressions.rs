@@ -118,12 +118,17 @@ impl Lowering<'_> {
 
     fn binary(&mut self, operator: BinaryOperator, left: &Expression, right: &Expression) -> Node {
         use BinaryOperator as Operator;
-        let is_group = |operand: &Expression| matches!(operand.kind, ExpressionKind::Group(..));
+        let is_partial = |operand: &Expression| {
+            matches!(
+                operand.kind,
+                ExpressionKind::Group(..) | ExpressionKind::Construct(..)
+            )
+        };
         match operator {
             Operator::And => Node::And(self.cheaper_first(left, right)),
             Operator::Or => Node::Or(self.cheaper_first(left, right)),
             Operator::Xor => Node::Xor(self.operands([left, right])),
-            Operator::Equal | Operator::NotEqual if is_group(left) && is_group(right) => {
+            Operator::Equal | Operator::NotEqual if is_partial(left) && is_partial(right) => {
                 Node::Compare(operator, Box::new([self.part(left), self.part(right)]))
             }
             Operator::Power

@@ -143,26 +143,25 @@ pub(super) fn routine(
         lowering.function = Some((id, algorithm.parameter_count));
     }
 
-    let declared = algorithm.variables.iter().enumerate();
-    let coercions = declared.clone().map(|(slot, variable)| match &variable.ty {
-        Some(ty) => lowering.coercion(ty, slot >= algorithm.parameter_count),
-        None => Coercion::None,
+    let (mut coercions, mut body) = (Vec::new(), Vec::new());
+    for (slot, variable) in algorithm.variables.iter().enumerate() {
+        coercions.push(match &variable.ty {
+            Some(ty) if slot < algorithm.parameter_count => lowering.coercion(ty, false),
+            Some(ty) => lowering.coercion_on_entry(ty, &mut body),
+            None => Coercion::None,
+        });
+        body.extend(
+            variable
+                .initial
+                .iter()
+                .map(|initial| Step::Set(slot, lowering.expression(initial))),
+        );
+    }
+    let result = algorithm.result.as_ref().map_or(Coercion::None, |ty| {
+        lowering.coercion_on_entry(ty, &mut body)
     });
-    let coercions = coercions.collect();
-    let mut body: Vec<Step> = declared
-        .filter_map(|(slot, variable)| {
-            Some(Step::Set(
-                slot,
-                lowering.expression(variable.initial.as_ref()?),
-            ))
-        })
-        .collect();
     body.extend(lowering.block(&algorithm.statements));
     let conditions = lowering.expressions(&algorithm.conditions);
-    let result = algorithm
-        .result
-        .as_ref()
-        .map_or(Coercion::None, |ty| lowering.coercion(ty, true));
     lowering
         .met
         .retain(|&(slot, _)| !lowering.looked_at.meets(Slots::of(slot)));
@@ -171,7 +170,7 @@ pub(super) fn routine(
         met: lowering.met.into(),
         frame_size: lowering.frame_size,
         parameter_count: algorithm.parameter_count,
-        coercions,
+        coercions: coercions.into(),
         result,
         body: body.into(),
         conditions,

@@ -9,6 +9,7 @@ use express_parser::{AlgorithmId, ProcedureId};
 use super::uses::{Slots, root_of};
 use super::{LEVELS_PER_CHECK, Lowering};
 use crate::eval::code::{Block, Node, Place, Qualifier, Repeat, Slot, Step};
+use crate::eval::construct::{Constructor, Operand};
 use crate::eval::fields::Selector;
 use crate::eval::with_stack;
 
@@ -191,6 +192,14 @@ impl Lowering<'_> {
 
     fn assignment(&mut self, target: &Expression, value: &Expression) -> Step {
         let place = self.place(target);
+        if let ExpressionKind::Group(whole, _) = &target.kind {
+            let operands =
+                [&**whole, value].map(|operand| Operand::Whole(self.expression(operand)));
+            return Step::Assign(
+                place,
+                Node::Construct(Box::new(Constructor::new(self.schema, operands.into()))),
+            );
+        }
         if place.owner.is_some() || !place.path.is_empty() {
             return Step::Assign(place, self.expression(value));
         }

@@ -5,7 +5,7 @@ use express_parser::{AggregateKind, AggregateType, Attribute, Bound, EntityId, T
 
 use super::{Lowering, literal_text};
 use crate::Schema;
-use crate::eval::code::{AggregateCoercion, Coercion, Node};
+use crate::eval::code::{AggregateCoercion, Coercion, Node, Step};
 use crate::eval::fields::unfold;
 use crate::eval::type_names::Role;
 
@@ -68,6 +68,26 @@ impl<'s> Lowering<'s> {
             },
             _ => Coercion::None,
         }
+    }
+
+    /// For a LOCAL variable or a result, whose bounds `steps` evaluate once, on entry.
+    pub(super) fn coercion_on_entry(&mut self, ty: &Type, steps: &mut Vec<Step>) -> Coercion {
+        let mut coercion = self.coercion(ty, true);
+        let mut level = &mut coercion;
+        while let Coercion::Aggregate(aggregate) = level {
+            let bounds = aggregate.bounds.iter_mut().flatten();
+            for bound in
+                bounds.filter(|bound| !matches!(bound, Node::Integer(_) | Node::Indeterminate))
+            {
+                let slot = self.new_slot();
+                steps.push(Step::Set(
+                    slot,
+                    std::mem::replace(bound, Node::Variable(slot)),
+                ));
+            }
+            level = &mut aggregate.member;
+        }
+        coercion
     }
 
     fn bounds(&mut self, aggregate: &AggregateType) -> Option<[Node; 2]> {

@@ -54,8 +54,12 @@ fn what_does_not_end_has_its_reason() {
     for (body, reason) in [
         ("REPEAT; x := n; END_REPEAT;", "more steps than the budget"),
         (
-            "REPEAT i := 1 TO 2 BY 0; x := n; END_REPEAT;",
+            "x := [0 : 50000]; REPEAT; x[2] := 3; y := 5 IN x; END_REPEAT;",
             "more steps than the budget",
+        ),
+        (
+            "x := ?; REPEAT; x := link([x, [0 : 10000]]); y := y + x; END_REPEAT;",
+            "more than 16777216 members",
         ),
         (
             "x := 'a'; REPEAT; x := x + x; END_REPEAT;",
@@ -63,10 +67,10 @@ fn what_does_not_end_has_its_reason() {
         ),
         ("RETURN (f(n + 1));", "nest more than 25000 deep"),
         ("RETURN (f(n));", "f needs its own result"),
-        ("x := [0 : 4000000000];", "more than 33554432 members"),
+        ("x := [0 : 4000000000];", "more than 16777216 members"),
         (
             "REPEAT; x := [x, x]; END_REPEAT;",
-            "more than 33554432 members",
+            "more than 16777216 members",
         ),
         ("x := 2 ** 64;", "more than 64 bits"),
         ("x := nowhere;", "the schema has an error"),
