@@ -252,7 +252,7 @@ impl<'m> Machine<'m> {
             Kind::String(span) => Datum::Text(arena.str(span), tag),
             Kind::Enumeration(span) => Datum::Item(arena.str(span), tag),
             Kind::Binary(span) => Datum::Binary(BitsRef(arena.str(span)).iter().collect(), tag),
-            Kind::List(list) => self.decode_aggregate(store, arena.members(list), declared)?,
+            Kind::List(list) => self.decode_aggregate(store, list, declared)?,
             Kind::Typed(position) => {
                 let (name, content) = arena.typed_at(position);
                 let declared = match name {
@@ -286,9 +286,10 @@ impl<'m> Machine<'m> {
     fn decode_aggregate(
         &mut self,
         store: &'m Store,
-        cells: &'m [Cell],
+        list: u32,
         declared: Declared<'m>,
     ) -> Outcome<Datum<'m>> {
+        let cells = store.arena.members(list);
         let is_large = cells.len() > DECODED_EACH_TIME
             || cells.first().is_some_and(|first| first.as_list().is_some());
         let key = cells.first().filter(|_| is_large).and_then(|first| {
@@ -311,7 +312,10 @@ impl<'m> Machine<'m> {
             aggregate.is_nested = matches!(member.ty, Some(Type::Aggregate(_)));
             if ty.kind() == AggregateKind::Array {
                 let subject = declared.owner.map(Datum::Instance).unwrap_or_default();
-                aggregate.first_index = self.bound(ty.lower(), &subject)?.unwrap_or(1);
+                aggregate.first_index = match store.first_index(list) {
+                    Some(recorded) => recorded,
+                    None => self.bound(ty.lower(), &subject)?.unwrap_or(1),
+                };
             }
         }
         aggregate.reserve(
