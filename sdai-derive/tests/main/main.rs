@@ -8,6 +8,12 @@ mod writing;
 use sdai_runtime::part21::ReadOptions;
 use sdai_runtime::{Model, Schema};
 
+#[cfg(feature = "express")]
+#[test]
+fn mistakes_are_compile_errors_at_their_place() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}
+
 fn workshop() -> Model {
     let folder = sdai_test_support::workspace_root().join("schemas");
     let schema = Schema::load(folder.join("workshop.exp")).unwrap();

@@ -170,6 +170,32 @@ fn a_struct_without_an_id_never_changes_a_shared_instance() {
 }
 
 #[test]
+fn a_long_list_of_changed_structs_is_not_searched_for_each() {
+    #[derive(ToInstance)]
+    struct Point {
+        x: f64,
+        y: f64,
+    }
+
+    const LENGTH: u32 = 5_000;
+    let path = |y| {
+        let points = (0..LENGTH).map(|x| Point {
+            x: x.into(),
+            y: if x % 2 == 0 { 0.0 } else { y },
+        });
+        Path {
+            points: points.collect(),
+            width: None,
+        }
+    };
+    let mut model = shapes();
+    let id = path(1.0).create(&mut model).unwrap();
+    let before = model.len();
+    path(2.0).update(&mut model, id).unwrap();
+    assert_eq!(model.len() - before, LENGTH as usize / 2);
+}
+
+#[test]
 fn a_partial_struct_does_not_replace_an_instance() {
     #[derive(FromInstance, ToInstance)]
     struct Point {

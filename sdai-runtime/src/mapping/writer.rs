@@ -16,6 +16,10 @@ use crate::schema::layout::Layout;
 use crate::store::door::Savepoint;
 use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
 
+/// How often the nested structs of one attribute are compared with instances that are not in their
+/// place. If all have changed, each would be compared with all.
+const MAX_DETOURS: usize = 100_000;
+
 pub(super) fn write(
     model: &mut Model,
     draft: InstanceDraft<'_>,
@@ -60,8 +64,11 @@ struct Placed<'d> {
 struct Destination<'d> {
     owner: &'d Layout,
     attribute: AttributeId,
-    /// What the attribute referred to, last first. Each can be kept for one nested struct.
-    referents: Vec<InstanceId>,
+    /// What the attribute referred to. Each can be kept for one nested struct, and is then None.
+    referents: Vec<Option<InstanceId>>,
+    /// Where the next nested struct is most likely to find its equal.
+    next: usize,
+    detours_left: usize,
 }
 
 impl Writer<'_> {
@@ -177,6 +184,8 @@ impl Writer<'_> {
             owner,
             attribute: field.attribute,
             referents: Vec::new(),
+            next: 0,
+            detours_left: MAX_DETOURS,
         };
         collect_referents(old, &mut destination.referents);
         let schema = self.schema.clone();
@@ -245,13 +254,18 @@ impl Writer<'_> {
         if let Some(id) = draft.id {
             return self.update(draft, id);
         }
-        let referents = &mut to.referents;
-        let kept = referents
-            .iter()
-            .rposition(|&id| self.holds(draft, id, self.depth));
-        let id = match kept {
-            Some(position) => referents.remove(position),
-            None => return self.create(draft),
+        let count = to.referents.len();
+        let start = to.next.min(count);
+        let mut places = (start..count).chain(0..start).take(1 + to.detours_left);
+        let mut tried = 0;
+        let kept = places.find(|&place| {
+            tried += 1;
+            to.referents[place].is_some_and(|id| self.holds(draft, id, self.depth))
+        });
+        to.detours_left -= tried.max(1) - 1;
+        to.next = kept.unwrap_or(start) + 1;
+        let Some(id) = kept.and_then(|place| to.referents[place].take()) else {
+            return self.create(draft);
         };
         // Nothing in it changes, but a struct further in that has an id may.
         self.update(draft, id)
@@ -313,12 +327,12 @@ impl Writer<'_> {
     }
 }
 
-fn collect_referents(value: &Value, referents: &mut Vec<InstanceId>) {
+fn collect_referents(value: &Value, referents: &mut Vec<Option<InstanceId>>) {
     match value {
-        Value::Instance(id) => referents.push(*id),
+        Value::Instance(id) => referents.push(Some(*id)),
         Value::Typed(_, content) => collect_referents(content, referents),
         Value::Aggregate(members) => {
-            for member in members.iter().rev() {
+            for member in members {
                 collect_referents(member, referents);
             }
         }

@@ -22,7 +22,7 @@ pub(super) struct Likeness<'a> {
 }
 
 impl Likeness<'_> {
-    /// Those of the nodes, which are in order, that may be pairs. The most alike come first.
+    /// Those of the nodes, which are in order, that may be pairs. Those that share most come first.
     pub(super) fn candidates(&self, nodes: &[Node], standard: Standard) -> Vec<[Node; 2]> {
         let side = |node: &Node| self.graph.side(*node);
         if nodes.first().map(side) == nodes.last().map(side) {
@@ -50,8 +50,7 @@ impl Likeness<'_> {
             }
         }
         votes.sort_unstable();
-        let tallies = votes.chunk_by(|left, right| left == right);
-        let mut tallies: Vec<_> = tallies.filter(|votes| self.are_alike(votes[0])).collect();
+        let mut tallies: Vec<_> = votes.chunk_by(|left, right| left == right).collect();
         tallies.sort_by_key(|votes| Reverse(votes.len()));
         tallies.into_iter().map(|votes| votes[0]).collect()
     }

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use super::digest::mix;
 use super::graph::{Direction, Graph, Node};
 use super::likeness::{Likeness, Standard};
@@ -12,10 +14,15 @@ use super::partition::{Partition, Partners};
 /// build on the pairs that the one before it led to, so few are of use.
 const MAX_SEARCHES: usize = 6;
 
+/// With how many others a node is compared between two searches. A large set is a candidate once
+/// for each member, and each comparison takes time for all of them.
+const MAX_TRIALS: u32 = 8;
+
 pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
     let mut matcher = Matcher {
         graph,
         partition: Partition::new(graph),
+        trials: FxHashMap::default(),
     };
     matcher.settle();
     matcher.pair_the_alike(Standard::Unique);
@@ -45,6 +52,7 @@ pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
 struct Matcher<'g> {
     graph: &'g Graph<'g>,
     partition: Partition<'g>,
+    trials: FxHashMap<Node, u32>,
 }
 
 impl Matcher<'_> {
@@ -73,9 +81,11 @@ impl Matcher<'_> {
             // That two instances use the same thing is weak evidence without more.
             if let [(_, first), (_, second)] = *place
                 && graph.side(first) != graph.side(second)
-                && (direction == Direction::Referents || self.likeness().are_alike([first, second]))
             {
-                self.pair_if_free([first, second]);
+                match direction {
+                    Direction::Referents => self.pair_if(|_| true, [first, second]),
+                    Direction::Users => self.pair_if_alike([first, second]),
+                };
             }
         }
     }
@@ -87,28 +97,40 @@ impl Matcher<'_> {
         }
     }
 
-    fn pair_if_free(&mut self, nodes: [Node; 2]) {
-        if nodes.iter().all(|&node| !self.partition.is_paired(node)) {
+    /// Returns whether the nodes had no partners, were accepted, and so have become a pair.
+    fn pair_if(&mut self, accepts: impl FnOnce(&mut Self) -> bool, nodes: [Node; 2]) -> bool {
+        let is_pair = nodes.iter().all(|&node| !self.partition.is_paired(node)) && accepts(self);
+        if is_pair {
             self.partition.pair(nodes);
             self.partition.refine();
         }
+        is_pair
+    }
+
+    fn pair_if_alike(&mut self, nodes: [Node; 2]) -> bool {
+        let are_alike = |matcher: &mut Self| {
+            let trials = nodes.map(|node| {
+                let count = matcher.trials.entry(node).or_default();
+                *count += 1;
+                *count
+            });
+            trials.iter().all(|&count| count <= MAX_TRIALS) && matcher.likeness().are_alike(nodes)
+        };
+        self.pair_if(are_alike, nodes)
     }
 
     fn pair_the_alike(&mut self, standard: Standard) {
         for _ in 0..MAX_SEARCHES {
-            let odd = self
-                .graph
-                .nodes()
-                .filter(|&node| self.partition.is_odd(node));
-            let candidates = self
-                .likeness()
-                .candidates(&odd.collect::<Vec<_>>(), standard);
-            if candidates.is_empty() {
-                return;
-            }
-            for nodes in candidates {
-                self.pair_if_free(nodes);
+            self.trials.clear();
+            let nodes = self.graph.nodes();
+            let odd: Vec<_> = nodes.filter(|&node| self.partition.is_odd(node)).collect();
+            let mut has_paired = false;
+            for nodes in self.likeness().candidates(&odd, standard) {
+                has_paired |= self.pair_if_alike(nodes);
                 self.settle();
+            }
+            if !has_paired {
+                return;
             }
         }
     }

@@ -167,6 +167,23 @@ fn long_chains_rings_and_wide_sets_take_no_stack_and_little_time() {
     assert_eq!(counts(&wide(1), &wide(2)), [0, 0, LENGTH - 1]);
 }
 
+#[test]
+fn one_large_set_is_not_compared_in_full_with_each_of_many_small_ones() {
+    const COUNT: usize = 10_000;
+    let points: String = (1..=COUNT)
+        .map(|name| format!("#{name}=POINT({name}.);"))
+        .collect();
+    let members: Vec<_> = (1..=COUNT).map(|name| format!("#{name}")).collect();
+    let crew =
+        |name: usize, members: &str| format!("#{}=CREW('{name}',({members}));", COUNT + 1 + name);
+    let large = model(&(points.clone() + &crew(0, &members.join(","))));
+    let small: String = (1..)
+        .zip(&members)
+        .map(|(name, member)| crew(name, member))
+        .collect();
+    assert_eq!(counts(&large, &model(&(points + &small))), [1, COUNT, 0]);
+}
+
 /// An instance of a random model, with positions for references.
 #[derive(Clone)]
 enum Sketch {

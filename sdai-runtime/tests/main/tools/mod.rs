@@ -23,6 +23,7 @@ const SCHEMA: &str = "SCHEMA s;
     ENTITY table SUBTYPE OF (node); rows : SET OF LIST OF node; END_ENTITY;
     ENTITY note SUBTYPE OF (node); about : anything; END_ENTITY;
     ENTITY wall; id, name, use_, make : STRING; UNIQUE id; END_ENTITY;
+    ENTITY crew; name : STRING; members : SET OF node; END_ENTITY;
     END_SCHEMA;";
 
 fn model(data: &str) -> Model {
