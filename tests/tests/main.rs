@@ -1,4 +1,5 @@
 //! One binary for all the tests, so that it links once.
 
 mod binding;
+mod generated_crates;
 mod generator;

@@ -154,8 +154,7 @@ impl Model {
         attribute: impl AttributeOf<I>,
     ) -> Result<()> {
         self.perform(Operation::UnsetAttributeValue, |model| {
-            let instance = model.instance(instance)?;
-            model.world.writable(instance.store.number)?;
+            let instance = model.instance_to_change(instance.into())?;
             model.put_by_id(instance.id(), attribute.find_in(instance)?, &Value::Unset)
         })
     }

@@ -10,7 +10,7 @@ use super::domain::{Data, Selectable};
 use super::{Accepts, Domain};
 use crate::store::Cell;
 use crate::value::field::Field;
-use crate::{AggregateRef, Error, ErrorCode, Result, Value, ValueRef};
+use crate::{AggregateRef, Error, ErrorCode, Operation, Result, Value, ValueRef};
 
 /// The [`Domain`] of an aggregate: [`Array`], [`Bag`], [`List`] or [`Set`].
 pub trait Collection: 'static {
@@ -152,9 +152,7 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     where
         C::Member: Accepts<T>,
     {
-        self.aggregate
-            .position_of(&C::Member::encode(value))
-            .is_some()
+        self.aggregate.find(&C::Member::encode(value)).is_some()
     }
 
     /// A copy of its members, as a struct holds them.
@@ -166,12 +164,18 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     }
 
     /// The first index of an ARRAY, or the fewest members of any other aggregate.
-    pub fn lower_bound(&self) -> Option<i64> {
-        self.aggregate.bound(AggregateType::lower)
+    ///
+    /// # Errors
+    /// `EX_NSUP` or `VA_NSET` if it is an expression that gives no value.
+    pub fn lower_bound(&self) -> Result<i64> {
+        Ok(self.aggregate.bound(AggregateType::lower)?.unwrap_or(0))
     }
 
     /// The last index of an ARRAY, or the most members of any other aggregate. None for `?`.
-    pub fn upper_bound(&self) -> Option<i64> {
+    ///
+    /// # Errors
+    /// As for [`CollectionRef::lower_bound`].
+    pub fn upper_bound(&self) -> Result<Option<i64>> {
         self.aggregate.bound(AggregateType::upper)
     }
 
@@ -201,9 +205,7 @@ impl<'m> AggregateRef<'m> {
     }
 
     fn position_of_index(&self, index: i64) -> Result<usize> {
-        let offset = self
-            .bound(AggregateType::lower)
-            .and_then(|first| index.checked_sub(first));
+        let offset = index.checked_sub(self.first_index()?);
         let position = offset.and_then(|offset| usize::try_from(offset).ok());
         position
             .filter(|&position| position < self.len())
@@ -213,40 +215,20 @@ impl<'m> AggregateRef<'m> {
     #[cold]
     fn out_of_range(self, noun: &str, place: i128) -> Error {
         let reason = format!("{noun} {place} is out of range for {} members", self.len());
-        self.refusal(ErrorCode::InvalidIndex, reason)
+        let error = self.refusal(ErrorCode::InvalidIndex, reason);
+        let world = self.field.owner.world;
+        world.failed(Operation::GetByIndex.into(), error)
     }
 
-    fn bound(&self, which: fn(&AggregateType) -> &Bound) -> Option<i64> {
-        which(self.declaration()?).constant()
-    }
-
-    pub(super) fn position_of(&self, value: &Value) -> Option<usize> {
-        self.iter().position(|member| is_same(member, value))
-    }
-}
-
-fn is_same(stored: ValueRef<'_>, given: &Value) -> bool {
-    match (stored, given) {
-        (ValueRef::Instance(stored), Value::Instance(given)) => stored.id() == *given,
-        (ValueRef::String(stored), Value::String(given)) => stored == given,
-        (ValueRef::Integer(integer), &Value::Real(real))
-        | (ValueRef::Real(real), &Value::Integer(integer)) => integer as f64 == real,
-        (ValueRef::Enumeration(stored), Value::Enumeration(given)) => {
-            stored.eq_ignore_ascii_case(given)
+    fn bound(&self, which: fn(&AggregateType) -> &Bound) -> Result<Option<i64>> {
+        match self.declaration().map(which) {
+            None | Some(Bound::Indeterminate) => Ok(None),
+            Some(bound) => self
+                .field
+                .owner
+                .bound(bound, self.field.attribute())
+                .map(Some),
         }
-        (ValueRef::Typed(stored), Value::Typed(name, given)) => {
-            stored.type_name().eq_ignore_ascii_case(name) && is_same(stored.value(), given)
-        }
-        // A select that a subtype has narrowed to one member.
-        (ValueRef::Typed(stored), _) => is_same(stored.value(), given),
-        (ValueRef::Aggregate(stored), Value::Aggregate(given)) => {
-            stored.len() == given.len()
-                && stored
-                    .iter()
-                    .zip(given)
-                    .all(|(stored, given)| is_same(stored, given))
-        }
-        _ => stored.to_value() == *given,
     }
 }
 

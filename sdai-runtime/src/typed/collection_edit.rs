@@ -10,7 +10,10 @@ use super::{
     Accepts, Attribute, AttributeOf, Bag, Collection, CollectionRef, Domain, Entity, Handle,
     KindOf, List, Set,
 };
-use crate::{AggregateId, AggregateRef, Error, ErrorCode, InstanceId, Model, Result, Value};
+use crate::{
+    AggregateId, AggregateRef, Error, ErrorCode, Instance, InstanceId, Model, Operation, Result,
+    Value,
+};
 
 /// Names an aggregate without borrowing its model, wherever it is: inside a select, for one.
 pub struct CollectionHandle<C> {
@@ -72,13 +75,13 @@ impl Model {
         O: Entity,
         D: Domain<Required: Collection>,
     {
-        let instance = self.instance(handle)?;
-        let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, instance)?;
-        let field = instance.field(attribute)?;
-        let target = match field.cell.is_unset() {
-            true => Target::Unset(handle.id(), attribute),
-            false => Target::Aggregate(id_of(field.aggregate()?)?),
-        };
+        let target = self.perform("edit", |model| {
+            let instance = model.instance_to_change(handle.id())?;
+            Target::of(
+                instance,
+                AttributeOf::<Handle<E>>::find_in(&attribute, instance)?,
+            )
+        })?;
         Ok(CollectionMut {
             model: self,
             target,
@@ -94,7 +97,9 @@ impl Model {
         &mut self,
         handle: CollectionHandle<C>,
     ) -> Result<CollectionMut<'_, C>> {
-        self.aggregate(handle.id)?;
+        self.perform("edit_collection", |model| {
+            model.aggregate_to_change(handle.id).map(drop)
+        })?;
         Ok(CollectionMut {
             model: self,
             target: Target::Aggregate(handle.id),
@@ -107,6 +112,16 @@ impl Model {
 enum Target {
     Aggregate(AggregateId),
     Unset(InstanceId, AttributeId),
+}
+
+impl Target {
+    fn of(instance: Instance<'_>, attribute: AttributeId) -> Result<Self> {
+        let field = instance.field(attribute)?;
+        if field.cell.is_unset() {
+            return Ok(Self::Unset(instance.id(), attribute));
+        }
+        id_of(field.aggregate()?).map(Self::Aggregate)
+    }
 }
 
 /// An aggregate that is being changed, from [`Model::edit`]. Each kind has the methods that suit it.
@@ -128,7 +143,7 @@ impl<C> fmt::Debug for CollectionMut<'_, C> {
 impl<C: Collection> CollectionMut<'_, C> {
     /// How many members it has.
     pub fn len(&self) -> usize {
-        self.aggregate().map_or(0, |aggregate| aggregate.len())
+        self.present().map_or(0, |aggregate| aggregate.len())
     }
 
     /// Whether it has no members.
@@ -157,6 +172,14 @@ impl<C: Collection> CollectionMut<'_, C> {
         })
     }
 
+    /// Makes no error of an unset one, which a session would record.
+    fn present(&self) -> Option<AggregateRef<'_>> {
+        match self.target {
+            Target::Aggregate(id) => self.model.aggregate(id).ok(),
+            Target::Unset(..) => None,
+        }
+    }
+
     fn aggregate(&self) -> Result<AggregateRef<'_>> {
         match self.target {
             Target::Aggregate(id) => self.model.aggregate(id),
@@ -166,32 +189,48 @@ impl<C: Collection> CollectionMut<'_, C> {
         }
     }
 
-    fn splice(&mut self, range: Range<usize>, members: &[Value]) -> Result<()> {
-        match self.target {
-            Target::Aggregate(id) => self.model.splice(id, range, members),
-            Target::Unset(owner, attribute) if range == (0..0) => {
-                self.model
-                    .put_by_id(owner, attribute, &Value::Aggregate(members.to_vec()))?;
-                self.target = Target::Aggregate(id_of(self.aggregate()?)?);
-                Ok(())
+    fn splice(
+        &mut self,
+        operation: Operation,
+        range: Range<usize>,
+        members: &[Value],
+    ) -> Result<()> {
+        let target = self.target;
+        let id = self.model.perform(operation, |model| match target {
+            Target::Aggregate(id) => model.splice(id, range, members).map(|()| id),
+            Target::Unset(owner, attribute) => {
+                // At any other place this is left unset, which the next step reports.
+                if range == (0..0) {
+                    model.put_by_id(owner, attribute, &Value::Aggregate(members.to_vec()))?;
+                }
+                id_of(model.instance(owner)?.field(attribute)?.aggregate()?)
             }
-            Target::Unset(..) => self.aggregate().map(drop),
+        })?;
+        self.target = Target::Aggregate(id);
+        Ok(())
+    }
+
+    fn append(&mut self, operation: Operation, member: Value) -> Result<()> {
+        self.splice(operation, self.len()..self.len(), &[member])
+    }
+
+    fn remove_all(&mut self, operation: Operation) -> Result<()> {
+        match self.len() {
+            0 => Ok(()),
+            count => self.splice(operation, 0..count, &[]),
         }
     }
 
-    fn append(&mut self, member: Value) -> Result<()> {
-        self.splice(self.len()..self.len(), &[member])
-    }
-
     fn position_of(&self, member: &Value) -> Option<usize> {
-        self.aggregate().ok()?.position_of(member)
+        self.present()?.find(member)
     }
 
     fn remove_equal(&mut self, member: &Value) -> Result<bool> {
         let Some(position) = self.position_of(member) else {
             return Ok(false);
         };
-        self.splice(only(position), &[]).map(|()| true)
+        self.splice(Operation::RemoveUnordered, only(position), &[])
+            .map(|()| true)
     }
 }
 
@@ -205,12 +244,16 @@ impl<D: Domain> CollectionMut<'_, super::Array<D>> {
     where
         D: Accepts<T>,
     {
-        self.splice(only(position), &[D::encode(member)])
+        self.splice(Operation::PutByIndex, only(position), &[D::encode(member)])
     }
 
     /// Takes the value from the member at `position`.
     pub fn unset(&mut self, position: usize) -> Result<()> {
-        self.splice(only(position), &[Value::Unset])
+        self.splice(
+            Operation::UnsetValueByIndex,
+            only(position),
+            &[Value::Unset],
+        )
     }
 }
 
@@ -220,7 +263,7 @@ impl<D: Domain> CollectionMut<'_, List<D>> {
     where
         D: Accepts<T>,
     {
-        self.append(D::encode(member))
+        self.append(Operation::AddByIndex, D::encode(member))
     }
 
     /// Adds a member before `position`.
@@ -228,7 +271,11 @@ impl<D: Domain> CollectionMut<'_, List<D>> {
     where
         D: Accepts<T>,
     {
-        self.splice(position..position, &[D::encode(member)])
+        self.splice(
+            Operation::AddByIndex,
+            position..position,
+            &[D::encode(member)],
+        )
     }
 
     /// Replaces the member at `position`.
@@ -236,17 +283,17 @@ impl<D: Domain> CollectionMut<'_, List<D>> {
     where
         D: Accepts<T>,
     {
-        self.splice(only(position), &[D::encode(member)])
+        self.splice(Operation::PutByIndex, only(position), &[D::encode(member)])
     }
 
     /// Removes the member at `position`.
     pub fn remove(&mut self, position: usize) -> Result<()> {
-        self.splice(only(position), &[])
+        self.splice(Operation::RemoveByIndex, only(position), &[])
     }
 
     /// Removes every member.
     pub fn clear(&mut self) -> Result<()> {
-        self.splice(0..self.len(), &[])
+        self.remove_all(Operation::RemoveByIndex)
     }
 }
 
@@ -261,7 +308,7 @@ impl<D: Domain> CollectionMut<'_, Set<D>> {
         if self.position_of(&member).is_some() {
             return Ok(false);
         }
-        self.append(member).map(|()| true)
+        self.append(Operation::AddUnordered, member).map(|()| true)
     }
 
     /// Removes a member, and says whether it was one.
@@ -274,7 +321,7 @@ impl<D: Domain> CollectionMut<'_, Set<D>> {
 
     /// Removes every member.
     pub fn clear(&mut self) -> Result<()> {
-        self.splice(0..self.len(), &[])
+        self.remove_all(Operation::RemoveUnordered)
     }
 }
 
@@ -284,7 +331,7 @@ impl<D: Domain> CollectionMut<'_, Bag<D>> {
     where
         D: Accepts<T>,
     {
-        self.append(D::encode(member))
+        self.append(Operation::AddUnordered, D::encode(member))
     }
 
     /// Removes one occurrence of a member, and says whether there was any.
@@ -297,6 +344,6 @@ impl<D: Domain> CollectionMut<'_, Bag<D>> {
 
     /// Removes every member.
     pub fn clear(&mut self) -> Result<()> {
-        self.splice(0..self.len(), &[])
+        self.remove_all(Operation::RemoveUnordered)
     }
 }

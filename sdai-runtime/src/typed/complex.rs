@@ -10,7 +10,7 @@ use super::entity::{field_slots, values_of};
 use super::{Accepts, AnyAttribute, Attribute, Domain, Entity, Handle};
 use crate::model::edit::slot_to_change;
 use crate::schema::layout::Layout;
-use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
+use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 /// The partial values of a complex instance, for [`Model::insert_complex`].
 ///
@@ -89,7 +89,9 @@ impl Model {
     /// `VA_NSET` if a required attribute has no value; `VA_NVLD` if two structs differ about one;
     /// and those of [`Model::insert`].
     pub fn insert_complex<E: Entity>(&mut self, complex: Complex<E>) -> Result<Handle<E>> {
-        self.create_from_parts(complex.parts).map(Handle::assume)
+        let create = |model: &mut Self| model.create_from_parts(complex.parts);
+        self.perform(Operation::CreateEntityInstance, create)
+            .map(Handle::assume)
     }
 
     fn create_from_parts(&mut self, parts: Vec<Part>) -> Result<InstanceId> {

@@ -7,7 +7,7 @@ use super::binding::Declaration;
 use super::domain::Data;
 use super::entity::{field_slots, to_struct};
 use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
-use crate::{Error, ErrorCode, Instance, InstanceId, Instances, Model, Result, Value};
+use crate::{Error, ErrorCode, Instance, InstanceId, Instances, Model, Operation, Result, Value};
 
 /// These take the types of a module that was generated from the same text as the model's schema.
 /// With those of any other they fail with `ED_NDEF`.
@@ -65,7 +65,8 @@ impl Model {
     /// # Errors
     /// `ED_NVLD` if `E` is abstract, and those of [`Model::set`].
     pub fn insert<E: Entity>(&mut self, values: E) -> Result<Handle<E>> {
-        self.create_from_fields(E::DECLARATION, &values.fields())
+        let create = |model: &mut Self| model.create_from_fields(E::DECLARATION, &values.fields());
+        self.perform(Operation::CreateEntityInstance, create)
             .map(Handle::assume)
     }
 
@@ -87,12 +88,16 @@ impl Model {
         O: Entity,
         D: Domain<Required: Accepts<T>>,
     {
-        let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, self.instance(handle)?)?;
-        self.put_by_id(handle.id(), attribute, &D::Required::encode(value))
+        self.perform(Operation::PutAttribute, |model| {
+            let instance = model.instance_to_change(handle.id())?;
+            let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, instance)?;
+            model.put_by_id(handle.id(), attribute, &D::Required::encode(value))
+        })
     }
 
     fn typed_extent(&self, entity: Declaration) -> Result<Instances<'_>> {
-        self.extent(entity.entity_in(self.schema())?)
+        self.world
+            .perform("all", || self.extent(entity.entity_in(self.schema())?))
     }
 
     #[inline]
@@ -121,7 +126,7 @@ impl Model {
 
 #[cold]
 fn not_of(instance: Instance<'_>, entity: Declaration) -> Error {
-    match entity.entity_in(instance.schema()) {
+    let error = match entity.entity_in(instance.schema()) {
         Ok(id) => {
             let message = format!(
                 "{instance} is not an instance of {}",
@@ -130,7 +135,8 @@ fn not_of(instance: Instance<'_>, entity: Declaration) -> Error {
             Error::new(ErrorCode::InvalidInstance, message)
         }
         Err(error) => error,
-    }
+    };
+    instance.world.failed("get".into(), error)
 }
 
 /// The views of the instances of `E`, from [`Model::all`].

@@ -11,7 +11,8 @@ use super::domain::Data;
 use super::handle::debug_handle;
 use super::{AnyRef, Entity, Handle};
 use crate::store::arena::TypeName;
-use crate::value::field::Field;
+use crate::store::fit::Spelling;
+use crate::value::field::{Field, Role};
 use crate::{Error, InstanceId, Result, Schema, Value};
 
 /// The generated enum of a SELECT. Only generated code implements this.
@@ -90,7 +91,8 @@ pub fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
             .and_then(|&entity| S::view_instance(entity, AnyRef(instance)));
         return view.ok_or_else(|| no_variant::<S>(field));
     }
-    let (leaf, content) = typed_variant(field, S::TYPES).ok_or_else(|| no_variant::<S>(field))?;
+    let variant = typed_variant(field, S::TYPES).or_else(|| derived_variant(field, S::TYPES));
+    let (leaf, content) = variant.ok_or_else(|| no_variant::<S>(field))?;
     S::view_value(leaf, content)
 }
 
@@ -101,13 +103,7 @@ fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Fie
         let (TypeName::Known(named), content) = field.as_typed()? else {
             return None;
         };
-        let as_variant = |id: TypeId| {
-            variants
-                .iter()
-                .copied()
-                .find(|&variant| variant as usize == id.index())
-        };
-        if let Some(variant) = generalisations(schema, named).find_map(as_variant) {
+        if let Some(variant) = variant_of(schema, named, variants) {
             return Some((variant, content));
         }
         if !matches!(schema.base_type(named).underlying(), Underlying::Select(_)) {
@@ -120,6 +116,35 @@ fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Fie
         }
         field = content;
     }
+}
+
+/// An expression need not say which type its value has. Then the type of the derived attribute
+/// decides, and failing that the first variant that can hold the value.
+fn derived_variant<'m>(field: Field<'m>, variants: &[u32]) -> Option<(u32, Field<'m>)> {
+    if !matches!(field.path.role, Role::Computed(_))
+        || field.cell.is_unset()
+        || field.as_typed().is_some()
+    {
+        return None;
+    }
+    let schema = field.owner.schema();
+    let declared = match field.declared_type() {
+        Some(&Type::Defined(id)) => variant_of(schema, id, variants),
+        _ => None,
+    };
+    let judge = field.owner.world.judge(field.store);
+    let holds_it = |&variant: &u32| {
+        let id = TypeId::from_index(variant as usize);
+        judge.defined(field.cell, id, Spelling::REDECLARED).is_ok()
+    };
+    let variant = declared.or_else(|| variants.iter().copied().find(holds_it))?;
+    Some((variant, field))
+}
+
+/// The variant for a type, or for the nearest that it is defined as.
+fn variant_of(schema: &Schema, id: TypeId, variants: &[u32]) -> Option<u32> {
+    let mut indices = generalisations(schema, id).map(|id| id.index() as u32);
+    indices.find(|index| variants.contains(index))
 }
 
 /// A defined type, and then each that it is defined as.

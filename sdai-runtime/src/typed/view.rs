@@ -37,7 +37,7 @@ impl<'m> AnyRef<'m> {
     /// Whether an attribute has a value, even one of the wrong type (ISO 10303-22, 10.10.2).
     ///
     /// # Errors
-    /// `AT_NDEF` if it is an attribute of another entity.
+    /// `AT_NVLD` if it is an attribute of another entity.
     pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
         self.0.is_set(attribute.id_in(self.0.schema())?)
     }

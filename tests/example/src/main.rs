@@ -20,6 +20,12 @@ fn main() -> Result<(), Error> {
     book_a_job(&mut model)?;
     list_jobs(&model)?;
 
+    let report = model.validate();
+    println!("{} findings", report.findings().len());
+    for finding in report.findings() {
+        println!("{finding}");
+    }
+
     let output = env::args_os()
         .nth(1)
         .map_or_else(|| env::temp_dir().join("workshop.stp"), PathBuf::from);
@@ -31,11 +37,8 @@ fn main() -> Result<(), Error> {
 fn list_bicycles(model: &Model) -> Result<(), Error> {
     // E-bikes and loan bicycles are bicycles too.
     for bicycle in model.all::<Bicycle>() {
-        println!(
-            "{}: {} frame",
-            bicycle.name()?,
-            bicycle.chassis()?.made_of()?
-        );
+        let (name, material) = (bicycle.name()?, bicycle.chassis()?.made_of()?);
+        println!("{name}: {material} frame, {} g", bicycle.mass()?);
         for owner in bicycle.owners()? {
             println!("  owned by {}", owner?.name()?);
         }
@@ -80,7 +83,8 @@ fn book_a_job(model: &mut Model) -> Result<(), Error> {
 
 fn list_jobs(model: &Model) -> Result<(), Error> {
     for job in model.all::<Job>() {
-        println!("{} for {}", job.work()?, job.ordered_by()?.name()?);
+        let customer = job.ordered_by()?.name()?;
+        println!("{} for {customer}: {} euros", job.work()?, job.cost()?);
         for note in job.notes()? {
             match note? {
                 ObservationRef::Label(text) => println!("  {text}"),

@@ -9,8 +9,12 @@ fn views_know_their_members_and_bounds() -> Outcome {
     let model = workshop();
     let outline = view::<Frame>(&model, 1).outline()?;
     assert_eq!(
-        (outline.len(), outline.lower_bound(), outline.upper_bound()),
-        (4, Some(3), None)
+        (
+            outline.len(),
+            outline.lower_bound()?,
+            outline.upper_bound()?
+        ),
+        (4, 3, None)
     );
     assert_eq!(
         (outline.get(1)?.get(0)?, outline.get(1)?.at(2)?),

@@ -94,7 +94,7 @@ fn constants_test_and_name_attributes() -> Outcome {
     assert!(bicycle.is_set(Item::NAME)? && !bicycle.is_set(Bicycle::GEARS)?);
     assert_eq!(
         code(bicycle.is_set(Wheel::RIM)),
-        ErrorCode::AttributeNotDefined
+        ErrorCode::InvalidAttribute
     );
     assert_eq!(
         bicycle.instance().get(Item::NAME.id())?.as_str(),
