@@ -44,7 +44,7 @@ pub use eval::{Budget, Evaluator, Expression};
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
 pub use schema::{Catalog, CatalogEntry, Schema};
-pub use typed::{Complex, Handle};
+pub use typed::{Complex, Handle, View};
 pub use validate::{
     Evidence, Finding, FindingKind, Progress, Report, RuleTiming, ValidationOptions,
 };

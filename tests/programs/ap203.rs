@@ -5,7 +5,7 @@ mod ap203 {
 }
 
 use ap203::{AdvancedFace, CartesianPoint, EdgeCurve, VertexPoint};
-use sdai_runtime::Model;
+use sdai_runtime::{Model, View};
 
 fn main() -> Result<(), sdai_runtime::Error> {
     let model = Model::read(ap203::schema(), std::env::args().nth(1).unwrap())?;

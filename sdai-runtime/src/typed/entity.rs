@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use super::AnyRef;
 use super::binding::Declaration;
 use super::domain::Data;
+use super::{AnyRef, View};
 use crate::schema::layout::{Layout, Slot};
 use crate::{Error, ErrorCode, Instance, Result, Schema, Value};
 
 /// The generated struct of an ENTITY. Only generated code implements this.
 pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
     /// Its view, with a getter for each attribute.
-    type Ref<'m>: Copy + fmt::Debug;
+    type Ref<'m>: View<'m, Entity = Self>;
 
     /// The schema of its module.
     fn schema() -> &'static Schema {
@@ -112,7 +112,7 @@ field_lists! {
 }
 
 /// The struct for an instance of `E`.
-pub fn to_struct<E: Entity>(any: &AnyRef<'_>) -> Result<E> {
+pub(super) fn to_struct<E: Entity>(any: &AnyRef<'_>) -> Result<E> {
     E::read(&mut Fields::new(any.instance(), E::DECLARATION))
 }
 

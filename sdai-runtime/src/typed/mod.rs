@@ -31,4 +31,4 @@ pub use self::enumeration::Enumeration;
 pub use self::handle::Handle;
 pub use self::model::Extent;
 pub use self::select::{MemberOf, Select};
-pub use self::view::AnyRef;
+pub use self::view::{AnyRef, View};

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use express_parser::{EntityId, NamedType, Type, TypeId, Underlying};
 
 use super::binding::Declaration;
-use super::domain::Data;
+use super::domain::{Constructed, Data};
 use super::handle::debug_handle;
 use super::{AnyRef, Entity, Handle};
 use crate::store::arena::TypeName;
@@ -50,6 +50,23 @@ pub trait Select: Clone + fmt::Debug + PartialEq + 'static {
     fn own(view: Self::Ref<'_>) -> Result<Self>;
 }
 
+impl<S: Select> Constructed for S {
+    type View<'m> = S::Ref<'m>;
+
+    #[inline]
+    fn decode(field: Field<'_>) -> Result<S::Ref<'_>> {
+        decode_select::<S>(field)
+    }
+
+    fn own(view: S::Ref<'_>) -> Result<Self> {
+        <S as Select>::own(view)
+    }
+
+    fn encode(&self) -> Value {
+        encode_select(self)
+    }
+}
+
 /// Says that the select `S` has a variant for an entity, so that its handles convert into `S`.
 #[diagnostic::on_unimplemented(
     message = "the select `{S}` has no variant for `{Self}`",
@@ -80,7 +97,7 @@ impl Leaf<'_> {
 
 /// Reads a value in a model.
 #[inline]
-pub fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
+fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
     if let Some(instance) = field.follow()? {
         let is_kind = |&&entity: &&u32| {
             instance.is_referent_of_kind(field.owner, EntityId::from_index(entity as usize))

@@ -1,12 +1,66 @@
 //! What every view of an entity can do.
 
 use std::fmt;
+use std::ops::Deref;
 
 use express_parser::{AttributeId, EntityId};
 
 use super::binding::Declaration;
-use super::{AnyAttribute, Attribute, Entity, Handle};
+use super::entity::to_struct;
+use super::{AnyAttribute, Attribute, Entity, Handle, KindOf};
 use crate::{Instance, InstanceId, Result};
+
+/// The generated view of an entity. Import this to call its methods.
+///
+/// They are not the views' own, because each such method adds about a twentieth to the time that a
+/// generated module takes to build.
+pub trait View<'m>: Copy + fmt::Debug + Layers<'m> {
+    /// The struct of its entity.
+    type Entity: Entity;
+
+    /// The handle of this instance, which does not borrow the model.
+    #[inline]
+    fn handle(&self) -> Handle<Self::Entity> {
+        handle(&self.innermost())
+    }
+
+    /// This instance as one of its supertypes.
+    #[inline]
+    fn upcast<S: Entity>(&self) -> S::Ref<'m>
+    where
+        Self::Entity: KindOf<S>,
+    {
+        S::view(self.innermost())
+    }
+
+    /// A copy of the explicit attributes.
+    ///
+    /// # Errors
+    /// That of the first getter that fails.
+    fn to_struct(&self) -> Result<Self::Entity> {
+        to_struct(&self.innermost())
+    }
+}
+
+/// A view, which is a chain of `Deref`s down to an [`AnyRef`].
+pub trait Layers<'m> {
+    /// The end of the chain.
+    fn innermost(&self) -> AnyRef<'m>;
+}
+
+impl<'m> Layers<'m> for AnyRef<'m> {
+    #[inline]
+    fn innermost(&self) -> AnyRef<'m> {
+        *self
+    }
+}
+
+impl<'m, T: Deref<Target: Layers<'m>>> Layers<'m> for T {
+    #[inline]
+    fn innermost(&self) -> AnyRef<'m> {
+        (**self).innermost()
+    }
+}
 
 /// A view of an instance of any entity. Every generated view dereferences to one in the end.
 ///

@@ -1,4 +1,4 @@
-use sdai_runtime::ErrorCode;
+use sdai_runtime::{ErrorCode, View};
 use sdai_schemas::workshop::{Bicycle, Cassette, Item, Job, LoanBicycle};
 use sdai_tests::inheritance::{self, Dial, Gauge, ReadingRef};
 

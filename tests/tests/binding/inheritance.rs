@@ -1,4 +1,4 @@
-use sdai_runtime::{ErrorCode, Model, Number};
+use sdai_runtime::{ErrorCode, Model, Number, View};
 use sdai_tests::inheritance::*;
 
 use super::{Outcome, code, model, view, written};

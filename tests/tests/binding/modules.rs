@@ -1,6 +1,6 @@
 //! Names, options, and several schemas in one crate.
 
-use sdai_runtime::{ErrorCode, Model};
+use sdai_runtime::{ErrorCode, Model, View};
 use sdai_tests::{catalogue, hostile, options, orders, stock};
 
 use super::{Outcome, code, handle, model, view, written};

@@ -1,5 +1,5 @@
 use sdai_runtime::typed::{AnyAttribute, Enumeration};
-use sdai_runtime::{ErrorCode, Logical, Model, Number, Schema};
+use sdai_runtime::{ErrorCode, Logical, Model, Number, Schema, View};
 use sdai_schemas::workshop::*;
 
 use super::{Outcome, code, handle, model, view, workshop};

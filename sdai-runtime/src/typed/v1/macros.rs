@@ -50,8 +50,10 @@ macro_rules! __v1_entity {
 
             #[inline]
             fn read(_fields: &mut rt::Fields<'_>) -> rt::Result<Self> {
-                let $crate::__v1_nested!($($field)*) = _fields.read()?;
-                Ok(Self { $($field),* })
+                match _fields.read() {
+                    Ok($crate::__v1_nested!($($field)*)) => Ok(Self { $($field),* }),
+                    Err(error) => Err(error),
+                }
             }
 
             #[inline]
@@ -82,21 +84,10 @@ macro_rules! __v1_entity {
             pub fn handle(&self) -> rt::Handle<$name> {
                 rt::handle(self)
             }
+        }
 
-            /// This instance as one of its supertypes.
-            #[inline]
-            pub fn upcast<Super__: rt::Entity>(&self) -> Super__::Ref<'m>
-            where
-                $name: rt::KindOf<Super__>,
-            {
-                Super__::view(rt::any(self))
-            }
-
-            /// A copy of the explicit attributes.
-            #[inline]
-            pub fn to_struct(&self) -> rt::Result<$name> {
-                rt::to_struct(self)
-            }
+        impl<'m> rt::View<'m> for $view<'m> {
+            type Entity = $name;
         }
 
         impl<'m> ::core::ops::Deref for $view<'m> {
@@ -119,7 +110,7 @@ macro_rules! __v1_entity {
     };
 }
 
-/// The pattern that binds what `Fields::read` gives: tuples of eight fields and the rest. One `?`
+/// The pattern that binds what `Fields::read` gives: tuples of eight fields and the rest. One check
 /// for a struct builds much faster than one for each field.
 #[doc(hidden)]
 #[macro_export]
@@ -286,25 +277,6 @@ macro_rules! __v1_select {
                     $($view::$leaf(value) => <$domain as rt::Selectable>::own(value).map($name::$leaf),)*
                     _ => Ok(rt::own_instance(&view)),
                 }
-            }
-        }
-
-        impl rt::Constructed for $name {
-            type View<'m> = $view<'m>;
-
-            #[inline]
-            fn decode(field: rt::Field<'_>) -> rt::Result<$view<'_>> {
-                rt::decode_select::<Self>(field)
-            }
-
-            #[inline]
-            fn own(view: $view<'_>) -> rt::Result<Self> {
-                <Self as rt::Select>::own(view)
-            }
-
-            #[inline]
-            fn encode(&self) -> rt::Value {
-                rt::encode_select(self)
             }
         }
 

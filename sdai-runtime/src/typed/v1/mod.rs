@@ -20,13 +20,13 @@ pub use crate::{
 
 pub use super::binding::Declaration;
 pub use super::domain::{Constructed, Data, Selectable};
-pub use super::entity::{Fields, debug_entity, equal_entities, list, to_struct};
+pub use super::entity::{Fields, debug_entity, equal_entities, list};
 pub use super::enumeration::{debug_item, decode_item, encode_item, parse_item};
 pub use super::select::{
-    Leaf, debug_select, debug_select_view, decode_select, encode_select, equal_select_views,
-    no_variant, own_instance, select_handle, select_path, widen_instance,
+    Leaf, debug_select, debug_select_view, encode_select, equal_select_views, no_variant,
+    own_instance, select_handle, select_path, widen_instance,
 };
 pub use super::view::{any, handle};
-pub use super::{Domain, Entity, Enumeration, KindOf, MemberOf, Select};
+pub use super::{Domain, Entity, Enumeration, KindOf, MemberOf, Select, View};
 pub use crate::Error;
 pub use crate::value::field::Field;
