@@ -22,6 +22,9 @@ impl Model {
     /// An attribute or a member of an ARRAY that referred to it becomes unset. It is removed from
     /// any BAG, LIST or SET. References from other models stay in place, and read as unset.
     ///
+    /// So later members move up, past a [`Cursor`](crate::session::Cursor) that stands on it. To
+    /// delete the members of an aggregate, collect their ids first.
+    ///
     /// # Errors
     /// `EI_NEXS` if it does not exist.
     pub fn delete(&mut self, instance: impl Into<InstanceId>) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Who refers to an instance: users, used-in and inverse attributes.
 
-use express_parser::{AggregateKind, AttributeId, EntityId, Type};
+use express_parser::{AggregateKind, Attribute, AttributeId, EntityId, Type};
 
 use super::keys::AttributeKey;
 use crate::dictionary::built_in::is_built_in;
@@ -16,9 +16,20 @@ impl<'m> Instance<'m> {
     ///
     /// The first such question about a model builds its reverse index. Later ones are quick.
     pub fn users(self) -> Vec<Instance<'m>> {
-        let mut users: Vec<_> = self.uses().map(|(user, _)| user).collect();
+        let mut users: Vec<_> = self.uses().map(|(user, _)| self.entering(user)).collect();
         users.dedup();
         users
+    }
+
+    /// One of its users, whose model gets read-only access if it has none (ISO 10303-22, 10.2).
+    fn entering(self, user: Instance<'m>) -> Instance<'m> {
+        if user.store.number != self.store.number
+            && let Some(session) = &self.world.session
+        {
+            // Uses come from open repositories, and reading `self` took a transaction.
+            let _ = session.enter(user.store.number);
+        }
+        user
     }
 
     /// The instances that refer to it through one attribute, such as `"IfcRelVoidsElement.RelatingBuildingElement"`,
@@ -68,7 +79,8 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// The user of every reference to it through `attribute` of an instance of `entity`.
+    /// The user of every reference to it through `attribute` of an instance of `entity`, or of
+    /// one that is domain equivalent.
     pub(crate) fn uses_through(
         self,
         entity: EntityId,
@@ -78,13 +90,23 @@ impl<'m> Instance<'m> {
         self.uses().filter_map(move |(user, slot)| {
             let layout = user.layout();
             let is_in_role = layout.slots[slot].original == original && layout.is_kind_of(entity);
-            (is_in_role && user.schema().shares_ids(self.schema())).then_some(user)
+            let is_equivalent = || {
+                user.store.number != self.store.number
+                    && !is_built_in(self.store.number)
+                    && user.has_role(slot, self.store, entity, attribute)
+            };
+            (is_in_role && user.schema().shares_ids(self.schema()) || is_equivalent())
+                .then(|| self.entering(user))
         })
     }
 
     /// The members of an inverse attribute. Only a BAG has a user once for each reference.
     pub(crate) fn inverse(self, attribute: AttributeId) -> Vec<Instance<'m>> {
-        let declaration = self.layout().most_specific(self.schema(), attribute);
+        self.inverse_as_declared(self.layout().most_specific(self.schema(), attribute))
+    }
+
+    /// The members of an inverse attribute, whatever a subtype redeclares.
+    pub(crate) fn inverse_as_declared(self, declaration: &Attribute) -> Vec<Instance<'m>> {
         let Some((entity, inverted)) = declaration.inverted() else {
             return Vec::new();
         };

@@ -257,6 +257,8 @@ impl Model {
             only.source.store = Parcel::NOWHERE;
         }
         let world = self.world_to_change(number)?;
+        let model = (world.state().ok()).map(|state| &state.models[number as usize]);
+        let version = model.map(|model| model.version(world.store(number)));
         let store = world.store_mut(number);
         let savepoint = store.savepoint();
         let fresh = store.by_name.fresh().unwrap_or(u64::MAX);
@@ -279,7 +281,13 @@ impl Model {
         });
         match copies {
             Ok(_) => world.store_mut(number).keep(savepoint),
-            Err(_) => world.store_mut(number).roll_back(savepoint),
+            Err(_) => {
+                world.store_mut(number).roll_back(savepoint);
+                if let Some(version) = version {
+                    let revision = world.store(number).tracking.revision;
+                    world.state_mut()?.models[number as usize].restored = (revision, version);
+                }
+            }
         }
         copies
     }

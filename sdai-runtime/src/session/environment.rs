@@ -109,6 +109,7 @@ impl Environment {
         })?;
         if let Some(state) = &mut world.session {
             state.is_open = true;
+            state.environment = Some(self.clone());
             state.level = level;
             state.log = EventLog::default();
         }
@@ -117,7 +118,6 @@ impl Environment {
         Ok(Session {
             model: holder_of(world),
             views: FrozenMap::new(),
-            environment: self.clone(),
         })
     }
 
@@ -162,25 +162,45 @@ impl Session {
     /// Undoes what has not been committed or saved, closes every repository, and lets the
     /// environment open another session (10.4.4). After this, every operation fails with `SS_NOPN`.
     pub fn close(&mut self) -> Result<()> {
-        let world = self.change(Operation::CloseSession, |world| {
-            world.abort()?;
-            world.state_mut()?.transaction = None;
-            let repositories = world.state()?.repositories.iter().map(|found| found.id);
-            let repositories: Vec<_> = repositories.collect();
-            for id in repositories {
-                if id.number != SYSTEM_REPOSITORY {
-                    world.close_repository(id)?;
-                }
+        self.change(Operation::CloseSession, World::close_session)
+    }
+}
+
+impl World {
+    /// Hands the repositories back to their environment, and leaves a closed session in their place.
+    fn close_session(&mut self) -> Result<()> {
+        self.abort()?;
+        self.state_mut()?.transaction = None;
+        let repositories = self.state()?.repositories.iter().map(|found| found.id);
+        let repositories: Vec<_> = repositories.collect();
+        for id in repositories {
+            if id.number != SYSTEM_REPOSITORY {
+                self.close_repository(id)?;
             }
-            lists::delete_all(world);
-            world.state_mut()?.is_open = false;
-            let mut closed = World::new();
-            closed.tag = world.tag;
-            closed.session = Some(Box::new(State::new(world.tag)));
-            Ok(std::mem::replace(world, closed))
-        })?;
-        *self.environment.idle() = Some(world);
+        }
+        lists::delete_all(self);
+        let state = self.state_mut()?;
+        state.is_open = false;
+        let environment = state.environment.take();
+        let mut closed = World::new();
+        closed.tag = self.tag;
+        closed.session = Some(Box::new(State::new(self.tag)));
+        let world = std::mem::replace(self, closed);
+        if let Some(environment) = environment {
+            *environment.idle() = Some(world);
+        }
         Ok(())
+    }
+}
+
+/// Assigning to a lent `&mut Model` drops the world of an open session. What has been committed
+/// must outlast that.
+impl Drop for World {
+    fn drop(&mut self) {
+        if (self.session.as_deref()).is_some_and(|state| state.environment.is_some()) {
+            // It only fails if the session has been closed.
+            let _ = self.close_session();
+        }
     }
 }
 

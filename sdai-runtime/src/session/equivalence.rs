@@ -87,6 +87,20 @@ impl World {
     }
 }
 
+impl Instance<'_> {
+    /// Whether it counts as an `entity` of the schema of `viewer`, with `attribute` in this slot.
+    pub(crate) fn has_role(
+        self,
+        slot: usize,
+        viewer: &Store,
+        entity: EntityId,
+        attribute: AttributeId,
+    ) -> bool {
+        self.world.layout_in(self, viewer).is_kind_of(entity)
+            && slot_for(self, &viewer.schema, attribute) == Some(slot)
+    }
+}
+
 /// The slot of `instance` that holds what an attribute of `schema` means: that of the same
 /// declaration, or else that of an attribute with the same name.
 pub(super) fn slot_for(

@@ -1,6 +1,7 @@
 //! Names for an instance that outlast a session (10.11.6 to 10.11.8).
 
-use super::{AccessMode, ModelId, RepositoryId, Session};
+use super::{AccessMode, RepositoryId, Session};
+use crate::dictionary::built_in::is_built_in;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
 
 impl Session {
@@ -8,10 +9,14 @@ impl Session {
     ///
     /// It is a number that stands for the model, then the name of the instance: `1#12`. It survives
     /// renaming the model, and no other instance ever gets it.
+    ///
+    /// # Errors
+    /// `FN_NAVL` for dictionary or session data.
     pub fn persistent_label(&self, instance: impl Into<InstanceId>) -> Result<String> {
         self.inspect(Operation::GetPersistentLabel, |state| {
             let instance = self.world().reach(instance.into())?;
-            let model = state.model(ModelId::of(instance.id()))?;
+            let model = state.model(self.world().model_holding(instance)?)?;
+            model.ensure_application(ErrorCode::FunctionNotAvailable)?;
             Ok(format!("{}#{}", model.key, instance.name()))
         })
     }
@@ -53,6 +58,7 @@ impl Session {
             let instance = self.world().reach(instance.into())?;
             Ok(match (&instance.store.file, instance.line()) {
                 (Some(file), Some(_)) => format!("#{} {file}", instance.name()),
+                _ if is_built_in(instance.store.number) => instance.to_string(),
                 _ => format!("{instance} ({})", self.persistent_label(instance)?),
             })
         })

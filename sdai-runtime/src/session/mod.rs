@@ -82,7 +82,6 @@ pub struct Session {
     model: Model,
     /// What [`Session::model`] has lent. They share the world, so they go before it changes.
     views: FrozenMap<u32, Box<Model>>,
-    environment: Environment,
 }
 
 impl Session {
@@ -105,8 +104,9 @@ impl Session {
 
     /// A model, to change.
     ///
-    /// The model stands for the whole session, so never assign to it or swap it: that ends the
-    /// session. [`Session::import_model`] brings in a model from elsewhere.
+    /// The model stands for the whole session, so never assign to it or swap it: that closes the
+    /// session, which undoes what has not been committed or saved. [`Session::import_model`] brings
+    /// in a model from elsewhere.
     ///
     /// # Errors
     /// `MX_NRW` unless access to it is read-write.

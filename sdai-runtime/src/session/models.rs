@@ -120,27 +120,32 @@ impl Session {
         schema: &Schema,
     ) -> Result<ModelId> {
         self.change(Operation::CreateModel, |world| {
-            world.create_model(repository, name, Store::new(schema))
+            world.create_model(repository, name, schema, || Store::new(schema))
         })
     }
 
-    /// Moves a model, such as one read from a file, into a repository. It has no access there, and
-    /// its instances have new ids but the same names.
+    /// Moves the contents of a model, such as one read from a file, into a repository, and leaves
+    /// it empty. The new model has no access, and its instances have new ids but the same names.
     ///
     /// # Errors
-    /// As for [`Session::create_model`].
+    /// As for [`Session::create_model`], and `MO_NVLD` for a model of a session. After an error
+    /// `model` is as it was.
     pub fn import_model(
         &mut self,
         repository: RepositoryId,
         name: &str,
-        model: Model,
+        model: &mut Model,
     ) -> Result<ModelId> {
         self.change("import_model", |world| {
-            let store = Arc::into_inner(model.world).and_then(World::into_only_store);
-            let store = store.ok_or_else(|| {
-                Error::new(ErrorCode::InvalidModel, "the model belongs to a session")
-            })?;
-            world.create_model(repository, name, store)
+            let refusal = || Error::new(ErrorCode::InvalidModel, "the model belongs to a session");
+            let source = Arc::get_mut(&mut model.world).filter(|source| source.session.is_none());
+            let store = source.ok_or_else(refusal)?.store_mut(model.focus);
+            let schema = store.schema.clone();
+            let take = || std::mem::replace(store, Store::new(&schema));
+            let id = world.create_model(repository, name, &schema, take)?;
+            // A world of its own, in which the old ids name nothing.
+            *model = Model::new(&schema);
+            Ok(id)
         })
     }
 
@@ -201,17 +206,19 @@ impl State {
 }
 
 impl World {
+    /// `store` is called only once nothing can fail.
     fn create_model(
         &mut self,
         repository: RepositoryId,
         name: &str,
-        store: Store,
+        schema: &Schema,
+        store: impl FnOnce() -> Store,
     ) -> Result<ModelId> {
         let state = self.state()?;
         state.ensure_editable(repository)?;
         state.ensure_model_name_free(repository, name)?;
-        self.meet(&store.schema)?;
-        let id = self.add_model(repository, name, Purpose::Application, store)?;
+        self.meet(schema)?;
+        let id = self.add_model(repository, name, Purpose::Application, store())?;
         let state = self.state_mut()?;
         state.model_mut(id).exists = false;
         state.edit_model(id).exists = true;

@@ -31,6 +31,8 @@ pub(crate) struct State {
     pub(super) schema_instances: Vec<SchemaInstanceState>,
     /// Counts the operations that may have changed any of this.
     pub(super) revision: u64,
+    /// Where the world goes when the session closes. None while it is there.
+    pub(super) environment: Option<super::Environment>,
 }
 
 pub(super) struct RepositoryState {
@@ -108,6 +110,7 @@ impl State {
             models: Vec::new(),
             schema_instances: Vec::new(),
             revision: 0,
+            environment: None,
         };
         state.add_repository("sdai");
         state.repositories[SYSTEM_REPOSITORY as usize].is_open = true;

@@ -2,7 +2,6 @@
 
 use express_parser::Attribute;
 
-use super::equivalence::slot_for;
 use super::{ModelId, SchemaInstanceId, Session};
 use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema};
 
@@ -38,10 +37,7 @@ impl Session {
             let (entity, attribute) = role.find_attribute(used.schema(), &[])?;
             let uses = self
                 .uses_within(used.id(), domain)?
-                .filter(|&(user, slot)| {
-                    world.layout_in(user, used.store).is_kind_of(entity)
-                        && slot_for(user, used.schema(), attribute) == Some(slot)
-                });
+                .filter(|&(user, slot)| user.has_role(slot, used.store, entity, attribute));
             Ok(uses.map(|(user, _)| user.id()).collect())
         })
     }

@@ -86,11 +86,6 @@ impl World {
         store.number = number;
     }
 
-    /// The store of a model on its own.
-    pub(crate) fn into_only_store(mut self) -> Option<Store> {
-        self.stores.pop().filter(|_| self.session.is_none())
-    }
-
     /// Whether a reference can lead from one store to another.
     pub(crate) fn has_several_stores(&self) -> bool {
         self.stores.len() > 1

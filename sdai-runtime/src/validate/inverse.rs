@@ -48,11 +48,14 @@ impl<'m> Checker<'m> {
                 ),
                 _ => (Some(1), Some(1)),
             };
-            Ok((
-                machine.inverse_members(&subject, attribute)?,
-                lower.unwrap_or(0),
-                upper,
-            ))
+            // The evaluator does not see users of domain equivalent entities.
+            let users = if instance.world.has_several_stores() {
+                let users = instance.inverse_as_declared(attribute);
+                users.into_iter().map(Into::into).collect()
+            } else {
+                machine.inverse_members(&subject, attribute)?
+            };
+            Ok((users, lower.unwrap_or(0), upper))
         });
         let finding = |message| {
             let finding = Finding::new(FindingKind::Inverse, message).about(&[instance]);

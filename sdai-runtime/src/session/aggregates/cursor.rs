@@ -81,6 +81,10 @@ enum Place {
 /// assert_eq!(model.instance(id)?.get("all")?.to_string(), "(1, 3)");
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
+///
+/// A cursor keeps its position when the aggregate changes by other means. After [`Model::delete`]
+/// of its current member it is at the following one, which [`Cursor::next`] would skip. To delete
+/// members, collect their ids first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cursor {
     aggregate: AggregateId,

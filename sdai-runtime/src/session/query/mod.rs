@@ -56,7 +56,8 @@ impl Session {
     ///
     /// # Errors
     /// `VA_NVLD`, `OP_NVLD` or `AT_NVLD` for a fault in a value, an operator or a path; `VT_NVLD`
-    /// if these do not go together; `EI_NVLD` if `ENTITY` has no instance.
+    /// if these do not go together, or the source is a nested aggregate; `EI_NVLD` if `ENTITY` has
+    /// no instance.
     pub fn query(
         &self,
         source: impl Into<QuerySource>,
@@ -74,12 +75,7 @@ impl Session {
             };
             let models: Vec<_> = match source.into() {
                 QuerySource::Aggregate(id) => {
-                    let aggregate = self.aggregate(id)?;
-                    let members = (aggregate.members.iter())
-                        .map(|&cell| Ok(aggregate.member(cell).value()?.as_instance()));
-                    let members = members
-                        .filter_map(Result::transpose)
-                        .collect::<Result<Vec<_>>>()?;
+                    let members = self.instances_in(id)?;
                     query.prepare(members.iter().map(|member| member.schema()))?;
                     return query.select(members);
                 }
@@ -107,6 +103,23 @@ impl Session {
             });
             query.select(candidates)
         })
+    }
+
+    fn instances_in(&self, id: AggregateId) -> Result<Vec<Instance<'_>>> {
+        if id.owner.world == self.world().tag {
+            self.state()?.enter(id.owner.store)?;
+        }
+        let aggregate = self.aggregate(id)?;
+        let mut instances = Vec::new();
+        for &cell in aggregate.members {
+            let member = aggregate.member(cell).value()?;
+            if matches!(member, ValueRef::Aggregate(_)) {
+                let message = "the source of a query cannot be a nested aggregate";
+                return Err(Error::new(ErrorCode::InvalidValueType, message));
+            }
+            instances.extend(member.as_instance());
+        }
+        Ok(instances)
     }
 }
 

@@ -8,6 +8,8 @@ use super::{Verdict, checker, ensure_decided, no_such_rule};
 use crate::session::copy::Parcel;
 use crate::session::equivalence::slot_for;
 use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session};
+use crate::store::arena::Foreign;
+use crate::store::uses::Target;
 use crate::store::{Cell, Kind, Store, World};
 use crate::validate::{Checker, Selection};
 use crate::{
@@ -110,20 +112,46 @@ impl<'s> SchemaInstance<'s> {
             .world
             .perform(operation, || self.world.reach(instance.into()))?;
         let store = instance.store;
-        let is_inside = |number| self.stores().any(|store| store.number == number);
         let verdict = instance.each_slot(operation, |_, field| {
             let mut holds = true;
             store.arena.walk(field.cell, &mut |cell| match cell.kind() {
-                Kind::Reference(_) => holds &= is_inside(store.number),
+                Kind::Reference(index) => holds &= self.includes(store, index),
                 Kind::Foreign(position) => {
                     let target = store.arena.foreign_at(position);
-                    holds &= is_inside(target.store) || self.world.has_lost(target);
+                    holds &= self.world.has_lost(target) || {
+                        let store = self.world.store(target.store);
+                        let index = store.by_name.get(target.name);
+                        index.is_some_and(|index| self.includes(store, index))
+                    };
                 }
                 _ => {}
             });
             Ok(holds.into())
         })?;
         Ok(Verdict::new(verdict.offenders, !instance.lacks_reference()))
+    }
+
+    /// Whether an instance is in one of its models, and of a native or an equivalent entity (10.6.3).
+    fn includes(self, store: &Store, index: u32) -> bool {
+        let (equivalences, native) = (&self.session.equivalences, self.schema());
+        let translated = || equivalences.translate(&store.schema, store.layout(index), native);
+        self.stores().any(|own| own.number == store.number)
+            && (store.schema.is_same_as(native) || !translated().leaves.is_empty())
+    }
+
+    /// Whether a reference may lead out of a store, or one leads into it.
+    fn is_linked(self, store: &Store) -> bool {
+        let refers_to_it = |other: &Store| {
+            store.indices().any(|index| {
+                let target = Target::Foreign(Foreign {
+                    store: store.number,
+                    name: store.name(index),
+                });
+                !other.uses(target).is_empty()
+            })
+        };
+        store.arena.has_had_foreign
+            || (self.world.stores()).any(|other| other.arena.has_had_foreign && refers_to_it(other))
     }
 
     fn stores(self) -> impl Iterator<Item = &'s Store> {
@@ -147,11 +175,7 @@ impl<'s> SchemaInstance<'s> {
         self.session.enter_all(&models)?;
         if let [store] = self.stores().collect::<Vec<_>>()[..]
             && store.schema.is_same_as(self.schema())
-            && !self
-                .world
-                .stores()
-                .chain([store])
-                .any(|store| store.arena.has_had_foreign)
+            && !self.is_linked(store)
         {
             return Ok(Gathered::InPlace(self.world, store));
         }

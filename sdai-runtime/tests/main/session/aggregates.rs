@@ -149,3 +149,28 @@ fn members_keep_their_indices_when_an_array_gets_others() -> Result<()> {
     assert_eq!((array.lower_index()?, array.upper_index()?), (2, 4));
     Ok(())
 }
+
+#[test]
+fn an_expression_sees_the_indices_that_an_array_was_given() -> Result<()> {
+    let schema = Schema::parse(
+        "SCHEMA s; ENTITY e; n : INTEGER; a : ARRAY [n:n + 1] OF INTEGER;
+         DERIVE second : INTEGER := a[2]; END_ENTITY; END_SCHEMA;",
+    )?;
+    let mut model = Model::new(&schema);
+    let id = model.create("e", [("n", 1.into()), ("a", [10, 20].into())])?;
+    let array = model
+        .instance(id)?
+        .get("a")?
+        .as_aggregate()
+        .unwrap()
+        .cursor()?
+        .aggregate();
+    model.aggregate_mut(array)?.reindex()?;
+    model.put(id, "n", 2)?;
+    assert_eq!(
+        model.aggregate(array)?.get_by_index(2)?.as_integer(),
+        Some(20)
+    );
+    assert_eq!(model.instance(id)?.get("second")?.as_integer(), Some(20));
+    Ok(())
+}

@@ -1,5 +1,6 @@
 //! Types, and domain equivalence between schemas.
 
+use sdai_runtime::Logical;
 use sdai_runtime::express::{SchemaSet, Source};
 use sdai_runtime::session::EntityType;
 
@@ -74,6 +75,81 @@ fn a_copy_into_another_schema_goes_by_attribute_names() -> Result<()> {
     annex.copy(plain)?;
     assert_eq!(outcome(annex.copy(tagged)), "VT_NVLD");
     assert_eq!(written(annex)?, "#1=ARTICLE($,'plain',$);");
+    Ok(())
+}
+
+#[test]
+fn a_failed_copy_leaves_validation_current() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let (repository, annex) = yard.annex(&SUPPLIER)?;
+    let tagged = yard.main().create("part", [("tags", ["a"].into())])?;
+    let session = &mut yard.session;
+    session.declare_equivalent((&YARD, "part"), (&SUPPLIER, "article"))?;
+    let id = session.create_schema_instance(repository, "all", &SUPPLIER)?;
+    session.add_model(id, annex)?;
+    session.validate_schema_instance(id)?;
+    assert_eq!(outcome(session.model_mut(annex)?.copy(tagged)), "VT_NVLD");
+    assert!(session.schema_instance(id)?.is_validation_current()?);
+    Ok(())
+}
+
+#[test]
+fn an_inverse_has_the_users_of_equivalent_entities() -> Result<()> {
+    let port = Schema::parse(
+        "SCHEMA port; ENTITY quay; END_ENTITY;
+         ENTITY stay; days : OPTIONAL INTEGER; at : quay; END_ENTITY; END_SCHEMA;",
+    )?;
+    let mut yard = Yard::new()?;
+    let (_, annex) = yard.annex(&port)?;
+    let berth = yard.main().create("berth", [])?;
+    let session = &mut yard.session;
+    session.declare_equivalent((&YARD, "berth"), (&port, "quay"))?;
+    let stay = session
+        .model_mut(annex)?
+        .create("stay", [("at", berth.into())])?;
+    assert_eq!(
+        session
+            .instance(berth)?
+            .validate_inverse_attributes()?
+            .result(),
+        Logical::False
+    );
+    session.declare_equivalent((&YARD, "mooring"), (&port, "stay"))?;
+    let berth = session.instance(berth)?;
+    assert_eq!(
+        berth.get("tug")?.as_instance().map(|user| user.id()),
+        Some(stay)
+    );
+    assert_eq!(berth.validate_inverse_attributes()?.result(), Logical::True);
+    Ok(())
+}
+
+#[test]
+fn an_instance_without_an_equivalent_is_outside_the_reference_domain() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let (_, annex) = yard.annex(&SUPPLIER)?;
+    let model = yard.session.model_mut(annex)?;
+    let article = model.create("article", [])?;
+    let invoice = model.create("invoice", [("item", article.into())])?;
+    yard.session
+        .declare_equivalent((&YARD, "hull"), (&SUPPLIER, "invoice"))?;
+    let id = yard.schema_instance("all", &[annex])?;
+    let session = &mut yard.session;
+    assert_eq!(
+        session
+            .schema_instance(id)?
+            .validate_reference_domain(invoice)?
+            .result(),
+        Logical::False
+    );
+    session.declare_equivalent((&YARD, "part"), (&SUPPLIER, "article"))?;
+    assert_eq!(
+        session
+            .schema_instance(id)?
+            .validate_reference_domain(invoice)?
+            .result(),
+        Logical::True
+    );
     Ok(())
 }
 

@@ -16,7 +16,7 @@ fn fleet() -> Result<(Yard, ModelId)> {
     let mut yard = Yard::new()?;
     let fleet = yard
         .session
-        .import_model(yard.repository, "fleet", read(FLEET)?)?;
+        .import_model(yard.repository, "fleet", &mut read(FLEET)?)?;
     yard.session.start_access(fleet, AccessMode::ReadOnly)?;
     Ok((yard, fleet))
 }
@@ -141,6 +141,33 @@ fn every_kind_of_source() -> Result<()> {
             .query(system, "'mooring' = entity_definition.name", None)?
             .len(),
         1
+    );
+    Ok(())
+}
+
+#[test]
+fn a_query_over_an_aggregate_starts_access_and_refuses_nesting() -> Result<()> {
+    let schema = Schema::parse(
+        "SCHEMA s; ENTITY e; n : INTEGER; flat : LIST OF e; nested : LIST OF LIST OF e;
+         END_ENTITY; END_SCHEMA;",
+    )?;
+    let mut yard = Yard::new()?;
+    let (_, annex) = yard.annex(&schema)?;
+    let model = yard.session.model_mut(annex)?;
+    let id = model.create("e", [("n", 1.into())])?;
+    let new = sdai_runtime::session::NewAggregate::new;
+    let flat = model.create_aggregate(id, "flat", new())?;
+    let nested = model.create_aggregate(id, "nested", new())?;
+    model.aggregate_mut(flat)?.add_by_index(1, id)?;
+    model
+        .aggregate_mut(nested)?
+        .add_aggregate_by_index(1, new())?;
+    yard.session.commit()?;
+    yard.session.end_access(annex, AccessMode::ReadWrite)?;
+    assert_eq!(yard.session.query(flat, "1 = e.n", None)?, [id]);
+    assert_eq!(
+        outcome(yard.session.query(nested, "1 = e.n", None)),
+        "VT_NVLD"
     );
     Ok(())
 }

@@ -141,3 +141,29 @@ fn a_copy_in_another_model_refers_to_the_same_instances() -> Result<()> {
     assert_eq!(yard.shown(copy, "parts")?, "()");
     Ok(())
 }
+
+#[test]
+fn finding_a_user_starts_access_to_its_model() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let (_, annex) = yard.annex(&YARD)?;
+    let berth = yard.main().create("berth", [])?;
+    yard.session
+        .model_mut(annex)?
+        .create("mooring", [("at", berth.into())])?;
+    yard.session.commit()?;
+    yard.session.end_access(annex, AccessMode::ReadWrite)?;
+    assert_eq!(yard.session.instance(berth)?.users().len(), 1);
+    yard.session.end_access(annex, AccessMode::ReadOnly)?;
+    assert!(
+        yard.session
+            .instance(berth)?
+            .get("tug")?
+            .as_instance()
+            .is_some()
+    );
+    assert_eq!(
+        yard.session.model_info(annex)?.access(),
+        Some(AccessMode::ReadOnly)
+    );
+    Ok(())
+}

@@ -410,13 +410,52 @@ fn a_session_is_read_from_several_threads() -> Result<()> {
 #[test]
 fn replacing_a_lent_model_ends_the_session() -> Result<()> {
     let mut yard = Yard::new()?;
-    let taken = std::mem::replace(yard.main(), Model::new(&YARD));
+    let mut taken = std::mem::replace(yard.main(), Model::new(&YARD));
     assert_eq!(outcome(yard.session.commit()), "SS_NOPN");
     assert_eq!(outcome(yard.session.create_list()), "SS_NOPN");
     let mut other = Yard::new()?;
     assert_eq!(
-        outcome(other.session.import_model(other.repository, "taken", taken)),
+        outcome(
+            other
+                .session
+                .import_model(other.repository, "taken", &mut taken)
+        ),
         "MO_NVLD"
+    );
+    Ok(())
+}
+
+#[test]
+fn assigning_to_a_lent_model_keeps_what_was_committed() -> Result<()> {
+    let mut yard = Yard::new()?;
+    part(yard.main(), "kept");
+    yard.session.commit()?;
+    part(yard.main(), "aborted");
+    *yard.main() = Model::new(&YARD);
+    assert!(!yard.session.is_open());
+    let mut session = yard.environment.open_session()?;
+    session.open_repository(yard.repository)?;
+    session.start_transaction(AccessMode::ReadOnly)?;
+    session.start_access(yard.model, AccessMode::ReadOnly)?;
+    assert_eq!(
+        written(session.model(yard.model)?)?,
+        "#1=PART('kept',$,$,$,$,$);"
+    );
+    Ok(())
+}
+
+#[test]
+fn dictionary_data_has_a_description_but_no_label() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let id = part(yard.main(), "p");
+    let definition = yard.session.instance(id)?.definition()?;
+    assert_eq!(
+        outcome(yard.session.persistent_label(definition)),
+        "FN_NAVL"
+    );
+    assert_eq!(
+        yard.session.description(definition)?,
+        definition.to_string()
     );
     Ok(())
 }

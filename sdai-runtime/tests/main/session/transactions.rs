@@ -222,12 +222,29 @@ fn an_imported_model_keeps_its_names_and_faults() -> Result<()> {
     let data = "#7=HULL(#99,'wrong',$);#8=DINGHY(1);";
     let id = yard
         .session
-        .import_model(yard.repository, "file", read(data)?)?;
+        .import_model(yard.repository, "file", &mut read(data)?)?;
     yard.session.start_access(id, AccessMode::ReadOnly)?;
     let model = yard.session.model(id)?;
     assert_eq!(written(model)?, data);
     assert_eq!(yard.session.description(model.by_name(7)?)?, "#7 yard.stp");
     yard.session.abort()?;
     assert_eq!(outcome(yard.session.model(id)), "MO_NEXS");
+    Ok(())
+}
+
+#[test]
+fn a_refused_import_leaves_the_model_as_it_was() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let mut model = Model::new(&YARD);
+    let id = part(&mut model, "unsaved");
+    let mut import =
+        |name, model: &mut Model| outcome(yard.session.import_model(yard.repository, name, model));
+    for (name, code) in [("main", "MO_DUP"), ("", "VA_NSET")] {
+        assert_eq!(import(name, &mut model), code);
+        assert_eq!(model.instance(id)?.get("name")?.as_str(), Some("unsaved"));
+    }
+    assert_eq!(import("free", &mut model), "ok");
+    assert_eq!(written(&model)?, "");
+    assert_eq!(outcome(model.instance(id)), "EI_NEXS");
     Ok(())
 }
