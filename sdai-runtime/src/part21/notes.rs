@@ -77,7 +77,7 @@ kinds! {
     Loss RepeatedName "repeated-name" "an instance has the name of an earlier one";
     Loss CutShort "cut-short" "the file ends too soon";
     Loss Undecodable "undecodable" "bytes that are not valid in the file's encoding are read as U+FFFD";
-    Loss SecondStructure "second-structure" "another exchange structure follows the first, and is not read";
+    Loss SecondStructure "second-structure" "instances or another exchange structure follow the end, and are not read";
 }
 
 #[derive(Clone, Debug)]

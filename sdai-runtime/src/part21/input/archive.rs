@@ -95,13 +95,14 @@ fn main_entry(source: impl Read + Seek, notes: &mut Notes) -> Result<Option<Entr
     let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
     let archive = ZipArchive::from_seekable(source, &mut buffer)?;
     let mut records = archive.entries(&mut buffer);
-    let (mut main, mut count) = (None::<Entry>, 0);
+    let (mut main, mut count, mut exchange_files) = (None::<Entry>, 0, 0);
     while let Some(record) = records.next_entry()? {
         let name = String::from_utf8_lossy(record.file_path().as_ref()).into_owned();
         if record.is_dir() || name.starts_with("__MACOSX/") {
             continue;
         }
         count += 1;
+        exchange_files += usize::from(!rank(&name).1);
         if main
             .as_ref()
             .is_none_or(|main| rank(&name) < rank(&main.name))
@@ -121,7 +122,14 @@ fn main_entry(source: impl Read + Seek, notes: &mut Notes) -> Result<Option<Entr
     if let Some(Entry { name, .. }) = &main
         && count > 1
     {
-        notes.add(Kind::ArchiveEntries, Place::START, || {
+        // Beside edition 3's main file, other exchange files are those that it refers to.
+        let is_loss = exchange_files > 1 && rank(name).0;
+        let kind = if is_loss {
+            Kind::SecondStructure
+        } else {
+            Kind::ArchiveEntries
+        };
+        notes.add(kind, Place::START, || {
             format!("of the archive's {count} files, only {name:?} is read")
         });
     }

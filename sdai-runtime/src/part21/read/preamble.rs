@@ -52,7 +52,7 @@ pub(super) fn skip(cursor: &mut Cursor<'_>, notes: &mut Notes) -> Result<bool, F
 }
 
 /// The offset of an `ISO-10303-21;` that is not the end of `END-ISO-10303-21;`.
-pub(super) fn find_keyword(bytes: &[u8]) -> Option<usize> {
+fn find_keyword(bytes: &[u8]) -> Option<usize> {
     let starts = memchr_iter(b'-', bytes).filter_map(|dash| dash.checked_sub("ISO".len()));
     starts.into_iter().find(|&start| {
         let window = &bytes[start..bytes.len().min(start + OVERLAP)];
@@ -64,6 +64,13 @@ pub(super) fn find_keyword(bytes: &[u8]) -> Option<usize> {
                     && !bytes[..start].ends_with(b"-")
             })
     })
+}
+
+/// The offset of the first exchange structure or instance in some text.
+pub(super) fn find_data(bytes: &[u8]) -> Option<usize> {
+    let window = |start: usize| &bytes[start..bytes.len().min(start + OVERLAP)];
+    let instance = memchr_iter(b'#', bytes).find(|&at| begins_instance(window(at)) == Some(true));
+    instance.into_iter().chain(find_keyword(bytes)).min()
 }
 
 fn other_format(head: &[u8]) -> Option<&'static str> {

@@ -317,13 +317,12 @@ impl Structure {
             });
         }
         let mut length = rest.len() - kept;
-        while let Some(offset) =
-            preamble::find_keyword(cursor.rest()).filter(|&offset| offset < length)
+        if !self.notes.has_kind(Kind::SecondStructure)
+            && let Some(offset) = preamble::find_data(rest).filter(|&offset| offset < length)
         {
             cursor.advance(offset);
             self.notes.add_plain(Kind::SecondStructure, cursor.place());
-            cursor.advance(1);
-            length -= offset + 1;
+            length -= offset;
         }
         // The byte before a keyword tells the first from the last, so the two stay together, as
         // do CR and LF.

@@ -70,6 +70,11 @@ fn the_exchange_file_is_found_among_other_entries() {
         (text_of(&model, 1), said(model.diagnostics()).as_str()),
         ("first", "archive-entries@1")
     );
+    entries.push(("b.stp", &first));
+    assert_eq!(
+        refusal(&ReadOptions::new(), stored_zip(&entries)).0,
+        Refusal::Loss
+    );
     entries.push(("ISO-10303.p21", &root));
     assert_eq!(text_of(&read(stored_zip(&entries)), 1), "root");
     assert_eq!(

@@ -177,6 +177,11 @@ fn text_around_the_structure() {
             &format!("x{}", "\u{a0}/**/".repeat(20)),
             "surrounding-text@4",
         ),
+        (
+            "",
+            "late:\n#2=NOTE('b');",
+            "surrounding-text@4 second-structure@5",
+        ),
         ("", clean.as_str(), "surrounding-text@4 second-structure@4"),
     ] {
         let model = read(format!("{before}{clean}{after}"));
