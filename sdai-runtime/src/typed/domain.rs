@@ -141,6 +141,8 @@ simple_domains! {
     f64 => f64, |field| field.cell.as_real().map_or_else(|| field.pick("a real", ValueRef::as_real), Ok);
     i64 => i64, |field| match field.cell.kind() {
         Kind::Integer(value) => Ok(value),
+        // A file spells a value as the first declaration says, which may have been a REAL.
+        Kind::Real(value) if value as i64 as f64 == value && field.is_redeclared() => Ok(value as i64),
         _ => field.pick("an integer", ValueRef::as_integer),
     };
     Number => Number, |field| match field.cell.kind() {

@@ -84,6 +84,11 @@ impl<'m> Field<'m> {
         }
     }
 
+    pub(crate) fn is_redeclared(&self) -> bool {
+        let declaration = self.attribute().map(|id| self.owner.schema().attribute(id));
+        declaration.is_some_and(|attribute| attribute.redeclares().is_some())
+    }
+
     /// The type that the schema gives to a value here. None for an enumeration or a select that
     /// a typed value names, and where the schema says nothing.
     pub(crate) fn declared_type(&self) -> Option<&'m Type> {
