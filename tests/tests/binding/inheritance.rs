@@ -82,3 +82,14 @@ fn generic_attributes_are_late_bound() -> Outcome {
     assert_eq!(view::<Purse>(&model, 2).owner()?.name()?, "P");
     Ok(())
 }
+
+#[test]
+fn a_whole_real_is_read_as_the_integer_that_it_is_narrowed_to() -> Outcome {
+    let model = model(schema(), "#1=RULER($,$,3.,$);#2=RULER($,$,3.5,$);");
+    assert_eq!(view::<Ruler>(&model, 1).scale()?, 3);
+    assert_eq!(
+        code(view::<Ruler>(&model, 2).scale()),
+        ErrorCode::InvalidValueType
+    );
+    Ok(())
+}

@@ -145,15 +145,31 @@ fn the_example_runs_and_editing_it_does_not_run_the_generator() {
 
     let runs = || fs::read_to_string(program.path("runs.log")).unwrap();
     let before = runs();
-    fs::write(
-        program.path("src/main.rs"),
-        source
-            + "// edited
-",
-    )
-    .unwrap();
+    fs::write(program.path("src/main.rs"), source + "// edited\n").unwrap();
     program.cargo(&["build"]);
     assert_eq!(runs(), before);
+}
+
+#[test]
+fn the_program_in_the_readme_runs() {
+    let root = workspace_root();
+    let readme = fs::read_to_string(root.join("README.md")).unwrap();
+    let block = |file: &str| {
+        let (_, rest) = readme.split_once(&format!("```rust\n// {file}\n")).unwrap();
+        rest.split_once("```").unwrap().0
+    };
+    let program = ScratchCrate::with_source("readme", block("src/main.rs"), Path::new(""));
+    fs::write(program.path("build.rs"), block("build.rs")).unwrap();
+    fs::create_dir_all(program.path("schemas")).unwrap();
+    for file in ["schemas/workshop.exp", "schemas/workshop.stp"] {
+        fs::copy(root.join(file), program.path(file)).unwrap();
+    }
+    assert!(program.cargo(&["run"]).starts_with("Tourer: 4820 g\n"));
+    assert!(
+        fs::read_to_string(program.path("out.stp"))
+            .unwrap()
+            .contains("584,32")
+    );
 }
 
 #[test]
