@@ -122,11 +122,11 @@ fn extreme_schema() -> String {
         )
         .unwrap();
     }
-    let attributes: Vec<_> = (0..300).map(|index| format!("a{index}")).collect();
-    text + &format!(
-        "ENTITY wide; {} : OPTIONAL STRING; END_ENTITY;\nEND_SCHEMA;\n",
-        attributes.join(", ")
-    )
+    text += "ENTITY wide;\n";
+    for index in 0..300 {
+        writeln!(text, "a{index} : OPTIONAL STRING;").unwrap();
+    }
+    text + "END_ENTITY;\nEND_SCHEMA;\n"
 }
 
 #[test]
