@@ -1,5 +1,6 @@
 //! The passes in order: check the text, resolve the schemas, plan each, and emit it.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use express_parser::{Diagnostic, Schema, SchemaSet, Source};
@@ -84,6 +85,18 @@ fn resolve(
                 .iter()
                 .any(|wanted| wanted.eq_ignore_ascii_case(name))
     };
+    let mut files = HashMap::new();
+    for summary in whole
+        .summaries()
+        .filter(|summary| is_wanted(summary.name()))
+    {
+        let (name, file) = (summary.name(), summary.file());
+        if let Some(first) = files.insert(name.to_ascii_lowercase(), file) {
+            return Err(Error::Options(format!(
+                "{first} and {file} both declare the schema {name}, and a module is named after its schema: compile them into separate folders"
+            )));
+        }
+    }
     let mut schemas = Vec::new();
     for set in sets::independent_sets(&whole) {
         for summary in set.summaries().filter(|summary| is_wanted(summary.name())) {

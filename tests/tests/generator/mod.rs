@@ -175,3 +175,22 @@ fn names_in(folder: &Path) -> Vec<String> {
     names.sort();
     names
 }
+
+#[test]
+fn two_schemas_of_one_name_are_refused() {
+    let folder = folder_with(SMALL);
+    fs::write(
+        folder.path().join("second.exp"),
+        "SCHEMA Small; END_SCHEMA;",
+    )
+    .unwrap();
+    let error = Config::new()
+        .generate(&[folder.path()])
+        .err()
+        .unwrap()
+        .to_string();
+    assert!(
+        error.contains("second.exp") && error.contains("both declare"),
+        "{error}"
+    );
+}
