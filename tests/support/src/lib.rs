@@ -7,6 +7,7 @@
 //! | `SDAI_REQUIRE_ALL=1` | a test that would be skipped fails |
 //! | `SDAI_BLESS=1` | snapshots are rewritten, not compared |
 
+pub mod postgres;
 mod snapshot;
 
 use std::env;

@@ -1,0 +1,98 @@
+#!/usr/bin/env bash
+# Runs a scratch PostgreSQL cluster on loopback until standard input ends, then removes it. So the
+# cluster goes with whoever started it, however that ends.
+#
+#   bash postgres.sh [--tls] [SETTING=VALUE...]
+#
+# Once the server is up, three lines are printed: the URL of an empty database, the cluster's
+# folder, and the path of psql. With --tls, the folder's authority.crt has signed the server's
+# certificate. Each line of input, `kill` or `restart`, is answered with `done`.
+# Exits with 3 where no server is installed.
+set -euo pipefail
+unset "${!PG@}"
+
+find_programs() {
+    local found
+    found=$(printf '%s\n' /usr/lib/postgresql/*/bin/initdb | sort -V | tail -n 1)
+    [[ -x $found ]] || found=$(command -v initdb) || exit 3
+    programs=$(dirname "$(readlink -f "$found")")
+}
+
+# The server refuses to run as root.
+unprivileged() {
+    if ((EUID == 0)); then
+        setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups "$@"
+    else
+        "$@"
+    fi
+}
+
+logged() {
+    unprivileged "$@" </dev/null >>commands.log 2>&1
+}
+
+make_certificates() {
+    local request=(openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2)
+    logged "${request[@]}" -subj '/CN=scratch authority' -keyout authority.key -out authority.crt
+    logged "${request[@]}" -subj '/CN=127.0.0.1' -keyout data/server.key -out data/server.crt \
+        -CA authority.crt -CAkey authority.key \
+        -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=critical,CA:FALSE
+}
+
+start() {
+    logged "$programs/pg_ctl" start --wait -D data -l server.log -o "-p $port"
+}
+
+# Below the ports that the system gives to clients, so that it is still free at a restart.
+start_on_a_free_port() {
+    for _ in {1..10}; do
+        port=$((20000 + RANDOM % 12000))
+        start && return
+    done
+    return 1
+}
+
+# With no checkpoint and no goodbye to clients, so that the next start has to recover.
+kill_server() {
+    logged "$programs/pg_ctl" stop --wait -D data --mode immediate
+}
+
+clean_up() {
+    local status=$?
+    trap '' HUP INT TERM PIPE
+    ((status == 0 || status > 128)) || tail -n 20 ./*.log >&2 || true
+    kill_server || true
+    cd /
+    rm -rf "$folder"
+}
+
+find_programs
+folder=$(mktemp -d "${TMPDIR:-/tmp}/sdai-postgres.XXXXXX")
+cd "$folder"
+folder=$PWD
+trap clean_up EXIT
+trap 'exit 130' HUP INT TERM PIPE
+
+password=$(od -An -N12 -tx1 /dev/urandom | tr -d ' \n')
+echo "$password" >password
+((EUID != 0)) || chown -R nobody .
+logged "$programs/initdb" -D data --username sdai --pwfile password --auth scram-sha-256 \
+    --encoding UTF8 --locale C --no-sync
+settings=("listen_addresses='127.0.0.1'" "unix_socket_directories=''")
+if [[ ${1-} == --tls ]]; then
+    shift
+    make_certificates
+    settings+=(ssl=on)
+fi
+printf '%s\n' "${settings[@]}" "$@" >>data/postgresql.conf
+start_on_a_free_port
+printf '%s\n' "postgres://sdai:$password@127.0.0.1:$port/postgres" "$folder" "$programs/psql"
+
+while read -r request; do
+    case $request in
+    kill) kill_server ;;
+    restart) start ;;
+    *) exit 2 ;;
+    esac
+    echo 'done'
+done
