@@ -63,7 +63,7 @@ impl Input {
             Ok(schema) => Ok(reader.read(&schema)?),
             Err(advice) => {
                 say_note(advice);
-                Ok(reader.read_untyped()?)
+                Ok(reader.read_without_schema()?)
             }
         }
     }

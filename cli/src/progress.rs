@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use sdai_runtime::part21::Progress;
+use sdai_runtime::Progress;
 
 /// A job that is done sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -25,22 +25,20 @@ impl Bar {
         }
     }
 
-    pub(crate) fn show(&self, done: u64, total: u64) {
-        if self.started.elapsed() >= PATIENCE {
+    pub(crate) fn show(&self, progress: Progress) {
+        if let Some(total) = progress.total
+            && self.started.elapsed() >= PATIENCE
+        {
             self.bar.update(|state| {
                 state.set_len(total);
-                state.set_pos(done);
+                state.set_pos(progress.done);
             });
         }
     }
 
     /// A callback for reading or writing, which keeps the bar as long as it lives.
     pub(crate) fn into_listener(self) -> impl Fn(Progress) + Send + Sync + 'static {
-        move |progress| {
-            if let Some(total) = progress.total {
-                self.show(progress.done, total);
-            }
-        }
+        move |progress| self.show(progress)
     }
 }
 

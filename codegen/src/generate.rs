@@ -8,7 +8,7 @@ use express_parser::{Diagnostic, Schema, SchemaSet, Source};
 use crate::emit::{self, Embedded, Threads};
 use crate::options::Options;
 use crate::plan::Plan;
-use crate::{Error, Output, package, sets};
+use crate::{Error, Output, package};
 
 pub(crate) fn files(sources: Vec<Source>, options: &Options) -> Result<Output, Error> {
     let (schemas, warnings) = resolve(sources, options)?;
@@ -98,7 +98,7 @@ fn resolve(
         }
     }
     let mut schemas = Vec::new();
-    for set in sets::independent_sets(&whole) {
+    for set in whole.independent_sets() {
         for summary in set.summaries().filter(|summary| is_wanted(summary.name())) {
             schemas.push(set.schema(summary.name())?);
         }

@@ -20,7 +20,6 @@ mod options;
 mod output;
 mod package;
 mod plan;
-mod sets;
 
 pub use config::Config;
 pub use error::Error;

@@ -33,6 +33,7 @@ mod diagnostic;
 mod encoding;
 mod files;
 mod graph;
+mod independent;
 pub mod limits;
 mod name_map;
 mod remarks;
@@ -45,6 +46,7 @@ mod syntax;
 mod view;
 
 pub use diagnostic::codes::DIAGNOSTIC_CODES;
+#[doc(hidden)]
 pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use files::schema_files;

@@ -28,6 +28,7 @@ mod eval;
 pub mod mapping;
 mod model;
 pub mod part21;
+mod progress;
 mod schema;
 pub mod session;
 mod store;
@@ -43,11 +44,10 @@ pub use eval::{Budget, Evaluator, Expression};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
+pub use progress::Progress;
 pub use schema::{Catalog, CatalogEntry, Schema};
 pub use typed::{Complex, Handle, View};
-pub use validate::{
-    Evidence, Finding, FindingKind, Progress, Report, RuleTiming, ValidationOptions,
-};
+pub use validate::{Evidence, Finding, FindingKind, Report, RuleTiming, ValidationOptions};
 pub use value::{
     AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
 };

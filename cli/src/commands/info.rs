@@ -36,7 +36,7 @@ impl Info {
 
 /// The schema that governs the model, or the one that its file names if that was not at hand.
 fn schema_name(model: &Model) -> &str {
-    if model.is_typed() {
+    if model.has_schema() {
         return model.schema().name();
     }
     let named = model
@@ -56,7 +56,7 @@ fn to_json(model: &Model) -> Value {
         .map(|(name, count)| (name.to_ascii_uppercase(), count.into()));
     json!({
         "schema": schema_name(model),
-        "typed": model.is_typed(),
+        "typed": model.has_schema(),
         "header": {
             "description": header.description(),
             "implementation_level": header.implementation_level(),

@@ -33,7 +33,7 @@ fn a_schema_that_is_asked_for_must_exist() {
     sandbox
         .run("sdai info schemas/workshop.stp --schema garage.exp")
         .exits(2)
-        .says("cannot read garage.exp");
+        .says("garage.exp: No such file");
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub(super) const SUPPORT: &str = r#"#![allow(dead_code, non_snake_case, unused_i
 
 use sdai_runtime::part21::{ReadOptions, WriteOptions};
 use sdai_runtime::typed::Entity;
-use sdai_runtime::{Error, Handle, Model};
+use sdai_runtime::{Error, Handle, Model, View};
 
 /// An instance to refer to, with every attribute unset.
 fn blank<E: Entity>(model: &mut Model, entity: &str) -> Result<Handle<E>, Error> {
@@ -28,14 +28,14 @@ fn round_trip<E: Entity>(make: fn(&mut Model) -> Result<E, Error>) -> Result<(),
     let mut first = Model::new(E::schema());
     let values = make(&mut first)?;
     let original = first.insert(values.clone())?;
-    assert_eq!(first.fetch(original)?, values);
+    assert_eq!(first.get(original)?.to_struct()?, values);
 
     let mut file = Vec::new();
     WriteOptions::new().write_to(&first, &mut file)?;
     let mut second = ReadOptions::new().open_reader(&file[..], "sample")?.read(E::schema())?;
     let original = first.instance(original)?;
     let read = second.downcast::<E>(second.by_name(original.name())?)?;
-    let copy = second.insert(second.fetch(read)?)?;
+    let copy = second.insert(second.get(read)?.to_struct()?)?;
     assert_eq!(stored(second.instance(copy)?), stored(original));
     Ok(())
 }

@@ -11,13 +11,13 @@ pub(crate) use self::codes::Code;
 pub(crate) use self::suggest::Suggester;
 use crate::{Span, Text};
 
-/// Whether a diagnostic stops a schema from being used.
+/// How grave a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// The text breaks a rule of the language, but has one sensible meaning.
+    /// The text breaks a rule, but has one sensible meaning.
     Warning,
-    /// The text has no meaning.
+    /// The text has no meaning, or not one that its schema allows.
     Error,
 }
 
@@ -139,6 +139,7 @@ pub struct Error(Arc<[Diagnostic]>);
 
 impl Error {
     /// Keeps the errors among these diagnostics, if there are any.
+    #[doc(hidden)]
     pub fn among<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Option<Self> {
         let mut errors: Vec<_> = diagnostics
             .into_iter()

@@ -175,27 +175,30 @@ impl Schema {
 
     /// A hash of the texts of [`Schema::sources`]. Schemas with equal digests agree on ids.
     ///
-    /// Generated code stores it, so the algorithm never changes.
+    /// Line endings, blank lines and the blanks around a line do not count, since editors and version
+    /// control change them unasked. Generated code stores it, so the algorithm never changes.
     pub fn digest(&self) -> u64 {
         let mix = |state: u64, word: u64| {
             (state ^ word)
                 .wrapping_mul(0x9E37_79B9_7F4A_7C15)
                 .rotate_left(29)
         };
-        self.sources().iter().fold(0, |state, source| {
-            let (words, rest) = source.text().as_bytes().as_chunks();
+        let add_line = |state: u64, line: &[u8]| {
+            let (words, rest) = line.as_chunks();
             let words = words.iter().map(|word| u64::from_le_bytes(*word));
-            let rest = rest.iter().map(|&byte| u64::from(byte));
-            words
-                .chain(rest)
-                .chain([source.text().len() as u64])
-                .fold(state, mix)
+            let rest = (rest.iter()).fold(1, |word, &byte| word << 8 | u64::from(byte));
+            mix(words.fold(state, mix), rest)
+        };
+        self.sources().iter().fold(0, |state, source| {
+            let text = source.text().as_bytes();
+            let mut start = 0;
+            let ends = memchr::memchr2_iter(b'\n', b'\r', text).chain([text.len()]);
+            let lines = ends.map(|end| text[std::mem::replace(&mut start, end)..end].trim_ascii());
+            mix(
+                lines.filter(|line| !line.is_empty()).fold(state, add_line),
+                0,
+            )
         })
-    }
-
-    /// Whether both are clones of one value.
-    pub fn ptr_eq(&self, other: &Schema) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// The declaration of any kind with this name, in any case.
@@ -286,6 +289,7 @@ impl Schema {
     }
 
     /// The length of a table that any [`FormulaId`] can index.
+    #[doc(hidden)]
     pub fn formula_id_limit(&self) -> usize {
         self.0.set.formulas.len()
     }

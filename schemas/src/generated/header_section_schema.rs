@@ -25,7 +25,7 @@ mod items {
 
 use ::sdai_runtime::__generated::v1 as rt;
 
-const SOURCE_DIGEST: u64 = 16744038268489173744;
+const SOURCE_DIGEST: u64 = 15170607560574152060;
 
 static BINDING: rt::Binding = rt::Binding::new(
     "header_section_schema",

@@ -25,7 +25,7 @@ mod items {
 
 use ::sdai_runtime::__generated::v1 as rt;
 
-const SOURCE_DIGEST: u64 = 5432474486386264977;
+const SOURCE_DIGEST: u64 = 9742917130345491548;
 
 static BINDING: rt::Binding = rt::Binding::new(
     "sdai_dictionary_schema",

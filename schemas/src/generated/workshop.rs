@@ -25,7 +25,7 @@ mod items {
 
 use ::sdai_runtime::__generated::v1 as rt;
 
-const SOURCE_DIGEST: u64 = 4015531046244830842;
+const SOURCE_DIGEST: u64 = 6991135588828696183;
 
 static BINDING: rt::Binding = rt::Binding::new(
     "workshop",

@@ -56,9 +56,7 @@ impl Error {
     /// A failure to `verb` the file at `path`.
     pub(crate) fn io(verb: &str, path: impl AsRef<Path>, cause: &std::io::Error) -> Self {
         let message = format!("cannot {verb} {}: {cause}", path.as_ref().display());
-        let mut error = Self::new(ErrorCode::System, message);
-        error.0.io_kind = Some(cause.kind());
-        error
+        std::io::Error::new(cause.kind(), message).into()
     }
 
     pub(crate) fn with_diagnostics(mut self, diagnostics: Vec<Diagnostic>) -> Self {
@@ -131,6 +129,14 @@ pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>)
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{self} [{}]", self.code())
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        let mut error = Self::new(ErrorCode::System, cause.to_string());
+        error.0.io_kind = Some(cause.kind());
+        error
     }
 }
 

@@ -28,7 +28,6 @@ mod header;
 mod input;
 mod limits;
 mod notes;
-mod progress;
 mod read;
 mod record;
 mod sections;
@@ -40,11 +39,12 @@ use std::path::Path;
 
 pub use self::header::Header;
 pub use self::limits::Limits;
-pub use self::progress::Progress;
 pub use self::read::{ReadOptions, Reader, Refusal, Stream};
 pub use self::record::{Parameter, Record, StreamedInstance};
 pub use self::sections::{Anchor, DataSection, ExternalReference, Sections};
-pub use self::write::{Packing, WriteOptions, replace_file};
+#[doc(hidden)]
+pub use self::write::replace_file;
+pub use self::write::{Packing, WriteOptions};
 use crate::{Diagnostic, Model, Result, Schema};
 
 impl Model {
@@ -74,8 +74,8 @@ impl Model {
         &self.store().envelope.diagnostics
     }
 
-    /// Whether it has a schema, which it lacks after [`Reader::read_untyped`].
-    pub fn is_typed(&self) -> bool {
+    /// Whether it has a schema, which it lacks after [`Reader::read_without_schema`].
+    pub fn has_schema(&self) -> bool {
         !self.store().envelope.is_untyped
     }
 

@@ -117,7 +117,7 @@ pub struct StreamedInstance {
     /// The number after `#`.
     pub name: u64,
     /// The line on which it begins.
-    pub line: u64,
+    pub line: usize,
     /// Its record, or the parts of a complex instance in the file's order.
     pub records: Vec<Record>,
     /// Whether it is written as a list of parts.
@@ -169,7 +169,7 @@ impl Builder for Trees {
     fn instance(&mut self, name: u64, place: Place, is_complex: bool, _: &mut Notes) {
         self.instances.push_back(StreamedInstance {
             name,
-            line: place.line,
+            line: place.line as usize,
             records: self.records.drain(..).collect(),
             is_complex,
             section: self.section,

@@ -10,7 +10,8 @@ use express_parser::schema_names;
 
 use super::editions::Edition;
 use super::names::SchemaName;
-use crate::{Error, ErrorCode, Result, Schema};
+use crate::part21::ReadOptions;
+use crate::{Error, ErrorCode, Model, Result, Schema};
 
 /// How much of each file is looked at first. A schema nearly always begins within it.
 const OPENING_BYTES: u64 = 16 * 1024;
@@ -112,6 +113,30 @@ impl Catalog {
         Ok(entry)
     }
 
+    /// Reads an exchange file as [`Model::read`] does, with the first schema in its FILE_SCHEMA
+    /// that [`Catalog::find`] finds.
+    ///
+    /// ```
+    /// # let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../schemas");
+    /// let model = sdai_runtime::Catalog::new([&folder]).read(folder.join("workshop.stp"))?;
+    /// assert_eq!(model.schema().name(), "workshop");
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Model::read`], and `SD_NDEF` if it has none of the file's schemas.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Model> {
+        let reader = ReadOptions::new().any_schema(true).open(&path)?;
+        let names = reader.header().schemas();
+        let found = names.into_iter().map(|name| self.find(name));
+        let entry = found.reduce(|first, next| first.or_else(|error| next.or(Err(error))));
+        let nameless = || {
+            let message = format!("{} names no schema", path.as_ref().display());
+            Error::new(ErrorCode::SchemaNotDefined, message)
+        };
+        reader.read(&entry.ok_or_else(nameless)??.load()?)
+    }
+
     /// The schema that a user means: by its file's name without `.exp`, or as [`Catalog::find`] does.
     ///
     /// # Errors
@@ -161,7 +186,7 @@ impl Catalog {
             places.join(", ")
         };
         let message = format!(
-            "the schema {name} was not found (searched {places}); put its .exp file in a folder that SDAI_SCHEMA_PATH names"
+            "the schema {name} was not found (searched {places}); put its .exp file in a folder that SDAI_SCHEMA_PATH names, or see `sdai schema --help`"
         );
         Error::new(ErrorCode::SchemaNotDefined, message)
     }

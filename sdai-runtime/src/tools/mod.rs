@@ -26,4 +26,4 @@ pub use self::diff::{AttributeChange, Change, Difference, diff};
 pub use self::explain::Explanation;
 pub use self::json::json;
 pub use self::listing::Listing;
-pub use self::query::{Query, Row, Table};
+pub use self::query::{Query, Row, Table, csv_text};

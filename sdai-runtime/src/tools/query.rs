@@ -300,8 +300,12 @@ impl Display for Table<'_> {
     }
 }
 
-/// A cell that any spreadsheet takes for text.
-fn csv_text(text: &str) -> String {
+/// A cell of comma-separated values that any spreadsheet takes for text, never for a formula.
+///
+/// ```
+/// assert_eq!(sdai_runtime::tools::csv_text("=SUM(A1, A2)"), "\"'=SUM(A1, A2)\"");
+/// ```
+pub fn csv_text(text: &str) -> String {
     // Some programs skip leading blanks, and some accept the full-width signs.
     const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
     let mut cell = String::new();

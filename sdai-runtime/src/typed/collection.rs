@@ -180,7 +180,7 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     }
 
     /// The same aggregate, late bound.
-    pub fn untyped(&self) -> AggregateRef<'m> {
+    pub fn aggregate(&self) -> AggregateRef<'m> {
         self.aggregate
     }
 }

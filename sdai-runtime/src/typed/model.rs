@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use super::binding::Declaration;
 use super::domain::Data;
-use super::entity::{field_slots, to_struct};
+use super::entity::field_slots;
 use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
 use crate::{Error, ErrorCode, Instance, InstanceId, Instances, Model, Operation, Result, Value};
 
@@ -40,14 +40,6 @@ impl Model {
         Ok(E::view(AnyRef(
             self.instance_of(handle.id(), E::DECLARATION)?,
         )))
-    }
-
-    /// A copy of the explicit attributes of an instance.
-    ///
-    /// # Errors
-    /// `EI_NEXS` as for [`Model::get`], or the error of the first getter that fails.
-    pub fn fetch<E: Entity>(&self, handle: Handle<E>) -> Result<E> {
-        to_struct(&AnyRef(self.instance_of(handle.id(), E::DECLARATION)?))
     }
 
     /// The handle of an instance as `E`, from its id or any other handle.

@@ -21,7 +21,7 @@ pub(crate) use self::checker::Checker;
 pub(crate) use self::combination::layout_faults;
 pub use self::finding::{Evidence, Finding, FindingKind};
 pub(crate) use self::inverse::constrained_inverses;
-pub use self::options::{Progress, ValidationOptions};
+pub use self::options::ValidationOptions;
 pub use self::report::{Report, RuleTiming};
 pub(crate) use self::selection::Selection;
 use crate::{Model, Result};

@@ -4,17 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::FindingKind;
-use crate::{Budget, InstanceId};
-
-/// How far a validation has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The instances, UNIQUE rules and global rules that are checked.
-    pub done: usize,
-    /// How many there are.
-    pub total: usize,
-}
+use crate::{Budget, InstanceId, Progress};
 
 /// The options of [`Model::validate_with`](crate::Model::validate_with). The default checks
 /// everything, on all cores.

@@ -12,10 +12,10 @@ use super::combination::layout_faults;
 use super::header::check_header;
 use super::inverse::constrained_inverses;
 use super::selection::Selection;
-use super::{Finding, FindingKind, Progress, Report, RuleTiming, ValidationOptions};
+use super::{Finding, FindingKind, Report, RuleTiming, ValidationOptions};
 use crate::eval::Population;
 use crate::store::{Store, World};
-use crate::{Error, ErrorCode, Instance, Model, Result};
+use crate::{Error, ErrorCode, Instance, Model, Progress, Result};
 
 /// The instances in one task. Neighbours in a file mostly need the same remembered results.
 const INSTANCES_PER_TASK: usize = 512;
@@ -61,7 +61,7 @@ struct Share<'m> {
 
 pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result<Report> {
     let store = model.world.readable(model.focus)?;
-    if !model.is_typed() {
+    if !model.has_schema() {
         return Err(Error::new(
             ErrorCode::SchemaNotDefined,
             "it was read without a schema",
@@ -78,7 +78,7 @@ pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result
         selection,
         progress: Mutex::new(Progress {
             done: 0,
-            total: tasks.iter().map(Task::size).sum(),
+            total: Some(tasks.iter().map(|task| task.size() as u64).sum()),
         }),
         tasks,
         tasks_taken: AtomicUsize::new(0),
@@ -236,7 +236,7 @@ impl<'m> Run<'_, 'm> {
     fn advance(&self, done: usize) {
         if let Some(report) = &self.options.progress {
             let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-            progress.done += done;
+            progress.done += done as u64;
             report(*progress);
         }
     }

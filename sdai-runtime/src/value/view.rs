@@ -152,6 +152,11 @@ impl<'m> ValueRef<'m> {
         }
     }
 
+    /// The members of an aggregate. Any other value has none, which suits an OPTIONAL attribute.
+    pub fn members(self) -> impl DoubleEndedIterator<Item = ValueRef<'m>> + Clone {
+        self.as_aggregate().into_iter().flatten()
+    }
+
     /// An owned copy.
     pub fn to_value(self) -> Value {
         match self {

@@ -127,6 +127,28 @@ fn a_short_form_finds_the_schemas_beside_it() {
 }
 
 #[test]
+fn a_schema_keeps_only_the_sources_that_belong_with_it() {
+    let folder = folder(&[
+        (
+            "base.exp",
+            "SCHEMA base; ENTITY part; END_ENTITY; END_SCHEMA;",
+        ),
+        ("other.exp", "SCHEMA other; END_SCHEMA;"),
+        ("top.exp", "SCHEMA top; USE FROM base; END_SCHEMA;"),
+    ]);
+    let beside = Schema::load(folder.path().join("top.exp")).unwrap();
+    assert_eq!(beside.sources().len(), 2);
+
+    let below = folder.path().join("a");
+    fs::create_dir(&below).unwrap();
+    fs::rename(folder.path().join("base.exp"), below.join("base.exp")).unwrap();
+    assert_eq!(
+        Schema::load(folder.path()).unwrap().digest(),
+        beside.digest()
+    );
+}
+
+#[test]
 fn the_published_editions_of_ap242_are_told_apart() {
     let Some(corpus) = sdai_test_support::corpus() else {
         return;

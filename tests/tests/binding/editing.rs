@@ -1,4 +1,4 @@
-use sdai_runtime::{Complex, ErrorCode, Logical, Model};
+use sdai_runtime::{Complex, ErrorCode, Logical, Model, View};
 use sdai_schemas::workshop::*;
 
 use super::{Outcome, code, handle, view, workshop, written};
@@ -24,7 +24,7 @@ fn a_struct_is_written_in_the_order_of_the_schema() -> Outcome {
 #[test]
 fn an_attribute_that_the_entity_derives_has_no_field() -> Outcome {
     let mut model = workshop();
-    let values = model.fetch(handle::<LoanBicycle>(&model, 23))?;
+    let values = model.get(handle::<LoanBicycle>(&model, 23))?.to_struct()?;
     let copy = model.insert(LoanBicycle {
         description: "Terms".into(),
         ..values

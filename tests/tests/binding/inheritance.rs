@@ -35,7 +35,7 @@ fn a_narrowed_select_is_plain_in_rust_and_typed_in_the_file() -> Outcome {
         "SEALED_RULER(DISTANCE(1.5),(DISTANCE(2.),DISTANCE(2.5)),3,#1)"
     );
     assert_eq!(
-        model.fetch(ruler)?,
+        model.get(ruler)?.to_struct()?,
         SealedRuler {
             history: Some(vec![2.0, 2.5]),
             ..values

@@ -6,6 +6,7 @@ mod editing;
 mod inheritance;
 mod modules;
 mod reading;
+mod released;
 mod selects;
 
 use std::fmt::Debug;

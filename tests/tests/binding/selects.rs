@@ -1,4 +1,4 @@
-use sdai_runtime::{ErrorCode, Model};
+use sdai_runtime::{ErrorCode, Model, View};
 use sdai_tests::selects::*;
 
 use super::{Outcome, code, handle, model, view, written};
@@ -92,7 +92,7 @@ fn a_select_may_contain_itself_through_a_list() -> Outcome {
         written(&model, ticket),
         "TICKET($,$,BRANCHES((KILOGRAMS(1.),BRANCHES((KILOGRAMS(2.))))))"
     );
-    assert_eq!(model.fetch(ticket)?, values);
+    assert_eq!(model.get(ticket)?.to_struct()?, values);
     Ok(())
 }
 

@@ -123,7 +123,7 @@ impl Validate {
         let bar = Bar::new("validating");
         let mut options = ValidationOptions::new()
             .timings(self.timings)
-            .progress(|progress| bar.show(progress.done as u64, progress.total as u64));
+            .progress(|progress| bar.show(progress));
         options = self.rules.iter().fold(options, ValidationOptions::rule);
         options = self
             .skipped_rules

@@ -46,7 +46,7 @@ const SHOWN: usize = 5;
 /// let reader = ReadOptions::new().open_reader(std::io::stdin(), "-")?;
 /// let model = match find_schema(&reader.header().schemas()) {
 ///     Some(schema) => reader.read(&schema)?,
-///     None => reader.read_untyped()?,
+///     None => reader.read_without_schema()?,
 /// };
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```

@@ -30,7 +30,7 @@ impl Reader<'_> {
     ///
     /// # Errors
     /// As for [`Reader::read`].
-    pub fn read_untyped(mut self) -> Result<Model> {
+    pub fn read_without_schema(mut self) -> Result<Model> {
         let schema = Schema::parse("SCHEMA untyped; END_SCHEMA;")?;
         let header = &self.structure.header;
         self.structure

@@ -11,7 +11,7 @@ use super::{Failure, Reader};
 use crate::part21::input::Source;
 use crate::part21::limits::Limits;
 use crate::part21::notes::Notes;
-use crate::part21::progress::{Listener, Progress};
+use crate::progress::{Listener, Progress};
 use crate::{Error, ErrorCode, Model, Result, Schema};
 
 /// How to read a file. The defaults are those of [`Model::read`].
@@ -119,6 +119,7 @@ impl ReadOptions {
     }
 
     /// How many bytes are read and parsed at a time. The default is 256 KiB. The result is the same.
+    #[doc(hidden)]
     pub fn chunk_size(mut self, bytes: usize) -> Self {
         self.chunk_size = bytes.clamp(1, 1 << 30);
         self

@@ -13,7 +13,7 @@ pub use self::packing::Packing;
 pub use self::replace::replace_file;
 use self::structure::Plan;
 use super::notes::Notes;
-use super::progress::{Listener, Progress};
+use crate::progress::{Listener, Progress};
 use crate::{Diagnostic, Error, Model, Result};
 
 /// How to write a file. The defaults are those of [`Model::write`].
@@ -66,7 +66,7 @@ impl WriteOptions {
         self
     }
 
-    /// Writes a file through [`replace_file`], and returns any warnings.
+    /// Writes a temporary file beside `path`, which then takes its place, and returns any warnings.
     ///
     /// # Errors
     /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something

@@ -129,10 +129,12 @@ fn threads_change_neither_the_findings_nor_the_counts() {
     let steps = Mutex::new(Vec::new());
     let options = ValidationOptions::new().threads(4).timings(true);
     let together = model
-        .validate_with(
-            &options
-                .progress(|progress| steps.lock().unwrap().push((progress.done, progress.total))),
-        )
+        .validate_with(&options.progress(|progress| {
+            steps
+                .lock()
+                .unwrap()
+                .push((progress.done, progress.total.unwrap()))
+        }))
         .unwrap();
     assert_eq!(together.findings(), alone.findings());
     let steps = steps.into_inner().unwrap();

@@ -174,7 +174,7 @@ fn step_files_keep_every_value() {
         let model = ReadOptions::new()
             .open(path)
             .unwrap()
-            .read_untyped()
+            .read_without_schema()
             .unwrap();
         let mut expected = streamed(&ReadOptions::new(), fs::read(path).unwrap());
         for instance in &mut expected {

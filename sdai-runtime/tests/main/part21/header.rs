@@ -141,14 +141,14 @@ fn with_no_schema_everything_is_kept_untyped() {
     let model = ReadOptions::new()
         .open_reader(text.as_bytes(), "")
         .unwrap()
-        .read_untyped()
+        .read_without_schema()
         .unwrap();
     assert_eq!(
         said(model.diagnostics()),
         "no-schema@1 dangling-reference@1"
     );
     assert_eq!(
-        (model.is_typed(), model.type_counts()),
+        (model.has_schema(), model.type_counts()),
         (false, vec![("A+B", 1), ("WALL", 2)])
     );
     assert_eq!(written_data(&model), data);

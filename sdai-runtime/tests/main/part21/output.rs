@@ -4,7 +4,8 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::sync::{Arc, Mutex};
 
-use sdai_runtime::part21::{Progress, replace_file};
+use sdai_runtime::Progress;
+use sdai_runtime::part21::replace_file;
 
 use super::*;
 

@@ -201,7 +201,7 @@ impl Search {
         let Ok(collection) = collection else {
             return Vec::new();
         };
-        if collection.untyped().id() == Some(self.wanted) {
+        if collection.aggregate().id() == Some(self.wanted) {
             self.found = Some(Box::new(collection.handle().unwrap()));
         }
         collection.iter().flatten().collect()

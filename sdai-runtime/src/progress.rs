@@ -1,10 +1,12 @@
-//! Telling the caller how far a long read or write has come.
+//! Telling the caller how far a long read, write or validation has come.
 
 use std::fmt;
 use std::sync::Arc;
 
-/// How far a read or a write has come. Reading counts the bytes of the input as it is stored, and
-/// writing counts instances.
+/// How far some long work has come.
+///
+/// Reading counts the bytes of the input as it is stored, and writing counts instances. Validation
+/// counts instances, UNIQUE rules and global rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -15,14 +17,14 @@ pub struct Progress {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Listener(Option<Arc<dyn Fn(Progress) + Send + Sync>>);
+pub(crate) struct Listener(Option<Arc<dyn Fn(Progress) + Send + Sync>>);
 
 impl Listener {
-    pub(super) fn new(callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+    pub(crate) fn new(callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         Self(Some(Arc::new(callback)))
     }
 
-    pub(super) fn tell(&self, done: u64, total: Option<u64>) {
+    pub(crate) fn tell(&self, done: u64, total: Option<u64>) {
         if let Some(callback) = &self.0 {
             callback(Progress { done, total });
         }
