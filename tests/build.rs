@@ -7,7 +7,9 @@ fn main() -> Result<(), Error> {
         "schemas/hostile.exp",
         "schemas/inheritance.exp",
         "schemas/interfaces.exp",
+        "schemas/mass_measure.exp",
         "schemas/selects.exp",
+        "schemas/xlist.exp",
     ])?;
     Config::new()
         .only(["sketch"])

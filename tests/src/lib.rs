@@ -13,10 +13,12 @@ schemas! {
     catalogue = "catalogue",
     hostile = "hostile",
     inheritance = "inheritance",
+    mass_measure = "mass_measure_schema",
     options = "options",
     orders = "orders",
     selects = "selects",
     stock = "stock",
+    xlist = "xlist_schema",
 }
 
 #[cfg(doctest)]
