@@ -77,6 +77,7 @@ codes! {
     RecordingNotSet = 480, "ER_NSET", "Events are not being recorded.";
     InvalidOperator = 490, "OP_NVLD", "The operator cannot be used here.";
     FunctionNotAvailable = 500, "FN_NAVL", "The operation is not offered.";
+    RepositoryNotExportable = 530, "RP_NCTE", "The repository cannot be written as one exchange file (ISO/TS 10303-27).";
     System = 1000, "SY_ERR", "A file, a database or a limit got in the way.";
 }
 

@@ -38,7 +38,10 @@ impl<'m> Machine<'m> {
             return Ok(None);
         };
         match &query.candidates {
-            Some(candidates) if source.len() >= WORTH_NARROWING => {
+            // Within a domain, the users of an instance are not all that refer to it.
+            Some(candidates)
+                if source.len() >= WORTH_NARROWING && self.population.domain.is_none() =>
+            {
                 self.narrowed(source, candidates).map(Some)
             }
             _ => Ok(Some(source)),

@@ -16,12 +16,18 @@ use crate::{Bits, Error, ErrorCode, Instance, Result, Value};
 
 /// Evaluates a derived attribute. The value is the one cell of the result.
 pub(crate) fn derived_value(instance: Instance<'_>, attribute: AttributeId) -> Result<Computed> {
+    let population = Population::of(instance.world, instance.store);
+    derived_value_in(population, instance, attribute)
+}
+
+/// As [`derived_value`], in a population around the instance.
+pub(crate) fn derived_value_in<'m>(
+    population: Population<'m>,
+    instance: Instance<'m>,
+    attribute: AttributeId,
+) -> Result<Computed> {
     let declaration = instance.schema().attribute(attribute);
-    let mut machine = Machine::new(
-        Population::of(instance.world, instance.store),
-        Budget::default(),
-        true,
-    );
+    let mut machine = Machine::new(population, Budget::default(), true);
     let computed = machine.run(|machine| {
         let value = machine.derive(&instance.into(), declaration)?;
         let mut parking = Parking {

@@ -38,7 +38,7 @@ pub use self::budget::Budget;
 pub use self::compiled::{Evaluator, Expression};
 pub(crate) use self::datum::Datum;
 pub(crate) use self::explain::Reasons;
-pub(crate) use self::export::derived_value;
+pub(crate) use self::export::{derived_value, derived_value_in};
 pub(crate) use self::fields::{Accesses, Declared};
 pub(crate) use self::fixed::fixed_bound;
 pub(crate) use self::identity::{hash_of, same};

@@ -8,6 +8,7 @@ use super::machine::{Machine, Outcome};
 use super::type_names::Role;
 use crate::dictionary::built_in::is_built_in;
 use crate::schema::layout::Layout;
+use crate::session::ModelId;
 use crate::store::uses::Target;
 use crate::store::{Store, World};
 use crate::{Instance, Schema};
@@ -51,6 +52,8 @@ pub(crate) struct Population<'m> {
     /// The only store that may be a scratch one.
     home: &'m Store,
     has_neighbours: bool,
+    /// The only models whose references count as uses.
+    pub(super) domain: Option<&'m [ModelId]>,
 }
 
 impl<'m> Population<'m> {
@@ -60,8 +63,17 @@ impl<'m> Population<'m> {
         Self {
             world,
             home,
-
             has_neighbours,
+            domain: None,
+        }
+    }
+
+    /// Only the references of these models count as uses.
+    pub(crate) fn within(self, domain: &'m [ModelId]) -> Self {
+        Self {
+            has_neighbours: true,
+            domain: Some(domain),
+            ..self
         }
     }
 
@@ -104,7 +116,10 @@ impl<'m> Population<'m> {
         if self.has_neighbours {
             let uses = target
                 .uses()
-                .filter(|(user, _)| user.schema().shares_ids(self.schema()));
+                .filter(|(user, _)| user.schema().shares_ids(self.schema()))
+                .filter(|(user, _)| {
+                    (self.domain).is_none_or(|domain| domain.contains(&ModelId::of(user.id())))
+                });
             return uses.for_each(|(user, slot)| visit(user.into(), user.layout(), slot));
         }
         for found in target.store.uses(Target::Local(target.index)) {

@@ -25,6 +25,14 @@ pub(super) fn write(
     draft: InstanceDraft<'_>,
     target: Option<InstanceId>,
 ) -> Result<InstanceId> {
+    model.announcing(|model| write_or_roll_back(model, &draft, target))
+}
+
+fn write_or_roll_back(
+    model: &mut Model,
+    draft: &InstanceDraft<'_>,
+    target: Option<InstanceId>,
+) -> Result<InstanceId> {
     let mut writer = Writer {
         schema: model.schema().clone(),
         model,
@@ -33,7 +41,7 @@ pub(super) fn write(
         changes: BTreeMap::new(),
         savepoints: BTreeMap::new(),
     };
-    let written = writer.run(&draft, target);
+    let written = writer.run(draft, target);
     for (store, savepoint) in writer.savepoints {
         let store = writer.model.store_to_change(store)?;
         match written {

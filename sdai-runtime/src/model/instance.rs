@@ -7,6 +7,7 @@ use express_parser::{Attribute, AttributeId, AttributeKind, EntityId};
 
 use super::keys::{AttributeKey, EntityKey};
 use crate::schema::layout::Layout;
+use crate::store::world::Computed;
 use crate::store::{Cell, Store, World};
 use crate::value::field::{Field, Path, Role};
 use crate::{Error, ErrorCode, Operation, Result, Schema, ValueRef};
@@ -27,6 +28,11 @@ pub struct Instance<'m> {
     pub(crate) world: &'m World,
     pub(crate) store: &'m Store,
     pub(crate) index: u32,
+}
+
+pub(crate) enum Origin {
+    Slot(usize),
+    Derivation(AttributeId),
 }
 
 impl<'m> Instance<'m> {
@@ -206,25 +212,44 @@ impl<'m> Instance<'m> {
 
     /// The value of one of its explicit or derived attributes.
     pub(crate) fn field(self, attribute: AttributeId) -> Result<Field<'m>> {
+        match self.origin(attribute) {
+            Origin::Slot(slot) => Ok(self.slot(slot)),
+            Origin::Derivation(derived) => self.derived(derived),
+        }
+    }
+
+    /// Where the value of one of its explicit or derived attributes comes from.
+    #[inline]
+    pub(crate) fn origin(self, attribute: AttributeId) -> Origin {
         let (schema, layout) = (self.schema(), self.layout());
         match layout.slot_of(schema, attribute) {
             Some(slot) => match layout.slots[slot].derived_by {
-                Some(derived) if self.slot(slot).cell == Cell::DERIVED => self.derived(derived),
-                _ => Ok(self.slot(slot)),
+                Some(derived) if self.slot(slot).cell == Cell::DERIVED => {
+                    Origin::Derivation(derived)
+                }
+                _ => Origin::Slot(slot),
             },
-            None => self.derived(layout.most_specific(schema, attribute).id()),
+            None => Origin::Derivation(layout.most_specific(schema, attribute).id()),
         }
     }
 
     fn derived(self, attribute: AttributeId) -> Result<Field<'m>> {
         let derive = || crate::eval::derived_value(self, attribute);
         let computed = self.world.computed(self, attribute, derive)?;
-        Ok(Field {
+        Ok(self.computed_field(attribute, computed))
+    }
+
+    pub(crate) fn computed_field(
+        self,
+        attribute: AttributeId,
+        computed: &'m Computed,
+    ) -> Field<'m> {
+        Field {
             owner: self,
             store: computed.scratch.as_deref().unwrap_or(self.store),
             cell: computed.cells[0],
             path: Path::to(Role::Computed(attribute)),
-        })
+        }
     }
 
     /// `#41 IfcWall`.

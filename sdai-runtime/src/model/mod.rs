@@ -13,6 +13,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use self::edit::slot_to_change;
+pub(crate) use self::instance::Origin;
 pub use self::instance::{Instance, InstanceId};
 pub use self::keys::{AttributeKey, EntityKey};
 use crate::store::{Store, World};

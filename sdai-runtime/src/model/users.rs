@@ -119,7 +119,16 @@ impl<'m> Instance<'m> {
 
     /// The user in an inverse attribute that is no aggregate.
     pub(crate) fn single_inverse(self, attribute: AttributeId) -> Result<Option<Instance<'m>>> {
-        match self.inverse(attribute)[..] {
+        self.only_user(attribute, &self.inverse(attribute))
+    }
+
+    /// The one of `users`, which an inverse attribute that is no aggregate has been found to have.
+    pub(crate) fn only_user(
+        self,
+        attribute: AttributeId,
+        users: &[Instance<'m>],
+    ) -> Result<Option<Instance<'m>>> {
+        match *users {
             [] => Ok(None),
             [user] => Ok(Some(user)),
             ref users => {

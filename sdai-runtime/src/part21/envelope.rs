@@ -1,9 +1,13 @@
 //! All that a model keeps of its file besides the instances.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::{Header, Sections};
+use rustc_hash::FxHashSet;
+
+use super::{DataSection, Header, Sections};
 use crate::Diagnostic;
+use crate::store::Store;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Envelope {
@@ -30,4 +34,44 @@ pub(crate) struct Scope {
     /// The instances directly in it, the owners of nested scopes included.
     pub(crate) members: Vec<u64>,
     pub(crate) exports: Vec<u64>,
+}
+
+/// A data section, and the indices of its instances: those that were read, then any created since.
+pub(crate) struct Stretch {
+    pub(crate) section: DataSection,
+    pub(crate) indices: [Range<u32>; 2],
+}
+
+impl Store {
+    /// Its data sections. There is at least one.
+    pub(crate) fn stretches(&self) -> Vec<Stretch> {
+        let envelope = &self.envelope;
+        let created = envelope.section_ends.last().copied().unwrap_or(0)..self.index_limit();
+        let mut sections = envelope.sections.data.clone();
+        sections.resize_with(sections.len().max(1), DataSection::default);
+        let mut start = 0;
+        let stretch = |(number, section)| {
+            let end = envelope
+                .section_ends
+                .get(number)
+                .map_or(start, |&end: &u32| end);
+            let is_home = number == envelope.home_section;
+            let created = if is_home { created.clone() } else { 0..0 };
+            let indices = [std::mem::replace(&mut start, end)..end, created];
+            Stretch { section, indices }
+        };
+        sections.into_iter().enumerate().map(stretch).collect()
+    }
+
+    /// The deleted instances that an anchor or an export list may still name.
+    pub(crate) fn deleted_names(&self) -> FxHashSet<u64> {
+        if self.envelope.sections.anchors.is_empty() && self.envelope.scopes.is_empty() {
+            return FxHashSet::default();
+        }
+        let deleted = (0..self.index_limit()).filter(|&index| !self.contains(index));
+        let names = deleted.map(|index| self.name(index));
+        names
+            .filter(|&name| self.by_name.get(name).is_none())
+            .collect()
+    }
 }

@@ -146,7 +146,7 @@ fn restore_first_indices(store: &mut Store, user: u32, first_indices: &[Option<i
 }
 
 /// What a reference or a dangling name of a store refers to.
-fn target_of(store: &Store, cell: Cell) -> Foreign {
+pub(super) fn target_of(store: &Store, cell: Cell) -> Foreign {
     let (number, name) = match cell.kind() {
         Kind::Foreign(position) => return store.arena.foreign_at(position),
         Kind::Reference(index) => (store.number, store.name(index)),
@@ -162,14 +162,14 @@ fn target_of(store: &Store, cell: Cell) -> Foreign {
 }
 
 /// Copies values from one arena to another. `reference` makes the cell for each reference.
-struct Copier<'a, F> {
-    from: (&'a Arena, &'a Schema),
-    to: (&'a mut Arena, &'a Schema),
-    reference: F,
+pub(super) struct Copier<'a, F> {
+    pub(super) from: (&'a Arena, &'a Schema),
+    pub(super) to: (&'a mut Arena, &'a Schema),
+    pub(super) reference: F,
 }
 
 impl<F: FnMut(Cell, &mut Arena) -> Cell> Copier<'_, F> {
-    fn copy(&mut self, cell: Cell) -> Cell {
+    pub(super) fn copy(&mut self, cell: Cell) -> Cell {
         let (from, to) = (self.from.0, &mut *self.to.0);
         match cell.kind() {
             Kind::String(span) => to.string(from.str(span)),

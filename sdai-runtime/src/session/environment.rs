@@ -185,9 +185,13 @@ impl World {
         let mut closed = World::new();
         closed.tag = self.tag;
         closed.session = Some(Box::new(State::new(self.tag)));
+        let listeners = self.take_listeners();
         let world = std::mem::replace(self, closed);
         if let Some(environment) = environment {
             *environment.idle() = Some(world);
+        }
+        if let Some(listeners) = listeners {
+            listeners.dismiss();
         }
         Ok(())
     }

@@ -129,7 +129,8 @@ impl Model {
         function: impl Into<Function>,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        body(self).map_err(|error| self.world.failed(function.into(), error))
+        let result = self.announcing(body);
+        result.map_err(|error| self.world.failed(function.into(), error))
     }
 }
 

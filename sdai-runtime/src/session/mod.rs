@@ -38,8 +38,10 @@ mod copy;
 mod environment;
 mod equivalence;
 pub(crate) mod events;
+mod exchange;
 mod ids;
 mod labels;
+pub(crate) mod listeners;
 mod lists;
 mod models;
 mod query;
@@ -63,6 +65,7 @@ pub use self::aggregates::{AggregateMut, Cursor, Holder, NewAggregate};
 pub use self::environment::{Environment, Implementation, TransactionLevel};
 pub use self::events::ErrorEvent;
 pub use self::ids::{ModelId, RepositoryId, SchemaInstanceId};
+pub use self::listeners::{ChangeEvent, ChangeKind, ChangeSource, ListenerId};
 pub use self::models::ModelInfo;
 pub use self::query::QuerySource;
 pub use self::repositories::Repository;
@@ -70,6 +73,7 @@ pub use self::schema_instances::SchemaInstance;
 pub use self::scopes::Scope;
 use self::state::State;
 pub use self::types::EntityType;
+pub use self::users::AgglomerateDomain;
 pub use self::validation::Verdict;
 use crate::store::World;
 use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};
@@ -167,7 +171,9 @@ impl Session {
         let world = Arc::get_mut(&mut self.unshared().world).ok_or_else(state::closed);
         let result = world.and_then(|world| {
             world.state_mut()?.revision += 1;
-            change(world)
+            let result = change(world);
+            world.tell_listeners(listeners::Reach::Everything);
+            result
         });
         self.world().perform(function, || result)
     }

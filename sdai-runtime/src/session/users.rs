@@ -1,21 +1,35 @@
-//! Who refers to an instance within some schema instances (10.10.8, 10.10.9, 10.10.11).
+//! Who refers to an instance within some models (10.10.8, 10.10.9, 10.10.11, and ISO/TS 10303-27,
+//! 4.6).
 
-use express_parser::Attribute;
+use std::fmt;
+
+use express_parser::{Attribute, AttributeId, AttributeKind, Type};
 
 use super::{ModelId, SchemaInstanceId, Session};
-use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema};
+use crate::eval::{Population, derived_value_in};
+use crate::model::Origin;
+use crate::store::World;
+use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value};
 
-/// `domain` holds the schema instances in whose models users are looked for. Each of those models
-/// must be in an open repository, and gets read-only access if it has none.
-impl Session {
+/// The models in which the users of an instance are looked for (ISO/TS 10303-27, 4.6). The
+/// instance itself may be in any model.
+#[derive(Clone)]
+pub struct AgglomerateDomain<'s> {
+    world: &'s World,
+    models: Vec<ModelId>,
+}
+
+/// Each model must be in an open repository, and gets read-only access if it has none.
+impl<'s> AgglomerateDomain<'s> {
+    /// Its models, each once.
+    pub fn models(&self) -> &[ModelId] {
+        &self.models
+    }
+
     /// The instances that refer to an instance, once for each reference (10.10.8).
-    pub fn find_users(
-        &self,
-        instance: impl Into<InstanceId>,
-        domain: &[SchemaInstanceId],
-    ) -> Result<Vec<InstanceId>> {
-        self.inspect(Operation::FindEntityInstanceUsers, |_| {
-            let uses = self.uses_within(instance.into(), domain)?;
+    pub fn find_users(&self, instance: impl Into<InstanceId>) -> Result<Vec<InstanceId>> {
+        self.world.perform(Operation::FindEntityInstanceUsers, || {
+            let uses = self.uses(instance.into())?;
             Ok(uses.map(|(user, _)| user.id()).collect())
         })
     }
@@ -29,14 +43,12 @@ impl Session {
         &self,
         instance: impl Into<InstanceId>,
         role: impl AttributeKey,
-        domain: &[SchemaInstanceId],
     ) -> Result<Vec<InstanceId>> {
-        self.inspect(Operation::FindEntityInstanceUsedIn, |_| {
-            let world = self.world();
-            let used = world.reach(instance.into())?;
+        self.world.perform(Operation::FindEntityInstanceUsedIn, || {
+            let used = self.world.reach(instance.into())?;
             let (entity, attribute) = role.find_attribute(used.schema(), &[])?;
             let uses = self
-                .uses_within(used.id(), domain)?
+                .uses(used.id())?
                 .filter(|&(user, slot)| user.has_role(slot, used.store, entity, attribute));
             Ok(uses.map(|(user, _)| user.id()).collect())
         })
@@ -47,11 +59,10 @@ impl Session {
     pub fn find_roles(
         &self,
         instance: impl Into<InstanceId>,
-        domain: &[SchemaInstanceId],
-    ) -> Result<Vec<(&Schema, &Attribute)>> {
-        self.inspect(Operation::FindInstanceRoles, |_| {
+    ) -> Result<Vec<(&'s Schema, &'s Attribute)>> {
+        self.world.perform(Operation::FindInstanceRoles, || {
             let mut roles: Vec<(&Schema, &Attribute)> = Vec::new();
-            for (user, slot) in self.uses_within(instance.into(), domain)? {
+            for (user, slot) in self.uses(instance.into())? {
                 let schema = user.schema();
                 if let Some(id) = user.layout().slots[slot].original
                     && !(roles.iter()).any(|known| known.1.id() == id && known.0.shares_ids(schema))
@@ -63,19 +74,134 @@ impl Session {
         })
     }
 
-    fn uses_within(
+    /// The value of an attribute (10.10.1). An inverse attribute has only the users in this
+    /// domain, and a derivation sees only those through inverse attributes, `USEDIN` and `ROLESOF`.
+    ///
+    /// # Errors
+    /// As for [`Instance::get`].
+    pub fn get(
         &self,
-        instance: InstanceId,
-        domain: &[SchemaInstanceId],
-    ) -> Result<impl Iterator<Item = (Instance<'_>, usize)> + use<'_>> {
-        let state = self.state()?;
-        let mut models = Vec::new();
-        for &id in domain {
-            models.extend(self.world().schema_instance(id)?.models());
+        instance: impl Into<InstanceId>,
+        attribute: impl AttributeKey,
+    ) -> Result<Value> {
+        self.world.perform(Operation::GetAttribute, || {
+            let instance = self.enter(instance.into())?;
+            let id = instance.find_attribute(&attribute)?;
+            if instance.schema().attribute(id).kind() == AttributeKind::Inverse {
+                return self.inverse(instance, id);
+            }
+            match instance.origin(id) {
+                Origin::Derivation(derived) => self.derived(instance, derived),
+                Origin::Slot(slot) => Ok(instance.slot(slot).value()?.to_value()),
+            }
+        })
+    }
+
+    fn inverse(&self, instance: Instance<'s>, attribute: AttributeId) -> Result<Value> {
+        let mut users = instance.inverse(attribute);
+        users.retain(|&user| self.contains(user));
+        match instance.schema().attribute(attribute).ty() {
+            Type::Aggregate(_) => Ok(users.into()),
+            _ => Ok(instance.only_user(attribute, &users)?.into()),
         }
-        let instance = self.world().reach(instance)?;
-        state.enter_all(&models)?;
-        let uses = instance.uses();
-        Ok(uses.filter(move |(user, _)| models.contains(&ModelId::of(user.id()))))
+    }
+
+    fn derived(&self, instance: Instance<'_>, attribute: AttributeId) -> Result<Value> {
+        let population = Population::of(self.world, instance.store).within(&self.models);
+        let computed = derived_value_in(population, instance, attribute)?;
+        Ok(instance
+            .computed_field(attribute, &computed)
+            .value()?
+            .to_value())
+    }
+
+    fn enter(&self, instance: InstanceId) -> Result<Instance<'s>> {
+        let instance = self.world.reach(instance)?;
+        self.world.state()?.enter_all(&self.models)?;
+        Ok(instance)
+    }
+
+    fn contains(&self, instance: Instance<'_>) -> bool {
+        self.models.contains(&ModelId::of(instance.id()))
+    }
+
+    fn uses(&self, instance: InstanceId) -> Result<impl Iterator<Item = (Instance<'s>, usize)>> {
+        let uses = self.enter(instance)?.uses();
+        Ok(uses.filter(|&(user, _)| self.contains(user)))
+    }
+}
+
+impl fmt::Debug for AgglomerateDomain<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_set().entries(&self.models).finish()
+    }
+}
+
+impl Session {
+    /// The domain of all the models of some schema instances (ISO/TS 10303-27, 6.7.1).
+    pub fn domain_of(
+        &self,
+        schema_instances: &[SchemaInstanceId],
+    ) -> Result<AgglomerateDomain<'_>> {
+        self.world().perform("domain_of", || {
+            self.state()?;
+            let mut models = Vec::new();
+            for &id in schema_instances {
+                models.extend(self.world().schema_instance(id)?.models());
+            }
+            Ok(self.domain(models))
+        })
+    }
+
+    /// The domain of any models, whether or not a schema instance has them.
+    pub fn domain_of_models(&self, models: &[ModelId]) -> Result<AgglomerateDomain<'_>> {
+        self.world().perform("domain_of_models", || {
+            let state = self.state()?;
+            models
+                .iter()
+                .try_for_each(|&id| state.model(id).map(drop))?;
+            Ok(self.domain(models.to_vec()))
+        })
+    }
+
+    fn domain(&self, mut models: Vec<ModelId>) -> AgglomerateDomain<'_> {
+        models.sort_unstable();
+        models.dedup();
+        let world = self.world();
+        AgglomerateDomain { world, models }
+    }
+
+    /// [`AgglomerateDomain::find_users`] in the models of some schema instances (10.10.8).
+    pub fn find_users(
+        &self,
+        instance: impl Into<InstanceId>,
+        domain: &[SchemaInstanceId],
+    ) -> Result<Vec<InstanceId>> {
+        self.inspect(Operation::FindEntityInstanceUsers, |_| {
+            self.domain_of(domain)?.find_users(instance)
+        })
+    }
+
+    /// [`AgglomerateDomain::find_used_in`] in the models of some schema instances (10.10.9).
+    pub fn find_used_in(
+        &self,
+        instance: impl Into<InstanceId>,
+        role: impl AttributeKey,
+        domain: &[SchemaInstanceId],
+    ) -> Result<Vec<InstanceId>> {
+        self.inspect(Operation::FindEntityInstanceUsedIn, |_| {
+            self.domain_of(domain)?.find_used_in(instance, role)
+        })
+    }
+
+    /// [`AgglomerateDomain::find_roles`] in the models of some schema instances (10.10.11).
+    pub fn find_roles(
+        &self,
+        instance: impl Into<InstanceId>,
+        domain: &[SchemaInstanceId],
+    ) -> Result<Vec<(&Schema, &Attribute)>> {
+        self.inspect(Operation::FindInstanceRoles, |_| {
+            self.domain_of(domain)?.find_roles(instance)
+        })
     }
 }

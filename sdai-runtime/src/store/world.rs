@@ -31,6 +31,8 @@ pub(crate) struct World {
     pub(crate) built_in: BuiltIn,
     /// None for a model on its own.
     pub(crate) session: Option<Box<State>>,
+    /// None while nobody listens.
+    pub(crate) listeners: Option<Box<crate::session::listeners::Listeners>>,
     /// Kept until the next change, so that they can be borrowed as stored values are.
     computed: FrozenMap<ComputedKey, Box<Computed>>,
 }
@@ -43,6 +45,7 @@ impl World {
             stores: Vec::new(),
             built_in: BuiltIn::default(),
             session: None,
+            listeners: None,
             computed: FrozenMap::new(),
         }
     }

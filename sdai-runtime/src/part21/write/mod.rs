@@ -14,6 +14,7 @@ pub use self::replace::replace_file;
 use self::structure::Plan;
 use super::notes::Notes;
 use crate::progress::{Listener, Progress};
+use crate::store::Store;
 use crate::{Diagnostic, Error, Model, Result};
 
 /// How to write a file. The defaults are those of [`Model::write`].
@@ -72,7 +73,7 @@ impl WriteOptions {
     /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something
     /// that a file cannot spell. Any old file is then untouched.
     pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
-        self.write_with(model, path.as_ref(), None)
+        self.write_with(model, &[], path.as_ref(), None)
     }
 
     /// Writes to any `Write` and flushes it, and returns any warnings. It needs no buffer.
@@ -80,17 +81,19 @@ impl WriteOptions {
     /// # Errors
     /// Those of [`WriteOptions::write`].
     pub fn write_to(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
-        self.write_with(model, Path::new("output"), Some(&mut out))
+        self.write_with(model, &[], Path::new("output"), Some(&mut out))
     }
 
-    fn write_with(
+    /// The data sections of `others` follow the model's.
+    pub(crate) fn write_with(
         &self,
         model: &Model,
+        others: &[Store],
         path: &Path,
         out: Option<&mut dyn Write>,
     ) -> Result<Vec<Diagnostic>> {
         let mut notes = Notes::new(1);
-        let plan = Plan::new(model, &mut notes)?;
+        let plan = Plan::new(model, others, &mut notes)?;
         let names = model.header().schemas();
         let schema = names.first().copied().unwrap_or(model.schema().name());
         let entry = packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC"));

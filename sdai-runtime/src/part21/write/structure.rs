@@ -7,25 +7,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::instances::Printer;
 use super::{WriteOptions, tokens};
 use crate::dictionary::built_in::is_built_in;
+use crate::part21::envelope::Stretch;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::Trees;
 use crate::part21::syntax::{Cursor, Place, Settings};
-use crate::part21::{Anchor, DataSection, ExternalReference, Header, Limits, Parameter, threads};
+use crate::part21::{Anchor, ExternalReference, Header, Limits, Parameter, threads};
 use crate::store::arena::Foreign;
 use crate::store::{self, Store};
 use crate::{Error, ErrorCode, Model, Result};
 
 /// A file, ready to be written: nothing but the output can fail any more.
 pub(super) struct Plan<'m> {
-    store: &'m Store,
-    printer: Printer<'m>,
+    /// The stores whose data sections it has, each with its printer.
+    parts: Vec<(&'m Store, Printer<'m>)>,
     /// All that precedes the first data section.
     opening: Vec<u8>,
     signatures: &'m [String],
 }
 
 impl<'m> Plan<'m> {
-    pub(super) fn new(model: &'m Model, notes: &mut Notes) -> Result<Self> {
+    /// The data sections of `others` follow the model's. They refer to other stores only by name.
+    pub(super) fn new(model: &'m Model, others: &'m [Store], notes: &mut Notes) -> Result<Self> {
         let store = model.world.readable(model.focus)?;
         let envelope = &store.envelope;
         let mut header = envelope.header.completed(if envelope.is_untyped {
@@ -40,52 +42,50 @@ impl<'m> Plan<'m> {
         }
         let mut opening = b"ISO-10303-21;\n".to_vec();
         write_header(&mut opening, &header)?;
-        let deleted = deleted_names(store);
+        let deleted = store.deleted_names();
         write_anchors(&mut opening, &envelope.sections.anchors, &deleted);
         write_references(&mut opening, &references);
+        let mut parts = vec![(store, Printer::new(store, foreign, deleted))];
+        parts.extend(others.iter().map(|other| {
+            (
+                other,
+                Printer::new(other, FxHashMap::default(), FxHashSet::default()),
+            )
+        }));
         Ok(Self {
-            store,
-            printer: Printer::new(store, foreign, deleted),
+            parts,
             opening,
             signatures: signatures(store, notes),
         })
     }
 
     pub(super) fn write(&self, out: &mut dyn Write, options: &WriteOptions) -> io::Result<()> {
-        let (store, envelope) = (self.store, &self.store.envelope);
         out.write_all(&self.opening)?;
-        let only = [DataSection::default()];
-        let sections = if envelope.sections.data.is_empty() {
-            &only[..]
-        } else {
-            &envelope.sections.data
-        };
-        let created = envelope.section_ends.last().copied().unwrap_or(0)..store.index_limit();
-        let (mut start, mut done) = (0, 0);
-        for (number, section) in sections.iter().enumerate() {
-            let mut opening = b"DATA".to_vec();
-            if !section.parameters.is_empty() {
-                tokens::list(&mut opening, &section.parameters, tokens::parameter);
+        let total = self.parts.iter().map(|(store, _)| store.len() as u64).sum();
+        let mut done = 0;
+        for (store, printer) in &self.parts {
+            for Stretch { section, indices } in store.stretches() {
+                let mut opening = b"DATA".to_vec();
+                if !section.parameters.is_empty() {
+                    tokens::list(&mut opening, &section.parameters, tokens::parameter);
+                }
+                opening.extend_from_slice(b";\n");
+                out.write_all(&opening)?;
+                for indices in indices {
+                    threads::in_blocks(
+                        indices,
+                        options.threads,
+                        |block| printer.block(block),
+                        |(text, count)| {
+                            out.write_all(&text)?;
+                            done += count;
+                            options.listener.tell(done, Some(total));
+                            io::Result::Ok(())
+                        },
+                    )?;
+                }
+                out.write_all(b"ENDSEC;\n")?;
             }
-            opening.extend_from_slice(b";\n");
-            out.write_all(&opening)?;
-            let end = envelope.section_ends.get(number).copied().unwrap_or(start);
-            let created = (number == envelope.home_section).then(|| created.clone());
-            for indices in std::iter::once(start..end).chain(created) {
-                threads::in_blocks(
-                    indices,
-                    options.threads,
-                    |block| self.printer.block(block),
-                    |(text, count)| {
-                        out.write_all(&text)?;
-                        done += count;
-                        options.listener.tell(done, Some(store.len() as u64));
-                        io::Result::Ok(())
-                    },
-                )?;
-            }
-            start = end;
-            out.write_all(b"ENDSEC;\n")?;
         }
         out.write_all(b"END-ISO-10303-21;\n")?;
         self.signatures
@@ -126,18 +126,6 @@ fn is_record(text: &[u8]) -> bool {
     };
     let mut cursor = Cursor::new(text, Place::START, true, settings);
     text.is_ascii() && cursor.record(&mut Trees::default()).is_ok() && cursor.rest().is_empty()
-}
-
-/// The deleted instances that an anchor or an export list may still name.
-fn deleted_names(store: &Store) -> FxHashSet<u64> {
-    if store.envelope.sections.anchors.is_empty() && store.envelope.scopes.is_empty() {
-        return FxHashSet::default();
-    }
-    let deleted = (0..store.index_limit()).filter(|&index| !store.contains(index));
-    let names = deleted.map(|index| store.name(index));
-    names
-        .filter(|&name| store.by_name.get(name).is_none())
-        .collect()
 }
 
 fn write_anchors(out: &mut Vec<u8>, anchors: &[Anchor], deleted: &FxHashSet<u64>) {

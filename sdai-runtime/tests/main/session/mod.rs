@@ -2,8 +2,11 @@
 
 mod aggregates;
 mod conformance;
+mod domains;
 mod equivalence;
 mod events;
+mod exchange;
+mod listeners;
 mod queries;
 mod random;
 mod references;

@@ -1,0 +1,223 @@
+//! Telling an application of changes (ISO/TS 10303-27, annex C).
+//!
+//! What a store's door has recorded tells of instances and aggregates. All else is compared with
+//! how it last looked, so that no operation has to announce what it changes.
+
+mod registry;
+mod summary;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub(crate) use self::registry::Listeners;
+use super::state::closed;
+use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::dictionary::built_in::is_built_in;
+use crate::store::World;
+use crate::typed::Entity;
+use crate::{AggregateId, Error, ErrorCode, Handle, InstanceId, Model, Result};
+
+/// What can be listened to. Each id converts to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ChangeSource {
+    /// The session: its transaction, its recording, which repositories it knows and has open, and
+    /// which models have access.
+    Session,
+    /// A repository: whether it is open, its location and header, and which models and schema
+    /// instances it has.
+    Repository(RepositoryId),
+    /// A model: any of its instances, and its name, access, header, time of change and schema
+    /// instances.
+    Model(ModelId),
+    /// A schema instance: its name, models, time of change and validation.
+    SchemaInstance(SchemaInstanceId),
+    /// An instance: its explicit attributes, with the members of their aggregates, and its scope.
+    Instance(InstanceId),
+    /// An aggregate or a non-persistent list: which members it has, and their indices.
+    Aggregate(AggregateId),
+}
+
+macro_rules! conversions {
+    ($($variant:ident($id:ty),)*) => {$(
+        impl From<$id> for ChangeSource {
+            fn from(id: $id) -> Self {
+                Self::$variant(id)
+            }
+        }
+    )*};
+}
+
+conversions! {
+    Repository(RepositoryId),
+    Model(ModelId),
+    SchemaInstance(SchemaInstanceId),
+    Instance(InstanceId),
+    Aggregate(AggregateId),
+}
+
+impl<E: Entity> From<Handle<E>> for ChangeSource {
+    fn from(handle: Handle<E>) -> Self {
+        Self::Instance(handle.id())
+    }
+}
+
+/// What has happened to the source of a [`ChangeEvent`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// `MODIFIED`: it has changed, or its deletion has been taken back.
+    Modified,
+    /// `INVALID`: it has been deleted, replaced or unlinked, or the session has closed.
+    Invalid,
+}
+
+/// What a listener is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ChangeEvent {
+    source: ChangeSource,
+    kind: ChangeKind,
+}
+
+impl ChangeEvent {
+    /// What the listener was added to.
+    pub fn source(self) -> ChangeSource {
+        self.source
+    }
+
+    /// What has happened to it.
+    pub fn kind(self) -> ChangeKind {
+        self.kind
+    }
+}
+
+/// Names a listener, to remove it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ListenerId(u64);
+
+impl Session {
+    /// Has `listener` called at the end of each operation that changes `source`, an abort or an
+    /// undo too. Listeners are called in the order in which they were added, each at most once for
+    /// an operation. They stay until they are removed or the session closes.
+    ///
+    /// A listener cannot reach the session. To read what has changed, pass the event on:
+    ///
+    /// ```
+    /// use std::sync::mpsc;
+    /// use sdai_runtime::session::{ChangeKind, Environment};
+    ///
+    /// let mut session = Environment::new().open_session()?;
+    /// let repository = session.create_repository("work")?;
+    /// let (sender, events) = mpsc::channel();
+    /// session.add_listener(repository, move |event| sender.send(event).unwrap())?;
+    ///
+    /// session.open_repository(repository)?;
+    /// session.close()?;
+    /// let kinds: Vec<_> = events.iter().map(|event| event.kind()).collect();
+    /// assert_eq!(kinds, [ChangeKind::Modified, ChangeKind::Invalid]);
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of reading the source, and `FN_NAVL` for an instance or an aggregate of dictionary or
+    /// session data.
+    pub fn add_listener(
+        &mut self,
+        source: impl Into<ChangeSource>,
+        listener: impl FnMut(ChangeEvent) + Send + 'static,
+    ) -> Result<ListenerId> {
+        static COUNT: AtomicU64 = AtomicU64::new(0);
+        let source = source.into();
+        self.unshared().perform("add_listener", |model| {
+            model.ensure_listenable(source)?;
+            let world = Arc::get_mut(&mut model.world).ok_or_else(closed)?;
+            let id = ListenerId(COUNT.fetch_add(1, Ordering::Relaxed));
+            let mut listeners = world.listeners.take().unwrap_or_default();
+            listeners.add(world, id, source, Box::new(listener));
+            world.listeners = Some(listeners);
+            Ok(id)
+        })
+    }
+
+    /// Drops a listener. False if the session has none such.
+    pub fn remove_listener(&mut self, id: ListenerId) -> bool {
+        let Some(world) = Arc::get_mut(&mut self.unshared().world) else {
+            return false;
+        };
+        let Some(mut listeners) = world.listeners.take() else {
+            return false;
+        };
+        let was_there = listeners.remove(world, id);
+        world.listeners = (!listeners.is_empty()).then_some(listeners);
+        was_there
+    }
+}
+
+impl Model {
+    fn ensure_listenable(&self, source: ChangeSource) -> Result<()> {
+        let state = self.world.state()?;
+        let instance = match source {
+            ChangeSource::Session => return Ok(()),
+            ChangeSource::Repository(id) => return state.repository(id).map(drop),
+            ChangeSource::Model(id) => return state.model(id).map(drop),
+            ChangeSource::SchemaInstance(id) => return state.schema_instance(id).map(drop),
+            ChangeSource::Instance(id) => self.world.reach(id)?.id(),
+            ChangeSource::Aggregate(id) => self.aggregate(id).map(|_| id.owner)?,
+        };
+        if is_built_in(instance.store) {
+            let message = "dictionary and session data tell of no changes";
+            return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
+        }
+        Ok(())
+    }
+
+    /// Runs an operation on the contents of models. The outermost one tells the listeners.
+    #[inline]
+    pub(crate) fn announcing<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let is_outermost = self.world.listeners.is_some() && self.begin_operation();
+        let result = body(self);
+        if is_outermost && let Some(world) = Arc::get_mut(&mut self.world) {
+            world.tell_listeners(match result {
+                Ok(_) => Reach::Contents,
+                Err(_) => Reach::Nothing,
+            });
+        }
+        result
+    }
+
+    /// False within another operation.
+    #[cold]
+    fn begin_operation(&mut self) -> bool {
+        let world = Arc::get_mut(&mut self.world);
+        let listeners = world.and_then(|world| world.listeners.as_mut());
+        listeners.is_some_and(|listeners| listeners.begin_operation())
+    }
+}
+
+/// What an operation may have changed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// It failed, and has taken back whatever the doors saw.
+    Nothing,
+    Contents,
+    Everything,
+}
+
+impl World {
+    /// Ends an operation.
+    pub(super) fn tell_listeners(&mut self, reach: Reach) {
+        let Some(mut listeners) = self.listeners.take() else {
+            return;
+        };
+        let due = listeners.collect(self, reach);
+        // They are back in place before any is called, since that may panic.
+        self.listeners.insert(listeners).call(due);
+    }
+
+    /// Takes the listeners from a session that is closing.
+    pub(super) fn take_listeners(&mut self) -> Option<Box<Listeners>> {
+        let listeners = self.listeners.take()?;
+        listeners.stop_tracking(self);
+        Some(listeners)
+    }
+}

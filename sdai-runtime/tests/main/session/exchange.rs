@@ -1,0 +1,119 @@
+//! A repository as an exchange file, from annex B of ISO/TS 10303-27.
+
+use sdai_runtime::part21::{ReadOptions, WriteOptions};
+use sdai_runtime::session::{AccessMode, ModelId, RepositoryId, Session};
+use sdai_runtime::{Result, Schema};
+
+use super::{YARD, Yard, outcome, part};
+
+const PILOTS: &str = "SCHEMA pilots; ENTITY pilot; name : STRING; END_ENTITY; END_SCHEMA;";
+
+fn file(schemas: &str, sections: &str) -> String {
+    format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION(('Slipway'),'4;2');\
+         FILE_NAME('slip','2026-01-01T00:00:00',('Office'),('Yard'),'writer','system','approved');\
+         FILE_SCHEMA(({schemas}));ENDSEC;{sections}END-ISO-10303-21;"
+    )
+}
+
+/// On one line.
+fn exported(session: &Session, repository: RepositoryId) -> Result<String> {
+    let mut bytes = Vec::new();
+    session.export_repository_to(repository, &mut bytes, &WriteOptions::new())?;
+    Ok(String::from_utf8(bytes).unwrap().replace('\n', ""))
+}
+
+impl Yard {
+    fn add_file(&mut self, name: &str, sections: &str) -> Result<ModelId> {
+        let text = file("'YARD'", sections);
+        let reader = (ReadOptions::new().recover(true)).open_reader(text.as_bytes(), name)?;
+        let mut model = reader.read(&YARD)?;
+        let id = (self.session).import_model(self.repository, name, &mut model)?;
+        self.session.start_access(id, AccessMode::ReadWrite)?;
+        Ok(id)
+    }
+
+    fn without_models() -> Result<Self> {
+        let mut yard = Self::new()?;
+        yard.session.delete_model(yard.model)?;
+        Ok(yard)
+    }
+
+    /// What is exported after the header.
+    fn body(&self) -> Result<String> {
+        let text = exported(&self.session, self.repository)?;
+        let (_, body) = text.split_once("ENDSEC;").unwrap();
+        Ok(body.trim_end_matches("END-ISO-10303-21;").to_owned())
+    }
+}
+
+#[test]
+fn one_model_is_written_as_it_was_read_under_the_name_of_the_repository() -> Result<()> {
+    let mut yard = Yard::without_models()?;
+    assert_eq!(outcome(yard.body()), "RP_NCTE");
+    let sections = "ANCHOR;<keel>=#7;ENDSEC;REFERENCE;#3=<other.stp#a>;ENDSEC;\
+        DATA;#9=&SCOPE#7=BERTH();ENDSCOPE /#7/ MOORING(#7);#8=CRANE(#3,#99,WIDTH(2));ENDSEC;";
+    yard.add_file("slip", sections)?;
+    let expected = file("'YARD'", sections).replace("'slip'", "'dock'");
+    assert_eq!(exported(&yard.session, yard.repository)?, expected);
+    Ok(())
+}
+
+#[test]
+fn only_names_that_an_older_model_uses_are_changed() -> Result<()> {
+    let mut yard = Yard::without_models()?;
+    let first = yard.add_file("a", "DATA;#1=BERTH();#2=MOORING(#1);#3=MOORING(#5);ENDSEC;")?;
+    let second = yard.add_file(
+        "it's",
+        "ANCHOR;<quay>=#1;<gone>=#6;ENDSEC;\
+         DATA;#1=BERTH();#4=MOORING(#1);#5=MOORING(#2);#6=BERTH();ENDSEC;",
+    )?;
+    let session = &mut yard.session;
+    let [quay, gone] = [1, 6].map(|name| session.model(second).unwrap().by_name(name).unwrap());
+    let (quay, gone) = (quay.id(), gone.id());
+    let model = session.model_mut(first)?;
+    model.put(model.by_name(2)?.id(), "at", quay)?;
+    model.create("mooring", [("at", gone.into())])?;
+    session.model_mut(second)?.delete(gone)?;
+    assert_eq!(
+        yard.body()?,
+        "ANCHOR;<quay>=#7;<gone>=$;ENDSEC;\
+         DATA('a',('YARD'));#1=BERTH();#2=MOORING(#7);#3=MOORING(#5);#6=MOORING($);ENDSEC;\
+         DATA('it''s',('YARD'));#7=BERTH();#4=MOORING(#7);#9=MOORING(#8);ENDSEC;"
+    );
+    Ok(())
+}
+
+#[test]
+fn each_model_names_its_schema() -> Result<()> {
+    let mut yard = Yard::new()?;
+    part(yard.main(), "bolt");
+    (yard.session).create_model(yard.repository, "crew", &Schema::parse(PILOTS)?)?;
+    let text = exported(&yard.session, yard.repository)?;
+    assert!(text.contains("'3;1');FILE_NAME('dock','2"), "{text}");
+    assert!(text.contains("FILE_SCHEMA(('YARD','PILOTS'))"), "{text}");
+    assert!(text.contains("DATA('crew',('PILOTS'));ENDSEC;"), "{text}");
+    Ok(())
+}
+
+#[test]
+fn what_one_file_cannot_hold_is_refused() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let (_, annex) = yard.annex(&YARD)?;
+    let outside = part(yard.session.model_mut(annex)?, "outside");
+    yard.main().create("hull", [("keel", outside.into())])?;
+    assert_eq!(outcome(yard.body()), "RP_NCTE");
+    yard.session.delete_model(annex)?;
+    assert_eq!(yard.body()?, "DATA;#1=HULL($,$,$);ENDSEC;");
+
+    for clash in ["ANCHOR;<a>=N;ENDSEC;", "REFERENCE;@1=<N.stp#a>;ENDSEC;"] {
+        let mut yard = Yard::without_models()?;
+        for name in ["1", "2"] {
+            let clash = clash.replace("=N", &format!("={name}"));
+            let clash = clash.replace("<N", &format!("<{name}"));
+            yard.add_file(name, &format!("{clash}DATA;ENDSEC;"))?;
+        }
+        assert_eq!(outcome(yard.body()), "RP_NCTE");
+    }
+    Ok(())
+}
