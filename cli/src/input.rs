@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use sdai_runtime::part21::{Limits, ReadOptions, Reader};
-use sdai_runtime::{Catalog, CatalogEntry, Error, Model, Schema};
+use sdai_runtime::{Catalog, CatalogEntry, Model, Schema};
 
 use crate::commands::schema::Published;
 use crate::outcome::{Failure, Result};
@@ -116,7 +116,7 @@ impl Input {
         {
             match catalog.find(name) {
                 Ok(entry) => return load(&entry).map(Ok),
-                Err(missing) => advice = advice.or_else(|| Some(how_to_supply(name, &missing))),
+                Err(_) => advice = advice.or_else(|| Some(how_to_supply(name, &catalog))),
             }
         }
         Ok(Err(advice.unwrap_or_else(|| {
@@ -139,31 +139,59 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
 
 /// The schema that `--schema` means: a file, or a name in the catalog.
 pub(crate) fn named_schema(argument: &Path) -> Result<Schema> {
+    if is_path(argument) {
+        return Ok(Schema::load(argument)?);
+    }
+    load(&catalog_entry(argument)?)
+}
+
+/// A file or a folder as it is, and for a name in the catalog the file of that schema.
+pub(crate) fn schema_file(argument: &Path) -> Result<PathBuf> {
+    if is_path(argument) || holds_schemas(argument) {
+        return Ok(argument.to_owned());
+    }
+    let entry = catalog_entry(argument)?;
+    entry.substitution().into_iter().for_each(say_note);
+    Ok(entry.path().to_owned())
+}
+
+/// A folder that is only named like a schema, such as the output of an earlier run, does not.
+fn holds_schemas(folder: &Path) -> bool {
+    express_parser::Source::read_all(&[folder]).is_ok_and(|sources| !sources.is_empty())
+}
+
+fn is_path(argument: &Path) -> bool {
     let is_express = argument
         .extension()
         .is_some_and(|ending| ending.eq_ignore_ascii_case("exp"));
-    let is_path = argument.components().count() > 1 || argument.is_file();
-    if is_express || is_path {
-        return Ok(Schema::load(argument)?);
-    }
+    is_express || argument.components().count() > 1 || argument.is_file()
+}
+
+fn catalog_entry(argument: &Path) -> Result<CatalogEntry> {
     let name = argument.to_string_lossy();
-    let found = Catalog::from_env().find_by_file_or_name(&name);
-    load(&found.map_err(|missing| Failure::Other(how_to_supply(&name, &missing)))?)
+    let catalog = Catalog::from_env();
+    let found = catalog.find_by_file_or_name(&name);
+    found.map_err(|_| Failure::Other(how_to_supply(&name, &catalog)))
 }
 
 fn load(entry: &CatalogEntry) -> Result<Schema> {
-    if let Some(substitution) = entry.substitution() {
-        say_note(substitution);
-    }
+    entry.substitution().into_iter().for_each(say_note);
     Ok(entry.load()?)
 }
 
-fn how_to_supply(name: &str, missing: &Error) -> String {
-    match Published::find(name).filter(|_| cfg!(feature = "fetch")) {
-        Some(schema) => format!(
-            "{missing}, or run `sdai schema fetch {}`",
-            schema.short_name
-        ),
-        None => format!("{missing}, or run `sdai schema add FILE.exp`"),
-    }
+/// The command to run comes first, since it is all that most people need.
+fn how_to_supply(name: &str, catalog: &Catalog) -> String {
+    let command = match Published::find(name).filter(|_| cfg!(feature = "fetch")) {
+        Some(schema) => format!("fetch {}", schema.short_name),
+        None => "add FILE.exp".into(),
+    };
+    let name = name.split('{').next().unwrap_or(name).trim().to_uppercase();
+    let places = catalog.places().iter().map(|place| place.to_string_lossy());
+    let places = match places.collect::<Vec<_>>().join(", ") {
+        none if none.is_empty() => "no place".into(),
+        places => places,
+    };
+    format!(
+        "the schema {name} was not found; run `sdai schema {command}`, or name its folder in SDAI_SCHEMA_PATH (searched {places})"
+    )
 }

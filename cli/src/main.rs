@@ -2,6 +2,7 @@
 
 mod commands;
 mod input;
+mod installation;
 mod outcome;
 mod output;
 mod progress;

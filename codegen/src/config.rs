@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use express_parser::Source;
 
 use crate::options::Options;
+use crate::package::Runtime;
 use crate::{Error, Output, generate};
 
 /// What to generate, and where.
@@ -143,8 +144,9 @@ impl Config {
 
     /// Makes a generated [crate](Self::package) depend on the `sdai-runtime` in this folder.
     ///
-    /// Without this option, a generator that was built in a checkout of the toolkit uses the
-    /// runtime of that checkout while it exists, and any other uses the runtime's published version.
+    /// Without this option or [`runtime_git`](Self::runtime_git), a generator that was built in a
+    /// checkout of the toolkit, or among its unpacked packages, uses the runtime there while that
+    /// exists. One that Cargo downloaded uses the runtime's published version.
     ///
     /// ```no_run
     /// let mut config = sdai_codegen::Config::new();
@@ -153,7 +155,21 @@ impl Config {
     /// # Ok::<(), sdai_codegen::Error>(())
     /// ```
     pub fn runtime_path(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
-        self.options.runtime_path = Some(folder.into());
+        self.options.runtime = Runtime::Path(folder.into());
+        self
+    }
+
+    /// Makes a generated [crate](Self::package) depend on the `sdai-runtime` in a git repository.
+    /// The address may end in `?branch=NAME`, `?tag=NAME` or `?rev=COMMIT`.
+    ///
+    /// ```no_run
+    /// let mut config = sdai_codegen::Config::new();
+    /// config.package("ifc4").runtime_git("file:///srv/git/sdai?branch=main");
+    /// config.generate(&["ifc4.exp"])?.write("ifc4")?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn runtime_git(&mut self, address: impl Into<String>) -> &mut Self {
+        self.options.runtime = Runtime::Git(address.into());
         self
     }
 

@@ -1,7 +1,6 @@
 //! The options as data, and the check that they fit the schemas.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use express_parser::{Item, Schema, Underlying};
 use proc_macro2::TokenStream;
@@ -9,6 +8,7 @@ use quote::quote;
 use syn::parse::Parser;
 
 use crate::Error;
+use crate::package::Runtime;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -20,7 +20,7 @@ pub(crate) struct Options {
     pub(crate) attributes: Vec<(String, String)>,
     pub(crate) linked_sources: Option<String>,
     pub(crate) package: Option<String>,
-    pub(crate) runtime_path: Option<PathBuf>,
+    pub(crate) runtime: Runtime,
 }
 
 impl Options {
@@ -64,8 +64,11 @@ impl Options {
             if schemas.iter().any(|schema| has(schema, name)) {
                 return Ok(());
             }
+            let hint = nearest_name(schemas, name)
+                .map(|nearest| format!("; did you mean `{nearest}`?"))
+                .unwrap_or_default();
             Err(Error::Options(format!(
-                "{option}: no schema has {what} named `{name}`"
+                "{option}: no schema has {what} named `{name}`{hint}"
             )))
         };
         for name in &self.only {
@@ -115,6 +118,14 @@ fn applying_to<'a>(name: &str, entries: &'a [(String, String)]) -> impl Iterator
     let applies = move |target: &str| target == "*" || target.eq_ignore_ascii_case(name);
     let entries = entries.iter().filter(move |(target, _)| applies(target));
     entries.map(|(_, code)| code.as_str())
+}
+
+fn nearest_name<'s>(schemas: &'s [Schema], name: &str) -> Option<&'s str> {
+    let known = schemas.iter().flat_map(|schema| {
+        let entities = schema.entities().map(|entity| entity.name());
+        entities.chain(schema.types().map(|defined| defined.name()))
+    });
+    express_parser::closest_name(name, known)
 }
 
 fn is_named_type(schema: &Schema, name: &str) -> bool {

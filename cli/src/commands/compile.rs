@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use sdai_codegen::{Config, Error};
 
+use crate::input::schema_file;
+use crate::installation;
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{counted, say, say_error};
 
 /// Generate a typed Rust module for each schema, or a whole crate
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4.exp --out walls --crate walls --only IfcWall,IfcDoor"
+    after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4 --out walls --crate walls --only IfcWall,IfcDoor"
 )]
 pub(crate) struct Compile {
-    /// EXPRESS files, or folders of them, taken as one set
+    /// EXPRESS files, folders of them, or names of schemas at hand, taken as one set
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The folder to write to
@@ -22,8 +24,9 @@ pub(crate) struct Compile {
     /// Write a crate of this name, with tests
     #[arg(long = "crate", value_name = "NAME")]
     package: Option<String>,
-    /// The folder of sdai-runtime, for the crate to depend on by path
-    #[arg(long, value_name = "DIR", requires = "package")]
+    /// The folder of sdai-runtime, or the address of its git repository, for the crate to depend
+    /// on [default: where this command was installed from]
+    #[arg(long, value_name = "DIR|URL", requires = "package")]
     runtime: Option<PathBuf>,
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
@@ -35,7 +38,9 @@ pub(crate) struct Compile {
 
 impl Compile {
     pub(crate) fn run(self) -> Result {
-        match self.compile() {
+        let paths = self.paths.iter().map(|argument| schema_file(argument));
+        let paths = paths.collect::<Result<Vec<_>>>()?;
+        match self.compile(&paths) {
             Ok(()) => Ok(Outcome::Clean),
             Err(Error::Express(faults)) => {
                 say_error(&faults);
@@ -45,16 +50,20 @@ impl Compile {
         }
     }
 
-    fn compile(self) -> std::result::Result<(), Error> {
+    fn compile(self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
         let mut config = Config::new();
         config.only(self.only).schemas(self.schemas);
         if let Some(name) = self.package {
             config.package(name);
         }
-        if let Some(folder) = self.runtime {
-            config.runtime_path(folder);
+        let installed_from = || installation::git_address().map(PathBuf::from);
+        if let Some(runtime) = self.runtime.or_else(installed_from) {
+            match runtime.to_str().filter(|text| text.contains("://")) {
+                Some(address) => config.runtime_git(address),
+                None => config.runtime_path(runtime),
+            };
         }
-        let output = config.generate(&self.paths)?;
+        let output = config.generate(paths)?;
         output.write(&self.out)?;
         if !output.warnings().is_empty() {
             say(format_args!(

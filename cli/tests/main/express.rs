@@ -72,7 +72,7 @@ fn compile_writes_modules_or_a_crate() {
     sandbox
         .run("sdai compile schemas --out none --only whel")
         .exits(2)
-        .says("whel");
+        .says("`whel`; did you mean `wheel`?");
 }
 
 #[test]
@@ -84,4 +84,60 @@ fn compile_writes_nothing_for_a_broken_schema() {
         .exits(1)
         .says("broken.exp:2:15");
     assert!(!sandbox.path("generated").exists());
+}
+
+#[test]
+fn compile_takes_the_name_of_a_schema_at_hand() {
+    let sandbox = Sandbox::with_schema_path();
+    // The second time, there is a folder of that name.
+    for _ in 0..2 {
+        sandbox.run("sdai compile workshop --out workshop").exits(0);
+    }
+    assert!(
+        sandbox
+            .read("workshop/workshop.rs")
+            .contains("pub struct Job ")
+    );
+    sandbox
+        .run("sdai compile ifc4 --out ifc4")
+        .exits(2)
+        .says("run `sdai schema ");
+}
+
+#[test]
+fn a_crate_depends_on_the_runtime_that_the_command_was_installed_with() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run("mkdir -p root/bin && cp \"$(command -v sdai)\" root/bin")
+        .exits(0);
+    let version = env!("CARGO_PKG_VERSION");
+    let compile = "root/bin/sdai compile schemas --only wheel --crate wheels --out wheels";
+    let check = |source: &str, options: &str, expected: &str| {
+        let record = json!({"installs": {format!("sdai-cli {version} ({source})"): {}}});
+        sandbox.write("root/.crates2.json", record.to_string());
+        sandbox.run(&format!("{compile} {options}")).exits(0);
+        let manifest = sandbox.read("wheels/Cargo.toml");
+        assert!(manifest.contains(&format!("{expected} }}\n")), "{manifest}");
+    };
+    check("git+file:///srv/sdai#1f", "", r#"git = "file:///srv/sdai""#);
+    check(
+        "git+https://me:token@git.example/a@b?tag=v1#1f",
+        "",
+        r#"git = "https://git.example/a@b", tag = "v1""#,
+    );
+    check(
+        "git+ssh://git@git.example/sdai#1f",
+        "",
+        r#"git = "ssh://git@git.example/sdai""#,
+    );
+    check(
+        "git+file:///srv/sdai#1f",
+        "--runtime file:///fork",
+        r#"git = "file:///fork""#,
+    );
+    check("path+file:///srv/sdai/cli", "", "/sdai-runtime\"");
+    sandbox
+        .run(&format!("{compile} --runtime 'file:///fork?depth=1'"))
+        .exits(2)
+        .says("`branch=`");
 }

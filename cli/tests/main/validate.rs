@@ -175,3 +175,17 @@ fn the_html_report_filters_in_a_browser_and_keeps_text_as_text() {
         [&json!("Validation report"), &json!(0), &json!(1)]
     );
 }
+
+#[test]
+fn a_misspelt_rule_gets_a_suggestion() {
+    let sandbox = Sandbox::with_schema_path();
+    for (rule, meant) in [
+        ("wheel.even_spoke", "even_spokes"),
+        ("whel.even_spokes", "wheel"),
+    ] {
+        sandbox
+            .run(&format!("sdai validate schemas/workshop.stp --rule {rule}"))
+            .exits(2)
+            .says(&format!("did you mean `{meant}`?"));
+    }
+}

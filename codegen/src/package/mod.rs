@@ -1,9 +1,11 @@
 //! The files that make a crate of the modules.
 
+mod runtime;
 mod samples;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+pub(crate) use self::runtime::Runtime;
 use crate::Error;
 use crate::naming::{Kind, Scope};
 use crate::options::Options;
@@ -66,11 +68,7 @@ fn check_name(name: &str) -> Result<(), Error> {
 }
 
 fn manifest(name: &str, options: &Options) -> Result<String, Error> {
-    let version = env!("CARGO_PKG_VERSION");
-    let path = match runtime_folder(options)? {
-        Some(folder) => format!(", path = {}", toml_string(&folder.to_string_lossy())),
-        None => String::new(),
-    };
+    let runtime = options.runtime.dependency()?;
     let library = name.replace('-', "_").to_ascii_lowercase();
     Ok(format!(
         r#"# {MARK}. Remove this line to keep your edits.
@@ -84,31 +82,9 @@ edition = "2024"
 name = "{library}"
 
 [dependencies]
-sdai-runtime = {{ version = "{version}"{path} }}
-
+{runtime}
 # Lets the crate build inside any folder. Remove it to make the crate a member of a workspace.
 [workspace]
 "#
     ))
-}
-
-fn runtime_folder(options: &Options) -> Result<Option<PathBuf>, Error> {
-    let find = |folder: &Path| {
-        let manifest = folder.join("Cargo.toml");
-        let found = manifest.canonicalize().map_err(Error::io(&manifest))?;
-        Ok(found.parent().map(Path::to_owned))
-    };
-    match &options.runtime_path {
-        Some(folder) => find(folder),
-        None => find(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../sdai-runtime")).or(Ok(None)),
-    }
-}
-
-fn toml_string(text: &str) -> String {
-    let escaped = text.chars().map(|character| match character {
-        '"' | '\\' => format!("\\{character}"),
-        _ if character.is_control() => format!("\\u{:04X}", u32::from(character)),
-        _ => character.to_string(),
-    });
-    format!("\"{}\"", escaped.collect::<String>())
 }

@@ -5,6 +5,7 @@ use std::fmt;
 use express_parser::{Item, WhereRule};
 
 use super::{FindingKind, ValidationOptions};
+use crate::error::did_you_mean;
 use crate::{Error, ErrorCode, Result, Schema};
 
 /// `Declarer.Label`.
@@ -74,7 +75,8 @@ impl Selection {
     pub(super) fn new(schema: &Schema, options: &ValidationOptions<'_>) -> Result<Self> {
         let mut named = options.rules.iter().chain(&options.skipped_rules);
         if let Some(unknown) = named.find(|pattern| !names_a_rule(schema, pattern)) {
-            let message = format!("the schema {} has no rule `{unknown}`", schema.name());
+            let hint = hint(schema, unknown);
+            let message = format!("the schema {} has no rule `{unknown}`{hint}", schema.name());
             return Err(Error::new(ErrorCode::RuleNotDefined, message));
         }
         let mut selection = Self::of_kinds(options.kinds.as_deref().unwrap_or(FindingKind::ALL));
@@ -106,32 +108,52 @@ impl Selection {
 
 fn names_a_rule(schema: &Schema, pattern: &str) -> bool {
     let declarer = pattern.split('.').next().unwrap_or_default();
-    let has = |labels: &mut dyn Iterator<Item = Option<&str>>| {
-        labels.enumerate().any(|(index, label)| {
-            RuleName {
-                declarer,
-                label,
-                index,
-            }
-            .matches(pattern)
-        })
+    rules_of(schema, declarer)
+        .iter()
+        .any(|rule| rule.matches(pattern))
+}
+
+/// For a message: the label, or else the declaration, that `pattern` may be a misspelling of.
+fn hint(schema: &Schema, pattern: &str) -> String {
+    let (declarer, label) = pattern.split_once('.').unwrap_or((pattern, ""));
+    if schema.find(declarer).is_some() {
+        return did_you_mean(
+            label,
+            rules_of(schema, declarer)
+                .iter()
+                .filter_map(|rule| rule.label),
+        );
+    }
+    let entities = schema.entities().map(|entity| entity.name());
+    let types = schema.types().map(|defined| defined.name());
+    let rules = schema.rules().map(|rule| rule.name());
+    did_you_mean(declarer, entities.chain(types).chain(rules))
+}
+
+fn rules_of<'a>(schema: &'a Schema, declarer: &'a str) -> Vec<RuleName<'a>> {
+    let named = |labels: &mut dyn Iterator<Item = Option<&'a str>>| -> Vec<_> {
+        let name = |(index, label)| RuleName {
+            declarer,
+            label,
+            index,
+        };
+        labels.enumerate().map(name).collect()
     };
+    let of_where = |rules: &'a [WhereRule]| named(&mut rules.iter().map(WhereRule::label));
     match schema.find(declarer) {
         Some(Item::Entity(id)) => {
             let entity = schema.entity(id);
-            has(&mut entity.where_rules().iter().map(WhereRule::label))
-                || has(&mut entity.unique_rules().iter().map(|rule| rule.label()))
+            let mut rules = of_where(entity.where_rules());
+            rules.extend(named(
+                &mut entity.unique_rules().iter().map(|rule| rule.label()),
+            ));
+            rules
         }
-        Some(Item::Type(id)) => has(&mut schema
-            .defined_type(id)
-            .where_rules()
-            .iter()
-            .map(WhereRule::label)),
-        Some(Item::Rule(id)) => has(&mut schema
-            .rule(id)
-            .where_rules()
-            .iter()
-            .map(|clause| clause.label())),
-        _ => false,
+        Some(Item::Type(id)) => of_where(schema.defined_type(id).where_rules()),
+        Some(Item::Rule(id)) => {
+            let clauses = schema.rule(id).where_rules();
+            named(&mut clauses.iter().map(|clause| clause.label()))
+        }
+        _ => Vec::new(),
     }
 }
