@@ -20,6 +20,16 @@
 //! assert_eq!(books.to_string(), "(#2)");
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `archives` | yes | reading and writing zip and gzip |
+//! | `parallel` | yes | several threads for a large model |
+//! | `derive` | no | the derives of `sdai-derive`, in the module `mapping` |
+//! | `sqlite` | no | repositories in SQLite files |
+//! | `postgres` | no | repositories in PostgreSQL |
 
 mod diagnostic;
 pub mod dictionary;

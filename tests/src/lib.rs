@@ -22,6 +22,24 @@ schemas! {
 }
 
 #[cfg(doctest)]
+mod readmes {
+    #[doc = include_str!("../../codegen/README.md")]
+    struct Codegen;
+
+    #[doc = include_str!("../../sdai-derive/README.md")]
+    struct Derive;
+
+    #[doc = include_str!("../../express-parser/README.md")]
+    struct Parser;
+
+    #[doc = include_str!("../../sdai-runtime/README.md")]
+    struct Runtime;
+
+    #[doc = include_str!("../../schemas/README.md")]
+    struct Schemas;
+}
+
+#[cfg(doctest)]
 mod manual {
     #[doc = include_str!("../../docs/derive.md")]
     struct Derive;

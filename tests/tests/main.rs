@@ -3,3 +3,4 @@
 mod binding;
 mod generated_crates;
 mod generator;
+mod packages;

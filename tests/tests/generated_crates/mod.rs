@@ -5,8 +5,10 @@ mod scratch_crate;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
-use sdai_test_support::{assert_snapshot, corpus, workspace_root};
+use sdai_test_support::{assert_snapshot, corpus, python, workspace_root};
+use serde_json::{Value, json};
 
 use self::scratch_crate::ScratchCrate;
 
@@ -169,6 +171,47 @@ fn the_program_in_the_readme_runs() {
         fs::read_to_string(program.path("out.stp"))
             .unwrap()
             .contains("584,32")
+    );
+}
+
+#[test]
+fn ifcopenshell_accepts_the_first_wall() {
+    let Some(corpus) = corpus() else { return };
+    let (example, schemas) = (ScratchCrate::example("first-wall"), corpus.join("schemas"));
+    let variables = [("SDAI_SCHEMA_PATH", schemas.as_path())];
+    example.cargo_with(&["clippy", "--", "--deny", "warnings"], &variables);
+    example.cargo_with(&["run", "--", "wall.ifc"], &variables);
+
+    let Some(python) = python() else { return };
+    let judge = |file: &str| -> Value {
+        let script = workspace_root().join("tests/tests/generated_crates/validate_ifc.py");
+        let output = Command::new(&python)
+            .args([script, example.path(file)])
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        serde_json::from_slice(&output.stdout).unwrap()
+    };
+    assert_eq!(
+        judge("wall.ifc"),
+        json!({"log": [], "walls": [[5.0, 0.24, 2.8]]})
+    );
+
+    // The validator does run the rules.
+    let text = fs::read_to_string(example.path("wall.ifc")).unwrap();
+    fs::write(
+        example.path("unnamed.ifc"),
+        text.replace("'First wall'", "$"),
+    )
+    .unwrap();
+    assert!(
+        judge("unnamed.ifc")["log"]
+            .to_string()
+            .contains("IfcProject.HasName")
     );
 }
 

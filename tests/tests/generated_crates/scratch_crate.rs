@@ -47,16 +47,27 @@ impl ScratchCrate {
                 sdai_codegen::Config::new().compile(&[{schema:?}])
             }}"#
         );
-        for (path, text) in [
-            ("Cargo.toml", &*manifest),
-            ("build.rs", &script),
-            ("src/main.rs", source),
-        ] {
-            if fs::read_to_string(scratch.path(path)).ok().as_deref() != Some(text) {
-                fs::write(scratch.path(path), text).unwrap();
-            }
+        scratch.update("Cargo.toml", &manifest);
+        scratch.update("build.rs", &script);
+        scratch.update("src/main.rs", source);
+        scratch
+    }
+
+    /// A copy of one of `examples` that is no member of the workspace.
+    pub(super) fn example(name: &str) -> Self {
+        let (scratch, root) = (Self::new(name), workspace_root());
+        for file in ["Cargo.toml", "build.rs", "src/main.rs"] {
+            let text = fs::read_to_string(root.join("examples").join(name).join(file)).unwrap();
+            scratch.update(file, &text.replace("../..", root.to_str().unwrap()));
         }
         scratch
+    }
+
+    /// A file that is written again would be compiled again.
+    fn update(&self, file: &str, text: &str) {
+        if fs::read_to_string(self.path(file)).ok().as_deref() != Some(text) {
+            fs::write(self.path(file), text).unwrap();
+        }
     }
 
     fn new(name: &str) -> Self {
@@ -90,6 +101,11 @@ impl ScratchCrate {
     /// The standard output of a command that must succeed.
     #[track_caller]
     pub(super) fn cargo(&self, arguments: &[&str]) -> String {
+        self.cargo_with(arguments, &[])
+    }
+
+    #[track_caller]
+    pub(super) fn cargo_with(&self, arguments: &[&str], variables: &[(&str, &Path)]) -> String {
         let output = Command::new(env!("CARGO"))
             .arg("--offline")
             .args(arguments)
@@ -98,6 +114,7 @@ impl ScratchCrate {
             .env("CARGO_INCREMENTAL", "0")
             .env("CARGO_PROFILE_DEV_DEBUG", "false")
             .env("RUSTDOCFLAGS", "--deny warnings")
+            .envs(variables.iter().copied())
             .output()
             .unwrap();
         let [stdout, stderr] =
