@@ -3,6 +3,7 @@
 
 mod bench;
 mod conformance;
+mod install;
 mod process;
 
 use std::env;
@@ -18,6 +19,8 @@ usage: cargo xtask TASK
   test [ARGUMENT...]           every test and doctest; the arguments go to `cargo test`
   ci [STEP...]                 the checks of .ci/run
   conformance                  the test purposes of ISO/TS 10303-35, counted
+  install [OPTION...]          installs from git and from packages, outside the checkout;
+                               --release optimises, --verify lets cargo build each package
   bench [FILTER] [--runs N]    the benchmark's rows whose names contain FILTER";
 
 fn main() -> ExitCode {
@@ -33,6 +36,7 @@ fn main() -> ExitCode {
         ),
         "ci" => hand_over(Command::new("bash").arg(".ci/run"), rest),
         "bench" => bench::run(rest),
+        "install" => install::check(rest),
         "conformance" => conformance::run(rest),
         "help" | "--help" | "-h" => {
             println!("{USAGE}");
