@@ -157,7 +157,7 @@ pub(crate) fn schema_file(argument: &Path) -> Result<PathBuf> {
 
 /// A folder that is only named like a schema, such as the output of an earlier run, does not.
 fn holds_schemas(folder: &Path) -> bool {
-    express_parser::Source::read_all(&[folder]).is_ok_and(|sources| !sources.is_empty())
+    express_parser::Source::read_all([folder]).is_ok_and(|sources| !sources.is_empty())
 }
 
 fn is_path(argument: &Path) -> bool {

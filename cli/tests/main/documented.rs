@@ -1,13 +1,13 @@
 //! The help, and every `console` block of the README and the manual.
 //!
-//! The blocks of a page run in order in one sandbox. A line `...` stands for any lines. A page that
-//! speaks of `house.ifc` gets one from the corpus, and a mirror of the published schemas.
+//! The blocks of a page run in order in one sandbox. A line `...` stands for any lines.
 
 use std::fs;
-use std::path::Path;
 
 use crate::mirror;
 use crate::sandbox::Sandbox;
+
+const GETTING_STARTED: &str = "docs/getting-started.md";
 
 /// Each command of a page, with the lines that it should print.
 fn examples(page: &str) -> Vec<(&str, Vec<&str>)> {
@@ -39,31 +39,14 @@ fn matches(expected: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-/// Returns how many commands it ran.
-fn run_page(path: &Path) -> usize {
-    let page = fs::read_to_string(path).unwrap();
-    let examples = examples(&page);
-    let mut sandbox =
-        Sandbox::with_schema_path().with("SDAI_SCHEMA_MIRROR", &mirror::serve(|_| Vec::new()));
-    if examples
-        .iter()
-        .any(|(command, _)| command.contains("house.ifc"))
-    {
-        let Some(corpus) = sdai_test_support::corpus() else {
-            return 0;
-        };
-        sandbox = Sandbox::new().with("SDAI_SCHEMA_MIRROR", &mirror::serve_corpus(&corpus));
-        fs::copy(corpus.join("ifc/fzk-haus.ifc"), sandbox.path("house.ifc")).unwrap();
-    }
+/// Runs the `console` blocks of a text, and returns how many commands they have.
+fn follow(text: &str, sandbox: &Sandbox) -> usize {
+    let examples = examples(text);
     for (command, expected) in &examples {
         let printed = sandbox.run(&format!("exec 2>&1; {command}")).stdout;
         let printed = printed.replace(&*sandbox.path("home").to_string_lossy(), "~");
         let lines: Vec<_> = printed.lines().collect();
-        assert!(
-            matches(expected, &lines),
-            "{}: `{command}` printed:\n{printed}",
-            path.display()
-        );
+        assert!(matches(expected, &lines), "`{command}` printed:\n{printed}");
     }
     examples.len()
 }
@@ -75,9 +58,48 @@ fn the_manual_shows_what_the_command_prints() {
         .unwrap()
         .map(|entry| entry.unwrap().path());
     let pages = pages
-        .filter(|path| path.is_file())
+        .filter(|path| path.is_file() && !path.ends_with(GETTING_STARTED))
         .chain([root.join("README.md")]);
-    assert!(pages.map(|page| run_page(&page)).sum::<usize>() > 0);
+    let commands = pages.map(|page| {
+        println!("{}", page.display());
+        let mirror = mirror::serve(|_| Vec::new());
+        let sandbox = Sandbox::with_schema_path().with("SDAI_SCHEMA_MIRROR", &mirror);
+        follow(&fs::read_to_string(page).unwrap(), &sandbox)
+    });
+    assert!(commands.sum::<usize>() > 0);
+}
+
+/// The built command and the checkout stand in for those from git, which `cargo xtask install` tries.
+#[cfg(feature = "fetch")]
+#[test]
+fn getting_started_works_in_an_empty_folder_with_an_empty_home() {
+    let Some(corpus) = sdai_test_support::corpus() else {
+        return;
+    };
+    let root = sdai_test_support::workspace_root();
+    let page = fs::read_to_string(root.join(GETTING_STARTED)).unwrap();
+    // The workspace's versions are the ones that are on the disk already.
+    let page = page.replace(
+        r#"cargo add --quiet --git "$SDAI_GIT" sdai-runtime"#,
+        r#"cp "$CHECKOUT/Cargo.lock" . && cargo add --quiet --path "$CHECKOUT/sdai-runtime""#,
+    );
+    let sandbox = Sandbox::empty()
+        .with_cargo()
+        .with("CHECKOUT", root.to_str().unwrap())
+        .with("SDAI_SCHEMA_MIRROR", &mirror::serve_corpus(&corpus));
+
+    let mut parts = page.split("ave this as `");
+    let mut commands = follow(parts.next().unwrap(), &sandbox);
+    for part in parts {
+        let (file, rest) = part.split_once("`:\n\n```").unwrap();
+        let (_language, rest) = rest.split_once('\n').unwrap();
+        let (text, rest) = rest.split_once("```").unwrap();
+        sandbox.write(file, text);
+        commands += follow(rest, &sandbox);
+    }
+    assert_eq!(commands, page.matches("\n$ ").count());
+    sandbox.run("sdai explain --schema ifc4 IfcWall").exits(0);
+    sandbox.run("sdai validate mended.ifc").exits(0);
 }
 
 #[test]

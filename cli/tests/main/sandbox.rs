@@ -23,12 +23,16 @@ pub(crate) struct Run {
 }
 
 impl Sandbox {
-    /// It has the workshop example in `schemas/`, which is not yet on the schema path.
-    pub(crate) fn new() -> Self {
-        let sandbox = Self {
+    pub(crate) fn empty() -> Self {
+        Self {
             folder: TempDir::new().unwrap(),
             variables: Vec::new(),
-        };
+        }
+    }
+
+    /// It has the workshop example in `schemas/`, which is not yet on the schema path.
+    pub(crate) fn new() -> Self {
+        let sandbox = Self::empty();
         fs::create_dir(sandbox.path("schemas")).unwrap();
         for file in ["schemas/workshop.exp", "schemas/workshop.stp"] {
             fs::copy(
@@ -42,6 +46,27 @@ impl Sandbox {
 
     pub(crate) fn with_schema_path() -> Self {
         Self::new().with("SDAI_SCHEMA_PATH", "schemas")
+    }
+
+    /// With the toolchain that runs the tests, offline, and building where the workspace does.
+    #[cfg(feature = "fetch")]
+    pub(crate) fn with_cargo(mut self) -> Self {
+        for variable in ["CARGO_HOME", "RUSTUP_HOME", "RUSTUP_TOOLCHAIN"] {
+            self.variables
+                .extend(std::env::var(variable).map(|value| (variable, value)));
+        }
+        let built = Path::new(SDAI).parent().unwrap().display();
+        self.with(
+            "PATH",
+            &format!("{built}:{}", std::env::var("PATH").unwrap()),
+        )
+        .with(
+            "CARGO_TARGET_DIR",
+            concat!(env!("CARGO_TARGET_TMPDIR"), "/.."),
+        )
+        .with("CARGO_NET_OFFLINE", "true")
+        .with("CARGO_INCREMENTAL", "0")
+        .with("CARGO_PROFILE_DEV_DEBUG", "false")
     }
 
     pub(crate) fn with(mut self, variable: &'static str, value: &str) -> Self {

@@ -127,7 +127,7 @@ fn properties<'m>(definitions: impl Iterator<Item = Instance<'m>>) -> Vec<Proper
                         name,
                         instance,
                     });
-                } else if opened.insert(instance) {
+                } else if opened.insert(instance.id()) {
                     pending.push((name + ".", instance));
                 }
             }
