@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::shelf::Volume;
-use super::{Subject, dictionary_schema};
+use super::{Subject, own_schemas};
 use crate::Schema;
 use crate::store::Cell;
 use crate::store::arena::Foreign;
@@ -40,7 +40,7 @@ impl Recorded {
         if equivalents.is_empty() {
             return None;
         }
-        let mut draft = Draft::new(dictionary_schema());
+        let mut draft = Draft::new(&own_schemas().dictionary);
         for equivalent in equivalents {
             let owner = self.owner(&mut draft, dictionary, equivalent.external_schema, first);
             let native = dictionary.refer(&mut draft, equivalent.native_type);

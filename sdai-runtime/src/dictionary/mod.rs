@@ -36,8 +36,9 @@ use std::ops::Deref;
 use express_parser::Item;
 
 pub(crate) use self::equivalents::{Equivalent, FindEquivalents};
+pub(crate) use self::schemas::own_schemas;
 pub use self::schemas::{
-    dictionary_schema, parameter_data_schema, population_schema, session_schema,
+    dictionary_schema, parameter_data_schema, population_schema, release_schemas, session_schema,
 };
 use self::shelf::Volume;
 pub use self::subject::Subject;

@@ -13,7 +13,7 @@ use super::built_in::FIRST_VOLUME;
 use super::describe::{Description, describe, is_independent, sorted_by_name};
 use super::draft::{Draft, boolean};
 use super::equivalents::{FindEquivalents, Recorded};
-use super::{Subject, dictionary_schema};
+use super::{Subject, own_schemas};
 use crate::Schema;
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
@@ -182,7 +182,7 @@ fn complex_definition(dictionary: &Volume, leaves: &[EntityId]) -> Draft {
     let entities = || leaves.iter().map(|&id| dictionary.schema.entity(id));
     let names: Vec<_> = entities().map(|entity| entity.name()).collect();
     let is_instantiable = !entities().any(|leaf| leaf.is_abstract());
-    let mut draft = Draft::new(dictionary_schema());
+    let mut draft = Draft::new(&own_schemas().dictionary);
     let supertypes = leaves.iter().map(|&id| dictionary.refer(&mut draft, id));
     let supertypes: Vec<_> = supertypes.collect();
     let parent = dictionary.refer(&mut draft, Subject::Schema);

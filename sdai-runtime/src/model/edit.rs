@@ -143,6 +143,31 @@ impl Model {
         })
     }
 
+    /// Gives several attributes their values: all of them or, after an error, none.
+    ///
+    /// # Errors
+    /// As for [`Model::put`].
+    pub fn put_all(
+        &mut self,
+        instance: impl Into<InstanceId>,
+        values: impl IntoIterator<Item = (impl AttributeKey, Value)>,
+    ) -> Result<()> {
+        self.perform(Operation::PutAttribute, |model| {
+            let id = model.instance_to_change(instance.into())?.id();
+            let values: Vec<_> = values.into_iter().collect();
+            let world = model.world_to_change(id.store)?;
+            let savepoint = world.store_mut(id.store).savepoint();
+            let result =
+                (values.into_iter()).try_for_each(|(key, value)| model.put(id, key, value));
+            let store = model.store_to_change(id.store)?;
+            match result {
+                Ok(()) => store.keep(savepoint),
+                Err(_) => store.roll_back(savepoint),
+            }
+            result
+        })
+    }
+
     /// Takes the value from an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4).
     /// With a [`Handle`](crate::Handle), the attribute may be a generated constant.
     ///

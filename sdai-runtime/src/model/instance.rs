@@ -114,6 +114,18 @@ impl<'m> Instance<'m> {
         })
     }
 
+    /// One of its attributes, as last redeclared.
+    ///
+    /// # Errors
+    /// `AT_NDEF` if it has no such attribute, `AT_NVLD` for one of another entity.
+    #[inline]
+    pub fn attribute(self, attribute: impl AttributeKey) -> Result<&'m Attribute> {
+        self.world.perform("attribute", || {
+            let id = self.find_attribute(&attribute)?;
+            Ok(self.layout().most_specific(self.schema(), id))
+        })
+    }
+
     /// Its attributes of every kind, those of supertypes first, each as last redeclared.
     pub fn attributes(self) -> impl Iterator<Item = &'m Attribute> {
         let schema = self.schema();

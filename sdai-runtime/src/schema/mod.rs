@@ -40,7 +40,7 @@ struct Prepared {
 impl Schema {
     /// Whether an id means the same declaration in both, because they come from the same text.
     #[inline]
-    pub(crate) fn shares_ids(&self, other: &Schema) -> bool {
+    pub fn shares_ids(&self, other: &Schema) -> bool {
         Arc::ptr_eq(&self.0, &other.0) || self.source_digest() == other.source_digest()
     }
 

@@ -130,6 +130,15 @@ impl Session {
         world.perform("instance", || world.reach(id.into()))
     }
 
+    /// Whether an instance exists in a model that is in memory, whatever the access to that. Unlike
+    /// [`Session::instance`], this records no error.
+    pub fn contains(&self, id: impl Into<InstanceId>) -> bool {
+        let (id, world) = (id.into(), self.world());
+        id.world == world.tag
+            && self.state().is_ok_and(|state| !state.has_deleted(id.store))
+            && (world.find_store(id.store)).is_some_and(|store| store.contains(id.index))
+    }
+
     /// An aggregate of any model, or a non-persistent list.
     ///
     /// # Errors

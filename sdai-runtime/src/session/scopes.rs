@@ -105,6 +105,13 @@ impl<'m> Instance<'m> {
         })
     }
 
+    /// The instance in whose scope it directly is, if there is one.
+    pub fn scope_owner(self) -> Option<Instance<'m>> {
+        let owner = self.store.scope_around(self.name())?;
+        let index = self.store.by_name.get(owner)?;
+        Some(Instance { index, ..self })
+    }
+
     fn own_scope(self) -> Option<Scope<'m>> {
         let lists = self.store.scope(self.name())?;
         Some(Scope { owner: self, lists })

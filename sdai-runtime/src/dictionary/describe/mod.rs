@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Draft, boolean};
 use super::shelf::Shelf;
-use super::{Subject, dictionary_schema};
+use super::{Subject, own_schemas};
 use crate::Schema;
 use crate::store::{Cell, Store};
 
@@ -23,7 +23,7 @@ pub(super) struct Description {
 
 pub(super) fn describe(schema: &Schema, shelf: &Shelf) -> Description {
     let subjects = subjects_of(schema);
-    let mut draft = Draft::new(dictionary_schema());
+    let mut draft = Draft::new(&own_schemas().dictionary);
     let reserved = subjects.iter().map(|subject| (subject, draft.reserve()));
     let mut describer = Describer {
         indices: reserved.collect(),

@@ -4,7 +4,7 @@ use express_parser::{AggregateKind, AggregateType, Bound, Item, Type, Underlying
 
 use super::Describer;
 use crate::dictionary::draft::boolean;
-use crate::dictionary::{Subject, parameter_data_schema};
+use crate::dictionary::{Subject, own_schemas};
 use crate::eval::fixed_bound;
 use crate::store::Cell;
 
@@ -90,7 +90,7 @@ impl Describer<'_> {
 
     /// Clause 6 is older than generic attributes, and has no types for them. Clause 9 has.
     fn parameter(&mut self, name: &str) -> Cell {
-        let schema = parameter_data_schema();
+        let schema = &own_schemas().parameter_data;
         let subject = match schema.find(name) {
             Some(Item::Entity(id)) => Subject::Entity(id),
             Some(Item::Type(id)) => Subject::Type(id),

@@ -48,7 +48,7 @@ pub(super) fn prepare(world: &mut World) -> Result<()> {
     }
     let (repository, schema) = (
         world.state()?.system_repository(),
-        dictionary::session_schema(),
+        &dictionary::own_schemas().session,
     );
     let name = "SDAI_SESSION_SCHEMA_DATA";
     let data = world.add_model(repository, name, Purpose::System, Store::new(schema))?;
@@ -63,10 +63,10 @@ pub(super) fn prepare(world: &mut World) -> Result<()> {
         (instance.exists, instance.models) = (true, models);
     }
     world.learn(&[
-        dictionary::dictionary_schema(),
+        &dictionary::own_schemas().dictionary,
         schema,
-        dictionary::population_schema(),
-        dictionary::parameter_data_schema(),
+        &dictionary::own_schemas().population,
+        &dictionary::own_schemas().parameter_data,
     ])
 }
 
@@ -103,7 +103,7 @@ impl World {
                 state.system_repository(),
                 state.free_dictionary_name(schema),
             );
-            let store = Store::new(dictionary::dictionary_schema());
+            let store = Store::new(&dictionary::own_schemas().dictionary);
             let model = self.add_model(repository, &name, Purpose::System, store)?;
             let state = self.state_mut()?;
             state.system.dictionaries.push((schema.clone(), model));
@@ -235,6 +235,21 @@ impl Session {
             })?;
             data.by_name(store.name(index))
         })
+    }
+
+    /// What an instance of the session data stands for: the way back from [`Session::data_for`].
+    pub fn object_for(&self, instance: Instance<'_>) -> Option<ErrorBase> {
+        let id = instance.id();
+        if id.world != self.world().tag || id.store != Part::Data.number() {
+            return None;
+        }
+        self.state().ok()?.system.snapshots.object_at(id.index)
+    }
+
+    /// The schemas that have a [dictionary model](Session::dictionary_model), the SDAI's own first.
+    pub fn schemas(&self) -> impl Iterator<Item = &Schema> {
+        let known = self.state().map(|state| &state.system.dictionaries);
+        known.into_iter().flatten().map(|known| &known.0)
     }
 
     /// The `sdai_model_contents` of a model, with its `entity_extent`s and `scope`s (8.4.3 to

@@ -12,7 +12,7 @@ use super::{DATA_MODEL, contents, data};
 use crate::ErrorBase;
 use crate::dictionary::built_in::{FIRST_BUILT_IN, FIRST_VOLUME};
 use crate::dictionary::draft::Draft;
-use crate::dictionary::session_schema;
+use crate::dictionary::own_schemas;
 use crate::session::RepositoryId;
 use crate::session::state::State;
 use crate::store::arena::Foreign;
@@ -93,6 +93,15 @@ impl Snapshots {
         let indices = self.indices();
         let data = indices.get(&Part::Data.number())?;
         data.get(&Key::Object(object)).copied()
+    }
+
+    pub(super) fn object_at(&self, index: u32) -> Option<ErrorBase> {
+        let indices = self.indices();
+        let mut keys = indices.get(&Part::Data.number())?.iter();
+        keys.find_map(|(key, &at)| match key {
+            Key::Object(object) if at == index => Some(*object),
+            _ => None,
+        })
     }
 
     fn indices(&self) -> MutexGuard<'_, FxHashMap<u32, Indices>> {
@@ -177,7 +186,7 @@ impl World {
             return Some(known);
         }
         let mut snapshot = Snapshot {
-            draft: Draft::new(session_schema()),
+            draft: Draft::new(&own_schemas().session),
             snapshots,
             part,
         };

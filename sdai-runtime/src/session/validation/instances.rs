@@ -1,9 +1,13 @@
 //! The constraints on one instance (10.11.9 to 10.11.18).
 
-use express_parser::{AggregateKind, Attribute, AttributeId, AttributeKind, Bound, Item, Type};
+use express_parser::{
+    AggregateKind, Attribute, AttributeId, AttributeKind, Bound, Item, Type, Underlying,
+};
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
+use crate::session::events::Function;
 use crate::store::Kind;
+use crate::store::fit::{Expected, Misfit};
 use crate::validate::{Checker, Selection, constrained_inverses};
 use crate::value::field::Field;
 use crate::{ErrorCode, FindingKind, Instance, Logical, Operation, Result, ValueRef};
@@ -91,6 +95,25 @@ impl<'m> Instance<'m> {
             },
         )?;
         Ok(Verdict::new(verdict.offenders, !self.lacks_reference()))
+    }
+
+    /// Whether every value in a SELECT, at any depth, has the name of a type that is allowed there,
+    /// and no other value has one (ISO 10303-24, 6.18.3).
+    pub fn validate_type_paths(self) -> Result<Verdict<AttributeId>> {
+        let judge = self.world.judge(self.store);
+        let is_at_fault = |misfit: Misfit<'_>| match (misfit.found.kind(), misfit.expected) {
+            (Kind::Typed(_), _) => true,
+            (Kind::Reference(_) | Kind::Foreign(_) | Kind::Name(_) | Kind::BigName(_), _) => false,
+            (_, Expected::Defined(id)) => {
+                let underlying = self.schema().defined_type(id).underlying();
+                matches!(underlying, Underlying::Select(_))
+            }
+            _ => false,
+        };
+        self.each_slot("validate_type_paths", |slot, field| {
+            let misfit = judge.slot(&self.layout().slots[slot], field.cell).err();
+            Ok((!misfit.is_some_and(is_at_fault)).into())
+        })
     }
 
     /// Whether every aggregate, at any depth, has the size or the indices that its bounds ask for
@@ -188,7 +211,7 @@ impl<'m> Instance<'m> {
     /// Checks each explicit attribute that is not redeclared as derived.
     pub(super) fn each_slot(
         self,
-        operation: Operation,
+        operation: impl Into<Function>,
         mut check: impl FnMut(usize, Field<'m>) -> Result<Logical>,
     ) -> Result<Verdict<AttributeId>> {
         self.each_attribute(operation, |attribute| {
@@ -234,7 +257,7 @@ impl<'m> Instance<'m> {
 
     fn each_attribute(
         self,
-        operation: Operation,
+        operation: impl Into<Function>,
         mut check: impl FnMut(&'m Attribute) -> Result<Logical>,
     ) -> Result<Verdict<AttributeId>> {
         self.world.perform(operation, || {
