@@ -74,18 +74,43 @@ impl Setup {
 
     /// The program in xtask/typed, for work that the command cannot time alone.
     pub(super) fn typed_program(&self) -> Result<Command> {
+        self.library_program("bench-typed")
+    }
+
+    /// One of the programs in xtask/typed.
+    pub(super) fn library_program(&self, name: &str) -> Result<Command> {
         let folder = workspace_root().join("xtask/typed");
         share_lock_file(&folder)?;
         let mut build = self.cargo_in(&folder, "build");
         // Read as a configuration file, the workspace's manifest gives its release profile.
         build
-            .args(["--release", "--config"])
+            .args(["--release", "--bin", name, "--config"])
             .arg(workspace_root().join("Cargo.toml"));
         // The command's release build has most of what it needs.
         let target = workspace_root().join("target");
         build.env("CARGO_TARGET_DIR", &target);
         run(build.env("IFC4_SCHEMA", self.corpus("schemas/ifc4.exp")))?;
-        Ok(Command::new(target.join("release/bench-typed")))
+        Ok(Command::new(target.join("release").join(name)))
+    }
+
+    /// A program of xtask/c, linked with the shared library, with the corpus's schemas on its path.
+    pub(super) fn c_program(&self, name: &str) -> Result<Command> {
+        let (root, program) = (workspace_root(), self.scratch(name));
+        let build = ["build", "--quiet", "--release", "--package", "sdai-c"];
+        run(cargo()
+            .args(build)
+            .env("CARGO_TARGET_DIR", root.join("target")))?;
+        let libraries = root.join("target/release");
+        let mut compile = Command::new("cc");
+        compile.current_dir(&root).arg(format!("xtask/c/{name}.c"));
+        compile.args(["-O2", "-Isdai-c/include", "-Ltarget/release", "-lsdai_c"]);
+        compile.arg(format!("-Wl,-rpath,{}", libraries.display()));
+        run(compile.arg("-o").arg(&program))?;
+        let mut command = Command::new(program);
+        command.env("SDAI_SCHEMA_PATH", self.corpus("schemas"));
+        // Cargo points it at the debug build, which would come before the program's own path.
+        command.env_remove("LD_LIBRARY_PATH");
+        Ok(command)
     }
 
     /// A cargo command for a crate outside the workspace.

@@ -1,6 +1,7 @@
 //! The benchmark's rows, one module for each family.
 
 mod build;
+mod c_binding;
 mod read;
 mod session;
 mod tools;
@@ -28,6 +29,8 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
     ("session-abort", session::abort),
+    ("c-by-name", c_binding::by_name),
+    ("c-by-definition", c_binding::by_definition),
     ("build-ap203", build::ap203),
     ("build-large", build::large_schemas),
 ];

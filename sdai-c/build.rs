@@ -1,0 +1,23 @@
+//! Compiles the variadic functions, and names the shared library.
+
+use std::env;
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/variadic.c");
+    println!("cargo::rerun-if-changed=include/sdai.h");
+    cc::Build::new()
+        .file("src/variadic.c")
+        .include("include")
+        .std("c99")
+        .flag("-fvisibility=hidden")
+        // An error handler in C++ may throw through these functions.
+        .flag("-fexceptions")
+        .compile("sdai_variadic");
+
+    // Without a name of its own, a program would record the path at which it was linked.
+    let name = match env::var("CARGO_CFG_TARGET_VENDOR").as_deref() {
+        Ok("apple") => "-install_name,@rpath/libsdai_c.dylib",
+        _ => "-soname,libsdai_c.so",
+    };
+    println!("cargo::rustc-cdylib-link-arg=-Wl,{name}");
+}

@@ -1,0 +1,40 @@
+/* What ISO 10303-24 leaves out: making repositories, and exchange files (ISO 10303-21).
+ * These functions are not portable to another SDAI. They fail as those of sdai.h do. */
+
+#ifndef SDAIX_H
+#define SDAIX_H
+
+#include "sdai.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The line that the default handler writes for this thread's last failure, without its end. It is
+ * empty before the first, and lasts until the next. */
+const char *sdaixErrorMessage(void);
+
+/* As sdaiOpenSession, which has level 3. Level 2 has sdaiSaveChanges and sdaiUndoChanges in place
+ * of transactions, and at level 1 every change is final. */
+SdaiSession sdaixOpenSessionAt(int transactionLevel);
+
+/* A new repository, not yet open. With a NULL location it is in memory, and ends with the session.
+ */
+SdaiRep sdaixCreateRepository(SdaiSession session, const char *name, const char *location);
+
+/* Reads an exchange file into a new model, which has no access yet. With a NULL schemaName, the
+ * schema is the one that the file names. */
+SdaiModel sdaixReadFile(SdaiRep repository, const char *modelName, const char *path,
+                        const char *schemaName);
+
+/* Writes a model that has access as an exchange file. */
+void sdaixWriteFile(SdaiModel model, const char *path);
+
+/* The name of an instance in a file: the 12 of #12. */
+SdaiInteger sdaixGetInstanceName(SdaiInstance instance);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,140 @@
+//! Failures, the last error of each thread, and the stack of error handlers (6.1.3).
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ffi::{c_char, c_int};
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use sdai_runtime::session::Session;
+use sdai_runtime::{Error, ErrorCode};
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+/// `SdaiErrorHandler`. None stands for the default one.
+pub(crate) type Handler = Option<extern "C-unwind" fn(c_int)>;
+
+/// `sdaiAB_NEXS`, which only this binding has.
+const NO_SUCH_BLOCK: c_int = 800;
+/// How deep handlers are called for errors within handlers, so that one that always fails ends.
+const MAX_HANDLER_DEPTH: u32 = 4;
+const MESSAGE_SIZE: usize = 1024;
+
+pub(crate) enum Failure {
+    Runtime(Error),
+    /// Without a code it is `AB_NEXS`.
+    Binding(Box<(Option<ErrorCode>, Cow<'static, str>)>),
+}
+
+#[cold]
+pub(crate) fn fail<T>(code: ErrorCode, message: impl Into<Cow<'static, str>>) -> Outcome<T> {
+    Err(Failure::Binding(Box::new((Some(code), message.into()))))
+}
+
+#[cold]
+pub(crate) fn no_such_block<T>() -> Outcome<T> {
+    let message = "there is no such attribute data block";
+    Err(Failure::Binding(Box::new((None, message.into()))))
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Runtime(error)
+    }
+}
+
+impl Failure {
+    /// Records it in the session, and makes it the last error of this thread. Returns its code.
+    pub(crate) fn note(self, function: &'static str, session: Option<&Session>) -> c_int {
+        let (code, message) = match &self {
+            Self::Runtime(error) => (Some(error.code()), error.to_string()),
+            Self::Binding(details) => (details.0, details.1.to_string()),
+        };
+        let number = code.map_or(NO_SUCH_BLOCK, number_of);
+        match (self, session.filter(|session| session.is_recording())) {
+            (Self::Runtime(error), Some(session)) => drop(session.record_error_as(function, error)),
+            (_, Some(session)) => drop(session.record_error(function, number.into(), &message)),
+            (_, None) => {}
+        }
+        let indicator = code.map_or("AB_NEXS", ErrorCode::indicator);
+        let line = format!("{function}: sdai{indicator}: {message}").replace(char::is_control, " ");
+        let (mut bytes, length) = ([0; _], line.floor_char_boundary(MESSAGE_SIZE - 1));
+        bytes[..length].copy_from_slice(&line.as_bytes()[..length]);
+        MESSAGE.set(bytes);
+        PENDING.set((ERA.load(Ordering::Relaxed), number));
+        number
+    }
+}
+
+fn number_of(code: ErrorCode) -> c_int {
+    code.number() as c_int
+}
+
+/// Counts the times that a session has opened or closed, so it is odd while one is open.
+static ERA: AtomicU64 = AtomicU64::new(0);
+static HANDLERS: Mutex<Vec<Handler>> = Mutex::new(Vec::new());
+
+// None of these owns memory, which a thread that C has started might never free.
+thread_local! {
+    /// The error that has not been asked for yet, after its era.
+    static PENDING: Cell<(u64, c_int)> = const { Cell::new((0, 0)) };
+    static MESSAGE: Cell<[u8; MESSAGE_SIZE]> = const { Cell::new([0; _]) };
+    /// How many handlers are running, and where on the stack the last was called.
+    static NESTING: Cell<(u32, usize)> = const { Cell::new((0, 0)) };
+}
+
+/// A session has opened or closed, and earlier errors no longer count.
+pub(crate) fn begin_era() {
+    ERA.fetch_add(1, Ordering::Relaxed);
+}
+
+pub(crate) fn take_pending() -> c_int {
+    let era = ERA.load(Ordering::Relaxed);
+    match PENDING.take() {
+        (raised, code) if raised == era && code != 0 => code,
+        _ if era.is_multiple_of(2) => number_of(ErrorCode::SessionNotOpen),
+        _ => 0,
+    }
+}
+
+pub(crate) fn last_message() -> *const c_char {
+    MESSAGE.with(Cell::as_ptr).cast()
+}
+
+pub(crate) fn handlers() -> MutexGuard<'static, Vec<Handler>> {
+    HANDLERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Calls the handler for the error that was just noted. No lock is held and nothing is left to
+/// drop by now, so it may call back, throw or `longjmp`.
+pub(crate) fn call_handler(code: c_int) {
+    let top = handlers().last().copied().flatten();
+    let Some(handler) = top else {
+        return print_message();
+    };
+    // A handler that is not further up the stack has been left by a jump.
+    let here = std::ptr::from_ref(&top).addr();
+    let outer = Some(NESTING.get()).filter(|&(_, caller)| here < caller);
+    let outer = outer.unwrap_or_default();
+    if outer.0 >= MAX_HANDLER_DEPTH {
+        return;
+    }
+    let (pending, message) = (PENDING.get(), MESSAGE.get());
+    NESTING.set((outer.0 + 1, here));
+    handler(code);
+    NESTING.set(outer);
+    // The call that the program made is the last to end, whatever has failed in the handler.
+    MESSAGE.set(message);
+    if PENDING.get().1 != 0 {
+        PENDING.set(pending);
+    }
+}
+
+fn print_message() {
+    let mut line = MESSAGE.get();
+    let end = line.iter().position(|&byte| byte == 0).unwrap_or_default();
+    line[end] = b'\n';
+    // There is nowhere else to say that this has failed.
+    let _ = io::stderr().write_all(&line[..=end]);
+}

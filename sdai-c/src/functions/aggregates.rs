@@ -1,0 +1,344 @@
+//! Aggregates, by value and by index (6.10 to 6.17).
+
+use sdai_runtime::express::{AggregateKind, AggregateType, Bound};
+use sdai_runtime::session::AggregateMut;
+use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Result, Value};
+
+use crate::abi::{Boolean, Integer, Output, Primitive};
+use crate::datum::{Block, Datum};
+use crate::errors::{Outcome, fail};
+use crate::handles::{Handle, Object, Route};
+use crate::listings::{Aggregate, Listing};
+use crate::places::Place;
+use crate::reading::Found;
+use crate::state::{State, call};
+use crate::variadic::Rest;
+
+fn stored(state: &State, aggregate: Handle) -> Outcome<AggregateRef<'_>> {
+    Ok(state.session.aggregate(state.stored(aggregate)?)?)
+}
+
+fn edit(state: &mut State, aggregate: Handle) -> Outcome<AggregateMut<'_>> {
+    let id = state.stored(aggregate)?;
+    Ok(state.edit().aggregate_mut(id)?)
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetMemberCount(aggregate: Handle) -> Integer {
+    call(|state| {
+        Ok(match state.aggregate(aggregate)? {
+            Aggregate::Stored(id) => state.session.aggregate(id)?.len().into(),
+            Aggregate::Listed(listing) => listing.len().into(),
+        })
+    })
+}
+
+/// The value to compare members with. Without a type path it is equal to one of any type.
+fn sought(state: &State, place: Place<'_>, block: &Block) -> Outcome<Value> {
+    let mut value = state.value_for(place, block)?;
+    while let (true, Value::Typed(_, content)) = (block.path.is_empty(), &mut value) {
+        value = std::mem::take(content);
+    }
+    Ok(value)
+}
+
+fn is_listed(state: &State, listing: &Listing, block: &Block) -> Outcome<bool> {
+    Ok(match (listing, &block.datum) {
+        (Listing::Set(members), &Datum::Instance(handle)) => {
+            members.contains(&state.instance_id(handle)?)
+        }
+        (Listing::Set(_), _) => false,
+        (Listing::List(members), datum) => members.iter().any(|member| {
+            let is_equal = match (&member.datum, datum) {
+                (Datum::Item(own), Datum::Item(item)) => own.eq_ignore_ascii_case(item),
+                (own, _) => own == datum || datum.converted(own.primitive()).as_ref() == Some(own),
+            };
+            is_equal && (block.path.is_empty() || block.path.ends_with(&member.path))
+        }),
+    })
+}
+
+#[unsafe(export_name = "sdai_private_IsMember")]
+extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) -> Boolean {
+    call(|state| {
+        let (aggregate, block) = (state.aggregate(aggregate)?, rest.any_value(state, ty)?);
+        let (members, place) = match aggregate {
+            Aggregate::Listed(listing) => return Ok(is_listed(state, &listing, &block)?.into()),
+            Aggregate::Stored(id) => Place::within(&state.session, id)?,
+        };
+        Ok(match block.datum {
+            Datum::Aggregate(nested) => members.contains_aggregate(state.stored(nested)?).into(),
+            _ => members.contains(sought(state, place, &block)?).into(),
+        })
+    })
+}
+
+/// What the runtime computes counts as `[0:?]`.
+fn bound<'s>(
+    state: &'s State,
+    aggregate: Handle,
+    undeclared: &Bound,
+    declared: fn(&AggregateType) -> &Bound,
+    evaluated: fn(&AggregateRef<'s>) -> Result<i64>,
+) -> Outcome<Integer> {
+    let members = match state.aggregate(aggregate)? {
+        Aggregate::Stored(id) => Some(state.session.aggregate(id)?),
+        Aggregate::Listed(_) => None,
+    };
+    let declaration = members.and_then(|members| members.declaration());
+    match (declaration.map_or(undeclared, declared), members) {
+        (&Bound::Constant(value), _) => Ok(Integer(value)),
+        (Bound::Indeterminate, _) | (_, None) => fail(ErrorCode::ValueNotSet, "the bound is `?`"),
+        (_, Some(members)) => Ok(Integer(evaluated(&members)?)),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetLowerBound(aggregate: Handle) -> Integer {
+    let (declared, undeclared) = (AggregateType::lower, &Bound::Constant(0));
+    call(|state| {
+        bound(
+            state,
+            aggregate,
+            undeclared,
+            declared,
+            AggregateRef::lower_bound,
+        )
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetUpperBound(aggregate: Handle) -> Integer {
+    let (declared, undeclared) = (AggregateType::upper, &Bound::Indeterminate);
+    call(|state| {
+        bound(
+            state,
+            aggregate,
+            undeclared,
+            declared,
+            AggregateRef::upper_bound,
+        )
+    })
+}
+
+fn is_among(aggregate: AggregateRef<'_>, kinds: &[AggregateKind]) -> bool {
+    (aggregate.declaration()).is_some_and(|ty| kinds.contains(&ty.kind()))
+}
+
+fn array(state: &State, handle: Handle) -> Outcome<AggregateRef<'_>> {
+    match stored(state, handle)? {
+        array if is_among(array, &[AggregateKind::Array]) => Ok(array),
+        _ => fail(ErrorCode::InvalidAggregate, "the aggregate is no array"),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetLowerIndex(aggregate: Handle) -> Integer {
+    call(|state| Ok(Integer(*array(state, aggregate)?.indices()?.start())))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetUpperIndex(aggregate: Handle) -> Integer {
+    call(|state| Ok(Integer(*array(state, aggregate)?.indices()?.end())))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetAggrByIndex(
+    aggregate: Handle,
+    index: i64,
+    wanted: Primitive,
+    to: Output,
+) -> Output {
+    call(|state| match state.aggregate(aggregate)? {
+        Aggregate::Stored(id) => {
+            let (members, place) = Place::within(&state.session, id)?;
+            let (value, route) = (members.get_by_index(index)?, Route::NONE);
+            let found = Found {
+                value,
+                place,
+                route,
+            };
+            (state.handles).deliver((&state.session, &mut state.loans), &found, wanted, to)
+        }
+        Aggregate::Listed(listing) => {
+            listing.ensure_ordered()?;
+            let index = usize::try_from(index).unwrap_or(0);
+            let member = state.member(&listing, index, ErrorCode::InvalidIndex)?;
+            state.deliver(member, wanted, to)
+        }
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiGetAggrElementBoundByIndex(aggregate: Handle, index: i64) -> Integer {
+    call(|state| {
+        let (members, place) = Place::within(&state.session, state.stored(aggregate)?)?;
+        let first = *members.indices()?.start();
+        let position = (index.checked_sub(first)).and_then(|at| usize::try_from(at).ok());
+        let member = position.and_then(|at| members.get(at));
+        let constant = member.and_then(|member| place.inside(member).constant_bound());
+        let evaluated = || members.value_bound_by_index(index);
+        Ok(Integer(constant.map_or_else(evaluated, Ok)?))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiTestArrayByIndex(aggregate: Handle, index: i64) -> Boolean {
+    call(|state| Ok(stored(state, aggregate)?.is_set_by_index(index)?.into()))
+}
+
+fn put(
+    state: &mut State,
+    aggregate: Handle,
+    (ty, rest): (Primitive, Rest),
+    put: impl FnOnce(&mut AggregateMut<'_>, Value) -> Result<()>,
+) -> Outcome<()> {
+    let value = state.new_member(state.stored(aggregate)?, &rest.value(state, ty)?)?;
+    Ok(put(&mut edit(state, aggregate)?, value)?)
+}
+
+#[unsafe(export_name = "sdai_private_Add")]
+extern "C-unwind" fn sdaiAdd(aggregate: Handle, ty: Primitive, rest: Rest) {
+    call(|state| {
+        put(state, aggregate, (ty, rest), |to, value| {
+            to.add_unordered(value)
+        })
+    })
+}
+
+#[unsafe(export_name = "sdai_private_PutAggrByIndex")]
+extern "C-unwind" fn sdaiPutAggrByIndex(aggregate: Handle, index: i64, ty: Primitive, rest: Rest) {
+    call(|state| {
+        put(state, aggregate, (ty, rest), |to, value| {
+            to.put_by_index(index, value)
+        })
+    })
+}
+
+#[unsafe(export_name = "sdai_private_InsertByIndex")]
+extern "C-unwind" fn sdaiInsertByIndex(aggregate: Handle, index: i64, ty: Primitive, rest: Rest) {
+    call(|state| {
+        put(state, aggregate, (ty, rest), |to, value| {
+            to.add_by_index(index, value)
+        })
+    })
+}
+
+#[unsafe(export_name = "sdai_private_Remove")]
+extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
+    call(|state| {
+        let (id, block) = (state.stored(aggregate)?, rest.any_value(state, ty)?);
+        if let Datum::Aggregate(nested) = block.datum
+            && let Some(&Object::Aggregate(nested)) = state.handles.get(nested)
+            && is_among(
+                stored(state, aggregate)?,
+                &[AggregateKind::Bag, AggregateKind::Set],
+            )
+        {
+            return remove_nested(state, id, nested);
+        }
+        let (reader, place) = state.members_to_change(id)?;
+        let plain = sought(reader, place, &block)?;
+        // What is not there is judged as a new member would be.
+        let value = match reader.session.aggregate(id)?.contains(&plain) {
+            true => plain,
+            false => reader.value_for(place, &block)?,
+        };
+        Ok(edit(state, aggregate)?.remove_unordered(value)?)
+    })
+}
+
+/// Removes this very aggregate, and not one that is equal to it.
+fn remove_nested(state: &mut State, id: AggregateId, nested: AggregateId) -> Outcome<()> {
+    let session = state.edit();
+    let mut cursor = session.aggregate(id)?.cursor()?;
+    while cursor.next(session)? {
+        let member = cursor.get(session)?.as_aggregate();
+        if member.and_then(|member| member.id()) == Some(nested) {
+            return Ok(cursor.remove(session).map(drop)?);
+        }
+    }
+    fail(ErrorCode::NoSuchValue, "the aggregate has no such member")
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiRemoveByIndex(aggregate: Handle, index: i64) {
+    call(|state| Ok(edit(state, aggregate)?.remove_by_index(index)?))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiUnsetArrayByIndex(aggregate: Handle, index: i64) {
+    call(|state| Ok(edit(state, aggregate)?.unset_by_index(index)?))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiReindexArray(aggregate: Handle) {
+    call(|state| Ok(edit(state, aggregate)?.reindex()?))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiResetArrayIndex(aggregate: Handle, lower: i64, upper: i64) {
+    call(|state| Ok(edit(state, aggregate)?.reset_indices(lower..=upper)?))
+}
+
+/// Where a new aggregate goes in another.
+#[derive(Clone, Copy)]
+enum Nesting {
+    Unordered,
+    Instead(i64),
+    Before(i64),
+}
+
+fn nest(
+    state: &mut State,
+    aggregate: Handle,
+    nesting: Nesting,
+    block: Option<Handle>,
+) -> Outcome<Handle> {
+    let new = state.new_nested(state.stored(aggregate)?, block)?;
+    let mut outer = edit(state, aggregate)?;
+    let created = match nesting {
+        Nesting::Unordered => outer.create_unordered(new),
+        Nesting::Instead(index) => outer.create_by_index(index, new),
+        Nesting::Before(index) => outer.add_aggregate_by_index(index, new),
+    };
+    state.created(created?, block)
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiCreateNestedAggr(aggregate: Handle) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Unordered, None))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiCreateNestedAggrADB(aggregate: Handle, block: Handle) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Unordered, Some(block)))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiCreateNestedAggrByIndex(aggregate: Handle, index: i64) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Instead(index), None))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiCreateNestedAggrByIndexADB(
+    aggregate: Handle,
+    index: i64,
+    block: Handle,
+) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Instead(index), Some(block)))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiInsertNestedAggrByIndex(aggregate: Handle, index: i64) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Before(index), None))
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaiInsertNestedAggrByIndexADB(
+    aggregate: Handle,
+    index: i64,
+    block: Handle,
+) -> Handle {
+    call(|state| nest(state, aggregate, Nesting::Before(index), Some(block)))
+}

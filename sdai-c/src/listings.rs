@@ -1,0 +1,186 @@
+//! The aggregates that the runtime gives as Rust iterators, and not by id: extents, the sets of a
+//! scope, and derived values. They can only be read.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use sdai_runtime::express::EntityId;
+use sdai_runtime::session::{Cursor, EntityType, ModelId, Session};
+use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId};
+
+use crate::datum::{Block, Datum};
+use crate::errors::{Outcome, fail};
+use crate::handles::{Handle, Key, Object};
+use crate::objects::missing;
+use crate::state::State;
+
+/// What a set of instances follows.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// The instances that are of all these entities.
+    Extent(ModelId, Box<[EntityId]>),
+    Owned(InstanceId),
+    Exported(InstanceId),
+}
+
+impl Source {
+    pub(crate) fn extent(model: ModelId, entity: &EntityType) -> Self {
+        Self::Extent(model, entity.leaves().into())
+    }
+
+    fn members(&self, session: &Session) -> Outcome<Arc<[InstanceId]>> {
+        Ok(match *self {
+            Self::Extent(model, ref leaves) => {
+                let extent = session.model(model)?.extent(leaves[0])?;
+                let extent = extent.filter(|at| leaves[1..].iter().all(|&id| at.is_kind_of(id)));
+                extent.map(Instance::id).collect()
+            }
+            Self::Owned(owner) | Self::Exported(owner) => {
+                let owner = session.instance(owner)?;
+                match (self, owner.is_scope_owner()) {
+                    (_, false) => [].into(),
+                    (Self::Owned(_), _) => owner.scope()?.owned().map(Instance::id).collect(),
+                    _ => owner.scope()?.exports().map(Instance::id).collect(),
+                }
+            }
+        })
+    }
+
+    /// Fails unless it can be read now.
+    fn ensure_readable(&self, session: &Session) -> Outcome<()> {
+        match *self {
+            Self::Extent(model, _) => drop(session.model(model)?),
+            Self::Owned(owner) | Self::Exported(owner) => drop(session.instance(owner)?),
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Population {
+    source: Source,
+    /// Its members, after the [revision](State::revision) at which they were found.
+    known: RefCell<Option<(u64, Arc<[InstanceId]>)>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Listing {
+    Set(Arc<[InstanceId]>),
+    List(Arc<[Block]>),
+}
+
+impl Listing {
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Set(members) => members.len(),
+            Self::List(members) => members.len(),
+        }
+    }
+
+    pub(crate) fn ensure_ordered(&self) -> Outcome<()> {
+        match self {
+            Self::Set(_) => fail(ErrorCode::InvalidAggregate, "a set has no order"),
+            Self::List(_) => Ok(()),
+        }
+    }
+}
+
+pub(crate) enum Aggregate {
+    Stored(AggregateId),
+    Listed(Listing),
+}
+
+pub(crate) enum Iteration {
+    Stored(Cursor),
+    Listed(Walk),
+}
+
+/// An iterator over the members that a listing had when it left the beginning. So a loop over an
+/// extent may create instances, which it does not meet, and delete any, which it passes over.
+pub(crate) struct Walk {
+    pub(crate) aggregate: Handle,
+    pub(crate) listing: Listing,
+    /// Counted from 1, with 0 before the first member.
+    pub(crate) index: usize,
+}
+
+impl Walk {
+    pub(crate) fn advance(&mut self, session: &Session) -> bool {
+        let end = self.listing.len() + 1;
+        self.index = (self.index + 1).min(end);
+        if let Listing::Set(members) = &self.listing {
+            let rest = members[self.index - 1..].iter();
+            self.index += rest.take_while(|&&id| !session.contains(id)).count();
+        }
+        self.index < end
+    }
+}
+
+impl State {
+    pub(crate) fn population(&mut self, source: Source) -> Outcome<Handle> {
+        source.ensure_readable(&self.session)?;
+        let (key, known) = (Key::Population(source.clone()), RefCell::default());
+        let population = || Object::Population(Box::new(Population { source, known }));
+        Ok(self.handles.intern(key, population))
+    }
+
+    /// An aggregate of any kind, to read.
+    pub(crate) fn aggregate(&self, handle: Handle) -> Outcome<Aggregate> {
+        self.ensure_listable(handle)?;
+        Ok(Aggregate::Listed(match self.handles.get(handle) {
+            Some(Object::Computed(_, members)) => Listing::List(members.clone()),
+            Some(Object::Population(population)) => {
+                let known = (population.known.take()).filter(|known| known.0 == self.revision);
+                let members = match known {
+                    Some((_, members)) => members,
+                    None => population.source.members(&self.session)?,
+                };
+                (population.known).replace(Some((self.revision, members.clone())));
+                Listing::Set(members)
+            }
+            _ => return self.stored(handle).map(Aggregate::Stored),
+        }))
+    }
+
+    /// Fails if an aggregate is gone, or follows a model that cannot be read now.
+    pub(crate) fn ensure_listable(&self, handle: Handle) -> Outcome<()> {
+        match self.handles.get(handle) {
+            Some(Object::Population(set)) => set.source.ensure_readable(&self.session),
+            Some(_) => Ok(()),
+            None => missing(ErrorCode::NoSuchAggregate, "aggregate"),
+        }
+    }
+
+    /// The member of a listing at an index from 1. `code` is the error if it has none there.
+    pub(crate) fn member(&mut self, of: &Listing, index: usize, code: ErrorCode) -> Outcome<Block> {
+        if !(1..=of.len()).contains(&index) {
+            return fail(code, "there is no member at this place");
+        }
+        Ok(match of {
+            Listing::List(members) => members[index - 1].clone(),
+            Listing::Set(members) => Block {
+                datum: Datum::Instance(self.handle_of(members[index - 1])?),
+                path: Vec::new(),
+            },
+        })
+    }
+
+    /// The members of an aggregate of instances. Any other member has a null handle.
+    pub(crate) fn instances_in(&mut self, aggregate: Handle) -> Outcome<Vec<Handle>> {
+        let listing = match self.aggregate(aggregate)? {
+            Aggregate::Listed(listing) => listing,
+            Aggregate::Stored(id) => {
+                let members = self.session.aggregate(id)?.iter();
+                let handles = members.map(|member| match member.as_instance() {
+                    Some(instance) => self.handles.of_instance(&self.session, instance),
+                    None => Handle::NULL,
+                });
+                return Ok(handles.collect());
+            }
+        };
+        let handle = |index| match self.member(&listing, index, ErrorCode::InvalidIndex)?.datum {
+            Datum::Instance(handle) => Ok(handle),
+            _ => Ok(Handle::NULL),
+        };
+        (1..=listing.len()).map(handle).collect()
+    }
+}

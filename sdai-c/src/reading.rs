@@ -1,0 +1,276 @@
+//! From a value of a model to the caller's variable.
+
+use sdai_runtime::dictionary::Subject;
+use sdai_runtime::express::{AttributeKind, Type};
+use sdai_runtime::session::Session;
+use sdai_runtime::{AggregateRef, ErrorCode, Instance, InstanceId, ValueRef};
+
+use crate::abi::{Output, Primitive};
+use crate::datum::{Block, Datum, unset};
+use crate::errors::{Outcome, fail};
+use crate::handles::{Handle, Handles, Key, Object, Route};
+use crate::loans::Loans;
+use crate::objects::{Attr, owner_of_scope};
+use crate::places::Place;
+use crate::state::State;
+
+/// A value, with where it was found.
+#[derive(Clone, Copy)]
+pub(crate) struct Found<'m> {
+    pub(crate) value: ValueRef<'m>,
+    pub(crate) place: Place<'m>,
+    pub(crate) route: Route,
+}
+
+impl Handles {
+    /// The one handle of an instance. That of a model, say, is the same however it was come by.
+    #[inline]
+    pub(crate) fn of_instance(&mut self, session: &Session, instance: Instance<'_>) -> Handle {
+        match self.instances.get(&instance.id()) {
+            Some(&known) => known,
+            None => self.of_new_instance(session, instance),
+        }
+    }
+
+    fn of_new_instance(&mut self, session: &Session, instance: Instance<'_>) -> Handle {
+        if let Some(object) = session.object_for(instance) {
+            return self.of_entry(object);
+        }
+        if let Some(owner) = owner_of_scope(instance) {
+            return self.of_scope(owner);
+        }
+        let id = instance.id();
+        let handle = self.add(match instance.subject() {
+            Some((schema, &Subject::Attribute(attribute))) => {
+                Object::Attribute(id, schema.clone(), attribute)
+            }
+            _ => Object::Instance(id),
+        });
+        self.instances.insert(id, handle);
+        handle
+    }
+
+    #[inline(always)]
+    fn datum<'m>(&mut self, session: &Session, found: &Found<'m>) -> Outcome<Datum<'m>> {
+        let route = found.route;
+        Ok(match found.value.untyped() {
+            ValueRef::Unset | ValueRef::Derived => Datum::Unset,
+            ValueRef::Integer(value) => Datum::Integer(value),
+            ValueRef::Real(value) => Datum::Real(value),
+            ValueRef::Logical(value) => match value.to_bool() {
+                Some(value) if found.place.inside(found.value).is_boolean() => {
+                    Datum::Boolean(value)
+                }
+                _ => Datum::Logical(value),
+            },
+            ValueRef::String(text) => Datum::String(text.into()),
+            ValueRef::Binary(bits) => Datum::Binary(bits.to_bits()),
+            ValueRef::Enumeration(item) => Datum::Item(item.into()),
+            ValueRef::Instance(instance) => {
+                Datum::Instance(match self.instances.get(&instance.id()) {
+                    Some(&known) => known,
+                    None if session.contains(instance) => self.of_new_instance(session, instance),
+                    None => self.intern(Key::Route(route), || Object::Constructed(route)),
+                })
+            }
+            ValueRef::Aggregate(members) => Datum::Aggregate(match members.id() {
+                Some(id) if session.contains(id.owner()) => self.of_aggregate(id),
+                _ => self.of_computed(session, members, found),
+            }),
+            other => return unreadable(other),
+        })
+    }
+
+    /// Copies an aggregate that has no id. Reading it again renews the copy under the same handle.
+    fn of_computed(
+        &mut self,
+        session: &Session,
+        members: AggregateRef<'_>,
+        found: &Found<'_>,
+    ) -> Handle {
+        let (key, empty) = (
+            Key::Route(found.route),
+            Object::Computed(found.route, [].into()),
+        );
+        let known = self.find(&key);
+        let known = known.filter(|&known| matches!(self.get(known), Some(Object::Computed(..))));
+        let handle = known.unwrap_or_else(|| self.add(empty));
+        let place = found.place.inside(found.value).member();
+        let blocks = members.iter().enumerate().map(|(at, value)| {
+            let route = Route::Member(handle, at);
+            self.copy(
+                session,
+                &Found {
+                    value,
+                    place,
+                    route,
+                },
+            )
+        });
+        let copy = Object::Computed(found.route, blocks.collect());
+        if let Some(object) = self.get_mut(handle) {
+            *object = copy;
+        }
+        self.bind(key, handle)
+    }
+
+    /// A block for one of many values. What C has no type for makes an empty one.
+    pub(crate) fn copy(&mut self, session: &Session, found: &Found<'_>) -> Block {
+        Block {
+            datum: self.datum(session, found).unwrap_or_default().into_owned(),
+            path: path_of(found.value),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn deliver(
+        &mut self,
+        (session, loans): (&Session, &mut Loans),
+        found: &Found<'_>,
+        wanted: Primitive,
+        to: Output,
+    ) -> Outcome<Output> {
+        let datum = self.datum(session, found)?;
+        if wanted != Primitive::ADB {
+            return datum.write(wanted, to, loans).map(|()| to);
+        }
+        let (datum, path) = (datum.into_owned(), path_of(found.value));
+        self.fill(to, Block { datum, path })
+    }
+
+    /// `to` has come with `sdaiADB`.
+    fn fill(&mut self, to: Output, block: Block) -> Outcome<Output> {
+        // SAFETY: both callers have checked the type.
+        let target = self.block_mut(unsafe { to.block() })?;
+        if block.datum == Datum::Unset {
+            return unset();
+        }
+        *target = block;
+        Ok(to)
+    }
+}
+
+#[cold]
+fn unreadable<T>(value: ValueRef<'_>) -> Outcome<T> {
+    match value {
+        ValueRef::Dangling(name) => {
+            let message = format!("the value refers to #{name}, which is not to be found");
+            fail(ErrorCode::NoSuchInstance, message)
+        }
+        _ => fail(
+            ErrorCode::InvalidValueType,
+            format!("C has no type for {value}"),
+        ),
+    }
+}
+
+fn path_of(mut value: ValueRef<'_>) -> Vec<String> {
+    let mut path = Vec::new();
+    while let ValueRef::Typed(typed) = value {
+        path.push(typed.type_name().to_ascii_lowercase());
+        value = typed.value();
+    }
+    path
+}
+
+/// The members of a computed aggregate, if a non-persistent list can hold them all.
+fn listable(session: &Session, value: ValueRef<'_>) -> Option<Vec<InstanceId>> {
+    let ValueRef::Aggregate(members) = value else {
+        return None;
+    };
+    let id = |member: ValueRef<'_>| Some(member.as_instance()?.id());
+    let kept = |member| id(member).filter(|&id| session.contains(id));
+    members.iter().map(kept).collect()
+}
+
+impl State {
+    pub(crate) fn handle_of(&mut self, instance: InstanceId) -> Outcome<Handle> {
+        let instance = self.session.instance(instance)?;
+        Ok(self.handles.of_instance(&self.session, instance))
+    }
+
+    pub(crate) fn deliver(
+        &mut self,
+        block: Block,
+        wanted: Primitive,
+        to: Output,
+    ) -> Outcome<Output> {
+        if wanted == Primitive::ADB {
+            return self.handles.fill(to, block);
+        }
+        block.datum.write(wanted, to, &mut self.loans).map(|()| to)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_attribute(
+        &mut self,
+        owner: Handle,
+        attribute: Attr,
+        wanted: Primitive,
+        to: Output,
+    ) -> Outcome<Output> {
+        let (session, handles) = (&self.session, &mut self.handles);
+        let instance = handles.instance(session, owner)?;
+        let attribute = handles.attribute(instance, attribute, ErrorCode::AttributeNotDefined)?;
+        let route = Route::Attribute(owner, attribute.id());
+        // An inverse attribute is a list to the standard, even if it has at most one member.
+        let value = match attribute.kind() {
+            AttributeKind::Inverse
+                if wanted == Primitive::AGGR && !matches!(attribute.ty(), Type::Aggregate(_)) =>
+            {
+                let user = instance.get(attribute.id())?.as_instance();
+                let members = user.map(Instance::id).into_iter().collect();
+                return self.deliver_list(route, members, wanted, to);
+            }
+            _ => instance.get_attribute(attribute.id())?,
+        };
+        if attribute.kind() != AttributeKind::Explicit
+            && let Some(members) = listable(session, value)
+        {
+            return self.deliver_list(route, members, wanted, to);
+        }
+        let place = Place::new(instance.schema(), Some(attribute.ty()));
+        let found = Found {
+            value,
+            place,
+            route,
+        };
+        handles.deliver((session, &mut self.loans), &found, wanted, to)
+    }
+
+    /// An attribute keeps its list until it is read again with other members.
+    fn deliver_list(
+        &mut self,
+        route: Route,
+        members: Vec<InstanceId>,
+        wanted: Primitive,
+        to: Output,
+    ) -> Outcome<Output> {
+        let list = match self.reusable_list(route, &members)? {
+            Some(list) => list,
+            None => {
+                let list = self.session.create_list()?;
+                self.session.append_to_list(list, members)?;
+                let list = self.handles.of_aggregate(list);
+                self.handles.bind(Key::Route(route), list)
+            }
+        };
+        let (datum, path) = (Datum::Aggregate(list), Vec::new());
+        self.deliver(Block { datum, path }, wanted, to)
+    }
+
+    fn reusable_list(&mut self, route: Route, members: &[InstanceId]) -> Outcome<Option<Handle>> {
+        let Some(handle) = self.handles.find(&Key::Route(route)) else {
+            return Ok(None);
+        };
+        if let Some(&Object::Aggregate(list)) = self.handles.get(handle) {
+            let old = ValueRef::Aggregate(self.session.aggregate(list)?);
+            if listable(&self.session, old).is_some_and(|old| old == members) {
+                return Ok(Some(handle));
+            }
+            self.session.delete_list(list)?;
+        }
+        self.handles.remove(handle);
+        Ok(None)
+    }
+}
