@@ -10,7 +10,7 @@ int main() {
     SdaiErrorCode caught = sdaiNO_ERR;
     try {
         sdaiQuery(sdaiAGGR, "1 = part.mass", nullptr, sdaiCreateNPL(), sdaiNullId);
-    } catch (SdaiErrorCode code) {
+    } catch (const SdaiErrorCode &code) {
         caught = code;
     }
     sdaiCloseSession(session);

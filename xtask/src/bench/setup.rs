@@ -102,7 +102,7 @@ impl Setup {
             .env("CARGO_TARGET_DIR", root.join("target")))?;
         let libraries = root.join("target/release");
         let mut compile = Command::new("cc");
-        compile.current_dir(&root).arg(format!("xtask/c/{name}.c"));
+        compile.current_dir(root).arg(format!("xtask/c/{name}.c"));
         compile.args(["-O2", "-Isdai-c/include", "-Ltarget/release", "-lsdai_c"]);
         compile.arg(format!("-Wl,-rpath,{}", libraries.display()));
         run(compile.arg("-o").arg(&program))?;

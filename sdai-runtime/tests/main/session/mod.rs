@@ -1,6 +1,7 @@
 //! Sessions, from the text of ISO 10303-22.
 
 mod aggregates;
+mod bindings;
 mod conformance;
 mod domains;
 mod equivalence;
