@@ -41,6 +41,7 @@ pub mod part21;
 mod progress;
 mod schema;
 pub mod session;
+mod storage;
 mod store;
 pub mod tools;
 pub mod typed;

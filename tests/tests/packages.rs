@@ -11,9 +11,9 @@ use serde_json::Value;
 /// All that the runtime may depend on without its default features, at any depth. A crate that is
 /// new here must be no thread pool, archive or database crate.
 const BARE_RUNTIME: &str = "\
-    annotate-snippets anstyle cfg-if core_detect elsa encoding_rs express-parser fast-float2 \
-    hashbrown humantime itoa libc memchr nom psm rustc-hash scopeguard simdutf8 \
-    stable_deref_trait stacker strsim thiserror unicode-width zmij";
+    annotate-snippets anstyle cfg-if core_detect crc32fast elsa encoding_rs express-parser fast-float2 \
+    hashbrown humantime itoa libc memchr nom percent-encoding psm rustc-hash scopeguard \
+    simdutf8 stable_deref_trait stacker strsim thiserror unicode-width zmij";
 
 fn cargo(arguments: &str) -> String {
     let output = Command::new(env!("CARGO"))

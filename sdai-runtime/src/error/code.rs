@@ -34,6 +34,7 @@ codes! {
     RepositoryNotAvailable = 50, "RP_NAVL", "The repository cannot be reached.";
     RepositoryOpen = 60, "RP_OPN", "The repository is open already.";
     RepositoryNotOpen = 70, "RP_NOPN", "The repository has not been opened.";
+    DuplicateRepository = 75, "RP_DUP", "A repository has that name or place already (ISO/TS 10303-27).";
     TransactionEndedAbnormally = 80, "TR_EAB", "The transaction came to an abnormal end.";
     TransactionExists = 90, "TR_EXS", "A transaction is under way already.";
     TransactionNotAvailable = 100, "TR_NAVL", "The transaction cannot be used for now.";

@@ -59,6 +59,18 @@ impl Error {
         std::io::Error::new(cause.kind(), message).into()
     }
 
+    #[cfg(any(feature = "sqlite", feature = "postgres"))]
+    pub(crate) fn with_io_kind(mut self, kind: std::io::ErrorKind) -> Self {
+        self.0.io_kind = Some(kind);
+        self
+    }
+
+    /// Begins its message with the place that it is about.
+    pub(crate) fn about(mut self, place: impl fmt::Display) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
+    }
+
     pub(crate) fn with_diagnostics(mut self, diagnostics: Vec<Diagnostic>) -> Self {
         self.0.diagnostics = diagnostics;
         self
@@ -100,6 +112,12 @@ impl Error {
     /// Why a file was not read. `None` for any other error.
     pub fn refusal(&self) -> Option<Refusal> {
         self.0.refusal
+    }
+
+    /// Whether another writer of a repository came first. Nothing has been written, and the changes
+    /// are still in memory. Its code is `TR_NAVL`, and its base is what both have changed.
+    pub fn is_conflict(&self) -> bool {
+        self.0.code == ErrorCode::TransactionNotAvailable
     }
 
     /// Its indicator in ISO 10303-22.

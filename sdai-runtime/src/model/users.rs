@@ -23,11 +23,9 @@ impl<'m> Instance<'m> {
 
     /// One of its users, whose model gets read-only access if it has none (ISO 10303-22, 10.2).
     fn entering(self, user: Instance<'m>) -> Instance<'m> {
-        if user.store.number != self.store.number
-            && let Some(session) = &self.world.session
-        {
+        if user.store.number != self.store.number {
             // Uses come from open repositories, and reading `self` took a transaction.
-            let _ = session.enter(user.store.number);
+            let _ = self.world.enter(user.store.number);
         }
         user
     }
@@ -58,7 +56,7 @@ impl<'m> Instance<'m> {
             name: self.name(),
         });
         let others = world
-            .stores()
+            .stores_that_may_use(own.number)
             .take_while(move |_| !is_built_in(own.number))
             .chain(world.built_in_users(own.number))
             .filter(move |store| store.number != own.number);

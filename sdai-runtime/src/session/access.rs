@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::state::{ModelState, Purpose, State};
+use super::stored::Reach;
 use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
 use crate::dictionary::built_in::is_built_in;
@@ -27,7 +28,7 @@ impl Access {
     }
 
     pub(super) fn mode(&self) -> Option<AccessMode> {
-        match self.0.load(Ordering::Relaxed) {
+        match self.0.load(Ordering::Acquire) {
             0 => None,
             1 => Some(AccessMode::ReadOnly),
             _ => Some(AccessMode::ReadWrite),
@@ -36,12 +37,11 @@ impl Access {
 }
 
 impl ModelState {
-    /// Starts read-only access, unless there is access. All access to a model begins here, so this
-    /// is where a repository has to bring it into memory.
-    pub(super) fn activate(&self) {
+    /// Starts read-only access, unless there is access. Its store has been loaded.
+    fn activate(&self) {
         if self.access.mode().is_none() {
             let mode = AccessMode::ReadOnly as u8;
-            self.access.0.store(mode, Ordering::Relaxed);
+            self.access.0.store(mode, Ordering::Release);
         }
     }
 
@@ -128,31 +128,9 @@ impl State {
         }
     }
 
-    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
-    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
-        if is_built_in(number) {
-            // Looking at a model's entry does not start access to it.
-            let model = self.models.get(model_behind(number) as usize);
-            return Ok(model.is_some_and(|model| model.exists));
-        }
-        if self.has_deleted(number) {
-            return Ok(false);
-        }
-        self.within_reach(number, AccessMode::ReadOnly)?.activate();
-        Ok(true)
-    }
-
     /// Whether the model of a store has been deleted.
     pub(crate) fn has_deleted(&self, number: u32) -> bool {
         (self.models.get(number as usize)).is_some_and(|model| !model.exists)
-    }
-
-    /// Makes all these models readable, or none.
-    pub(super) fn enter_all(&self, models: &[ModelId]) -> Result<()> {
-        let reached = (models.iter()).map(|id| self.within_reach(id.number, AccessMode::ReadOnly));
-        let reached = reached.collect::<Result<Vec<_>>>()?;
-        reached.into_iter().for_each(ModelState::activate);
-        Ok(())
     }
 
     /// Whether the references of a store count as uses.
@@ -165,11 +143,40 @@ impl State {
 }
 
 impl World {
+    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
+    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
+        let Some(state) = &self.session else {
+            return Ok(true);
+        };
+        if is_built_in(number) {
+            // Looking at a model's entry does not start access to it.
+            let model = state.models.get(model_behind(number) as usize);
+            return Ok(model.is_some_and(|model| model.exists));
+        }
+        if state.has_deleted(number) {
+            return Ok(false);
+        }
+        let model = state.within_reach(number, AccessMode::ReadOnly)?;
+        self.load(number)?;
+        model.activate();
+        Ok(true)
+    }
+
+    /// Makes all these models readable, or none.
+    pub(super) fn enter_all(&self, models: &[ModelId]) -> Result<()> {
+        let state = self.state()?;
+        let reached = (models.iter()).map(|id| state.within_reach(id.number, AccessMode::ReadOnly));
+        let reached = reached.collect::<Result<Vec<_>>>()?;
+        models.iter().try_for_each(|id| self.load(id.number))?;
+        reached.into_iter().for_each(ModelState::activate);
+        Ok(())
+    }
+
     /// An instance, for which read-only access to its model starts if there is none.
     pub(super) fn reach(&self, id: InstanceId) -> Result<Instance<'_>> {
-        let state = self.state()?;
+        self.state()?;
         if id.world == self.tag {
-            state.enter(id.store)?;
+            self.enter(id.store)?;
         }
         self.instance(id)
     }
@@ -192,7 +199,7 @@ impl World {
 }
 
 impl Session {
-    /// Starts access to a model (10.7.3, 10.7.6).
+    /// Starts access to a model (10.7.3, 10.7.6), and loads it if it is in a database.
     ///
     /// # Errors
     /// `MX_RO` or `MX_RW` if there is access already; `FN_NAVL` for read-write access to dictionary
@@ -212,7 +219,11 @@ impl Session {
             if found.access.mode().is_some() {
                 return Err(found.wrong_access());
             }
-            found.activate();
+            if state.level != TransactionLevel::Transactions {
+                world.refresh(found.repository, Reach::Idle)?;
+                world.state()?.model(model)?;
+            }
+            world.enter(model.number)?;
             match mode {
                 AccessMode::ReadOnly => Ok(()),
                 AccessMode::ReadWrite => world.allow_changes(model),
@@ -237,7 +248,8 @@ impl Session {
         })
     }
 
-    /// Ends the access that a model has (10.7.5, 10.7.7). At level 2 this undoes unsaved changes.
+    /// Ends the access that a model has (10.7.5, 10.7.7). At level 1 this writes its changes,
+    /// and at level 2 it undoes unsaved ones.
     ///
     /// # Errors
     /// `MX_NDEF`, `MX_RO` or `MX_RW` unless its access is `mode`; `TR_RW` if it has changes to

@@ -15,7 +15,8 @@ use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransactionLevel {
-    /// Level 1: a change is final.
+    /// Level 1: a change is final. A database gets the changes to a model when access to that ends,
+    /// and from [`Session::refresh`].
     Immediate = 1,
     /// Level 2: each model has [`Session::save_changes`] and [`Session::undo_changes`].
     SaveAndUndo = 2,
@@ -161,6 +162,9 @@ impl Session {
 
     /// Undoes what has not been committed or saved, closes every repository, and lets the
     /// environment open another session (10.4.4). After this, every operation fails with `SS_NOPN`.
+    ///
+    /// # Errors
+    /// At level 1, if changes cannot be written. It then stays open, and dropping it loses them.
     pub fn close(&mut self) -> Result<()> {
         self.change(Operation::CloseSession, World::close_session)
     }
@@ -169,9 +173,12 @@ impl Session {
 impl World {
     /// Hands the repositories back to their environment, and leaves a closed session in their place.
     fn close_session(&mut self) -> Result<()> {
+        if self.state()?.level == TransactionLevel::Immediate {
+            self.commit()?;
+        }
         self.abort()?;
         self.state_mut()?.transaction = None;
-        let repositories = self.state()?.repositories.iter().map(|found| found.id);
+        let repositories = self.state()?.known_repositories().map(|found| found.id);
         let repositories: Vec<_> = repositories.collect();
         for id in repositories {
             if id.number != SYSTEM_REPOSITORY {
@@ -195,6 +202,18 @@ impl World {
         }
         Ok(())
     }
+
+    /// Closes the session even if changes cannot be written, since nobody is left to try again.
+    fn abandon_session(&mut self) -> Result<()> {
+        self.close_session().or_else(|_| {
+            for id in self.writable_models()? {
+                if self.persist(&[id]).is_err() {
+                    self.roll_back(id)?;
+                }
+            }
+            self.close_session()
+        })
+    }
 }
 
 /// Assigning to a lent `&mut Model` drops the world of an open session. What has been committed
@@ -203,7 +222,7 @@ impl Drop for World {
     fn drop(&mut self) {
         if (self.session.as_deref()).is_some_and(|state| state.environment.is_some()) {
             // It only fails if the session has been closed.
-            let _ = self.close_session();
+            let _ = self.abandon_session();
         }
     }
 }
@@ -211,6 +230,6 @@ impl Drop for World {
 impl Drop for Session {
     fn drop(&mut self) {
         // It only fails if the session has been closed.
-        let _ = self.close();
+        let _ = self.change(Operation::CloseSession, World::abandon_session);
     }
 }

@@ -49,6 +49,7 @@ mod repositories;
 mod schema_instances;
 mod scopes;
 pub(crate) mod state;
+mod stored;
 pub(crate) mod system;
 mod transactions;
 mod types;
@@ -75,6 +76,7 @@ use self::state::State;
 pub use self::types::EntityType;
 pub use self::users::AgglomerateDomain;
 pub use self::validation::Verdict;
+pub use crate::storage::Location;
 use crate::store::World;
 use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};
 
@@ -185,6 +187,18 @@ impl Session {
             result
         });
         self.world().perform(function, || result)
+    }
+
+    /// As [`Session::change`], for a change to a repository, a model or a schema instance as a whole.
+    fn edit<T>(
+        &mut self,
+        function: impl Into<events::Function>,
+        edit: impl FnOnce(&mut World) -> Result<T>,
+    ) -> Result<T> {
+        self.change(function, |world| {
+            let result = edit(world)?;
+            world.settle().map(|()| result)
+        })
     }
 
     /// Performs an operation that only looks at the session, and records its failure.

@@ -6,6 +6,7 @@ use std::time::SystemTime;
 
 use super::state::{ModelState, Purpose, State, ensure_named};
 use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::storage::catalogue::ModelEntry;
 use crate::store::{Store, World};
 use crate::{EntityKey, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema};
 
@@ -36,6 +37,20 @@ impl<'s> ModelInfo<'s> {
     /// The schema that governs it.
     pub fn schema(self) -> &'s Schema {
         &self.world.store(self.id().number).schema
+    }
+
+    /// How many instances it has. This does not load it.
+    pub fn instance_count(self) -> u64 {
+        let store = self.world.store_of(self.state);
+        match self.is_loaded() {
+            true => store.len() as u64,
+            false => store.paging.summary.instances,
+        }
+    }
+
+    /// Whether its instances are in memory. Those in a database stay there until they are needed.
+    pub fn is_loaded(self) -> bool {
+        self.world.is_loaded(self.id().number)
     }
 
     /// Its access, if that has been started.
@@ -119,7 +134,7 @@ impl Session {
         name: &str,
         schema: &Schema,
     ) -> Result<ModelId> {
-        self.change(Operation::CreateModel, |world| {
+        self.edit(Operation::CreateModel, |world| {
             world.create_model(repository, name, schema, || Store::new(schema))
         })
     }
@@ -143,6 +158,13 @@ impl Session {
             let schema = store.schema.clone();
             let take = || std::mem::replace(store, Store::new(&schema));
             let id = world.create_model(repository, name, &schema, take)?;
+            if world.state()?.transaction.is_none()
+                && let Err(error) = world.persist(&[])
+            {
+                std::mem::swap(store, world.store_mut(id.number));
+                (store.number, world.store_mut(id.number).number) = (model.focus, id.number);
+                return world.give_up(error);
+            }
             // A world of its own, in which the old ids name nothing.
             *model = Model::new(&schema);
             Ok(id)
@@ -154,7 +176,7 @@ impl Session {
     /// # Errors
     /// As for [`Session::create_model`], and `VT_NVLD` for dictionary or session data.
     pub fn rename_model(&mut self, model: ModelId, name: &str) -> Result<()> {
-        self.change(Operation::RenameModel, |world| {
+        self.edit(Operation::RenameModel, |world| {
             let state = world.state_mut()?;
             let found = state.editable_model(model)?;
             if found.name != name {
@@ -175,14 +197,11 @@ impl Session {
     /// # Errors
     /// `VT_NVLD` for dictionary or session data.
     pub fn delete_model(&mut self, model: ModelId) -> Result<()> {
-        self.change(Operation::DeleteModel, |world| {
+        self.edit(Operation::DeleteModel, |world| {
             let state = world.state_mut()?;
             state.editable_model(model)?;
             state.edit_model(model).exists = false;
-            match state.transaction {
-                Some(_) => Ok(()),
-                None => world.free_if_deleted(model),
-            }
+            Ok(())
         })
     }
 }
@@ -207,7 +226,7 @@ impl State {
 
 impl World {
     /// `store` is called only once nothing can fail.
-    fn create_model(
+    pub(super) fn create_model(
         &mut self,
         repository: RepositoryId,
         name: &str,
@@ -217,10 +236,12 @@ impl World {
         let state = self.state()?;
         state.ensure_editable(repository)?;
         state.ensure_model_name_free(repository, name)?;
+        let key = state.take_key::<ModelEntry>(repository)?;
         self.meet(schema)?;
         let id = self.add_model(repository, name, Purpose::Application, store())?;
         let state = self.state_mut()?;
-        state.model_mut(id).exists = false;
+        let model = state.model_mut(id);
+        (model.key, model.exists) = (key.unwrap_or(model.key), false);
         state.edit_model(id).exists = true;
         Ok(id)
     }

@@ -1,12 +1,17 @@
 //! Repositories: finding, opening and closing them (10.4.5, 10.5.3).
 
 use std::fmt;
+use std::time::SystemTime;
 
-use super::state::{RepositoryState, SYSTEM_REPOSITORY, State, ensure_named};
-use super::transactions::unresolved;
-use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
+use super::state::{Home, RepositoryState, SYSTEM_REPOSITORY, State, ensure_named};
+use super::stored::Reach;
+use super::transactions::{Reversal, unresolved};
+use super::{
+    AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel,
+};
+use crate::part21::Header;
 use crate::store::World;
-use crate::{Error, ErrorCode, Operation, Result};
+use crate::{Error, ErrorCode, Operation, Result, Schema};
 
 /// A place for models and schema instances, borrowed from its session.
 ///
@@ -31,6 +36,46 @@ impl<'s> Repository<'s> {
     /// Whether it is open in the session.
     pub fn is_open(self) -> bool {
         self.state.is_open
+    }
+
+    /// Where it is. None if it is in memory, or degenerated.
+    pub fn location(self) -> Option<&'s Location> {
+        match &self.state.home {
+            Home::Database(stored) => Some(&stored.location),
+            _ => None,
+        }
+    }
+
+    /// Whether it is only known because another repository refers to it. Opening it and following
+    /// such a reference fail with `RP_NAVL` until it is [linked](Session::link_repository).
+    pub fn is_degenerated(self) -> bool {
+        matches!(self.state.home, Home::Unknown)
+    }
+
+    /// Its description, authors and the like (ISO/TS 10303-27, annex B).
+    pub fn header(self) -> Result<&'s Header> {
+        self.contents("header", |_| Ok(&self.state.header))
+    }
+
+    /// When it was created, or a change to it last became permanent.
+    pub fn changed_at(self) -> Result<SystemTime> {
+        self.contents("changed_at", |_| Ok(self.state.changed_at))
+    }
+
+    /// The schemas of its models and schema instances, each once.
+    pub fn schemas(self) -> Result<Vec<&'s Schema>> {
+        self.contents("schemas", |state| {
+            let models = state.models_in(self.id());
+            let all = (models.map(|model| &self.world.store(model.id.number).schema))
+                .chain(state.schema_instances_in(self.id()).map(|it| &it.schema));
+            let mut schemas: Vec<&Schema> = Vec::new();
+            for schema in all {
+                if !schemas.iter().any(|known| known.is_same_as(schema)) {
+                    schemas.push(schema);
+                }
+            }
+            Ok(schemas)
+        })
     }
 
     /// Its models, oldest first.
@@ -67,7 +112,7 @@ impl<'s> Repository<'s> {
     fn contents<T>(
         self,
         method: &'static str,
-        read: impl FnOnce(&State) -> Result<T>,
+        read: impl FnOnce(&'s State) -> Result<T>,
     ) -> Result<T> {
         self.world.perform(method, || {
             let state = self.world.state()?;
@@ -82,6 +127,7 @@ impl fmt::Debug for Repository<'_> {
         formatter
             .debug_struct("Repository")
             .field("name", &self.name())
+            .field("location", &self.location())
             .field("is_open", &self.is_open())
             .finish_non_exhaustive()
     }
@@ -89,18 +135,14 @@ impl fmt::Debug for Repository<'_> {
 
 impl Session {
     /// Adds an empty, closed repository to the environment. It is kept in memory, and no abort
-    /// takes it back.
+    /// takes it back. [`Session::create_repository_at`] makes one that lasts.
     ///
     /// # Errors
-    /// `VA_NSET` for an empty name, `VA_NVLD` for one that is taken.
+    /// `VA_NSET` for an empty name, `RP_DUP` for one that is taken.
     pub fn create_repository(&mut self, name: &str) -> Result<RepositoryId> {
         self.change("create_repository", |world| {
-            ensure_named(name, "a repository")?;
             let state = world.state_mut()?;
-            if let Some(other) = state.repositories.iter().find(|other| other.name == name) {
-                let message = format!("there is a repository `{name}` already");
-                return Err(Error::new(ErrorCode::InvalidValue, message).with_base(other.id));
-            }
+            state.ensure_repository_name_free(name)?;
             Ok(state.add_repository(name))
         })
     }
@@ -109,8 +151,11 @@ impl Session {
     /// the SDAI itself, and is always open. A closed session knows none.
     pub fn repositories(&self) -> impl Iterator<Item = Repository<'_>> {
         let world = self.world();
-        let known = world.state().map_or(&[][..], |state| &state.repositories);
-        known.iter().map(move |state| Repository { world, state })
+        let known = world
+            .state()
+            .into_iter()
+            .flat_map(State::known_repositories);
+        known.map(move |state| Repository { world, state })
     }
 
     /// The repository with this name.
@@ -126,25 +171,34 @@ impl Session {
         Ok(Repository { world, state })
     }
 
-    /// Makes the contents of a repository available (10.4.5).
+    /// Makes the contents of a repository available (10.4.5). It loads no model.
     ///
     /// # Errors
-    /// `RP_OPN` if it is open.
+    /// `RP_OPN` if it is open, `RP_NAVL` if it is degenerated, and those of its
+    /// [database](Session::create_repository_at).
     pub fn open_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change(Operation::OpenRepository, |world| {
+            let repository = world.state()?.repository(id)?;
+            repository.ensure_closed()?;
+            repository.ensure_located()?;
+            world.state_mut()?.repositories[id.number as usize].is_open = true;
+            let refreshed = world.refresh(id, Reach::All);
+            refreshed.or_else(|error| world.close_repository(id).and(Err(error)))
+        })
+    }
+
+    /// Replaces the [header](Repository::header) of a repository.
+    pub fn set_repository_header(&mut self, id: RepositoryId, header: Header) -> Result<()> {
+        self.edit("set_repository_header", |world| {
             let state = world.state_mut()?;
-            let repository = state.repository(id)?;
-            if repository.is_open {
-                let message = format!("the repository `{}` is open already", repository.name);
-                return Err(Error::new(ErrorCode::RepositoryOpen, message).with_base(id));
-            }
-            state.repositories[id.number as usize].is_open = true;
+            state.ensure_editable(id)?;
+            *state.edit_repository_header(id) = header;
             Ok(())
         })
     }
 
-    /// Ends the access to a repository's models, and closes it (10.5.3). At level 2 this undoes
-    /// unsaved changes.
+    /// Ends the access to a repository's models, and closes it (10.5.3). At level 1 this writes their
+    /// changes, and at level 2 it undoes unsaved ones.
     ///
     /// # Errors
     /// `TR_RW` if it has changes to commit or abort; `FN_NAVL` for the repository `sdai`.
@@ -162,6 +216,22 @@ impl Session {
 }
 
 impl State {
+    /// The header of a repository, to change in a way that can be aborted.
+    pub(super) fn edit_repository_header(&mut self, id: RepositoryId) -> &mut Header {
+        let header = &mut self.repositories[id.number as usize].header;
+        self.reversals.push(Reversal::Header(id, header.clone()));
+        header
+    }
+
+    pub(super) fn ensure_repository_name_free(&self, name: &str) -> Result<()> {
+        ensure_named(name, "a repository")?;
+        let Some(other) = self.known_repositories().find(|other| other.name == name) else {
+            return Ok(());
+        };
+        let message = format!("there is a repository `{name}` already");
+        Err(Error::new(ErrorCode::DuplicateRepository, message).with_base(other.id))
+    }
+
     /// Fails unless what a repository holds may be created, renamed and deleted now.
     pub(super) fn ensure_editable(&self, repository: RepositoryId) -> Result<()> {
         self.repository(repository)?;
@@ -171,7 +241,7 @@ impl State {
     }
 }
 
-fn ensure_users(repository: RepositoryId) -> Result<()> {
+pub(super) fn ensure_users(repository: RepositoryId) -> Result<()> {
     if repository.number == SYSTEM_REPOSITORY {
         let message = "the repository `sdai` belongs to the SDAI itself";
         return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
@@ -182,10 +252,17 @@ fn ensure_users(repository: RepositoryId) -> Result<()> {
 impl World {
     pub(super) fn close_repository(&mut self, id: RepositoryId) -> Result<()> {
         let models: Vec<_> = self.state()?.models_in(id).map(|model| model.id).collect();
+        if self.state()?.level == TransactionLevel::Immediate {
+            self.persist(&models)?;
+        }
         for model in models {
             self.deactivate(model)?;
         }
-        self.state_mut()?.repositories[id.number as usize].is_open = false;
+        let state = self.state_mut()?;
+        state.repositories[id.number as usize].is_open = false;
+        if let Some(stored) = state.stored(id) {
+            stored.connection().disconnect();
+        }
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use std::time::SystemTime;
 
 use super::state::{SchemaInstanceState, State, ensure_named};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::storage::catalogue::SchemaInstanceEntry;
 use crate::store::World;
 use crate::{Error, ErrorCode, Logical, Operation, Result, Schema};
 
@@ -101,11 +102,13 @@ impl Session {
         name: &str,
         schema: &Schema,
     ) -> Result<SchemaInstanceId> {
-        self.change(Operation::CreateSchemaInstance, |world| {
+        self.edit(Operation::CreateSchemaInstance, |world| {
             let state = world.state_mut()?;
             state.ensure_editable(repository)?;
             state.ensure_schema_instance_name_free(repository, name)?;
+            let key = state.take_key::<SchemaInstanceEntry>(repository)?;
             let id = state.add_schema_instance(repository, name, schema);
+            state.schema_instances[id.number as usize].key = key.unwrap_or_default();
             state.edit_schema_instance(id).exists = true;
             world.meet(schema)?;
             Ok(id)
@@ -117,7 +120,7 @@ impl Session {
     /// # Errors
     /// As for [`Session::create_schema_instance`].
     pub fn rename_schema_instance(&mut self, id: SchemaInstanceId, name: &str) -> Result<()> {
-        self.change(Operation::RenameSchemaInstance, |world| {
+        self.edit(Operation::RenameSchemaInstance, |world| {
             let state = world.state_mut()?;
             let instance = state.editable_schema_instance(id)?;
             if instance.name != name {
@@ -130,7 +133,7 @@ impl Session {
 
     /// Deletes a schema instance, and none of its models (10.6.1).
     pub fn delete_schema_instance(&mut self, id: SchemaInstanceId) -> Result<()> {
-        self.change(Operation::DeleteSchemaInstance, |world| {
+        self.edit(Operation::DeleteSchemaInstance, |world| {
             let state = world.state_mut()?;
             state.editable_schema_instance(id)?;
             state.modify_schema_instance(id).exists = false;
@@ -144,7 +147,7 @@ impl Session {
     /// `MO_NDEQ` if its schema is another, and has no entity that is domain equivalent with one of
     /// the native schema.
     pub fn add_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
-        self.change(Operation::AddModel, |world| {
+        self.edit(Operation::AddModel, |world| {
             let state = world.state()?;
             let instance = state.editable_schema_instance(id)?;
             let name = &state.model(model)?.name;
@@ -171,7 +174,7 @@ impl Session {
     /// # Errors
     /// `MO_NVLD` if there is none.
     pub fn remove_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
-        self.change(Operation::RemoveModel, |world| {
+        self.edit(Operation::RemoveModel, |world| {
             let state = world.state_mut()?;
             let instance = state.editable_schema_instance(id)?;
             let name = &state.model(model)?.name;
@@ -223,6 +226,8 @@ impl State {
             validated_at: now,
             validation_result: Logical::False,
             validated_versions: None,
+            key: 0,
+            stored_as: None,
         });
         id
     }

@@ -5,9 +5,12 @@ use std::time::SystemTime;
 use super::access::Access;
 use super::equivalence::Equivalences;
 use super::events::EventLog;
+use super::stored::Stored;
 use super::system::System;
 use super::transactions::{Checkpoint, Reversal};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, TransactionLevel};
+use crate::part21::Header;
+use crate::storage::unique_number;
 use crate::store::{Store, World};
 use crate::{Error, ErrorCode, Logical, Result, Schema};
 
@@ -41,6 +44,49 @@ pub(super) struct RepositoryState {
     pub(super) is_open: bool,
     /// How many models it has ever had.
     pub(super) models_created: u64,
+    /// What other repositories know it by.
+    pub(super) identity: u128,
+    pub(super) home: Home,
+    pub(super) header: Header,
+    pub(super) changed_at: SystemTime,
+}
+
+/// Where a repository is.
+pub(super) enum Home {
+    Memory,
+    Database(Box<Stored>),
+    /// It is degenerated: others refer to it, and that is all that is known.
+    Unknown,
+    /// It has been unlinked, and is no longer among the known ones.
+    Forgotten,
+    Deleted,
+}
+
+impl RepositoryState {
+    fn is_known(&self) -> bool {
+        !matches!(self.home, Home::Forgotten | Home::Deleted)
+    }
+
+    /// Fails for a degenerated one.
+    pub(super) fn ensure_located(&self) -> Result<()> {
+        if !matches!(self.home, Home::Unknown) {
+            return Ok(());
+        }
+        let message = format!("the repository `{}` has no location: link it", self.name);
+        Err(Error::new(ErrorCode::RepositoryNotAvailable, message).with_base(self.id))
+    }
+
+    pub(super) fn ensure_closed(&self) -> Result<()> {
+        if !self.is_open {
+            return Ok(());
+        }
+        let message = format!("the repository `{}` is open", self.name);
+        Err(Error::new(ErrorCode::RepositoryOpen, message).with_base(self.id))
+    }
+}
+
+pub(super) fn new_identity() -> u128 {
+    u128::from(unique_number()) << 64 | u128::from(unique_number())
 }
 
 /// What a store of the world is for.
@@ -67,14 +113,20 @@ pub(super) struct ModelState {
     pub(super) checkpoint: Option<Checkpoint>,
     /// The revision of its store after the last undoing, and the version that this brought back.
     pub(super) restored: (u64, u64),
+    /// Keeps its versions apart from those that other environments make of the same model.
+    salt: u64,
+    /// Instance names up to this one are labels as they stand.
+    pub(super) shared_names: u64,
 }
 
 impl ModelState {
     /// Equal versions mean equal contents.
     pub(super) fn version(&self, store: &Store) -> u64 {
+        let (paging, revision) = (&store.paging, store.tracking.revision);
         match self.restored {
-            (revision, version) if revision == store.tracking.revision => version,
-            _ => store.tracking.revision,
+            _ if paging.revision > 0 && paging.clean_at == revision => paging.version,
+            (restored, version) if restored == revision => version,
+            _ => self.salt.wrapping_add(revision),
         }
     }
 }
@@ -93,6 +145,10 @@ pub(super) struct SchemaInstanceState {
     pub(super) validation_result: Logical,
     /// The version of each model when it was validated, unless it has itself changed since.
     pub(super) validated_versions: Option<Vec<(ModelId, u64)>>,
+    /// Its key in a database.
+    pub(super) key: u64,
+    /// The mark of the row that it was last read from or written to.
+    pub(super) stored_as: Option<(i64, u32)>,
 }
 
 impl State {
@@ -127,6 +183,10 @@ impl State {
             name: name.to_owned(),
             is_open: false,
             models_created: 0,
+            identity: new_identity(),
+            home: Home::Memory,
+            header: Header::default(),
+            changed_at: SystemTime::now(),
         });
         id
     }
@@ -135,10 +195,14 @@ impl State {
         self.repositories[SYSTEM_REPOSITORY as usize].id
     }
 
+    pub(super) fn known_repositories(&self) -> impl Iterator<Item = &RepositoryState> {
+        self.repositories.iter().filter(|found| found.is_known())
+    }
+
     pub(super) fn repository(&self, id: RepositoryId) -> Result<&RepositoryState> {
         let found = self.repositories.get(id.number as usize);
         found
-            .filter(|found| found.id == id)
+            .filter(|found| found.id == id && found.is_known())
             .ok_or_else(|| Error::new(ErrorCode::NoSuchRepository, "there is no such repository"))
     }
 
@@ -147,6 +211,7 @@ impl State {
         if repository.is_open {
             return Ok(repository);
         }
+        repository.ensure_located()?;
         let message = format!("the repository `{}` is not open", repository.name);
         Err(Error::new(ErrorCode::RepositoryNotOpen, message).with_base(id))
     }
@@ -248,6 +313,8 @@ impl World {
             access: Access::new((purpose == Purpose::System).then_some(AccessMode::ReadOnly)),
             checkpoint: None,
             restored: (0, 0),
+            salt: unique_number(),
+            shared_names: 0,
         });
         self.add(store);
         Ok(id)
@@ -258,11 +325,15 @@ pub(super) fn closed() -> Error {
     Error::new(ErrorCode::SessionNotOpen, "the session has been closed")
 }
 
-/// Fails for an empty name.
+/// Fails for an empty name, and for one that not every database can hold.
 pub(super) fn ensure_named(name: &str, owner: &str) -> Result<()> {
     if name.is_empty() {
         let message = format!("{owner} needs a name");
         return Err(Error::new(ErrorCode::ValueNotSet, message));
+    }
+    if name.contains('\0') {
+        let message = format!("the name of {owner} cannot hold the character U+0000");
+        return Err(Error::new(ErrorCode::InvalidValue, message));
     }
     Ok(())
 }

@@ -2,22 +2,25 @@
 //! 10.7.11).
 
 use std::panic::{self, AssertUnwindSafe};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
-use super::state::{ModelState, SchemaInstanceState, State};
+use super::access::Access;
+use super::state::{Home, ModelState, SchemaInstanceState, State};
+use super::stored::Reach;
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
 use crate::part21::Header;
+use crate::storage::unique_number;
 use crate::store::door::Savepoint;
 use crate::store::{Store, World};
 use crate::{Error, ErrorBase, ErrorCode, Operation, Result};
 
 /// A model as it was last made permanent.
 pub(super) struct Checkpoint {
-    /// None at level 1, which keeps no undo log.
+    /// None for a model in memory at level 1, which keeps no undo log.
     savepoint: Option<Savepoint>,
     version: u64,
     /// The header is lent out whole, so its changes do not pass through the store's door.
-    header: Header,
+    pub(super) header: Header,
 }
 
 impl Checkpoint {
@@ -28,7 +31,7 @@ impl Checkpoint {
     }
 }
 
-/// What a model or a schema instance was before a change. What was created did not exist.
+/// What a model, a schema instance or a header was before a change. What was created did not exist.
 pub(super) enum Reversal {
     Model {
         id: ModelId,
@@ -36,16 +39,25 @@ pub(super) enum Reversal {
         exists: bool,
     },
     SchemaInstance(Box<SchemaInstanceState>),
+    Header(RepositoryId, Header),
+}
+
+impl Reversal {
+    pub(super) fn repository(&self, state: &State) -> RepositoryId {
+        match self {
+            Self::Model { id, .. } => state.models[id.number as usize].repository,
+            Self::SchemaInstance(instance) => instance.repository,
+            Self::Header(id, _) => *id,
+        }
+    }
 }
 
 impl State {
     /// A model, to rename, delete or bring into existence in a way that can be aborted.
     pub(super) fn edit_model(&mut self, id: ModelId) -> &mut ModelState {
         let model = &mut self.models[id.number as usize];
-        if self.transaction.is_some() {
-            let (name, exists) = (model.name.clone(), model.exists);
-            self.reversals.push(Reversal::Model { id, name, exists });
-        }
+        let (name, exists) = (model.name.clone(), model.exists);
+        self.reversals.push(Reversal::Model { id, name, exists });
         model
     }
 
@@ -55,10 +67,7 @@ impl State {
         id: SchemaInstanceId,
     ) -> &mut SchemaInstanceState {
         let instance = &mut self.schema_instances[id.number as usize];
-        match self.transaction {
-            Some(_) => (self.reversals).push(Reversal::SchemaInstance(instance.clone().into())),
-            None => instance.changed_at = SystemTime::now(),
-        }
+        (self.reversals).push(Reversal::SchemaInstance(instance.clone().into()));
         instance
     }
 
@@ -88,18 +97,17 @@ impl World {
 
     /// Whether the transaction has changed anything in a repository.
     pub(super) fn has_changes_in(&self, state: &State, repository: RepositoryId) -> bool {
-        let mut changed = state.reversals.iter().map(|reversal| match reversal {
-            Reversal::Model { id, .. } => state.models[id.number as usize].repository,
-            Reversal::SchemaInstance(instance) => instance.repository,
-        });
-        changed.any(|changed| changed == repository)
+        (state.reversals.iter()).any(|reversal| reversal.repository(state) == repository)
             || (state.models_in(repository)).any(|model| self.has_changes(model))
     }
 
     pub(super) fn set_checkpoint(&mut self, id: ModelId) -> Result<()> {
         let state = self.state()?;
-        let version = state.models[id.number as usize].version(self.store(id.number));
-        let can_undo = state.level != TransactionLevel::Immediate;
+        let model = &state.models[id.number as usize];
+        let version = model.version(self.store(id.number));
+        // Changes that a database refuses must be taken back at any level.
+        let can_undo =
+            state.level != TransactionLevel::Immediate || state.stored(model.repository).is_some();
         let store = self.store_mut(id.number);
         let checkpoint = Checkpoint {
             savepoint: can_undo.then(|| store.savepoint()),
@@ -119,35 +127,89 @@ impl World {
     }
 
     /// Makes the changes to these models permanent, with every change to models and schema
-    /// instances as wholes. At every level, this is where a repository has to write.
+    /// instances as wholes. What cannot be written stays pending.
     pub(super) fn persist(&mut self, models: &[ModelId]) -> Result<()> {
-        let now = SystemTime::now();
+        let (state, now) = (self.state()?, SystemTime::now());
+        let mut changed = models.to_vec();
+        changed.retain(|id| self.has_changes(&state.models[id.number as usize]));
+        self.write(&changed, now)?;
+        self.keep(&changed, |_| true, now)
+    }
+
+    /// The part of [`World::persist`] that is done in memory, for some repositories.
+    pub(super) fn keep(
+        &mut self,
+        models: &[ModelId],
+        includes: impl Fn(RepositoryId) -> bool,
+        now: SystemTime,
+    ) -> Result<()> {
+        let mut changed = Vec::new();
         for &id in models {
-            if let Some(checkpoint) = self.take_checkpoint(id)? {
+            let repository = self.state()?.models[id.number as usize].repository;
+            if includes(repository)
+                && let Some(checkpoint) = self.take_checkpoint(id)?
+            {
                 checkpoint.release(self.store_mut(id.number));
                 self.state_mut()?.model_mut(id).changed_at = now;
                 self.set_checkpoint(id)?;
+                changed.push(repository);
             }
         }
         for reversal in std::mem::take(&mut self.state_mut()?.reversals) {
+            let state = self.state_mut()?;
+            let repository = reversal.repository(state);
+            if !includes(repository) {
+                state.reversals.push(reversal);
+                continue;
+            }
+            changed.push(repository);
             match reversal {
                 Reversal::Model { id, .. } => {
-                    self.state_mut()?.model_mut(id).changed_at = now;
+                    state.model_mut(id).changed_at = now;
                     self.free_if_deleted(id)?;
                 }
                 Reversal::SchemaInstance(old) => {
-                    self.state_mut()?.schema_instances[old.id.number as usize].changed_at = now;
+                    state.schema_instances[old.id.number as usize].changed_at = now;
                 }
+                Reversal::Header(..) => {}
             }
+        }
+        for id in changed {
+            self.state_mut()?.repositories[id.number as usize].changed_at = now;
         }
         Ok(())
     }
 
+    /// Without a transaction, makes a change to a model or a schema instance as a whole permanent,
+    /// or else takes it back.
+    pub(super) fn settle(&mut self) -> Result<()> {
+        if self.state()?.transaction.is_some() {
+            return Ok(());
+        }
+        self.persist(&[]).or_else(|error| self.give_up(error))
+    }
+
+    /// Takes back what could not be settled. After a conflict, the next try has fresh data.
+    pub(super) fn give_up<T>(&mut self, error: Error) -> Result<T> {
+        let state = self.state()?;
+        let repository = state.reversals.first().map(|it| it.repository(state));
+        self.reverse()?;
+        if let Some(id) = repository.filter(|_| error.is_conflict()) {
+            // The failure that matters is the first.
+            let _ = self.refresh(id, Reach::Idle);
+        }
+        Err(error)
+    }
+
     /// Takes a model back to its checkpoint. At level 1 its changes are kept instead.
     pub(super) fn undo(&mut self, id: ModelId) -> Result<()> {
-        if self.state()?.level == TransactionLevel::Immediate {
-            return self.persist(&[id]);
+        match self.state()?.level {
+            TransactionLevel::Immediate => self.persist(&[id]),
+            _ => self.roll_back(id),
         }
+    }
+
+    pub(super) fn roll_back(&mut self, id: ModelId) -> Result<()> {
         let Some(checkpoint) = self.take_checkpoint(id)? else {
             return Ok(());
         };
@@ -156,18 +218,21 @@ impl World {
             store.roll_back(savepoint);
         }
         store.envelope.header = checkpoint.header;
+        if let Some(changed) = &mut store.tracking.changed {
+            changed.clear();
+        }
         let revision = store.tracking.revision;
         self.state_mut()?.model_mut(id).restored = (revision, checkpoint.version);
         self.set_checkpoint(id)
     }
 
-    fn writable_models(&self) -> Result<Vec<ModelId>> {
+    pub(super) fn writable_models(&self) -> Result<Vec<ModelId>> {
         let models = self.state()?.models.iter();
         let writable = models.filter(|model| model.checkpoint.is_some());
         Ok(writable.map(|model| model.id).collect())
     }
 
-    fn commit(&mut self) -> Result<()> {
+    pub(super) fn commit(&mut self) -> Result<()> {
         self.persist(&self.writable_models()?)
     }
 
@@ -179,6 +244,11 @@ impl World {
         for id in self.writable_models()? {
             self.undo(id)?;
         }
+        self.reverse()
+    }
+
+    /// Takes back all that the reversals tell of.
+    pub(super) fn reverse(&mut self) -> Result<()> {
         let state = self.state_mut()?;
         let mut models = Vec::new();
         while let Some(reversal) = state.reversals.pop() {
@@ -192,17 +262,32 @@ impl World {
                     let at = old.id.number as usize;
                     state.schema_instances[at] = *old;
                 }
+                Reversal::Header(id, old) => state.repositories[id.number as usize].header = old,
             }
         }
         (models.into_iter()).try_for_each(|id| self.free_if_deleted(id))
     }
 
+    fn leave_transaction(&mut self) -> Result<()> {
+        let state = self.state_mut()?;
+        state.transaction = None;
+        state.release_snapshots();
+        Ok(())
+    }
+
     /// Frees the memory of a model whose deletion is final.
     pub(super) fn free_if_deleted(&mut self, id: ModelId) -> Result<()> {
-        let model = self.state_mut()?.model_mut(id);
-        if !model.exists {
-            model.checkpoint = None;
-            self.empty_store(id.number);
+        let state = self.state_mut()?;
+        let model = state.model_mut(id);
+        if model.exists {
+            return Ok(());
+        }
+        (model.checkpoint, model.access) = (None, Access::new(None));
+        let repository = model.repository;
+        match state.repositories[repository.number as usize].home {
+            Home::Memory => self.empty_store(id.number),
+            // A backup may bring it back.
+            _ => self.unload(id.number),
         }
         Ok(())
     }
@@ -221,10 +306,10 @@ impl Session {
         self.state().ok()?.transaction
     }
 
-    /// Starts a transaction (10.4.6, 10.4.7).
+    /// Starts a transaction (10.4.6, 10.4.7). It sees each open repository as that is now.
     ///
     /// # Errors
-    /// `TR_EXS` if one is under way.
+    /// `TR_EXS` if one is under way, `RP_NAVL` if an open repository cannot be reached.
     pub fn start_transaction(&mut self, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::StartTransactionReadOnlyAccess,
@@ -239,19 +324,25 @@ impl Session {
                 return Err(error.with_base(ErrorBase::Transaction));
             }
             state.transaction = Some(mode);
-            Ok(())
+            (world.refresh_all()).or_else(|error| world.leave_transaction().and(Err(error)))
         })
     }
 
-    /// Makes the changes so far permanent (10.4.8). The transaction goes on.
+    /// Makes the changes so far permanent (10.4.8). The transaction goes on, and now sees what
+    /// others have committed.
+    ///
+    /// # Errors
+    /// A [conflict](Error::is_conflict), or a failure of a database. The changes are then still in
+    /// memory. Only after `TR_EAB` may any of them have been stored.
     pub fn commit(&mut self) -> Result<()> {
-        self.resolve(Operation::Commit, World::commit)
+        self.resolve_and_go_on(Operation::Commit, World::commit)
     }
 
     /// Takes back the changes since the last commit (10.4.9), at a cost that follows their size.
-    /// The transaction goes on, and ids of what was deleted hold again.
+    /// The transaction goes on, and ids of what was deleted hold again. It now sees what others have
+    /// committed.
     pub fn abort(&mut self) -> Result<()> {
-        self.resolve(Operation::Abort, World::abort)
+        self.resolve_and_go_on(Operation::Abort, World::abort)
     }
 
     /// Commits, and ends the transaction (10.4.10). Models keep their access for the next one.
@@ -283,7 +374,8 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// Those of `work`, and `TR_EXS` if a transaction is under way.
+    /// Those of `work`, and `TR_EXS` if a transaction is under way. If the [commit](Session::commit)
+    /// fails, the transaction is left under way with its changes.
     pub fn transaction<T, E: From<Error>>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T, E>,
@@ -298,6 +390,44 @@ impl Session {
             }
         }
         outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
+    }
+
+    /// As [`Session::transaction`], but after a [conflict](Error::is_conflict) it aborts and runs
+    /// `work` again on fresh data, up to `retries` times.
+    ///
+    /// # Errors
+    /// As for [`Session::transaction`], from the last try.
+    pub fn transaction_with_retries<T>(
+        &mut self,
+        retries: usize,
+        mut work: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        for retry in 0..retries {
+            match self.transaction(&mut work) {
+                Err(error) if error.is_conflict() => {}
+                outcome => return outcome,
+            }
+            if self.transaction_mode().is_some() {
+                self.end_transaction_and_abort()?;
+            }
+            // Writers that have met would otherwise go on meeting.
+            let longest = 500 << retry.min(7);
+            std::thread::sleep(Duration::from_micros(unique_number() % longest));
+        }
+        self.transaction(work)
+    }
+
+    fn resolve_and_go_on(
+        &mut self,
+        operation: Operation,
+        resolve: fn(&mut World) -> Result<()>,
+    ) -> Result<()> {
+        self.resolve(operation, |world| {
+            resolve(world)?;
+            // The operation has succeeded. Work on what stays out of date ends in a conflict.
+            let _ = world.refresh_all();
+            Ok(())
+        })
     }
 
     fn resolve(
@@ -320,8 +450,7 @@ impl Session {
     ) -> Result<()> {
         self.resolve(operation, |world| {
             resolve(world)?;
-            world.state_mut()?.transaction = None;
-            Ok(())
+            world.leave_transaction()
         })
     }
 }
@@ -343,7 +472,11 @@ impl Session {
     pub fn undo_changes(&mut self, model: ModelId) -> Result<()> {
         self.change(Operation::UndoChanges, |world| {
             ensure_savable(world.state()?, model)?;
-            world.undo(model)
+            world.undo(model)?;
+            let repository = world.state()?.model(model)?.repository;
+            // As after an abort.
+            let _ = world.refresh(repository, Reach::IdleAnd(model));
+            Ok(())
         })
     }
 }

@@ -117,7 +117,7 @@ impl<'s> AgglomerateDomain<'s> {
 
     fn enter(&self, instance: InstanceId) -> Result<Instance<'s>> {
         let instance = self.world.reach(instance)?;
-        self.world.state()?.enter_all(&self.models)?;
+        self.world.enter_all(&self.models)?;
         Ok(instance)
     }
 

@@ -11,6 +11,7 @@ mod describe;
 pub(crate) mod door;
 pub(crate) mod fit;
 mod name_table;
+mod reload;
 mod scopes;
 pub(crate) mod uses;
 pub(crate) mod world;
@@ -29,6 +30,7 @@ pub(crate) use self::world::World;
 use crate::Schema;
 use crate::part21::envelope::Envelope;
 use crate::schema::layout::{Layout, Shape};
+use crate::storage::pages::Paging;
 
 /// How deeply aggregates and typed values may nest. Code that walks values recurses on this.
 pub(crate) const MAX_NESTING: usize = 512;
@@ -59,6 +61,7 @@ pub(crate) struct Store {
     pub(crate) file: Option<Arc<str>>,
     pub(crate) envelope: Envelope,
     pub(crate) tracking: Tracking,
+    pub(crate) paging: Paging,
     pub(crate) by_name: NameTable,
     layouts: Vec<Arc<Layout>>,
     layout_numbers: FxHashMap<Shape, u32>,
@@ -87,6 +90,7 @@ impl Store {
             file: None,
             envelope: Envelope::default(),
             tracking: Tracking::default(),
+            paging: Paging::default(),
             by_name: NameTable::default(),
             layouts: Vec::new(),
             layout_numbers: FxHashMap::default(),
@@ -200,7 +204,7 @@ impl Store {
         self.first_indices.get(&key).copied()
     }
 
-    fn intern_layout(&mut self, layout: &Arc<Layout>) -> u32 {
+    pub(crate) fn intern_layout(&mut self, layout: &Arc<Layout>) -> u32 {
         if let Some(&number) = self.layout_numbers.get(&layout.shape) {
             return number;
         }

@@ -1,6 +1,6 @@
 //! The scopes of a store. They go by instance names, and always form a forest.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Store;
 use crate::part21::envelope::Scope;
@@ -95,6 +95,59 @@ impl Store {
             self.unexport(owner, name);
             self.remove_from(owner, ScopeList::Members, name);
         }
+    }
+
+    /// Gives the instances with these indices other scopes. Together they must leave a forest.
+    pub(crate) fn replace_scopes(&mut self, mut scopes: Vec<(u32, Scope)>) {
+        let none = Scope::default();
+        scopes.retain(|(index, scope)| {
+            self.envelope
+                .scopes
+                .get(&self.name(*index))
+                .unwrap_or(&none)
+                != scope
+        });
+        let lists = [ScopeList::Members, ScopeList::Exports];
+        // A member may move from one to another, so all are emptied first.
+        for &(index, _) in &scopes {
+            let owner = self.name(index);
+            let old = self
+                .envelope
+                .scopes
+                .get(&owner)
+                .cloned()
+                .unwrap_or_default();
+            for list in lists {
+                for &name in old.list(list).iter().rev() {
+                    self.remove_from(owner, list, name);
+                }
+            }
+        }
+        for (index, scope) in &scopes {
+            for list in lists {
+                for &name in scope.list(list) {
+                    self.append_to(self.name(*index), list, name);
+                }
+            }
+        }
+    }
+
+    /// Whether its scopes form a forest, which those from a damaged repository may not.
+    pub(crate) fn has_sound_scopes(&self) -> bool {
+        let scopes = &self.envelope.scopes;
+        let mut members = FxHashSet::default();
+        if !(scopes.values().flat_map(|scope| &scope.members)).all(|&name| members.insert(name)) {
+            return false;
+        }
+        let roots = scopes.keys().filter(|owner| !members.contains(owner));
+        let (mut open, mut reached): (Vec<_>, _) = (roots.collect(), 0);
+        while let Some(name) = open.pop() {
+            if let Some(scope) = scopes.get(name) {
+                reached += 1;
+                open.extend(&scope.members);
+            }
+        }
+        reached == scopes.len()
     }
 
     fn append_to(&mut self, owner: u64, list: ScopeList, name: u64) {

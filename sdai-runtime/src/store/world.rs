@@ -1,5 +1,6 @@
 //! The stores that can refer to one another: one for a model on its own, or all of a session.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use elsa::sync::FrozenMap;
@@ -24,10 +25,28 @@ pub(crate) struct Computed {
     pub(crate) cells: Box<[Cell]>,
 }
 
+/// The place of one store.
+struct Slot {
+    store: Store,
+    /// If there is one, `store` is an empty stand-in for a model in a database, which this holds
+    /// once it has been loaded. Loading takes no `&mut`, since following a reference may do it.
+    late: Option<Box<OnceLock<Store>>>,
+}
+
+impl Slot {
+    #[inline]
+    fn store(&self) -> &Store {
+        match &self.late {
+            None => &self.store,
+            Some(late) => late.get().unwrap_or(&self.store),
+        }
+    }
+}
+
 pub(crate) struct World {
     /// Tells its ids from those of any other world.
     pub(crate) tag: u32,
-    stores: Vec<Store>,
+    stores: Vec<Slot>,
     pub(crate) built_in: BuiltIn,
     /// None for a model on its own.
     pub(crate) session: Option<Box<State>>,
@@ -55,7 +74,7 @@ impl World {
         self.forget_computed();
         let number = self.stores.len() as u32;
         store.number = number;
-        self.stores.push(store);
+        self.stores.push(Slot { store, late: None });
         number
     }
 
@@ -66,19 +85,49 @@ impl World {
 
     #[inline]
     pub(crate) fn find_store(&self, number: u32) -> Option<&Store> {
-        let ordinary = self.stores.get(number as usize);
+        let ordinary = self.stores.get(number as usize).map(Slot::store);
         ordinary.or_else(|| self.built_in_store(number))
     }
 
     pub(crate) fn store_mut(&mut self, number: u32) -> &mut Store {
-        self.forget_computed();
-        &mut self.stores[number as usize]
+        // Nothing is worked out from a non-persistent list.
+        if !self.holds_lists(number) {
+            self.forget_computed();
+        }
+        let slot = &mut self.stores[number as usize];
+        if let Some(loaded) = slot.late.as_mut().and_then(|late| late.take()) {
+            (slot.store, slot.late) = (loaded, None);
+        }
+        &mut slot.store
     }
 
-    /// The stores whose references count as uses.
+    /// False for a stand-in.
+    #[inline]
+    pub(crate) fn is_loaded(&self, number: u32) -> bool {
+        let slot = self.stores.get(number as usize);
+        let late = slot.and_then(|slot| slot.late.as_ref());
+        late.is_none_or(|late| late.get().is_some())
+    }
+
+    /// Puts a store in the place of its stand-in.
+    pub(crate) fn supply(&self, store: Store) {
+        if let Some(late) = &self.stores[store.number as usize].late {
+            late.get_or_init(|| store);
+        }
+    }
+
+    /// Puts a stand-in in the place of a store.
+    pub(crate) fn unload(&mut self, number: u32) {
+        self.stores[number as usize] = Slot {
+            store: self.store_mut(number).emptied(),
+            late: Some(Box::default()),
+        };
+    }
+
+    /// The stores whose references count as uses. Some may be stand-ins.
     pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
         let session = self.session.as_deref();
-        (self.stores.iter())
+        (self.stores.iter().map(Slot::store))
             .filter(move |store| session.is_none_or(|state| state.counts_uses(store.number)))
     }
 
@@ -141,9 +190,7 @@ impl World {
 
     /// What a reference to another store refers to. None if that has been deleted.
     pub(crate) fn follow(&self, target: Foreign) -> Result<Option<Instance<'_>>> {
-        if let Some(session) = &self.session
-            && !session.enter(target.store)?
-        {
+        if !self.enter(target.store)? {
             return Ok(None);
         }
         let store = self.readable(target.store)?;
@@ -158,7 +205,11 @@ impl World {
     pub(crate) fn has_lost(&self, target: Foreign) -> bool {
         let is_deleted = |state: &State| state.has_deleted(target.store);
         self.session.as_deref().is_some_and(is_deleted)
-            || self.store(target.store).by_name.get(target.name).is_none()
+            || (self.load(target.store).is_ok() && {
+                let store = self.store(target.store);
+                // A later name is one that this session has yet to hear of.
+                store.by_name.get(target.name).is_none() && target.name <= store.highest_name()
+            })
     }
 
     /// Judges the values of one of its stores.

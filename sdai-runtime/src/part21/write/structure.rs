@@ -231,8 +231,7 @@ fn percent_encoded(path: &str) -> String {
 fn signatures<'m>(store: &'m Store, notes: &mut Notes) -> &'m [String] {
     let envelope = &store.envelope;
     let signatures = &envelope.sections.signatures[..];
-    let is_edited =
-        store.tracking.revision > 0 || envelope.signed_header.as_ref() != Some(&envelope.header);
+    let is_edited = !store.is_as_signed();
     let (kept, message) = if is_edited {
         (
             &[][..],

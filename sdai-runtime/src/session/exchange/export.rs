@@ -62,7 +62,7 @@ impl Session {
         let mut sources = Vec::new();
         for model in state.models_in(id) {
             model.ensure_application(ErrorCode::FunctionNotAvailable)?;
-            state.enter(model.id.number)?;
+            world.enter(model.id.number)?;
             sources.push(Source::new(&model.name, world.store(model.id.number)));
         }
         if sources.is_empty() {

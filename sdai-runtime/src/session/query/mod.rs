@@ -87,13 +87,11 @@ impl Session {
                 }
                 QuerySource::Repository(id) => self.repository(id)?.models()?,
             };
-            let stores: Vec<_> = models
-                .iter()
-                .map(|id| world.store_of(&state.models[id.number as usize]))
-                .collect();
-            query.prepare(stores.iter().map(|store| &store.schema).chain(query.native))?;
-            state.enter_all(&models)?;
-            let candidates = stores.into_iter().flat_map(|store| {
+            let stores =
+                || (models.iter()).map(|id| world.store_of(&state.models[id.number as usize]));
+            query.prepare(stores().map(|store| &store.schema).chain(query.native))?;
+            world.enter_all(&models)?;
+            let candidates = stores().flat_map(|store| {
                 let indices = query.candidates(store).into_iter();
                 indices.map(move |index| Instance {
                     world,
@@ -107,7 +105,7 @@ impl Session {
 
     fn instances_in(&self, id: AggregateId) -> Result<Vec<Instance<'_>>> {
         if id.owner.world == self.world().tag {
-            self.state()?.enter(id.owner.store)?;
+            self.world().enter(id.owner.store)?;
         }
         let aggregate = self.aggregate(id)?;
         let mut instances = Vec::new();

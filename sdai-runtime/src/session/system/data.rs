@@ -18,7 +18,7 @@ pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &World, state: &State) {
         state,
     };
     writer.session();
-    for repository in &state.repositories {
+    for repository in state.known_repositories() {
         writer.repository(repository);
     }
 }
@@ -33,7 +33,7 @@ impl Writer<'_, '_> {
     fn session(&mut self) {
         let state = self.state;
         let session = self.snapshot.reference(ErrorBase::Session);
-        let known = || state.repositories.iter();
+        let known = || state.known_repositories();
         let open = known().filter(|repository| repository.is_open);
         let models = state.models.iter().filter(|model| model.is_model());
         let active = models.filter(|model| model.access.mode().is_some());

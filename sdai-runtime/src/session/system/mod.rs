@@ -30,6 +30,11 @@ pub(crate) struct System {
 }
 
 impl System {
+    /// The schemas that the environment has met.
+    pub(super) fn schemas(&self) -> impl Iterator<Item = &Schema> {
+        self.dictionaries.iter().map(|known| &known.0)
+    }
+
     fn dictionary_model(&self, schema: &Schema) -> Option<ModelId> {
         let mut known = self.dictionaries.iter();
         Some(known.find(|known| known.0.is_same_as(schema))?.1)

@@ -151,7 +151,8 @@ impl<'s> SchemaInstance<'s> {
             })
         };
         store.arena.has_had_foreign
-            || (self.world.stores()).any(|other| other.arena.has_had_foreign && refers_to_it(other))
+            || (self.world.stores_that_may_use(store.number))
+                .any(|other| other.arena.has_had_foreign && refers_to_it(other))
     }
 
     fn stores(self) -> impl Iterator<Item = &'s Store> {
@@ -172,7 +173,7 @@ impl<'s> SchemaInstance<'s> {
     fn gather(self) -> Result<Gathered<'s>> {
         let models: Vec<_> = self.models().collect();
         self.session.ensure_transaction(AccessMode::ReadOnly)?;
-        self.session.enter_all(&models)?;
+        self.world.enter_all(&models)?;
         if let [store] = self.stores().collect::<Vec<_>>()[..]
             && store.schema.is_same_as(self.schema())
             && !self.is_linked(store)
@@ -255,7 +256,7 @@ impl Session {
                 instance.versions(),
             ))
         })?;
-        self.change(operation, |world| {
+        self.edit(operation, |world| {
             let instance = world.state_mut()?.edit_schema_instance(id);
             instance.validated_at = SystemTime::now();
             instance.validation_result = result;

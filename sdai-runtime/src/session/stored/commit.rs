@@ -1,0 +1,328 @@
+//! Writing changes to the databases.
+//!
+//! Every repository is locked, checked for conflicts and written before any is committed. So only a
+//! failure among the final commits can leave some changed and others not.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use crate::part21::Header;
+use crate::session::state::{ModelState, SchemaInstanceState, State};
+use crate::session::transactions::Reversal;
+use crate::session::{ModelId, RepositoryId, SchemaInstanceId};
+use crate::storage::catalogue::{
+    Catalogue, Entry, ModelEntry, SchemaInstanceEntry, Title, schema_key,
+};
+use crate::storage::pages::Changes;
+use crate::storage::{Database, conflict, tables};
+use crate::store::World;
+use crate::{Error, ErrorBase, ErrorCode, Result};
+
+/// What one repository is to be told.
+struct Commit {
+    repository: RepositoryId,
+    /// The header as it was, if it has been set.
+    old_header: Option<Header>,
+    models: BTreeMap<ModelId, ModelChange>,
+    schema_instances: BTreeSet<SchemaInstanceId>,
+}
+
+#[derive(Default)]
+struct ModelChange {
+    /// Whether it has been created, renamed or deleted.
+    is_edited: bool,
+    contents: Option<Changes>,
+}
+
+/// A repository that has been written, and what it holds if it is committed.
+type Written = (Commit, Catalogue);
+
+impl World {
+    /// Writes the contents of these models, which have changed, and all that the reversals tell of.
+    /// What is committed is made permanent in memory too.
+    pub(in crate::session) fn write(&mut self, models: &[ModelId], now: SystemTime) -> Result<()> {
+        let commits = self.plan(models)?;
+        let repositories: Vec<_> = commits.iter().map(|commit| commit.repository).collect();
+        let result = (commits.into_iter())
+            .map(|commit| self.prepare(commit, now))
+            .collect::<Result<Vec<_>>>()
+            .and_then(|written| self.finish(written, models, now));
+        let state = self.state()?;
+        for stored in repositories.into_iter().filter_map(|id| state.stored(id)) {
+            stored.connection().release();
+        }
+        result
+    }
+
+    /// In the order of the repositories' identities, so that no two writers wait for each other.
+    fn plan(&self, models: &[ModelId]) -> Result<Vec<Commit>> {
+        let state = self.state()?;
+        let mut commits = BTreeMap::new();
+        for reversal in &state.reversals {
+            let Some(commit) = commit_for(&mut commits, state, reversal.repository(state)) else {
+                continue;
+            };
+            match reversal {
+                Reversal::Model { id, .. } => {
+                    commit.models.entry(*id).or_default().is_edited = true
+                }
+                Reversal::SchemaInstance(old) => drop(commit.schema_instances.insert(old.id)),
+                Reversal::Header(_, old) => {
+                    commit.old_header.get_or_insert_with(|| old.clone());
+                }
+            }
+        }
+        for &id in models {
+            let repository = state.models[id.number as usize].repository;
+            if let Some(commit) = commit_for(&mut commits, state, repository) {
+                commit.models.entry(id).or_default();
+            }
+        }
+        for (id, change) in commits.values_mut().flat_map(|commit| &mut commit.models) {
+            let (model, store) = (&state.models[id.number as usize], self.store(id.number));
+            if model.exists && (models.contains(id) || store.paging.revision == 0) {
+                let has_new_header = (model.checkpoint.as_ref())
+                    .is_some_and(|checkpoint| checkpoint.header != store.envelope.header);
+                change.contents = Some(Changes::of(store, model.key, has_new_header)?);
+            }
+        }
+        Ok(commits.into_values().collect())
+    }
+
+    /// Locks a repository and writes to it.
+    fn prepare(&self, commit: Commit, now: SystemTime) -> Result<Written> {
+        let (state, id) = (self.state()?, commit.repository);
+        let stored = state.stored(id).ok_or_else(crate::session::state::closed)?;
+        let mut connection = stored.connection();
+        connection.lock().map_err(|error| error.with_base(id))?;
+        let catalogue = connection.run(|database| {
+            let before = tables::read_catalogue(database, Some(&stored.catalogue))?;
+            let mut writer = Writer {
+                world: self,
+                state,
+                database,
+                catalogue: Catalogue::clone(&before),
+            };
+            writer.catalogue.revision += 1;
+            writer.catalogue.changed_at = now;
+            writer.write(&commit, &before)?;
+            Ok(writer.catalogue)
+        });
+        match catalogue {
+            Ok(catalogue) => Ok((commit, catalogue)),
+            Err(error) if error.base().is_some() => Err(error),
+            Err(error) => Err(error.with_base(id)),
+        }
+    }
+
+    fn finish(
+        &mut self,
+        mut written: Vec<Written>,
+        models: &[ModelId],
+        now: SystemTime,
+    ) -> Result<()> {
+        let mut committed = Vec::new();
+        while !written.is_empty() {
+            let (commit, catalogue) = written.remove(next_to_commit(&written));
+            let (state, id) = (self.state_mut()?, commit.repository);
+            let name = format!("`{}`", state.repositories[id.number as usize].name);
+            let catalogue = Arc::new(catalogue);
+            if let Some(stored) = state.stored_mut(id) {
+                let outcome = stored.connection().commit();
+                outcome.map_err(|error| after(&committed, error).with_base(id))?;
+                stored.catalogue = catalogue.clone();
+            }
+            self.record(commit, &catalogue)?;
+            self.keep(models, |repository| repository == id, now)?;
+            committed.push(name);
+        }
+        Ok(())
+    }
+
+    /// Tells the stores and schema instances what their repository now has.
+    fn record(&mut self, commit: Commit, catalogue: &Catalogue) -> Result<()> {
+        for (id, change) in commit.models {
+            let key = self.state_mut()?.model_mut(id).key;
+            let store = self.store_mut(id.number);
+            match (catalogue.models.get(&key), change.contents) {
+                (Some(entry), Some(contents)) => {
+                    contents.record(store);
+                    entry.describe(store);
+                }
+                (Some(entry), None) => store.paging.revision = entry.title.revision,
+                (None, _) => {}
+            }
+        }
+        for id in commit.schema_instances {
+            let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
+            let entry = catalogue.schema_instances.get(&instance.key);
+            instance.stored_as = entry.map(SchemaInstanceEntry::mark);
+        }
+        Ok(())
+    }
+}
+
+/// None for a repository in memory.
+fn commit_for<'c>(
+    commits: &'c mut BTreeMap<u128, Commit>,
+    state: &State,
+    repository: RepositoryId,
+) -> Option<&'c mut Commit> {
+    let identity = state.stored(repository)?.catalogue.identity;
+    Some(commits.entry(identity).or_insert_with(|| Commit {
+        repository,
+        old_header: None,
+        models: BTreeMap::new(),
+        schema_instances: BTreeSet::new(),
+    }))
+}
+
+/// One that refers to none of the others, if there is one. A failure after it then leaves no
+/// reference to what has not been stored.
+fn next_to_commit(written: &[Written]) -> usize {
+    let waits_for = |catalogue: &Catalogue, identity| {
+        identity != catalogue.identity && written.iter().any(|it| it.1.identity == identity)
+    };
+    let is_free = |(_, catalogue): &Written| {
+        !(catalogue.addresses()).any(|address| waits_for(catalogue, address.repository))
+    };
+    written.iter().position(is_free).unwrap_or_default()
+}
+
+/// The error of a commit that failed after those of other repositories.
+fn after(committed: &[String], error: Error) -> Error {
+    if committed.is_empty() {
+        return error;
+    }
+    let committed = committed.join(" and ");
+    let message = format!("only the changes to {committed} have been committed: {error}");
+    Error::new(ErrorCode::TransactionEndedAbnormally, message)
+}
+
+struct Writer<'a> {
+    world: &'a World,
+    state: &'a State,
+    database: &'a mut dyn Database,
+    catalogue: Catalogue,
+}
+
+impl Writer<'_> {
+    fn write(&mut self, commit: &Commit, before: &Catalogue) -> Result<()> {
+        let (world, state) = (self.world, self.state);
+        if let Some(old) = &commit.old_header {
+            if before.header != *old {
+                return Err(conflict("changed the header of the repository"));
+            }
+            let repository = &state.repositories[commit.repository.number as usize];
+            self.catalogue.header = repository.header.clone();
+        }
+        let models = || (commit.models.keys()).map(|id| &state.models[id.number as usize]);
+        let instances = || {
+            (commit.schema_instances.iter()).map(|id| &state.schema_instances[id.number as usize])
+        };
+        for (model, change) in models().zip(commit.models.values()) {
+            self.model(model, change)?;
+        }
+        for instance in instances() {
+            self.schema_instance(instance)?;
+        }
+        for model in models() {
+            ensure_unique(&self.catalogue.models, model.key, model.id)?;
+        }
+        for instance in instances() {
+            ensure_unique(&self.catalogue.schema_instances, instance.key, instance.id)?;
+        }
+        let schemas = (models().map(|model| &world.store(model.id.number).schema))
+            .chain(instances().map(|instance| &instance.schema));
+        tables::write_schemas(self.database, (before, &self.catalogue), schemas)?;
+        tables::write_catalogue(self.database, &mut self.catalogue)
+    }
+
+    fn model(&mut self, model: &ModelState, change: &ModelChange) -> Result<()> {
+        let (store, key) = (self.world.store(model.id.number), model.key);
+        let overtaken = |verb| conflict(format!("{verb} the model `{}`", model.name));
+        let old = self.catalogue.models.remove(&key);
+        match &old {
+            Some(old) if !old.is_known_to(store) => {
+                return Err(overtaken("changed").with_base(model.id));
+            }
+            None if model.exists && store.paging.revision > 0 => {
+                return Err(overtaken("deleted").with_base(model.id));
+            }
+            _ => {}
+        }
+        if !model.exists {
+            tables::delete_pages(self.database, key)?;
+            return tables::write_entry::<ModelEntry>(self.database, key, None);
+        }
+        let revision = self.catalogue.revision;
+        let mut entry = old.unwrap_or_else(|| ModelEntry::new(schema_key(&store.schema)));
+        if change.is_edited {
+            entry.title.name.clone_from(&model.name);
+        }
+        (entry.title.revision, entry.changed_at) = (revision, self.catalogue.changed_at);
+        entry.shared_names = model.shared_names;
+        if let Some(contents) = &change.contents {
+            let stored = (key, entry.summary.pages);
+            tables::write_pages(self.database, stored, revision, &contents.pages)?;
+            (entry.version, entry.summary) = (model.version(store), contents.summary);
+            entry.highest_name = store.highest_name();
+            for &number in &contents.links[entry.links.len()..] {
+                entry.links.push(self.state.address(number)?);
+            }
+        }
+        tables::write_entry(self.database, key, Some(&entry))?;
+        self.catalogue.models.insert(key, entry);
+        Ok(())
+    }
+
+    fn schema_instance(&mut self, instance: &SchemaInstanceState) -> Result<()> {
+        let (state, key) = (self.state, instance.key);
+        let old = self.catalogue.schema_instances.remove(&key);
+        if old.as_ref().map(SchemaInstanceEntry::mark) != instance.stored_as
+            && (old.is_some() || instance.exists)
+        {
+            let verb = old.map_or("deleted", |_| "changed");
+            let error = conflict(format!("{verb} the schema instance `{}`", instance.name));
+            return Err(error.with_base(instance.id));
+        }
+        if !instance.exists {
+            return tables::write_entry::<SchemaInstanceEntry>(self.database, key, None);
+        }
+        let models = instance.models.iter().map(|id| state.address(id.number));
+        let versioned = |&(id, version): &(ModelId, u64)| Ok((state.address(id.number)?, version));
+        let validated = (instance.validated_versions.as_ref())
+            .map(|versions| versions.iter().map(versioned).collect::<Result<_>>());
+        let entry = SchemaInstanceEntry {
+            title: Title {
+                name: instance.name.clone(),
+                schema: old.map_or_else(|| schema_key(&instance.schema), |old| old.title.schema),
+                revision: self.catalogue.revision,
+            },
+            changed_at: self.catalogue.changed_at,
+            validated_at: instance.validated_at,
+            validation_result: instance.validation_result,
+            models: models.collect::<Result<_>>()?,
+            validated: validated.transpose()?,
+        };
+        tables::write_entry(self.database, key, Some(&entry))?;
+        self.catalogue.schema_instances.insert(key, entry);
+        Ok(())
+    }
+}
+
+fn ensure_unique<E: Entry>(
+    entries: &BTreeMap<u64, E>,
+    key: u64,
+    base: impl Into<ErrorBase>,
+) -> Result<()> {
+    let Some(name) = entries.get(&key).map(|entry| &entry.title().name) else {
+        return Ok(());
+    };
+    if (entries.iter()).any(|(&other, entry)| other != key && entry.title().name == *name) {
+        let error = conflict(format!("given the name `{name}` to another {}", E::NOUN));
+        return Err(error.with_base(base));
+    }
+    Ok(())
+}

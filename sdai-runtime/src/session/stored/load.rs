@@ -1,0 +1,78 @@
+//! Bringing a model into memory when it is first needed.
+
+use crate::Result;
+use crate::session::TransactionLevel;
+use crate::session::state::{ModelState, State};
+use crate::storage::catalogue::Catalogue;
+use crate::storage::pages::Loader;
+use crate::storage::{Database, conflict, tables};
+use crate::store::{Store, World};
+
+impl World {
+    /// Makes sure that a store is no stand-in. It starts no access.
+    #[inline]
+    pub(crate) fn load(&self, number: u32) -> Result<()> {
+        if self.is_loaded(number) {
+            return Ok(());
+        }
+        self.load_now(number)
+    }
+
+    #[cold]
+    fn load_now(&self, number: u32) -> Result<()> {
+        let state = self.state()?;
+        let model = &state.models[number as usize];
+        state.open_repository(model.repository)?;
+        let Some(stored) = state.stored(model.repository) else {
+            return Ok(());
+        };
+        let mut connection = stored.connection();
+        // Another thread may have had the connection first.
+        if !self.is_loaded(number) {
+            let store = connection.read(|database| {
+                let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
+                read_store(database, &catalogue, (state, model), self.store(number))
+            });
+            self.supply(store.map_err(|error| error.with_base(model.id))?);
+        }
+        Ok(())
+    }
+
+    /// The stores of open repositories that may refer to a store. Those that are not loaded get
+    /// loaded. Callers cannot fail, so a failure only goes into the session's record.
+    pub(crate) fn stores_that_may_use(&self, number: u32) -> impl Iterator<Item = &Store> {
+        self.stores().filter_map(move |store| {
+            if self.is_loaded(store.number) {
+                return Some(store);
+            }
+            store.paging.links.contains(&number).then_some(())?;
+            self.perform("users", || self.load(store.number)).ok()?;
+            Some(self.store(store.number))
+        })
+    }
+}
+
+fn read_store(
+    database: &mut dyn Database,
+    catalogue: &Catalogue,
+    (state, model): (&State, &ModelState),
+    stand_in: &Store,
+) -> Result<Store> {
+    // Only transactions promise that models fit together. Newer links would name unknown stores.
+    let takes_newer = state.level != TransactionLevel::Transactions;
+    let entry = catalogue.models.get(&model.key).filter(|entry| {
+        entry.is_known_to(stand_in)
+            || (takes_newer && entry.links.len() == stand_in.paging.links.len())
+    });
+    let entry = entry.ok_or_else(|| {
+        let name = &model.name;
+        conflict(format!(
+            "changed the model `{name}` since its repository was read"
+        ))
+    })?;
+    let mut loader = Loader::new(stand_in);
+    tables::read_pages(database, model.key, 0, |number, data, checksum| {
+        loader.page(number, data, checksum)
+    })?;
+    loader.finish(entry)
+}

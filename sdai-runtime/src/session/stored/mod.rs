@@ -1,0 +1,152 @@
+//! The side of a session that faces its databases.
+//!
+//! A session has the catalogue of each open repository, and a stand-in for the store of each model
+//! until that is needed. Within a transaction it holds a snapshot of the database, so a model that
+//! is loaded late fits those that were loaded early.
+
+mod commit;
+mod link;
+mod load;
+mod refresh;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub(super) use self::refresh::Reach;
+use super::state::{Home, Purpose, SYSTEM_REPOSITORY, State};
+use super::{ModelId, RepositoryId};
+use crate::storage::catalogue::{Address, Catalogue, Entry};
+use crate::storage::{Connection, Location};
+use crate::store::{Store, World};
+use crate::{Error, ErrorCode, Result, Schema};
+
+/// A repository that is in a database.
+pub(super) struct Stored {
+    pub(super) location: Location,
+    /// Following a reference may load a model, and has no `&mut`.
+    connection: Mutex<Connection>,
+    /// As it was last read or written.
+    catalogue: Arc<Catalogue>,
+    /// The schemas that have been read, by their keys.
+    schemas: FxHashMap<i64, Schema>,
+}
+
+impl Stored {
+    pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
+        (self.connection.lock()).unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State {
+    pub(super) fn stored(&self, id: RepositoryId) -> Option<&Stored> {
+        match &self.repositories[id.number as usize].home {
+            Home::Database(stored) => Some(stored),
+            _ => None,
+        }
+    }
+
+    fn stored_mut(&mut self, id: RepositoryId) -> Option<&mut Stored> {
+        match &mut self.repositories[id.number as usize].home {
+            Home::Database(stored) => Some(stored),
+            _ => None,
+        }
+    }
+
+    /// The key of a new model or schema instance, if its repository is in a database.
+    pub(super) fn take_key<E: Entry>(&self, id: RepositoryId) -> Result<Option<u64>> {
+        let take = |stored: &Stored| stored.connection().take_key::<E>(&stored.catalogue);
+        let taken = self.stored(id).map(take).transpose();
+        taken.map_err(|error| error.with_base(id))
+    }
+
+    pub(super) fn release_snapshots(&self) {
+        for repository in &self.repositories {
+            if let Home::Database(stored) = &repository.home {
+                stored.connection().release();
+            }
+        }
+    }
+
+    /// How a repository refers to the model with this store.
+    fn address(&self, number: u32) -> Result<Address> {
+        let model = self.models.get(number as usize);
+        let model = model.filter(|model| model.repository.number != SYSTEM_REPOSITORY);
+        let model = model.ok_or_else(|| {
+            let message = "a database cannot keep a reference to dictionary or session data";
+            Error::new(ErrorCode::InvalidValueType, message)
+        })?;
+        let repository = &self.repositories[model.repository.number as usize];
+        Ok(Address {
+            repository: repository.identity,
+            repository_name: repository.name.clone(),
+            key: model.key,
+        })
+    }
+
+    /// The repository that an address is in. It is a degenerated one, if it is not known.
+    fn repository_at(&mut self, address: &Address) -> RepositoryId {
+        let known = self.with_identity(address.repository);
+        match known.map(|id| (id, &self.repositories[id.number as usize].home)) {
+            None | Some((_, Home::Forgotten)) => {
+                let name = self.free_repository_name(&address.repository_name);
+                self.enrol(address.repository, &name, Home::Unknown)
+            }
+            Some((id, _)) => id,
+        }
+    }
+
+    fn with_identity(&self, identity: u128) -> Option<RepositoryId> {
+        let mut all = self.repositories.iter();
+        Some(all.find(|known| known.identity == identity)?.id)
+    }
+
+    /// Makes a repository known, under the id that it has had if it has been known before.
+    fn enrol(&mut self, identity: u128, name: &str, home: Home) -> RepositoryId {
+        let id = (self.with_identity(identity)).unwrap_or_else(|| self.add_repository(name));
+        let repository = &mut self.repositories[id.number as usize];
+        (repository.identity, repository.home) = (identity, home);
+        repository.name = name.to_owned();
+        id
+    }
+
+    fn free_repository_name(&self, wanted: &str) -> String {
+        let (mut name, mut count) = (wanted.to_owned(), 1);
+        while self.known_repositories().any(|other| other.name == name) {
+            count += 1;
+            name = format!("{wanted} ({count})");
+        }
+        name
+    }
+}
+
+impl World {
+    /// The model at an address. Until its repository is opened, only its key is known, and it
+    /// borrows `schema` from what refers to it.
+    fn model_at(&mut self, address: &Address, schema: &Schema) -> Result<ModelId> {
+        let state = self.state_mut()?;
+        let repository = state.repository_at(address);
+        let mut models = state.models.iter();
+        let known = models.find(|it| it.repository == repository && it.key == address.key);
+        if let Some(known) = known {
+            return Ok(known.id);
+        }
+        let holder = &state.repositories[repository.number as usize];
+        let may_exist = !holder.is_open && matches!(holder.home, Home::Database(_) | Home::Unknown);
+        let id = self.add_stand_in(repository, address.key, schema)?;
+        self.state_mut()?.model_mut(id).exists = may_exist;
+        Ok(id)
+    }
+
+    fn add_stand_in(
+        &mut self,
+        repository: RepositoryId,
+        key: u64,
+        schema: &Schema,
+    ) -> Result<ModelId> {
+        let id = self.add_model(repository, "", Purpose::Application, Store::new(schema))?;
+        self.state_mut()?.model_mut(id).key = key;
+        self.unload(id.number);
+        Ok(id)
+    }
+}

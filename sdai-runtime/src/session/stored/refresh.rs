@@ -1,0 +1,327 @@
+//! Taking in what other writers have committed.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Stored;
+use crate::session::access::Access;
+use crate::session::state::{ModelState, State};
+use crate::session::transactions::unresolved;
+use crate::session::{ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
+use crate::storage::catalogue::{Address, Catalogue, ModelEntry, SchemaInstanceEntry, schema_key};
+use crate::storage::pages::{self, Page};
+use crate::storage::{Database, tables};
+use crate::store::World;
+use crate::{Error, ErrorCode, Result, Schema};
+
+/// Which models are brought up to date. One with changes of its own never is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::session) enum Reach {
+    All,
+    /// Those without access, whose contents the user cannot be relying on.
+    Idle,
+    IdleAnd(ModelId),
+}
+
+/// All that has to be read of a repository. It is read first, so that a failure changes nothing.
+struct News {
+    catalogue: Arc<Catalogue>,
+    schemas: FxHashMap<i64, Schema>,
+    /// The changed pages of loaded models, by their keys.
+    pages: BTreeMap<u64, Vec<Page>>,
+}
+
+impl Session {
+    /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
+    /// are told. A model with unsaved changes stays as it is.
+    ///
+    /// At level 1 it first writes this session's changes. At level 3 it is seldom needed, because
+    /// starting a transaction, committing and aborting do the same.
+    ///
+    /// # Errors
+    /// `TR_RW` if the transaction has changes; at level 1 a [conflict](Error::is_conflict).
+    pub fn refresh(&mut self) -> Result<()> {
+        self.change("refresh", |world| {
+            let state = world.state()?;
+            let mut open = state.repositories.iter().filter(|it| it.is_open);
+            if state.level == TransactionLevel::Immediate {
+                world.commit()?;
+            } else if state.transaction.is_some()
+                && let Some(changed) = open.find(|it| world.has_changes_in(state, it.id))
+            {
+                return Err(unresolved("repository", &changed.name));
+            }
+            world.refresh_all()
+        })
+    }
+
+    /// Drops the changes to a model that have not been written, and takes in those of others. It is
+    /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
+    ///
+    /// # Errors
+    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`].
+    pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
+        self.change("reload_model", |world| {
+            let state = world.state()?;
+            let repository = state.model(model)?.repository;
+            if state.level == TransactionLevel::Transactions || state.stored(repository).is_none() {
+                let message =
+                    "this needs a model in a database, and a session without transactions";
+                return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
+            }
+            let news = world.fetch(repository, Reach::IdleAnd(model))?;
+            world.roll_back(model)?;
+            world.adopt(repository, Reach::IdleAnd(model), news)
+        })
+    }
+}
+
+impl World {
+    /// Refreshes every open repository that can be reached, and gives the first failure.
+    pub(in crate::session) fn refresh_all(&mut self) -> Result<()> {
+        let open = self.state()?.repositories.iter().filter(|it| it.is_open);
+        let open: Vec<_> = open.map(|repository| repository.id).collect();
+        let results: Vec<_> = (open.into_iter().map(|id| self.refresh(id, Reach::All))).collect();
+        results.into_iter().collect()
+    }
+
+    /// Within a transaction, the state that it reads is held as a snapshot.
+    pub(in crate::session) fn refresh(&mut self, id: RepositoryId, reach: Reach) -> Result<()> {
+        let news = self.fetch(id, reach)?;
+        self.adopt(id, reach, news)
+    }
+
+    fn is_within(&self, model: &ModelState, reach: Reach) -> bool {
+        reach == Reach::IdleAnd(model.id)
+            || model.access.mode().is_none()
+            || (reach == Reach::All && !self.has_changes(model))
+    }
+
+    /// None for a repository in memory.
+    fn fetch(&self, id: RepositoryId, reach: Reach) -> Result<Option<News>> {
+        let state = self.state()?;
+        let Some(stored) = state.stored(id) else {
+            return Ok(None);
+        };
+        let mut connection = stored.connection();
+        let news = connection.hold_snapshot().and_then(|()| {
+            connection.run(|database| {
+                let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
+                let models = state.models_in(id);
+                let models = models.filter(|model| self.is_within(model, reach));
+                Ok(News {
+                    schemas: new_schemas(database, &catalogue, stored, state)?,
+                    pages: self.changed_pages(database, &catalogue, models)?,
+                    catalogue,
+                })
+            })
+        });
+        if state.transaction.is_none() {
+            connection.release();
+        }
+        news.map(Some).map_err(|error| error.with_base(id))
+    }
+
+    fn changed_pages<'s>(
+        &self,
+        database: &mut dyn Database,
+        catalogue: &Catalogue,
+        models: impl Iterator<Item = &'s ModelState>,
+    ) -> Result<BTreeMap<u64, Vec<Page>>> {
+        let mut pages = BTreeMap::new();
+        for model in models.filter(|model| self.is_loaded(model.id.number)) {
+            let store = self.store(model.id.number);
+            if (catalogue.models.get(&model.key)).is_some_and(|it| !it.has_contents_of(store)) {
+                let changed =
+                    tables::read_changed_pages(database, model.key, store.paging.revision);
+                pages.insert(model.key, changed?);
+            }
+        }
+        Ok(pages)
+    }
+
+    fn adopt(&mut self, id: RepositoryId, reach: Reach, news: Option<News>) -> Result<()> {
+        let (Some(mut news), Some(stored)) = (news, self.state_mut()?.stored_mut(id)) else {
+            return Ok(());
+        };
+        stored.catalogue = news.catalogue.clone();
+        stored.schemas.extend(news.schemas);
+        let (catalogue, schemas) = (&*news.catalogue, stored.schemas.clone());
+        let repository = &mut self.state_mut()?.repositories[id.number as usize];
+        repository.changed_at = catalogue.changed_at;
+        repository.header.clone_from(&catalogue.header);
+
+        // Every model has its store before the links of any are looked up.
+        let mut unmet = FxHashMap::default();
+        for model in self.all_models_of(id)? {
+            unmet.insert(self.state()?.models[model.number as usize].key, model);
+        }
+        let mut pairs = Vec::new();
+        for (&key, entry) in &catalogue.models {
+            let schema = &schemas[&entry.title.schema];
+            pairs.push((self.model_for(id, (key, unmet.remove(&key)), schema)?, key));
+        }
+        for (model, key) in pairs {
+            if self.is_within(&self.state()?.models[model.number as usize], reach) {
+                self.adopt_model(model, &catalogue.models[&key], news.pages.remove(&key))?;
+            }
+        }
+        for model in unmet.into_values() {
+            let state = &self.state()?.models[model.number as usize];
+            if state.exists && self.is_within(state, reach) {
+                self.lose_model(model)?;
+            }
+        }
+        self.adopt_schema_instances(id, catalogue, &schemas)
+    }
+
+    /// The model for an entry: the one that has its key, or else a new stand-in.
+    fn model_for(
+        &mut self,
+        repository: RepositoryId,
+        (key, known): (u64, Option<ModelId>),
+        schema: &Schema,
+    ) -> Result<ModelId> {
+        self.meet(schema)?;
+        if let Some(id) = known {
+            if self.store(id.number).schema.is_same_as(schema) {
+                return Ok(id);
+            }
+            if !self.is_loaded(id.number) && self.store(id.number).index_limit() == 0 {
+                self.store_mut(id.number).schema = schema.clone();
+                return Ok(id);
+            }
+            // A copy that has gone its own way has given the key to another model.
+            self.lose_model(id)?;
+            self.state_mut()?.model_mut(id).key = 0;
+        }
+        self.add_stand_in(repository, key, schema)
+    }
+
+    fn lose_model(&mut self, id: ModelId) -> Result<()> {
+        self.state_mut()?.model_mut(id).exists = false;
+        self.free_if_deleted(id)
+    }
+
+    fn adopt_model(
+        &mut self,
+        id: ModelId,
+        entry: &ModelEntry,
+        pages: Option<Vec<Page>>,
+    ) -> Result<()> {
+        let model = self.state_mut()?.model_mut(id);
+        model.exists = true;
+        model.name.clone_from(&entry.title.name);
+        (model.changed_at, model.shared_names) = (entry.changed_at, entry.shared_names);
+        if entry.is_known_to(self.store(id.number)) {
+            return Ok(());
+        }
+        let schema = self.store(id.number).schema.clone();
+        let links = self.models_at(&entry.links, &schema)?;
+        let links: Vec<_> = links.into_iter().map(|model| model.number).collect();
+        let checkpoint = self.state_mut()?.model_mut(id).checkpoint.take();
+        let is_writable = checkpoint.is_some();
+        let store = self.store_mut(id.number);
+        if let Some(checkpoint) = checkpoint {
+            checkpoint.release(store);
+        }
+        store.paging.links.clone_from(&links);
+        if pages.is_some_and(|pages| pages::catch_up(store, &pages, entry).is_err()) {
+            self.unload(id.number);
+            self.store_mut(id.number).paging.links = links;
+        }
+        entry.describe(self.store_mut(id.number));
+        let has_access = self.state_mut()?.model_mut(id).access.mode().is_some();
+        if has_access && self.perform("refresh", || self.load(id.number)).is_err() {
+            // Starting access again gives the error.
+            self.state_mut()?.model_mut(id).access = Access::new(None);
+        } else if is_writable {
+            self.set_checkpoint(id)?;
+        }
+        Ok(())
+    }
+
+    fn models_at<'a>(
+        &mut self,
+        addresses: impl IntoIterator<Item = &'a Address>,
+        schema: &Schema,
+    ) -> Result<Vec<ModelId>> {
+        (addresses.into_iter().map(|it| self.model_at(it, schema))).collect()
+    }
+
+    fn adopt_schema_instances(
+        &mut self,
+        repository: RepositoryId,
+        catalogue: &Catalogue,
+        schemas: &FxHashMap<i64, Schema>,
+    ) -> Result<()> {
+        let mut known = FxHashMap::default();
+        for instance in &mut self.state_mut()?.schema_instances {
+            if instance.repository == repository {
+                instance.exists &= catalogue.schema_instances.contains_key(&instance.key);
+                known.insert(instance.key, instance.id);
+            }
+        }
+        for (key, entry) in &catalogue.schema_instances {
+            let (state, schema) = (self.state_mut()?, &schemas[&entry.title.schema]);
+            let add = || state.add_schema_instance(repository, "", schema);
+            let id = known.get(key).copied().unwrap_or_else(add);
+            let instance = &mut state.schema_instances[id.number as usize];
+            instance.key = *key;
+            if !instance.exists || instance.stored_as != Some(entry.mark()) {
+                self.adopt_schema_instance(id, entry, schema)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn adopt_schema_instance(
+        &mut self,
+        id: SchemaInstanceId,
+        entry: &SchemaInstanceEntry,
+        schema: &Schema,
+    ) -> Result<()> {
+        self.meet(schema)?;
+        let models = self.models_at(&entry.models, schema)?;
+        let mut validated_versions = None;
+        if let Some(validated) = &entry.validated {
+            let models = self.models_at(validated.iter().map(|it| &it.0), schema)?;
+            let versions = validated.iter().map(|it| it.1);
+            validated_versions = Some(models.into_iter().zip(versions).collect());
+        }
+        let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
+        instance.name.clone_from(&entry.title.name);
+        instance.exists = true;
+        instance.stored_as = Some(entry.mark());
+        instance.schema = schema.clone();
+        instance.models = models;
+        instance.changed_at = entry.changed_at;
+        instance.validated_at = entry.validated_at;
+        instance.validation_result = entry.validation_result;
+        instance.validated_versions = validated_versions;
+        Ok(())
+    }
+}
+
+/// The schemas of a catalogue that have not been read yet. One that the session has met is not
+/// parsed again.
+fn new_schemas(
+    database: &mut dyn Database,
+    catalogue: &Catalogue,
+    stored: &Stored,
+    state: &State,
+) -> Result<FxHashMap<i64, Schema>> {
+    let mut schemas = FxHashMap::default();
+    for key in catalogue.schemas() {
+        if !stored.schemas.contains_key(&key) && !schemas.contains_key(&key) {
+            let schema = match state.system.schemas().find(|it| schema_key(it) == key) {
+                Some(known) => known.clone(),
+                None => tables::read_schema(database, key)?,
+            };
+            schemas.insert(key, schema);
+        }
+    }
+    Ok(schemas)
+}

@@ -1,0 +1,275 @@
+//! What a repository holds, without the instances.
+
+use std::collections::BTreeMap;
+use std::time::SystemTime;
+
+use super::bytes::{Input, Output, checksum, malformed};
+use super::pages::Summary;
+use crate::part21::Header;
+use crate::store::Store;
+use crate::{Logical, Result, Schema};
+
+#[derive(Clone)]
+pub(crate) struct Catalogue {
+    /// Stays the same wherever the repository is moved.
+    pub(crate) identity: u128,
+    pub(crate) name: String,
+    /// Counts its commits.
+    pub(crate) revision: i64,
+    pub(crate) changed_at: SystemTime,
+    pub(crate) header: Header,
+    pub(crate) models: BTreeMap<u64, ModelEntry>,
+    pub(crate) schema_instances: BTreeMap<u64, SchemaInstanceEntry>,
+    /// As it was last read or written. It covers all the rest.
+    pub(super) checksum: u32,
+}
+
+impl Catalogue {
+    pub(crate) fn new(identity: u128, name: &str) -> Self {
+        Self {
+            identity,
+            name: name.to_owned(),
+            revision: 0,
+            changed_at: SystemTime::now(),
+            header: Header::default(),
+            models: BTreeMap::new(),
+            schema_instances: BTreeMap::new(),
+            checksum: 0,
+        }
+    }
+
+    /// The models that it refers to, its own too.
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = &Address> {
+        let members = self.schema_instances.values();
+        (self.models.values().flat_map(|model| &model.links))
+            .chain(members.flat_map(|instance| &instance.models))
+    }
+
+    /// The keys of the schemas in use, each as often as it is used.
+    pub(crate) fn schemas(&self) -> impl Iterator<Item = i64> {
+        let instances = self.schema_instances.values();
+        (self.models.values().map(|model| model.title.schema))
+            .chain(instances.map(|instance| instance.title.schema))
+    }
+}
+
+/// Stands for the name and the texts of a schema.
+pub(crate) fn schema_key(schema: &Schema) -> i64 {
+    let texts = schema.sources().iter().map(|source| source.text());
+    let parts: Vec<_> = texts.chain([schema.name()]).map(str::as_bytes).collect();
+    (schema.source_digest() ^ u64::from(checksum([], &parts))) as i64
+}
+
+/// A model of any repository. It tells nothing of where that is.
+#[derive(Clone, Debug)]
+pub(crate) struct Address {
+    pub(crate) repository: u128,
+    pub(crate) repository_name: String,
+    pub(crate) key: u64,
+}
+
+impl Address {
+    fn write(out: &mut Vec<u8>, address: &Self) {
+        out.bytes(&address.repository.to_be_bytes());
+        out.text(&address.repository_name);
+        out.number(address.key);
+    }
+
+    fn read(input: &mut Input<'_>) -> Result<Self> {
+        Ok(Self {
+            repository: u128::from_be_bytes(input.array()?),
+            repository_name: input.string()?,
+            key: input.number()?,
+        })
+    }
+}
+
+/// The columns that models and schema instances both have.
+#[derive(Clone, Debug)]
+pub(crate) struct Title {
+    pub(crate) name: String,
+    pub(crate) schema: i64,
+    /// The commit that last changed it.
+    pub(crate) revision: i64,
+}
+
+/// A row of one of the two tables of the catalogue.
+pub(crate) trait Entry: Clone {
+    const NOUN: &str;
+    const SELECT: &str;
+    const INSERT: &str;
+    const DELETE: &str;
+
+    fn title(&self) -> &Title;
+
+    fn details(&self) -> Vec<u8>;
+
+    fn read(title: Title, details: &[u8]) -> Result<Self>;
+
+    fn checksum(&self, key: u64) -> u32 {
+        let title = self.title();
+        let integers = [key as i64, title.schema, title.revision];
+        checksum(integers, &[title.name.as_bytes(), &self.details()])
+    }
+}
+
+macro_rules! statements {
+    ($table:literal) => {
+        const SELECT: &str = concat!(
+            "SELECT id, name, schema_id, revision, details, checksum FROM ",
+            $table
+        );
+        const INSERT: &str = concat!("INSERT INTO ", $table, " VALUES ($1, $2, $3, $4, $5, $6)");
+        const DELETE: &str = concat!("DELETE FROM ", $table, " WHERE id = $1");
+    };
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ModelEntry {
+    pub(crate) title: Title,
+    pub(crate) changed_at: SystemTime,
+    /// Equal versions mean equal instances.
+    pub(crate) version: u64,
+    /// The highest instance name that it has ever had.
+    pub(crate) highest_name: u64,
+    pub(crate) shared_names: u64,
+    pub(crate) summary: Summary,
+    /// The models that its pages refer to by position.
+    pub(crate) links: Vec<Address>,
+}
+
+impl ModelEntry {
+    /// That of a model with no name and no pages.
+    pub(crate) fn new(schema: i64) -> Self {
+        Self {
+            title: Title {
+                name: String::new(),
+                schema,
+                revision: 0,
+            },
+            changed_at: SystemTime::UNIX_EPOCH,
+            version: 0,
+            highest_name: 0,
+            shared_names: 0,
+            summary: Summary::default(),
+            links: Vec::new(),
+        }
+    }
+
+    /// Tells a store that this is what it holds, or stands in for.
+    pub(crate) fn describe(&self, store: &mut Store) {
+        let paging = &mut store.paging;
+        paging.revision = self.title.revision;
+        paging.summary = self.summary;
+        (paging.version, paging.clean_at) = (self.version, store.tracking.revision);
+        store.by_name.reserve(self.highest_name);
+        store.tracking.changed = Some(Default::default());
+    }
+
+    /// Whether a store has the instances that it describes.
+    pub(crate) fn has_contents_of(&self, store: &Store) -> bool {
+        (self.version, self.summary) == (store.paging.version, store.paging.summary)
+    }
+
+    /// Whether nothing has been committed that a store does not know of.
+    pub(crate) fn is_known_to(&self, store: &Store) -> bool {
+        self.title.revision == store.paging.revision && self.has_contents_of(store)
+    }
+}
+
+impl Entry for ModelEntry {
+    const NOUN: &str = "model";
+    statements!("sdai_models");
+
+    fn title(&self) -> &Title {
+        &self.title
+    }
+
+    fn details(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        out.time(self.changed_at);
+        out.number(self.version);
+        out.number(self.highest_name);
+        out.number(self.shared_names);
+        out.number(self.summary.instances);
+        out.number(self.summary.pages);
+        out.number(self.summary.seal.into());
+        out.list(&self.links, Address::write);
+        out
+    }
+
+    fn read(title: Title, details: &[u8]) -> Result<Self> {
+        let input = &mut Input(details);
+        Ok(Self {
+            title,
+            changed_at: input.time()?,
+            version: input.number()?,
+            highest_name: input.number()?,
+            shared_names: input.number()?,
+            summary: Summary {
+                instances: input.number()?,
+                pages: input.number()?,
+                seal: input.small()?,
+            },
+            links: input.list(Address::read)?,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SchemaInstanceEntry {
+    pub(crate) title: Title,
+    pub(crate) changed_at: SystemTime,
+    pub(crate) validated_at: SystemTime,
+    pub(crate) validation_result: Logical,
+    pub(crate) models: Vec<Address>,
+    /// The models that were validated with their versions, unless it has itself changed since.
+    pub(crate) validated: Option<Vec<(Address, u64)>>,
+}
+
+impl SchemaInstanceEntry {
+    /// Differs after any change, even in a copy of the repository that has had as many commits.
+    pub(crate) fn mark(&self) -> (i64, u32) {
+        (self.title.revision, self.checksum(0))
+    }
+}
+
+const RESULTS: [Logical; 3] = [Logical::False, Logical::Unknown, Logical::True];
+
+impl Entry for SchemaInstanceEntry {
+    const NOUN: &str = "schema instance";
+    statements!("sdai_schema_instances");
+
+    fn title(&self) -> &Title {
+        &self.title
+    }
+
+    fn details(&self) -> Vec<u8> {
+        let mut out = Vec::new();
+        out.time(self.changed_at);
+        out.time(self.validated_at);
+        let result = RESULTS.iter().position(|&it| it == self.validation_result);
+        out.count(result.unwrap_or_default());
+        out.list(&self.models, Address::write);
+        out.list(self.validated.as_slice(), |out, versions| {
+            out.list(versions, |out, (address, version)| {
+                Address::write(out, address);
+                out.number(*version);
+            });
+        });
+        out
+    }
+
+    fn read(title: Title, details: &[u8]) -> Result<Self> {
+        let input = &mut Input(details);
+        let versioned = |input: &mut Input<'_>| Ok((Address::read(input)?, input.number()?));
+        Ok(Self {
+            title,
+            changed_at: input.time()?,
+            validated_at: input.time()?,
+            validation_result: *RESULTS.get(input.small()? as usize).ok_or_else(malformed)?,
+            models: input.list(Address::read)?,
+            validated: input.list(|input| input.list(versioned))?.pop(),
+        })
+    }
+}

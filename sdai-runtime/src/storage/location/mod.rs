@@ -1,0 +1,152 @@
+//! Where a repository is.
+
+pub(super) mod url;
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use self::url::Url;
+use super::Database;
+use crate::{Error, ErrorCode, Result};
+
+/// Writes the first row of a repository whose tables have just been made.
+pub(super) type Fill<'f> = &'f mut dyn FnMut(&mut dyn Database) -> Result<()>;
+
+/// Where a repository is: a SQLite file, or a PostgreSQL database. Neither `Display` nor `Debug`
+/// shows a password.
+///
+/// ```
+/// use sdai_runtime::session::Location;
+///
+/// let shared = Location::parse("postgres://design:secret@db.example/plant?sslmode=verify-full")?;
+/// assert_eq!(shared.to_string(), "postgres://design@db.example/plant?sslmode=verify-full");
+/// assert_eq!(Location::parse("work/plant.sdai")?.default_name(), "plant");
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Location(Place);
+
+#[derive(Clone, PartialEq, Eq)]
+enum Place {
+    File(PathBuf),
+    Server(Url),
+}
+
+impl Location {
+    /// A SQLite file, whatever its name looks like.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self(Place::File(path.into()))
+    }
+
+    /// A URL that begins with `postgres://` or `postgresql://`, or else the path of a file.
+    ///
+    /// # Errors
+    /// `VA_NVLD` for a faulty URL, or one of another kind. The message does not repeat it.
+    pub fn parse(text: impl AsRef<OsStr>) -> Result<Self> {
+        let text = text.as_ref();
+        let lossy = text.to_string_lossy();
+        let lower = lossy.to_ascii_lowercase();
+        let mut schemes = ["postgres://", "postgresql://"].into_iter();
+        if let Some(scheme) = schemes.find(|scheme| lower.starts_with(scheme)) {
+            return Ok(Self(Place::Server(Url::parse(&lossy[scheme.len()..])?)));
+        }
+        // As a path it would be shown, password and all.
+        let signs = ["://", "password=", "postgres:", "postgresql:"];
+        let has_login = (lower.split_once('@')).is_some_and(|(before, _)| {
+            before
+                .get(2..)
+                .is_some_and(|after_drive| after_drive.contains(':'))
+        });
+        if lower.is_empty() || has_login || signs.iter().any(|sign| lower.contains(sign)) {
+            let message =
+                "a repository's location is a path, or a URL that begins with postgres://";
+            return Err(Error::new(ErrorCode::InvalidValue, message));
+        }
+        Ok(Self::file(text))
+    }
+
+    /// The path, if it is a file.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.0 {
+            Place::File(path) => Some(path),
+            Place::Server(_) => None,
+        }
+    }
+
+    /// A name for a repository here: that of the file without its extension, or that of the
+    /// database.
+    pub fn default_name(&self) -> String {
+        let name = match &self.0 {
+            Place::File(path) => path.file_stem().map(OsStr::to_string_lossy),
+            Place::Server(url) => url.setting("dbname").map(Into::into),
+        };
+        name.map_or_else(|| "repository".to_owned(), Into::into)
+    }
+
+    /// The same place, whatever the working directory becomes.
+    pub(crate) fn fixed(&self) -> Self {
+        let absolute = self.path().and_then(|path| std::path::absolute(path).ok());
+        absolute.map_or_else(|| self.clone(), Self::file)
+    }
+
+    /// Whether both are known to be one place.
+    pub(crate) fn is_same_as(&self, other: &Self) -> bool {
+        let real = |location: &Self| location.path()?.canonicalize().ok();
+        self.to_string() == other.to_string()
+            || real(self).is_some_and(|it| Some(it) == real(other))
+    }
+
+    pub(super) fn connect(&self) -> Result<Box<dyn Database>> {
+        match &self.0 {
+            #[cfg(feature = "sqlite")]
+            Place::File(path) => Ok(Box::new(super::sqlite::Sqlite::open(path)?)),
+            #[cfg(feature = "postgres")]
+            Place::Server(url) => Ok(Box::new(super::postgres::Postgres::connect(url)?)),
+            #[allow(unreachable_patterns)]
+            _ => Err(self.lacks_feature()),
+        }
+    }
+
+    #[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(unused))]
+    pub(super) fn create(&self, fill: Fill<'_>) -> Result<()> {
+        match &self.0 {
+            #[cfg(feature = "sqlite")]
+            Place::File(path) => super::sqlite::Sqlite::create(path, fill),
+            #[cfg(feature = "postgres")]
+            Place::Server(url) => super::postgres::Postgres::create(url, fill),
+            #[allow(unreachable_patterns)]
+            _ => Err(self.lacks_feature()),
+        }
+    }
+
+    fn lacks_feature(&self) -> Error {
+        let feature = self.path().map_or("postgres", |_| "sqlite");
+        let message = format!("sdai-runtime was built without its feature `{feature}`");
+        Error::new(ErrorCode::FunctionNotAvailable, message)
+    }
+}
+
+impl FromStr for Location {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text)
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Place::File(path) => path.display().fmt(formatter),
+            Place::Server(url) => formatter.write_str(&url.shown),
+        }
+    }
+}
+
+impl fmt::Debug for Location {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Location({self})")
+    }
+}

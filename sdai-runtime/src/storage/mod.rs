@@ -1,0 +1,85 @@
+//! Repositories in databases: the stored format, and the two databases that hold it.
+//!
+//! This module knows stores and bytes, and nothing of sessions. docs/repositories.md describes the
+//! format, which every later release must read.
+
+mod bytes;
+pub(crate) mod catalogue;
+mod connection;
+mod envelope;
+mod instances;
+mod location;
+pub(crate) mod pages;
+#[cfg(feature = "postgres")]
+mod postgres;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+pub(crate) mod tables;
+
+use std::fmt::Display;
+use std::hash::{BuildHasher, RandomState};
+use std::time::SystemTime;
+
+pub(crate) use self::connection::Connection;
+pub use self::location::Location;
+use self::pages::Page;
+use crate::{Error, ErrorCode, Result};
+
+/// How long a writer waits for its turn.
+#[cfg(any(feature = "sqlite", feature = "postgres"))]
+const PATIENCE: std::time::Duration = std::time::Duration::from_secs(60);
+
+/// A parameter of a statement, or a column of a row.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
+pub(crate) enum Datum<'a> {
+    Integer(i64),
+    Text(&'a str),
+    Bytes(&'a [u8]),
+}
+
+/// Takes the rows of a query, one at a time.
+type Rows<'f> = &'f mut dyn FnMut(&[Datum<'_>]) -> Result<()>;
+
+/// All that differs between databases. Both run the same statements, whose parameters are `$1`,
+/// `$2` and so on, in that order.
+pub(crate) trait Database: Send {
+    /// Starts a transaction that sees one state of the database, and holds up no writer.
+    fn begin_reading(&mut self) -> Result<()>;
+
+    /// Starts a transaction once no other writes.
+    fn begin_writing(&mut self) -> Result<()>;
+
+    /// Returns once the transaction is on the disk.
+    fn commit(&mut self) -> Result<()>;
+
+    fn roll_back(&mut self) -> Result<()>;
+
+    fn query(&mut self, sql: &'static str, parameters: &[Datum<'_>], rows: Rows<'_>) -> Result<()>;
+
+    /// Adds pages in bulk.
+    fn insert_pages(&mut self, model: i64, revision: i64, pages: &[Page]) -> Result<()>;
+
+    /// Removes the repository, and nothing else.
+    fn destroy(self: Box<Self>) -> Result<()>;
+
+    fn execute(&mut self, sql: &'static str, parameters: &[Datum<'_>]) -> Result<()> {
+        self.query(sql, parameters, &mut |_| Ok(()))
+    }
+}
+
+#[cold]
+fn damaged(fault: impl Display) -> Error {
+    Error::new(ErrorCode::System, format!("it is damaged: {fault}"))
+}
+
+/// The error for work that another writer has overtaken.
+pub(crate) fn conflict(what: impl Display) -> Error {
+    let message = format!("conflict: another writer has {what}");
+    Error::new(ErrorCode::TransactionNotAvailable, message)
+}
+
+/// A number that no other call, in any process, is likely to give.
+pub(crate) fn unique_number() -> u64 {
+    RandomState::new().hash_one((SystemTime::now(), std::process::id()))
+}

@@ -1,0 +1,255 @@
+//! A store as pages: the envelope, and then runs of a few instances each, in the store's order.
+//!
+//! An instance stays in its page for good, and new ones join the last. So a page is a range of
+//! indices, a change touches one page, and every reader has the instances in one order.
+
+mod read;
+mod update;
+
+use std::ops::Range;
+
+pub(crate) use self::read::Loader;
+pub(crate) use self::update::catch_up;
+use super::bytes::{Output, checksum};
+use super::envelope;
+use super::instances::Encoder;
+use crate::Result;
+use crate::store::Store;
+
+/// A page takes no further instance once it would pass either of these.
+const PAGE_BYTES: usize = 16_000;
+const PAGE_INSTANCES: usize = 512;
+
+/// The number of the page with the envelope.
+const ENVELOPE: usize = 0;
+
+pub(crate) struct Page {
+    pub(super) number: usize,
+    pub(super) data: Vec<u8>,
+    pub(super) checksum: u32,
+}
+
+impl Page {
+    fn new(model: u64, number: usize, data: Vec<u8>) -> Self {
+        Self {
+            number,
+            checksum: Self::checksum_of(model, number, &data),
+            data,
+        }
+    }
+
+    pub(super) fn checksum_of(model: u64, number: usize, data: &[u8]) -> u32 {
+        checksum([model as i64, number as i64], &[data])
+    }
+}
+
+/// What a store remembers of a page.
+#[derive(Clone, Copy, Debug, Default)]
+struct Span {
+    /// The index after its last instance. It begins where the one before it ends.
+    end: u32,
+    /// Which data section it is in, counted from 1. 0 for instances that no file had.
+    section: u32,
+    checksum: u32,
+}
+
+/// What a model's row says of its pages, so that none can be missing or out of date unnoticed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub(crate) instances: u64,
+    pub(crate) pages: u64,
+    /// The sum of their checksums.
+    pub(super) seal: u32,
+}
+
+/// How a store stands to its repository. All is zero for one that has never been stored.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Paging {
+    /// The commit of the repository that last changed the model, as far as the store knows.
+    pub(crate) revision: i64,
+    /// The version of the contents then.
+    pub(crate) version: u64,
+    /// The store's own count of changes when it had that version.
+    pub(crate) clean_at: u64,
+    pub(crate) summary: Summary,
+    /// The stores that its pages refer to by position. None is ever taken out.
+    pub(crate) links: Vec<u32>,
+    /// Empty until the store is loaded.
+    spans: Vec<Span>,
+}
+
+impl Paging {
+    fn end(&self) -> u32 {
+        self.spans.last().map_or(0, |span| span.end)
+    }
+
+    fn range(&self, number: usize) -> Range<u32> {
+        self.spans[number - 1].end..self.spans[number].end
+    }
+
+    /// Replaces a span, or adds the next one.
+    fn set(&mut self, number: usize, span: Span) {
+        if number == self.spans.len() {
+            self.spans.push(Span::default());
+        }
+        self.spans[number] = span;
+    }
+
+    /// What the summary must be, if these are all the pages.
+    fn summarize(&self, instances: usize) -> Summary {
+        let checksums = self.spans.iter().map(|span| span.checksum);
+        Summary {
+            instances: instances as u64,
+            pages: self.spans.len() as u64,
+            seal: checksums.fold(0, u32::wrapping_add),
+        }
+    }
+}
+
+/// The pages that bring a repository up to date with a store.
+pub(crate) struct Changes {
+    pub(crate) pages: Vec<Page>,
+    pub(crate) summary: Summary,
+    pub(crate) links: Vec<u32>,
+    spans: Vec<(usize, Span)>,
+}
+
+impl Changes {
+    /// `key` is that of the model.
+    pub(crate) fn of(store: &Store, key: u64, has_new_header: bool) -> Result<Self> {
+        let paging = &store.paging;
+        let mut packer = Packer {
+            store,
+            key,
+            changes: Self {
+                pages: Vec::new(),
+                summary: Summary {
+                    instances: store.len() as u64,
+                    ..paging.summary
+                },
+                links: paging.links.clone(),
+                spans: Vec::new(),
+            },
+        };
+        if paging.spans.is_empty() {
+            packer.whole()?;
+        } else {
+            packer.changed(has_new_header)?;
+        }
+        Ok(packer.changes)
+    }
+
+    /// Tells the store that the pages have been committed.
+    pub(crate) fn record(self, store: &mut Store) {
+        let paging = &mut store.paging;
+        (paging.summary, paging.links) = (self.summary, self.links);
+        for (number, span) in self.spans {
+            paging.set(number, span);
+        }
+    }
+}
+
+struct Packer<'s> {
+    store: &'s Store,
+    key: u64,
+    changes: Changes,
+}
+
+impl Packer<'_> {
+    fn whole(&mut self) -> Result<()> {
+        self.emit(ENVELOPE, envelope::write(self.store)?, 0, 0);
+        let mut start = 0;
+        for (section, &end) in (1..).zip(&self.store.envelope.section_ends) {
+            self.append(start..end, section);
+            start = end;
+        }
+        self.append(start..self.store.index_limit(), 0);
+        Ok(())
+    }
+
+    fn changed(&mut self, has_new_header: bool) -> Result<()> {
+        let (store, paging) = (self.store, &self.store.paging);
+        let changed = || store.tracking.changed.iter().flatten().copied();
+        let sections = &store.envelope.sections;
+        if has_new_header
+            || !sections.signatures.is_empty()
+            || (!sections.anchors.is_empty() && changed().any(|index| !store.contains(index)))
+        {
+            let end = paging.spans[ENVELOPE].end;
+            self.emit(ENVELOPE, envelope::write(store)?, end, 0);
+        }
+        let old = changed().take_while(|&index| index < paging.end());
+        let mut numbers: Vec<_> = old
+            .map(|index| paging.spans.partition_point(|span| span.end <= index))
+            .collect();
+        let mut new = paging.end()..store.index_limit();
+        let last = paging.spans.len() - 1;
+        let fills_last = last != ENVELOPE
+            && paging.spans[last].section == 0
+            && new.clone().any(|index| store.contains(index));
+        numbers.extend(fills_last.then_some(last));
+        numbers.dedup();
+        for number in numbers {
+            let section = paging.spans[number].section;
+            let spare = if fills_last && number == last {
+                new.end
+            } else {
+                0
+            };
+            let end = self.pack(number, section, paging.range(number), spare);
+            new.start = new.start.max(end);
+        }
+        self.append(new, 0);
+        Ok(())
+    }
+
+    /// Makes new pages.
+    fn append(&mut self, indices: Range<u32>, section: u32) {
+        let mut start = indices.start;
+        while let Some(first) = (start..indices.end).find(|&index| self.store.contains(index)) {
+            let number = self.changes.summary.pages as usize;
+            start = self.pack(number, section, first..first + 1, indices.end);
+        }
+    }
+
+    /// Makes a page of `indices`, and of those after them up to `limit` while there is room.
+    /// Returns where it ends.
+    fn pack(&mut self, number: usize, section: u32, indices: Range<u32>, limit: u32) -> u32 {
+        let store = self.store;
+        let links = &mut self.changes.links;
+        let mut encoder = Encoder { store, links };
+        let mut data = Vec::with_capacity(PAGE_BYTES + PAGE_BYTES / 16);
+        data.number(section.into());
+        let (mut end, mut count) = (indices.end, 0);
+        for index in (indices.start..limit.max(end)).filter(|&index| store.contains(index)) {
+            let length = data.len();
+            encoder.instance(&mut data, index);
+            count += 1;
+            if index >= indices.end && (data.len() > PAGE_BYTES || count > PAGE_INSTANCES) {
+                data.truncate(length);
+                break;
+            }
+            end = end.max(index + 1);
+        }
+        data.shrink_to_fit();
+        self.emit(number, data, end, section);
+        end
+    }
+
+    fn emit(&mut self, number: usize, data: Vec<u8>, end: u32, section: u32) {
+        let page = Page::new(self.key, number, data);
+        let span = Span {
+            end,
+            section,
+            checksum: page.checksum,
+        };
+        let summary = &mut self.changes.summary;
+        match self.store.paging.spans.get(number) {
+            Some(old) => summary.seal = summary.seal.wrapping_sub(old.checksum),
+            None => summary.pages += 1,
+        }
+        summary.seal = summary.seal.wrapping_add(page.checksum);
+        self.changes.spans.push((number, span));
+        self.changes.pages.push(page);
+    }
+}

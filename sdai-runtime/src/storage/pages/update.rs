@@ -1,0 +1,165 @@
+//! Bringing other writers' changes into a loaded store. They pass through the door, value by value,
+//! so the ids of instances and of unchanged aggregates stay valid.
+
+use rustc_hash::FxHashSet;
+
+use super::{ENVELOPE, Page, Span};
+use crate::Result;
+use crate::part21::envelope::Scope;
+use crate::storage::bytes::{Input, malformed};
+use crate::storage::catalogue::ModelEntry;
+use crate::storage::envelope;
+use crate::storage::instances::{Encoder, Heads, Values};
+use crate::store::uses::Use;
+use crate::store::{Cell, Store};
+
+/// An instance as it is stored now.
+struct Stored<'p> {
+    index: u32,
+    values: Vec<&'p [u8]>,
+    scope: Scope,
+}
+
+/// `pages` are those that have changed, in order. It fails if they do not follow from what the store
+/// has, as when a backup has been restored. The store is then of no more use.
+pub(crate) fn catch_up(store: &mut Store, pages: &[Page], entry: &ModelEntry) -> Result<()> {
+    let mut update = Update {
+        heads: Heads::new(&store.schema),
+        values: Values {
+            links: store.paging.links.clone(),
+            ..Values::default()
+        },
+        first_open_page: store.paging.spans.len().saturating_sub(1),
+        stored: Vec::new(),
+        deleted: Vec::new(),
+        store,
+    };
+    // Every instance must exist before a value can refer to it.
+    for page in pages {
+        update.survey(page)?;
+    }
+    update.apply()?;
+    if store.paging.summarize(store.len()) != entry.summary || !store.has_sound_scopes() {
+        return Err(malformed());
+    }
+    entry.describe(store);
+    Ok(())
+}
+
+struct Update<'s, 'p> {
+    store: &'s mut Store,
+    heads: Heads,
+    values: Values,
+    /// The pages before this one cannot have gained an instance.
+    first_open_page: usize,
+    stored: Vec<Stored<'p>>,
+    deleted: Vec<u32>,
+}
+
+impl<'p> Update<'_, 'p> {
+    fn survey(&mut self, page: &'p Page) -> Result<()> {
+        let paging = &self.store.paging;
+        let mut span = match paging.spans.get(page.number) {
+            Some(&span) => span,
+            None if page.number == paging.spans.len() => Span {
+                end: paging.end(),
+                ..Span::default()
+            },
+            None => return Err(malformed()),
+        };
+        span.checksum = page.checksum;
+        self.store.paging.set(page.number, span);
+        if page.number == ENVELOPE {
+            return envelope::read(&page.data, self.store);
+        }
+        let input = &mut Input(&page.data);
+        if input.small()? != span.section {
+            return Err(malformed());
+        }
+        let mut kept = FxHashSet::default();
+        let mut scratch = Store::new(&self.store.schema);
+        while !input.0.is_empty() {
+            let stored = self.instance(input, page.number, &mut scratch)?;
+            kept.insert(stored.index);
+            self.stored.push(stored);
+        }
+        let range = self.store.paging.range(page.number);
+        let gone = range.filter(|index| self.store.contains(*index) && !kept.contains(index));
+        self.deleted.extend(gone);
+        Ok(())
+    }
+
+    /// Finds or creates the next instance of a page, and passes over its values.
+    fn instance(
+        &mut self,
+        input: &mut Input<'p>,
+        page: usize,
+        scratch: &mut Store,
+    ) -> Result<Stored<'p>> {
+        let store = &mut *self.store;
+        let head = self.heads.read(input)?;
+        let slots = head.layout.slots.len();
+        let index = match store.by_name.get(head.name) {
+            Some(index) => index,
+            None if page >= self.first_open_page => {
+                store.ensure_room_for_instances(1)?;
+                let index = store.insert(head.name, head.layout, &vec![Cell::UNSET; slots]);
+                store.paging.spans[page].end = index + 1;
+                index
+            }
+            None => return Err(malformed()),
+        };
+        if !store.paging.range(page).contains(&index)
+            || store.layout(index).shape != head.layout.shape
+        {
+            return Err(malformed());
+        }
+        let mut values = Vec::with_capacity(slots);
+        for _ in 0..slots {
+            let before = input.0;
+            self.values.read(input, scratch, 1, 0)?;
+            values.push(&before[..before.len() - input.0.len()]);
+        }
+        self.values.stack.clear();
+        self.values.arrays.clear();
+        Ok(Stored {
+            index,
+            values,
+            scope: head.scope.unwrap_or_default(),
+        })
+    }
+
+    fn apply(mut self) -> Result<()> {
+        let mut scopes = Vec::new();
+        let mut present = Vec::new();
+        for stored in std::mem::take(&mut self.stored) {
+            let user = stored.index;
+            for (slot, value) in (0..).zip(stored.values) {
+                present.clear();
+                let (store, links) = (&*self.store, &mut self.values.links);
+                Encoder { store, links }.value(&mut present, store.cells(user)[slot as usize]);
+                if present != value {
+                    self.put(Use { user, slot }, value)?;
+                }
+            }
+            scopes.push((user, stored.scope));
+        }
+        scopes.extend(self.deleted.iter().map(|&index| (index, Scope::default())));
+        self.store.replace_scopes(scopes);
+        for index in self.deleted {
+            self.store.delete(index);
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, site: Use, value: &[u8]) -> Result<()> {
+        self.store.arena.ensure_room(2 * value.len(), value.len())?;
+        self.values.read(&mut Input(value), self.store, 1, 0)?;
+        let cell = self.values.stack.pop().ok_or_else(malformed)?;
+        self.store.put(site, cell);
+        for (list, first) in self.values.arrays.drain(..) {
+            self.store.set_first_index(site.user, list, first);
+        }
+        Ok(())
+    }
+}

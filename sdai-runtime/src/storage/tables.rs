@@ -1,0 +1,324 @@
+//! The tables of format 1, and every statement that reads or writes them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use express_parser::{SchemaSet, Source};
+
+use super::Datum::{Bytes, Integer, Text};
+use super::bytes::{Input, Output, checksum, malformed};
+use super::catalogue::{Catalogue, Entry, Title, schema_key};
+use super::pages::Page;
+use super::{Database, damaged, envelope};
+use crate::{Error, ErrorCode, Result, Schema};
+
+const FORMAT: i64 = 1;
+
+/// Both databases take these types, though SQLite has its own names for them.
+#[cfg(any(feature = "sqlite", feature = "postgres"))]
+pub(super) const CREATE: &str = "
+CREATE TABLE sdai_repository (format BIGINT NOT NULL, identity TEXT NOT NULL, name TEXT NOT NULL,
+    revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
+CREATE TABLE sdai_counters (name TEXT PRIMARY KEY, last_id BIGINT NOT NULL);
+CREATE TABLE sdai_schemas (id BIGINT PRIMARY KEY, name TEXT NOT NULL, sources BYTEA NOT NULL,
+    checksum BIGINT NOT NULL);
+CREATE TABLE sdai_models (id BIGINT PRIMARY KEY, name TEXT NOT NULL, schema_id BIGINT NOT NULL,
+    revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
+CREATE TABLE sdai_schema_instances (id BIGINT PRIMARY KEY, name TEXT NOT NULL, schema_id BIGINT NOT NULL,
+    revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
+CREATE TABLE sdai_pages (model_id BIGINT NOT NULL, number BIGINT NOT NULL, revision BIGINT NOT NULL,
+    checksum BIGINT NOT NULL, data BYTEA NOT NULL, PRIMARY KEY (model_id, number));
+INSERT INTO sdai_counters VALUES ('model', 0), ('schema instance', 0);";
+
+#[cfg(any(feature = "sqlite", feature = "postgres"))]
+pub(super) const DROP: &str = "
+DROP TABLE sdai_repository; DROP TABLE sdai_counters; DROP TABLE sdai_schemas;
+DROP TABLE sdai_models; DROP TABLE sdai_schema_instances; DROP TABLE sdai_pages;";
+
+/// Fails unless this release knows the format. Every format keeps this one column.
+pub(super) fn check_format(database: &mut dyn Database) -> Result<()> {
+    let mut formats = Vec::new();
+    database.query("SELECT format FROM sdai_repository", &[], &mut |row| {
+        let &[Integer(format)] = row else {
+            return Err(malformed());
+        };
+        formats.push(format);
+        Ok(())
+    })?;
+    match formats[..] {
+        [FORMAT] => Ok(()),
+        [newer] if newer > FORMAT => {
+            let message = format!(
+                "it has format {newer}, and sdai-runtime {} knows only format {FORMAT}: use a later release",
+                env!("CARGO_PKG_VERSION")
+            );
+            Err(Error::new(ErrorCode::RepositoryNotAvailable, message))
+        }
+        _ => Err(damaged("it does not say which format it has")),
+    }
+}
+
+/// The catalogue as the transaction sees it. That takes one row if it is still the `known` one.
+pub(crate) fn read_catalogue(
+    database: &mut dyn Database,
+    known: Option<&Arc<Catalogue>>,
+) -> Result<Arc<Catalogue>> {
+    check_format(database)?;
+    let mut found = None;
+    let sql = "SELECT identity, name, revision, details, checksum FROM sdai_repository";
+    database.query(sql, &[], &mut |row| {
+        let &[
+            Text(identity),
+            Text(name),
+            Integer(revision),
+            Bytes(details),
+            Integer(sum),
+        ] = row
+        else {
+            return Err(malformed());
+        };
+        let identity = u128::from_str_radix(identity, 16).map_err(|_| malformed())?;
+        let input = &mut Input(details);
+        found = Some(Catalogue {
+            revision,
+            changed_at: input.time()?,
+            header: envelope::read_header(input)?,
+            checksum: sum.try_into().map_err(|_| malformed())?,
+            ..Catalogue::new(identity, name)
+        });
+        Ok(())
+    })?;
+    let mut catalogue = found.ok_or_else(malformed)?;
+    let mark = |it: &Catalogue| (it.identity, it.revision, it.checksum);
+    if let Some(known) = known.filter(|known| mark(known) == mark(&catalogue)) {
+        return Ok(known.clone());
+    }
+    catalogue.models = read_entries(database)?;
+    catalogue.schema_instances = read_entries(database)?;
+    if seal(&catalogue)?.1 != catalogue.checksum {
+        return Err(damaged("its list of contents does not match its checksum"));
+    }
+    if known.is_some_and(|known| known.identity != catalogue.identity) {
+        let message = "another repository has taken its place: unlink it, and link that one";
+        return Err(Error::new(ErrorCode::NoSuchRepository, message));
+    }
+    Ok(Arc::new(catalogue))
+}
+
+fn read_entries<E: Entry>(database: &mut dyn Database) -> Result<BTreeMap<u64, E>> {
+    let mut entries = BTreeMap::new();
+    database.query(E::SELECT, &[], &mut |row| {
+        let &[
+            Integer(key),
+            Text(name),
+            Integer(schema),
+            Integer(revision),
+            Bytes(details),
+            Integer(sum),
+        ] = row
+        else {
+            return Err(malformed());
+        };
+        if sum != checksum([key, schema, revision], &[name.as_bytes(), details]).into() {
+            let noun = E::NOUN;
+            return Err(damaged(format!(
+                "the row of {noun} {key} does not match its checksum"
+            )));
+        }
+        let title = Title {
+            name: name.to_owned(),
+            schema,
+            revision,
+        };
+        entries.insert(key as u64, E::read(title, details)?);
+        Ok(())
+    })?;
+    Ok(entries)
+}
+
+/// The details of the repository's row, and the checksum of the whole catalogue.
+fn seal(catalogue: &Catalogue) -> Result<(Vec<u8>, u32)> {
+    let mut details = Vec::new();
+    details.time(catalogue.changed_at);
+    envelope::write_header(&mut details, &catalogue.header)?;
+    let models = catalogue.models.iter().map(|(&key, it)| it.checksum(key));
+    let instances = catalogue.schema_instances.iter();
+    let entries = models.chain(instances.map(|(&key, it)| it.checksum(key)));
+    let integers = std::iter::once(catalogue.revision).chain(entries.map(i64::from));
+    let identity = catalogue.identity.to_be_bytes();
+    let sum = checksum(integers, &[&identity, catalogue.name.as_bytes(), &details]);
+    Ok((details, sum))
+}
+
+/// Writes the row of the repository. Those of its entries have been written.
+pub(crate) fn write_catalogue(
+    database: &mut dyn Database,
+    catalogue: &mut Catalogue,
+) -> Result<()> {
+    let details;
+    (details, catalogue.checksum) = seal(catalogue)?;
+    let identity = format!("{:032x}", catalogue.identity);
+    database.execute("DELETE FROM sdai_repository", &[])?;
+    database.execute(
+        "INSERT INTO sdai_repository VALUES ($1, $2, $3, $4, $5, $6)",
+        &[
+            Integer(FORMAT),
+            Text(&identity),
+            Text(&catalogue.name),
+            Integer(catalogue.revision),
+            Bytes(&details),
+            Integer(catalogue.checksum.into()),
+        ],
+    )
+}
+
+/// Adds, replaces or removes a row.
+pub(crate) fn write_entry<E: Entry>(
+    database: &mut dyn Database,
+    key: u64,
+    entry: Option<&E>,
+) -> Result<()> {
+    database.execute(E::DELETE, &[Integer(key as i64)])?;
+    let Some(entry) = entry else {
+        return Ok(());
+    };
+    let title = entry.title();
+    database.execute(
+        E::INSERT,
+        &[
+            Integer(key as i64),
+            Text(&title.name),
+            Integer(title.schema),
+            Integer(title.revision),
+            Bytes(&entry.details()),
+            Integer(entry.checksum(key).into()),
+        ],
+    )
+}
+
+/// A key that no entry of this kind has ever been given.
+pub(super) fn take_key<E: Entry>(database: &mut dyn Database) -> Result<u64> {
+    let mut key = None;
+    let sql = "UPDATE sdai_counters SET last_id = last_id + 1 WHERE name = $1 RETURNING last_id";
+    database.query(sql, &[Text(E::NOUN)], &mut |row| {
+        if let &[Integer(taken @ 1..)] = row {
+            key = Some(taken as u64);
+        }
+        Ok(())
+    })?;
+    key.ok_or_else(|| damaged("a counter is missing"))
+}
+
+/// Stores the schemas that have come into use, and removes those that have gone out of it.
+pub(crate) fn write_schemas<'s>(
+    database: &mut dyn Database,
+    (before, after): (&Catalogue, &Catalogue),
+    candidates: impl Iterator<Item = &'s Schema>,
+) -> Result<()> {
+    let before: BTreeSet<_> = before.schemas().collect();
+    let after: BTreeSet<_> = after.schemas().collect();
+    for &key in before.difference(&after) {
+        database.execute("DELETE FROM sdai_schemas WHERE id = $1", &[Integer(key)])?;
+    }
+    let mut missing: BTreeSet<_> = after.difference(&before).copied().collect();
+    for schema in candidates {
+        let key = (!missing.is_empty()).then(|| schema_key(schema));
+        let Some(key) = key.filter(|key| missing.remove(key)) else {
+            continue;
+        };
+        let mut sources = Vec::new();
+        sources.list(schema.sources(), |out, source| {
+            out.text(source.name());
+            out.text(source.text());
+        });
+        let sum = checksum([key], &[schema.name().as_bytes(), &sources]);
+        let row = [
+            Integer(key),
+            Text(schema.name()),
+            Bytes(&sources),
+            Integer(sum.into()),
+        ];
+        database.execute("INSERT INTO sdai_schemas VALUES ($1, $2, $3, $4)", &row)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn read_schema(database: &mut dyn Database, key: i64) -> Result<Schema> {
+    let mut schema = None;
+    let sql = "SELECT name, sources, checksum FROM sdai_schemas WHERE id = $1";
+    database.query(sql, &[Integer(key)], &mut |row| match *row {
+        [Text(name), Bytes(sources), Integer(sum)]
+            if sum == checksum([key], &[name.as_bytes(), sources]).into() =>
+        {
+            let source = |input: &mut Input<'_>| Ok(Source::new(input.text()?, input.string()?));
+            let sources = Input(sources).list(source)?;
+            schema = Some(SchemaSet::parse(sources).schema(name)?.into());
+            Ok(())
+        }
+        _ => Err(damaged("a schema does not match its checksum")),
+    })?;
+    schema.ok_or_else(|| damaged("a schema is missing"))
+}
+
+/// Gives `take` the number, data and checksum of each page written after a revision, in order.
+pub(crate) fn read_pages(
+    database: &mut dyn Database,
+    model: u64,
+    after: i64,
+    mut take: impl FnMut(usize, &[u8], u32) -> Result<()>,
+) -> Result<()> {
+    let sql = "SELECT number, checksum, data FROM sdai_pages \
+               WHERE model_id = $1 AND revision > $2 ORDER BY number";
+    let parameters = [Integer(model as i64), Integer(after)];
+    database.query(sql, &parameters, &mut |row| {
+        let &[Integer(number), Integer(stored), Bytes(data)] = row else {
+            return Err(malformed());
+        };
+        let sum = Page::checksum_of(model, number as usize, data);
+        if stored != sum.into() {
+            let fault = format!("page {number} of model {model} does not match its checksum");
+            return Err(damaged(fault));
+        }
+        take(number as usize, data, sum)
+    })
+}
+
+pub(crate) fn read_changed_pages(
+    database: &mut dyn Database,
+    model: u64,
+    after: i64,
+) -> Result<Vec<Page>> {
+    let mut pages = Vec::new();
+    read_pages(database, model, after, |number, data, checksum| {
+        pages.push(Page {
+            number,
+            data: data.to_vec(),
+            checksum,
+        });
+        Ok(())
+    })?;
+    Ok(pages)
+}
+
+/// Writes pages of a model that had `stored` of them.
+pub(crate) fn write_pages(
+    database: &mut dyn Database,
+    (model, stored): (u64, u64),
+    revision: i64,
+    pages: &[Page],
+) -> Result<()> {
+    let replaced = &pages[..pages.partition_point(|page| (page.number as u64) < stored)];
+    for run in replaced.chunk_by(|page, next| page.number + 1 == next.number) {
+        let first = run[0].number as i64;
+        database.execute(
+            "DELETE FROM sdai_pages WHERE model_id = $1 AND number >= $2 AND number < $3",
+            &[model as i64, first, first + run.len() as i64].map(Integer),
+        )?;
+    }
+    database.insert_pages(model as i64, revision, pages)
+}
+
+pub(crate) fn delete_pages(database: &mut dyn Database, model: u64) -> Result<()> {
+    let sql = "DELETE FROM sdai_pages WHERE model_id = $1";
+    database.execute(sql, &[Integer(model as i64)])
+}
