@@ -53,6 +53,9 @@ mod manual {
     #[doc = include_str!("../../docs/dictionary.md")]
     struct Dictionary;
 
+    #[doc = include_str!("../../docs/part-27.md")]
+    struct Part27;
+
     #[doc = include_str!("../../docs/sessions.md")]
     struct Sessions;
 

@@ -1,14 +1,52 @@
 //! Names for an instance that outlast a session (10.11.6 to 10.11.8).
 
+use super::state::ModelState;
 use super::{AccessMode, RepositoryId, Session};
 use crate::dictionary::built_in::is_built_in;
+use crate::store::World;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
+
+impl ModelState {
+    /// Whether no other model of its repository can have an instance with the label `#name`.
+    fn labels_by_name(&self, name: u64) -> bool {
+        self.key == 1 || (self.shared_names > 0 && name <= self.shared_names)
+    }
+}
+
+impl World {
+    /// Loads the models that may have it.
+    fn labelled(&self, repository: RepositoryId, label: &str) -> Result<Option<InstanceId>> {
+        let parts = label.split_once('#');
+        let Some((key, name)) = parts.and_then(|(key, name)| Some((key, name.parse().ok()?)))
+        else {
+            return Ok(None);
+        };
+        let may_have = |model: &&ModelState| match key {
+            "" => model.labels_by_name(name),
+            key => key.parse() == Ok(model.key),
+        };
+        for model in self.state()?.models_in(repository).filter(may_have) {
+            let (world, store) = (model.id.world, model.id.number);
+            self.load(store)?;
+            if let Some(index) = self.store(store).by_name.get(name) {
+                return Ok(Some(InstanceId {
+                    world,
+                    store,
+                    index,
+                }));
+            }
+        }
+        Ok(None)
+    }
+}
 
 impl Session {
     /// A label that finds an instance in its repository in any later session (10.11.6).
     ///
-    /// It is a number that stands for the model, then the name of the instance: `1#12`. It survives
-    /// renaming the model, and no other instance ever gets it.
+    /// In the first model that a repository has had, and for all that
+    /// [`Session::import_repository`] brought, it is the name of the instance: `#12`. Any other has
+    /// a number for its model in front: `3#12`. It survives renaming the model, and no other
+    /// instance ever gets it.
     ///
     /// # Errors
     /// `FN_NAVL` for dictionary or session data.
@@ -17,7 +55,10 @@ impl Session {
             let instance = self.world().reach(instance.into())?;
             let model = state.model(self.world().model_holding(instance)?)?;
             model.ensure_application(ErrorCode::FunctionNotAvailable)?;
-            Ok(format!("{}#{}", model.key, instance.name()))
+            Ok(match instance.name() {
+                name if model.labels_by_name(name) => format!("#{name}"),
+                name => format!("{}#{name}", model.key),
+            })
         })
     }
 
@@ -33,16 +74,7 @@ impl Session {
             if label.is_empty() {
                 return Err(Error::new(ErrorCode::ValueNotSet, "the label is empty"));
             }
-            let found = label.split_once('#').and_then(|(key, name)| {
-                let key: u64 = key.parse().ok()?;
-                let model = state.models_in(repository).find(|model| model.key == key)?;
-                let store = self.world().store(model.id.number);
-                Some(InstanceId {
-                    world: model.id.world,
-                    store: model.id.number,
-                    index: store.by_name.get(name.parse().ok()?)?,
-                })
-            });
+            let found = self.world().labelled(repository, label)?;
             let found = found.ok_or_else(|| {
                 let message = format!("the repository `{name}` has no instance `{label}`");
                 Error::new(ErrorCode::NoSuchInstance, message)

@@ -65,6 +65,7 @@ pub use self::access::AccessMode;
 pub use self::aggregates::{AggregateMut, Cursor, Holder, NewAggregate};
 pub use self::environment::{Environment, Implementation, TransactionLevel};
 pub use self::events::ErrorEvent;
+pub use self::exchange::ImportOptions;
 pub use self::ids::{ModelId, RepositoryId, SchemaInstanceId};
 pub use self::listeners::{ChangeEvent, ChangeKind, ChangeSource, ListenerId};
 pub use self::models::ModelInfo;

@@ -85,6 +85,25 @@ impl fmt::Debug for SchemaInstance<'_> {
     }
 }
 
+impl World {
+    pub(super) fn create_schema_instance(
+        &mut self,
+        repository: RepositoryId,
+        name: &str,
+        schema: &Schema,
+    ) -> Result<SchemaInstanceId> {
+        let state = self.state_mut()?;
+        state.ensure_editable(repository)?;
+        state.ensure_schema_instance_name_free(repository, name)?;
+        let key = state.take_key::<SchemaInstanceEntry>(repository)?;
+        let id = state.add_schema_instance(repository, name, schema);
+        state.schema_instances[id.number as usize].key = key.unwrap_or_default();
+        state.edit_schema_instance(id).exists = true;
+        self.meet(schema)?;
+        Ok(id)
+    }
+}
+
 impl Session {
     /// The schema instance that an id names.
     pub fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
@@ -103,15 +122,7 @@ impl Session {
         schema: &Schema,
     ) -> Result<SchemaInstanceId> {
         self.edit(Operation::CreateSchemaInstance, |world| {
-            let state = world.state_mut()?;
-            state.ensure_editable(repository)?;
-            state.ensure_schema_instance_name_free(repository, name)?;
-            let key = state.take_key::<SchemaInstanceEntry>(repository)?;
-            let id = state.add_schema_instance(repository, name, schema);
-            state.schema_instances[id.number as usize].key = key.unwrap_or_default();
-            state.edit_schema_instance(id).exists = true;
-            world.meet(schema)?;
-            Ok(id)
+            world.create_schema_instance(repository, name, schema)
         })
     }
 

@@ -12,6 +12,7 @@ use crate::part21::{
     Anchor, DataSection, ExternalReference, Header, Parameter, Sections, WriteOptions,
 };
 use crate::session::copy::{Parcel, target_of};
+use crate::session::repositories::ensure_users;
 use crate::session::{AccessMode, RepositoryId, Session};
 use crate::store::arena::Foreign;
 use crate::store::{Arena, Cell, Kind, Store, World};
@@ -58,10 +59,10 @@ impl Session {
     fn exchange_structure(&self, id: RepositoryId) -> Result<(Model, Vec<Store>)> {
         let (world, state) = (self.world(), self.state()?);
         let repository = state.open_repository(id)?;
+        ensure_users(id)?;
         state.ensure_transaction(AccessMode::ReadOnly)?;
         let mut sources = Vec::new();
         for model in state.models_in(id) {
-            model.ensure_application(ErrorCode::FunctionNotAvailable)?;
             world.enter(model.id.number)?;
             sources.push(Source::new(&model.name, world.store(model.id.number)));
         }
@@ -74,7 +75,7 @@ impl Session {
         let mut stores = export.copy_sections()?;
         let mut first = stores.remove(0);
         export.gather_sections(&mut first.envelope.sections)?;
-        first.envelope.header = export.header(&repository.name, &Header::default());
+        first.envelope.header = export.header(&repository.name, &repository.header);
         Ok((Model::from_store(first), stores))
     }
 }

@@ -1,7 +1,9 @@
 //! A repository as one exchange file, with a data section for each model (ISO/TS 10303-27, annex B).
 
 mod export;
+mod import;
 
+pub use self::import::ImportOptions;
 use super::copy::{Copier, target_of};
 use crate::Result;
 use crate::part21::envelope::{Scope, Stretch};
@@ -50,6 +52,7 @@ fn copy_section(
     }
     copy.append(&batch, |_, _| {})?;
     copy.link();
+    copy.arena.has_had_foreign = batch.arena.has_had_foreign;
     copy.file = source.file.clone();
     copy.envelope.is_untyped = source.envelope.is_untyped;
     copy.envelope.sections.data = vec![stretch.section];

@@ -6,7 +6,7 @@ use super::ChangeSource;
 use crate::Logical;
 use crate::part21::Header;
 use crate::session::state::State;
-use crate::session::{AccessMode, ModelId, RepositoryId, SchemaInstanceId};
+use crate::session::{AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId};
 use crate::store::World;
 
 #[derive(PartialEq)]
@@ -20,6 +20,9 @@ pub(super) enum Summary {
     },
     Repository {
         is_open: bool,
+        name: String,
+        location: Option<Location>,
+        header: Header,
         models: Vec<ModelId>,
         schema_instances: Vec<SchemaInstanceId>,
     },
@@ -52,8 +55,7 @@ impl Summary {
     }
 
     fn of_session(state: &State) -> Self {
-        let known = state.repositories.iter();
-        let known = known.filter(|found| state.repository(found.id).is_ok());
+        let known = state.known_repositories();
         let models = state.models.iter();
         let active = models.filter(|model| model.is_model() && model.access.mode().is_some());
         Self::Session {
@@ -69,6 +71,9 @@ impl Summary {
         let schema_instances = state.schema_instances_in(id);
         Some(Self::Repository {
             is_open: repository.is_open,
+            name: repository.name.clone(),
+            location: state.stored(id).map(|stored| stored.location.clone()),
+            header: repository.header.clone(),
             models: state.models_in(id).map(|model| model.id).collect(),
             schema_instances: schema_instances.map(|instance| instance.id).collect(),
         })

@@ -45,8 +45,11 @@ fn the_page_gives_every_operation_a_method_that_exists() {
         .collect();
     assert_eq!(listed, all);
 
+    let (_, section) = page.split_once("\n## The extensions of Part 27\n").unwrap();
+    let extensions = section.lines().skip(3).take_while(|line| !line.is_empty());
+    let extensions = extensions.map(|row| row.split('|').collect());
     let methods = public_methods();
-    for row in rows {
+    for row in rows.into_iter().chain(extensions) {
         let names: Vec<_> = row[3]
             .split('`')
             .filter(|part| part.contains("::"))

@@ -1,7 +1,8 @@
 //! A repository as an exchange file, from annex B of ISO/TS 10303-27.
 
 use sdai_runtime::part21::{ReadOptions, WriteOptions};
-use sdai_runtime::session::{AccessMode, ModelId, RepositoryId, Session};
+use sdai_runtime::session::TransactionLevel::{Immediate, SaveAndUndo, Transactions};
+use sdai_runtime::session::{AccessMode, ImportOptions, ModelId, RepositoryId, Session};
 use sdai_runtime::{Result, Schema};
 
 use super::{YARD, Yard, outcome, part};
@@ -114,6 +115,132 @@ fn what_one_file_cannot_hold_is_refused() -> Result<()> {
             yard.add_file(name, &format!("{clash}DATA;ENDSEC;"))?;
         }
         assert_eq!(outcome(yard.body()), "RP_NCTE");
+    }
+    Ok(())
+}
+
+fn import(session: &mut Session, text: &str, options: &ImportOptions) -> Result<RepositoryId> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("slip.stp");
+    std::fs::write(&path, text)?;
+    session.import_repository(path, &[Schema::parse(PILOTS)?, YARD.clone()], options)
+}
+
+/// The name and the schema of each model, and the models of each schema instance.
+fn contents(session: &Session, id: RepositoryId) -> Result<String> {
+    let (repository, mut text) = (session.repository(id)?, String::new());
+    for id in repository.models()? {
+        let model = session.model_info(id)?;
+        text += &format!("{} of {}; ", model.name(), model.schema().name());
+    }
+    for id in repository.schema_instances()? {
+        let instance = session.schema_instance(id)?;
+        text += &format!("{} has {}; ", instance.name(), instance.models().count());
+    }
+    Ok(text)
+}
+
+#[test]
+fn an_import_is_a_new_repository_that_no_abort_takes_back() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let pending = part(yard.main(), "pending");
+    let session = &mut yard.session;
+    session.rename_model(yard.model, "renamed")?;
+    let text = file("'YARD'", "DATA;#12=BERTH();#5=MOORING(#12);ENDSEC;");
+    let slip = import(session, &text, &ImportOptions::new())?;
+    session.abort()?;
+    assert_eq!(outcome(session.instance(pending)), "EI_NEXS");
+    assert_eq!(session.model_info(yard.model)?.name(), "main");
+
+    assert_eq!(session.repository(slip)?.name(), "slip");
+    assert_eq!(session.repository(slip)?.header()?.authors(), ["Office"]);
+    assert_eq!(contents(session, slip)?, "model1 of yard; schema1 has 1; ");
+    let berth = session.find_by_label(slip, "#12")?;
+    assert_eq!(session.persistent_label(berth)?, "#12");
+    assert_eq!(exported(session, slip)?, text);
+    Ok(())
+}
+
+#[test]
+fn a_failed_import_leaves_no_repository() -> Result<()> {
+    let mut session = Yard::new()?.session;
+    let (text, options) = (file("'YARD'", "DATA;ENDSEC;"), ImportOptions::new());
+    for (text, options, code) in [
+        (text.replace("'slip'", "''"), options.clone(), "VT_NVLD"),
+        (text.clone(), options.clone().name("dock"), "RP_DUP"),
+        (
+            text.replace("DATA;", "DATA;#1=("),
+            options.clone(),
+            "VA_NVLD",
+        ),
+    ] {
+        assert_eq!(outcome(import(&mut session, &text, &options)), code);
+    }
+    session.end_transaction_and_commit()?;
+    assert_eq!(outcome(import(&mut session, &text, &options)), "TR_NEXS");
+    assert_eq!(session.repositories().count(), 2);
+    Ok(())
+}
+
+const SECTIONS: &str = "ANCHOR;<tug>=#2;<captain>=#3;ENDSEC;REFERENCE;#9=<far.stp#a>;ENDSEC;\
+    DATA('tugs',('YARD'));#2=MOORING(#4);#1=MOORING(#9);ENDSEC;\
+    DATA('crew',('PILOTS'));#3=PILOT('First');ENDSEC;\
+    DATA('quays',('YARD'));#4=BERTH();#5=MOORING(#9);ENDSEC;";
+
+/// Checks the repository that [`SECTIONS`] was imported into.
+fn check_sections(session: &mut Session, slip: RepositoryId) -> Result<()> {
+    assert_eq!(
+        contents(session, slip)?,
+        "tugs of yard; crew of pilots; quays of yard; schema1 has 2; schema2 has 1; "
+    );
+    let [tug, pilot, berth] = ["#2", "#3", "#4"].map(|name| session.find_by_label(slip, name));
+    let (tug, pilot, berth) = (tug?, pilot?, berth?);
+    assert_eq!(session.instance(tug)?.get("at")?.to_value(), berth.into());
+    assert_eq!(
+        session.instance(pilot)?.get("name")?.as_str(),
+        Some("First")
+    );
+    assert_eq!(session.persistent_label(berth)?, "#4");
+    assert_eq!(exported(session, slip)?, file("'YARD','PILOTS'", SECTIONS));
+
+    // Both get the name #10, and each a label of its own.
+    for (neighbour, label) in [(tug, "#10"), (berth, "3#10")] {
+        let model = session.model_of(neighbour)?;
+        session.promote_access(model)?;
+        let created = session.model_mut(model)?.create("berth", [])?;
+        assert_eq!(session.persistent_label(created)?, label);
+        assert_eq!(session.find_by_label(slip, label)?, created);
+    }
+    session.model_mut(session.model_of(tug)?)?.delete(tug)?;
+    assert_eq!(outcome(session.find_by_label(slip, "#2")), "EI_NEXS");
+    Ok(())
+}
+
+#[test]
+fn each_data_section_is_a_model_at_every_level() -> Result<()> {
+    for level in [Transactions, SaveAndUndo, Immediate] {
+        let mut session = Yard::at(level)?.session;
+        let text = file("'YARD','PILOTS'", SECTIONS);
+        let slip = import(&mut session, &text, &ImportOptions::new())?;
+        check_sections(&mut session, slip)?;
+    }
+    Ok(())
+}
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn an_import_is_in_its_file_at_once() -> Result<()> {
+    for level in [Transactions, SaveAndUndo, Immediate] {
+        let folder = tempfile::tempdir()?;
+        let location = sdai_runtime::session::Location::file(folder.path().join("slip.sdai"));
+        let options = ImportOptions::new().location(location.clone());
+        let mut first = Yard::at(level)?.session;
+        import(&mut first, &file("'YARD','PILOTS'", SECTIONS), &options)?;
+
+        let mut session = Yard::new()?.session;
+        let slip = session.link_repository(&location)?;
+        session.open_repository(slip)?;
+        check_sections(&mut session, slip)?;
     }
     Ok(())
 }

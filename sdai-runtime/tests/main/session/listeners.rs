@@ -198,6 +198,50 @@ fn a_listener_that_panics_leaves_the_others_in_place() -> Result<()> {
     Ok(())
 }
 
+#[cfg(feature = "sqlite")]
+#[test]
+fn the_commits_of_others_are_heard_when_they_are_taken_in() -> Result<()> {
+    use sdai_runtime::session::Location;
+
+    let folder = tempfile::tempdir()?;
+    let location = Location::file(folder.path().join("shared.sdai"));
+    let mut writer = Yard::new()?.session;
+    let written = writer.create_repository_at("shared", &location)?;
+    writer.open_repository(written)?;
+    let parts = writer.create_model(written, "parts", &YARD)?;
+    writer.start_access(parts, AccessMode::ReadWrite)?;
+    let model = writer.model_mut(parts)?;
+    let [bolt, nut, _] = ["bolt", "nut", "washer"].map(|name| part(model, name));
+    writer.commit()?;
+
+    let mut session = Yard::new()?.session;
+    let repository = session.link_repository(&location)?;
+    session.open_repository(repository)?;
+    let model = session.repository(repository)?.models()?[0];
+    let wholes = [
+        Ear::on(&mut session, repository)?,
+        Ear::on(&mut session, model)?,
+    ];
+    let ears = ["#1", "#2", "#3"].map(|label| {
+        let instance = session.find_by_label(repository, label).unwrap();
+        Ear::on(&mut session, instance).unwrap()
+    });
+
+    writer.model_mut(parts)?.put(bolt, "mass", 1.0)?;
+    writer.model_mut(parts)?.delete(nut)?;
+    writer.commit()?;
+    assert_eq!(heard(&ears), ["", "", ""]);
+    session.refresh()?;
+    assert_eq!(heard(&ears), ["M", "I", ""]);
+    assert_eq!(heard(&wholes), ["", "M"]);
+
+    writer.close()?;
+    session.delete_repository(repository)?;
+    assert_eq!(heard(&ears), ["I", "", "I"]);
+    assert_eq!(heard(&wholes), ["I", "I"]);
+    Ok(())
+}
+
 #[test]
 fn dictionary_data_cannot_be_listened_to() -> Result<()> {
     let mut yard = Yard::new()?;
