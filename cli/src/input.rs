@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use sdai_runtime::part21::{Limits, ReadOptions, Reader};
+use sdai_runtime::part21::{Limits, ReadOptions, Reader, WriteOptions};
 use sdai_runtime::{Catalog, CatalogEntry, Model, Schema};
 
 use crate::commands::schema::Published;
@@ -54,6 +54,11 @@ pub(crate) enum OnLoss {
 impl Input {
     pub(crate) fn threads(&self) -> Option<usize> {
         self.threads.map(NonZeroUsize::get)
+    }
+
+    /// For writing what was read.
+    pub(crate) fn write_options(&self) -> WriteOptions {
+        WriteOptions::new().threads(self.threads().unwrap_or(0))
     }
 
     /// Reads a file, and does so untyped if its schema is not at hand.

@@ -5,6 +5,7 @@ mod input;
 mod installation;
 mod outcome;
 mod output;
+mod passwords;
 mod progress;
 
 use std::process::ExitCode;
@@ -28,9 +29,20 @@ Exit codes:
   1  the input has errors, findings or differences
   2  the job could not be done";
 
+/// A mistake is explained by parsing again without the passwords, since clap quotes arguments.
+fn parse_arguments() -> Arguments {
+    Arguments::try_parse().unwrap_or_else(|mistake| {
+        let masked = Arguments::try_parse_from(passwords::masked_arguments());
+        (masked
+            .err()
+            .unwrap_or_else(|| clap::Error::new(mistake.kind())))
+        .exit()
+    })
+}
+
 fn main() -> ExitCode {
     let mut out = output::stdout();
-    let ran = Arguments::parse().command.run(&mut out);
+    let ran = parse_arguments().command.run(&mut out);
     let flushed = std::io::Write::flush(&mut out).map_err(Failure::from);
     let outcome = ran
         .and_then(|outcome| flushed.map(|()| outcome))

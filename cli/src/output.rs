@@ -8,6 +8,7 @@ use sdai_runtime::{Diagnostic, Model, Severity};
 use serde_json::{Value, json};
 
 use crate::outcome::Outcome;
+use crate::passwords;
 
 pub(crate) const STRONG: Style = Style::new().bold();
 pub(crate) const FAINT: Style = Style::new().dimmed();
@@ -31,6 +32,7 @@ pub(crate) enum Format {
 
 /// Writes a line to standard error. If that is closed, there is nobody left to tell.
 pub(crate) fn say(message: impl Display) {
+    let message = passwords::hide_in(message.to_string());
     let _ = writeln!(anstream::stderr(), "{message}");
 }
 

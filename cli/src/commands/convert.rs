@@ -1,6 +1,6 @@
 //! `sdai convert`.
 
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use sdai_runtime::part21::{WriteOptions, replace_file};
@@ -37,7 +37,7 @@ impl Convert {
         let Some(model) = read_to_copy(&self.source, &self.input, self.allow_loss)? else {
             return Ok(Outcome::Faults);
         };
-        write_model(&model, &self.target, &self.input)?;
+        write_model(&model, &self.target, self.input.write_options())?;
         Ok(Outcome::Clean)
     }
 }
@@ -56,11 +56,8 @@ pub(super) fn read_to_copy(path: &Path, input: &Input, allow_loss: bool) -> Resu
 }
 
 /// Writes a file in the form that its extension says, or Part 21 to standard output for `-`.
-pub(super) fn write_model(model: &Model, target: &Path, input: &Input) -> Result<()> {
-    if target
-        .extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
-    {
+pub(super) fn write_model(model: &Model, target: &Path, options: WriteOptions) -> Result<()> {
+    if is_json(target) {
         let written = replace_file(target, |file| {
             let mut out = BufWriter::new(file);
             writeln!(out, "{}", tools::json(model))?;
@@ -68,12 +65,25 @@ pub(super) fn write_model(model: &Model, target: &Path, input: &Input) -> Result
         });
         return written.map_err(|cause| Failure::file("write", target, cause));
     }
-    let options = WriteOptions::new().threads(input.threads().unwrap_or(0));
+    write_part21(target, options, |options, out| match out {
+        Some(out) => options.write_to(model, out),
+        None => options.write(model, target),
+    })
+}
+
+pub(super) fn is_json(target: &Path) -> bool {
+    (target.extension()).is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+}
+
+/// Gives `write` standard output for `-`, or else a progress bar, and tells its warnings.
+pub(super) fn write_part21(
+    target: &Path,
+    options: WriteOptions,
+    write: impl FnOnce(&WriteOptions, Option<StdoutLock<'_>>) -> sdai_runtime::Result<Vec<Diagnostic>>,
+) -> Result<()> {
     let warnings = match is_standard_stream(target) {
-        true => options.write_to(model, std::io::stdout().lock())?,
-        false => options
-            .progress(Bar::new("writing").into_listener())
-            .write(model, target)?,
+        true => write(&options, Some(std::io::stdout().lock()))?,
+        false => write(&options.progress(Bar::new("writing").into_listener()), None)?,
     };
     say_diagnostics(&warnings);
     Ok(())

@@ -34,7 +34,11 @@ impl Extract {
         };
         let instances = self.names.iter().map(|&name| model.by_name(name));
         let instances = instances.collect::<sdai_runtime::Result<Vec<_>>>()?;
-        write_model(&tools::extract(&model, instances)?, &self.out, &self.input)?;
+        write_model(
+            &tools::extract(&model, instances)?,
+            &self.out,
+            self.input.write_options(),
+        )?;
         Ok(Outcome::Clean)
     }
 }

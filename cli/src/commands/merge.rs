@@ -34,7 +34,11 @@ impl Merge {
         let Some(models) = models.collect::<Result<Option<Vec<_>>>>()? else {
             return Ok(Outcome::Faults);
         };
-        write_model(&tools::merge(&models)?, &self.out, &self.input)?;
+        write_model(
+            &tools::merge(&models)?,
+            &self.out,
+            self.input.write_options(),
+        )?;
         Ok(Outcome::Clean)
     }
 }

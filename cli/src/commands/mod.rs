@@ -10,6 +10,7 @@ mod info;
 mod manual;
 mod merge;
 mod query;
+mod repo;
 pub(crate) mod schema;
 mod show;
 mod validate;
@@ -32,6 +33,8 @@ pub(crate) enum Command {
     Diff(diff::Diff),
     #[command(subcommand)]
     Schema(schema::SchemaCommand),
+    #[command(subcommand)]
+    Repo(repo::RepoCommand),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -51,6 +54,7 @@ impl Command {
             Self::Merge(command) => command.run(),
             Self::Diff(command) => command.run(out),
             Self::Schema(command) => command.run(out),
+            Self::Repo(command) => command.run(out),
             Self::Completions(command) => command.run(out),
             Self::Man(command) => command.run(out),
         }

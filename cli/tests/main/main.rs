@@ -6,6 +6,8 @@ mod express;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod mirror;
+#[cfg(feature = "sqlite")]
+mod repo;
 mod sandbox;
 mod schemas;
 mod tools;

@@ -136,7 +136,7 @@ impl Page<'_> {
         } else {
             "invalid"
         };
-        let (file, word) = (Escaped(&verdict.file), summary::word(verdict));
+        let (file, word) = (Escaped(&verdict.subject), summary::word(verdict));
         writeln!(
             self.out,
             "<h2>{file}: <span class=\"{class}\">{word}</span></h2>"

@@ -9,11 +9,14 @@ use crate::output::diagnostics_json;
 pub(super) fn of(verdict: &Verdict) -> Value {
     let report = &verdict.report;
     let mut value = json!({
-        "file": verdict.file,
+        "file": verdict.subject.file,
         "schema": verdict.schema,
         "valid": verdict.is_valid(),
         "instances": verdict.instances,
     });
+    if let Some(model) = &verdict.subject.model {
+        value["model"] = model.as_str().into();
+    }
     value["findings"] = report.findings().iter().map(finding).collect();
     value["not_evaluated"] = report.not_evaluated().iter().map(finding).collect();
     value["diagnostics"] = diagnostics_json(&verdict.diagnostics);

@@ -5,13 +5,14 @@ mod json;
 mod summary;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::fmt;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use sdai_runtime::{Diagnostic, FindingKind, Report, ValidationOptions};
+use sdai_runtime::{Diagnostic, FindingKind, Model, Report, ValidationOptions};
 
 use crate::input::{Input, OnLoss};
-use crate::outcome::{Outcome, Result};
+use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Out, say_error, write_json};
 use crate::progress::Bar;
 
@@ -24,6 +25,15 @@ pub(crate) struct Validate {
     /// Part 21 files, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    checks: Checks,
+    #[command(flatten)]
+    input: Input,
+}
+
+/// What to check, and how to report it.
+#[derive(clap::Args)]
+pub(super) struct Checks {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: ReportFormat,
@@ -42,8 +52,6 @@ pub(crate) struct Validate {
     /// Say how long each rule took
     #[arg(long)]
     timings: bool,
-    #[command(flatten)]
-    input: Input,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -59,9 +67,21 @@ fn kind_parser() -> impl TypedValueParser<Value = FindingKind> {
     names.try_map(|name| FindingKind::from_name(&name).ok_or("no such kind"))
 }
 
-/// What validating one file gave.
-struct Verdict {
-    file: String,
+/// A file, or a model of a repository.
+pub(super) struct Subject {
+    pub(super) file: String,
+    pub(super) model: Option<String>,
+}
+
+impl fmt::Display for Subject {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.model.as_ref().unwrap_or(&self.file))
+    }
+}
+
+/// What validating one subject gave.
+pub(super) struct Verdict {
+    subject: Subject,
     schema: String,
     instances: usize,
     diagnostics: Vec<Diagnostic>,
@@ -91,12 +111,28 @@ impl Verdict {
 }
 
 impl Validate {
-    /// A file that cannot be read does not keep the others from being checked.
     pub(crate) fn run(self, out: &mut Out) -> Result {
+        let verdicts = self.files.iter().map(|file| {
+            let model = self.input.read_typed(file, OnLoss::Recover)?;
+            let file = file.display().to_string();
+            let subject = Subject { file, model: None };
+            self.checks.validate(subject, &model, self.input.threads())
+        });
+        self.checks.report(verdicts, out)
+    }
+}
+
+impl Checks {
+    /// A subject that cannot be read does not keep the others from being checked.
+    pub(super) fn report(
+        &self,
+        verdicts: impl Iterator<Item = Result<Verdict>>,
+        out: &mut Out,
+    ) -> Result {
         let mut outcome = Outcome::Clean;
         let mut for_page = Vec::new();
-        for file in &self.files {
-            let verdict = match self.validate(file) {
+        for verdict in verdicts {
+            let verdict = match verdict {
                 Ok(verdict) => verdict,
                 Err(failure) => {
                     say_error(&failure);
@@ -118,8 +154,17 @@ impl Validate {
         Ok(outcome)
     }
 
-    fn validate(&self, file: &Path) -> Result<Verdict> {
-        let model = self.input.read_typed(file, OnLoss::Recover)?;
+    pub(super) fn validate(
+        &self,
+        subject: Subject,
+        model: &Model,
+        threads: Option<usize>,
+    ) -> Result<Verdict> {
+        if !model.has_schema() {
+            return Err(Failure::Other(format!(
+                "`{subject}` was imported with no schema; import it again with --schema and --replace"
+            )));
+        }
         let bar = Bar::new("validating");
         let mut options = ValidationOptions::new()
             .timings(self.timings)
@@ -132,12 +177,12 @@ impl Validate {
         if !self.kinds.is_empty() {
             options = options.kinds(self.kinds.iter().copied());
         }
-        if let Some(threads) = self.input.threads() {
+        if let Some(threads) = threads {
             options = options.threads(threads);
         }
         Ok(Verdict {
             report: model.validate_with(&options)?,
-            file: file.display().to_string(),
+            subject,
             schema: model.schema().name().to_owned(),
             instances: model.len(),
             diagnostics: model.diagnostics().to_vec(),

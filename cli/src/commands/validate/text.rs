@@ -41,7 +41,7 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
     }
     let style = if verdict.is_valid() { GOOD } else { BAD };
     let (file, word, figures) = (
-        Inert(&verdict.file),
+        Inert(&verdict.subject),
         summary::word(verdict),
         summary::figures(verdict),
     );

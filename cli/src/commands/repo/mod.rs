@@ -1,0 +1,187 @@
+//! `sdai repo`: repositories in SQLite files and PostgreSQL databases.
+
+mod list;
+mod transfer;
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+
+use sdai_runtime::Model;
+use sdai_runtime::session::{AccessMode, Environment, Location, ModelId, RepositoryId, Session};
+
+use super::validate::{Checks, Subject};
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::{Inert, Out, say};
+
+/// Keep models in a repository: a SQLite file, or a PostgreSQL database
+#[derive(clap::Subcommand)]
+#[command(
+    after_help = "Examples:\n  sdai repo create site.sdai\n  sdai repo import site.sdai house.ifc --model house"
+)]
+pub(crate) enum RepoCommand {
+    Create(Create),
+    List(list::List),
+    Import(transfer::Import),
+    Export(transfer::Export),
+    Validate(Validate),
+    Delete(Delete),
+}
+
+impl RepoCommand {
+    pub(crate) fn run(self, out: &mut Out) -> Result {
+        match self {
+            Self::Create(command) => command.run(),
+            Self::List(command) => command.run(out),
+            Self::Import(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Validate(command) => command.run(out),
+            Self::Delete(command) => command.run(),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+struct Place {
+    /// A file, or postgres://USER@HOST/DATABASE, with any password in PGPASSWORD or after USER:
+    #[arg(value_name = "REPO")]
+    text: OsString,
+}
+
+impl Place {
+    fn location(&self) -> Result<Location> {
+        Ok(Location::parse(&self.text)?)
+    }
+
+    fn open(&self, mode: AccessMode) -> Result<Open> {
+        let location = self.location()?;
+        let mut session = Environment::new().open_session()?;
+        let repository = session.link_repository(&location)?;
+        session.open_repository(repository)?;
+        session.start_transaction(mode)?;
+        Ok(Open {
+            session,
+            repository,
+            location,
+        })
+    }
+}
+
+/// An open repository, with a transaction under way.
+struct Open {
+    session: Session,
+    repository: RepositoryId,
+    location: Location,
+}
+
+impl Open {
+    fn find(&self, name: &str) -> Result<Option<ModelId>> {
+        Ok(self.session.repository(self.repository)?.find_model(name)?)
+    }
+
+    fn expect(&self, name: &str) -> Result<ModelId> {
+        self.find(name)?.ok_or_else(|| {
+            let location = &self.location;
+            Failure::Other(format!(
+                "{location} has no model `{name}`; `sdai repo list` shows those that it has"
+            ))
+        })
+    }
+
+    fn read(&mut self, id: ModelId) -> Result<&Model> {
+        // Following a reference from another model may have started the access.
+        if self.session.model_info(id)?.access().is_none() {
+            self.session.start_access(id, AccessMode::ReadOnly)?;
+        }
+        Ok(self.session.model(id)?)
+    }
+}
+
+/// Make an empty repository, in a new file or in a database that exists
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai repo create site.sdai\n  sdai repo create postgres://builder@localhost/site"
+)]
+pub(crate) struct Create {
+    #[command(flatten)]
+    place: Place,
+    /// The name by which other repositories refer to it [default: that of the file or database]
+    #[arg(long)]
+    name: Option<String>,
+}
+
+impl Create {
+    fn run(self) -> Result {
+        let location = self.place.location()?;
+        let name = self.name.unwrap_or_else(|| location.default_name());
+        let mut session = Environment::new().open_session()?;
+        session.create_repository_at(&name, &location)?;
+        say(Inert(format_args!("created {location}")));
+        Ok(Outcome::Clean)
+    }
+}
+
+/// Check the models of a repository against every constraint of their schemas, one at a time
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdai repo validate site.sdai --model house")]
+pub(crate) struct Validate {
+    #[command(flatten)]
+    place: Place,
+    /// Check this model [default: all]
+    #[arg(long = "model", value_name = "MODEL")]
+    models: Vec<String>,
+    #[command(flatten)]
+    checks: Checks,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Validate {
+    fn run(self, out: &mut Out) -> Result {
+        let mut open = self.place.open(AccessMode::ReadOnly)?;
+        let models = match &self.models[..] {
+            [] => open.session.repository(open.repository)?.models()?,
+            names => (names.iter().map(|name| open.expect(name))).collect::<Result<_>>()?,
+        };
+        let verdicts = models.into_iter().map(|id| {
+            let subject = Subject {
+                file: open.location.to_string(),
+                model: Some(open.session.model_info(id)?.name().to_owned()),
+            };
+            let threads = self.threads.map(NonZeroUsize::get);
+            self.checks.validate(subject, open.read(id)?, threads)
+        });
+        self.checks.report(verdicts, out)
+    }
+}
+
+/// Delete a repository with all that it holds, or one of its models. This cannot be undone
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai repo delete site.sdai --model house\n  sdai repo delete site.sdai"
+)]
+pub(crate) struct Delete {
+    #[command(flatten)]
+    place: Place,
+    /// Delete only this model
+    #[arg(long)]
+    model: Option<String>,
+}
+
+impl Delete {
+    fn run(self) -> Result {
+        if let Some(name) = &self.model {
+            let mut open = self.place.open(AccessMode::ReadWrite)?;
+            open.session.delete_model(open.expect(name)?)?;
+            open.session.end_transaction_and_commit()?;
+            say(Inert(format_args!("deleted the model `{name}`")));
+        } else {
+            let location = self.place.location()?;
+            let mut session = Environment::new().open_session()?;
+            let repository = session.link_repository(&location)?;
+            session.delete_repository(repository)?;
+            say(Inert(format_args!("deleted {location}")));
+        }
+        Ok(Outcome::Clean)
+    }
+}

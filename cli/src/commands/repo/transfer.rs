@@ -1,0 +1,114 @@
+//! `sdai repo import` and `sdai repo export`.
+
+use std::path::PathBuf;
+
+use sdai_runtime::part21::WriteOptions;
+use sdai_runtime::session::AccessMode;
+
+use super::Place;
+use crate::commands::convert::{is_json, read_to_copy, write_model, write_part21};
+use crate::input::{Input, is_standard_stream};
+use crate::outcome::{Failure, Outcome, Result};
+use crate::output::{Inert, counted, say};
+
+/// Add a file to a repository, as one model
+///
+/// The repository keeps the schema too. Data that does not fit it is kept as it is.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sdai repo import site.sdai house.ifc --model house")]
+pub(crate) struct Import {
+    #[command(flatten)]
+    place: Place,
+    /// A Part 21 file, which may be packed, or - for standard input
+    file: PathBuf,
+    /// The name of the new model [default: that of the file, without its extension]
+    #[arg(long)]
+    model: Option<String>,
+    /// Delete any model of that name, in the same commit
+    #[arg(long)]
+    replace: bool,
+    /// Import the rest, even if something could not be kept
+    #[arg(long)]
+    allow_loss: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Import {
+    pub(super) fn run(self) -> Result {
+        let name = self.model_name()?;
+        let mut open = self.place.open(AccessMode::ReadWrite)?;
+        match open.find(&name)? {
+            Some(old) if self.replace => open.session.delete_model(old)?,
+            Some(_) => {
+                return Err(Failure::Other(format!(
+                    "{} has a model `{name}` already; choose another with --model, or give --replace",
+                    open.location
+                )));
+            }
+            None => {}
+        }
+        let Some(mut model) = read_to_copy(&self.file, &self.input, self.allow_loss)? else {
+            return Ok(Outcome::Faults);
+        };
+        let count = counted(model.len(), "instance", "instances");
+        (open.session).import_model(open.repository, &name, &mut model)?;
+        open.session.end_transaction_and_commit()?;
+        say(Inert(format_args!("imported {count} as `{name}`")));
+        Ok(Outcome::Clean)
+    }
+
+    fn model_name(&self) -> Result<String> {
+        let stem = (self.file.file_stem()).filter(|_| !is_standard_stream(&self.file));
+        let name = self.model.clone();
+        name.or_else(|| Some(stem?.to_string_lossy().into_owned()))
+            .ok_or_else(|| Failure::Other("give the model a name with --model".into()))
+    }
+}
+
+/// Write a model, or a whole repository, as a Part 21 file
+///
+/// OUT is packed or JSON if its extension says so, and is replaced only once it is complete.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  sdai repo export site.sdai house.ifc --model house\n  sdai repo export site.sdai everything.stp"
+)]
+pub(crate) struct Export {
+    #[command(flatten)]
+    place: Place,
+    /// The file to write, or - for standard output
+    #[arg(value_name = "OUT")]
+    target: PathBuf,
+    /// Write this model [default: all, each as a data section]
+    #[arg(long)]
+    model: Option<String>,
+}
+
+impl Export {
+    pub(super) fn run(self) -> Result {
+        let mut open = self.place.open(AccessMode::ReadOnly)?;
+        if let Some(path) = open.location.path()
+            && let (Ok(source), Ok(target)) = (path.canonicalize(), self.target.canonicalize())
+            && source == target
+        {
+            return Err(Failure::Other("OUT is the repository itself".into()));
+        }
+        let (options, target) = (WriteOptions::new(), &self.target);
+        match &self.model {
+            Some(name) => write_model(open.read(open.expect(name)?)?, target, options)?,
+            None if is_json(target) => {
+                return Err(Failure::Other(
+                    "JSON holds one model; choose it with --model".into(),
+                ));
+            }
+            None => {
+                let (session, id) = (&open.session, open.repository);
+                write_part21(target, options, |options, out| match out {
+                    Some(out) => session.export_repository_to(id, out, options),
+                    None => session.export_repository(id, target, options),
+                })?;
+            }
+        }
+        Ok(Outcome::Clean)
+    }
+}

@@ -1,0 +1,64 @@
+//! Keeping passwords out of messages.
+//!
+//! The runtime never shows that of a repository. But a URL that is misspelled, or given in the
+//! wrong place, is quoted like any other argument.
+
+use std::env;
+use std::ffi::OsString;
+
+const MASK: &str = "***";
+
+/// The command line, with no password in it.
+pub(crate) fn masked_arguments() -> impl Iterator<Item = OsString> {
+    env::args_os().map(|argument| masked(&argument.to_string_lossy()).map_or(argument, Into::into))
+}
+
+/// A message, with no password in the arguments that it quotes.
+pub(crate) fn hide_in(mut message: String) -> String {
+    for argument in env::args_os() {
+        let argument = argument.to_string_lossy();
+        let flag = argument
+            .split_once('=')
+            .filter(|_| argument.starts_with('-'));
+        let value = flag.map_or(&*argument, |(_, value)| value);
+        if let Some(masked) = masked(value) {
+            message = message.replace(value, &masked);
+        }
+    }
+    message
+}
+
+/// None if it has no password, either before the host of a URL or as a `password=` setting.
+fn masked(argument: &str) -> Option<String> {
+    const SETTING: &str = "password=";
+    // A password may hold any character, so it is taken to be as long as it can be.
+    let setting = argument.find(SETTING).map(|at| at + SETTING.len());
+    let rest = &argument[..setting.unwrap_or(argument.len())];
+    let mut masked = setting.map(|_| format!("{rest}{MASK}"));
+    if let Some((scheme, address)) = masked.as_deref().unwrap_or(rest).split_once(":/")
+        && let Some((login, host)) = address.rsplit_once('@')
+        && let Some((user, _)) = login.split_once(':')
+    {
+        masked = Some(format!("{scheme}:/{user}:{MASK}@{host}"));
+    }
+    masked
+}
+
+#[cfg(test)]
+mod tests {
+    use super::masked;
+
+    #[test]
+    fn only_passwords_are_masked() {
+        for (argument, expected) in [
+            ("postgres://u:a@b:c/d@h:1/db", "postgres://u:***@h:1/db"),
+            ("pg:/u:a@h?password=b@c", "pg:/u:***@h?password=***"),
+            ("host=h password='a b'", "host=h password=***"),
+        ] {
+            assert_eq!(masked(argument).as_deref(), Some(expected));
+        }
+        for argument in ["postgres://u@h:1/db", "C:/models/a@b.stp", "--model"] {
+            assert_eq!(masked(argument), None);
+        }
+    }
+}
