@@ -1,5 +1,7 @@
 //! Our side of the rows that time one call of the library.
 
+mod repository;
+
 mod ifc4 {
     sdai_runtime::include_schema!("ifc4");
 }
@@ -19,7 +21,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["write", input, output] => write(input, output),
         ["abort", instances] => abort(instances.parse()?),
-        _ => Err("usage: bench-typed write IN OUT | abort INSTANCES".into()),
+        ["read", file] => repository::read(file),
+        ["import", place, file, divisor] => repository::import(place, file, divisor.parse()?),
+        ["open", place] => repository::open(place),
+        ["commit", place] => repository::commit(place),
+        _ => Err("expected a task of the benchmark, with its arguments".into()),
     }
 }
 

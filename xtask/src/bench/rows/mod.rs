@@ -3,6 +3,7 @@
 mod build;
 mod c_binding;
 mod read;
+mod repository;
 mod session;
 mod tools;
 mod validate;
@@ -31,6 +32,10 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("session-abort", session::abort),
     ("c-by-name", c_binding::by_name),
     ("c-by-definition", c_binding::by_definition),
+    ("repo-import", repository::import),
+    ("repo-open", repository::open),
+    ("repo-commit-sqlite", repository::commit_to_sqlite),
+    ("repo-commit-postgres", repository::commit_to_postgres),
     ("build-ap203", build::ap203),
     ("build-large", build::large_schemas),
 ];
