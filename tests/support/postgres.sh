@@ -2,11 +2,12 @@
 # Runs a scratch PostgreSQL cluster on loopback until standard input ends, then removes it. So the
 # cluster goes with whoever started it, however that ends.
 #
-#   bash postgres.sh [--tls] [SETTING=VALUE...]
+#   bash postgres.sh [--tls | --md5] [SETTING=VALUE...]
 #
 # Once the server is up, three lines are printed: the URL of an empty database, the cluster's
 # folder, and the path of psql. With --tls, the folder's authority.crt has signed the server's
-# certificate. Each line of input, `kill` or `restart`, is answered with `done`.
+# certificate. --md5 makes logging in quick for a debug build, which SCRAM is not.
+# Each line of input, `kill` or `restart`, is answered with `done`.
 # Exits with 3 where no server is installed.
 set -euo pipefail
 unset "${!PG@}"
@@ -76,7 +77,12 @@ trap 'exit 130' HUP INT TERM PIPE
 password=$(od -An -N12 -tx1 /dev/urandom | tr -d ' \n')
 echo "$password" >password
 ((EUID != 0)) || chown -R nobody .
-logged "$programs/initdb" -D data --username sdai --pwfile password --auth scram-sha-256 \
+method=scram-sha-256
+if [[ ${1-} == --md5 ]]; then
+    shift
+    method=md5
+fi
+logged "$programs/initdb" -D data --username sdai --pwfile password --auth "$method" \
     --encoding UTF8 --locale C --no-sync
 settings=("listen_addresses='127.0.0.1'" "unix_socket_directories=''")
 if [[ ${1-} == --tls ]]; then

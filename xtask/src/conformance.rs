@@ -151,6 +151,8 @@ struct Results {
     passed: BTreeMap<Purpose, bool>,
     compile_fail: BTreeSet<Purpose>,
     typed: BTreeSet<Purpose>,
+    /// The purposes that were run on each kind of repository.
+    sites: BTreeMap<String, BTreeSet<Purpose>>,
 }
 
 impl Results {
@@ -162,6 +164,15 @@ impl Results {
             };
             if line.starts_with("typed ") {
                 results.typed.insert(purpose);
+            } else if let Some((site, _)) = line
+                .strip_prefix("in ")
+                .and_then(|rest| rest.split_once(':'))
+            {
+                results
+                    .sites
+                    .entry(site.to_owned())
+                    .or_default()
+                    .insert(purpose);
             } else if line.starts_with("test ") {
                 *results.passed.entry(purpose).or_insert(true) &= line.ends_with(" ... ok");
                 if line.contains(" - compile fail") {
@@ -226,6 +237,11 @@ fn report(
         as_written -= count;
     }
     writeln!(text, "{as_written:5} are run with the steps of Part 35")?;
+    for site in ["memory", "SQLite", "PostgreSQL"] {
+        let run = results.sites.get(site);
+        let count = run.map_or(0, |run| holding.intersection(run).count());
+        writeln!(text, "{count} are run on repositories in {site}")?;
+    }
     let typed = holding.intersection(&results.typed).count();
     writeln!(text, "{typed} are also run with typed calls alone")?;
     writeln!(
@@ -259,6 +275,10 @@ test cases::c6_2_8_put_it::p1_first ... ok
 test cases::c6_2_8_put_it::p2_second ... ok
 test inventory::every_purpose_has_a_test ... ok
 typed c6_2_8_put_it::p2_second
+in memory: c6_2_8_put_it::p1_first, level 1
+in memory: c6_2_8_put_it::p1_first, level 2
+in memory: c6_2_8_put_it::p2_second, level 1
+in SQLite: c6_2_8_put_it::p2_second, level 1
 test src/unwritable.rs - unwritable::c6_2_8_p3 (line 9) - compile ... ok
 test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
 ";
@@ -277,6 +297,8 @@ test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
             "{text}"
         );
         let end = "2 are run with the steps of Part 35\n\
+            2 are run on repositories in memory\n1 are run on repositories in SQLite\n\
+            0 are run on repositories in PostgreSQL\n\
             1 are also run with typed calls alone\n3 of 3 purposes hold\n";
         assert!(text.ends_with(end), "{text}");
     }

@@ -18,7 +18,8 @@ const NOT_INSTALLED: i32 = 3;
 pub fn database() -> Option<Database> {
     // It is never dropped, but the script ends when this program does.
     static SHARED: OnceLock<Option<Cluster>> = OnceLock::new();
-    let shared = SHARED.get_or_init(|| Cluster::launch(&["fsync=off", "max_connections=300"]));
+    let shared =
+        SHARED.get_or_init(|| Cluster::launch(&["--md5", "fsync=off", "max_connections=300"]));
     or_skip(shared.as_ref()).map(Cluster::database)
 }
 

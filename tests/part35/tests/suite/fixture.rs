@@ -12,7 +12,10 @@ use crate::operations::{
 /// An empty, closed repository. Nothing else in the suite creates one, so this alone decides where
 /// they are kept.
 fn new_repository(sdai: &Sdai, name: &str) -> Result<RepositoryId> {
-    sdai.session_mut().create_repository(name)
+    match sdai.site.location(name)? {
+        Some(location) => sdai.session_mut().create_repository_at(name, &location),
+        None => sdai.session_mut().create_repository(name),
+    }
 }
 
 /// For a case that is about one transaction level.

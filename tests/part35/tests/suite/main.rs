@@ -8,6 +8,8 @@ mod criteria;
 mod fixture;
 mod inventory;
 mod operations;
+mod sites;
+mod stored;
 mod typed;
 
 /// What the cases are written in.

@@ -3,6 +3,10 @@
 use sdai_runtime::Result;
 
 use crate::operations::{Binding, Level, Sdai};
+use crate::sites::Site;
+
+/// Runs a case up to the purpose with this name.
+type Script = fn(&Sdai, &str) -> Result<()>;
 
 /// A test case: for each clause a module name and what it is given, then a preparation, and then
 /// the purposes.
@@ -36,33 +40,58 @@ macro_rules! case {
                 unreachable!("the case has no purpose {last}")
             }
 
+            const PURPOSES: &[&str] = &[$(stringify!($purpose)),+];
+
             $(
                 #[test]
                 fn $purpose() {
-                    crate::script::run(script, stringify!($clause), stringify!($purpose));
+                    let purpose = stringify!($purpose);
+                    let is_last = PURPOSES.last() == Some(&purpose);
+                    crate::script::run(script, stringify!($clause), purpose, is_last);
                 }
             )+
         }
     };
 }
 
-/// Runs a case up to `purpose`: late bound at each transaction level, and then typed.
-pub(crate) fn run(script: fn(&Sdai, &str) -> Result<()>, clause: &str, purpose: &str) {
-    let campaigns = [
-        (Level::Transactions, Binding::Late),
-        (Level::SaveAndUndo, Binding::Late),
-        (Level::Immediate, Binding::Late),
-        (Level::Transactions, Binding::Typed),
-    ];
-    for (level, binding) in campaigns {
-        println!("transaction level {level:?}, {binding:?} binding");
-        let sdai = Sdai::new(level, binding);
-        if let Err(error) = script(&sdai, purpose) {
-            panic!("an operation that should succeed failed: {error:?}");
-        }
+const CAMPAIGNS: [(Level, Binding); 4] = [
+    (Level::Transactions, Binding::Late),
+    (Level::SaveAndUndo, Binding::Late),
+    (Level::Immediate, Binding::Late),
+    (Level::Transactions, Binding::Typed),
+];
+
+/// Runs a case up to `purpose`, on each kind of repository: late bound at each transaction level,
+/// and then typed.
+pub(crate) fn run(script: Script, clause: &str, purpose: &str, is_last: bool) {
+    // A database is slow to set up, and the last purpose passes through all the others anyway.
+    let stored = if is_last { &CAMPAIGNS } else { &CAMPAIGNS[..1] };
+    run_at(|| Some(Site::Memory), &CAMPAIGNS, script, clause, purpose);
+    run_at(|| Some(Site::sqlite()), stored, script, clause, purpose);
+    run_at(Site::postgres, stored, script, clause, purpose);
+}
+
+fn run_at(
+    site: fn() -> Option<Site>,
+    campaigns: &[(Level, Binding)],
+    script: Script,
+    clause: &str,
+    purpose: &str,
+) {
+    for &(level, binding) in campaigns {
+        let Some(site) = site() else { return };
+        // `cargo xtask conformance` counts the lines that name a purpose.
+        println!(
+            "in {}: {clause}::{purpose}, level {level:?}, {binding:?} binding",
+            site.name()
+        );
+        let sdai = Sdai::new(level, binding, site);
+        let outcome = script(&sdai, purpose);
         if sdai.made_only_typed_calls() {
-            // `cargo xtask conformance` counts these lines.
             println!("typed {clause}::{purpose}");
+        }
+        if let Err(error) = outcome.and_then(|()| sdai.finish()) {
+            panic!("an operation that should succeed failed: {error:?}");
         }
     }
 }

@@ -1,6 +1,7 @@
 //! 6.2.2 and 6.2.3: opening a session, and what it says of its implementation.
 
 use crate::prelude::*;
+use crate::sites::Site;
 
 case! {
     c6_2_2_open_session(no_session) => |sdai, ()| {}
@@ -12,7 +13,7 @@ case! {
 
 /// The implementation of another session, which is at `level` and must report `class`.
 fn implementation(level: Level, class: u8) -> Result<Implementation> {
-    let implementation = session(&Sdai::new(level, Binding::Late))?;
+    let implementation = session(&Sdai::new(level, Binding::Late, Site::Memory))?;
     assert_eq!(implementation.implementation_class, class);
     Ok(implementation)
 }

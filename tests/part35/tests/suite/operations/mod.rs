@@ -20,6 +20,8 @@ pub(crate) use sdai_runtime::session::{
 use sdai_runtime::{InstanceId, Model, Result};
 
 pub(crate) use self::aggregates::Cursor;
+use crate::sites::Site;
+use crate::stored;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Binding {
@@ -31,6 +33,7 @@ pub(crate) enum Binding {
 /// The implementation under test: an environment of its own, and at most one session.
 pub(crate) struct Sdai {
     environment: Environment,
+    pub(crate) site: Site,
     level: Cell<Level>,
     binding: Binding,
     session: OnceCell<RefCell<Session>>,
@@ -40,8 +43,9 @@ pub(crate) struct Sdai {
 }
 
 impl Sdai {
-    pub(crate) fn new(level: Level, binding: Binding) -> Self {
+    pub(crate) fn new(level: Level, binding: Binding, site: Site) -> Self {
         Self {
+            site,
             environment: Environment::new(),
             level: Cell::new(level),
             binding,
@@ -49,6 +53,21 @@ impl Sdai {
             cursors: RefCell::default(),
             calls: RefCell::default(),
         }
+    }
+
+    /// Checks that a database has what the case has left, and removes that.
+    pub(crate) fn finish(self) -> Result<()> {
+        let level = self.level.get();
+        if !matches!(self.site, Site::Memory) {
+            let open = self.session.into_inner().map(RefCell::into_inner);
+            let session = match open.filter(Session::is_open) {
+                Some(session) => session,
+                None => self.environment.open_session_at(level)?,
+            };
+            stored::compare_and_delete(session, level)?;
+        }
+        self.site.release();
+        Ok(())
     }
 
     /// For the session that is yet to be opened.
