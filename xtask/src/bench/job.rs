@@ -53,6 +53,11 @@ impl Job {
         self
     }
 
+    pub(super) fn with_arguments(mut self, arguments: &[&str]) -> Self {
+        self.command.args(arguments);
+        self
+    }
+
     /// Accepts exit code 1, by which `sdai` says that it did the job and found faults in the file.
     pub(super) fn allowing_findings(mut self) -> Self {
         self.highest_exit_code = 1;

@@ -74,6 +74,7 @@ pub(crate) fn run(arguments: &[String]) -> Result<bool> {
         eprintln!("preparing {name}");
         let comparison = prepare(&setup).with_context(|| format!("cannot prepare {name}"))?;
         let sides = [comparison.ours].into_iter().chain(comparison.others);
+        let runs = runs.unwrap_or_else(|| rows::usual_runs(name));
         let outcomes = take_turns(sides, runs, &setup);
         let problems = report::problems(&outcomes, comparison.basis);
         println!("\n{name}: {} (runs: {runs})", comparison.title);
@@ -89,15 +90,15 @@ pub(crate) fn run(arguments: &[String]) -> Result<bool> {
     Ok(sound)
 }
 
-fn parse_options(arguments: &[String]) -> Result<(&str, usize)> {
-    let (mut filter, mut runs) = (None, 5);
+fn parse_options(arguments: &[String]) -> Result<(&str, Option<usize>)> {
+    let (mut filter, mut runs) = (None, None);
     let mut arguments = arguments.iter();
     while let Some(argument) = arguments.next() {
         if argument == "--runs" {
             let count = arguments
                 .next()
                 .and_then(|count| count.parse::<NonZeroUsize>().ok());
-            runs = count.context("--runs takes a number from 1")?.get();
+            runs = Some(count.context("--runs takes a number from 1")?.get());
         } else if argument.starts_with('-') || filter.replace(argument.as_str()).is_some() {
             bail!("unexpected `{argument}`; usage: cargo xtask bench [FILTER] [--runs N]");
         }
@@ -130,7 +131,7 @@ fn take_turns(sides: impl Iterator<Item = Side>, runs: usize, setup: &Setup) -> 
 mod tests {
     use super::parse_options;
 
-    fn parse(line: &str) -> Option<(String, usize)> {
+    fn parse(line: &str) -> Option<(String, Option<usize>)> {
         let arguments: Vec<String> = line.split_whitespace().map(String::from).collect();
         let (filter, runs) = parse_options(&arguments).ok()?;
         Some((filter.to_owned(), runs))
@@ -138,9 +139,9 @@ mod tests {
 
     #[test]
     fn options_come_in_any_order() {
-        assert_eq!(parse(""), Some((String::new(), 5)));
-        assert_eq!(parse("read --runs 2"), Some(("read".into(), 2)));
-        assert_eq!(parse("--runs 2 read"), Some(("read".into(), 2)));
+        assert_eq!(parse(""), Some((String::new(), None)));
+        assert_eq!(parse("read --runs 2"), Some(("read".into(), Some(2))));
+        assert_eq!(parse("--runs 2 read"), Some(("read".into(), Some(2))));
     }
 
     #[test]

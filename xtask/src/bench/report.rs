@@ -78,16 +78,16 @@ fn difference(left: &Work, right: &Work) -> Option<String> {
     ))
 }
 
-/// A line per side. The ratio is its time over that of the first side.
+/// A line per side. The ratios are its time and its memory over those of the first side.
 pub(super) fn table(outcomes: &[Outcome], basis: Basis, file_size: Option<u64>) -> String {
     let reference = outcomes[0]
         .samples
         .as_ref()
         .ok()
-        .map(|samples| cost(samples, basis));
+        .map(|samples| (cost(samples, basis), peak_bytes(samples)));
     let mut table = line(
         "",
-        ["median", "spread", "peak memory", "ratio", "work"].map(String::from),
+        ["median", "spread", "ratio", "peak memory", "ratio", "work"].map(String::from),
     );
     for Outcome { name, samples, .. } in outcomes {
         table += &match samples {
@@ -98,22 +98,18 @@ pub(super) fn table(outcomes: &[Outcome], basis: Basis, file_size: Option<u64>) 
     table
 }
 
-fn line(name: &str, [median, spread, memory, ratio, work]: [String; 5]) -> String {
-    format!("  {name:<16} {median:>9} {spread:>18} {memory:>22} {ratio:>7}  {work}\n")
+fn line(name: &str, [median, spread, slower, memory, larger, work]: [String; 6]) -> String {
+    format!("  {name:<16} {median:>9} {spread:>18} {slower:>7} {memory:>22} {larger:>7}  {work}\n")
 }
 
 fn cells(
     samples: &[Sample],
     basis: Basis,
     file_size: Option<u64>,
-    reference: Option<f64>,
-) -> [String; 5] {
+    reference: Option<(f64, f64)>,
+) -> [String; 6] {
     let times = sorted_times(samples);
-    let peak = samples
-        .iter()
-        .map(|sample| sample.peak_bytes)
-        .max()
-        .unwrap_or(0) as f64;
+    let peak = peak_bytes(samples);
     let mut memory = format!("{:.0} MB", peak / 1e6);
     if let Some(size) = file_size {
         memory += &format!(" ({:.2} x file)", peak / size as f64);
@@ -126,10 +122,16 @@ fn cells(
     [
         format!("{:.3} s", median(&times)),
         format!("{:.3} - {:.3}", times[0], times[times.len() - 1]),
+        reference.map_or("-".into(), |(first, _)| format!("{:.2}", cost / first)),
         memory,
-        reference.map_or("-".into(), |reference| format!("{:.2}", cost / reference)),
+        reference.map_or("-".into(), |(_, first)| format!("{:.2}", peak / first)),
         work.join(", "),
     ]
+}
+
+fn peak_bytes(samples: &[Sample]) -> f64 {
+    let peaks = samples.iter().map(|sample| sample.peak_bytes);
+    peaks.max().unwrap_or(0) as f64
 }
 
 fn summarize((key, value): (&&str, &Value)) -> String {
@@ -201,8 +203,8 @@ mod tests {
         assert_eq!(
             words(&table(&outcomes, Basis::SameWork, Some(20_000_000))),
             [
-                "a 2.000 s 1.000 - 9.000 30 MB (1.50 x file) 1.00 7 instances",
-                "b 6.000 s 4.000 - 8.000 30 MB (1.50 x file) 3.00 7 instances",
+                "a 2.000 s 1.000 - 9.000 1.00 30 MB (1.50 x file) 1.00 7 instances",
+                "b 6.000 s 4.000 - 8.000 3.00 30 MB (1.50 x file) 1.00 7 instances",
                 "c cannot run: not installed",
             ]
         );
@@ -217,7 +219,7 @@ mod tests {
         ];
         let lines = words(&table(&outcomes, Basis::Per("entities"), None));
         assert!(
-            lines[1].ends_with("0.50 100 entities, 50.000 ms each"),
+            lines[1].ends_with("0.50 30 MB 1.00 100 entities, 50.000 ms each"),
             "{lines:?}"
         );
         assert!(problems(&outcomes, Basis::Per("entities")).is_empty());

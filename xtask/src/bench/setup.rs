@@ -1,5 +1,7 @@
 //! The benchmark's files and programs, made on demand under target/bench.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::env;
 use std::fs::{self, File};
 use std::io::BufWriter;
@@ -17,6 +19,13 @@ const LARGE_FILE_BYTES: u64 = 50_000_000;
 pub(super) struct Setup {
     corpus: PathBuf,
     folder: PathBuf,
+    enlarged: RefCell<BTreeSet<PathBuf>>,
+}
+
+pub(super) struct Enlarged {
+    pub(super) file: PathBuf,
+    /// How often it has the data of the original.
+    pub(super) copies: u64,
 }
 
 impl Setup {
@@ -31,7 +40,11 @@ impl Setup {
         })?;
         let folder = workspace_root().join("target/bench");
         fs::create_dir_all(&folder)?;
-        Ok(Self { corpus, folder })
+        Ok(Self {
+            corpus,
+            folder,
+            enlarged: RefCell::default(),
+        })
     }
 
     pub(super) fn corpus(&self, path: &str) -> PathBuf {
@@ -44,15 +57,22 @@ impl Setup {
 
     /// A file of the corpus, enlarged to about 50 MB.
     pub(super) fn large(&self, path: &str) -> Result<PathBuf> {
+        Ok(self.enlarged(path, 1)?.file)
+    }
+
+    /// A file of the corpus with `factor` times the data of the large one. It is made once in a run.
+    pub(super) fn enlarged(&self, path: &str, factor: u64) -> Result<Enlarged> {
         let original =
             fs::read(self.corpus(path)).with_context(|| format!("cannot read {path}"))?;
-        let copies = (LARGE_FILE_BYTES / original.len().max(1) as u64).max(1);
-        let large = self.scratch(&format!("large-{}", path.replace('/', "-")));
-        let file = File::create(&large)?;
-        exchange_file::enlarge(&original, copies, BufWriter::new(&file))?;
-        // Otherwise the disk would still be busy with it during the first run.
-        file.sync_all()?;
-        Ok(large)
+        let copies = factor * (LARGE_FILE_BYTES / original.len().max(1) as u64).max(1);
+        let file = self.scratch(&format!("{copies}-times-{}", path.replace('/', "-")));
+        if self.enlarged.borrow_mut().insert(file.clone()) {
+            let out = File::create(&file)?;
+            exchange_file::enlarge(&original, copies, BufWriter::new(&out))?;
+            // Otherwise the disk would still be busy with it during the first run.
+            out.sync_all()?;
+        }
+        Ok(Enlarged { file, copies })
     }
 
     /// The `sdai` command, built for release, with the corpus's schemas on its path.

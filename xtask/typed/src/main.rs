@@ -1,6 +1,7 @@
 //! Our side of the rows that time one call of the library.
 
 mod repository;
+mod sum;
 
 mod ifc4 {
     sdai_runtime::include_schema!("ifc4");
@@ -11,15 +12,16 @@ use std::error::Error;
 use std::time::Instant;
 
 use ifc4::{IfcCartesianPoint, IfcVertexPoint};
-use sdai_runtime::Model;
 use sdai_runtime::session::{AccessMode, Environment};
+use sdai_runtime::{Model, Schema};
 
 const ABORTS: usize = 500_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["write", input, output] => write(input, output),
+        [schema, "write", input, output] => write(schema, input, output),
+        ["sum", way, input] => sum::run(way, input),
         ["abort", instances] => abort(instances.parse()?),
         ["read", file] => repository::read(file),
         ["import", place, file, divisor] => repository::import(place, file, divisor.parse()?),
@@ -29,8 +31,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 }
 
-fn write(input: &str, output: &str) -> Result<(), Box<dyn Error>> {
-    let model = Model::read(ifc4::schema(), input)?;
+fn write(schema: &str, input: &str, output: &str) -> Result<(), Box<dyn Error>> {
+    let model = Model::read(&Schema::load(schema)?, input)?;
     let started = Instant::now();
     model.write(output)?;
     println!(r#"{{"seconds": {}}}"#, started.elapsed().as_secs_f64());

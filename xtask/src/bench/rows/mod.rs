@@ -4,8 +4,11 @@ mod build;
 mod c_binding;
 mod read;
 mod repository;
+mod scale;
 mod session;
+mod threads;
 mod tools;
+mod typed;
 mod validate;
 mod write;
 
@@ -29,6 +32,25 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("tools-ifc", tools::large_ifc),
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
+    ("typed-sum", typed::sum),
+    ("threads-read-ifc", |setup| threads::read(setup, HOUSE)),
+    ("threads-read-step", |setup| threads::read(setup, FAN)),
+    ("threads-validate-ifc", |setup| {
+        threads::validate(setup, HOUSE)
+    }),
+    ("threads-validate-step", |setup| {
+        threads::validate(setup, FAN)
+    }),
+    ("scale-read-ifc", |setup| scale::read(setup, HOUSE)),
+    ("scale-read-step", |setup| scale::read(setup, FAN)),
+    ("scale-write-ifc", |setup| {
+        scale::write(setup, HOUSE, "ifc4")
+    }),
+    ("scale-write-step", |setup| {
+        scale::write(setup, FAN, "ap203")
+    }),
+    ("scale-validate-ifc", |setup| scale::validate(setup, HOUSE)),
+    ("scale-validate-step", |setup| scale::validate(setup, FAN)),
     ("session-abort", session::abort),
     ("c-by-name", c_binding::by_name),
     ("c-by-definition", c_binding::by_definition),
@@ -41,6 +63,15 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
 ];
 
 const HOUSE: &str = "ifc/fzk-haus.ifc";
+const FAN: &str = "step/ventilator.stp";
+
+/// How often each side of a row runs, unless `--runs` says. Rows that take long run less often.
+pub(super) fn usual_runs(row: &str) -> usize {
+    match row.split('-').next() {
+        Some("scale" | "build") => 3,
+        _ => 5,
+    }
+}
 
 fn job(program: Result<Command>, arguments: &[&dyn AsRef<OsStr>]) -> Result<Job> {
     let mut program = program?;

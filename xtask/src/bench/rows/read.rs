@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::{HOUSE, job, open_cascade_reading};
+use super::{FAN, HOUSE, job, open_cascade_reading};
 use crate::bench::{Basis, Comparison, Setup, Side};
 
 pub(super) fn large_ifc(setup: &Setup) -> Result<Comparison> {
@@ -23,7 +23,7 @@ pub(super) fn large_ifc(setup: &Setup) -> Result<Comparison> {
 }
 
 pub(super) fn large_step(setup: &Setup) -> Result<Comparison> {
-    let file = setup.large("step/ventilator.stp")?;
+    let file = setup.large(FAN)?;
     let peers = vec![
         Side::peer("step-io", job(setup.rust_peer("peer-step-io"), &[&file])),
         open_cascade_reading(setup, &file),

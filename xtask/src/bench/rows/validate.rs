@@ -38,12 +38,18 @@ pub(super) fn step(setup: &Setup) -> Result<Comparison> {
 
 fn validating(setup: &Setup, file: &Path) -> Side {
     let inspect = |printed: &Value| {
-        let left_out = list(printed, "not_evaluated")?.len();
-        ensure!(left_out == 0, "{left_out} checks were not evaluated");
+        all_findings(printed)?;
         violations(printed)
     };
     let job = setup.sdai_job("validate", file);
     Side::ours("sdai validate", job.map(|job| job.inspected_by(inspect)))
+}
+
+/// What `sdai validate` found, provided that it evaluated every rule.
+pub(super) fn all_findings(printed: &Value) -> Result<&Vec<Value>> {
+    let left_out = list(printed, "not_evaluated")?.len();
+    ensure!(left_out == 0, "{left_out} checks were not evaluated");
+    list(printed, "findings")
 }
 
 /// The count of instances, and which WHERE rules and global rules are violated, and where.
