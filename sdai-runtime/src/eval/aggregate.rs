@@ -131,6 +131,14 @@ impl<'m> Aggregate<'m> {
         (offset < self.len()).then_some(offset)
     }
 
+    /// Its members, if it has only ever had instances.
+    pub(crate) fn as_instances(&self) -> Option<&[Entry]> {
+        match &self.members {
+            Members::Instances(members) => Some(members),
+            Members::Mixed(_) => None,
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Datum<'m>> {
         (0..self.len()).map(|offset| self.get(offset))
     }

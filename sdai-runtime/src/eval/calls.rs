@@ -5,7 +5,7 @@ use express_parser::{AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, P
 use super::code::{Formula, Node, Place, Routine};
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
-use super::memo::Key;
+use super::memo::{COSTLY, Key};
 use super::statements::Flow;
 use super::with_stack;
 
@@ -82,13 +82,22 @@ impl<'m> Machine<'m> {
         Ok(value)
     }
 
-    #[inline(never)]
-    pub(super) fn call(&mut self, id: FunctionId, arguments: &'m [Node]) -> Outcome<Datum<'m>> {
-        let routine = self.routine(id.into())?;
+    /// Puts arguments on the stack, and says where they start.
+    #[inline]
+    pub(super) fn push_all(&mut self, arguments: &'m [Node]) -> Outcome<usize> {
         let base = self.stack.len();
         for argument in arguments {
             let value = self.evaluate(argument)?;
             self.stack.push(value);
+        }
+        Ok(base)
+    }
+
+    #[inline(never)]
+    pub(super) fn call(&mut self, id: FunctionId, arguments: &'m [Node]) -> Outcome<Datum<'m>> {
+        let (routine, base) = (self.routine(id.into())?, self.push_all(arguments)?);
+        if let Some(trail) = routine.trail {
+            return self.start_walk(routine, base, trail);
         }
         if routine
             .met
@@ -140,7 +149,8 @@ impl<'m> Machine<'m> {
             && steps_before - self.steps_left >= STEPS_WORTH_KEEPING
             && !value.has_identity()
         {
-            self.memo.insert(key, value.clone());
+            self.memo
+                .insert(key, value.clone(), steps_before - self.steps_left);
         }
     }
 
@@ -242,7 +252,7 @@ impl<'m> Machine<'m> {
         )?;
         match key {
             // A constructed value is kept in any case, so that the attribute is one instance.
-            Some(key) if value.has_identity() => self.memo.insert(key, value.clone()),
+            Some(key) if value.has_identity() => self.memo.insert(key, value.clone(), COSTLY),
             _ => self.keep_if_costly(key, steps_before, &value),
         }
         Ok(value)
@@ -277,9 +287,11 @@ impl<'m> Machine<'m> {
         if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
             return Ok(known);
         }
+        let steps_before = self.steps_left;
         let value = self.evaluate(node)?;
         if let Some(key) = key.filter(|_| !value.has_identity()) {
-            self.memo.insert(key, value.clone());
+            self.memo
+                .insert(key, value.clone(), steps_before - self.steps_left);
         }
         Ok(value)
     }

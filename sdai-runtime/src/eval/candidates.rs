@@ -34,6 +34,9 @@ impl<'m> Machine<'m> {
         &mut self,
         query: &'m Query,
     ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
+        if let Some(found) = self.screened_members(query) {
+            return Ok(Some(found));
+        }
         let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
             return Ok(None);
         };
@@ -129,7 +132,7 @@ impl<'m> Machine<'m> {
             );
             return Ok(known.get(0));
         }
-        let mark = self.suspects.len();
+        let (mark, steps_before) = (self.suspects.len(), self.steps_left);
         let result = self.run_function(routine, base, key)?;
         let mut own = self.suspects.split_off(mark);
         own.sort_unstable();
@@ -137,8 +140,8 @@ impl<'m> Machine<'m> {
         if let Some(key) = key.filter(|_| !result.has_identity()) {
             let known =
                 std::iter::once(result.clone()).chain(own.iter().copied().map(Datum::Instance));
-            self.memo
-                .insert(key, Aggregate::of(AggregateKind::List, known).into());
+            let known = Aggregate::of(AggregateKind::List, known).into();
+            self.memo.insert(key, known, steps_before - self.steps_left);
         }
         self.suspects.append(&mut own);
         Ok(result)

@@ -63,6 +63,10 @@ pub(crate) enum Node {
     /// `USEDIN(x, 'S.E.A')`.
     UsedIn(Box<Node>, Role),
     Meet(Box<Meeting>),
+    /// `member IN trail`.
+    Seek(Box<Node>, Slot),
+    /// A call of the running function that passes its trail on, as the parameter in this slot.
+    Descend(FunctionId, Slot, Box<[Node]>),
     /// What does not change within a loop: evaluated at its first use, and kept in a slot that
     /// the loop clears on entry.
     Hoisted(Slot, Box<Node>),
@@ -185,6 +189,8 @@ pub(crate) struct Routine {
     pub(super) is_pure: bool,
     /// The parameters that only a [`Meeting`] looks at, with the entity of each inverse attribute.
     pub(super) met: Box<[(Slot, EntityId)]>,
+    /// The parameter that is its [trail](super::trails).
+    pub(super) trail: Option<Slot>,
 }
 
 /// A lowered expression that stands alone.

@@ -79,6 +79,7 @@ impl<'m> Machine<'m> {
                 self.used_in(&target, *role)
             }
             Node::Meet(meeting) => self.meet(meeting),
+            Node::Descend(id, trail, arguments) => self.descend(*id, *trail, arguments),
             Node::Hoisted(slot, node) => self.hoisted(*slot, node),
             Node::Remembered(variable, node) => self.remembered(*variable, node),
             Node::Deep(node) => with_stack(|| self.evaluate(node)),
@@ -89,6 +90,7 @@ impl<'m> Machine<'m> {
             | Node::Xor(_)
             | Node::Compare(..)
             | Node::Interval(..)
+            | Node::Seek(..)
             | Node::IsA(..) => self.test(node).map(Datum::logical),
         }
     }
@@ -112,6 +114,7 @@ impl<'m> Machine<'m> {
                 self.compare(*operator, &left, &right)?
             }
             Node::Interval(operators, operands) => self.interval(*operators, operands)?,
+            Node::Seek(member, trail) => self.seek(member, *trail)?,
             Node::IsA(value, name) => {
                 let value = self.evaluate(value)?;
                 if self.has_unknown_types(&value) {
@@ -221,7 +224,7 @@ impl<'m> Machine<'m> {
     }
 
     #[inline]
-    fn selects(&mut self, query: &'m Query, member: Datum<'m>) -> Outcome<bool> {
+    pub(super) fn selects(&mut self, query: &'m Query, member: Datum<'m>) -> Outcome<bool> {
         self.spend(1)?;
         let exists = member.exists();
         *self.variable(query.variable) = member;

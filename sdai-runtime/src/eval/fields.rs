@@ -333,7 +333,7 @@ impl<'m> Machine<'m> {
         }
         let value = Datum::Aggregate(aggregate.into(), declared.tag);
         if let Some(key) = key {
-            self.memo.insert(key, value.clone());
+            self.memo.insert(key, value.clone(), 0);
         }
         Ok(value)
     }

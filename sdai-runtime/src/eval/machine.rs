@@ -1,9 +1,12 @@
 //! The state of evaluation on one thread: frames, remembered values and the budget.
 
+use std::rc::Rc;
+
 use express_parser::{AlgorithmId, ConstantId, EntityId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Budget;
+use super::aggregate::Aggregate;
 use super::budget::MAX_VALUE_SIZE;
 use super::code::Slot;
 use super::datum::Datum;
@@ -49,6 +52,12 @@ pub(crate) struct Machine<'m> {
     pub(super) type_sets: TypeSets<'m>,
     /// What the open calls with a stranger have noted.
     pub(super) suspects: Vec<Entry>,
+    /// What the open calls with a trail have looked for in it.
+    pub(super) sought: Vec<Entry>,
+    /// The variable of a query that has been screened for, and the members that satisfy it.
+    pub(super) screened: Option<(Slot, Rc<Aggregate<'m>>)>,
+    /// Whether any evaluation has passed a limit of its budget.
+    pub(crate) has_exceeded: bool,
     pub(super) steps_left: u64,
     stop: Option<Unevaluated>,
 }
@@ -71,6 +80,9 @@ impl<'m> Machine<'m> {
             extents: FxHashMap::default(),
             type_sets: TypeSets::default(),
             suspects: Vec::new(),
+            sought: Vec::new(),
+            screened: None,
+            has_exceeded: false,
             steps_left: 0,
             stop: None,
         }
@@ -87,9 +99,15 @@ impl<'m> Machine<'m> {
             self.activations.clear();
             self.open_calls.clear();
             self.suspects.clear();
+            self.sought.clear();
             (self.base, self.depth) = (0, 0);
             self.stop.take().expect("every halt records its reason")
         })
+    }
+
+    /// What the last evaluation has left of its budget.
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.steps_left
     }
 
     #[cold]
@@ -103,6 +121,7 @@ impl<'m> Machine<'m> {
 
     #[cold]
     pub(super) fn exceed<T>(&mut self, reason: impl Into<String>) -> Outcome<T> {
+        self.has_exceeded = true;
         self.stop = Some(Unevaluated {
             reason: reason.into(),
             exceeds_budget: true,

@@ -6,8 +6,16 @@ use rustc_hash::FxHashMap;
 use super::aggregate::Bounds;
 use super::datum::{Datum, Tag};
 
-/// The members and entries kept before all is forgotten, which bounds the memory of each thread.
+/// The members and entries of costly results that are kept before all are forgotten, which bounds
+/// the memory of each thread.
 const CAPACITY: usize = 1 << 22;
+
+/// The same for one generation of cheap results. Most are needed again soon or never, and so few
+/// stay in the processor's cache.
+const GENERATION: usize = 1 << 16;
+
+/// The steps or the members from which on a result is costly.
+pub(super) const COSTLY: u64 = 256;
 
 /// An entry takes about as much memory as this many members.
 const ENTRY_WEIGHT: usize = 8;
@@ -30,12 +38,24 @@ impl Key {
     /// As [`Key::new`], for a caller that keeps the suspects with the result.
     #[inline]
     pub(super) fn with_stranger<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
+        Self::of(site, arguments.iter())
+    }
+
+    /// As [`Key::new`], for all the arguments but one.
+    #[inline]
+    pub(super) fn without<T>(site: &T, arguments: &[Datum<'_>], left_out: usize) -> Option<Self> {
+        let (before, after) = (&arguments[..left_out], &arguments[left_out + 1..]);
+        Self::of(site, before.iter().chain(after))
+    }
+
+    #[inline]
+    fn of<'a, 'm: 'a, T>(site: &T, arguments: impl Iterator<Item = &'a Datum<'m>>) -> Option<Self> {
         let mut key = Key {
             site: std::ptr::from_ref(site).addr(),
             kinds: 0,
             words: [0; 2],
         };
-        for (index, argument) in arguments.iter().enumerate() {
+        for (index, argument) in arguments.enumerate() {
             let (kind, word) = match argument {
                 Datum::Instance(id) => (1, id.to_bits()),
                 Datum::Indeterminate => (2, 0),
@@ -56,24 +76,53 @@ impl Key {
 }
 
 #[derive(Default)]
-pub(super) struct Memo<'m> {
+struct Table<'m> {
     values: FxHashMap<Key, Datum<'m>>,
     weight: usize,
+}
+
+impl<'m> Table<'m> {
+    fn insert(&mut self, key: Key, value: Datum<'m>) {
+        // A value that is large by itself must not push itself out at the next entry.
+        self.weight += ENTRY_WEIGHT + value.weight().min(CAPACITY / 8);
+        self.values.insert(key, value);
+    }
+
+    fn clear(&mut self) {
+        self.values.clear();
+        self.weight = 0;
+    }
+}
+
+/// A result that is cheap only because of others that are remembered becomes costly when those are
+/// forgotten, and is then kept for longer.
+#[derive(Default)]
+pub(super) struct Memo<'m> {
+    young: Table<'m>,
+    old: Table<'m>,
+    costly: Table<'m>,
 }
 
 impl<'m> Memo<'m> {
     #[inline]
     pub(super) fn get(&self, key: &Key) -> Option<Datum<'m>> {
-        self.values.get(key).cloned()
+        let tables = [&self.young, &self.old, &self.costly];
+        let found = tables.into_iter().find_map(|table| table.values.get(key));
+        found.cloned()
     }
 
-    pub(super) fn insert(&mut self, key: Key, value: Datum<'m>) {
-        if self.weight > CAPACITY {
-            self.values.clear();
-            self.weight = 0;
+    /// Keeps a value that took so many steps.
+    pub(super) fn insert(&mut self, key: Key, value: Datum<'m>, steps: u64) {
+        if steps.max(value.weight() as u64) >= COSTLY {
+            if self.costly.weight > CAPACITY {
+                self.costly.clear();
+            }
+            return self.costly.insert(key, value);
         }
-        // A value that is large by itself must not push itself out at the next entry.
-        self.weight += ENTRY_WEIGHT + value.weight().min(CAPACITY / 8);
-        self.values.insert(key, value);
+        if self.young.weight > GENERATION {
+            std::mem::swap(&mut self.young, &mut self.old);
+            self.young.clear();
+        }
+        self.young.insert(key, value);
     }
 }

@@ -31,7 +31,9 @@ mod operators;
 mod population;
 mod program;
 mod rules;
+mod screens;
 mod statements;
+mod trails;
 mod type_names;
 
 pub use self::budget::Budget;
@@ -47,6 +49,7 @@ pub(crate) use self::machine::{Machine, Outcome, Unevaluated};
 pub(crate) use self::notation::one_line;
 pub(crate) use self::population::{Entry, Population};
 pub(crate) use self::program::Programs;
+pub(crate) use self::screens::Screen;
 
 /// Frames are many times larger without optimisation.
 const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };

@@ -22,7 +22,7 @@ impl Entry {
     pub(super) const STRANGER: Entry = Entry(u64::MAX);
 
     #[inline]
-    pub(super) fn new(store: &Store, index: u32) -> Self {
+    pub(crate) fn new(store: &Store, index: u32) -> Self {
         Self(u64::from(store.number) << 32 | u64::from(index))
     }
 

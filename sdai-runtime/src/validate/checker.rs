@@ -86,11 +86,23 @@ impl<'m> Checker<'m> {
         name: RuleName<'m>,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
+        self.timed_as(1, kind, name, check)
+    }
+
+    /// Times work that counts as so many evaluations.
+    #[inline]
+    pub(super) fn timed_as<T>(
+        &mut self,
+        evaluations: u64,
+        kind: FindingKind,
+        name: RuleName<'m>,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let start = self.timings.is_some().then(Instant::now);
         let result = check(self);
         if let Some((timings, start)) = self.timings.as_mut().zip(start) {
             let (count, time) = timings.entry((kind, name)).or_default();
-            *count += 1;
+            *count += evaluations;
             *time += start.elapsed();
         }
         result

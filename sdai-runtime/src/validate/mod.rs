@@ -12,8 +12,10 @@ mod options;
 mod report;
 mod rules;
 mod run;
+mod screening;
 mod selection;
 mod selects;
+mod tasks;
 mod unique;
 mod values;
 

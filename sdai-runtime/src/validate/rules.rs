@@ -1,11 +1,11 @@
 //! WHERE rules and global rules.
 
-use express_parser::{EntityId, NamedType, RuleId, WhereRule};
+use express_parser::{EntityId, NamedType, Rule, RuleId, WhereRule};
 
 use super::checker::{Checker, listed};
 use super::selection::RuleName;
 use super::{Finding, FindingKind};
-use crate::eval::{Datum, Reasons};
+use crate::eval::{Datum, Reasons, Unevaluated};
 use crate::{Instance, Logical};
 
 /// What came of one rule. A finding is not yet about any instance.
@@ -14,6 +14,17 @@ pub(super) enum Verdict {
     Holds(Logical),
     Violated(Box<Finding>),
     NotEvaluated(Box<Finding>),
+}
+
+/// The variables of a global rule after its statements.
+pub(super) type Frame<'m> = Result<Vec<Datum<'m>>, Unevaluated>;
+
+pub(super) fn clause_name(rule: &Rule, index: usize) -> RuleName<'_> {
+    RuleName {
+        declarer: rule.name(),
+        label: rule.where_rules()[index].label(),
+        index,
+    }
 }
 
 impl<'m> Checker<'m> {
@@ -99,56 +110,47 @@ impl<'m> Checker<'m> {
 
     /// A global rule. Returns the value of each clause, unless it was not evaluated.
     pub(crate) fn check_global_rule(&mut self, id: RuleId) -> Vec<Option<Logical>> {
-        let (rule, kind) = (self.schema.rule(id), FindingKind::Global);
-        self.machine.budget = self.budget.for_population(self.machine.population.len());
         let mut frame = None;
-        let clauses = rule
-            .where_rules()
-            .iter()
-            .enumerate()
-            .map(|(index, clause)| {
-                let name = RuleName {
-                    declarer: rule.name(),
-                    label: clause.label(),
-                    index,
-                };
-                if !self.selection.has_rule(kind, name) {
-                    return Some(Logical::Unknown);
-                }
-                let verdict = self.timed(kind, name, |this| {
-                    let frame = frame.get_or_insert_with(|| {
-                        this.machine.run(|machine| machine.prepare_global_rule(id))
-                    });
-                    let value = frame.clone().and_then(|frame| {
-                        Ok((
-                            this.machine
-                                .run(|machine| machine.global_clause(id, index, &frame))?,
-                            frame,
-                        ))
-                    });
-                    match value {
-                        Ok((Logical::False, frame)) => {
-                            let reasons = this
-                                .machine
-                                .run(|machine| machine.explain_global_clause(id, index, &frame));
-                            Verdict::Violated(Box::new(this.global_violation(
-                                name,
-                                clause.text(),
-                                reasons.unwrap_or_default(),
-                            )))
-                        }
-                        Ok((value, _)) => Verdict::Holds(this.passed(value)),
-                        Err(stop) => Verdict::NotEvaluated(Box::new(Finding::unevaluated(
-                            kind,
-                            name,
-                            clause.text(),
-                            &stop,
-                        ))),
-                    }
-                });
-                self.record(verdict, |finding| finding)
+        (0..self.schema.rule(id).where_rules().len())
+            .map(|index| self.check_global_clause(id, index, &mut frame))
+            .collect()
+    }
+
+    /// One clause of a global rule. The first that is checked fills `frame` for the others.
+    pub(super) fn check_global_clause(
+        &mut self,
+        id: RuleId,
+        index: usize,
+        frame: &mut Option<Frame<'m>>,
+    ) -> Option<Logical> {
+        let (rule, kind) = (self.schema.rule(id), FindingKind::Global);
+        let (name, source) = (clause_name(rule, index), rule.where_rules()[index].text());
+        if !self.selection.has_rule(kind, name) {
+            return Some(Logical::Unknown);
+        }
+        self.machine.budget = self.budget.for_population(self.machine.population.len());
+        let verdict = self.timed(kind, name, |this| {
+            let machine = &mut this.machine;
+            let frame =
+                frame.get_or_insert_with(|| machine.run(|machine| machine.prepare_global_rule(id)));
+            let value = frame.as_ref().map_err(Clone::clone).and_then(|frame| {
+                let value = machine.run(|machine| machine.global_clause(id, index, frame))?;
+                Ok((value, frame))
             });
-        clauses.collect()
+            match value {
+                Ok((Logical::False, frame)) => {
+                    let reasons =
+                        machine.run(|machine| machine.explain_global_clause(id, index, frame));
+                    let finding = this.global_violation(name, source, reasons.unwrap_or_default());
+                    Verdict::Violated(Box::new(finding))
+                }
+                Ok((value, _)) => Verdict::Holds(this.passed(value)),
+                Err(stop) => {
+                    Verdict::NotEvaluated(Box::new(Finding::unevaluated(kind, name, source, &stop)))
+                }
+            }
+        });
+        self.record(verdict, |finding| finding)
     }
 
     fn global_violation(&self, name: RuleName<'_>, source: &str, reasons: Reasons) -> Finding {

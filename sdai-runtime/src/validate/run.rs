@@ -1,39 +1,24 @@
 //! Shares the validation of a model out among threads, and puts the findings in order.
 
+use std::mem::take;
 use std::panic::resume_unwind;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
-use express_parser::{Attribute, EntityId, RuleId};
+use express_parser::Attribute;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
 use super::header::check_header;
 use super::inverse::constrained_inverses;
+use super::screening::Screened;
 use super::selection::Selection;
+use super::tasks::{INSTANCES_PER_TASK, Task, count_by_layout, tasks};
 use super::{Finding, FindingKind, Report, RuleTiming, ValidationOptions};
-use crate::eval::Population;
+use crate::eval::{Population, Screen};
 use crate::store::{Store, World};
-use crate::{Error, ErrorCode, Instance, Model, Progress, Result};
-
-/// The instances in one task. Neighbours in a file mostly need the same remembered results.
-const INSTANCES_PER_TASK: usize = 512;
-
-enum Task<'a> {
-    Instances(&'a [u32]),
-    Unique(EntityId, usize),
-    Global(RuleId),
-}
-
-impl Task<'_> {
-    fn size(&self) -> usize {
-        match self {
-            Task::Instances(indices) => indices.len(),
-            _ => 1,
-        }
-    }
-}
+use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result};
 
 /// What all instances of one layout have in common.
 struct Plan<'m> {
@@ -48,14 +33,26 @@ struct Run<'a, 'm> {
     selection: Selection,
     /// In the order of the report.
     tasks: Vec<Task<'a>>,
-    tasks_taken: AtomicUsize,
+    screens: Vec<Screen<'m>>,
     plans: Vec<OnceLock<Plan<'m>>>,
     progress: Mutex<Progress>,
 }
 
+/// One go at all the tasks.
+struct Pass {
+    threads: usize,
+    budget: Budget,
+    tasks_taken: AtomicUsize,
+    done: AtomicUsize,
+    is_given_up: AtomicBool,
+}
+
 /// What one thread found, by the number of the task.
+#[derive(Default)]
 struct Share<'m> {
     reports: Vec<(usize, Report)>,
+    /// With the number of the screen.
+    screened: Vec<(usize, usize, Screened)>,
     timings: Timings<'m>,
 }
 
@@ -70,22 +67,8 @@ pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result
     let selection = Selection::new(&store.schema, options)?;
     let indices = chosen_instances(model, options)?;
     let is_whole = options.instances.is_empty();
-    let tasks = tasks(store, &indices, is_whole);
-    let run = Run {
-        world: &model.world,
-        store,
-        options,
-        selection,
-        progress: Mutex::new(Progress {
-            done: 0,
-            total: Some(tasks.iter().map(|task| task.size() as u64).sum()),
-        }),
-        tasks,
-        tasks_taken: AtomicUsize::new(0),
-        plans: store.layouts().iter().map(|_| OnceLock::new()).collect(),
-    };
-    let threads = thread_count(options.threads, indices.len());
-    let mut report = merged(on_threads(threads, || run.work()));
+    let run = Run::new(&model.world, store, options, selection, &indices);
+    let mut report = merged(run.shares(thread_count(options.threads, indices.len())));
     if !is_whole {
         let is_chosen = |finding: &Finding| {
             finding
@@ -125,38 +108,6 @@ fn chosen_instances(model: &Model, options: &ValidationOptions<'_>) -> Result<Ve
     Ok(indices)
 }
 
-fn tasks<'a>(store: &Store, indices: &'a [u32], is_whole: bool) -> Vec<Task<'a>> {
-    let schema = &store.schema;
-    let mut is_used = vec![false; store.layouts().len()];
-    indices
-        .iter()
-        .for_each(|&index| is_used[store.layout_number(index)] = true);
-    let layouts = store
-        .layouts()
-        .iter()
-        .zip(is_used)
-        .filter(|(_, is_used)| *is_used);
-    let mut entities: Vec<_> = layouts
-        .flat_map(|(layout, _)| layout.entities.iter().copied())
-        .collect();
-    entities.sort_unstable();
-    entities.dedup();
-
-    let unique = entities.into_iter().flat_map(|id| {
-        (0..schema.entity(id).unique_rules().len()).map(move |index| Task::Unique(id, index))
-    });
-    let global = schema
-        .rules()
-        .filter(|_| is_whole)
-        .map(|rule| Task::Global(rule.id()));
-    indices
-        .chunks(INSTANCES_PER_TASK)
-        .map(Task::Instances)
-        .chain(unique)
-        .chain(global)
-        .collect()
-}
-
 /// Runs `work` here and on other threads, so many in all. Threads that cannot be had only leave
 /// more to the rest.
 fn on_threads<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
@@ -183,61 +134,152 @@ fn thread_count(wanted: usize, instances: usize) -> usize {
     }
 }
 
-impl<'m> Run<'_, 'm> {
-    fn work(&self) -> Share<'m> {
-        let options = self.options;
-        let population = Population::of(self.world, self.store);
+impl<'a, 'm> Run<'a, 'm> {
+    fn new(
+        world: &'m World,
+        store: &'m Store,
+        options: &'a ValidationOptions<'a>,
+        selection: Selection,
+        indices: &'a [u32],
+    ) -> Self {
+        let mut run = Self {
+            world,
+            store,
+            options,
+            selection,
+            tasks: Vec::new(),
+            screens: Vec::new(),
+            plans: store.layouts().iter().map(|_| OnceLock::new()).collect(),
+            progress: Mutex::new(Progress {
+                done: 0,
+                total: None,
+            }),
+        };
+        let (counts, is_whole) = (
+            count_by_layout(store, indices),
+            options.instances.is_empty(),
+        );
+        if is_whole {
+            run.screens = run.checker(options.budget).screens(store, &counts);
+        }
+        run.tasks = tasks(store, indices, &counts, is_whole.then_some(&run.screens));
+        let total = Some(run.tasks.iter().map(|task| task.size() as u64).sum());
+        run.progress = Mutex::new(Progress { done: 0, total });
+        run
+    }
+
+    fn checker(&self, budget: Budget) -> Checker<'m> {
+        let (population, options) = (Population::of(self.world, self.store), self.options);
         let mut checker = Checker::new(
             population,
             self.selection.clone(),
-            options.budget,
+            budget,
             !options.is_literal,
         );
         checker.timings = options.has_timings.then(Timings::default);
-        let mut reports = Vec::new();
-        while let Some(number) = self.next_task() {
+        checker
+    }
+
+    /// What an evaluation costs depends on what its thread remembers, and its budget on what has
+    /// run out there before. So threads share the work only as long as every evaluation stays well
+    /// within its budget. If one does not, a single thread starts again, and decides.
+    fn shares(&self, threads: usize) -> Vec<Share<'m>> {
+        let budget = self.options.budget;
+        let half = budget
+            .with_steps(budget.steps() / 2)
+            .with_depth(budget.depth() / 2);
+        let shared = (threads > 1).then(|| self.pass(threads, half)).flatten();
+        let mut shares = shared.or_else(|| self.pass(1, budget)).unwrap_or_default();
+        let last = self.check_screened_clauses(&mut shares);
+        shares.push(last);
+        shares
+    }
+
+    /// None if it was given up.
+    fn pass(&self, threads: usize, budget: Budget) -> Option<Vec<Share<'m>>> {
+        let pass = Pass {
+            threads,
+            budget,
+            tasks_taken: AtomicUsize::new(0),
+            done: AtomicUsize::new(0),
+            is_given_up: AtomicBool::new(false),
+        };
+        let shares = on_threads(threads, || self.work(&pass));
+        (!pass.is_given_up.into_inner()).then_some(shares)
+    }
+
+    fn work(&self, pass: &Pass) -> Share<'m> {
+        let (mut checker, mut share) = (self.checker(pass.budget), Share::default());
+        let begin = |&screen| checker.begin_screening(screen, pass.threads);
+        let mut screenings: Vec<_> = self.screens.iter().map(begin).collect();
+        while let Some(number) = self.next_task(pass) {
             match self.tasks[number] {
-                Task::Instances(indices) => indices
-                    .iter()
-                    .for_each(|&index| self.check_instance(&mut checker, index)),
+                Task::Instances(indices) => {
+                    for &index in indices {
+                        self.check_instance(&mut checker, index);
+                    }
+                    for (screen, screening) in screenings.iter_mut().enumerate() {
+                        let piece = checker.screen(screening, self.store, indices);
+                        share
+                            .screened
+                            .extend(piece.map(|piece| (number, screen, piece)));
+                    }
+                }
                 Task::Unique(entity, index) => drop(checker.check_unique_rule(entity, index)),
                 Task::Global(rule) => drop(checker.check_global_rule(rule)),
+                Task::Clause(rule, index, None) => {
+                    checker.check_global_clause(rule, index, &mut None);
+                }
+                Task::Clause(_, _, Some(_)) => {}
             }
-            let (findings, not_evaluated) = (
-                std::mem::take(&mut checker.findings),
-                std::mem::take(&mut checker.not_evaluated),
-            );
-            reports.push((
-                number,
-                Report {
-                    findings,
-                    not_evaluated,
-                    timings: Vec::new(),
-                    has_unknown: checker.weakest_pass == Some(crate::Logical::Unknown),
-                },
-            ));
-            self.advance(self.tasks[number].size());
+            if pass.threads > 1 && checker.machine.has_exceeded {
+                pass.is_given_up.store(true, Ordering::Relaxed);
+            }
+            share.reports.push((number, take_report(&mut checker)));
+            self.advance(pass, self.tasks[number].size());
         }
-        Share {
-            reports,
-            timings: checker.timings.unwrap_or_default(),
+        share.timings = checker.timings.unwrap_or_default();
+        share
+    }
+
+    fn check_screened_clauses(&self, shares: &mut [Share<'m>]) -> Share<'m> {
+        let pieces = shares.iter_mut().flat_map(|share| share.screened.drain(..));
+        let mut pieces: Vec<_> = pieces.collect();
+        pieces.sort_unstable_by_key(|(number, ..)| *number);
+        let mut screened: Vec<_> = self.screens.iter().map(|_| Screened::default()).collect();
+        for (_, screen, piece) in pieces {
+            screened[screen].append(piece);
         }
+        let (mut checker, mut share) = (self.checker(self.options.budget), Share::default());
+        for (number, task) in self.tasks.iter().enumerate() {
+            if let Task::Clause(_, _, Some(screen)) = *task {
+                checker.check_screened_clause(self.screens[screen], take(&mut screened[screen]));
+                share.reports.push((number, take_report(&mut checker)));
+            }
+        }
+        share.timings = checker.timings.unwrap_or_default();
+        share
     }
 
     /// The rules go first, as a long one that started last would leave the other threads idle.
-    fn next_task(&self) -> Option<usize> {
-        let taken = self.tasks_taken.fetch_add(1, Ordering::Relaxed);
+    fn next_task(&self, pass: &Pass) -> Option<usize> {
+        let taken = pass.tasks_taken.fetch_add(1, Ordering::Relaxed);
         let first_rule = self
             .tasks
             .partition_point(|task| matches!(task, Task::Instances(_)));
-        (taken < self.tasks.len()).then(|| (first_rule + taken) % self.tasks.len())
+        (taken < self.tasks.len() && !pass.is_given_up.load(Ordering::Relaxed))
+            .then(|| (first_rule + taken) % self.tasks.len())
     }
 
-    fn advance(&self, done: usize) {
+    /// A second pass tells nothing until it has come further than the first.
+    fn advance(&self, pass: &Pass, size: usize) {
         if let Some(report) = &self.options.progress {
             let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-            progress.done += done as u64;
-            report(*progress);
+            let done = (pass.done.fetch_add(size, Ordering::Relaxed) + size) as u64;
+            if done > progress.done {
+                progress.done = done;
+                report(*progress);
+            }
         }
     }
 
@@ -262,6 +304,15 @@ impl<'m> Run<'_, 'm> {
             checker.check_inverses(instance, &plan.inverses);
         }
         checker.check_where_rules(instance);
+    }
+}
+
+fn take_report(checker: &mut Checker<'_>) -> Report {
+    Report {
+        findings: take(&mut checker.findings),
+        not_evaluated: take(&mut checker.not_evaluated),
+        timings: Vec::new(),
+        has_unknown: checker.weakest_pass == Some(Logical::Unknown),
     }
 }
 

@@ -38,6 +38,9 @@ fn counted_query(expression: &Expression) -> Option<&Query> {
 impl Lowering<'_> {
     pub(super) fn idiom(&mut self, expression: &Expression) -> Option<Node> {
         use BinaryOperator as Operator;
+        if let Some(node) = self.use_of_trail(expression) {
+            return Some(node);
+        }
         match &expression.kind {
             ExpressionKind::Binary(Operator::Add, ..) => {
                 Some(Node::Text(literal_text(expression)?.into()))

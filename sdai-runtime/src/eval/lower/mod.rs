@@ -5,6 +5,7 @@ mod idioms;
 mod joins;
 mod sharing;
 mod statements;
+mod trails;
 mod types;
 mod uses;
 
@@ -16,6 +17,7 @@ use express_parser::{AlgorithmId, EntityId, FunctionId, ProcedureId, RuleId, Typ
 pub(super) use self::idioms::literal_text;
 use self::sharing::Loop;
 use self::statements::Alias;
+use self::trails::{Trail, suits_trail};
 use self::uses::Slots;
 pub(super) use self::uses::for_each_operand;
 use super::code::{Coercion, Formula, Node, Routine, Slot, Step};
@@ -24,6 +26,9 @@ use crate::Schema;
 
 /// The levels of a tree between two checks of the stack.
 const LEVELS_PER_CHECK: usize = 12;
+
+/// The most parameters of a function with a trail: those that a key holds, and the trail.
+const MOST_WITH_TRAIL: usize = 3;
 
 /// The state of lowering one formula or algorithm.
 pub(super) struct Lowering<'s> {
@@ -49,6 +54,7 @@ pub(super) struct Lowering<'s> {
     /// The variables that are read or assigned, other than by a meeting or by passing them on.
     looked_at: Slots,
     met: Vec<(Slot, EntityId)>,
+    trail: Option<Trail>,
     depth: usize,
 }
 
@@ -77,6 +83,7 @@ impl<'s> Lowering<'s> {
             function: None,
             looked_at: Slots::default(),
             met: Vec::new(),
+            trail: None,
             depth: 0,
         }
     }
@@ -134,51 +141,69 @@ pub(super) fn routine(
     algorithm: &Algorithm,
     optimizes: bool,
 ) -> Routine {
-    let mut lowering = Lowering::new(schema, &algorithm.variables, None, optimizes);
     // A nested algorithm can read and change the variables around it.
     let is_pure = !involves_nesting(schema, id);
-    lowering.shares &= is_pure;
-    lowering.repeats_values = algorithm.parameter_count > 1;
-    if let (AlgorithmId::Function(id), true) = (id, lowering.shares) {
-        lowering.function = Some((id, algorithm.parameter_count));
+    let fresh = || {
+        let mut lowering = Lowering::new(schema, &algorithm.variables, None, optimizes);
+        lowering.shares &= is_pure;
+        lowering.repeats_values = algorithm.parameter_count > 1;
+        lowering
+    };
+    let mut lowering = fresh();
+    if let (AlgorithmId::Function(function), true) = (id, lowering.shares) {
+        lowering.function = Some((function, algorithm.parameter_count));
+        let parameters = (0..algorithm.parameter_count)
+            .filter(|&slot| suits_trail(schema, algorithm.variables[slot].ty.as_ref()));
+        for parameter in parameters.filter(|_| algorithm.parameter_count <= MOST_WITH_TRAIL) {
+            let mut guessing = fresh();
+            guessing.trail = Some(Trail::guess(function, parameter));
+            let routine = guessing.routine(id, algorithm, is_pure);
+            if routine.trail.is_some() {
+                return routine;
+            }
+        }
     }
-
-    let (mut coercions, mut body) = (Vec::new(), Vec::new());
-    for (slot, variable) in algorithm.variables.iter().enumerate() {
-        coercions.push(match &variable.ty {
-            Some(ty) if slot < algorithm.parameter_count => lowering.coercion(ty, false),
-            Some(ty) => lowering.coercion_on_entry(ty, &mut body),
-            None => Coercion::None,
-        });
-        body.extend(
-            variable
-                .initial
-                .iter()
-                .map(|initial| Step::Set(slot, lowering.expression(initial))),
-        );
-    }
-    let result = algorithm.result.as_ref().map_or(Coercion::None, |ty| {
-        lowering.coercion_on_entry(ty, &mut body)
-    });
-    body.extend(lowering.block(&algorithm.statements));
-    let conditions = lowering.expressions(&algorithm.conditions);
-    lowering
-        .met
-        .retain(|&(slot, _)| !lowering.looked_at.meets(Slots::of(slot)));
-    Routine {
-        id,
-        met: lowering.met.into(),
-        frame_size: lowering.frame_size,
-        parameter_count: algorithm.parameter_count,
-        coercions: coercions.into(),
-        result,
-        body: body.into(),
-        conditions,
-        is_pure,
-    }
+    lowering.routine(id, algorithm, is_pure)
 }
 
 impl Lowering<'_> {
+    fn routine(mut self, id: AlgorithmId, algorithm: &Algorithm, is_pure: bool) -> Routine {
+        let (mut coercions, mut body) = (Vec::new(), Vec::new());
+        for (slot, variable) in algorithm.variables.iter().enumerate() {
+            coercions.push(match &variable.ty {
+                Some(ty) if slot < algorithm.parameter_count => self.coercion(ty, false),
+                Some(ty) => self.coercion_on_entry(ty, &mut body),
+                None => Coercion::None,
+            });
+            if let Some(initial) = &variable.initial {
+                let trail = self.longer_trail(slot, initial);
+                body.push(Step::Set(
+                    slot,
+                    trail.unwrap_or_else(|| self.expression(initial)),
+                ));
+            }
+        }
+        let result = algorithm.result.as_ref();
+        let result = result.map_or(Coercion::None, |ty| self.coercion_on_entry(ty, &mut body));
+        body.extend(self.block(&algorithm.statements));
+        let conditions = self.expressions(&algorithm.conditions);
+        self.met
+            .retain(|&(slot, _)| !self.looked_at.meets(Slots::of(slot)));
+        let trail = self.trail.filter(|trail| trail.holds(self.looked_at));
+        Routine {
+            id,
+            met: self.met.into(),
+            trail: trail.map(|trail| trail.parameter),
+            frame_size: self.frame_size,
+            parameter_count: algorithm.parameter_count,
+            coercions: coercions.into(),
+            result,
+            body: body.into(),
+            conditions,
+            is_pure,
+        }
+    }
+
     fn expressions(&mut self, expressions: &[Expression]) -> Box<[Node]> {
         expressions
             .iter()

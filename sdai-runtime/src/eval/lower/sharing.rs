@@ -32,7 +32,11 @@ impl Lowering<'_> {
 
     pub(super) fn shared(&mut self, expression: &Expression) -> Option<Node> {
         let uses = self.shares.then(|| self.uses(expression))?;
-        if uses.is_opaque || uses.cost == Cost::Trivial {
+        // What is sought in a trail must be noted each time.
+        let reads_trail = self
+            .trail
+            .is_some_and(|trail| trail.variables.meets(uses.slots));
+        if uses.is_opaque || uses.cost == Cost::Trivial || reads_trail {
             return None;
         }
         if uses.slots.is_empty() {

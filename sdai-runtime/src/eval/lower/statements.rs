@@ -191,6 +191,12 @@ impl Lowering<'_> {
     }
 
     fn assignment(&mut self, target: &Expression, value: &Expression) -> Step {
+        if let ExpressionKind::Variable(id) = target.kind
+            && self.aliases[id.index()].is_none()
+            && let Some(trail) = self.longer_trail(id.index(), value)
+        {
+            return Step::Set(id.index(), trail);
+        }
         let place = self.place(target);
         if let ExpressionKind::Group(whole, _) = &target.kind {
             let operands =
@@ -216,7 +222,7 @@ impl Lowering<'_> {
     }
 
     /// Whether `value` is `x + a - b`, where nothing else reads `x`.
-    fn extends(&self, slot: Slot, mut value: &Expression) -> bool {
+    pub(super) fn extends(&self, slot: Slot, mut value: &Expression) -> bool {
         while let ExpressionKind::Binary(
             BinaryOperator::Add | BinaryOperator::Subtract,
             left,

@@ -1,0 +1,80 @@
+//! The pieces that a validation is cut into. They are the same for any number of threads.
+
+use express_parser::{EntityId, Rule, RuleId};
+
+use crate::eval::Screen;
+use crate::store::Store;
+
+/// The instances in one task. Neighbours in a file mostly need the same remembered results.
+pub(super) const INSTANCES_PER_TASK: usize = 512;
+
+pub(super) enum Task<'a> {
+    Instances(&'a [u32]),
+    Unique(EntityId, usize),
+    Global(RuleId),
+    /// One clause of a global rule, with the number of its screen if it has one.
+    Clause(RuleId, usize, Option<usize>),
+}
+
+impl Task<'_> {
+    /// The instances and the rules that it counts as.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Task::Instances(indices) => indices.len(),
+            Task::Clause(_, 1.., _) => 0,
+            _ => 1,
+        }
+    }
+}
+
+/// How many of the instances have each layout.
+pub(super) fn count_by_layout(store: &Store, indices: &[u32]) -> Vec<usize> {
+    let mut counts = vec![0; store.layouts().len()];
+    for &index in indices {
+        counts[store.layout_number(index)] += 1;
+    }
+    counts
+}
+
+/// The tasks in the order of the report. Without `screens`, the global rules are left out.
+pub(super) fn tasks<'a>(
+    store: &Store,
+    indices: &'a [u32],
+    counts: &[usize],
+    screens: Option<&[Screen<'_>]>,
+) -> Vec<Task<'a>> {
+    let schema = &store.schema;
+    let layouts = store.layouts().iter().zip(counts);
+    let mut entities: Vec<_> = layouts
+        .filter(|(_, count)| **count > 0)
+        .flat_map(|(layout, _)| layout.entities.iter().copied())
+        .collect();
+    entities.sort_unstable();
+    entities.dedup();
+
+    let unique = entities.into_iter().flat_map(|id| {
+        (0..schema.entity(id).unique_rules().len()).map(move |index| Task::Unique(id, index))
+    });
+    let global = screens
+        .into_iter()
+        .flat_map(|screens| schema.rules().flat_map(|rule| of_rule(rule, screens)));
+    indices
+        .chunks(INSTANCES_PER_TASK)
+        .map(Task::Instances)
+        .chain(unique)
+        .chain(global)
+        .collect()
+}
+
+/// A rule with a screen has no statements, so its clauses have nothing to share.
+fn of_rule<'a>(rule: &Rule, screens: &[Screen<'_>]) -> Vec<Task<'a>> {
+    let id = rule.id();
+    if screens.iter().all(|screen| screen.rule != id) {
+        return vec![Task::Global(id)];
+    }
+    let clause = |index| {
+        let is_own = |screen: &Screen<'_>| (screen.rule, screen.clause) == (id, index);
+        Task::Clause(id, index, screens.iter().position(is_own))
+    };
+    (0..rule.where_rules().len()).map(clause).collect()
+}
