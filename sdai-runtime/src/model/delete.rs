@@ -1,6 +1,7 @@
 //! Deleting an instance, and the references to it.
 
 use crate::store::Cell;
+use crate::store::ended_vec::position_from_ends;
 use crate::store::uses::{Target, Use};
 use crate::value::field::Field;
 use crate::{AggregateRef, InstanceId, Model, Operation, Result};
@@ -37,18 +38,15 @@ impl Model {
     fn delete_by_id(&mut self, id: InstanceId) -> Result<()> {
         self.instance_to_change(id)?;
         let world = self.world_to_change(id.store)?;
-        let mut sites = world.store(id.store).uses(Target::Local(id.index)).to_vec();
-        sites.dedup();
+        let sites = world.store(id.store).uses(Target::Local(id.index)).to_vec();
         // From the back, so that each cut takes the last entry of the reverse index.
-        for site in sites.into_iter().rev() {
+        for repeats in sites.chunk_by(PartialEq::eq).rev() {
+            let site = repeats[0];
             let Use { user, slot } = site;
             let field = world
                 .instance(InstanceId { index: user, ..id })?
                 .slot(slot as usize);
-            let mut cuts = Vec::new();
-            if find_cuts(field, Cell::reference(id.index), &mut cuts) {
-                cuts.push(Cut::Attribute);
-            }
+            let cuts = cuts_in(field, Cell::reference(id.index), repeats.len());
             let store = world.store_mut(id.store);
             for cut in cuts {
                 match cut {
@@ -73,6 +71,31 @@ impl Model {
     }
 }
 
+/// The cuts, last first, for a value that has so many of a reference.
+fn cuts_in(field: Field<'_>, reference: Cell, count: usize) -> Vec<Cut> {
+    // The only reference to a member of a huge aggregate is found without a look at all of it.
+    if let (Some(aggregate), Some(list), 1) = (field.as_aggregate(), field.cell.as_list(), count)
+        && let Some(position) = position_from_ends(aggregate.members, reference)
+    {
+        let keeps_size = keeps_size(aggregate);
+        return vec![Cut::Member {
+            list,
+            position,
+            keeps_size,
+        }];
+    }
+    let mut cuts = Vec::new();
+    if find_cuts(field, reference, &mut cuts) {
+        cuts.push(Cut::Attribute);
+    }
+    cuts
+}
+
+/// Where the schema says nothing, positions may have a meaning.
+fn keeps_size(aggregate: AggregateRef<'_>) -> bool {
+    aggregate.is_array() || aggregate.declaration().is_none()
+}
+
 /// Whether the value itself is the reference. Cuts inside it are added to `cuts`, last first.
 fn find_cuts(field: Field<'_>, reference: Cell, cuts: &mut Vec<Cut>) -> bool {
     if let Some((_, content)) = field.as_typed() {
@@ -85,8 +108,7 @@ fn find_cuts(field: Field<'_>, reference: Cell, cuts: &mut Vec<Cut>) -> bool {
 }
 
 fn find_member_cuts(aggregate: AggregateRef<'_>, list: u32, reference: Cell, cuts: &mut Vec<Cut>) {
-    // Where the schema says nothing, positions may have a meaning.
-    let keeps_size = aggregate.is_array() || aggregate.declaration().is_none();
+    let keeps_size = keeps_size(aggregate);
     for (position, &member) in aggregate.members.iter().enumerate().rev() {
         let is_another_instance = member != reference && member.as_reference().is_some();
         if !is_another_instance && find_cuts(aggregate.member(member), reference, cuts) {

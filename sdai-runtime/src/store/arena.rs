@@ -7,6 +7,7 @@ use express_parser::TypeId;
 use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Header, Kind, TextSpan, TextTag};
+use super::ended_vec::EndedVec;
 use crate::{Error, ErrorCode, Result};
 
 /// The hexadecimal digits that give the length of a long piece of text.
@@ -32,7 +33,7 @@ pub(crate) struct Foreign {
 /// The members of an aggregate whose size has changed.
 #[derive(Debug, Default)]
 struct Grown {
-    members: Vec<Cell>,
+    members: EndedVec<Cell>,
     /// How many members had room after its header.
     room: u32,
 }
@@ -230,7 +231,7 @@ impl Arena {
     pub(crate) fn members(&self, list: u32) -> &[Cell] {
         let header = self.header(list);
         if header.has_grown {
-            &self.grown[header.size as usize].members
+            self.grown[header.size as usize].members.as_slice()
         } else {
             &self.cells[list as usize + 1..][..header.size as usize]
         }
@@ -285,7 +286,7 @@ impl Arena {
     pub(super) fn members_mut(&mut self, list: u32) -> &mut [Cell] {
         let header = self.header(list);
         if header.has_grown {
-            &mut self.grown[header.size as usize].members
+            self.grown[header.size as usize].members.as_mut_slice()
         } else {
             &mut self.cells[list as usize + 1..][..header.size as usize]
         }
@@ -298,16 +299,17 @@ impl Arena {
             self.members_mut(list)[range].swap_with_slice(&mut swapped);
             return swapped;
         }
-        self.growable(list)
-            .splice(range, members.iter().copied())
-            .collect()
+        let grown = self.growable(list);
+        let replaced = grown.as_slice()[range.clone()].to_vec();
+        grown.splice(range, members);
+        replaced
     }
 
-    fn growable(&mut self, list: u32) -> &mut Vec<Cell> {
+    fn growable(&mut self, list: u32) -> &mut EndedVec<Cell> {
         let mut header = self.header(list);
         if !header.has_grown {
             let grown = Grown {
-                members: self.members(list).to_vec(),
+                members: self.members(list).to_vec().into(),
                 room: header.size,
             };
             let vacant = self.vacancies.as_mut().and_then(|free| free.grown.pop());

@@ -1,10 +1,15 @@
 //! Filling a store in bulk, before anything looks at it.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
 
-use super::{Arena, Cell, Place, Record, Store};
+use super::{Arena, Cell, Kind, NameTable, Place, Record, Store};
 use crate::Result;
 use crate::schema::layout::Layout;
+
+/// How many cells a thread links at a time.
+const CELLS_PER_PIECE: usize = 1 << 16;
 
 /// One instance of a [`Batch`].
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +89,31 @@ impl Store {
 
     /// Turns names into references, once every batch is in. Returns whether any is left dangling.
     pub(crate) fn link(&mut self) -> bool {
+        self.link_on(1)
+    }
+
+    /// As [`Store::link`], on up to so many threads.
+    pub(crate) fn link_on(&mut self, threads: usize) -> bool {
+        let (cells, names) = (&mut self.arena.cells, &self.by_name);
+        let helpers = (1..threads).take(cells.len() / (4 * CELLS_PER_PIECE));
+        let pieces = Mutex::new(cells.chunks_mut(CELLS_PER_PIECE));
+        let has_names_left = AtomicBool::new(false);
+        let next = || pieces.lock().ok()?.next();
+        let work = || {
+            while let Some(piece) = next() {
+                has_names_left.fetch_or(!link_known(piece, names), Ordering::Relaxed);
+            }
+        };
+        thread::scope(|scope| {
+            // A thread that cannot be had only leaves more to the rest.
+            helpers.for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+        has_names_left.into_inner() && self.link_rest()
+    }
+
+    /// Sees to the names that are too long for a cell, and to those that no instance has.
+    fn link_rest(&mut self) -> bool {
         let mut is_dangling = false;
         for at in 0..self.arena.cells.len() {
             let Some(name) = self.arena.name_of(self.arena.cells[at]) else {
@@ -112,4 +142,17 @@ impl Store {
         }
         Ok(())
     }
+}
+
+/// Whether every name has become a reference.
+fn link_known(cells: &mut [Cell], names: &NameTable) -> bool {
+    let mut is_complete = true;
+    for cell in cells {
+        match cell.kind() {
+            Kind::Name(name) if let Some(index) = names.get(name) => *cell = Cell::reference(index),
+            Kind::Name(_) | Kind::BigName(_) => is_complete = false,
+            _ => {}
+        }
+    }
+    is_complete
 }

@@ -9,6 +9,7 @@ pub(crate) mod batch;
 pub(crate) mod cell;
 mod describe;
 pub(crate) mod door;
+pub(crate) mod ended_vec;
 pub(crate) mod fit;
 mod name_table;
 mod reload;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::Foreign;
+use super::ended_vec::EndedVec;
 use super::{Arena, Cell, Kind, Store};
 
 /// One reference. An aggregate that holds an instance twice makes two equal ones.
@@ -35,17 +36,17 @@ impl Target {
 pub(super) struct UseIndex {
     starts: Vec<u32>,
     built: Vec<Use>,
-    apart: FxHashMap<Target, UseList>,
+    apart: FxHashMap<Target, EndedVec<Use>>,
 }
 
 impl UseIndex {
     fn build(store: &Store) -> Self {
         // Counting two places on leaves the starts in place when the second pass has advanced them.
         let mut starts = vec![0_u32; store.index_limit() as usize + 2];
-        let mut apart = FxHashMap::<_, UseList>::default();
+        let mut apart = FxHashMap::<_, EndedVec<Use>>::default();
         for_each_use(store, |target, found| match target {
             Target::Local(index) => starts[index as usize + 2] += 1,
-            Target::Foreign(_) => apart.entry(target).or_default().uses.push(found),
+            Target::Foreign(_) => apart.entry(target).or_default().push(found),
         });
         let mut total = 0;
         for start in &mut starts {
@@ -78,59 +79,22 @@ impl UseIndex {
         }
     }
 
-    fn list_mut(&mut self, target: Target) -> &mut UseList {
+    fn list_mut(&mut self, target: Target) -> &mut EndedVec<Use> {
         let copy = (!self.apart.contains_key(&target)).then(|| self.as_built(target).to_vec());
         let uses = copy.unwrap_or_default();
-        self.apart
-            .entry(target)
-            .or_insert(UseList { uses, start: 0 })
+        self.apart.entry(target).or_insert(uses.into())
     }
 
     pub(super) fn add(&mut self, target: Target, added: Use) {
-        self.list_mut(target).insert(added);
+        let list = self.list_mut(target);
+        let at = list.as_slice().partition_point(|&other| other <= added);
+        list.splice(at..at, &[added]);
     }
 
     pub(super) fn remove(&mut self, target: Target, removed: Use) {
-        self.list_mut(target).remove(removed);
-    }
-}
-
-/// A sorted list that is cheap to change near either end. Thousands of instances may share one
-/// target, and they tend to be deleted in file order, and restored in the reverse.
-#[derive(Default)]
-struct UseList {
-    uses: Vec<Use>,
-    /// The entries before this one are vacant.
-    start: usize,
-}
-
-impl UseList {
-    fn as_slice(&self) -> &[Use] {
-        &self.uses[self.start..]
-    }
-
-    fn insert(&mut self, added: Use) {
-        let before = self.as_slice().partition_point(|&other| other <= added);
-        let at = self.start + before;
-        if self.start > 0 && before < self.as_slice().len() / 2 {
-            self.uses.copy_within(self.start..at, self.start - 1);
-            self.uses[at - 1] = added;
-            self.start -= 1;
-        } else {
-            self.uses.insert(at, added);
-        }
-    }
-
-    fn remove(&mut self, removed: Use) {
-        let Ok(before) = self.as_slice().binary_search(&removed) else {
-            return;
-        };
-        let at = self.start + before;
-        if before < self.as_slice().len() / 2 {
-            self.uses.copy_within(self.start..at, self.start + 1);
-            self.start += 1;
-        } else {
-            self.uses.remove(at);
+        let list = self.list_mut(target);
+        if let Ok(at) = list.as_slice().binary_search(&removed) {
+            list.splice(at..at + 1, &[]);
         }
     }
 }
@@ -156,5 +120,16 @@ impl Store {
             Some(list) => list.as_slice(),
             None => index.as_built(target),
         }
+    }
+
+    /// How often the value in a slot refers to an instance, at any depth.
+    pub(crate) fn count_uses(&self, site: Use, target: u32) -> usize {
+        let uses = self.uses(Target::Local(target));
+        uses.partition_point(|&other| other <= site) - uses.partition_point(|&other| other < site)
+    }
+
+    /// Whether the reverse index has been built.
+    pub(crate) fn has_use_index(&self) -> bool {
+        self.uses.get().is_some()
     }
 }

@@ -298,8 +298,9 @@ impl<D: Domain> CollectionMut<'_, List<D>> {
 }
 
 impl<D: Domain> CollectionMut<'_, Set<D>> {
-    /// Adds a member unless it is one already, and says whether it did. That takes a look at every
-    /// member, so give a large set all at once to [`Model::set`].
+    /// Adds a member unless it is one already, and says whether it did. For anything but an instance
+    /// of the same model that takes a look at every member, so give a large set of such values all
+    /// at once to [`Model::set`].
     pub fn add<T>(&mut self, member: T) -> Result<bool>
     where
         D: Accepts<T>,

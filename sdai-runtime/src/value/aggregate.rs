@@ -8,6 +8,11 @@ use super::field::{Field, Path, Role};
 use super::{Value, ValueRef};
 use crate::InstanceId;
 use crate::store::Cell;
+use crate::store::ended_vec::position_from_ends;
+use crate::store::uses::Use;
+
+/// Up to this many members are quicker to scan than to look up.
+const SCANNED_SIZE: usize = 128;
 
 /// Names one aggregate in a model, however deeply nested, through any change to its members.
 ///
@@ -100,7 +105,48 @@ impl<'m> AggregateRef<'m> {
 
     /// The position of the first member that is equal to a value.
     pub(crate) fn find(&self, value: &Value) -> Option<usize> {
-        self.iter().position(|member| is_equal(member, value))
+        let any = || self.iter().position(|member| is_equal(member, value));
+        let (store, owner) = (self.field.store, self.field.owner);
+        let (&Value::Instance(id), Role::Slot(slot)) = (value, self.field.path.role) else {
+            return any();
+        };
+        if id
+            != (InstanceId {
+                index: id.index,
+                ..owner.id()
+            })
+        {
+            return any();
+        }
+        let (reference, site) = (
+            Cell::reference(id.index),
+            Use {
+                user: owner.index,
+                slot,
+            },
+        );
+        match self
+            .is_worth_index()
+            .then(|| store.count_uses(site, id.index))
+        {
+            Some(0) => None,
+            Some(1) => position_from_ends(self.members, reference).or_else(any),
+            _ => self
+                .members
+                .iter()
+                .position(|&cell| match cell.as_reference() {
+                    Some(_) => cell == reference,
+                    None => is_equal(self.member(cell).value_or_dangling(), value),
+                }),
+        }
+    }
+
+    /// Whether to ask the reverse index for a member. It is not built for one that is small beside
+    /// its model.
+    fn is_worth_index(&self) -> bool {
+        let store = self.field.store;
+        self.len() > SCANNED_SIZE
+            && (store.has_use_index() || self.len() > store.len() / SCANNED_SIZE)
     }
 
     /// One of `self.members`, with its place.

@@ -310,3 +310,24 @@ fn a_model_can_be_read_from_many_threads() {
         }
     });
 }
+
+#[test]
+fn members_of_a_large_aggregate_are_found_and_deleted_in_any_order() -> Result<()> {
+    let (mut model, mut random) = (model(), fastrand::Rng::with_seed(3));
+    let mut points: Vec<_> = (0..400).map(|x| point(&mut model, x.into())).collect();
+    let mut listed = [&points[..300], &points[100..120]].concat();
+    let members: Value = listed.iter().copied().collect();
+    let path = model.create("path", [("points", members)])?;
+    random.shuffle(&mut points);
+    for point in points {
+        let stored = model.instance(path)?.get("points")?.as_aggregate().unwrap();
+        let ids = stored
+            .iter()
+            .map(|member| member.as_instance().unwrap().id());
+        assert_eq!(ids.collect::<Vec<_>>(), listed);
+        assert_eq!(stored.contains(point), listed.contains(&point));
+        model.delete(point)?;
+        listed.retain(|&other| other != point);
+    }
+    Ok(())
+}

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::loader::Loader;
 use super::sieve::Sieve;
-use super::structure::Goal;
-use super::workers::Workers;
+use super::structure::{Goal, Structure};
+use super::workers::{Guesser, Workers};
 use super::{Failure, Reader, Refusal, check};
 use crate::part21::notes::Kind;
 use crate::part21::threads;
@@ -101,7 +101,7 @@ impl Reader<'_> {
         } = loader;
         self.keep_envelope(&mut store);
         let notes = &mut self.structure.notes;
-        if store.link() {
+        if store.link_on(threads::count(self.options.threads)) {
             check::references(&store, notes);
         }
         let sieve = Sieve::new(&store);
@@ -139,19 +139,16 @@ impl Reader<'_> {
 
     /// Parses the rest of the input into the loader's store.
     fn fill(&mut self, loader: &mut Loader) -> Result<(), Failure> {
-        let mut workers = Workers::default();
         let guesses_typed = loader.is_typed();
-        if !self.chunks.has_ended()
-            && let count @ 2.. = threads::count(self.options.threads)
-        {
-            for _ in 0..count {
-                workers.spawn(
-                    loader.another_builder(),
-                    self.structure.settings,
-                    self.structure.notes.fresh(),
-                );
-            }
-        }
+        let Structure {
+            settings, notes, ..
+        } = &self.structure;
+        let mut workers = match self.chunks.has_ended() {
+            true => Workers::default(),
+            false => Workers::new(threads::count(self.options.threads), || {
+                Guesser::new(loader.another_builder(), *settings, notes.fresh())
+            }),
+        };
         loop {
             while workers.has_room() && !self.chunks.has_ended() {
                 workers.push(self.next_chunk()?);
@@ -168,7 +165,8 @@ impl Reader<'_> {
                     loader.append(&guess.batch, &mut self.structure.notes)?;
                     self.backlog
                         .resume(&chunk, guess.end.position, guess.end.place);
-                    workers.recycle(guess.worker, guess.batch);
+                    // Its memory is used again, unless its thread has failed.
+                    let _ = guess.home.send(guess.batch);
                 }
                 _ => self.backlog.push(&chunk)?,
             }

@@ -1,8 +1,8 @@
 //! Parsing chunks ahead on other threads, on the guess that each begins with an instance.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 use super::cells::Cells;
@@ -12,7 +12,7 @@ use crate::part21::syntax::{Cursor, Mark, Settings};
 use crate::store::batch::Batch;
 
 /// How many chunks wait for each thread, so that none runs dry.
-const CHUNKS_PER_THREAD: usize = 3;
+const CHUNKS_PER_THREAD: usize = 4;
 
 /// The plain instances at the start of a chunk. They count only if the guess was right.
 pub(super) struct Guess {
@@ -20,108 +20,149 @@ pub(super) struct Guess {
     pub(super) notes: Notes,
     /// Where they end.
     pub(super) end: Mark,
-    pub(super) worker: usize,
+    /// A batch's layout numbers are those of one builder, so it goes back to the same one.
+    pub(super) home: Sender<Batch>,
 }
 
-struct Worker {
-    jobs: Sender<(Arc<Chunk>, Batch)>,
-    guesses: Receiver<Guess>,
-    /// A batch's layout numbers are those of one builder, so it goes back to the same thread.
-    spare: Vec<Batch>,
-    thread: JoinHandle<()>,
+/// A chunk, and where the guess about it goes.
+type Job = (Arc<Chunk>, Sender<Guess>);
+
+/// What one thread needs to make guesses.
+pub(super) struct Guesser {
+    cells: Cells,
+    settings: Settings,
+    blank: Notes,
+    home: Sender<Batch>,
+    spare: Receiver<Batch>,
 }
 
-/// A queue of chunks. With no threads it holds one at a time, and guesses nothing.
+impl Guesser {
+    pub(super) fn new(cells: Cells, settings: Settings, blank: Notes) -> Self {
+        let (home, spare) = channel();
+        Self {
+            cells,
+            settings,
+            blank,
+            home,
+            spare,
+        }
+    }
+
+    fn answer(&mut self, (chunk, answer): Job) {
+        let mut notes = self.blank.fresh();
+        let mut cursor = Cursor::new(&chunk.bytes, chunk.place, chunk.is_last, self.settings);
+        // Whatever stops it is met again by the thread that takes the guess.
+        cursor.instances(&mut self.cells, &mut notes);
+        let end = cursor.mark();
+        drop(chunk);
+        let batch = self
+            .cells
+            .exchange(self.spare.try_recv().unwrap_or_default());
+        let home = self.home.clone();
+        // Nobody waits for it if the reading has failed.
+        let _ = answer.send(Guess {
+            batch,
+            notes,
+            end,
+            home,
+        });
+    }
+}
+
+/// The threads that guess. The one that reads is among them whenever it would have to wait, so
+/// there are never more threads than were asked for, and none of them sleeps between chunks.
+struct Team {
+    jobs: Sender<Job>,
+    open: Arc<Mutex<Receiver<Job>>>,
+    own: Guesser,
+    helpers: Vec<JoinHandle<()>>,
+}
+
+impl Team {
+    fn wait_for(&mut self, answer: &Receiver<Guess>) -> Option<Guess> {
+        loop {
+            if let Ok(guess) = answer.try_recv() {
+                return Some(guess);
+            }
+            // A helper that holds the lock is taking the next job, or waiting for one.
+            let job = self
+                .open
+                .try_lock()
+                .ok()
+                .and_then(|open| open.try_recv().ok());
+            match job {
+                Some(job) => self.own.answer(job),
+                None => return answer.recv().ok(),
+            }
+        }
+    }
+}
+
+/// A queue of chunks. With one thread it holds one at a time, and guesses nothing.
 #[derive(Default)]
 pub(super) struct Workers {
-    workers: Vec<Worker>,
-    /// Each chunk, and the worker that has it.
-    queue: VecDeque<(Arc<Chunk>, Option<usize>)>,
-    turn: usize,
+    team: Option<Team>,
+    queue: VecDeque<(Arc<Chunk>, Option<Receiver<Guess>>)>,
 }
 
 impl Workers {
-    /// Starts another thread, if the system gives one.
-    pub(super) fn spawn(&mut self, mut cells: Cells, settings: Settings, blank: Notes) {
-        let (jobs, inbox) = channel::<(Arc<Chunk>, Batch)>();
-        let (outbox, guesses) = channel();
-        let worker = self.workers.len();
-        let work = move || {
-            for (chunk, spare) in inbox {
-                let mut notes = blank.fresh();
-                let mut cursor = Cursor::new(&chunk.bytes, chunk.place, chunk.is_last, settings);
-                // Whatever stops it is met again by the thread that takes the guess.
-                cursor.instances(&mut cells, &mut notes);
-                let end = cursor.mark();
-                drop(chunk);
-                let batch = cells.exchange(spare);
-                if outbox
-                    .send(Guess {
-                        batch,
-                        notes,
-                        end,
-                        worker,
-                    })
-                    .is_err()
-                {
-                    return;
-                }
-            }
+    /// For so many threads in all, or as many as the system gives.
+    pub(super) fn new(threads: usize, guesser: impl Fn() -> Guesser) -> Self {
+        let (jobs, open) = channel();
+        let open = Arc::new(Mutex::new(open));
+        let spawn = |_| {
+            let (open, mut guesser) = (open.clone(), guesser());
+            let next = move || open.lock().ok()?.recv().ok();
+            let work = move || std::iter::from_fn(next).for_each(|job| guesser.answer(job));
+            thread::Builder::new().spawn(work).ok()
         };
-        if let Ok(thread) = thread::Builder::new().spawn(work) {
-            self.workers.push(Worker {
+        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        Self {
+            team: (!helpers.is_empty()).then(|| Team {
                 jobs,
-                guesses,
-                spare: Vec::new(),
-                thread,
-            });
+                open,
+                own: guesser(),
+                helpers,
+            }),
+            queue: VecDeque::new(),
         }
     }
 
     pub(super) fn has_room(&self) -> bool {
-        self.queue.len() < (self.workers.len() * CHUNKS_PER_THREAD).max(1)
+        let room = |team: &Team| (team.helpers.len() + 1) * CHUNKS_PER_THREAD;
+        self.queue.len() < self.team.as_ref().map_or(1, room)
     }
 
     pub(super) fn push(&mut self, chunk: Chunk) {
         let chunk = Arc::new(chunk);
-        let mut number = None;
-        if chunk.seems_aligned && !self.workers.is_empty() {
-            self.turn = (self.turn + 1) % self.workers.len();
-            let worker = &mut self.workers[self.turn];
-            let sent = worker
-                .jobs
-                .send((chunk.clone(), worker.spare.pop().unwrap_or_default()));
-            number = sent.is_ok().then_some(self.turn);
-        }
-        self.queue.push_back((chunk, number));
+        let team = self.team.as_ref().filter(|_| chunk.seems_aligned);
+        let answer = team.and_then(|team| {
+            let (sender, answer) = channel();
+            team.jobs.send((chunk.clone(), sender)).ok()?;
+            Some(answer)
+        });
+        self.queue.push_back((chunk, answer));
     }
 
     /// The oldest chunk, once any guess about it is made.
     pub(super) fn pop(&mut self) -> Option<(Arc<Chunk>, Option<Guess>)> {
-        let (chunk, number) = self.queue.pop_front()?;
+        let (chunk, answer) = self.queue.pop_front()?;
+        let waiting = self.team.as_mut().zip(answer);
         Some((
             chunk,
-            number.and_then(|number| self.workers[number].guesses.recv().ok()),
+            waiting.and_then(|(team, answer)| team.wait_for(&answer)),
         ))
-    }
-
-    pub(super) fn recycle(&mut self, worker: usize, batch: Batch) {
-        self.workers[worker].spare.push(batch);
     }
 }
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        for Worker {
-            jobs,
-            guesses,
-            thread,
-            ..
-        } in self.workers.drain(..)
-        {
-            drop((jobs, guesses));
-            // A thread that failed gave no guess, and its chunks were parsed without it.
-            let _ = thread.join();
+        if let Some(Team { jobs, helpers, .. }) = self.team.take() {
+            drop(jobs);
+            for helper in helpers {
+                // A thread that failed gave no guess, and its chunk was parsed without it.
+                let _ = helper.join();
+            }
         }
     }
 }

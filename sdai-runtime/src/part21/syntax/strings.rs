@@ -56,14 +56,17 @@ impl Cursor<'_> {
             quoting: self.quoting,
             faults: Vec::new(),
         };
-        decoder.decode(&body[..length]);
+        let has_line_break = decoder.decode(&body[..length]);
         for kind in decoder.faults {
             if !(kind == Kind::RawUnicode && self.settings.expects_unicode) {
                 self.tolerate(kind);
             }
         }
         self.scratch = decoder.text;
-        self.advance(length + 2);
+        match has_line_break {
+            true => self.advance(length + 2),
+            false => self.position += length + 2,
+        }
         Ok(())
     }
 }
@@ -114,12 +117,18 @@ impl Decoder {
         }
     }
 
-    fn decode(&mut self, body: &[u8]) {
+    /// Says whether the string has a line break in the file.
+    fn decode(&mut self, body: &[u8]) -> bool {
+        // With no early end, the compiler turns this into vector code.
+        let has_control = body
+            .iter()
+            .fold(false, |has, byte| has | byte.is_ascii_control());
+        let has_line_break = has_control && memchr2(b'\n', b'\r', body).is_some();
         let mut body = Cow::Borrowed(body);
-        if memchr2(b'\n', b'\r', &body).is_some() {
+        if has_line_break {
             body.to_mut().retain(|&byte| !is_line_break(byte));
         }
-        if body.iter().any(u8::is_ascii_control) {
+        if has_control && body.iter().any(u8::is_ascii_control) {
             self.fault(Kind::ControlCharacter);
         }
         let source = match str::from_utf8(&body) {
@@ -143,6 +152,7 @@ impl Decoder {
             rest = &rest[plain + length..];
         }
         self.text.push_str(rest);
+        has_line_break
     }
 
     /// Decodes what begins with an apostrophe or a backslash, and returns its length.

@@ -8,6 +8,8 @@ mod joins;
 mod limits;
 mod reports;
 mod rules;
+mod threads;
+mod trails;
 
 use sdai_runtime::part21::ReadOptions;
 use sdai_runtime::{Finding, Model, Schema};
