@@ -68,6 +68,7 @@ const FAN: &str = "step/ventilator.stp";
 /// How often each side of a row runs, unless `--runs` says. Rows that take long run less often.
 pub(super) fn usual_runs(row: &str) -> usize {
     match row.split('-').next() {
+        _ if row == "scale-validate-step" => 1,
         Some("scale" | "build") => 3,
         _ => 5,
     }
