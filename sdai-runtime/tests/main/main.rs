@@ -5,6 +5,8 @@ mod dictionary;
 mod evaluation;
 mod model;
 mod part21;
+#[cfg(feature = "sqlite")]
+mod repositories;
 mod session;
 mod session_data;
 mod tools;

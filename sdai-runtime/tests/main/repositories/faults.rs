@@ -1,0 +1,138 @@
+//! Files and tables that are not what they should be.
+
+use std::fs;
+
+use super::*;
+
+on_each_database! {
+    a_newer_format_is_refused_and_left_alone,
+    damage_to_any_table_is_found,
+}
+
+fn first_model(place: &Place) -> Result<String> {
+    let mut user = place.user()?;
+    let name = user.names()?[0].to_owned();
+    Ok(name.clone() + &written(user.model(&name)?)?)
+}
+
+#[test]
+fn a_file_that_is_no_repository_is_refused_and_left_alone() -> Result<()> {
+    let place = Place::file();
+    place.sql("CREATE TABLE notes (text TEXT)");
+    let database = fs::read(&place.text)?;
+    let mut session = Environment::new().open_session()?;
+    for bytes in [&database[..], b"", b"x", EVERYTHING.as_bytes()] {
+        fs::write(&place.text, bytes)?;
+        refusal(session.link_repository(&place.location), "RP_NEXS", "not a repository");
+        refusal(session.create_repository_at("new", &place.location), "RP_DUP", &place.text);
+        assert_eq!(fs::read(&place.text)?, bytes);
+        assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);
+    }
+    let folder = place.folder.path();
+    assert_eq!(outcome(session.link_repository(&Location::file(folder))), "RP_NEXS");
+    let nowhere = Location::file(folder.join("no/such.sdai"));
+    assert_eq!(outcome(session.create_repository_at("new", &nowhere)), "SY_ERR");
+    Ok(())
+}
+
+fn a_newer_format_is_refused_and_left_alone(place: &Place) -> Result<()> {
+    place.create(&["main"])?;
+    let mut early = place.user()?;
+    early.add("main", 1)?;
+    place.sql("UPDATE sdai_repository SET format = 2");
+    refusal(early.session.commit(), "RP_NAVL", "it has format 2");
+    early.session.abort()?;
+    refusal(early.session.delete_repository(early.repository), "RP_NAVL", "format 2");
+    drop(early);
+
+    place.sql("ALTER TABLE sdai_repository DROP COLUMN details");
+    let before = fs::read(&place.text).ok();
+    refusal(place.user(), "RP_NAVL", "it has format 2");
+    assert_eq!(fs::read(&place.text).ok(), before);
+    assert_eq!(place.integer("SELECT revision FROM sdai_repository"), 1);
+    Ok(())
+}
+
+fn damage_to_any_table_is_found(place: &Place) -> Result<()> {
+    place.create(&[])?;
+    let mut user = place.user()?;
+    let model = Model::new(&Schema::parse("SCHEMA other; ENTITY e; END_ENTITY; END_SCHEMA;")?);
+    user.import("main", parts(2000))?;
+    user.import("other", model)?;
+    (user.session).create_schema_instance(user.repository, "all", &DEPOT)?;
+    user.session.commit()?;
+    place.sql("CREATE TABLE earlier AS SELECT * FROM sdai_pages WHERE model_id = 1 AND number = 1");
+    user.put("main", 1, "name", "changed")?;
+    user.session.commit()?;
+    drop(user);
+    let sound = first_model(place)?;
+    for (table, damage) in [
+        ("pages", "DELETE FROM $ WHERE number = 2"),
+        ("pages", "DELETE FROM $ WHERE number = (SELECT max(number) FROM $)"),
+        ("pages", "DELETE FROM $"),
+        ("pages", "UPDATE $ SET data = substr(data, 1, 99) WHERE number = 2"),
+        ("pages", "DELETE FROM $ WHERE number = 1; INSERT INTO $ SELECT * FROM earlier"),
+        ("models", "UPDATE $ SET name = 'mail' WHERE id = 1"),
+        ("models", "DELETE FROM $ WHERE id = 2"),
+        ("schema_instances", "DELETE FROM $"),
+        ("schemas", "UPDATE $ SET sources = substr(sources, 1, 20)"),
+        ("schemas", "DELETE FROM $"),
+        ("repository", "UPDATE $ SET revision = 1"),
+        ("repository", "DELETE FROM $"),
+    ] {
+        let sql = |text: &str| place.sql(&text.replace('$', &format!("sdai_{table}")));
+        sql(&format!("CREATE TABLE sound AS SELECT * FROM $; {damage}"));
+        refusal(first_model(place), "SY_ERR", "it is damaged");
+        sql("DELETE FROM $; INSERT INTO $ SELECT * FROM sound; DROP TABLE sound");
+    }
+    assert_eq!(first_model(place)?, sound);
+    Ok(())
+}
+
+#[test]
+fn a_damaged_file_gives_an_error_or_the_true_contents() -> Result<()> {
+    let place = Place::file();
+    place.create(&[])?;
+    let mut user = place.user()?;
+    user.import("main", parts(3000))?;
+    user.session.commit()?;
+    drop(user);
+    let (bytes, sound) = (fs::read(&place.text)?, first_model(&place)?);
+    let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
+    for round in 0..300 {
+        let mut damaged = bytes.clone();
+        let at = random.usize(..bytes.len());
+        match round % 4 {
+            0 => damaged.truncate(at),
+            1 => damaged[at..(at + 512).min(bytes.len())].fill(0),
+            // The start of a page of the file, where SQLite keeps its own structure.
+            2 => damaged[at / 4096 * 4096 + at % 24] ^= 1 << random.u8(..8),
+            _ => damaged[at] ^= 1 << random.u8(..8),
+        }
+        let copy = Place::file();
+        fs::write(&copy.text, damaged)?;
+        match first_model(&copy) {
+            Ok(contents) => assert!(contents == sound, "round {round}"),
+            Err(error) => {
+                let indicator = error.code().indicator();
+                assert!(["SY_ERR", "RP_NEXS"].contains(&indicator), "{error:?}");
+                refused += 1;
+            }
+        }
+    }
+    assert!(refused > 150, "{refused}");
+    Ok(())
+}
+
+#[test]
+fn a_commit_to_a_file_that_has_been_removed_fails() -> Result<()> {
+    let place = Place::file();
+    place.create(&["main"])?;
+    let mut user = place.user()?;
+    user.add("main", 1)?;
+    if fs::remove_file(&place.text).is_ok() {
+        assert_eq!(outcome(user.session.commit()), "RP_NEXS");
+        assert_eq!(user.count("main")?, 1);
+    }
+    Ok(())
+}

@@ -1,0 +1,231 @@
+//! Several users of one repository.
+
+use std::sync::mpsc;
+
+use sdai_runtime::ErrorBase;
+use sdai_runtime::part21::Header;
+use sdai_runtime::session::{ChangeKind, ChangeSource};
+
+use super::*;
+
+on_each_database! {
+    the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes,
+    writers_of_different_models_both_succeed,
+    a_transaction_sees_a_whole_commit_or_none_of_it,
+    ids_outlast_what_others_commit,
+    models_conflict_as_wholes,
+    schema_instances_and_headers_conflict,
+    conflicts_can_be_left_without_transactions,
+    a_conflict_in_one_repository_changes_no_other,
+}
+
+fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Place) -> Result<()> {
+    place.create(&["main", "other"])?;
+    let (mut first, mut second) = (place.user()?, place.user()?);
+    first.add("main", 1)?;
+    second.add("other", 10)?;
+    second.add("main", 10)?;
+    first.session.commit()?;
+    for _ in 0..2 {
+        let words = "another writer has changed the model `main`";
+        let error = refusal(second.session.end_transaction_and_commit(), "TR_NAVL", words);
+        assert!(error.is_conflict());
+        assert_eq!(error.base(), Some(ErrorBase::Model(second.id("main"))));
+    }
+    assert!(written(second.model("main")?)?.contains("#2=COUNTER(10);"));
+    assert_eq!(outcome(second.session.refresh()), "TR_RW");
+    assert_eq!(place.user()?.count("other")?, 0);
+
+    second.session.abort()?;
+    second.add("main", 10)?;
+    second.session.commit()?;
+    assert_eq!(place.user()?.count("main")?, 11);
+    Ok(())
+}
+
+fn writers_of_different_models_both_succeed(place: &Place) -> Result<()> {
+    place.create(&["a", "b"])?;
+    let (mut first, mut second) = (place.user()?, place.user()?);
+    first.add("a", 1)?;
+    first.import("c", parts(3))?;
+    second.add("b", 2)?;
+    second.import("d", parts(4))?;
+    second.session.commit()?;
+    first.session.commit()?;
+    second.session.refresh()?;
+    for mut user in [first, second, place.user()?] {
+        assert_eq!([user.count("a")?, user.count("b")?], [1, 2]);
+        assert_eq!([user.model("c")?.len(), user.model("d")?.len()], [3, 4]);
+    }
+    Ok(())
+}
+
+fn a_transaction_sees_a_whole_commit_or_none_of_it(place: &Place) -> Result<()> {
+    place.create(&["early", "late", "doomed"])?;
+    let (mut reader, mut writer) = (place.user()?, place.user()?);
+    assert_eq!(reader.count("early")?, 0);
+    writer.add("early", 1)?;
+    writer.add("late", 1)?;
+    writer.session.delete_model(writer.id("doomed"))?;
+    writer.session.commit()?;
+    assert_eq!([reader.count("late")?, reader.count("doomed")?], [0, 0]);
+
+    let doomed = reader.id("doomed");
+    reader.session.end_transaction_and_commit()?;
+    reader.session.start_transaction(ReadWrite)?;
+    assert_eq!([reader.count("early")?, reader.count("late")?], [1, 1]);
+    assert_eq!(outcome(reader.session.model(doomed)), "MO_NEXS");
+    Ok(())
+}
+
+fn ids_outlast_what_others_commit(place: &Place) -> Result<()> {
+    place.create(&["main"])?;
+    let mut writer = place.user()?;
+    writer.put("main", 1, "tags", vec!["steel"])?;
+    writer.session.commit()?;
+    let mut reader = place.user()?;
+    let (bolt, counter) = (reader.instance("main", 1)?, reader.instance("main", 2)?);
+    let tags = reader.session.instance(bolt)?.get("tags")?;
+    let tags = tags.as_aggregate().and_then(|it| it.id()).unwrap();
+    let never = part(reader.model("main")?, "never committed");
+    reader.session.abort()?;
+    assert!(reader.session.instance(bolt)?.users().is_empty());
+    let (sender, events) = mpsc::channel();
+    for source in [ChangeSource::from(bolt), counter.into(), tags.into()] {
+        let sender = sender.clone();
+        (reader.session).add_listener(source, move |it| _ = sender.send((it.source(), it.kind())))?;
+    }
+
+    let (theirs, their_counter) = (writer.instance("main", 1)?, writer.instance("main", 2)?);
+    let model = writer.model("main")?;
+    model.put(theirs, "name", "screw")?;
+    model.delete(their_counter)?;
+    model.create("part", [("name", "nut".into()), ("next", theirs.into())])?;
+    writer.session.commit()?;
+    reader.session.refresh()?;
+
+    let session = &reader.session;
+    assert_eq!(session.instance(bolt)?.get("name")?.as_str(), Some("screw"));
+    assert_eq!(session.instance(bolt)?.get("before")?.to_string(), "(#3)");
+    assert_eq!(session.aggregate(tags)?.len(), 1);
+    assert_eq!([counter, never].map(|id| outcome(session.instance(id))), ["EI_NEXS"; 2]);
+    let told = [(bolt.into(), ChangeKind::Modified), (counter.into(), ChangeKind::Invalid)];
+    assert_eq!(events.try_iter().collect::<Vec<_>>(), told);
+    Ok(())
+}
+
+type Work<'w> = &'w dyn Fn(&mut User) -> Result<()>;
+
+/// Both do their work on the same data. The second to commit must be refused with these words.
+#[track_caller]
+fn race(users: &mut [User; 2], works: [Work<'_>; 2], words: &str) -> Result<()> {
+    for (user, work) in users.iter_mut().zip(works) {
+        user.session.abort()?;
+        work(user)?;
+    }
+    users[0].session.commit()?;
+    refusal(users[1].session.commit(), "TR_NAVL", words);
+    Ok(())
+}
+
+fn models_conflict_as_wholes(place: &Place) -> Result<()> {
+    place.create(&["a", "b", "c"])?;
+    let users = &mut [place.user()?, place.user()?];
+    let create: Work<'_> = &|user| user.import("new", parts(1)).map(drop);
+    let rename = |from, to| move |user: &mut User| user.session.rename_model(user.id(from), to);
+    let delete = |name| move |user: &mut User| user.session.delete_model(user.id(name));
+    let change = |name| move |user: &mut User| user.add(name, 1);
+    race(users, [create, create], "given the name `new` to another model")?;
+    race(users, [&rename("a", "x"), &rename("b", "x")], "given the name `x`")?;
+    race(users, [&rename("x", "a"), &change("x")], "changed the model `x`")?;
+    race(users, [&change("b"), &delete("b")], "changed the model `b`")?;
+    race(users, [&delete("c"), &change("c")], "deleted the model `c`")?;
+    users[1].session.abort()?;
+    assert_eq!(users[1].names()?, ["a", "b", "new"]);
+    Ok(())
+}
+
+fn schema_instances_and_headers_conflict(place: &Place) -> Result<()> {
+    place.create(&["a", "b"])?;
+    let users = &mut [place.user()?, place.user()?];
+    let only = |user: &User| user.session.repository(user.repository).unwrap().schema_instances();
+    let create: Work<'_> = &|user| {
+        let created = (user.session).create_schema_instance(user.repository, "all", &DEPOT);
+        created.map(drop)
+    };
+    let add = |name| move |user: &mut User| user.session.add_model(only(user)?[0], user.id(name));
+    let delete: Work<'_> = &|user| user.session.delete_schema_instance(only(user)?[0]);
+    let describe = |name| {
+        move |user: &mut User| {
+            let mut header = Header::default();
+            header.set_name(name);
+            user.session.set_repository_header(user.repository, header)
+        }
+    };
+    race(users, [create, create], "the name `all` to another schema instance")?;
+    race(users, [&add("a"), &add("b")], "changed the schema instance `all`")?;
+    race(users, [delete, &add("b")], "deleted the schema instance `all`")?;
+    race(users, [&describe("one"), &describe("two")], "changed the header")?;
+    let user = &mut users[1];
+    user.session.abort()?;
+    assert!(only(user)?.is_empty());
+    assert_eq!(user.session.repository(user.repository)?.header()?.name(), "one");
+    Ok(())
+}
+
+fn conflicts_can_be_left_without_transactions(place: &Place) -> Result<()> {
+    place.create(&["main"])?;
+    let mut saver = place.user_at(TransactionLevel::SaveAndUndo)?;
+    let mut direct = place.user_at(TransactionLevel::Immediate)?;
+    let (saved, direct_main) = (saver.id("main"), direct.id("main"));
+    saver.add("main", 1)?;
+    direct.add("main", 10)?;
+    saver.session.save_changes(saved)?;
+    assert_eq!(outcome(direct.session.end_access(direct_main, ReadWrite)), "TR_NAVL");
+    assert_eq!(outcome(direct.session.close()), "TR_NAVL");
+    assert_eq!(direct.count("main")?, 10);
+    direct.session.reload_model(direct_main)?;
+    direct.add("main", 10)?;
+    direct.session.refresh()?;
+
+    saver.add("main", 1)?;
+    assert_eq!(outcome(saver.session.save_changes(saved)), "TR_NAVL");
+    saver.session.undo_changes(saved)?;
+    saver.add("main", 1)?;
+    saver.session.save_changes(saved)?;
+
+    saver.import("new", parts(1))?;
+    let mut model = parts(5);
+    let imported = (direct.session).import_model(direct.repository, "new", &mut model);
+    assert_eq!((outcome(imported), model.len()), ("TR_NAVL", 5));
+    assert_eq!(direct.model("new")?.len(), 1);
+
+    // Dropping a session loses only what cannot be written.
+    direct.add("main", 100)?;
+    part(direct.model("new")?, "kept");
+    drop(direct);
+    let mut reader = place.user()?;
+    assert_eq!((reader.count("main")?, reader.model("new")?.len()), (12, 2));
+    Ok(())
+}
+
+fn a_conflict_in_one_repository_changes_no_other(place: &Place) -> Result<()> {
+    let second = Place::file();
+    place.create(&["main"])?;
+    second.create_as("second", &["main"])?;
+    let mut both = place.user()?;
+    let repositories = [both.repository, both.turn_to(&second)?];
+    for contested in [place, &second] {
+        both.session.abort()?;
+        for repository in repositories {
+            both.repository = repository;
+            both.add("main", 10)?;
+        }
+        let mut rival = contested.user()?;
+        rival.add("main", 1)?;
+        rival.session.commit()?;
+        assert_eq!(outcome(both.session.commit()), "TR_NAVL");
+    }
+    assert_eq!([place.user()?.count("main")?, second.user()?.count("main")?], [1, 1]);
+    Ok(())
+}
