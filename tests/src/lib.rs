@@ -56,6 +56,9 @@ mod manual {
     #[doc = include_str!("../../docs/part-27.md")]
     struct Part27;
 
+    #[doc = include_str!("../../docs/repositories.md")]
+    struct Repositories;
+
     #[doc = include_str!("../../docs/sessions.md")]
     struct Sessions;
 

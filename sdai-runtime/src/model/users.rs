@@ -14,7 +14,8 @@ use crate::{AggregateRef, Error, ErrorCode, Instance, Result, ValueRef};
 impl<'m> Instance<'m> {
     /// The instances that refer to it, each once, in file order.
     ///
-    /// The first such question about a model builds its reverse index. Later ones are quick.
+    /// The first such question about a model builds its reverse index. Later ones are quick. If a
+    /// model that refers to it cannot be loaded, its users are missing, and the session records why.
     pub fn users(self) -> Vec<Instance<'m>> {
         let mut users: Vec<_> = self.uses().map(|(user, _)| self.entering(user)).collect();
         users.dedup();
@@ -39,6 +40,7 @@ impl<'m> Instance<'m> {
         let (entity, attribute) = self
             .world
             .perform("used_in", || role.find_attribute(self.schema(), &[]))?;
+        (self.world).perform("used_in", || self.world.load_users(self.store.number))?;
         let mut users: Vec<_> = self.uses_through(entity, attribute).collect();
         users.dedup();
         Ok(users)
@@ -117,6 +119,7 @@ impl<'m> Instance<'m> {
 
     /// The user in an inverse attribute that is no aggregate.
     pub(crate) fn single_inverse(self, attribute: AttributeId) -> Result<Option<Instance<'m>>> {
+        self.world.load_users(self.store.number)?;
         self.only_user(attribute, &self.inverse(attribute))
     }
 
@@ -147,6 +150,7 @@ impl<'m> Instance<'m> {
                 .map_or(ValueRef::Unset, ValueRef::Instance));
         }
         let computed = self.world.computed(self, attribute, || {
+            self.world.load_users(self.store.number)?;
             Ok(self.references_to(&self.inverse(attribute)))
         })?;
         let store = computed.scratch.as_deref().unwrap_or(self.store);

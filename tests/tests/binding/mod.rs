@@ -7,6 +7,7 @@ mod inheritance;
 mod modules;
 mod reading;
 mod released;
+mod repositories;
 mod selects;
 
 use std::fmt::Debug;

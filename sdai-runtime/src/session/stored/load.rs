@@ -38,8 +38,19 @@ impl World {
         Ok(())
     }
 
+    /// Loads the stores of open repositories that may refer to a store.
+    #[inline]
+    pub(crate) fn load_users(&self, number: u32) -> Result<()> {
+        if self.session.is_none() {
+            return Ok(());
+        }
+        let mut users = self.stores().filter(|it| it.paging.links.contains(&number));
+        users.try_for_each(|store| self.load(store.number))
+    }
+
     /// The stores of open repositories that may refer to a store. Those that are not loaded get
-    /// loaded. Callers cannot fail, so a failure only goes into the session's record.
+    /// loaded. A failure only goes into the session's record, so callers that can fail call
+    /// [`World::load_users`] first.
     pub(crate) fn stores_that_may_use(&self, number: u32) -> impl Iterator<Item = &Store> {
         self.stores().filter_map(move |store| {
             if self.is_loaded(store.number) {

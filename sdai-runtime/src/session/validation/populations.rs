@@ -174,6 +174,7 @@ impl<'s> SchemaInstance<'s> {
         let models: Vec<_> = self.models().collect();
         self.session.ensure_transaction(AccessMode::ReadOnly)?;
         self.world.enter_all(&models)?;
+        (models.iter()).try_for_each(|id| self.world.load_users(id.number))?;
         if let [store] = self.stores().collect::<Vec<_>>()[..]
             && store.schema.is_same_as(self.schema())
             && !self.is_linked(store)

@@ -55,12 +55,22 @@ fn edits_to_a_file_come_back_as_they_were_made(place: &Place) -> Result<()> {
     writer.session.commit()?;
     let mut watcher = place.user()?;
     watcher.model("all")?;
-    let edits: [&dyn Fn(&mut User) -> Result<()>; 5] = [
+    let edits: [Work<'_>; 5] = [
         &|user| user.put("all", 7, "next", Value::Unset),
-        &|user| user.instance("all", 4).and_then(|id| user.model("all")?.delete(id)),
-        &|user| user.instance("all", 12).and_then(|id| user.model("all")?.delete(id)),
+        &|user| {
+            user.instance("all", 4)
+                .and_then(|id| user.model("all")?.delete(id))
+        },
+        &|user| {
+            user.instance("all", 12)
+                .and_then(|id| user.model("all")?.delete(id))
+        },
         &|user| user.model("all").map(|model| _ = part(model, "new")),
-        &|user| Ok(user.model("all")?.header_mut()?.set_name("edited")),
+        &|user| {
+            user.model("all")?
+                .header_mut()
+                .map(|it| it.set_name("edited"))
+        },
     ];
     let mut before = written(writer.model("all")?)?;
     for edit in edits {
@@ -95,7 +105,10 @@ fn names_and_keys_are_never_given_again(place: &Place) -> Result<()> {
     first.model("kept")?.delete(counter)?;
     first.session.delete_model(first.id("gone"))?;
     first.session.commit()?;
-    assert_eq!(place.integer("SELECT count(DISTINCT model_id) FROM sdai_pages"), 1);
+    assert_eq!(
+        place.integer("SELECT count(DISTINCT model_id) FROM sdai_pages"),
+        1
+    );
 
     let mut second = place.user()?;
     second.import("gone", parts(1))?;
@@ -110,7 +123,10 @@ fn names_and_keys_are_never_given_again(place: &Place) -> Result<()> {
 
     let third = place.user()?;
     let found = third.session.find_by_label(third.repository, &label)?;
-    assert_eq!(third.session.instance(found)?.get("name")?.as_str(), Some("new"));
+    assert_eq!(
+        third.session.instance(found)?.get("name")?.as_str(),
+        Some("new")
+    );
     Ok(())
 }
 
@@ -149,18 +165,39 @@ fn a_validation_stays_current_until_a_model_changes(place: &Place) -> Result<()>
     assert_eq!(writer.session.validate_schema_instance(all)?, Logical::True);
     let validated_at = writer.session.schema_instance(all)?.validated_at();
     writer.session.commit()?;
-    assert!(writer.session.schema_instance(all)?.is_validation_current()?);
+    assert!(
+        writer
+            .session
+            .schema_instance(all)?
+            .is_validation_current()?
+    );
 
     let mut reader = place.user()?;
-    let id = reader.session.repository(reader.repository)?.schema_instances()?[0];
+    let id = reader
+        .session
+        .repository(reader.repository)?
+        .schema_instances()?[0];
     let all = reader.session.schema_instance(id)?;
     assert_eq!((all.name(), all.validated_at()), ("all", validated_at));
-    assert_eq!(all.models().collect::<Vec<_>>(), [reader.id("b"), reader.id("a")]);
+    assert_eq!(
+        all.models().collect::<Vec<_>>(),
+        [reader.id("b"), reader.id("a")]
+    );
     assert!(all.is_validation_current()?);
     reader.add("b", 1)?;
-    assert!(!reader.session.schema_instance(id)?.is_validation_current()?);
+    assert!(
+        !reader
+            .session
+            .schema_instance(id)?
+            .is_validation_current()?
+    );
     reader.session.abort()?;
-    assert!(reader.session.schema_instance(id)?.is_validation_current()?);
+    assert!(
+        reader
+            .session
+            .schema_instance(id)?
+            .is_validation_current()?
+    );
 
     writer.add("a", 1)?;
     writer.session.commit()?;
@@ -181,10 +218,12 @@ fn a_model_is_loaded_when_it_is_needed(place: &Place) -> Result<()> {
     writer.session.commit()?;
 
     let mut user = place.user()?;
-    let loaded = |user: &User| {
-        names.map(|name| user.session.model_info(user.id(name)).unwrap().is_loaded())
-    };
-    assert_eq!(user.session.model_info(user.id("used"))?.instance_count(), 2);
+    let loaded =
+        |user: &User| names.map(|name| user.session.model_info(user.id(name)).unwrap().is_loaded());
+    assert_eq!(
+        user.session.model_info(user.id("used"))?.instance_count(),
+        2
+    );
     assert_eq!(loaded(&user), [false; 4]);
     let start = user.instance("start", 1)?;
     assert_eq!(loaded(&user), [true, false, false, false]);
@@ -223,8 +262,14 @@ fn a_commit_writes_only_the_pages_that_changed(place: &Place) -> Result<()> {
     assert_eq!(place.integer(newest), 0);
     let revision = place.integer("SELECT revision FROM sdai_repository");
     user.session.commit()?;
-    assert_eq!(place.integer("SELECT revision FROM sdai_repository"), revision);
-    assert_eq!(written(place.user()?.model("big")?)?, written(user.model("big")?)?);
+    assert_eq!(
+        place.integer("SELECT revision FROM sdai_repository"),
+        revision
+    );
+    assert_eq!(
+        written(place.user()?.model("big")?)?,
+        written(user.model("big")?)?
+    );
     Ok(())
 }
 
@@ -236,9 +281,13 @@ fn what_is_not_committed_is_not_stored(place: &Place) -> Result<()> {
     user.add("main", 1)?;
     user.import("new", parts(1))?;
     user.session.delete_model(user.id("other"))?;
-    user.session.set_repository_header(user.repository, header)?;
+    user.session
+        .set_repository_header(user.repository, header)?;
     user.session.abort()?;
-    assert_eq!(user.session.repository(user.repository)?.header()?.name(), "");
+    assert_eq!(
+        user.session.repository(user.repository)?.header()?.name(),
+        ""
+    );
     user.add("other", 1)?;
     drop(user);
 
@@ -253,8 +302,15 @@ fn each_level_writes_when_it_says(place: &Place) -> Result<()> {
     let mut reader = place.user()?;
     let mut stored = || {
         reader.session.refresh().unwrap();
-        let names: Vec<_> = reader.names().unwrap().into_iter().map(str::to_owned).collect();
-        let counts = names.iter().map(|name| format!("{name}={}", reader.count(name).unwrap()));
+        let names: Vec<_> = reader
+            .names()
+            .unwrap()
+            .into_iter()
+            .map(str::to_owned)
+            .collect();
+        let counts = names
+            .iter()
+            .map(|name| format!("{name}={}", reader.count(name).unwrap()));
         counts.collect::<Vec<_>>().join(" ")
     };
     let mut saver = place.user_at(TransactionLevel::SaveAndUndo)?;

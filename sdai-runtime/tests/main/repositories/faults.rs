@@ -23,15 +23,29 @@ fn a_file_that_is_no_repository_is_refused_and_left_alone() -> Result<()> {
     let mut session = Environment::new().open_session()?;
     for bytes in [&database[..], b"", b"x", EVERYTHING.as_bytes()] {
         fs::write(&place.text, bytes)?;
-        refusal(session.link_repository(&place.location), "RP_NEXS", "not a repository");
-        refusal(session.create_repository_at("new", &place.location), "RP_DUP", &place.text);
+        refusal(
+            session.link_repository(&place.location),
+            "RP_NEXS",
+            "not a repository",
+        );
+        refusal(
+            session.create_repository_at("new", &place.location),
+            "RP_DUP",
+            &place.text,
+        );
         assert_eq!(fs::read(&place.text)?, bytes);
         assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);
     }
     let folder = place.folder.path();
-    assert_eq!(outcome(session.link_repository(&Location::file(folder))), "RP_NEXS");
+    assert_eq!(
+        outcome(session.link_repository(&Location::file(folder))),
+        "RP_NEXS"
+    );
     let nowhere = Location::file(folder.join("no/such.sdai"));
-    assert_eq!(outcome(session.create_repository_at("new", &nowhere)), "SY_ERR");
+    assert_eq!(
+        outcome(session.create_repository_at("new", &nowhere)),
+        "SY_ERR"
+    );
     Ok(())
 }
 
@@ -42,7 +56,11 @@ fn a_newer_format_is_refused_and_left_alone(place: &Place) -> Result<()> {
     place.sql("UPDATE sdai_repository SET format = 2");
     refusal(early.session.commit(), "RP_NAVL", "it has format 2");
     early.session.abort()?;
-    refusal(early.session.delete_repository(early.repository), "RP_NAVL", "format 2");
+    refusal(
+        early.session.delete_repository(early.repository),
+        "RP_NAVL",
+        "format 2",
+    );
     drop(early);
 
     place.sql("ALTER TABLE sdai_repository DROP COLUMN details");
@@ -56,7 +74,9 @@ fn a_newer_format_is_refused_and_left_alone(place: &Place) -> Result<()> {
 fn damage_to_any_table_is_found(place: &Place) -> Result<()> {
     place.create(&[])?;
     let mut user = place.user()?;
-    let model = Model::new(&Schema::parse("SCHEMA other; ENTITY e; END_ENTITY; END_SCHEMA;")?);
+    let model = Model::new(&Schema::parse(
+        "SCHEMA other; ENTITY e; END_ENTITY; END_SCHEMA;",
+    )?);
     user.import("main", parts(2000))?;
     user.import("other", model)?;
     (user.session).create_schema_instance(user.repository, "all", &DEPOT)?;
@@ -68,10 +88,19 @@ fn damage_to_any_table_is_found(place: &Place) -> Result<()> {
     let sound = first_model(place)?;
     for (table, damage) in [
         ("pages", "DELETE FROM $ WHERE number = 2"),
-        ("pages", "DELETE FROM $ WHERE number = (SELECT max(number) FROM $)"),
+        (
+            "pages",
+            "DELETE FROM $ WHERE number = (SELECT max(number) FROM $)",
+        ),
         ("pages", "DELETE FROM $"),
-        ("pages", "UPDATE $ SET data = substr(data, 1, 99) WHERE number = 2"),
-        ("pages", "DELETE FROM $ WHERE number = 1; INSERT INTO $ SELECT * FROM earlier"),
+        (
+            "pages",
+            "UPDATE $ SET data = substr(data, 1, 99) WHERE number = 2",
+        ),
+        (
+            "pages",
+            "DELETE FROM $ WHERE number = 1; INSERT INTO $ SELECT * FROM earlier",
+        ),
         ("models", "UPDATE $ SET name = 'mail' WHERE id = 1"),
         ("models", "DELETE FROM $ WHERE id = 2"),
         ("schema_instances", "DELETE FROM $"),
@@ -86,6 +115,21 @@ fn damage_to_any_table_is_found(place: &Place) -> Result<()> {
         sql("DELETE FROM $; INSERT INTO $ SELECT * FROM sound; DROP TABLE sound");
     }
     assert_eq!(first_model(place)?, sound);
+    Ok(())
+}
+
+#[test]
+fn a_damaged_model_is_not_taken_for_one_without_users() -> Result<()> {
+    let place = Place::file();
+    place.create(&["used", "user"])?;
+    let mut writer = place.user()?;
+    let bolt = writer.instance("used", 1)?;
+    writer.put("user", 1, "next", bolt)?;
+    writer.session.commit()?;
+    place.sql("DELETE FROM sdai_pages WHERE model_id = 2");
+    let mut user = place.user()?;
+    refusal(user.get("used", 1, "before"), "SY_ERR", "damaged");
+    assert_eq!(user.count("used")?, 0);
     Ok(())
 }
 

@@ -10,8 +10,12 @@ use super::*;
 /// A schema of two texts.
 fn fleet() -> Result<Schema> {
     let base = "SCHEMA base; ENTITY vehicle; wheels : INTEGER; END_ENTITY; END_SCHEMA;";
-    let fleet = "SCHEMA fleet; USE FROM base; ENTITY van SUBTYPE OF (vehicle); END_ENTITY; END_SCHEMA;";
-    let sources = [Source::new("base.exp", base), Source::new("fleet.exp", fleet)];
+    let fleet =
+        "SCHEMA fleet; USE FROM base; ENTITY van SUBTYPE OF (vehicle); END_ENTITY; END_SCHEMA;";
+    let sources = [
+        Source::new("base.exp", base),
+        Source::new("fleet.exp", fleet),
+    ];
     Ok(SchemaSet::parse(sources).schema("fleet")?.into())
 }
 
@@ -32,7 +36,9 @@ fn fill(place: &Place) -> Result<()> {
     add_rack(main)?;
     let last = part(main, "deleted");
     main.delete(last)?;
-    let vehicles = user.session.create_schema_instance(repository, "vehicles", &fleet()?)?;
+    let vehicles = user
+        .session
+        .create_schema_instance(repository, "vehicles", &fleet()?)?;
     user.session.add_model(vehicles, user.id("fleet"))?;
     user.session.validate_schema_instance(vehicles)?;
     let mut header = Header::default();
@@ -46,8 +52,13 @@ fn check(place: &Place) -> Result<()> {
     assert_eq!(user.names()?, ["main", "everything", "fleet"]);
     let repository = user.session.repository(user.repository)?;
     assert_eq!(repository.header()?.description(), ["format 1"]);
-    let vehicles = user.session.schema_instance(repository.schema_instances()?[0])?;
-    assert_eq!((vehicles.name(), vehicles.validation_result()), ("vehicles", Logical::True));
+    let vehicles = user
+        .session
+        .schema_instance(repository.schema_instances()?[0])?;
+    assert_eq!(
+        (vehicles.name(), vehicles.validation_result()),
+        ("vehicles", Logical::True)
+    );
     assert!(vehicles.is_validation_current()?);
     assert_eq!(vehicles.schema().digest(), fleet()?.digest());
     assert_eq!(vehicles.models().collect::<Vec<_>>(), [user.id("fleet")]);
@@ -56,7 +67,10 @@ fn check(place: &Place) -> Result<()> {
     assert_eq!(user.get("main", 1, "next")?, "#9");
     refusal(user.get("main", 3, "next"), "RP_NAVL", "`elsewhere`");
     assert_eq!(shelves(&mut user, "main")?, 5..=6);
-    assert_eq!(written(user.model("everything")?)?, written(&everything()?)?);
+    assert_eq!(
+        written(user.model("everything")?)?,
+        written(&everything()?)?
+    );
 
     part(user.model("main")?, "new");
     user.session.commit()?;

@@ -20,7 +20,10 @@ fn a_repository_is_made_once_and_linked_once(place: &Place) -> Result<()> {
     assert_eq!(outcome(session.link_repository(&place.location)), "RP_NEXS");
     assert!(!place.location.path().is_some_and(|path| path.exists()));
     place.create(&["main"])?;
-    assert_eq!(outcome(session.create_repository_at("again", &place.location)), "RP_DUP");
+    assert_eq!(
+        outcome(session.create_repository_at("again", &place.location)),
+        "RP_DUP"
+    );
 
     let namesake = session.create_repository("depot")?;
     assert_eq!(outcome(session.link_repository(&place.location)), "RP_DUP");
@@ -50,7 +53,9 @@ fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -
     let (stock, nut) = (writer.id("stock"), writer.instance("stock", 1)?);
     let repository = writer.turn_to(&orders)?;
     writer.put("main", 1, "next", nut)?;
-    let all = writer.session.create_schema_instance(repository, "all", &DEPOT)?;
+    let all = writer
+        .session
+        .create_schema_instance(repository, "all", &DEPOT)?;
     writer.session.add_model(all, stock)?;
     writer.session.commit()?;
     drop(writer);
@@ -58,19 +63,32 @@ fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -
     assert!(!String::from_utf8_lossy(&bytes).contains(&place.text));
 
     let mut user = orders.user()?;
-    let (own, depot) = (user.repository, user.session.find_repository("depot").unwrap());
+    let (own, depot) = (
+        user.repository,
+        user.session.find_repository("depot").unwrap(),
+    );
     assert_eq!(known(&user.session), [("orders", false), ("depot", true)]);
-    refusal(user.get("main", 1, "next"), "RP_NAVL", "`depot` has no location");
+    refusal(
+        user.get("main", 1, "next"),
+        "RP_NAVL",
+        "`depot` has no location",
+    );
     assert_eq!(outcome(user.session.open_repository(depot)), "RP_NAVL");
     // Writing its page again must keep the reference.
     user.add("main", 1)?;
     user.session.commit()?;
 
     let mut user = orders.user()?;
-    let (order, depot) = (user.instance("main", 1)?, user.session.find_repository("depot"));
+    let (order, depot) = (
+        user.instance("main", 1)?,
+        user.session.find_repository("depot"),
+    );
     let followed = |user: &User| {
         let next = user.session.instance(order)?.get("next")?;
-        Ok::<_, Error>(next.as_instance().map(|it| (it.id(), it.get("name").unwrap().to_string())))
+        Ok::<_, Error>(
+            next.as_instance()
+                .map(|it| (it.id(), it.get("name").unwrap().to_string())),
+        )
     };
     let mut ended = None;
     for _ in 0..2 {
@@ -91,7 +109,10 @@ fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -
     let id = user.turn_to(place)?;
     let orders = user.session.find_repository("orders").unwrap();
     let all = user.session.repository(orders)?.schema_instances()?[0];
-    assert_eq!(user.session.schema_instance(all)?.models().next(), Some(user.id("stock")));
+    assert_eq!(
+        user.session.schema_instance(all)?.models().next(),
+        Some(user.id("stock"))
+    );
     user.session.delete_repository(id)?;
     assert_eq!(followed(&user)?, None);
     assert_eq!(user.session.schema_instance(all)?.models().next(), None);
@@ -103,15 +124,24 @@ fn deleting_removes_only_what_is_ours(place: &Place) -> Result<()> {
     place.sql("CREATE TABLE sdai_notes (n BIGINT); INSERT INTO sdai_notes VALUES (7)");
     let (mut user, reader) = (place.user()?, place.user()?);
     user.add("main", 1)?;
-    assert_eq!(outcome(user.session.delete_repository(user.repository)), "TR_RW");
+    assert_eq!(
+        outcome(user.session.delete_repository(user.repository)),
+        "TR_RW"
+    );
     user.session.abort()?;
-    assert_eq!(outcome(user.session.delete_repository(user.repository)), "RP_NAVL");
+    assert_eq!(
+        outcome(user.session.delete_repository(user.repository)),
+        "RP_NAVL"
+    );
     drop(reader);
 
     let bolt = user.instance("main", 1)?;
     user.session.delete_repository(user.repository)?;
     assert_eq!(outcome(user.session.instance(bolt)), "EI_NEXS");
-    assert_eq!(outcome(user.session.link_repository(&place.location)), "RP_NEXS");
+    assert_eq!(
+        outcome(user.session.link_repository(&place.location)),
+        "RP_NEXS"
+    );
     assert_eq!(place.integer("SELECT n FROM sdai_notes"), 7);
     user.session.close()
 }
@@ -132,9 +162,21 @@ fn a_repository_is_one_file_which_can_be_moved_and_deleted() -> Result<()> {
     fs::rename(&place.text, moved.path().unwrap())?;
     assert_eq!(outcome(user.session.open_repository(id)), "RP_NEXS");
     place.create(&[])?;
-    refusal(user.session.open_repository(id), "RP_NEXS", "taken its place");
-    refusal(user.session.delete_repository(id), "RP_NEXS", "taken its place");
-    refusal(user.session.link_repository(&moved), "RP_DUP", "unlink that first");
+    refusal(
+        user.session.open_repository(id),
+        "RP_NEXS",
+        "taken its place",
+    );
+    refusal(
+        user.session.delete_repository(id),
+        "RP_NEXS",
+        "taken its place",
+    );
+    refusal(
+        user.session.link_repository(&moved),
+        "RP_DUP",
+        "unlink that first",
+    );
     user.session.unlink_repository(id)?;
     assert_eq!(user.session.link_repository(&moved)?, id);
     user.session.open_repository(id)?;
@@ -161,7 +203,10 @@ fn a_restored_backup_replaces_what_a_session_remembers() -> Result<()> {
     fs::write(&place.text, backup)?;
     let mut other = place.user()?;
     other.add("main", 5)?;
-    other.import("another", Model::new(&Schema::parse("SCHEMA s; END_SCHEMA;")?))?;
+    other.import(
+        "another",
+        Model::new(&Schema::parse("SCHEMA s; END_SCHEMA;")?),
+    )?;
     other.session.commit()?;
 
     user.session.open_repository(user.repository)?;
@@ -181,7 +226,10 @@ fn no_location_shows_a_password() {
         "postgres://host/plant?password=secret&user=user",
     ] {
         let shown = shown(text).unwrap();
-        assert!(shown.ends_with(" plant") && !shown.contains("cret"), "{shown}");
+        assert!(
+            shown.ends_with(" plant") && !shown.contains("cret"),
+            "{shown}"
+        );
     }
     for text in [
         "postgres://user:secret/secret@host/plant",

@@ -132,6 +132,8 @@ struct User {
     repository: RepositoryId,
 }
 
+type Work<'w> = &'w dyn Fn(&mut User) -> Result<()>;
+
 impl User {
     fn at(location: &Location, level: TransactionLevel) -> Result<Self> {
         let mut session = Environment::new().open_session_at(level)?;
@@ -185,7 +187,13 @@ impl User {
         Ok(self.session.instance(id)?.get(attribute)?.to_string())
     }
 
-    fn put(&mut self, model: &str, name: u64, attribute: &str, value: impl Into<Value>) -> Result<()> {
+    fn put(
+        &mut self,
+        model: &str,
+        name: u64,
+        attribute: &str,
+        value: impl Into<Value>,
+    ) -> Result<()> {
         let id = self.instance(model, name)?;
         self.model(model)?.put(id, attribute, value.into())
     }

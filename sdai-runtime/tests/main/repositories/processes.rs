@@ -52,15 +52,18 @@ fn eight_processes_that_each_add_a_hundred_end_at_eight_hundred() -> Result<()> 
         let (main, counter) = (user.id("main"), user.instance("main", 2)?);
         user.session.end_transaction_and_commit()?;
         (0..100).try_for_each(|_| {
-            user.session.transaction_with_retries(usize::MAX, |session| {
-                let count = session.instance(counter)?.get("n")?.as_integer().unwrap();
-                session.model_mut(main)?.put(counter, "n", count + 1)
-            })
+            user.session
+                .transaction_with_retries(usize::MAX, |session| {
+                    let count = session.instance(counter)?.get("n")?.as_integer().unwrap();
+                    session.model_mut(main)?.put(counter, "n", count + 1)
+                })
         })
     });
     for place in places() {
         place.create(&["main"])?;
-        let children: Vec<Child> = (0..8).map(|_| role.command(&place.text).spawn().unwrap()).collect();
+        let children: Vec<Child> = (0..8)
+            .map(|_| role.command(&place.text).spawn().unwrap())
+            .collect();
         for child in children {
             assert!(child.wait_with_output()?.status.success());
         }
@@ -96,7 +99,8 @@ pub(super) fn advance(user: &mut User) -> Result<i64> {
     for name in 1..=PAGES {
         user.put("wide", name, "name", entry(count))?;
     }
-    user.session.delete_model(user.id(&format!("log {}", count - 1)))?;
+    user.session
+        .delete_model(user.id(&format!("log {}", count - 1)))?;
     user.import(&format!("log {count}"), parts(1))?;
     user.session.commit()?;
     Ok(count)
@@ -138,7 +142,10 @@ fn a_killed_writer_leaves_its_last_commit_or_the_next_one_whole() -> Result<()> 
             child.wait()?;
             let acknowledged = counts.last().unwrap_or(first);
             let stored = audit(&mut place.user()?)?;
-            assert!((0..=1).contains(&(stored - acknowledged)), "moment {moment}");
+            assert!(
+                (0..=1).contains(&(stored - acknowledged)),
+                "moment {moment}"
+            );
         }
     }
     Ok(())
@@ -164,6 +171,9 @@ fn a_commit_that_finds_no_room_fails_and_loses_nothing() -> Result<()> {
     shell.arg(std::env::current_exe()?);
     assert!(role.cast(shell, &place.text).output()?.status.success());
     let mut user = place.user()?;
-    assert_eq!((user.count("main")?, user.get("main", 1, "name")?), (1, "'smaller'".into()));
+    assert_eq!(
+        (user.count("main")?, user.get("main", 1, "name")?),
+        (1, "'smaller'".into())
+    );
     Ok(())
 }

@@ -32,7 +32,14 @@ fn every_user_ends_with_what_the_last_one_committed() -> Result<()> {
         let (place, mut random) = (Place::file(), Rng::with_seed(seed));
         place.create(&[])?;
         let mut users = [place.user()?, place.user()?, place.user()?];
-        users[0].import("main", if seed % 2 == 0 { everything()? } else { parts(0) })?;
+        users[0].import(
+            "main",
+            if seed % 2 == 0 {
+                everything()?
+            } else {
+                parts(0)
+            },
+        )?;
         users[0].session.commit()?;
         let mut expected = written(users[0].model("main")?)?;
         let mut held = [None; 3];
@@ -42,7 +49,11 @@ fn every_user_ends_with_what_the_last_one_committed() -> Result<()> {
             user.session.refresh()?;
             let model = user.model("main")?;
             let unsigned = |text: &str| text.split("SIGNATURE").next().map(str::to_owned);
-            assert_eq!(unsigned(&written(model)?), unsigned(&expected), "seed {seed}, turn {turn}");
+            assert_eq!(
+                unsigned(&written(model)?),
+                unsigned(&expected),
+                "seed {seed}, turn {turn}"
+            );
             if let Some((id, name)) = held[at] {
                 let found = model.instances().find(|it| it.name() == name);
                 assert_eq!(found.map(|it| it.id()), model.instance(id).ok().map(|_| id));
@@ -58,7 +69,11 @@ fn every_user_ends_with_what_the_last_one_committed() -> Result<()> {
                 user.session.commit()?;
             }
         }
-        assert_eq!(written(place.user()?.model("main")?)?, expected, "seed {seed}");
+        assert_eq!(
+            written(place.user()?.model("main")?)?,
+            expected,
+            "seed {seed}"
+        );
     }
     Ok(())
 }

@@ -34,23 +34,44 @@ fn a_password_is_taken_from_each_place_and_shown_in_none() -> Result<()> {
             let mut session = Environment::new().open_session()?;
             let linked = session.link_repository(&url.parse()?);
             let repositories: Vec<_> = session.repositories().collect();
-            let said = format!("{linked:?} {:?} {repositories:?} {session:?}", session.errors());
+            let said = format!(
+                "{linked:?} {:?} {repositories:?} {session:?}",
+                session.errors()
+            );
             assert!(said.contains(&bare) && !said.contains(password), "{said}");
-            assert_eq!(outcome(linked), if password == right { "ok" } else { "RP_NAVL" });
+            assert_eq!(
+                outcome(linked),
+                if password == right { "ok" } else { "RP_NAVL" }
+            );
         }
         let output = role.command(&bare).env("PGPASSWORD", password).output()?;
         let said = String::from_utf8_lossy(&output.stdout);
-        let expected = if password == right { "linked: Ok" } else { "[RP_NAVL]" };
-        assert!(said.contains(expected) && !said.contains(password), "{said}");
+        let expected = if password == right {
+            "linked: Ok"
+        } else {
+            "[RP_NAVL]"
+        };
+        assert!(
+            said.contains(expected) && !said.contains(password),
+            "{said}"
+        );
     }
-    assert_eq!(outcome(link(&format!("{}_missing", database.url()))), "RP_NEXS");
-    refusal(link(&format!("{}?sslmode=require", database.url())), "RP_NAVL", "TLS");
+    assert_eq!(
+        outcome(link(&format!("{}_missing", database.url()))),
+        "RP_NEXS"
+    );
+    refusal(
+        link(&format!("{}?sslmode=require", database.url())),
+        "RP_NAVL",
+        "TLS",
+    );
     Ok(())
 }
 
 #[test]
 fn each_sslmode_checks_what_it_says() -> Result<()> {
-    let (Some(cluster), Some(stranger)) = (Cluster::start_with_tls(), Cluster::start_with_tls()) else {
+    let (Some(cluster), Some(stranger)) = (Cluster::start_with_tls(), Cluster::start_with_tls())
+    else {
         return Ok(());
     };
     let place = Place::server(cluster.database());
@@ -69,7 +90,10 @@ fn each_sslmode_checks_what_it_says() -> Result<()> {
         ("localhost", "verify-ca", &theirs, "RP_NAVL"),
         ("127.0.0.1", "verify", "", "VA_NVLD"),
     ] {
-        let url = format!("{}?sslmode={mode}&{roots}", place.text.replace("127.0.0.1", host));
+        let url = format!(
+            "{}?sslmode={mode}&{roots}",
+            place.text.replace("127.0.0.1", host)
+        );
         assert_eq!(outcome(link(&url)), expected, "{host} {mode} {roots}");
     }
     let _user = place.user()?;
@@ -118,8 +142,15 @@ fn a_commit_that_fails_can_be_made_again() -> Result<()> {
     let error = refusal(user.session.save_changes(main), "SY_ERR", "disk");
     assert_eq!(error.io_kind(), Some(ErrorKind::StorageFull));
     place.sql(MEND);
-    on_commit(&place, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(5)");
-    refusal(user.session.save_changes(main), "TR_EAB", "connection was lost");
+    on_commit(
+        &place,
+        "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(5)",
+    );
+    refusal(
+        user.session.save_changes(main),
+        "TR_EAB",
+        "connection was lost",
+    );
     place.sql(MEND);
     assert_eq!(place.user()?.count("main")?, 0);
     user.session.save_changes(main)?;
@@ -140,7 +171,11 @@ fn a_failure_between_two_repositories_says_which_has_been_committed() -> Result<
     let nut = part(user.model("main")?, "nut");
     user.turn_to(&orders)?;
     user.put("main", 1, "next", nut)?;
-    refusal(user.session.commit(), "TR_EAB", "only the changes to `stock`");
+    refusal(
+        user.session.commit(),
+        "TR_EAB",
+        "only the changes to `stock`",
+    );
     assert_eq!(stock.user()?.get("main", 3, "name")?, "'nut'");
     assert_eq!(orders.user()?.get("main", 1, "next")?, "$");
 
@@ -175,13 +210,22 @@ fn a_server_that_stops_leaves_the_last_commit_or_the_next_one_whole() -> Result<
             let first = counts.recv().expect("a first commit");
             std::thread::sleep(Duration::from_micros(random.u64(..20_000)));
             cluster.kill();
-            (counts.iter().last().unwrap_or(first), writer.join().unwrap())
+            (
+                counts.iter().last().unwrap_or(first),
+                writer.join().unwrap(),
+            )
         });
-        assert!(["RP_NAVL", "TR_EAB"].contains(&error.code().indicator()), "{error:?}");
+        assert!(
+            ["RP_NAVL", "TR_EAB"].contains(&error.code().indicator()),
+            "{error:?}"
+        );
         assert_eq!(outcome(link(&place.text)), "RP_NAVL");
         cluster.restart();
         let stored = audit(&mut place.user()?)?;
-        assert!((0..=1).contains(&(stored - acknowledged)), "moment {moment}");
+        assert!(
+            (0..=1).contains(&(stored - acknowledged)),
+            "moment {moment}"
+        );
         // The same session goes on.
         user.session.abort()?;
         assert_eq!(audit(&mut user)?, stored);

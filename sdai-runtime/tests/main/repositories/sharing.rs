@@ -28,7 +28,11 @@ fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Pla
     first.session.commit()?;
     for _ in 0..2 {
         let words = "another writer has changed the model `main`";
-        let error = refusal(second.session.end_transaction_and_commit(), "TR_NAVL", words);
+        let error = refusal(
+            second.session.end_transaction_and_commit(),
+            "TR_NAVL",
+            words,
+        );
         assert!(error.is_conflict());
         assert_eq!(error.base(), Some(ErrorBase::Model(second.id("main"))));
     }
@@ -93,7 +97,8 @@ fn ids_outlast_what_others_commit(place: &Place) -> Result<()> {
     let (sender, events) = mpsc::channel();
     for source in [ChangeSource::from(bolt), counter.into(), tags.into()] {
         let sender = sender.clone();
-        (reader.session).add_listener(source, move |it| _ = sender.send((it.source(), it.kind())))?;
+        (reader.session)
+            .add_listener(source, move |it| _ = sender.send((it.source(), it.kind())))?;
     }
 
     let (theirs, their_counter) = (writer.instance("main", 1)?, writer.instance("main", 2)?);
@@ -108,13 +113,17 @@ fn ids_outlast_what_others_commit(place: &Place) -> Result<()> {
     assert_eq!(session.instance(bolt)?.get("name")?.as_str(), Some("screw"));
     assert_eq!(session.instance(bolt)?.get("before")?.to_string(), "(#3)");
     assert_eq!(session.aggregate(tags)?.len(), 1);
-    assert_eq!([counter, never].map(|id| outcome(session.instance(id))), ["EI_NEXS"; 2]);
-    let told = [(bolt.into(), ChangeKind::Modified), (counter.into(), ChangeKind::Invalid)];
+    assert_eq!(
+        [counter, never].map(|id| outcome(session.instance(id))),
+        ["EI_NEXS"; 2]
+    );
+    let told = [
+        (bolt.into(), ChangeKind::Modified),
+        (counter.into(), ChangeKind::Invalid),
+    ];
     assert_eq!(events.try_iter().collect::<Vec<_>>(), told);
     Ok(())
 }
-
-type Work<'w> = &'w dyn Fn(&mut User) -> Result<()>;
 
 /// Both do their work on the same data. The second to commit must be refused with these words.
 #[track_caller]
@@ -135,9 +144,21 @@ fn models_conflict_as_wholes(place: &Place) -> Result<()> {
     let rename = |from, to| move |user: &mut User| user.session.rename_model(user.id(from), to);
     let delete = |name| move |user: &mut User| user.session.delete_model(user.id(name));
     let change = |name| move |user: &mut User| user.add(name, 1);
-    race(users, [create, create], "given the name `new` to another model")?;
-    race(users, [&rename("a", "x"), &rename("b", "x")], "given the name `x`")?;
-    race(users, [&rename("x", "a"), &change("x")], "changed the model `x`")?;
+    race(
+        users,
+        [create, create],
+        "given the name `new` to another model",
+    )?;
+    race(
+        users,
+        [&rename("a", "x"), &rename("b", "x")],
+        "given the name `x`",
+    )?;
+    race(
+        users,
+        [&rename("x", "a"), &change("x")],
+        "changed the model `x`",
+    )?;
     race(users, [&change("b"), &delete("b")], "changed the model `b`")?;
     race(users, [&delete("c"), &change("c")], "deleted the model `c`")?;
     users[1].session.abort()?;
@@ -148,7 +169,12 @@ fn models_conflict_as_wholes(place: &Place) -> Result<()> {
 fn schema_instances_and_headers_conflict(place: &Place) -> Result<()> {
     place.create(&["a", "b"])?;
     let users = &mut [place.user()?, place.user()?];
-    let only = |user: &User| user.session.repository(user.repository).unwrap().schema_instances();
+    let only = |user: &User| {
+        user.session
+            .repository(user.repository)
+            .unwrap()
+            .schema_instances()
+    };
     let create: Work<'_> = &|user| {
         let created = (user.session).create_schema_instance(user.repository, "all", &DEPOT);
         created.map(drop)
@@ -162,14 +188,33 @@ fn schema_instances_and_headers_conflict(place: &Place) -> Result<()> {
             user.session.set_repository_header(user.repository, header)
         }
     };
-    race(users, [create, create], "the name `all` to another schema instance")?;
-    race(users, [&add("a"), &add("b")], "changed the schema instance `all`")?;
-    race(users, [delete, &add("b")], "deleted the schema instance `all`")?;
-    race(users, [&describe("one"), &describe("two")], "changed the header")?;
+    race(
+        users,
+        [create, create],
+        "the name `all` to another schema instance",
+    )?;
+    race(
+        users,
+        [&add("a"), &add("b")],
+        "changed the schema instance `all`",
+    )?;
+    race(
+        users,
+        [delete, &add("b")],
+        "deleted the schema instance `all`",
+    )?;
+    race(
+        users,
+        [&describe("one"), &describe("two")],
+        "changed the header",
+    )?;
     let user = &mut users[1];
     user.session.abort()?;
     assert!(only(user)?.is_empty());
-    assert_eq!(user.session.repository(user.repository)?.header()?.name(), "one");
+    assert_eq!(
+        user.session.repository(user.repository)?.header()?.name(),
+        "one"
+    );
     Ok(())
 }
 
@@ -181,7 +226,10 @@ fn conflicts_can_be_left_without_transactions(place: &Place) -> Result<()> {
     saver.add("main", 1)?;
     direct.add("main", 10)?;
     saver.session.save_changes(saved)?;
-    assert_eq!(outcome(direct.session.end_access(direct_main, ReadWrite)), "TR_NAVL");
+    assert_eq!(
+        outcome(direct.session.end_access(direct_main, ReadWrite)),
+        "TR_NAVL"
+    );
     assert_eq!(outcome(direct.session.close()), "TR_NAVL");
     assert_eq!(direct.count("main")?, 10);
     direct.session.reload_model(direct_main)?;
@@ -226,6 +274,9 @@ fn a_conflict_in_one_repository_changes_no_other(place: &Place) -> Result<()> {
         rival.session.commit()?;
         assert_eq!(outcome(both.session.commit()), "TR_NAVL");
     }
-    assert_eq!([place.user()?.count("main")?, second.user()?.count("main")?], [1, 1]);
+    assert_eq!(
+        [place.user()?.count("main")?, second.user()?.count("main")?],
+        [1, 1]
+    );
     Ok(())
 }
