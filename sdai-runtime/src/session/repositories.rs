@@ -81,7 +81,10 @@ impl<'s> Repository<'s> {
     /// Its models, oldest first.
     pub fn models(self) -> Result<Vec<ModelId>> {
         self.contents("models", |state| {
-            Ok(state.models_in(self.id()).map(|model| model.id).collect())
+            // A model that another repository refers to is met out of turn.
+            let mut models: Vec<_> = state.models_in(self.id()).collect();
+            models.sort_by_key(|model| model.key);
+            Ok(models.into_iter().map(|model| model.id).collect())
         })
     }
 

@@ -54,10 +54,9 @@ impl Location {
         }
         // As a path it would be shown, password and all.
         let signs = ["://", "password=", "postgres:", "postgresql:"];
-        let has_login = (lower.split_once('@')).is_some_and(|(before, _)| {
-            before
-                .get(2..)
-                .is_some_and(|after_drive| after_drive.contains(':'))
+        let has_login = lower.split_once(':').is_some_and(|(user, rest)| {
+            // One letter is a drive.
+            user.len() > 1 && !user.contains(['/', '\\']) && rest.contains('@')
         });
         if lower.is_empty() || has_login || signs.iter().any(|sign| lower.contains(sign)) {
             let message =

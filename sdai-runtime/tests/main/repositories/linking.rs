@@ -46,7 +46,7 @@ fn a_repository_is_made_once_and_linked_once(place: &Place) -> Result<()> {
 
 fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -> Result<()> {
     let orders = Place::file();
-    place.create(&["stock"])?;
+    place.create(&["older", "stock"])?;
     orders.create_as("orders", &["main"])?;
     let mut writer = place.user()?;
     writer.put("stock", 1, "name", "nut")?;
@@ -97,6 +97,7 @@ fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -
         let id = user.turn_to(place)?;
         let (nut, name) = followed(&user)?.unwrap();
         assert_eq!(name, "'nut'");
+        assert_eq!(user.names()?, ["older", "stock"]);
         if let Some(old) = ended.replace(nut) {
             assert_eq!(outcome(user.session.instance(old)), "EI_NEXS");
         }
@@ -247,5 +248,8 @@ fn no_location_shows_a_password() {
     ] {
         let error = refusal(shown(text), "VA_NVLD", "postgres://");
         assert!(!error.to_string().contains("secret"), "{error}");
+    }
+    for path in ["runs/10:30/job@2.sdai", r"C:\work\job@2.sdai"] {
+        assert_eq!(Location::parse(path).unwrap(), Location::file(path));
     }
 }
