@@ -5,7 +5,7 @@
 #   install.sh [PREFIX]    /usr/local by default; DESTDIR and CARGO_TARGET_DIR are honoured
 set -euo pipefail
 
-package=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+package=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
 prefix=${1:-/usr/local}
 [[ $prefix == /* ]] || prefix=$PWD/$prefix
 

@@ -18,9 +18,19 @@ const char *sdaixErrorMessage(void);
  * of transactions, and at level 1 every change is final. */
 SdaiSession sdaixOpenSessionAt(int transactionLevel);
 
-/* A new repository, not yet open. With a NULL location it is in memory, and ends with the session.
- */
+/* An error code: the name of a repository is taken, or something is at its location already. */
+#define sdaixRP_DUP 75
+
+/* A new repository, not yet open. The location is the path of a file or a postgres:// URL. With
+ * NULL it is in memory, and ends with the session. */
 SdaiRep sdaixCreateRepository(SdaiSession session, const char *name, const char *location);
+
+/* Makes a repository known that is not in SDAI_REPOSITORY_PATH. With a NULL name it has the one
+ * that it was created with. */
+SdaiRep sdaixLinkRepository(SdaiSession session, const char *name, const char *location);
+
+/* Forgets a closed repository, and leaves its data where it is. */
+void sdaixUnlinkRepository(SdaiRep repository);
 
 /* Reads an exchange file into a new model, which has no access yet. With a NULL schemaName, the
  * schema is the one that the file names. */

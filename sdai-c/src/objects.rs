@@ -2,7 +2,7 @@
 //! is asked for gives the standard's code for "does not exist".
 
 use sdai_runtime::dictionary::Subject;
-use sdai_runtime::express::Attribute;
+use sdai_runtime::express::{Attribute, AttributeId};
 use sdai_runtime::session::{EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
 use sdai_runtime::{
     AggregateId, Catalog, ErrorBase, ErrorCode, Instance, InstanceId, Schema, ValueRef,
@@ -77,29 +77,38 @@ impl Handles {
     }
 
     /// An attribute of an instance. `foreign` is the error for the definition of another entity's.
-    #[inline]
     pub(crate) fn attribute<'s>(
         &self,
         instance: Instance<'s>,
         attribute: Attr,
         foreign: ErrorCode,
     ) -> Outcome<&'s Attribute> {
-        match attribute {
-            Attr::Named(name) => Ok(instance.attribute(name.get(ErrorCode::AttributeNotDefined)?)?),
+        Ok(match attribute {
+            Attr::Named(name) => instance.attribute(name.get(ErrorCode::AttributeNotDefined)?),
             Attr::Defined(handle) => {
-                let Some(&Object::Attribute(_, ref schema, id)) = self.get(handle) else {
-                    return missing(ErrorCode::AttributeNotDefined, "attribute");
-                };
-                if !schema.shares_ids(instance.schema()) || !instance.is_kind_of(id.entity()) {
-                    let (entity, name) = (schema.name_of(id.entity()), schema.attribute(id).name());
-                    return fail(
-                        foreign,
-                        format!("{instance} has no attribute {entity}.{name}"),
-                    );
-                }
-                Ok(instance.attribute(id)?)
+                instance.attribute(self.attribute_id(instance, handle, foreign)?)
             }
+        }?)
+    }
+
+    #[inline]
+    pub(crate) fn attribute_id(
+        &self,
+        instance: Instance<'_>,
+        handle: Handle,
+        foreign: ErrorCode,
+    ) -> Outcome<AttributeId> {
+        let Some(&Object::Attribute(_, ref schema, id)) = self.get(handle) else {
+            return missing(ErrorCode::AttributeNotDefined, "attribute");
+        };
+        if schema.shares_ids(instance.schema()) && instance.entities().contains(&id.entity()) {
+            return Ok(id);
         }
+        let (entity, name) = (schema.name_of(id.entity()), schema.attribute(id).name());
+        fail(
+            foreign,
+            format!("{instance} has no attribute {entity}.{name}"),
+        )
     }
 
     pub(crate) fn block(&self, handle: Handle) -> Outcome<&Block> {

@@ -50,7 +50,6 @@ impl Handles {
         handle
     }
 
-    #[inline(always)]
     fn datum<'m>(&mut self, session: &Session, found: &Found<'m>) -> Outcome<Datum<'m>> {
         let route = found.route;
         Ok(match found.value.untyped() {
@@ -122,7 +121,6 @@ impl Handles {
         }
     }
 
-    #[inline(always)]
     pub(crate) fn deliver(
         &mut self,
         (session, loans): (&Session, &mut Loans),
@@ -201,8 +199,47 @@ impl State {
         block.datum.write(wanted, to, &mut self.loans).map(|()| to)
     }
 
+    /// Most reads take no more than this: a value that needs neither its declaration nor a new handle.
     #[inline(always)]
     pub(crate) fn get_attribute(
+        &mut self,
+        owner: Handle,
+        attribute: Attr,
+        wanted: Primitive,
+        to: Output,
+    ) -> Outcome<Output> {
+        let (handles, code) = (&self.handles, ErrorCode::AttributeNotDefined);
+        let instance = handles.instance(&self.session, owner)?;
+        let value = match attribute {
+            Attr::Named(name) => instance.get(name.get(code)?),
+            Attr::Defined(handle) => instance.get(handles.attribute_id(instance, handle, code)?),
+        };
+        let datum = match (value?, wanted) {
+            (_, Primitive::ADB) => None,
+            (ValueRef::Integer(value), _) => Some(Datum::Integer(value)),
+            (ValueRef::Real(value), _) => Some(Datum::Real(value)),
+            (ValueRef::Logical(value), _) => Some(Datum::Logical(value)),
+            (ValueRef::String(text), _) => Some(Datum::String(text.into())),
+            (ValueRef::Enumeration(item), _) => Some(Datum::Item(item.into())),
+            (ValueRef::Instance(target), Primitive::INSTANCE) => {
+                (handles.instances.get(&target.id()).copied()).map(Datum::Instance)
+            }
+            (ValueRef::Aggregate(members), _) => {
+                let known = members
+                    .id()
+                    .and_then(|id| handles.find(&Key::Aggregate(id)));
+                known.map(Datum::Aggregate)
+            }
+            _ => None,
+        };
+        match datum {
+            Some(datum) => datum.write(wanted, to, &mut self.loans).map(|()| to),
+            None => self.get_any_attribute(owner, attribute, wanted, to),
+        }
+    }
+
+    #[inline(never)]
+    fn get_any_attribute(
         &mut self,
         owner: Handle,
         attribute: Attr,

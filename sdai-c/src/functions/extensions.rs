@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use sdai_runtime::ErrorCode;
 use sdai_runtime::part21::ReadOptions;
-use sdai_runtime::session::TransactionLevel;
+use sdai_runtime::session::{Location, TransactionLevel};
 
 use super::sessions::open_session;
 use crate::abi::{Integer, Text};
@@ -17,6 +17,10 @@ use crate::state::{call, call_outside};
 fn path_in(text: &Text) -> Outcome<&OsStr> {
     text.bytes(ErrorCode::InvalidValueType)
         .map(OsStr::from_bytes)
+}
+
+fn location_in(text: &Text) -> Outcome<Location> {
+    Ok(Location::parse(path_in(text)?)?)
 }
 
 #[unsafe(no_mangle)]
@@ -35,11 +39,35 @@ extern "C-unwind" fn sdaixOpenSessionAt(level: c_int) -> Handle {
 }
 
 #[unsafe(no_mangle)]
-extern "C-unwind" fn sdaixCreateRepository(session: Handle, name: Text, _location: Text) -> Handle {
+extern "C-unwind" fn sdaixCreateRepository(session: Handle, name: Text, location: Text) -> Handle {
     call(|state| {
         state.ensure_session(session)?;
-        let id = state.edit().create_repository(name.name()?)?;
+        let id = match location.is_null() {
+            true => state.edit().create_repository(name.name()?)?,
+            false => (state.edit()).create_repository_at(name.name()?, &location_in(&location)?)?,
+        };
         Ok(state.handles.of_entry(id))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaixLinkRepository(session: Handle, name: Text, location: Text) -> Handle {
+    call(|state| {
+        state.ensure_session(session)?;
+        let location = location_in(&location)?;
+        let id = match name.is_null() {
+            true => state.edit().link_repository(&location)?,
+            false => state.edit().link_repository_as(name.name()?, &location)?,
+        };
+        Ok(state.handles.of_entry(id))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C-unwind" fn sdaixUnlinkRepository(repository: Handle) {
+    call(|state| {
+        let id = state.repository(repository)?;
+        Ok(state.edit().unlink_repository(id)?)
     })
 }
 

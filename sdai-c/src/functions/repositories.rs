@@ -1,25 +1,68 @@
 //! Which repositories a session knows, and opening and closing them (6.2.4, 6.3.3).
 
-use sdai_runtime::ErrorCode;
-use sdai_runtime::session::{RepositoryId, Session};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use sdai_runtime::session::{Location, RepositoryId, Session};
+use sdai_runtime::{ErrorBase, ErrorCode};
 
 use crate::abi::Text;
 use crate::errors::{Outcome, fail};
 use crate::handles::Handle;
-use crate::state::{State, call};
+use crate::state::call;
 
-pub(super) fn link_known(_session: &mut Session) -> Outcome<()> {
+const PATH_VARIABLE: &str = "SDAI_REPOSITORY_PATH";
+
+/// The files `NAME.sdai` in the folders of the path, by name.
+fn files() -> BTreeMap<String, PathBuf> {
+    let folders = env::var_os(PATH_VARIABLE).unwrap_or_default();
+    let listings = env::split_paths(&folders).filter_map(|folder| fs::read_dir(folder).ok());
+    let mut files = BTreeMap::new();
+    for entry in listings.flatten().flatten() {
+        let (file_name, path) = (entry.file_name(), entry.path());
+        let name = file_name.to_str().and_then(|it| it.strip_suffix(".sdai"));
+        if let Some(name) = name.filter(|_| path.is_file()) {
+            files.entry(name.to_owned()).or_insert(path);
+        }
+    }
+    files
+}
+
+/// A file that cannot be linked does not keep a session from opening. Its fault is told to the
+/// program that asks for it by name.
+pub(super) fn link_known(session: &mut Session) -> Outcome<()> {
+    for (name, path) in files() {
+        let _ = session.link_repository_as(&name, &Location::file(path));
+    }
+    session.take_errors()?;
     Ok(())
 }
 
-fn find(state: &mut State, name: &str) -> Outcome<RepositoryId> {
-    match state.session.find_repository(name) {
-        Some(id) => Ok(id),
-        None => fail(
-            ErrorCode::NoSuchRepository,
-            format!("there is no repository `{name}`"),
-        ),
+fn find(session: &mut Session, name: &str) -> Outcome<RepositoryId> {
+    let known = session.repositories().find(|known| known.name() == name);
+    if let Some(known) = known.filter(|known| !known.is_degenerated()) {
+        return Ok(known.id());
     }
+    let Some(location) = files().remove(name).map(Location::file) else {
+        let message = format!("there is no {name}.sdai in the folders of {PATH_VARIABLE}");
+        return fail(ErrorCode::NoSuchRepository, message);
+    };
+    let linked = session.link_repository_as(name, &location);
+    // The file may be a copy of one that is linked, and takes its place unless that is in use.
+    if let Err(error) = &linked
+        && let (ErrorCode::DuplicateRepository, Some(ErrorBase::Repository(twin))) =
+            (error.code(), error.base())
+    {
+        let original = session.repository(twin)?;
+        if original.is_open() {
+            let message = format!("`{name}` is a copy of `{}`, which is open", original.name());
+            return fail(ErrorCode::RepositoryNotAvailable, message);
+        }
+        session.unlink_repository(twin)?;
+        return Ok(session.link_repository_as(name, &location)?);
+    }
+    Ok(linked?)
 }
 
 #[unsafe(no_mangle)]
@@ -36,7 +79,7 @@ extern "C-unwind" fn sdaiOpenRepository(session: Handle, repository: Handle) -> 
 extern "C-unwind" fn sdaiOpenRepositoryBN(session: Handle, name: Text) -> Handle {
     call(|state| {
         state.ensure_session(session)?;
-        let id = find(state, name.get(ErrorCode::NoSuchRepository)?)?;
+        let id = find(state.edit(), name.get(ErrorCode::NoSuchRepository)?)?;
         state.edit().open_repository(id)?;
         Ok(state.handles.of_entry(id))
     })

@@ -1,6 +1,7 @@
 //! The library, as programs in C meet it.
 
 mod headers;
+mod manual;
 mod misuse;
 mod programs;
 mod prototypes;

@@ -6,11 +6,12 @@ use crate::misuse::{self, INFALLIBLE};
 use crate::prototypes::{declared, names};
 use crate::workbench::{C, CPP, Workbench};
 
-const PROGRAMS: [&str; 6] = [
+const PROGRAMS: [&str; 7] = [
     "sessions.c",
     "values.c",
     "aggregates.c",
     "rules.c",
+    "repositories.c",
     "threads.c",
     "misuse.c",
 ];

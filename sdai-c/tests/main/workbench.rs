@@ -63,10 +63,9 @@ impl Workbench {
         command.env("INCLUDE", package().join("include"));
         command.env("LIBRARIES", libraries());
         command.env("SDAI_SCHEMA_PATH", self.0.path());
-        // Cargo sets the first, which would let an old library stand in for the one under test.
-        command
-            .env_remove("LD_LIBRARY_PATH")
-            .env_remove("SDAI_REPOSITORY_PATH");
+        command.env("SDAI_REPOSITORY_PATH", "absent:.");
+        // Cargo sets this, which would let an old library stand in for the one under test.
+        command.env_remove("LD_LIBRARY_PATH");
         command
     }
 
