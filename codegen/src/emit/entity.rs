@@ -176,7 +176,7 @@ fn getter(plan: &Plan, member: &Member, depth: usize) -> TokenStream {
     let fields = (0..=depth).map(|_| number(0));
     quote! {
         #docs
-        #[inline]
+        #[inline(always)]
         pub fn #name(&self) -> rt::Result<#ty> {
             rt::#get(self #(.#fields)*, #declarer::#constant)
         }

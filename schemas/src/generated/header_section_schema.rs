@@ -142,14 +142,14 @@ impl<'m> FileDescriptionRef<'m> {
     /// ```text
     /// description          : LIST [1:?] OF STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<rt::ListRef<'m, String>> {
         rt::get(self.0, FileDescription::DESCRIPTION)
     }
     /// ```text
     /// implementation_level : STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn implementation_level(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileDescription::IMPLEMENTATION_LEVEL)
     }
@@ -211,7 +211,7 @@ impl<'m> FileNameRef<'m> {
     /// ```text
     /// name                 : STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileName::NAME)
     }
@@ -220,21 +220,21 @@ impl<'m> FileNameRef<'m> {
     /// ```
     ///
     /// See [`TimeStampText`].
-    #[inline]
+    #[inline(always)]
     pub fn time_stamp(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileName::TIME_STAMP)
     }
     /// ```text
     /// author               : LIST [1:?] OF STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn author(&self) -> rt::Result<rt::ListRef<'m, String>> {
         rt::get(self.0, FileName::AUTHOR)
     }
     /// ```text
     /// organization         : LIST [1:?] OF STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn organization(&self) -> rt::Result<rt::ListRef<'m, String>> {
         rt::get(self.0, FileName::ORGANIZATION)
     }
@@ -243,7 +243,7 @@ impl<'m> FileNameRef<'m> {
     /// ```text
     /// preprocessor_version : STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn preprocessor_version(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileName::PREPROCESSOR_VERSION)
     }
@@ -252,14 +252,14 @@ impl<'m> FileNameRef<'m> {
     /// ```text
     /// originating_system   : STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn originating_system(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileName::ORIGINATING_SYSTEM)
     }
     /// ```text
     /// authorization        : STRING(256);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn authorization(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FileName::AUTHORIZATION)
     }
@@ -301,7 +301,7 @@ impl<'m> FileSchemaRef<'m> {
     /// ```
     ///
     /// See [`SchemaName`].
-    #[inline]
+    #[inline(always)]
     pub fn schema_identifiers(&self) -> rt::Result<rt::ListRef<'m, SchemaName>> {
         rt::get(self.0, FileSchema::SCHEMA_IDENTIFIERS)
     }
@@ -340,7 +340,7 @@ impl<'m> SchemaPopulationRef<'m> {
     /// ```
     ///
     /// See [`ExternalFileIdentification`].
-    #[inline]
+    #[inline(always)]
     pub fn external_file_identifications(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Array<Option<String>>>> {
@@ -406,7 +406,7 @@ impl<'m> FilePopulationRef<'m> {
     /// ```
     ///
     /// See [`SchemaName`].
-    #[inline]
+    #[inline(always)]
     pub fn governing_schema(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FilePopulation::GOVERNING_SCHEMA)
     }
@@ -415,7 +415,7 @@ impl<'m> FilePopulationRef<'m> {
     /// ```
     ///
     /// See [`ExchangeStructureIdentifier`].
-    #[inline]
+    #[inline(always)]
     pub fn determination_method(&self) -> rt::Result<&'m str> {
         rt::get(self.0, FilePopulation::DETERMINATION_METHOD)
     }
@@ -424,7 +424,7 @@ impl<'m> FilePopulationRef<'m> {
     /// ```
     ///
     /// See [`SectionName`].
-    #[inline]
+    #[inline(always)]
     pub fn governed_sections(&self) -> rt::Result<Option<rt::SetRef<'m, SectionName>>> {
         rt::get(self.0, FilePopulation::GOVERNED_SECTIONS)
     }
@@ -477,7 +477,7 @@ impl<'m> SectionLanguageRef<'m> {
     /// ```
     ///
     /// See [`SectionName`].
-    #[inline]
+    #[inline(always)]
     pub fn section(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SectionLanguage::SECTION)
     }
@@ -486,7 +486,7 @@ impl<'m> SectionLanguageRef<'m> {
     /// ```
     ///
     /// See [`LanguageName`].
-    #[inline]
+    #[inline(always)]
     pub fn default_language(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SectionLanguage::DEFAULT_LANGUAGE)
     }
@@ -539,7 +539,7 @@ impl<'m> SectionContextRef<'m> {
     /// ```
     ///
     /// See [`SectionName`].
-    #[inline]
+    #[inline(always)]
     pub fn section(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SectionContext::SECTION)
     }
@@ -548,7 +548,7 @@ impl<'m> SectionContextRef<'m> {
     /// ```
     ///
     /// See [`ContextName`].
-    #[inline]
+    #[inline(always)]
     pub fn context_identifiers(&self) -> rt::Result<rt::ListRef<'m, ContextName>> {
         rt::get(self.0, SectionContext::CONTEXT_IDENTIFIERS)
     }

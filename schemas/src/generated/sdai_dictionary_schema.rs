@@ -249,7 +249,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaDefinition::NAME)
     }
@@ -258,7 +258,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`InfoObjectId`].
-    #[inline]
+    #[inline(always)]
     pub fn identification(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SchemaDefinition::IDENTIFICATION)
     }
@@ -267,7 +267,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get_inverse(self.0, SchemaDefinition::ENTITIES)
     }
@@ -276,7 +276,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`DefinedType`].
-    #[inline]
+    #[inline(always)]
     pub fn types(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<DefinedType>>> {
         rt::get_inverse(self.0, SchemaDefinition::TYPES)
     }
@@ -285,7 +285,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0, SchemaDefinition::GLOBAL_RULES)
     }
@@ -294,7 +294,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn external_schemas(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ExternalSchema>>> {
@@ -349,7 +349,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn current_schema_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, InterfaceSpecification::CURRENT_SCHEMA_ID)
     }
@@ -358,7 +358,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ExplicitItemId`].
-    #[inline]
+    #[inline(always)]
     pub fn explicit_items(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ExplicitItemId>>> {
@@ -369,7 +369,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ImplicitItemId`].
-    #[inline]
+    #[inline(always)]
     pub fn implicit_items(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ImplicitItemId>>> {
@@ -411,7 +411,7 @@ impl<'m> InterfacedItemRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn foreign_schema_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, InterfacedItem::FOREIGN_SCHEMA_ID)
     }
@@ -473,7 +473,7 @@ impl<'m> ExplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn local_definition(&self) -> rt::Result<NamedTypeRef<'m>> {
         rt::get(self.0.0, ExplicitItemId::LOCAL_DEFINITION)
     }
@@ -484,7 +484,7 @@ impl<'m> ExplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn original_id(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0.0, ExplicitItemId::ORIGINAL_ID)
     }
@@ -616,7 +616,7 @@ impl<'m> ImplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`TypeOrRule`].
-    #[inline]
+    #[inline(always)]
     pub fn local_definition(&self) -> rt::Result<TypeOrRuleRef<'m>> {
         rt::get(self.0.0, ImplicitItemId::LOCAL_DEFINITION)
     }
@@ -668,7 +668,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, ExternalSchema::NAME)
     }
@@ -677,7 +677,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn native_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, ExternalSchema::NATIVE_SCHEMA)
     }
@@ -686,7 +686,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`DomainEquivalentType`].
-    #[inline]
+    #[inline(always)]
     pub fn for_types(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<DomainEquivalentType>>> {
@@ -738,7 +738,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn external_type_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, DomainEquivalentType::EXTERNAL_TYPE_ID)
     }
@@ -747,7 +747,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn native_type(&self) -> rt::Result<NamedTypeRef<'m>> {
         rt::get(self.0, DomainEquivalentType::NATIVE_TYPE)
     }
@@ -756,7 +756,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn owner(&self) -> rt::Result<ExternalSchemaRef<'m>> {
         rt::get(self.0, DomainEquivalentType::OWNER)
     }
@@ -811,7 +811,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, NamedType::NAME)
     }
@@ -822,7 +822,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, NamedType::WHERE_RULES)
     }
@@ -831,7 +831,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, NamedType::PARENT_SCHEMA)
     }
@@ -876,7 +876,7 @@ impl<'m> DefinedTypeRef<'m> {
     /// ```
     ///
     /// See [`UnderlyingType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<UnderlyingTypeRef<'m>> {
         rt::get(self.0.0, DefinedType::DOMAIN)
     }
@@ -961,7 +961,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn supertypes(
         &self,
     ) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
@@ -972,7 +972,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// complex : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn complex(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::COMPLEX)
     }
@@ -981,7 +981,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// instantiable : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn instantiable(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INSTANTIABLE)
     }
@@ -990,7 +990,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// independent : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn independent(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INDEPENDENT)
     }
@@ -1001,7 +1001,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Attribute>>> {
         rt::get_inverse(self.0.0, EntityDefinition::ATTRIBUTES)
     }
@@ -1010,7 +1010,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`UniquenessRule`].
-    #[inline]
+    #[inline(always)]
     pub fn uniqueness_rules(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<UniquenessRule>>> {
@@ -1021,7 +1021,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0.0, EntityDefinition::GLOBAL_RULES)
     }
@@ -1068,7 +1068,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Attribute::NAME)
     }
@@ -1077,7 +1077,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, Attribute::PARENT_ENTITY)
     }
@@ -1141,7 +1141,7 @@ impl<'m> DerivedAttributeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0.0, DerivedAttribute::DOMAIN)
     }
@@ -1150,7 +1150,7 @@ impl<'m> DerivedAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitOrDerived`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<ExplicitOrDerivedRef<'m>>> {
         rt::get(self.0.0, DerivedAttribute::REDECLARING)
     }
@@ -1223,7 +1223,7 @@ impl<'m> ExplicitAttributeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0.0, ExplicitAttribute::DOMAIN)
     }
@@ -1232,14 +1232,14 @@ impl<'m> ExplicitAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<ExplicitAttributeRef<'m>>> {
         rt::get(self.0.0, ExplicitAttribute::REDECLARING)
     }
     /// ```text
     /// optional_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn optional_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ExplicitAttribute::OPTIONAL_FLAG)
     }
@@ -1346,7 +1346,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0.0, InverseAttribute::DOMAIN)
     }
@@ -1355,7 +1355,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`InverseAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<InverseAttributeRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::REDECLARING)
     }
@@ -1366,7 +1366,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn inverted_attr(&self) -> rt::Result<ExplicitAttributeRef<'m>> {
         rt::get(self.0.0, InverseAttribute::INVERTED_ATTR)
     }
@@ -1377,7 +1377,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn min_cardinality(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::MIN_CARDINALITY)
     }
@@ -1386,7 +1386,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn max_cardinality(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::MAX_CARDINALITY)
     }
@@ -1395,7 +1395,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```text
     /// duplicates : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn duplicates(&self) -> rt::Result<bool> {
         rt::get(self.0.0, InverseAttribute::DUPLICATES)
     }
@@ -1461,7 +1461,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, UniquenessRule::LABEL)
     }
@@ -1470,7 +1470,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<Attribute>>> {
         rt::get(self.0, UniquenessRule::ATTRIBUTES)
     }
@@ -1479,7 +1479,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, UniquenessRule::PARENT_ENTITY)
     }
@@ -1526,7 +1526,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, WhereRule::LABEL)
     }
@@ -1535,7 +1535,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`TypeOrRule`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_item(&self) -> rt::Result<TypeOrRuleRef<'m>> {
         rt::get(self.0, WhereRule::PARENT_ITEM)
     }
@@ -1593,7 +1593,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, GlobalRule::NAME)
     }
@@ -1604,7 +1604,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get(self.0, GlobalRule::ENTITIES)
     }
@@ -1613,7 +1613,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, GlobalRule::WHERE_RULES)
     }
@@ -1622,7 +1622,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, GlobalRule::PARENT_SCHEMA)
     }
@@ -1732,7 +1732,7 @@ impl<'m> RealTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn precision(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, RealType::PRECISION)
     }
@@ -1785,14 +1785,14 @@ impl<'m> StringTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn width(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, StringType::WIDTH)
     }
     /// ```text
     /// fixed_width : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn fixed_width(&self) -> rt::Result<bool> {
         rt::get(self.0.0, StringType::FIXED_WIDTH)
     }
@@ -1846,14 +1846,14 @@ impl<'m> BinaryTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn width(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, BinaryType::WIDTH)
     }
     /// ```text
     /// fixed_width : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn fixed_width(&self) -> rt::Result<bool> {
         rt::get(self.0.0, BinaryType::FIXED_WIDTH)
     }
@@ -1934,7 +1934,7 @@ impl<'m> EnumerationTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn elements(&self) -> rt::Result<rt::ListRef<'m, ExpressId>> {
         rt::get(self.0, EnumerationType::ELEMENTS)
     }
@@ -1973,7 +1973,7 @@ impl<'m> SelectTypeRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn selections(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<NamedType>>> {
         rt::get(self.0, SelectType::SELECTIONS)
     }
@@ -2010,7 +2010,7 @@ impl<'m> AggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn element_type(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0, AggregationType::ELEMENT_TYPE)
     }
@@ -2072,7 +2072,7 @@ impl<'m> VariableSizeAggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn lower_bound(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, VariableSizeAggregationType::LOWER_BOUND)
     }
@@ -2083,7 +2083,7 @@ impl<'m> VariableSizeAggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn upper_bound(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, VariableSizeAggregationType::UPPER_BOUND)
     }
@@ -2228,7 +2228,7 @@ impl<'m> ListTypeRef<'m> {
     /// ```text
     /// unique_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn unique_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0.0, ListType::UNIQUE_FLAG)
     }
@@ -2285,7 +2285,7 @@ impl<'m> ArrayTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn lower_index(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, ArrayType::LOWER_INDEX)
     }
@@ -2294,21 +2294,21 @@ impl<'m> ArrayTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn upper_index(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, ArrayType::UPPER_INDEX)
     }
     /// ```text
     /// unique_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn unique_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ArrayType::UNIQUE_FLAG)
     }
     /// ```text
     /// optional_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn optional_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ArrayType::OPTIONAL_FLAG)
     }
@@ -2387,7 +2387,7 @@ impl<'m> IntegerBoundRef<'m> {
     /// ```text
     /// bound_value : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn bound_value(&self) -> rt::Result<i64> {
         rt::get(self.0.0, IntegerBound::BOUND_VALUE)
     }

@@ -183,7 +183,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaDefinition::NAME)
     }
@@ -192,7 +192,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`InfoObjectId`].
-    #[inline]
+    #[inline(always)]
     pub fn identification(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SchemaDefinition::IDENTIFICATION)
     }
@@ -201,7 +201,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get_inverse(self.0, SchemaDefinition::ENTITIES)
     }
@@ -210,7 +210,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`DefinedType`].
-    #[inline]
+    #[inline(always)]
     pub fn types(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<DefinedType>>> {
         rt::get_inverse(self.0, SchemaDefinition::TYPES)
     }
@@ -219,7 +219,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0, SchemaDefinition::GLOBAL_RULES)
     }
@@ -228,7 +228,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn external_schemas(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ExternalSchema>>> {
@@ -279,7 +279,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, ExternalSchema::NAME)
     }
@@ -288,7 +288,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn native_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, ExternalSchema::NATIVE_SCHEMA)
     }
@@ -297,7 +297,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`DomainEquivalentType`].
-    #[inline]
+    #[inline(always)]
     pub fn for_types(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<DomainEquivalentType>>> {
@@ -349,7 +349,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn external_type_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, DomainEquivalentType::EXTERNAL_TYPE_ID)
     }
@@ -358,7 +358,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn native_type(&self) -> rt::Result<NamedTypeRef<'m>> {
         rt::get(self.0, DomainEquivalentType::NATIVE_TYPE)
     }
@@ -367,7 +367,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn owner(&self) -> rt::Result<ExternalSchemaRef<'m>> {
         rt::get(self.0, DomainEquivalentType::OWNER)
     }
@@ -422,7 +422,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, NamedType::NAME)
     }
@@ -433,7 +433,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, NamedType::WHERE_RULES)
     }
@@ -442,7 +442,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, NamedType::PARENT_SCHEMA)
     }
@@ -487,7 +487,7 @@ impl<'m> DefinedTypeRef<'m> {
     /// ```
     ///
     /// See [`UnderlyingType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<UnderlyingTypeRef<'m>> {
         rt::get(self.0.0, DefinedType::DOMAIN)
     }
@@ -572,7 +572,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn supertypes(
         &self,
     ) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
@@ -583,7 +583,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// complex : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn complex(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::COMPLEX)
     }
@@ -592,7 +592,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// instantiable : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn instantiable(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INSTANTIABLE)
     }
@@ -601,7 +601,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// independent : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn independent(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INDEPENDENT)
     }
@@ -612,7 +612,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Attribute>>> {
         rt::get_inverse(self.0.0, EntityDefinition::ATTRIBUTES)
     }
@@ -621,7 +621,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`UniquenessRule`].
-    #[inline]
+    #[inline(always)]
     pub fn uniqueness_rules(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<UniquenessRule>>> {
@@ -632,7 +632,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0.0, EntityDefinition::GLOBAL_RULES)
     }
@@ -679,7 +679,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Attribute::NAME)
     }
@@ -688,7 +688,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, Attribute::PARENT_ENTITY)
     }
@@ -750,7 +750,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, UniquenessRule::LABEL)
     }
@@ -759,7 +759,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<Attribute>>> {
         rt::get(self.0, UniquenessRule::ATTRIBUTES)
     }
@@ -768,7 +768,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, UniquenessRule::PARENT_ENTITY)
     }
@@ -815,7 +815,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, WhereRule::LABEL)
     }
@@ -824,7 +824,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`TypeOrRule`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_item(&self) -> rt::Result<TypeOrRuleRef<'m>> {
         rt::get(self.0, WhereRule::PARENT_ITEM)
     }
@@ -882,7 +882,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, GlobalRule::NAME)
     }
@@ -893,7 +893,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get(self.0, GlobalRule::ENTITIES)
     }
@@ -902,7 +902,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, GlobalRule::WHERE_RULES)
     }
@@ -911,7 +911,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, GlobalRule::PARENT_SCHEMA)
     }
@@ -1071,7 +1071,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`Implementation`].
-    #[inline]
+    #[inline(always)]
     pub fn sdai_implementation(&self) -> rt::Result<ImplementationRef<'m>> {
         rt::get(self.0, SdaiSession::SDAI_IMPLEMENTATION)
     }
@@ -1080,7 +1080,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```text
     /// recording_active : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn recording_active(&self) -> rt::Result<bool> {
         rt::get(self.0, SdaiSession::RECORDING_ACTIVE)
     }
@@ -1089,7 +1089,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`ErrorEvent`].
-    #[inline]
+    #[inline(always)]
     pub fn errors(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<ErrorEvent>>> {
         rt::get(self.0, SdaiSession::ERRORS)
     }
@@ -1098,7 +1098,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn known_servers(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiRepository>>> {
@@ -1111,7 +1111,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn active_servers(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiRepository>>> {
@@ -1124,7 +1124,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn active_models(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
         rt::get(self.0, SdaiSession::ACTIVE_MODELS)
     }
@@ -1135,7 +1135,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn data_dictionary(&self) -> rt::Result<Option<SchemaInstanceRef<'m>>> {
         rt::get(self.0, SdaiSession::DATA_DICTIONARY)
     }
@@ -1144,7 +1144,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiTransaction`].
-    #[inline]
+    #[inline(always)]
     pub fn active_transaction(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiTransaction>>> {
@@ -1226,7 +1226,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::NAME)
     }
@@ -1235,21 +1235,21 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// level : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn level(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::LEVEL)
     }
     /// ```text
     /// sdai_version : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn sdai_version(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::SDAI_VERSION)
     }
     /// ```text
     /// binding_version : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn binding_version(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::BINDING_VERSION)
     }
@@ -1258,7 +1258,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// implementation_class : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn implementation_class(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::IMPLEMENTATION_CLASS)
     }
@@ -1267,7 +1267,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// transaction_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn transaction_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::TRANSACTION_LEVEL)
     }
@@ -1276,7 +1276,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// expression_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn expression_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::EXPRESSION_LEVEL)
     }
@@ -1285,7 +1285,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// recording_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn recording_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::RECORDING_LEVEL)
     }
@@ -1294,7 +1294,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// scope_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn scope_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::SCOPE_LEVEL)
     }
@@ -1303,7 +1303,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// domain_equivalence_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn domain_equivalence_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::DOMAIN_EQUIVALENCE_LEVEL)
     }
@@ -1358,7 +1358,7 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiRepository::NAME)
     }
@@ -1367,14 +1367,14 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepositoryContents`].
-    #[inline]
+    #[inline(always)]
     pub fn contents(&self) -> rt::Result<SdaiRepositoryContentsRef<'m>> {
         rt::get(self.0, SdaiRepository::CONTENTS)
     }
     /// ```text
     /// description : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiRepository::DESCRIPTION)
     }
@@ -1383,7 +1383,7 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```
     ///
     /// See [`SdaiSession`].
-    #[inline]
+    #[inline(always)]
     pub fn session(&self) -> rt::Result<SdaiSessionRef<'m>> {
         rt::get_inverse(self.0, SdaiRepository::SESSION)
     }
@@ -1433,7 +1433,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn models(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
         rt::get(self.0, SdaiRepositoryContents::MODELS)
     }
@@ -1442,7 +1442,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn schemas(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SchemaInstance>>> {
         rt::get(self.0, SdaiRepositoryContents::SCHEMAS)
     }
@@ -1451,7 +1451,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get_inverse(self.0, SdaiRepositoryContents::REPOSITORY)
     }
@@ -1496,7 +1496,7 @@ impl<'m> SdaiTransactionRef<'m> {
     /// ```
     ///
     /// See [`AccessType`].
-    #[inline]
+    #[inline(always)]
     pub fn mode(&self) -> rt::Result<AccessType> {
         rt::get(self.0, SdaiTransaction::MODE)
     }
@@ -1505,7 +1505,7 @@ impl<'m> SdaiTransactionRef<'m> {
     /// ```
     ///
     /// See [`SdaiSession`].
-    #[inline]
+    #[inline(always)]
     pub fn owning_session(&self) -> rt::Result<SdaiSessionRef<'m>> {
         rt::get(self.0, SdaiTransaction::OWNING_SESSION)
     }
@@ -1547,7 +1547,7 @@ impl<'m> EventRef<'m> {
     /// ```text
     /// function_id : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn function_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Event::FUNCTION_ID)
     }
@@ -1556,7 +1556,7 @@ impl<'m> EventRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn time(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Event::TIME)
     }
@@ -1623,14 +1623,14 @@ impl<'m> ErrorEventRef<'m> {
     /// ```text
     /// error : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn error(&self) -> rt::Result<i64> {
         rt::get(self.0.0, ErrorEvent::ERROR)
     }
     /// ```text
     /// description : OPTIONAL STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0.0, ErrorEvent::DESCRIPTION)
     }
@@ -1639,7 +1639,7 @@ impl<'m> ErrorEventRef<'m> {
     /// ```
     ///
     /// See [`ErrorBase`].
-    #[inline]
+    #[inline(always)]
     pub fn base(&self) -> rt::Result<Option<ErrorBaseRef<'m>>> {
         rt::get(self.0.0, ErrorEvent::BASE)
     }
@@ -1741,7 +1741,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaInstance::NAME)
     }
@@ -1750,7 +1750,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn associated_models(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
@@ -1761,7 +1761,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn native_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, SchemaInstance::NATIVE_SCHEMA)
     }
@@ -1770,7 +1770,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get(self.0, SchemaInstance::REPOSITORY)
     }
@@ -1781,7 +1781,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn change_date(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SchemaInstance::CHANGE_DATE)
     }
@@ -1790,14 +1790,14 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn validation_date(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaInstance::VALIDATION_DATE)
     }
     /// ```text
     /// validation_result : LOGICAL;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn validation_result(&self) -> rt::Result<rt::Logical> {
         rt::get(self.0, SchemaInstance::VALIDATION_RESULT)
     }
@@ -1806,7 +1806,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```text
     /// validation_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn validation_level(&self) -> rt::Result<i64> {
         rt::get(self.0, SchemaInstance::VALIDATION_LEVEL)
     }
@@ -1900,7 +1900,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiModel::NAME)
     }
@@ -1909,7 +1909,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SdaiModelContents`].
-    #[inline]
+    #[inline(always)]
     pub fn contents(&self) -> rt::Result<SdaiModelContentsRef<'m>> {
         rt::get(self.0, SdaiModel::CONTENTS)
     }
@@ -1918,7 +1918,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn underlying_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, SdaiModel::UNDERLYING_SCHEMA)
     }
@@ -1927,7 +1927,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get(self.0, SdaiModel::REPOSITORY)
     }
@@ -1936,7 +1936,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn change_date(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SdaiModel::CHANGE_DATE)
     }
@@ -1947,7 +1947,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`AccessType`].
-    #[inline]
+    #[inline(always)]
     pub fn mode(&self) -> rt::Result<Option<AccessType>> {
         rt::get(self.0, SdaiModel::MODE)
     }
@@ -1956,7 +1956,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn associated_with(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SchemaInstance>>> {
@@ -2016,7 +2016,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn instances(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityInstance>>> {
         rt::get(self.0, SdaiModelContents::INSTANCES)
     }
@@ -2027,7 +2027,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityExtent`].
-    #[inline]
+    #[inline(always)]
     pub fn folders(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityExtent>>> {
         rt::get(self.0, SdaiModelContents::FOLDERS)
     }
@@ -2038,7 +2038,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityExtent`].
-    #[inline]
+    #[inline(always)]
     pub fn populated_folders(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityExtent>>> {
@@ -2095,7 +2095,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn definition(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, EntityExtent::DEFINITION)
     }
@@ -2104,7 +2104,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`EntityInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn instances(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityInstance>>> {
         rt::get(self.0, EntityExtent::INSTANCES)
     }
@@ -2113,7 +2113,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`SdaiModelContents`].
-    #[inline]
+    #[inline(always)]
     pub fn owned_by(&self) -> rt::Result<SdaiModelContentsRef<'m>> {
         rt::get_inverse(self.0, EntityExtent::OWNED_BY)
     }
@@ -2427,7 +2427,7 @@ impl<'m> Iterator_Ref<'m> {
     /// ```
     ///
     /// See [`AggregateInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn subject(&self) -> rt::Result<AggregateInstanceRef<'m>> {
         rt::get(self.0, Iterator_::SUBJECT)
     }
@@ -2436,7 +2436,7 @@ impl<'m> Iterator_Ref<'m> {
     /// ```
     ///
     /// See [`Primitive`].
-    #[inline]
+    #[inline(always)]
     pub fn current_member(&self) -> rt::Result<Option<PrimitiveRef<'m>>> {
         rt::get(self.0, Iterator_::CURRENT_MEMBER)
     }

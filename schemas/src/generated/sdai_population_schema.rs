@@ -249,7 +249,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaDefinition::NAME)
     }
@@ -258,7 +258,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`InfoObjectId`].
-    #[inline]
+    #[inline(always)]
     pub fn identification(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SchemaDefinition::IDENTIFICATION)
     }
@@ -267,7 +267,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get_inverse(self.0, SchemaDefinition::ENTITIES)
     }
@@ -276,7 +276,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`DefinedType`].
-    #[inline]
+    #[inline(always)]
     pub fn types(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<DefinedType>>> {
         rt::get_inverse(self.0, SchemaDefinition::TYPES)
     }
@@ -285,7 +285,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0, SchemaDefinition::GLOBAL_RULES)
     }
@@ -294,7 +294,7 @@ impl<'m> SchemaDefinitionRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn external_schemas(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ExternalSchema>>> {
@@ -349,7 +349,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn current_schema_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, InterfaceSpecification::CURRENT_SCHEMA_ID)
     }
@@ -358,7 +358,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ExplicitItemId`].
-    #[inline]
+    #[inline(always)]
     pub fn explicit_items(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ExplicitItemId>>> {
@@ -369,7 +369,7 @@ impl<'m> InterfaceSpecificationRef<'m> {
     /// ```
     ///
     /// See [`ImplicitItemId`].
-    #[inline]
+    #[inline(always)]
     pub fn implicit_items(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ImplicitItemId>>> {
@@ -411,7 +411,7 @@ impl<'m> InterfacedItemRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn foreign_schema_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, InterfacedItem::FOREIGN_SCHEMA_ID)
     }
@@ -473,7 +473,7 @@ impl<'m> ExplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn local_definition(&self) -> rt::Result<NamedTypeRef<'m>> {
         rt::get(self.0.0, ExplicitItemId::LOCAL_DEFINITION)
     }
@@ -484,7 +484,7 @@ impl<'m> ExplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn original_id(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0.0, ExplicitItemId::ORIGINAL_ID)
     }
@@ -616,7 +616,7 @@ impl<'m> ImplicitItemIdRef<'m> {
     /// ```
     ///
     /// See [`TypeOrRule`].
-    #[inline]
+    #[inline(always)]
     pub fn local_definition(&self) -> rt::Result<TypeOrRuleRef<'m>> {
         rt::get(self.0.0, ImplicitItemId::LOCAL_DEFINITION)
     }
@@ -668,7 +668,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, ExternalSchema::NAME)
     }
@@ -677,7 +677,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn native_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, ExternalSchema::NATIVE_SCHEMA)
     }
@@ -686,7 +686,7 @@ impl<'m> ExternalSchemaRef<'m> {
     /// ```
     ///
     /// See [`DomainEquivalentType`].
-    #[inline]
+    #[inline(always)]
     pub fn for_types(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<DomainEquivalentType>>> {
@@ -738,7 +738,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn external_type_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, DomainEquivalentType::EXTERNAL_TYPE_ID)
     }
@@ -747,7 +747,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn native_type(&self) -> rt::Result<NamedTypeRef<'m>> {
         rt::get(self.0, DomainEquivalentType::NATIVE_TYPE)
     }
@@ -756,7 +756,7 @@ impl<'m> DomainEquivalentTypeRef<'m> {
     /// ```
     ///
     /// See [`ExternalSchema`].
-    #[inline]
+    #[inline(always)]
     pub fn owner(&self) -> rt::Result<ExternalSchemaRef<'m>> {
         rt::get(self.0, DomainEquivalentType::OWNER)
     }
@@ -811,7 +811,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, NamedType::NAME)
     }
@@ -822,7 +822,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, NamedType::WHERE_RULES)
     }
@@ -831,7 +831,7 @@ impl<'m> NamedTypeRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, NamedType::PARENT_SCHEMA)
     }
@@ -876,7 +876,7 @@ impl<'m> DefinedTypeRef<'m> {
     /// ```
     ///
     /// See [`UnderlyingType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<UnderlyingTypeRef<'m>> {
         rt::get(self.0.0, DefinedType::DOMAIN)
     }
@@ -961,7 +961,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn supertypes(
         &self,
     ) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
@@ -972,7 +972,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// complex : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn complex(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::COMPLEX)
     }
@@ -981,7 +981,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// instantiable : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn instantiable(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INSTANTIABLE)
     }
@@ -990,7 +990,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```text
     /// independent : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn independent(&self) -> rt::Result<bool> {
         rt::get(self.0.0, EntityDefinition::INDEPENDENT)
     }
@@ -1001,7 +1001,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Attribute>>> {
         rt::get_inverse(self.0.0, EntityDefinition::ATTRIBUTES)
     }
@@ -1010,7 +1010,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`UniquenessRule`].
-    #[inline]
+    #[inline(always)]
     pub fn uniqueness_rules(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<UniquenessRule>>> {
@@ -1021,7 +1021,7 @@ impl<'m> EntityDefinitionRef<'m> {
     /// ```
     ///
     /// See [`GlobalRule`].
-    #[inline]
+    #[inline(always)]
     pub fn global_rules(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<GlobalRule>>> {
         rt::get_inverse(self.0.0, EntityDefinition::GLOBAL_RULES)
     }
@@ -1068,7 +1068,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Attribute::NAME)
     }
@@ -1077,7 +1077,7 @@ impl<'m> AttributeRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, Attribute::PARENT_ENTITY)
     }
@@ -1141,7 +1141,7 @@ impl<'m> DerivedAttributeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0.0, DerivedAttribute::DOMAIN)
     }
@@ -1150,7 +1150,7 @@ impl<'m> DerivedAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitOrDerived`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<ExplicitOrDerivedRef<'m>>> {
         rt::get(self.0.0, DerivedAttribute::REDECLARING)
     }
@@ -1223,7 +1223,7 @@ impl<'m> ExplicitAttributeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0.0, ExplicitAttribute::DOMAIN)
     }
@@ -1232,14 +1232,14 @@ impl<'m> ExplicitAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<ExplicitAttributeRef<'m>>> {
         rt::get(self.0.0, ExplicitAttribute::REDECLARING)
     }
     /// ```text
     /// optional_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn optional_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ExplicitAttribute::OPTIONAL_FLAG)
     }
@@ -1346,7 +1346,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn domain(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0.0, InverseAttribute::DOMAIN)
     }
@@ -1355,7 +1355,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`InverseAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn redeclaring(&self) -> rt::Result<Option<InverseAttributeRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::REDECLARING)
     }
@@ -1366,7 +1366,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`ExplicitAttribute`].
-    #[inline]
+    #[inline(always)]
     pub fn inverted_attr(&self) -> rt::Result<ExplicitAttributeRef<'m>> {
         rt::get(self.0.0, InverseAttribute::INVERTED_ATTR)
     }
@@ -1377,7 +1377,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn min_cardinality(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::MIN_CARDINALITY)
     }
@@ -1386,7 +1386,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn max_cardinality(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, InverseAttribute::MAX_CARDINALITY)
     }
@@ -1395,7 +1395,7 @@ impl<'m> InverseAttributeRef<'m> {
     /// ```text
     /// duplicates : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn duplicates(&self) -> rt::Result<bool> {
         rt::get(self.0.0, InverseAttribute::DUPLICATES)
     }
@@ -1461,7 +1461,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, UniquenessRule::LABEL)
     }
@@ -1470,7 +1470,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`Attribute`].
-    #[inline]
+    #[inline(always)]
     pub fn attributes(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<Attribute>>> {
         rt::get(self.0, UniquenessRule::ATTRIBUTES)
     }
@@ -1479,7 +1479,7 @@ impl<'m> UniquenessRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_entity(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, UniquenessRule::PARENT_ENTITY)
     }
@@ -1526,7 +1526,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn label(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, WhereRule::LABEL)
     }
@@ -1535,7 +1535,7 @@ impl<'m> WhereRuleRef<'m> {
     /// ```
     ///
     /// See [`TypeOrRule`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_item(&self) -> rt::Result<TypeOrRuleRef<'m>> {
         rt::get(self.0, WhereRule::PARENT_ITEM)
     }
@@ -1593,7 +1593,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, GlobalRule::NAME)
     }
@@ -1604,7 +1604,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn entities(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<EntityDefinition>>> {
         rt::get(self.0, GlobalRule::ENTITIES)
     }
@@ -1613,7 +1613,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`WhereRule`].
-    #[inline]
+    #[inline(always)]
     pub fn where_rules(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<WhereRule>>> {
         rt::get(self.0, GlobalRule::WHERE_RULES)
     }
@@ -1622,7 +1622,7 @@ impl<'m> GlobalRuleRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn parent_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, GlobalRule::PARENT_SCHEMA)
     }
@@ -1732,7 +1732,7 @@ impl<'m> RealTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn precision(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, RealType::PRECISION)
     }
@@ -1785,14 +1785,14 @@ impl<'m> StringTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn width(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, StringType::WIDTH)
     }
     /// ```text
     /// fixed_width : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn fixed_width(&self) -> rt::Result<bool> {
         rt::get(self.0.0, StringType::FIXED_WIDTH)
     }
@@ -1846,14 +1846,14 @@ impl<'m> BinaryTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn width(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, BinaryType::WIDTH)
     }
     /// ```text
     /// fixed_width : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn fixed_width(&self) -> rt::Result<bool> {
         rt::get(self.0.0, BinaryType::FIXED_WIDTH)
     }
@@ -1934,7 +1934,7 @@ impl<'m> EnumerationTypeRef<'m> {
     /// ```
     ///
     /// See [`ExpressId`].
-    #[inline]
+    #[inline(always)]
     pub fn elements(&self) -> rt::Result<rt::ListRef<'m, ExpressId>> {
         rt::get(self.0, EnumerationType::ELEMENTS)
     }
@@ -1973,7 +1973,7 @@ impl<'m> SelectTypeRef<'m> {
     /// ```
     ///
     /// See [`NamedType`].
-    #[inline]
+    #[inline(always)]
     pub fn selections(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<NamedType>>> {
         rt::get(self.0, SelectType::SELECTIONS)
     }
@@ -2010,7 +2010,7 @@ impl<'m> AggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`BaseType`].
-    #[inline]
+    #[inline(always)]
     pub fn element_type(&self) -> rt::Result<BaseTypeRef<'m>> {
         rt::get(self.0, AggregationType::ELEMENT_TYPE)
     }
@@ -2072,7 +2072,7 @@ impl<'m> VariableSizeAggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn lower_bound(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, VariableSizeAggregationType::LOWER_BOUND)
     }
@@ -2083,7 +2083,7 @@ impl<'m> VariableSizeAggregationTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn upper_bound(&self) -> rt::Result<Option<BoundRef<'m>>> {
         rt::get(self.0.0, VariableSizeAggregationType::UPPER_BOUND)
     }
@@ -2228,7 +2228,7 @@ impl<'m> ListTypeRef<'m> {
     /// ```text
     /// unique_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn unique_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0.0, ListType::UNIQUE_FLAG)
     }
@@ -2285,7 +2285,7 @@ impl<'m> ArrayTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn lower_index(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, ArrayType::LOWER_INDEX)
     }
@@ -2294,21 +2294,21 @@ impl<'m> ArrayTypeRef<'m> {
     /// ```
     ///
     /// See [`Bound`].
-    #[inline]
+    #[inline(always)]
     pub fn upper_index(&self) -> rt::Result<BoundRef<'m>> {
         rt::get(self.0.0, ArrayType::UPPER_INDEX)
     }
     /// ```text
     /// unique_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn unique_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ArrayType::UNIQUE_FLAG)
     }
     /// ```text
     /// optional_flag : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn optional_flag(&self) -> rt::Result<bool> {
         rt::get(self.0.0, ArrayType::OPTIONAL_FLAG)
     }
@@ -2387,7 +2387,7 @@ impl<'m> IntegerBoundRef<'m> {
     /// ```text
     /// bound_value : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn bound_value(&self) -> rt::Result<i64> {
         rt::get(self.0.0, IntegerBound::BOUND_VALUE)
     }
@@ -2541,7 +2541,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`Implementation`].
-    #[inline]
+    #[inline(always)]
     pub fn sdai_implementation(&self) -> rt::Result<ImplementationRef<'m>> {
         rt::get(self.0, SdaiSession::SDAI_IMPLEMENTATION)
     }
@@ -2550,7 +2550,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```text
     /// recording_active : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn recording_active(&self) -> rt::Result<bool> {
         rt::get(self.0, SdaiSession::RECORDING_ACTIVE)
     }
@@ -2559,7 +2559,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`ErrorEvent`].
-    #[inline]
+    #[inline(always)]
     pub fn errors(&self) -> rt::Result<rt::ListRef<'m, rt::Handle<ErrorEvent>>> {
         rt::get(self.0, SdaiSession::ERRORS)
     }
@@ -2568,7 +2568,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn known_servers(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiRepository>>> {
@@ -2581,7 +2581,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn active_servers(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiRepository>>> {
@@ -2594,7 +2594,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn active_models(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
         rt::get(self.0, SdaiSession::ACTIVE_MODELS)
     }
@@ -2605,7 +2605,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn data_dictionary(&self) -> rt::Result<Option<SchemaInstanceRef<'m>>> {
         rt::get(self.0, SdaiSession::DATA_DICTIONARY)
     }
@@ -2614,7 +2614,7 @@ impl<'m> SdaiSessionRef<'m> {
     /// ```
     ///
     /// See [`SdaiTransaction`].
-    #[inline]
+    #[inline(always)]
     pub fn active_transaction(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiTransaction>>> {
@@ -2696,7 +2696,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::NAME)
     }
@@ -2705,21 +2705,21 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// level : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn level(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::LEVEL)
     }
     /// ```text
     /// sdai_version : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn sdai_version(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::SDAI_VERSION)
     }
     /// ```text
     /// binding_version : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn binding_version(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Implementation::BINDING_VERSION)
     }
@@ -2728,7 +2728,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// implementation_class : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn implementation_class(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::IMPLEMENTATION_CLASS)
     }
@@ -2737,7 +2737,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// transaction_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn transaction_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::TRANSACTION_LEVEL)
     }
@@ -2746,7 +2746,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// expression_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn expression_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::EXPRESSION_LEVEL)
     }
@@ -2755,7 +2755,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// recording_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn recording_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::RECORDING_LEVEL)
     }
@@ -2764,7 +2764,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// scope_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn scope_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::SCOPE_LEVEL)
     }
@@ -2773,7 +2773,7 @@ impl<'m> ImplementationRef<'m> {
     /// ```text
     /// domain_equivalence_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn domain_equivalence_level(&self) -> rt::Result<i64> {
         rt::get(self.0, Implementation::DOMAIN_EQUIVALENCE_LEVEL)
     }
@@ -2828,7 +2828,7 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiRepository::NAME)
     }
@@ -2837,14 +2837,14 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepositoryContents`].
-    #[inline]
+    #[inline(always)]
     pub fn contents(&self) -> rt::Result<SdaiRepositoryContentsRef<'m>> {
         rt::get(self.0, SdaiRepository::CONTENTS)
     }
     /// ```text
     /// description : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiRepository::DESCRIPTION)
     }
@@ -2853,7 +2853,7 @@ impl<'m> SdaiRepositoryRef<'m> {
     /// ```
     ///
     /// See [`SdaiSession`].
-    #[inline]
+    #[inline(always)]
     pub fn session(&self) -> rt::Result<SdaiSessionRef<'m>> {
         rt::get_inverse(self.0, SdaiRepository::SESSION)
     }
@@ -2903,7 +2903,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn models(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
         rt::get(self.0, SdaiRepositoryContents::MODELS)
     }
@@ -2912,7 +2912,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn schemas(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<SchemaInstance>>> {
         rt::get(self.0, SdaiRepositoryContents::SCHEMAS)
     }
@@ -2921,7 +2921,7 @@ impl<'m> SdaiRepositoryContentsRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get_inverse(self.0, SdaiRepositoryContents::REPOSITORY)
     }
@@ -2966,7 +2966,7 @@ impl<'m> SdaiTransactionRef<'m> {
     /// ```
     ///
     /// See [`AccessType`].
-    #[inline]
+    #[inline(always)]
     pub fn mode(&self) -> rt::Result<AccessType> {
         rt::get(self.0, SdaiTransaction::MODE)
     }
@@ -2975,7 +2975,7 @@ impl<'m> SdaiTransactionRef<'m> {
     /// ```
     ///
     /// See [`SdaiSession`].
-    #[inline]
+    #[inline(always)]
     pub fn owning_session(&self) -> rt::Result<SdaiSessionRef<'m>> {
         rt::get(self.0, SdaiTransaction::OWNING_SESSION)
     }
@@ -3017,7 +3017,7 @@ impl<'m> EventRef<'m> {
     /// ```text
     /// function_id : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn function_id(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Event::FUNCTION_ID)
     }
@@ -3026,7 +3026,7 @@ impl<'m> EventRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn time(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Event::TIME)
     }
@@ -3093,14 +3093,14 @@ impl<'m> ErrorEventRef<'m> {
     /// ```text
     /// error : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn error(&self) -> rt::Result<i64> {
         rt::get(self.0.0, ErrorEvent::ERROR)
     }
     /// ```text
     /// description : OPTIONAL STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0.0, ErrorEvent::DESCRIPTION)
     }
@@ -3109,7 +3109,7 @@ impl<'m> ErrorEventRef<'m> {
     /// ```
     ///
     /// See [`ErrorBase`].
-    #[inline]
+    #[inline(always)]
     pub fn base(&self) -> rt::Result<Option<ErrorBaseRef<'m>>> {
         rt::get(self.0.0, ErrorEvent::BASE)
     }
@@ -3211,7 +3211,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaInstance::NAME)
     }
@@ -3220,7 +3220,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SdaiModel`].
-    #[inline]
+    #[inline(always)]
     pub fn associated_models(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SdaiModel>>> {
@@ -3231,7 +3231,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn native_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, SchemaInstance::NATIVE_SCHEMA)
     }
@@ -3240,7 +3240,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get(self.0, SchemaInstance::REPOSITORY)
     }
@@ -3251,7 +3251,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn change_date(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SchemaInstance::CHANGE_DATE)
     }
@@ -3260,14 +3260,14 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn validation_date(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SchemaInstance::VALIDATION_DATE)
     }
     /// ```text
     /// validation_result : LOGICAL;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn validation_result(&self) -> rt::Result<rt::Logical> {
         rt::get(self.0, SchemaInstance::VALIDATION_RESULT)
     }
@@ -3276,7 +3276,7 @@ impl<'m> SchemaInstanceRef<'m> {
     /// ```text
     /// validation_level : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn validation_level(&self) -> rt::Result<i64> {
         rt::get(self.0, SchemaInstance::VALIDATION_LEVEL)
     }
@@ -3370,7 +3370,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```text
     /// name : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, SdaiModel::NAME)
     }
@@ -3379,7 +3379,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SdaiModelContents`].
-    #[inline]
+    #[inline(always)]
     pub fn contents(&self) -> rt::Result<SdaiModelContentsRef<'m>> {
         rt::get(self.0, SdaiModel::CONTENTS)
     }
@@ -3388,7 +3388,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SchemaDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn underlying_schema(&self) -> rt::Result<SchemaDefinitionRef<'m>> {
         rt::get(self.0, SdaiModel::UNDERLYING_SCHEMA)
     }
@@ -3397,7 +3397,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SdaiRepository`].
-    #[inline]
+    #[inline(always)]
     pub fn repository(&self) -> rt::Result<SdaiRepositoryRef<'m>> {
         rt::get(self.0, SdaiModel::REPOSITORY)
     }
@@ -3406,7 +3406,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`TimeStamp`].
-    #[inline]
+    #[inline(always)]
     pub fn change_date(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, SdaiModel::CHANGE_DATE)
     }
@@ -3417,7 +3417,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`AccessType`].
-    #[inline]
+    #[inline(always)]
     pub fn mode(&self) -> rt::Result<Option<AccessType>> {
         rt::get(self.0, SdaiModel::MODE)
     }
@@ -3426,7 +3426,7 @@ impl<'m> SdaiModelRef<'m> {
     /// ```
     ///
     /// See [`SchemaInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn associated_with(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<SchemaInstance>>> {
@@ -3486,7 +3486,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn instances(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityInstance>>> {
         rt::get(self.0, SdaiModelContents::INSTANCES)
     }
@@ -3497,7 +3497,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityExtent`].
-    #[inline]
+    #[inline(always)]
     pub fn folders(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityExtent>>> {
         rt::get(self.0, SdaiModelContents::FOLDERS)
     }
@@ -3508,7 +3508,7 @@ impl<'m> SdaiModelContentsRef<'m> {
     /// ```
     ///
     /// See [`EntityExtent`].
-    #[inline]
+    #[inline(always)]
     pub fn populated_folders(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityExtent>>> {
@@ -3565,7 +3565,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`EntityDefinition`].
-    #[inline]
+    #[inline(always)]
     pub fn definition(&self) -> rt::Result<EntityDefinitionRef<'m>> {
         rt::get(self.0, EntityExtent::DEFINITION)
     }
@@ -3574,7 +3574,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`EntityInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn instances(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<EntityInstance>>> {
         rt::get(self.0, EntityExtent::INSTANCES)
     }
@@ -3583,7 +3583,7 @@ impl<'m> EntityExtentRef<'m> {
     /// ```
     ///
     /// See [`SdaiModelContents`].
-    #[inline]
+    #[inline(always)]
     pub fn owned_by(&self) -> rt::Result<SdaiModelContentsRef<'m>> {
         rt::get_inverse(self.0, EntityExtent::OWNED_BY)
     }
@@ -3641,7 +3641,7 @@ impl<'m> ScopeRef<'m> {
     /// ```
     ///
     /// See [`ApplicationInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn owner(&self) -> rt::Result<ApplicationInstanceRef<'m>> {
         rt::get(self.0, Scope::OWNER)
     }
@@ -3650,7 +3650,7 @@ impl<'m> ScopeRef<'m> {
     /// ```
     ///
     /// See [`ApplicationInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn owned(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<ApplicationInstance>>> {
         rt::get(self.0, Scope::OWNED)
     }
@@ -3661,7 +3661,7 @@ impl<'m> ScopeRef<'m> {
     /// ```
     ///
     /// See [`ApplicationInstance`].
-    #[inline]
+    #[inline(always)]
     pub fn export_list(
         &self,
     ) -> rt::Result<rt::SetRef<'m, rt::Handle<ApplicationInstance>>> {

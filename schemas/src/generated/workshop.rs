@@ -340,14 +340,14 @@ impl<'m> ItemRef<'m> {
     /// ```
     ///
     /// See [`Label`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Item::NAME)
     }
     /// ```text
     /// description : OPTIONAL STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<Option<&'m str>> {
         rt::get(self.0, Item::DESCRIPTION)
     }
@@ -356,7 +356,7 @@ impl<'m> ItemRef<'m> {
     /// ```
     ///
     /// See [`Money`].
-    #[inline]
+    #[inline(always)]
     pub fn price(&self) -> rt::Result<Money> {
         rt::get(self.0, Item::PRICE)
     }
@@ -423,7 +423,7 @@ impl<'m> PartRef<'m> {
     /// ```
     ///
     /// See [`PartNumber`].
-    #[inline]
+    #[inline(always)]
     pub fn code(&self) -> rt::Result<&'m str> {
         rt::get(self.0.0, Part::CODE)
     }
@@ -432,7 +432,7 @@ impl<'m> PartRef<'m> {
     /// ```
     ///
     /// See [`Grams`].
-    #[inline]
+    #[inline(always)]
     pub fn mass(&self) -> rt::Result<Grams> {
         rt::get(self.0.0, Part::MASS)
     }
@@ -504,7 +504,7 @@ impl<'m> SecondHandRef<'m> {
     /// ```text
     /// kilometres : OPTIONAL INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn kilometres(&self) -> rt::Result<Option<i64>> {
         rt::get(self.0.0.0, SecondHand::KILOMETRES)
     }
@@ -513,7 +513,7 @@ impl<'m> SecondHandRef<'m> {
     /// ```text
     /// crashed    : LOGICAL;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn crashed(&self) -> rt::Result<rt::Logical> {
         rt::get(self.0.0.0, SecondHand::CRASHED)
     }
@@ -604,7 +604,7 @@ impl<'m> FrameRef<'m> {
     /// ```
     ///
     /// See [`Material`].
-    #[inline]
+    #[inline(always)]
     pub fn made_of(&self) -> rt::Result<Material> {
         rt::get(self.0.0.0, Frame::MADE_OF)
     }
@@ -613,7 +613,7 @@ impl<'m> FrameRef<'m> {
     /// ```text
     /// outline   : LIST [3:?] OF ARRAY [1:2] OF REAL;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn outline(&self) -> rt::Result<rt::ListRef<'m, rt::Array<f64>>> {
         rt::get(self.0.0.0, Frame::OUTLINE)
     }
@@ -622,7 +622,7 @@ impl<'m> FrameRef<'m> {
     /// ```text
     /// theft_tag : OPTIONAL BINARY(32);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn theft_tag(&self) -> rt::Result<Option<rt::BitsRef<'m>>> {
         rt::get(self.0.0.0, Frame::THEFT_TAG)
     }
@@ -631,7 +631,7 @@ impl<'m> FrameRef<'m> {
     /// ```
     ///
     /// See [`Bicycle`].
-    #[inline]
+    #[inline(always)]
     pub fn built_into(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Bicycle>>> {
         rt::get_inverse(self.0.0.0, Frame::BUILT_INTO)
     }
@@ -720,21 +720,21 @@ impl<'m> WheelRef<'m> {
     /// ```text
     /// rim      : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn rim(&self) -> rt::Result<i64> {
         rt::get(self.0.0.0, Wheel::RIM)
     }
     /// ```text
     /// spokes   : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn spokes(&self) -> rt::Result<i64> {
         rt::get(self.0.0.0, Wheel::SPOKES)
     }
     /// ```text
     /// tubeless : BOOLEAN;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn tubeless(&self) -> rt::Result<bool> {
         rt::get(self.0.0.0, Wheel::TUBELESS)
     }
@@ -743,7 +743,7 @@ impl<'m> WheelRef<'m> {
     /// ```
     ///
     /// See [`Millimetres`].
-    #[inline]
+    #[inline(always)]
     pub fn circumference(&self) -> rt::Result<Millimetres> {
         rt::get_derived(self.0.0.0, Wheel::CIRCUMFERENCE)
     }
@@ -818,14 +818,14 @@ impl<'m> CassetteRef<'m> {
     /// ```
     ///
     /// See [`Teeth`].
-    #[inline]
+    #[inline(always)]
     pub fn sprockets(&self) -> rt::Result<rt::ListRef<'m, i64>> {
         rt::get(self.0.0.0, Cassette::SPROCKETS)
     }
     /// ```text
     /// DERIVE speeds : INTEGER := SIZEOF(sprockets);
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn speeds(&self) -> rt::Result<i64> {
         rt::get_derived(self.0.0.0, Cassette::SPEEDS)
     }
@@ -892,7 +892,7 @@ impl<'m> ElectricalRef<'m> {
     /// ```text
     /// volts : NUMBER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn volts(&self) -> rt::Result<rt::Number> {
         rt::get(self.0.0.0, Electrical::VOLTS)
     }
@@ -975,14 +975,14 @@ impl<'m> MotorWheelRef<'m> {
     /// ```text
     /// volts : NUMBER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn volts(&self) -> rt::Result<rt::Number> {
         rt::get(self.0.0.0.0, Electrical::VOLTS)
     }
     /// ```text
     /// watts : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn watts(&self) -> rt::Result<i64> {
         rt::get(self.0.0.0.0, MotorWheel::WATTS)
     }
@@ -1082,7 +1082,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Frame`].
-    #[inline]
+    #[inline(always)]
     pub fn chassis(&self) -> rt::Result<FrameRef<'m>> {
         rt::get(self.0.0, Bicycle::CHASSIS)
     }
@@ -1091,7 +1091,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Wheel`].
-    #[inline]
+    #[inline(always)]
     pub fn front(&self) -> rt::Result<WheelRef<'m>> {
         rt::get(self.0.0, Bicycle::FRONT)
     }
@@ -1100,7 +1100,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Wheel`].
-    #[inline]
+    #[inline(always)]
     pub fn rear(&self) -> rt::Result<WheelRef<'m>> {
         rt::get(self.0.0, Bicycle::REAR)
     }
@@ -1109,7 +1109,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Cassette`].
-    #[inline]
+    #[inline(always)]
     pub fn gears(&self) -> rt::Result<Option<CassetteRef<'m>>> {
         rt::get(self.0.0, Bicycle::GEARS)
     }
@@ -1120,7 +1120,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Bar`].
-    #[inline]
+    #[inline(always)]
     pub fn pressures(&self) -> rt::Result<rt::ArrayRef<'m, Option<Bar>>> {
         rt::get(self.0.0, Bicycle::PRESSURES)
     }
@@ -1129,7 +1129,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Grams`].
-    #[inline]
+    #[inline(always)]
     pub fn mass(&self) -> rt::Result<Grams> {
         rt::get_derived(self.0.0, Bicycle::MASS)
     }
@@ -1138,7 +1138,7 @@ impl<'m> BicycleRef<'m> {
     /// ```
     ///
     /// See [`Customer`].
-    #[inline]
+    #[inline(always)]
     pub fn owners(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Customer>>> {
         rt::get_inverse(self.0.0, Bicycle::OWNERS)
     }
@@ -1227,7 +1227,7 @@ impl<'m> EBikeRef<'m> {
     /// ```
     ///
     /// See [`MotorWheel`].
-    #[inline]
+    #[inline(always)]
     pub fn drive(&self) -> rt::Result<MotorWheelRef<'m>> {
         rt::get(self.0.0.0, EBike::DRIVE)
     }
@@ -1236,7 +1236,7 @@ impl<'m> EBikeRef<'m> {
     /// ```
     ///
     /// See [`Electrical`].
-    #[inline]
+    #[inline(always)]
     pub fn battery(&self) -> rt::Result<ElectricalRef<'m>> {
         rt::get(self.0.0.0, EBike::BATTERY)
     }
@@ -1314,7 +1314,7 @@ impl<'m> LoanBicycleRef<'m> {
     /// ```text
     /// SELF\item.description : STRING;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn description(&self) -> rt::Result<&'m str> {
         rt::get(self.0.0.0, LoanBicycle::DESCRIPTION)
     }
@@ -1323,7 +1323,7 @@ impl<'m> LoanBicycleRef<'m> {
     /// ```
     ///
     /// See [`Money`].
-    #[inline]
+    #[inline(always)]
     pub fn price(&self) -> rt::Result<Money> {
         rt::get_derived(self.0.0.0, LoanBicycle::PRICE)
     }
@@ -1377,7 +1377,7 @@ impl<'m> CustomerRef<'m> {
     /// ```text
     /// id       : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn id(&self) -> rt::Result<i64> {
         rt::get(self.0, Customer::ID)
     }
@@ -1386,7 +1386,7 @@ impl<'m> CustomerRef<'m> {
     /// ```
     ///
     /// See [`Label`].
-    #[inline]
+    #[inline(always)]
     pub fn name(&self) -> rt::Result<&'m str> {
         rt::get(self.0, Customer::NAME)
     }
@@ -1395,7 +1395,7 @@ impl<'m> CustomerRef<'m> {
     /// ```
     ///
     /// See [`Bicycle`].
-    #[inline]
+    #[inline(always)]
     pub fn bicycles(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Bicycle>>> {
         rt::get(self.0, Customer::BICYCLES)
     }
@@ -1404,7 +1404,7 @@ impl<'m> CustomerRef<'m> {
     /// ```
     ///
     /// See [`Job`].
-    #[inline]
+    #[inline(always)]
     pub fn jobs(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Job>>> {
         rt::get_inverse(self.0, Customer::JOBS)
     }
@@ -1469,7 +1469,7 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Customer`].
-    #[inline]
+    #[inline(always)]
     pub fn ordered_by(&self) -> rt::Result<CustomerRef<'m>> {
         rt::get(self.0, Job::ORDERED_BY)
     }
@@ -1478,7 +1478,7 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Serviceable`].
-    #[inline]
+    #[inline(always)]
     pub fn subject(&self) -> rt::Result<ServiceableRef<'m>> {
         rt::get(self.0, Job::SUBJECT)
     }
@@ -1487,14 +1487,14 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Service`].
-    #[inline]
+    #[inline(always)]
     pub fn work(&self) -> rt::Result<Service> {
         rt::get(self.0, Job::WORK)
     }
     /// ```text
     /// hours      : NUMBER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn hours(&self) -> rt::Result<rt::Number> {
         rt::get(self.0, Job::HOURS)
     }
@@ -1503,7 +1503,7 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Part`].
-    #[inline]
+    #[inline(always)]
     pub fn fitted(&self) -> rt::Result<rt::BagRef<'m, rt::Handle<Part>>> {
         rt::get(self.0, Job::FITTED)
     }
@@ -1512,7 +1512,7 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Observation`].
-    #[inline]
+    #[inline(always)]
     pub fn notes(&self) -> rt::Result<rt::ListRef<'m, Observation>> {
         rt::get(self.0, Job::NOTES)
     }
@@ -1521,7 +1521,7 @@ impl<'m> JobRef<'m> {
     /// ```
     ///
     /// See [`Money`].
-    #[inline]
+    #[inline(always)]
     pub fn cost(&self) -> rt::Result<Money> {
         rt::get_derived(self.0, Job::COST)
     }

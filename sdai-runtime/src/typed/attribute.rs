@@ -1,6 +1,7 @@
 //! Attribute constants, and the reading that every getter does through one.
 
 use std::fmt;
+use std::hint::black_box;
 use std::marker::PhantomData;
 
 use express_parser::{AttributeId, EntityId};
@@ -131,16 +132,18 @@ pub const fn inverse<E, D>(index: u32) -> Inverse<E, D> {
 }
 
 /// The getter of an explicit attribute.
-#[inline]
+#[inline(always)]
 pub fn get<'m, E: Entity, D: Domain>(
     view: AnyRef<'m>,
     attribute: Attribute<E, D>,
 ) -> Result<D::View<'m>> {
     let declarer = attribute.original.unwrap_or(E::DECLARATION.entity());
-    match view.0.stored(declarer, attribute.position as usize) {
-        Some(field) if field.cell != Cell::DERIVED => D::view(field),
-        _ => computed::<D>(view.0, attribute.id()),
-    }
+    // One way out, so that the compiler keeps the view in registers.
+    let field = match view.0.stored(declarer, attribute.position as usize) {
+        Some(field) if field.cell != Cell::DERIVED => field,
+        _ => computed(black_box(view.0), attribute.id())?,
+    };
+    D::view(field)
 }
 
 /// The getter of a derived attribute.
@@ -149,12 +152,12 @@ pub fn get_derived<'m, E: Entity, D: Domain>(
     view: AnyRef<'m>,
     attribute: Derived<E, D>,
 ) -> Result<D::View<'m>> {
-    computed::<D>(view.0, attribute.id())
+    D::view(computed(view.0, attribute.id())?)
 }
 
 #[cold]
-fn computed<D: Domain>(instance: Instance<'_>, attribute: AttributeId) -> Result<D::View<'_>> {
-    D::view(instance.field(attribute)?)
+fn computed(instance: Instance<'_>, attribute: AttributeId) -> Result<Field<'_>> {
+    instance.field(attribute)
 }
 
 /// The getter of an inverse attribute.

@@ -35,7 +35,7 @@ macro_rules! collections {
             type View<'m> = $view<'m, D>;
             type Required = Self;
 
-            #[inline]
+            #[inline(always)]
             fn view(field: Field<'_>) -> Result<Self::View<'_>> {
                 field.aggregate().map(CollectionRef::new)
             }
@@ -69,12 +69,13 @@ collections! {
 }
 
 impl<'m> Field<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn aggregate(self) -> Result<AggregateRef<'m>> {
-        match self.as_aggregate() {
-            Some(aggregate) => Ok(aggregate),
-            None => self.pick("an aggregate", ValueRef::as_aggregate),
-        }
+        let aggregate = match self.as_aggregate() {
+            Some(aggregate) => aggregate,
+            None => self.pick("an aggregate", ValueRef::as_aggregate)?,
+        };
+        Ok(aggregate)
     }
 }
 
@@ -276,7 +277,7 @@ pub struct Iter<'m, C> {
 impl<'m, C: Collection> Iterator for Iter<'m, C> {
     type Item = Result<Member<'m, C>>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         Some(C::Member::view(
             self.collection.aggregate.member(*self.rest.next()?),

@@ -79,8 +79,14 @@ impl<'m> Field<'m> {
     }
 
     /// The general way to read a value, behind the fast paths.
-    #[cold]
+    #[inline(always)]
     pub(super) fn pick<T>(self, expected: &str, pick: fn(ValueRef<'m>) -> Option<T>) -> Result<T> {
+        // The call gets a copy. With the field itself, a fast path would have to keep it in memory.
+        std::hint::black_box(self).pick_slowly(expected, pick)
+    }
+
+    #[cold]
+    fn pick_slowly<T>(self, expected: &str, pick: fn(ValueRef<'m>) -> Option<T>) -> Result<T> {
         match self.plain().value()? {
             ValueRef::Typed(_) => None,
             value => pick(value),
@@ -113,7 +119,7 @@ macro_rules! simple_domains {
             type View<'m> = $view;
             type Required = Self;
 
-            #[inline]
+            #[inline(always)]
             fn view($field: Field<'_>) -> Result<Self::View<'_>> {
                 $decode
             }
@@ -138,7 +144,10 @@ macro_rules! simple_domains {
 }
 
 simple_domains! {
-    f64 => f64, |field| field.cell.as_real().map_or_else(|| field.pick("a real", ValueRef::as_real), Ok);
+    f64 => f64, |field| match field.cell.as_real() {
+        Some(value) => Ok(value),
+        None => field.pick("a real", ValueRef::as_real),
+    };
     i64 => i64, |field| match field.cell.kind() {
         Kind::Integer(value) => Ok(value),
         // A file spells a value as the first declaration says, which may have been a REAL.

@@ -127,7 +127,7 @@ impl<'m> Field<'m> {
         ))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn as_aggregate(&self) -> Option<AggregateRef<'m>> {
         let members = self.store.arena.members(self.cell.as_list()?);
         Some(AggregateRef {
