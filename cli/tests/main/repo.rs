@@ -1,5 +1,7 @@
 //! `sdai repo`, on both databases.
 
+use sdai_runtime::Schema;
+use sdai_runtime::session::{AccessMode, Environment, ImportOptions, Location};
 use serde_json::json;
 
 use crate::sandbox::Sandbox;
@@ -93,6 +95,44 @@ fn nothing_is_lost_unless_that_is_allowed() {
         repo(&format!("{command} broken.stp")).exits(2);
     }
     assert_eq!(sandbox.read("broken.stp"), text);
+}
+
+#[test]
+fn models_that_refer_to_one_another_are_not_parted_in_silence() -> sdai_runtime::Result<()> {
+    let sandbox = sandbox("links.sdai");
+    let schema = "SCHEMA links; ENTITY link; next : OPTIONAL link; END_ENTITY; END_SCHEMA;";
+    sandbox.write("schemas/links.exp", schema);
+    sandbox.write(
+        "links.stp",
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'3;1');FILE_NAME('links','',(''),(''),'','','');\
+         FILE_SCHEMA(('LINKS'));ENDSEC;DATA('a',('LINKS'));#1=LINK(#2);ENDSEC;\
+         DATA('b',('LINKS'));#2=LINK(#3);ENDSEC;DATA('c',('LINKS'));#3=LINK($);ENDSEC;END-ISO-10303-21;",
+    );
+    let mut session = Environment::new().open_session()?;
+    session.start_transaction(AccessMode::ReadWrite)?;
+    let options = ImportOptions::new().location(Location::file(sandbox.path("links.sdai")));
+    session.import_repository(
+        sandbox.path("links.stp"),
+        &[Schema::parse(schema)?],
+        &options,
+    )?;
+    session.close()?;
+
+    let repo = |line: &str| sandbox.run(&format!("sdai repo {line}")).exits(0);
+    let exported = repo("export $R - --model a");
+    exported.prints("=<b#2>;").says("warning[other-model]");
+    repo("export $R c.stp --model c");
+    repo("import $R c.stp --replace").says("of `b` into `c` are now unset");
+    repo("list $R").prints("links, with 3 models");
+    repo("import $R schemas/workshop.stp --model c --replace").says("has left `schema1`");
+    repo("delete $R --model b").says("of `a` into `b` are now unset");
+    Ok(())
+}
+
+#[test]
+fn a_repository_may_be_called_as_the_command_is() {
+    let run = Sandbox::new().run("sdai repo create sdai.sdai && sdai repo list sdai.sdai");
+    run.exits(0).prints("repository: 0 models");
 }
 
 #[test]

@@ -48,6 +48,7 @@ kinds! {
     Remark SchemaSubstituted "schema-substituted" "the file is read with another schema than it names";
     Remark ForeignSection "foreign-section" "a data section of another schema is kept untyped";
     Remark Signature "signature" "a signature does not fit what is written";
+    Remark OtherModel "other-model" "instances of other models are referred to, and not written";
     Remark ArchiveEntries "archive-entries" "the archive holds other files, which are not read";
     Tolerated ByteOrderMark "byte-order-mark" "the file begins with a byte order mark";
     Tolerated Utf16 "utf-16" "the file is in UTF-16, not ASCII";

@@ -46,7 +46,8 @@ impl Session {
     /// In the first model that a repository has had, and for all that
     /// [`Session::import_repository`] brought, it is the name of the instance: `#12`. Any other has
     /// a number for its model in front: `3#12`. It survives renaming the model, and no other
-    /// instance ever gets it.
+    /// instance ever gets it. In a database that holds once the instance has been committed or
+    /// saved: until then, another writer may take its name.
     ///
     /// # Errors
     /// `FN_NAVL` for dictionary or session data.

@@ -5,9 +5,10 @@
 
 use express_parser::EntityId;
 
-use super::Session;
 use super::state::Purpose;
-use crate::store::{Store, World};
+use super::{ModelId, Session};
+use crate::store::uses::Use;
+use crate::store::{Cell, Kind, Store, World};
 use crate::{AggregateId, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 /// The number of the store that holds the lists.
@@ -39,6 +40,35 @@ impl World {
     /// Whether a store is the one for non-persistent lists.
     pub(crate) fn holds_lists(&self, number: u32) -> bool {
         self.session.is_some() && number == STORE
+    }
+
+    /// Unsets the members that a model no longer has after an undoing. They go by name, and in a
+    /// database another writer may take a name that was never written.
+    pub(super) fn unset_listed_losses(&mut self, id: ModelId) -> Result<()> {
+        let state = self.state()?;
+        if (state.stored(state.models[id.number as usize].repository)).is_none() {
+            return Ok(());
+        }
+        let (lists, model) = (self.store(STORE), self.store(id.number));
+        let mut losses = Vec::new();
+        for user in lists.indices() {
+            let Some(list) = lists.cells(user)[0].as_list() else {
+                continue;
+            };
+            for (at, member) in lists.arena.members(list).iter().enumerate() {
+                if let Kind::Foreign(position) = member.kind()
+                    && let target = lists.arena.foreign_at(position)
+                    && target.store == id.number
+                    && model.by_name.get(target.name).is_none()
+                {
+                    losses.push((Use { user, slot: 0 }, list, at));
+                }
+            }
+        }
+        for (site, list, at) in losses {
+            (self.store_mut(STORE)).splice(site, list, at..at + 1, vec![Cell::UNSET]);
+        }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::state::{ModelState, Purpose, State, ensure_named};
+use super::stored::link::refers_to;
 use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
 use crate::storage::catalogue::ModelEntry;
 use crate::store::{Store, World};
@@ -69,6 +70,15 @@ impl<'s> ModelInfo<'s> {
         all.filter(|instance| instance.models.contains(&self.id()))
             .filter(|instance| self.session.schema_instance(instance.id).is_ok())
             .map(|instance| instance.id)
+            .collect()
+    }
+
+    /// The other models of open repositories that hold references into it. This loads them.
+    pub fn referring_models(self) -> Vec<ModelId> {
+        let number = self.id().number;
+        (self.world.stores_that_may_use(number))
+            .filter(|store| refers_to(store, |target| target == number))
+            .map(|store| self.session.models[store.number as usize].id)
             .collect()
     }
 

@@ -223,6 +223,7 @@ impl World {
         }
         let revision = store.tracking.revision;
         self.state_mut()?.model_mut(id).restored = (revision, checkpoint.version);
+        self.unset_listed_losses(id)?;
         self.set_checkpoint(id)
     }
 

@@ -11,7 +11,7 @@ use sdai_runtime::session::{AccessMode, Environment, Location, ModelId, Reposito
 
 use super::validate::{Checks, Subject};
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Inert, Out, say};
+use crate::output::{DOUBTFUL, Inert, Out, say};
 
 /// Keep models in a repository: a SQLite file, or a PostgreSQL database
 #[derive(clap::Subcommand)]
@@ -85,6 +85,32 @@ impl Open {
                 "{location} has no model `{name}`; `sdai repo list` shows those that it has"
             ))
         })
+    }
+
+    /// Deletes a model, and returns a warning for each other whose references that unsets.
+    fn delete(&mut self, id: ModelId) -> Result<Vec<String>> {
+        let model = self.session.model_info(id)?;
+        let warnings = model.referring_models().into_iter().map(|user| {
+            let (user, name) = (self.session.model_info(user)?.name(), model.name());
+            Ok(format!(
+                "the references of `{user}` into `{name}` are now unset"
+            ))
+        });
+        let warnings = warnings.collect::<Result<_>>()?;
+        self.session.delete_model(id)?;
+        Ok(warnings)
+    }
+
+    /// Gives the warnings once they have come true.
+    fn commit(mut self, warnings: &[String]) -> Result<()> {
+        self.session.end_transaction_and_commit()?;
+        for warning in warnings {
+            say(format_args!(
+                "{DOUBTFUL}warning{DOUBTFUL:#}: {}",
+                Inert(warning)
+            ));
+        }
+        Ok(())
     }
 
     fn read(&mut self, id: ModelId) -> Result<&Model> {
@@ -172,8 +198,8 @@ impl Delete {
     fn run(self) -> Result {
         if let Some(name) = &self.model {
             let mut open = self.place.open(AccessMode::ReadWrite)?;
-            open.session.delete_model(open.expect(name)?)?;
-            open.session.end_transaction_and_commit()?;
+            let warnings = open.delete(open.expect(name)?)?;
+            open.commit(&warnings)?;
             say(Inert(format_args!("deleted the model `{name}`")));
         } else {
             let location = self.place.location()?;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use sdai_runtime::ErrorCode;
 use sdai_runtime::part21::WriteOptions;
 use sdai_runtime::session::AccessMode;
 
@@ -24,7 +25,7 @@ pub(crate) struct Import {
     /// The name of the new model [default: that of the file, without its extension]
     #[arg(long)]
     model: Option<String>,
-    /// Delete any model of that name, in the same commit
+    /// Take the place of any model of that name. References from other models into that become unset
     #[arg(long)]
     replace: bool,
     /// Import the rest, even if something could not be kept
@@ -38,8 +39,12 @@ impl Import {
     pub(super) fn run(self) -> Result {
         let name = self.model_name()?;
         let mut open = self.place.open(AccessMode::ReadWrite)?;
+        let (mut memberships, mut warnings) = (Vec::new(), Vec::new());
         match open.find(&name)? {
-            Some(old) if self.replace => open.session.delete_model(old)?,
+            Some(old) if self.replace => {
+                memberships = open.session.model_info(old)?.schema_instances();
+                warnings = open.delete(old)?;
+            }
             Some(_) => {
                 return Err(Failure::Other(format!(
                     "{} has a model `{name}` already; choose another with --model, or give --replace",
@@ -52,8 +57,17 @@ impl Import {
             return Ok(Outcome::Faults);
         };
         let count = counted(model.len(), "instance", "instances");
-        (open.session).import_model(open.repository, &name, &mut model)?;
-        open.session.end_transaction_and_commit()?;
+        let id = (open.session).import_model(open.repository, &name, &mut model)?;
+        for instance in memberships {
+            match open.session.add_model(instance, id) {
+                Err(error) if error.code() == ErrorCode::ModelNotDomainEquivalent => {
+                    let instance = open.session.schema_instance(instance)?.name();
+                    warnings.push(format!("{error}, so it has left `{instance}`"));
+                }
+                added => added?,
+            }
+        }
+        open.commit(&warnings)?;
         say(Inert(format_args!("imported {count} as `{name}`")));
         Ok(Outcome::Clean)
     }

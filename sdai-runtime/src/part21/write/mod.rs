@@ -71,8 +71,9 @@ impl WriteOptions {
     ///
     /// # Errors
     /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something
-    /// that a file cannot spell. Any old file is then untouched.
+    /// that a file cannot spell, or if the file is a repository of the model's session. Any old file is then untouched.
     pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
+        model.world.ensure_no_repository_at(path.as_ref())?;
         self.write_with(model, &[], path.as_ref(), None)
     }
 

@@ -1,5 +1,6 @@
 //! The sections of the file that is written.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,7 +37,7 @@ impl<'m> Plan<'m> {
             store.schema.name()
         });
         let mut references = envelope.sections.references.clone();
-        let foreign = name_foreign_instances(model, &mut references)?;
+        let foreign = name_foreign_instances(model, &mut references, notes)?;
         if !foreign.is_empty() && !header.allows_unicode() {
             header.set_implementation_level("4;2");
         }
@@ -179,6 +180,7 @@ fn write_section<T>(
 fn name_foreign_instances(
     model: &Model,
     references: &mut Vec<ExternalReference>,
+    notes: &mut Notes,
 ) -> Result<FxHashMap<Foreign, u64>> {
     let store = model.store();
     let mut names = FxHashMap::default();
@@ -194,25 +196,28 @@ fn name_foreign_instances(
         });
     }
     targets.retain(|&target| !model.world.has_lost(target));
-    let mut next = store.by_name.fresh();
+    let (mut next, mut others) = (store.by_name.fresh(), BTreeSet::new());
     for target in targets {
         if let std::collections::hash_map::Entry::Vacant(entry) = names.entry(target) {
             let name = next.ok_or_else(|| {
                 Error::new(ErrorCode::System, "the model has no instance names left")
             })?;
             next = entry.insert(name).checked_add(1);
-            let file = model
-                .world
-                .readable(target.store)
-                .ok()
-                .and_then(|other| other.file.as_deref());
-            let file = file.map_or_else(|| format!("model-{}", target.store), percent_encoded);
+            let address = model.world.address_of(target.store, store.number)?;
+            let file = percent_encoded(&address);
+            others.insert(address);
             references.push(ExternalReference {
                 name,
                 is_value: false,
                 resource: format!("{file}#{}", target.name),
             });
         }
+    }
+    if !others.is_empty() {
+        let others = Vec::from_iter(others).join("`, `");
+        notes.add(Kind::OtherModel, Place::START, || {
+            format!("the model refers to instances of `{others}`, which are not in this file")
+        });
     }
     Ok(names)
 }
@@ -235,7 +240,7 @@ fn signatures<'m>(store: &'m Store, notes: &mut Notes) -> &'m [String] {
     let (kept, message) = if is_edited {
         (
             &[][..],
-            "the signature is dropped, because the model has been edited since it was signed",
+            "the signature is dropped, because the header or the data differs from what was signed",
         )
     } else {
         (

@@ -8,11 +8,13 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copy_section;
+use crate::dictionary::built_in::is_built_in;
 use crate::part21::{
     Anchor, DataSection, ExternalReference, Header, Parameter, Sections, WriteOptions,
 };
 use crate::session::copy::{Parcel, target_of};
 use crate::session::repositories::ensure_users;
+use crate::session::system::model_behind;
 use crate::session::{AccessMode, RepositoryId, Session};
 use crate::store::arena::Foreign;
 use crate::store::{Arena, Cell, Kind, Store, World};
@@ -37,6 +39,7 @@ impl Session {
         options: &WriteOptions,
     ) -> Result<Vec<Diagnostic>> {
         self.world().perform("export_repository", || {
+            self.world().ensure_no_repository_at(path.as_ref())?;
             let (first, others) = self.exchange_structure(repository)?;
             options.write_with(&first, &others, path.as_ref(), None)
         })
@@ -77,6 +80,46 @@ impl Session {
         export.gather_sections(&mut first.envelope.sections)?;
         first.envelope.header = export.header(&repository.name, &repository.header);
         Ok((Model::from_store(first), stores))
+    }
+}
+
+impl World {
+    /// Fails if writing a file would replace that of a linked repository, or its log.
+    pub(crate) fn ensure_no_repository_at(&self, path: &Path) -> Result<()> {
+        let (Ok(state), Ok(target)) = (self.state(), path.canonicalize()) else {
+            return Ok(());
+        };
+        let is_there = |id| {
+            let file = state.stored(id)?.location.path()?.canonicalize().ok()?;
+            let ending = (target.as_os_str().as_encoded_bytes())
+                .strip_prefix(file.as_os_str().as_encoded_bytes())?;
+            Some(matches!(ending, b"" | b"-wal" | b"-shm"))
+        };
+        let mut known = state.known_repositories();
+        let Some(found) = known.find(|it| is_there(it.id) == Some(true)) else {
+            return Ok(());
+        };
+        let (path, name) = (path.display(), &found.name);
+        let message = format!("cannot write {path}: it holds the repository `{name}`");
+        Err(Error::new(ErrorCode::InvalidValue, message).with_base(found.id))
+    }
+
+    /// What a file of the store `user` calls another store: the file that it was read from, unless
+    /// a database has it now, or else its model's name, after that of any other repository.
+    pub(crate) fn address_of(&self, store: u32, user: u32) -> Result<String> {
+        let state = self.state()?;
+        let [model, user] = [store, user].map(|number| match is_built_in(number) {
+            true => &state.models[model_behind(number) as usize],
+            false => &state.models[number as usize],
+        });
+        if let (Some(file), None) = (&self.store(store).file, state.stored(model.repository)) {
+            return Ok(file.to_string());
+        }
+        if model.repository == user.repository {
+            return Ok(model.name.clone());
+        }
+        let repository = &state.repositories[model.repository.number as usize];
+        Ok(format!("{}/{}", repository.name, model.name))
     }
 }
 

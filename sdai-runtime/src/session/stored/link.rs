@@ -222,7 +222,7 @@ impl World {
     }
 }
 
-fn refers_to(store: &Store, is_target: impl Fn(u32) -> bool) -> bool {
+pub(in crate::session) fn refers_to(store: &Store, is_target: impl Fn(u32) -> bool) -> bool {
     let mut is_found = false;
     if store.arena.has_had_foreign {
         for &value in store.indices().flat_map(|index| store.cells(index)) {

@@ -75,12 +75,13 @@ impl Location {
     }
 
     /// A name for a repository here: that of the file without its extension, or that of the
-    /// database.
+    /// database. In place of `sdai`, which the SDAI's own repository has, it is `repository`.
     pub fn default_name(&self) -> String {
         let name = match &self.0 {
             Place::File(path) => path.file_stem().map(OsStr::to_string_lossy),
             Place::Server(url) => url.setting("dbname").map(Into::into),
         };
+        let name = name.filter(|name| !["", "sdai"].contains(&&**name));
         name.map_or_else(|| "repository".to_owned(), Into::into)
     }
 

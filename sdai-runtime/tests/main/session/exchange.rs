@@ -244,3 +244,95 @@ fn an_import_is_in_its_file_at_once() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_model_written_alone_names_the_others_and_warns() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let near = yard.add_file("spare parts", "DATA;ENDSEC;")?;
+    let (_, far) = yard.annex(&YARD)?;
+    for model in [near, far] {
+        let keel = part(yard.session.model_mut(model)?, "keel");
+        yard.main().create("hull", [("keel", keel.into())])?;
+        let users = yard.session.model_info(model)?.referring_models();
+        assert_eq!(users, [yard.model]);
+    }
+    let mut bytes = Vec::new();
+    let warnings = WriteOptions::new().write_to(yard.main(), &mut bytes)?;
+    let text = String::from_utf8(bytes).unwrap();
+    assert!(
+        text.contains("#3=<spare%20parts#1>;\n#4=<annex%202/annex#1>;"),
+        "{text}"
+    );
+    assert_eq!((warnings.len(), warnings[0].code()), (1, "other-model"));
+    assert!(
+        warnings[0]
+            .message()
+            .contains("`annex 2/annex`, `spare parts`")
+    );
+    Ok(())
+}
+
+#[test]
+fn an_export_says_why_it_drops_a_signature() -> Result<()> {
+    let mut session = Yard::new()?.session;
+    let text = file("'YARD'", "DATA;ENDSEC;") + "SIGNATURE;QUJD ENDSEC;";
+    let slip = import(&mut session, &text, &ImportOptions::new().name("other"))?;
+    let warnings = session.export_repository_to(slip, Vec::new(), &WriteOptions::new())?;
+    assert!(
+        warnings[0]
+            .message()
+            .contains("the header or the data differs")
+    );
+    Ok(())
+}
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn no_file_is_written_over_a_repository() -> Result<()> {
+    let (mut yard, folder) = (Yard::new()?, tempfile::tempdir()?);
+    let location = sdai_runtime::session::Location::file(folder.path().join("slip.sdai"));
+    let options = ImportOptions::new().location(location.clone());
+    let slip = import(&mut yard.session, &file("'YARD'", "DATA;ENDSEC;"), &options)?;
+    for name in ["./slip.sdai", "slip.sdai-wal"] {
+        let path = folder.path().join(name);
+        let exported = (yard.session).export_repository(slip, &path, &WriteOptions::new());
+        assert_eq!(outcome(exported), "VA_NVLD");
+        assert_eq!(outcome(yard.main().write(&path)), "VA_NVLD");
+    }
+    for _ in 0..2 {
+        yard.main().write(folder.path().join("slip.sdai.stp"))?;
+    }
+    Yard::new()?.session.link_repository(&location).map(drop)
+}
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn a_list_does_not_come_to_hold_another_writers_instance() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let location = sdai_runtime::session::Location::file(folder.path().join("slip.sdai"));
+    let options = ImportOptions::new().location(location.clone());
+    let (mut session, mut other) = (Yard::new()?.session, Yard::new()?.session);
+    let slip = import(
+        &mut session,
+        &file("'YARD'", "DATA;#1=BERTH();ENDSEC;"),
+        &options,
+    )?;
+    let linked = other.link_repository(&location)?;
+    other.open_repository(linked)?;
+    let add_part = |session: &mut Session, repository| {
+        let model = session.repository(repository)?.models()?[0];
+        session.start_access(model, AccessMode::ReadWrite)?;
+        session.model_mut(model)?.create("part", [])
+    };
+    let aborted = add_part(&mut session, slip)?;
+    let (list, kept) = (session.create_list()?, session.find_by_label(slip, "#1")?);
+    session.append_to_list(list, [kept, aborted])?;
+    add_part(&mut other, linked)?;
+    other.commit()?;
+
+    session.abort()?;
+    assert_ne!(session.find_by_label(slip, "#2")?, aborted);
+    let members = session.aggregate(list)?.iter().map(|it| it.to_string());
+    assert_eq!(Vec::from_iter(members), ["#1", "$"]);
+    Ok(())
+}
