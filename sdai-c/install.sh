@@ -18,9 +18,11 @@ built=${CARGO_TARGET_DIR:-$workspace/target}/release
 version=$(sed -n 's/^version = "\(.*\)"/\1/p' "$workspace/Cargo.toml" | head -n 1)
 
 if [[ $(uname) == Darwin ]]; then
-    shared=libsdai_c.dylib system='-liconv -framework Security -framework CoreFoundation'
+    shared=libsdai_c.dylib versioned=libsdai_c.1.dylib
+    system='-liconv -framework Security -framework CoreFoundation'
 else
-    shared=libsdai_c.so system='-lpthread -ldl -lm'
+    shared=libsdai_c.so versioned=libsdai_c.so.1
+    system='-lpthread -ldl -lm'
 fi
 if [[ ! -f $built/$shared ]]; then
     echo "error: there is no $built/$shared; run: cargo build --release --package sdai-c" >&2
@@ -30,7 +32,8 @@ fi
 root=${DESTDIR:-}$prefix
 mkdir -p "$root/include" "$root/lib/pkgconfig"
 install -m 644 "$package"/include/*.h "$root/include"
-install -m 755 "$built/$shared" "$root/lib"
+install -m 755 "$built/$shared" "$root/lib/$versioned"
+ln -sf "$versioned" "$root/lib/$shared"
 install -m 644 "$built/libsdai_c.a" "$root/lib"
 
 description=$(<"$package/sdai-c.pc.in")

@@ -9,6 +9,7 @@
  * A value goes in after its SdaiPrimitiveType, and must have exactly the C type that goes with
  * that: write 5L for sdaiINTEGER, and 5.0 for sdaiREAL. It comes out through a pointer to that C
  * type, which the function returns. To read with sdaiADB, pass an existing block or its address.
+ * Anything else gives sdaiAB_NEXS.
  *
  * Strings are UTF-8, and are copied on the way in. One that is read belongs to the library, and
  * lasts until the thread has read 256 more or the session closes.
@@ -231,7 +232,8 @@ void sdaiPutADBValue(SdaiADB block, SdaiPrimitiveType type, ...);
 SdaiPrimitiveType sdaiGetADBType(SdaiADB block);
 void sdaiUnsetADB(SdaiADB block);
 void sdaiDeleteADB(SdaiADB block);
-/* The defined types that a value has in a SELECT, from the outside in. The names are copied. */
+/* The defined types that a value has in a SELECT, from the outside in. The names are copied.
+ * Putting the block gives sdaiVT_NVLD if a type does not lead to the next. */
 void sdaiPutADBTypePath(SdaiADB block, SdaiInteger count, SDAI_TEXTS names);
 /* The vector lasts until the block is deleted or asked again. */
 SdaiString *sdaiGetADBTypePath(SdaiADB block, SdaiInteger *count);
@@ -349,13 +351,14 @@ SdaiAttr sdaiGetAttrDefinitionBN(SDAI_TEXT schemaName, SDAI_TEXT entityName,
 void *sdaiGetAttr(SdaiInstance instance, SdaiAttr attribute, SdaiPrimitiveType type, void *value);
 void *sdaiGetAttrBN(SdaiInstance instance, SDAI_TEXT attributeName, SdaiPrimitiveType type,
                     void *value);
-/* The last three arguments come `count` times. Reading stops at the first error. */
+/* The last three arguments come `count` times. An attribute without a value leaves its variable or
+ * block as it is, and gives one sdaiVA_NSET after the rest are read. Any other error stops it. */
 void sdaiGetAttrs(SdaiInstance instance, SdaiInteger count, SdaiAttr attribute,
                   SdaiPrimitiveType type, void *value, ...);
 void sdaiGetAttrsBN(SdaiInstance instance, SdaiInteger count, SDAI_TEXT attributeName,
                     SdaiPrimitiveType type, void *value, ...);
 /* A block for each value that a file has for the instance, empty for $ and *. The library owns the
- * array and the blocks. */
+ * array and the blocks. Reading the block of a reference to nothing gives sdaiEI_NEXS. */
 SdaiADB *sdaiGetAllAttrs(SdaiInstance instance, SdaiInteger *count);
 SdaiBoolean sdaiTestAttr(SdaiInstance instance, SdaiAttr attribute);
 SdaiBoolean sdaiTestAttrBN(SdaiInstance instance, SDAI_TEXT attributeName);
@@ -397,7 +400,8 @@ void sdaiPutAttrs(SdaiAppInstance instance, SdaiInteger count, SdaiExplicitAttr 
                   SdaiPrimitiveType type, ...);
 void sdaiPutAttrsBN(SdaiAppInstance instance, SdaiInteger count, SDAI_TEXT attributeName,
                     SdaiPrimitiveType type, ...);
-/* Takes what sdaiGetAllAttrs gives. An empty block unsets its attribute. */
+/* Takes what sdaiGetAllAttrs gives. An empty block unsets its attribute. One that cannot be read
+ * leaves the value that it came from as it is, and is an error in place of any other. */
 void sdaiPutAllAttrs(SdaiAppInstance instance, SdaiInteger count, SdaiADB *values);
 void sdaiUnsetAttr(SdaiAppInstance instance, SdaiExplicitAttr attribute);
 void sdaiUnsetAttrBN(SdaiAppInstance instance, SDAI_TEXT attributeName);
@@ -442,7 +446,8 @@ SdaiInteger sdaiGetUpperBound(SdaiAggr aggregate);
 SdaiIterator sdaiCreateIterator(SdaiAggr aggregate);
 void sdaiDeleteIterator(SdaiIterator iterator);
 void sdaiBeginning(SdaiIterator iterator);
-/* Moves on, and returns whether it is at a member. */
+/* Moves on, and returns whether it is at a member. If the current one has been deleted, or removed
+ * by other means than this iterator, it moves to the one that followed. */
 SdaiBoolean sdaiNext(SdaiIterator iterator);
 void *sdaiGetAggrByIterator(SdaiIterator iterator, SdaiPrimitiveType type, void *value);
 SdaiInteger sdaiGetAggrElementBoundByItr(SdaiIterator iterator);
@@ -504,5 +509,8 @@ void sdaiRemoveByIndex(SdaiList list, SdaiAggrIndex index);
 #ifdef __cplusplus
 }
 #endif
+
+#undef SDAI_TEXT
+#undef SDAI_TEXTS
 
 #endif

@@ -16,7 +16,7 @@ const char *sdaixErrorMessage(void);
 
 /* As sdaiOpenSession, which has level 3. Level 2 has sdaiSaveChanges and sdaiUndoChanges in place
  * of transactions, and at level 1 every change is final. */
-SdaiSession sdaixOpenSessionAt(int transactionLevel);
+SdaiSession sdaixOpenSessionAtLevel(int transactionLevel);
 
 /* An error code: the name of a repository is taken, or something is at its location already. */
 #define sdaixRP_DUP 75
@@ -40,8 +40,8 @@ SdaiModel sdaixReadFile(SdaiRep repository, const char *modelName, const char *p
 /* Writes a model that has access as an exchange file. */
 void sdaixWriteFile(SdaiModel model, const char *path);
 
-/* The name of an instance in a file: the 12 of #12. */
-SdaiInteger sdaixGetInstanceName(SdaiInstance instance);
+/* The number of an instance in a file: the 12 of #12. */
+SdaiInteger sdaixGetInstanceNumber(SdaiInstance instance);
 
 #ifdef __cplusplus
 }

@@ -232,15 +232,17 @@ impl Output {
     }
 
     /// The block to read into. The standard can be taken to ask for the block or for its address,
-    /// and programs do both. No address of an `SdaiADB` is odd, and every handle is.
-    ///
-    /// # Safety
-    /// The caller must have passed it with `sdaiADB`.
-    pub(crate) unsafe fn block(self) -> Handle {
+    /// and programs do both. No address of an `SdaiADB` is odd, and every handle is. Any other
+    /// value may be a handle that is made up, so it is not trusted to point to anything.
+    pub(crate) fn block(self) -> Handle {
         if self.0.is_null() || !self.0.cast::<Handle>().is_aligned() {
             return Handle::from_bits(self.0.addr());
         }
-        // SAFETY: it is no handle, so it points to one.
-        unsafe { self.0.cast::<Handle>().read() }
+        sdai_identifier_at(self.0)
     }
+}
+
+unsafe extern "C" {
+    /// In `guards.c`. It is null if the memory cannot be read.
+    safe fn sdai_identifier_at(address: *const c_void) -> Handle;
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use sdai_runtime::{Bits, ErrorCode, Logical};
+use sdai_runtime::{Bits, ErrorCode, Logical, ValueRef};
 
 use crate::abi::{Boolean, Output, Primitive, Truth};
 use crate::errors::{Outcome, fail};
@@ -23,6 +23,35 @@ pub(crate) enum Datum<'a> {
     Item(Cow<'a, str>),
     Instance(Handle),
     Aggregate(Handle),
+    Unreadable(Box<Fault>),
+}
+
+/// Why a value that is there cannot be given to C.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Fault {
+    code: ErrorCode,
+    message: String,
+}
+
+impl Fault {
+    #[cold]
+    pub(crate) fn of(value: ValueRef<'_>) -> Self {
+        let (code, message) = match value {
+            ValueRef::Dangling(name) => (
+                ErrorCode::NoSuchInstance,
+                format!("the value refers to #{name}, which is not to be found"),
+            ),
+            _ => (
+                ErrorCode::InvalidValueType,
+                format!("C has no type for {value}"),
+            ),
+        };
+        Self { code, message }
+    }
+
+    pub(crate) fn fail<T>(&self) -> Outcome<T> {
+        fail(self.code, self.message.clone())
+    }
 }
 
 /// What an attribute data block holds.
@@ -46,6 +75,10 @@ impl Datum<'_> {
             Self::Item(_) => Primitive::ENUM,
             Self::Instance(_) => Primitive::INSTANCE,
             Self::Aggregate(_) => Primitive::AGGR,
+            Self::Unreadable(fault) if fault.code == ErrorCode::NoSuchInstance => {
+                Primitive::INSTANCE
+            }
+            Self::Unreadable(_) => Primitive::NOTYPE,
         }
     }
 
@@ -61,6 +94,15 @@ impl Datum<'_> {
             Self::Item(item) => Datum::Item(item.into_owned().into()),
             Self::Instance(handle) => Datum::Instance(handle),
             Self::Aggregate(handle) => Datum::Aggregate(handle),
+            Self::Unreadable(fault) => Datum::Unreadable(fault),
+        }
+    }
+
+    pub(crate) fn ensure_readable(&self) -> Outcome<()> {
+        match self {
+            Self::Unset => unset(),
+            Self::Unreadable(fault) => fault.fail(),
+            _ => Ok(()),
         }
     }
 
@@ -118,9 +160,7 @@ impl Datum<'_> {
 
     #[inline(never)]
     fn write_converted(&self, wanted: Primitive, to: Output, loans: &mut Loans) -> Outcome<()> {
-        if *self == Self::Unset {
-            return unset();
-        }
+        self.ensure_readable()?;
         let Some(converted) = self.converted(wanted) else {
             let (found, wanted) = (self.primitive().name(), wanted.name());
             let message = format!("the value is {found}, and cannot be read as {wanted}");

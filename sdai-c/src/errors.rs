@@ -18,7 +18,7 @@ pub(crate) type Handler = Option<extern "C-unwind" fn(c_int)>;
 /// `sdaiAB_NEXS`, which only this binding has.
 const NO_SUCH_BLOCK: c_int = 800;
 /// How deep handlers are called for errors within handlers, so that one that always fails ends.
-const MAX_HANDLER_DEPTH: u32 = 4;
+const MAX_HANDLER_DEPTH: u32 = 64;
 const MESSAGE_SIZE: usize = 1024;
 
 pub(crate) enum Failure {
@@ -45,11 +45,20 @@ impl From<Error> for Failure {
 }
 
 impl Failure {
+    /// None for `AB_NEXS`.
+    pub(crate) fn code(&self) -> Option<ErrorCode> {
+        match self {
+            Self::Runtime(error) => Some(error.code()),
+            Self::Binding(details) => details.0,
+        }
+    }
+
     /// Records it in the session, and makes it the last error of this thread. Returns its code.
     pub(crate) fn note(self, function: &'static str, session: Option<&Session>) -> c_int {
-        let (code, message) = match &self {
-            Self::Runtime(error) => (Some(error.code()), error.to_string()),
-            Self::Binding(details) => (details.0, details.1.to_string()),
+        let code = self.code();
+        let message = match &self {
+            Self::Runtime(error) => error.to_string(),
+            Self::Binding(details) => details.1.to_string(),
         };
         let number = code.map_or(NO_SUCH_BLOCK, number_of);
         match (self, session.filter(|session| session.is_recording())) {
@@ -80,8 +89,45 @@ thread_local! {
     /// The error that has not been asked for yet, after its era.
     static PENDING: Cell<(u64, c_int)> = const { Cell::new((0, 0)) };
     static MESSAGE: Cell<[u8; MESSAGE_SIZE]> = const { Cell::new([0; _]) };
-    /// How many handlers are running, and where on the stack the last was called.
-    static NESTING: Cell<(u32, usize)> = const { Cell::new((0, 0)) };
+    static NESTING: Cell<Nesting> = const { Cell::new(Nesting::NONE) };
+}
+
+/// The handlers that are running on a thread.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Nesting {
+    depth: u32,
+    /// Where on the stack the last was called.
+    caller: usize,
+    /// The limit has been met. No handler is called until all have ended, or else one that fails
+    /// twice would be called twice as often at each level.
+    is_exhausted: bool,
+}
+
+impl Nesting {
+    const NONE: Self = Self {
+        depth: 0,
+        caller: 0,
+        is_exhausted: false,
+    };
+}
+
+extern "C" fn leave_handler(outer: &Nesting) {
+    let is_exhausted = outer.depth > 0 && NESTING.get().is_exhausted;
+    NESTING.set(Nesting {
+        is_exhausted,
+        ..*outer
+    });
+}
+
+unsafe extern "C-unwind" {
+    /// In `guards.c`.
+    safe fn sdai_run_handler(
+        handler: extern "C-unwind" fn(c_int),
+        code: c_int,
+        leave: extern "C" fn(&Nesting),
+        outer: &Nesting,
+    );
 }
 
 /// A session has opened or closed, and earlier errors no longer count.
@@ -115,15 +161,22 @@ pub(crate) fn call_handler(code: c_int) {
     };
     // A handler that is not further up the stack has been left by a jump.
     let here = std::ptr::from_ref(&top).addr();
-    let outer = Some(NESTING.get()).filter(|&(_, caller)| here < caller);
-    let outer = outer.unwrap_or_default();
-    if outer.0 >= MAX_HANDLER_DEPTH {
-        return;
+    let outer = Some(NESTING.get()).filter(|outer| here < outer.caller);
+    let outer = outer.unwrap_or(Nesting::NONE);
+    if outer.is_exhausted || outer.depth >= MAX_HANDLER_DEPTH {
+        NESTING.set(Nesting {
+            is_exhausted: true,
+            ..outer
+        });
+        return print_message();
     }
     let (pending, message) = (PENDING.get(), MESSAGE.get());
-    NESTING.set((outer.0 + 1, here));
-    handler(code);
-    NESTING.set(outer);
+    NESTING.set(Nesting {
+        depth: outer.depth + 1,
+        caller: here,
+        is_exhausted: false,
+    });
+    sdai_run_handler(handler, code, leave_handler, &outer);
     // The call that the program made is the last to end, whatever has failed in the handler.
     MESSAGE.set(message);
     if PENDING.get().1 != 0 {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use rustc_hash::FxHashMap;
 use sdai_runtime::express::AttributeId;
+use sdai_runtime::session::ModelId;
 use sdai_runtime::{AggregateId, ErrorBase, InstanceId, Schema};
 
 use crate::datum::Block;
@@ -85,6 +86,8 @@ pub(crate) struct Handles {
     entries: Vec<Option<(Handle, Object)>>,
     vacant: Vec<usize>,
     pub(crate) instances: FxHashMap<InstanceId, Handle>,
+    /// The model of each `sdai_model_contents` that has been read.
+    pub(crate) contents: FxHashMap<InstanceId, ModelId>,
     keys: FxHashMap<Key, Handle>,
 }
 

@@ -6,17 +6,18 @@ use std::sync::Arc;
 
 use sdai_runtime::express::EntityId;
 use sdai_runtime::session::{Cursor, EntityType, ModelId, Session};
-use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId};
+use sdai_runtime::{AggregateId, ErrorBase, ErrorCode, Instance, InstanceId};
 
 use crate::datum::{Block, Datum};
 use crate::errors::{Outcome, fail};
-use crate::handles::{Handle, Key, Object};
-use crate::objects::missing;
+use crate::handles::{Handle, Handles, Key, Object, Route};
+use crate::objects::{describes_session, missing};
 use crate::state::State;
 
 /// What a set of instances follows.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
+    Contents(ModelId),
     /// The instances that are of all these entities.
     Extent(ModelId, Box<[EntityId]>),
     Owned(InstanceId),
@@ -30,6 +31,11 @@ impl Source {
 
     fn members(&self, session: &Session) -> Outcome<Arc<[InstanceId]>> {
         Ok(match *self {
+            Self::Contents(model) => session
+                .model(model)?
+                .instances()
+                .map(Instance::id)
+                .collect(),
             Self::Extent(model, ref leaves) => {
                 let extent = session.model(model)?.extent(leaves[0])?;
                 let extent = extent.filter(|at| leaves[1..].iter().all(|&id| at.is_kind_of(id)));
@@ -46,10 +52,18 @@ impl Source {
         })
     }
 
+    /// The session data gains instances without any edit: an event for each error.
+    fn changes_by_itself(&self, session: &Session) -> bool {
+        let (Self::Contents(model) | Self::Extent(model, _)) = *self else {
+            return false;
+        };
+        (session.model(model)).is_ok_and(|model| describes_session(model.schema()))
+    }
+
     /// Fails unless it can be read now.
     fn ensure_readable(&self, session: &Session) -> Outcome<()> {
         match *self {
-            Self::Extent(model, _) => drop(session.model(model)?),
+            Self::Contents(model) | Self::Extent(model, _) => drop(session.model(model)?),
             Self::Owned(owner) | Self::Exported(owner) => drop(session.instance(owner)?),
         }
         Ok(())
@@ -115,12 +129,57 @@ impl Walk {
     }
 }
 
+impl Handles {
+    pub(crate) fn of_population(&mut self, source: Source) -> Handle {
+        let (key, known) = (Key::Population(source.clone()), RefCell::default());
+        self.intern(key, || {
+            Object::Population(Box::new(Population { source, known }))
+        })
+    }
+
+    /// The `contents` of a model do not say whose they are, so that is noted on the way to them.
+    pub(crate) fn note_contents(&mut self, route: Route, found: Instance<'_>) {
+        if let Route::Attribute(owner, _) = route
+            && let Some(&Object::Entry(ErrorBase::Model(model))) = self.get(owner)
+            && found.type_name() == "sdai_model_contents"
+        {
+            self.contents.insert(found.id(), model);
+        }
+    }
+
+    /// What an attribute of the session data follows, if it is a set of a model's instances. Such a
+    /// set is the very one that a convenience function gives (6.5.10.2, 6.6.11), and a loop over it
+    /// does not make the runtime describe the model again after each change.
+    pub(crate) fn source_at(&self, session: &Session, route: Route) -> Option<Source> {
+        let Route::Attribute(handle, attribute) = route else {
+            return None;
+        };
+        let owner = self.instance(session, handle).ok();
+        let owner = owner.filter(|owner| describes_session(owner.schema()))?;
+        let follow = |name| owner.get(name).ok()?.as_instance();
+        let model = |contents: Instance<'_>| self.contents.get(&contents.id()).copied();
+        Some(
+            match (
+                self.get(handle)?,
+                owner.schema().attribute(attribute).name(),
+            ) {
+                (&Object::Scope(owner), "owned") => Source::Owned(owner),
+                (&Object::Scope(owner), "export_list") => Source::Exported(owner),
+                (_, "instances") if owner.type_name() == "entity_extent" => {
+                    let entity = EntityType::defined_by(follow("definition")?).ok()?;
+                    Source::extent(model(follow("owned_by")?)?, &entity)
+                }
+                (_, "instances") => Source::Contents(model(owner)?),
+                _ => return None,
+            },
+        )
+    }
+}
+
 impl State {
     pub(crate) fn population(&mut self, source: Source) -> Outcome<Handle> {
         source.ensure_readable(&self.session)?;
-        let (key, known) = (Key::Population(source.clone()), RefCell::default());
-        let population = || Object::Population(Box::new(Population { source, known }));
-        Ok(self.handles.intern(key, population))
+        Ok(self.handles.of_population(source))
     }
 
     /// An aggregate of any kind, to read.
@@ -130,6 +189,7 @@ impl State {
             Some(Object::Computed(_, members)) => Listing::List(members.clone()),
             Some(Object::Population(population)) => {
                 let known = (population.known.take()).filter(|known| known.0 == self.revision);
+                let known = known.filter(|_| !population.source.changes_by_itself(&self.session));
                 let members = match known {
                     Some((_, members)) => members,
                     None => population.source.members(&self.session)?,

@@ -19,6 +19,11 @@ pub(crate) fn missing<T>(code: ErrorCode, noun: &str) -> Outcome<T> {
     fail(code, format!("there is no such {noun}"))
 }
 
+/// Whether a schema is that of the session data.
+pub(crate) fn describes_session(schema: &Schema) -> bool {
+    schema.name() == "sdai_session_schema"
+}
+
 /// An attribute, as a function or its BN form is given it.
 #[derive(Clone, Copy)]
 pub(crate) enum Attr {
@@ -132,7 +137,7 @@ impl Handles {
 
 /// The owner, if an instance is a `scope` of the session data.
 pub(crate) fn owner_of_scope(instance: Instance<'_>) -> Option<InstanceId> {
-    if instance.schema().name() != "sdai_session_schema" || instance.type_name() != "scope" {
+    if !describes_session(instance.schema()) || instance.type_name() != "scope" {
         return None;
     }
     Some(instance.get("owner").ok()?.as_instance()?.id())

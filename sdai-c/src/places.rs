@@ -1,6 +1,8 @@
 //! What the schema declares for an attribute or a member. C tells less about a value than a model
 //! needs, and asks more than a value tells, so the declaration fills in the rest.
 
+use std::iter;
+
 use sdai_runtime::express::{Bound, Type, TypeId, Underlying};
 use sdai_runtime::session::Session;
 use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Schema, ValueRef};
@@ -80,14 +82,16 @@ impl<'m> Place<'m> {
 
     /// The types that a value here is written with, and the place under them.
     ///
-    /// A path may name the selects on the way, which a model does not keep. Where it leaves a choice,
-    /// the one type that can hold the datum is taken, if there is just one.
+    /// A path may name the selects on the way, and the types under the chosen one, which a model does
+    /// not keep. Where it leaves a choice, the one type that can hold the datum is taken, if there is
+    /// just one. Outside a select a path chooses nothing.
     pub(crate) fn select(
         mut self,
         path: &[String],
         datum: &Datum<'_>,
     ) -> Outcome<(Vec<&'m str>, Self)> {
         let mut names = Vec::new();
+        let mut previous = None;
         for name in path {
             let Some(ty) = self.schema.find_type(name) else {
                 if matches!(datum, Datum::Instance(_)) && self.schema.find_entity(name).is_some() {
@@ -96,6 +100,12 @@ impl<'m> Place<'m> {
                 let message = format!("the schema {} has no type `{name}`", self.schema.name());
                 return fail(ErrorCode::InvalidValueType, message);
             };
+            if let Some(outer) = previous.filter(|&outer| !self.leads_to(outer, ty.id())) {
+                let outer = self.schema.defined_type(outer).name();
+                let message = format!("`{name}` cannot follow `{outer}` in a type path");
+                return fail(ErrorCode::InvalidValueType, message);
+            }
+            previous = Some(ty.id());
             if self.is_select() {
                 let is_select = matches!(ty.underlying(), Underlying::Select(_));
                 names.extend((!is_select).then_some(ty.name()));
@@ -123,6 +133,25 @@ impl<'m> Place<'m> {
             (Type::Binary { .. }, _) => datum.converted(Primitive::BINARY),
             _ => None,
         }
+    }
+
+    /// A type, and then each that it is defined as.
+    fn chain(self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        iter::successors(Some(id), move |&id| {
+            match self.schema.defined_type(id).underlying() {
+                &Underlying::Type(Type::Defined(under)) => Some(under),
+                _ => None,
+            }
+        })
+    }
+
+    /// Whether `inner` may follow `outer` in a type path.
+    fn leads_to(self, outer: TypeId, inner: TypeId) -> bool {
+        let Some(select) = self.named(outer).as_select() else {
+            return self.chain(outer).any(|id| id == inner);
+        };
+        let choices = self.schema.select_leaves(select).types();
+        self.named(inner).is_select() || self.chain(inner).any(|id| choices.contains(&id))
     }
 
     fn named(self, id: TypeId) -> Self {

@@ -6,8 +6,8 @@ use sdai_runtime::session::Session;
 use sdai_runtime::{AggregateRef, ErrorCode, Instance, InstanceId, ValueRef};
 
 use crate::abi::{Output, Primitive};
-use crate::datum::{Block, Datum, unset};
-use crate::errors::{Outcome, fail};
+use crate::datum::{Block, Datum, Fault};
+use crate::errors::Outcome;
 use crate::handles::{Handle, Handles, Key, Object, Route};
 use crate::loans::Loans;
 use crate::objects::{Attr, owner_of_scope};
@@ -50,9 +50,9 @@ impl Handles {
         handle
     }
 
-    fn datum<'m>(&mut self, session: &Session, found: &Found<'m>) -> Outcome<Datum<'m>> {
+    fn datum<'m>(&mut self, session: &Session, found: &Found<'m>) -> Datum<'m> {
         let route = found.route;
-        Ok(match found.value.untyped() {
+        match found.value.untyped() {
             ValueRef::Unset | ValueRef::Derived => Datum::Unset,
             ValueRef::Integer(value) => Datum::Integer(value),
             ValueRef::Real(value) => Datum::Real(value),
@@ -66,6 +66,7 @@ impl Handles {
             ValueRef::Binary(bits) => Datum::Binary(bits.to_bits()),
             ValueRef::Enumeration(item) => Datum::Item(item.into()),
             ValueRef::Instance(instance) => {
+                self.note_contents(route, instance);
                 Datum::Instance(match self.instances.get(&instance.id()) {
                     Some(&known) => known,
                     None if session.contains(instance) => self.of_new_instance(session, instance),
@@ -73,11 +74,14 @@ impl Handles {
                 })
             }
             ValueRef::Aggregate(members) => Datum::Aggregate(match members.id() {
-                Some(id) if session.contains(id.owner()) => self.of_aggregate(id),
+                Some(id) if session.contains(id.owner()) => match self.source_at(session, route) {
+                    Some(source) => self.of_population(source),
+                    None => self.of_aggregate(id),
+                },
                 _ => self.of_computed(session, members, found),
             }),
-            other => return unreadable(other),
-        })
+            other => Datum::Unreadable(Box::new(Fault::of(other))),
+        }
     }
 
     /// Copies an aggregate that has no id. Reading it again renews the copy under the same handle.
@@ -113,10 +117,10 @@ impl Handles {
         self.bind(key, handle)
     }
 
-    /// A block for one of many values. What C has no type for makes an empty one.
+    /// A block for one of many values. One that cannot be read fails only when it is asked for.
     pub(crate) fn copy(&mut self, session: &Session, found: &Found<'_>) -> Block {
         Block {
-            datum: self.datum(session, found).unwrap_or_default().into_owned(),
+            datum: self.datum(session, found).into_owned(),
             path: path_of(found.value),
         }
     }
@@ -128,7 +132,7 @@ impl Handles {
         wanted: Primitive,
         to: Output,
     ) -> Outcome<Output> {
-        let datum = self.datum(session, found)?;
+        let datum = self.datum(session, found);
         if wanted != Primitive::ADB {
             return datum.write(wanted, to, loans).map(|()| to);
         }
@@ -138,27 +142,10 @@ impl Handles {
 
     /// `to` has come with `sdaiADB`.
     fn fill(&mut self, to: Output, block: Block) -> Outcome<Output> {
-        // SAFETY: both callers have checked the type.
-        let target = self.block_mut(unsafe { to.block() })?;
-        if block.datum == Datum::Unset {
-            return unset();
-        }
+        let target = self.block_mut(to.block())?;
+        block.datum.ensure_readable()?;
         *target = block;
         Ok(to)
-    }
-}
-
-#[cold]
-fn unreadable<T>(value: ValueRef<'_>) -> Outcome<T> {
-    match value {
-        ValueRef::Dangling(name) => {
-            let message = format!("the value refers to #{name}, which is not to be found");
-            fail(ErrorCode::NoSuchInstance, message)
-        }
-        _ => fail(
-            ErrorCode::InvalidValueType,
-            format!("C has no type for {value}"),
-        ),
     }
 }
 

@@ -12,13 +12,13 @@ use crate::handles::Handles;
 use crate::loans::Loans;
 
 pub(crate) struct State {
-    /// Changes go through [`State::edit`].
+    /// Any change but one to values goes through [`State::edit`].
     pub(crate) session: Session,
     pub(crate) handles: Handles,
     pub(crate) loans: Loans,
     /// The schemas that have been found on disk, each after the name that was asked for.
     pub(crate) loaded: Vec<(String, Schema)>,
-    /// Grows whenever a model may have changed.
+    /// Grows whenever a model or a scope may have gained or lost an instance.
     pub(crate) revision: u64,
 }
 
@@ -40,10 +40,16 @@ impl State {
         &mut self.session
     }
 
-    /// The model that holds an instance, to change it.
+    /// The model that holds an instance, to change which instances it or its scopes have.
     pub(crate) fn edit_model_of(&mut self, instance: InstanceId) -> Outcome<&mut Model> {
         let model = self.session.model_of(instance)?;
         Ok(self.edit().model_mut(model)?)
+    }
+
+    /// The model that holds an instance, to change values only.
+    pub(crate) fn edit_values_of(&mut self, instance: InstanceId) -> Outcome<&mut Model> {
+        let model = self.session.model_of(instance)?;
+        Ok(self.session.model_mut(model)?)
     }
 }
 

@@ -28,6 +28,7 @@ impl State {
     fn content(&self, place: Place<'_>, datum: &Datum<'_>) -> Outcome<Value> {
         Ok(match *datum {
             Datum::Unset => Value::Unset,
+            Datum::Unreadable(ref fault) => return fault.fail(),
             Datum::Integer(value) => value.into(),
             Datum::Real(value) => value.into(),
             Datum::Boolean(value) => value.into(),
@@ -50,7 +51,7 @@ impl State {
     /// An instance that may be changed now. A lack of access is reported before any other fault.
     pub(crate) fn instance_to_change(&mut self, handle: Handle) -> Outcome<InstanceId> {
         let id = self.instance_id(handle)?;
-        self.edit_model_of(id)?;
+        self.edit_values_of(id)?;
         Ok(id)
     }
 
@@ -69,7 +70,7 @@ impl State {
 
     /// The place of the members of an aggregate that may be changed now.
     pub(crate) fn members_to_change(&mut self, id: AggregateId) -> Outcome<(&Self, Place<'_>)> {
-        self.edit().aggregate_mut(id)?;
+        self.session.aggregate_mut(id)?;
         Ok((self, Place::within(&self.session, id)?.1))
     }
 

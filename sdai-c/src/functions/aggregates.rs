@@ -20,7 +20,7 @@ fn stored(state: &State, aggregate: Handle) -> Outcome<AggregateRef<'_>> {
 
 fn edit(state: &mut State, aggregate: Handle) -> Outcome<AggregateMut<'_>> {
     let id = state.stored(aggregate)?;
-    Ok(state.edit().aggregate_mut(id)?)
+    Ok(state.session.aggregate_mut(id)?)
 }
 
 #[unsafe(no_mangle)]
@@ -250,7 +250,7 @@ extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
 
 /// Removes this very aggregate, and not one that is equal to it.
 fn remove_nested(state: &mut State, id: AggregateId, nested: AggregateId) -> Outcome<()> {
-    let session = state.edit();
+    let session = &mut state.session;
     let mut cursor = session.aggregate(id)?.cursor()?;
     while cursor.next(session)? {
         let member = cursor.get(session)?.as_aggregate();

@@ -6,7 +6,7 @@ use sdai_runtime::express::{Attribute, AttributeId, AttributeKind};
 use sdai_runtime::{ErrorCode, Instance, InstanceId, Value, ValueRef};
 
 use crate::abi::{Boolean, Integer, Output, Primitive, Text, Vector};
-use crate::datum::{Block, Datum, unset};
+use crate::datum::{Block, Datum, Fault, unset};
 use crate::errors::{Outcome, fail};
 use crate::handles::{Handle, Object, Route};
 use crate::objects::Attr::{self, Defined, Named};
@@ -65,11 +65,19 @@ fn get_many(
 ) -> Outcome<()> {
     state.instance(instance)?;
     let outputs = iter::once(to).chain(iter::repeat_with(|| rest.output()));
+    let mut outcome = Ok(());
     for (at, ((attribute, wanted), to)) in listed(first, count, rest)?.zip(outputs).enumerate() {
         state.loans.expect_strings(at + 1);
-        state.get_attribute(instance, attribute, wanted, to)?;
+        match state.get_attribute(instance, attribute, wanted, to) {
+            Ok(_) => {}
+            // An OPTIONAL attribute without a value must not hide those after it.
+            Err(unset) if unset.code() == Some(ErrorCode::ValueNotSet) => {
+                outcome = outcome.and(Err(unset));
+            }
+            Err(other) => return Err(other),
+        }
     }
-    Ok(())
+    outcome
 }
 
 #[unsafe(export_name = "sdai_private_GetAttrs")]
@@ -217,7 +225,7 @@ fn put(
         }
         changes.extend(change(state, id, attribute, &block)?);
     }
-    Ok(state.edit_model_of(id)?.put_all(id, changes)?)
+    Ok(state.edit_values_of(id)?.put_all(id, changes)?)
 }
 
 #[unsafe(export_name = "sdai_private_PutAttr")]
@@ -283,19 +291,25 @@ extern "C-unwind" fn sdaiPutAllAttrs(instance: Handle, count: i64, blocks: Vecto
         let mut changes = Vec::new();
         for ((attribute, old), &block) in stored_values(instance).zip(blocks.get(count)?) {
             let block = state.handles.block(block)?;
-            let is_derived = matches!(old, ValueRef::Derived) || attribute.derivation().is_some();
-            if !(is_derived && block.datum == Datum::Unset) {
+            let is_kept = match &block.datum {
+                Datum::Unset => {
+                    matches!(old, ValueRef::Derived) || attribute.derivation().is_some()
+                }
+                Datum::Unreadable(fault) => **fault == Fault::of(old.untyped()),
+                _ => false,
+            };
+            if !is_kept {
                 changes.extend(change(state, id, attribute, block)?);
             }
         }
-        Ok(state.edit_model_of(id)?.put_all(id, changes)?)
+        Ok(state.edit_values_of(id)?.put_all(id, changes)?)
     })
 }
 
 fn clear(state: &mut State, instance: Handle, attribute: Attr) -> Outcome<()> {
     let id = state.instance_to_change(instance)?;
     let (attribute, _) = state.attribute_to_change(id, attribute)?;
-    Ok(state.edit_model_of(id)?.unset(id, attribute)?)
+    Ok(state.edit_values_of(id)?.unset(id, attribute)?)
 }
 
 #[unsafe(no_mangle)]
@@ -318,7 +332,7 @@ fn create_aggregate(
     let (attribute, place) = state.attribute_to_change(id, attribute)?;
     let new = state.new_aggregate(place, block)?;
     let created = state
-        .edit_model_of(id)?
+        .edit_values_of(id)?
         .create_aggregate(id, attribute, new)?;
     state.created(created, block)
 }

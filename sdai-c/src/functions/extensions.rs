@@ -29,7 +29,7 @@ extern "C-unwind" fn sdaixErrorMessage() -> *const c_char {
 }
 
 #[unsafe(no_mangle)]
-extern "C-unwind" fn sdaixOpenSessionAt(level: c_int) -> Handle {
+extern "C-unwind" fn sdaixOpenSessionAtLevel(level: c_int) -> Handle {
     call_outside(|open| match level {
         1 => open_session(open, TransactionLevel::Immediate),
         2 => open_session(open, TransactionLevel::SaveAndUndo),
@@ -96,13 +96,13 @@ extern "C-unwind" fn sdaixWriteFile(model: Handle, path: Text) {
 }
 
 #[unsafe(no_mangle)]
-extern "C-unwind" fn sdaixGetInstanceName(instance: Handle) -> Integer {
+extern "C-unwind" fn sdaixGetInstanceNumber(instance: Handle) -> Integer {
     call(
         |state| match i64::try_from(state.instance(instance)?.name()) {
             Ok(name) => Ok(Integer(name)),
             Err(_) => fail(
                 ErrorCode::InvalidValue,
-                "the name is too large for an SdaiInteger",
+                "the number is too large for an SdaiInteger",
             ),
         },
     )

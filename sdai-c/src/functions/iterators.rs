@@ -44,11 +44,21 @@ fn edit<T>(
     iterator: Handle,
     change: impl FnOnce(&mut Cursor, &mut Session) -> Result<T>,
 ) -> Outcome<T> {
-    state.edit();
-    Ok(change(
-        cursor(&mut state.handles, iterator)?,
-        &mut state.session,
-    )?)
+    let cursor = cursor(&mut state.handles, iterator)?;
+    let changed = change(cursor, &mut state.session)?;
+    cursor.anchor(&state.session)?;
+    Ok(changed)
+}
+
+/// Moves a cursor so that it passes over nothing if the program then deletes its member.
+fn step(
+    cursor: &mut Cursor,
+    session: &Session,
+    step: fn(&mut Cursor, &Session) -> Result<bool>,
+) -> Outcome<Boolean> {
+    let is_at_member = step(cursor, session)?;
+    cursor.anchor(session)?;
+    Ok(is_at_member.into())
 }
 
 fn begin(state: &State, aggregate: Handle) -> Outcome<Iteration> {
@@ -116,7 +126,7 @@ extern "C-unwind" fn sdaiNext(iterator: Handle) -> Boolean {
             *find(&mut state.handles, iterator)? = begin(state, aggregate)?;
         }
         Ok(match readable(state, iterator)? {
-            (Iteration::Stored(cursor), session) => cursor.next(session)?.into(),
+            (Iteration::Stored(cursor), session) => step(cursor, session, Cursor::next)?,
             (Iteration::Listed(walk), session) => walk.advance(session).into(),
         })
     })
@@ -125,7 +135,7 @@ extern "C-unwind" fn sdaiNext(iterator: Handle) -> Boolean {
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiPrevious(iterator: Handle) -> Boolean {
     call(|state| match readable(state, iterator)? {
-        (Iteration::Stored(cursor), session) => Ok(cursor.previous(session)?.into()),
+        (Iteration::Stored(cursor), session) => step(cursor, session, Cursor::previous),
         (Iteration::Listed(walk), _) => {
             walk.listing.ensure_ordered()?;
             walk.index = walk.index.saturating_sub(1);

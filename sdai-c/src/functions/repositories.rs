@@ -29,10 +29,29 @@ fn files() -> BTreeMap<String, PathBuf> {
     files
 }
 
+/// Links the files that have the name that their repository was created with, and returns the rest.
+fn link_originals(session: &mut Session) -> Outcome<BTreeMap<String, PathBuf>> {
+    let (mut originals, mut rest) = (Vec::new(), BTreeMap::new());
+    for (name, path) in files() {
+        let linked = session.link_repository(&Location::file(&path)).ok();
+        if let Some(id) = linked.filter(|id| !originals.contains(id)) {
+            if session.repository(id)?.name() == name {
+                originals.push(id);
+                continue;
+            }
+            session.unlink_repository(id)?;
+        }
+        rest.insert(name, path);
+    }
+    Ok(rest)
+}
+
+/// Of the copies of a repository only one can be linked, so the original goes first.
+///
 /// A file that cannot be linked does not keep a session from opening. Its fault is told to the
 /// program that asks for it by name.
 pub(super) fn link_known(session: &mut Session) -> Outcome<()> {
-    for (name, path) in files() {
+    for (name, path) in link_originals(session)? {
         let _ = session.link_repository_as(&name, &Location::file(path));
     }
     session.take_errors()?;

@@ -13,11 +13,14 @@ use crate::listings::Aggregate;
 use crate::state::{State, call, call_outside, opened};
 use crate::variadic::Rest;
 
+/// The object identifier of ISO 10303-24 (annex A).
+const BINDING_VERSION: &str = "{ iso standard 10303 part(24) version(1) }";
+
 pub(super) fn open_session(open: &mut Option<State>, level: TransactionLevel) -> Outcome<Handle> {
     if open.is_some() {
         return fail(ErrorCode::SessionOpen, "a session is open: close it first");
     }
-    let mut session = Environment::new().open_session_at(level)?;
+    let mut session = Environment::new().open_session_for(Some(BINDING_VERSION), level)?;
     link_known(&mut session)?;
     errors::begin_era();
     let state = open.insert(State::new(session));

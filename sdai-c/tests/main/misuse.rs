@@ -15,7 +15,7 @@ pub(crate) const INFALLIBLE: [&str; 6] = [
 const SETTING: &str = r#"
 #include "check.h"
 static SdaiId population, schema, entity, instance, attribute, aggregate, list, iterator, block,
-    scope, rule;
+    scope, rule, full, current;
 static char buffer[1024];
 static SdaiString names[] = {"part"};
 static void furnish(void) {
@@ -33,6 +33,10 @@ static void furnish(void) {
     sdaiAddToScope(instance, new_part("part", 1));
     scope = sdaiGetScope(instance);
     rule = first(members(schema, "global_rules"));
+    full = sdaiCreateNPL();
+    append(full, instance);
+    current = sdaiCreateIterator(full);
+    sdaiNext(current);
 }
 "#;
 
@@ -92,8 +96,106 @@ fn check<'a>(
     format!("FAILS(sdai{code}, {name}({arguments}));\n")
 }
 
+/// Calls with an identifier at `@` that no prototype shows: an output, a value or a source. Each
+/// comes after the variable that would be good there.
+const UNDECLARED: [(&str, &str); 25] = [
+    ("block", "sdaiGetAttr(instance, attribute, sdaiADB, @)"),
+    ("block", r#"sdaiGetAttrBN(instance, "parts", sdaiADB, @)"#),
+    ("block", "sdaiGetAttrs(instance, 1, attribute, sdaiADB, @)"),
+    (
+        "block",
+        r#"sdaiGetAttrsBN(model, 2, "name", sdaiADB, block, "name", sdaiADB, @)"#,
+    ),
+    ("block", "sdaiGetAggrByIndex(full, 1, sdaiADB, @)"),
+    ("block", "sdaiGetAggrByIterator(current, sdaiADB, @)"),
+    ("block", "sdaiPutAttr(instance, attribute, sdaiADB, @)"),
+    ("block", "sdaiAdd(aggregate, sdaiADB, @)"),
+    (
+        "instance",
+        r#"sdaiPutAttrBN(instance, "manual", sdaiINSTANCE, @)"#,
+    ),
+    (
+        "instance",
+        r#"sdaiPutAttrsBN(instance, 1, "manual", sdaiINSTANCE, @)"#,
+    ),
+    ("instance", "sdaiCreateADB(sdaiINSTANCE, @)"),
+    ("instance", "sdaiPutADBValue(block, sdaiINSTANCE, @)"),
+    ("instance", "sdaiIsMember(aggregate, sdaiINSTANCE, @)"),
+    ("instance", "sdaiRemove(aggregate, sdaiINSTANCE, @)"),
+    ("instance", "sdaiInsertByIndex(full, 1, sdaiINSTANCE, @)"),
+    ("instance", "sdaiPutAggrByIndex(full, 1, sdaiINSTANCE, @)"),
+    (
+        "instance",
+        "sdaiPutAggrByIterator(current, sdaiINSTANCE, @)",
+    ),
+    ("instance", "sdaiInsertBefore(current, sdaiINSTANCE, @)"),
+    ("instance", "sdaiInsertAfter(current, sdaiINSTANCE, @)"),
+    (
+        "aggregate",
+        "sdaiPutAttrs(instance, 1, attribute, sdaiAGGR, @)",
+    ),
+    ("aggregate", "sdaiIsMember(aggregate, sdaiAGGR, @)"),
+    (
+        "aggregate",
+        r#"sdaiQuery(sdaiAGGR, "1 = part.mass", NULL, list, @)"#,
+    ),
+    (
+        "model",
+        r#"sdaiQuery(sdaiMODEL, "1 = part.mass", NULL, list, @)"#,
+    ),
+    (
+        "repository",
+        r#"sdaiQuery(sdaiREP, "1 = part.mass", NULL, list, @)"#,
+    ),
+    (
+        "population",
+        r#"sdaiQuery(sdaiSCHEMAINSTANCE, "1 = part.mass", NULL, list, @)"#,
+    ),
+];
+
+/// What may be given by mistake in place of a good variable, apart from null.
+fn mistakes(good: &str) -> Vec<String> {
+    let wrong_kind = if good == "block" { "iterator" } else { "block" };
+    let made_up = [
+        "-1",
+        "0x1000",
+        "0xdeadbeef",
+        "0xdeadbee8",
+        "0x8000000000000000",
+        "buffer",
+    ];
+    let mut mistakes = vec![wrong_kind.to_owned(), format!("old_{good}")];
+    mistakes.extend([2, 7].map(|distance| format!("(char *){good} + {distance}")));
+    mistakes.extend(made_up.map(|value| format!("(SdaiId){value}")));
+    mistakes
+}
+
+fn undeclared_checks() -> String {
+    let types = [
+        "SdaiADB",
+        "SdaiInstance",
+        "SdaiAggr",
+        "SdaiModel",
+        "SdaiRep",
+        "SdaiSchemaInstance",
+    ];
+    let mut checks = String::new();
+    for (good, code) in types.into_iter().filter_map(identifier) {
+        for (_, call) in UNDECLARED.iter().filter(|found| found.0 == good) {
+            for given in mistakes(good)
+                .iter()
+                .map(String::as_str)
+                .chain(["sdaiNullId"])
+            {
+                checks += &format!("FAILS(sdai{code}, {});\n", call.replace('@', given));
+            }
+        }
+    }
+    checks
+}
+
 pub(crate) fn program() -> String {
-    let (mut closed, mut bad) = (String::new(), String::new());
+    let (mut closed, mut bad) = (String::new(), undeclared_checks());
     for function in declared() {
         let name = function.name.as_str();
         if INFALLIBLE.contains(&name) || name.contains("OpenSession") {
@@ -106,13 +208,8 @@ pub(crate) fn program() -> String {
             let Some((good, code)) = identifier(ty) else {
                 continue;
             };
-            let wrong_kind = if good == "block" { "iterator" } else { "block" };
-            let (stale, near) = (format!("old_{good}"), format!("(char *){good} + 2"));
             let null = (name != "sdaiQuery" || good != "instance").then_some("sdaiNullId");
-            for given in [wrong_kind, &stale, &near, "(SdaiId)-1", "buffer"]
-                .into_iter()
-                .chain(null)
-            {
+            for given in mistakes(good).iter().map(String::as_str).chain(null) {
                 bad += &check(&function, code, |at, _| (at == place).then_some(given));
             }
         }

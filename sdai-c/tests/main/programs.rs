@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use crate::misuse::{self, INFALLIBLE};
 use crate::prototypes::{declared, names};
-use crate::workbench::{C, CPP, Workbench};
+use crate::workbench::{C, CPP, Workbench, has_valgrind};
 
-const PROGRAMS: [&str; 7] = [
+const PROGRAMS: [&str; 8] = [
     "sessions.c",
     "values.c",
     "aggregates.c",
+    "loops.c",
     "rules.c",
     "repositories.c",
     "threads.c",
@@ -32,10 +33,10 @@ fn every_function_succeeds_and_fails_and_leaks_nothing() {
     let printed = PROGRAMS.map(|program| bench.run_checked(C, program));
     let (stdout, stderr): (String, String) =
         printed.into_iter().map(|it| (it.stdout, it.stderr)).unzip();
-    assert_eq!(
-        stderr,
-        "sdaiAccessModelBN: sdaiMO_NEXS: there is no such model: `two lines`\n"
-    );
+    // Once handlers nest too deep: both errors of the innermost, and the second of each other.
+    let too_deep = "sdaiDeleteADB: sdaiAB_NEXS: there is no such attribute data block\n".repeat(65);
+    let by_default = "sdaiAccessModelBN: sdaiMO_NEXS: there is no such model: `two lines`\n";
+    assert_eq!(stderr, too_deep + by_default);
 
     let declared = declared();
     let all = names(&declared);
@@ -47,6 +48,26 @@ fn every_function_succeeds_and_fails_and_leaks_nothing() {
         &all - &reported(&stdout, "failed: ", ':'),
         INFALLIBLE.into()
     );
+}
+
+/// Describing the model again at each turn would allocate in proportion to its size each time.
+#[test]
+fn editing_each_instance_of_a_model_takes_linear_work() {
+    if !has_valgrind() {
+        return;
+    }
+    let bench = Workbench::new();
+    bench.link(C, "growth.c");
+    let [none, few, many] = [0, 100, 400].map(|size| {
+        let options = "--undef-value-errors=no --read-inline-info=no";
+        let report = bench
+            .run(&format!("valgrind {options} ./program {size}"))
+            .stderr;
+        let head = report.split_once(" bytes allocated").unwrap().0;
+        let bytes = head.rsplit(' ').next().unwrap().replace(',', "");
+        bytes.parse::<u64>().unwrap()
+    });
+    assert!(many - none < 6 * (few - none), "{none}, {few}, {many}");
 }
 
 #[test]

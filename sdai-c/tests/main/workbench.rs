@@ -1,5 +1,7 @@
 //! A folder in which to compile and run C against the libraries that cargo has just built.
 
+use std::env::consts::DLL_SUFFIX;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -16,6 +18,24 @@ pub(crate) fn package() -> &'static Path {
 /// They lie beside the test's own executable.
 pub(crate) fn libraries() -> PathBuf {
     env::current_exe().unwrap().parent().unwrap().to_owned()
+}
+
+/// The name under which a program looks for the shared library.
+const VERSIONED: &str = match cfg!(target_vendor = "apple") {
+    true => "libsdai_c.1.dylib",
+    false => "libsdai_c.so.1",
+};
+
+pub(crate) fn shared_library() -> PathBuf {
+    libraries().join(format!("libsdai_c{DLL_SUFFIX}"))
+}
+
+pub(crate) fn has_valgrind() -> bool {
+    let is_there = Command::new("valgrind").arg("--version").output().is_ok();
+    if !is_there {
+        sdai_test_support::skip("needs valgrind to look at the use of memory");
+    }
+    is_there
 }
 
 pub(crate) struct Printed {
@@ -45,6 +65,7 @@ impl Workbench {
             let entry = entry.unwrap();
             fs::copy(entry.path(), bench.0.path().join(entry.file_name())).unwrap();
         }
+        symlink(shared_library(), bench.path(VERSIONED)).unwrap();
         bench
     }
 
@@ -73,13 +94,17 @@ impl Workbench {
         succeed(&mut self.shell(script))
     }
 
+    /// Makes `program` of a source and the shared library.
+    pub(crate) fn link(&self, compiler: &str, source: &str) {
+        let link = r#"-I"$INCLUDE" -L"$LIBRARIES" -Wl,-rpath,"$PWD" -lsdai_c -pthread"#;
+        self.run(&format!("{compiler} -g {source} {link} -o program"));
+    }
+
     /// Links a source with the shared library and runs it. Any block of memory that is left at its
     /// end fails it, even one that can still be reached.
     pub(crate) fn run_checked(&self, compiler: &str, source: &str) -> Printed {
-        let link = r#"-I"$INCLUDE" -L"$LIBRARIES" -Wl,-rpath,"$LIBRARIES" -lsdai_c -pthread"#;
-        self.run(&format!("{compiler} -g {source} {link} -o program"));
-        if Command::new("valgrind").arg("--version").output().is_err() {
-            sdai_test_support::skip("needs valgrind to look for faults of memory");
+        self.link(compiler, source);
+        if !has_valgrind() {
             return self.run("./program");
         }
         let leaks = "--leak-check=full --show-leak-kinds=all --errors-for-leak-kinds=all";

@@ -25,8 +25,27 @@ static void has_what_was_committed(void) {
     DO(sdaiEndTrx(transaction, sdaiABORT));
 }
 
+static void a_copy_does_not_hide_the_original(void) {
+    SdaiIterator at;
+    int found = 0;
+    CHECK(session = sdaiOpenSession());
+    DO(sdaixCreateRepository(session, "shop", "shop.sdai"));
+    DO(sdaiCloseSession(session));
+    CHECK(system("cp shop.sdai backup.sdai && cp shop.sdai spare.sdai") == 0);
+    CHECK(session = sdaiOpenSession());
+    CHECK(sdaiGetMemberCount(members(session, "known_servers")) == 2);
+    for (at = sdaiCreateIterator(members(session, "known_servers")); sdaiNext(at);) {
+        DO(sdaiGetAggrByIterator(at, sdaiINSTANCE, &repository));
+        found += is_named(repository, "shop");
+    }
+    CHECK(found == 1 && is_named(sdaiOpenRepositoryBN(session, "backup"), "backup"));
+    DO(sdaiCloseSession(session));
+    CHECK(system("rm ./*.sdai") == 0);
+}
+
 int main(void) {
     sdaiSetErrorHandler(count_error);
+    a_copy_does_not_hide_the_original();
     fill();
     CHECK(system("cp kept.sdai copy.sdai && echo text >broken.sdai && mv lab.exp hidden") == 0);
 

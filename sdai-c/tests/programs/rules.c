@@ -114,7 +114,7 @@ static void files(void) {
     SdaiInstance kit;
     CHECK(read = sdaiAccessModel(sdaixReadFile(repository, "faulty", "faulty.stp", NULL), sdaiRO));
     CHECK((sample = first(sdaiGetEntityExtentBN(read, "sample"))) &&
-          sdaixGetInstanceName(sample) == 7);
+          sdaixGetInstanceNumber(sample) == 7);
     CHECK(blames(sdaiValidateAttrTypes(sample, list), "subject"));
     CHECK(blames(sdaiValidateTypePath(sample, list), "choice"));
     CHECK(blames(sdaiValidateReferenceDomain(all, sample, list), "subject"));

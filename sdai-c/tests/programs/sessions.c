@@ -10,28 +10,35 @@ static jmp_buf escape;
 static void fail_again(SdaiErrorCode code) {
     calls += code != sdaiNO_ERR;
     sdaiDeleteADB(sdaiNullId);
+    sdaiDeleteADB(sdaiNullId);
 }
 
 static void jump_out(SdaiErrorCode code) { longjmp(escape, code); }
+
+/* Fails at each level of a recursion, and counts the jumps. */
+static int jumps(int depth) {
+    if (setjmp(escape) == 0) {
+        sdaiDeleteModel(sdaiNullId);
+        return 0;
+    }
+    return depth > 1 ? jumps(depth - 1) + 1 : 1;
+}
 
 static void handlers(void) {
     CHECK(sdaiErrorQuery() == sdaiNO_ERR);
     DO(sdaiSetErrorHandler(fail_again));
     sdaiDeleteModel(sdaiNullId);
-    CHECK(calls == 4 && sdaiErrorQuery() == sdaiMO_NEXS && sdaiErrorQuery() == sdaiNO_ERR);
+    CHECK(calls == 64 && sdaiErrorQuery() == sdaiMO_NEXS && sdaiErrorQuery() == sdaiNO_ERR);
     CHECK(strstr(sdaixErrorMessage(), "sdaiDeleteModel: sdaiMO_NEXS: "));
     CHECK(sdaiRestoreErrorHandler() == fail_again);
 
     sdaiSetErrorHandler(jump_out);
-    for (calls = 0; calls < 10; calls++) {
-        if (setjmp(escape) == 0) {
-            sdaiDeleteModel(sdaiNullId);
-            insist(0, "the handler is called", __FILE__, __LINE__);
-        }
+    for (calls = 0; calls < 3; calls++) {
+        CHECK(jumps(60) == 60);
     }
     sdaiRestoreErrorHandler();
 
-    /* The test looks for this one line on standard error. */
+    /* The test looks for this line on standard error. */
     sdaiSetErrorHandler(NULL);
     sdaiAccessModelBN(repository, "two\nlines", sdaiRO);
     CHECK(sdaiRestoreErrorHandler() == NULL);
@@ -67,6 +74,8 @@ static void session_data(void) {
     CHECK(first(members(session, "active_transaction")) == transaction);
     CHECK(sdaiIsMember(members(session, "known_servers"), sdaiINSTANCE, repository));
     CHECK(real_of(follow(session, "sdai_implementation"), "transaction_level") == 3);
+    CHECK(has_text(follow(session, "sdai_implementation"), "binding_version", sdaiSTRING,
+                   "{ iso standard 10303 part(24) version(1) }"));
     CHECK(sdaiIsKindOfBN(model, "sdai_model"));
     FAILS(sdaiMX_NRW, sdaiPutAttrBN(model, "name", sdaiSTRING, "other"));
 }
@@ -153,8 +162,8 @@ static void save_and_undo(void) {
     SdaiModel earlier = model;
     DO(sdaiCloseSession(session));
     CHECK(sdaiErrorQuery() == sdaiSS_NOPN);
-    FAILS(sdaiVA_NVLD, sdaixOpenSessionAt(4));
-    CHECK(session = sdaixOpenSessionAt(2));
+    FAILS(sdaiVA_NVLD, sdaixOpenSessionAtLevel(4));
+    CHECK(session = sdaixOpenSessionAtLevel(2));
     repository = sdaiOpenRepository(session, sdaixCreateRepository(session, "work", NULL));
     model = sdaiAccessModel(sdaiCreateModelBN(repository, "Main", "lab"), sdaiRW);
     FAILS(sdaiMO_NEXS, sdaiSaveChanges(earlier));

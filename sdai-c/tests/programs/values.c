@@ -96,6 +96,58 @@ static void blocks(SdaiInstance sample) {
     FAILS(sdaiAB_NEXS, sdaiGetAttrBN(sample, "done", sdaiADB, &block));
 }
 
+static void put_as(SdaiInstance sample, SdaiString outer, SdaiString inner) {
+    SdaiString path[] = {outer, inner};
+    SdaiADB block = sdaiCreateADB(sdaiREAL, 2.0);
+    sdaiPutADBTypePath(block, 2, path);
+    sdaiPutAttrBN(sample, "choice", sdaiADB, block);
+}
+
+static void type_paths(void) {
+    SdaiInstance sample = sdaiCreateInstanceBN(model, "sample");
+    SdaiADB read = sdaiCreateEmptyADB();
+    FAILS(sdaiVT_NVLD, put_as(sample, "distance", "weight"));
+    FAILS(sdaiVT_NVLD, put_as(sample, "distance", "span"));
+    FAILS(sdaiVT_NVLD, put_as(sample, "distance", "measure"));
+    CHECK(!sdaiTestAttrBN(sample, "choice"));
+    DO(put_as(sample, "span", "distance"));
+    CHECK(sdaiGetAttrBN(sample, "choice", sdaiADB, read) && has_path(read, "span"));
+}
+
+static void block_off_the_stack(SdaiInstance sample) {
+    static SdaiADB kept;
+    kept = sdaiCreateEmptyADB();
+    CHECK(sdaiGetAttrBN(sample, "done", sdaiADB, &kept) && sdaiGetADBType(kept) == sdaiBOOLEAN);
+}
+
+static void several_with_one_unset(void) {
+    SdaiInstance part = sdaiCreateInstanceBN(model, "bought");
+    SdaiString name = NULL;
+    SdaiString supplier = NULL;
+    SdaiReal mass = -1;
+    sdaiPutAttrBN(part, "name", sdaiSTRING, "last");
+    FAILS(sdaiVA_NSET, sdaiGetAttrsBN(part, 3, "mass", sdaiREAL, &mass, "supplier", sdaiSTRING,
+                                      &supplier, "name", sdaiSTRING, &name));
+    CHECK(mass == -1 && supplier == NULL && name && !strcmp(name, "last"));
+    FAILS(sdaiAT_NDEF, sdaiGetAttrsBN(part, 2, "mass", sdaiREAL, &mass, "none", sdaiREAL, &mass));
+}
+
+static void dangling(void) {
+    SdaiModel read = sdaiAccessModel(sdaixReadFile(repository, "read", "faulty.stp", NULL), sdaiRW);
+    SdaiInstance kit = first(sdaiGetEntityExtentBN(read, "kit"));
+    SdaiInstance manual = sdaiNullId;
+    SdaiInteger count = 0;
+    SdaiADB *all = sdaiGetAllAttrs(kit, &count);
+    CHECK(count == 2 && sdaiGetADBType(all[1]) == sdaiINSTANCE);
+    FAILS(sdaiEI_NEXS, sdaiGetADBValue(all[1], sdaiINSTANCE, &manual));
+    DO(sdaiPutAllAttrs(kit, count, all));
+    CHECK(sdaiTestAttrBN(kit, "manual"));
+    FAILS(sdaiEI_NEXS, sdaiPutAttrBN(sdaiCreateInstanceBN(read, "kit"), "manual", sdaiADB, all[1]));
+    DO(sdaiUnsetADB(all[1]));
+    DO(sdaiPutAllAttrs(kit, count, all));
+    CHECK(!sdaiTestAttrBN(kit, "manual"));
+}
+
 static void several_at_once(SdaiInstance sample) {
     SdaiInstance part = sdaiCreateInstanceBN(model, "bought");
     SdaiAttr name = sdaiGetAttrDefinition(sdaiGetEntity(model, "bought"), "name");
@@ -187,7 +239,11 @@ int main(void) {
     CHECK(sample = sdaiCreateInstance(model, sdaiGetEntity(model, "Sample")));
     simple_types(sample);
     blocks(sample);
+    type_paths();
+    block_off_the_stack(sample);
     several_at_once(sample);
+    several_with_one_unset();
+    dangling();
     derived();
     inverse();
     return end();

@@ -38,6 +38,7 @@ pub(crate) fn own_schemas() -> OwnSchemas {
 
 /// Frees the four schemas once nothing uses them, so that a leak checker finds nothing after the
 /// last session. They are parsed again if they are needed.
+#[doc(hidden)]
 pub fn release_schemas() {
     *PARSED.lock().unwrap_or_else(PoisonError::into_inner) = None;
 }

@@ -39,6 +39,7 @@ struct Prepared {
 
 impl Schema {
     /// Whether an id means the same declaration in both, because they come from the same text.
+    #[doc(hidden)]
     #[inline]
     pub fn shares_ids(&self, other: &Schema) -> bool {
         Arc::ptr_eq(&self.0, &other.0) || self.source_digest() == other.source_digest()

@@ -52,12 +52,13 @@ pub struct Implementation {
 }
 
 impl Implementation {
-    pub(super) fn at(level: TransactionLevel) -> Self {
+    pub(super) fn of(state: &State) -> Self {
+        let level = state.level;
         Self {
             name: env!("CARGO_PKG_NAME"),
             level: env!("CARGO_PKG_VERSION"),
             sdai_version: "{ iso standard 10303 part(22) version(0) }",
-            binding_version: "Rust 1",
+            binding_version: state.binding.unwrap_or("Rust 1"),
             implementation_class: match level {
                 TransactionLevel::Immediate => 3,
                 TransactionLevel::SaveAndUndo => 4,
@@ -103,6 +104,16 @@ impl Environment {
     /// # Errors
     /// `SS_OPN` if one is open.
     pub fn open_session_at(&self, level: TransactionLevel) -> Result<Session> {
+        self.open_session_for(None, level)
+    }
+
+    /// Opens a session whose `binding_version` is that of another language.
+    #[doc(hidden)]
+    pub fn open_session_for(
+        &self,
+        binding: Option<&'static str>,
+        level: TransactionLevel,
+    ) -> Result<Session> {
         let mut world = self.idle().take().ok_or_else(|| {
             Error::new(ErrorCode::SessionOpen, "a session is open: close it first")
                 .with_base(ErrorBase::Session)
@@ -112,6 +123,7 @@ impl Environment {
             state.is_open = true;
             state.environment = Some(self.clone());
             state.level = level;
+            state.binding = binding;
             state.log = EventLog::default();
         }
         lists::prepare(&mut world)?;
@@ -157,7 +169,7 @@ impl Session {
 
     /// What the implementation supports in this session.
     pub fn implementation(&self) -> Result<Implementation> {
-        Ok(Implementation::at(self.state()?.level))
+        Ok(Implementation::of(self.state()?))
     }
 
     /// Undoes what has not been committed or saved, closes every repository, and lets the

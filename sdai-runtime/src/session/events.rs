@@ -180,6 +180,7 @@ impl Session {
 
     /// Records an error as a failure of `function`, in place of any event that it has already. This
     /// is for a layer whose users know the operations by other names.
+    #[doc(hidden)]
     pub fn record_error_as(&self, function: &'static str, error: Error) -> Error {
         self.world().failed(Function::Method(function), error)
     }

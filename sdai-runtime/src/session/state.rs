@@ -22,6 +22,8 @@ pub(crate) struct State {
     tag: u32,
     pub(super) is_open: bool,
     pub(super) level: TransactionLevel,
+    /// The version of the language binding, unless that is Rust.
+    pub(super) binding: Option<&'static str>,
     pub(super) transaction: Option<AccessMode>,
     /// What takes back the transaction's changes to models and schema instances as wholes.
     pub(super) reversals: Vec<Reversal>,
@@ -157,6 +159,7 @@ impl State {
             tag,
             is_open: false,
             level: TransactionLevel::default(),
+            binding: None,
             transaction: None,
             reversals: Vec::new(),
             log: EventLog::default(),

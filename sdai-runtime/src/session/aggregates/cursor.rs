@@ -1,10 +1,12 @@
 //! The iterators of the standard, which can change their aggregates.
 
+use std::fmt;
 use std::ops::Range;
 
 use super::{Kinds, NewAggregate};
 use crate::session::Session;
 use crate::session::attributes::assignable;
+use crate::store::Cell;
 use crate::{
     AggregateId, AggregateRef, Error, ErrorBase, ErrorCode, Model, Operation, Result, Value,
     ValueRef,
@@ -54,6 +56,46 @@ enum Place {
     Deleted,
 }
 
+/// What was at a cursor, by which it finds its place again after a change by other means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Anchor {
+    position: usize,
+    length: usize,
+    current: Cell,
+    following: Option<Cell>,
+}
+
+impl fmt::Debug for Anchor {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Anchor").finish_non_exhaustive()
+    }
+}
+
+impl Anchor {
+    /// Where the first member that has not been visited is now.
+    fn next_position(self, members: &[Cell]) -> usize {
+        let position = self.position;
+        let removed = self.length.saturating_sub(members.len());
+        let added = members.len().saturating_sub(self.length);
+        // No member has moved further than the length has changed.
+        let earlier = (position.saturating_sub(removed)..position).rev();
+        let mut nearby = (position..=position + added).chain(earlier);
+        if let Some(current) = nearby.find(|&at| members.get(at) == Some(&self.current)) {
+            return current + 1;
+        }
+        if removed > 0 {
+            // Among equal members it is better to meet one again than to miss one.
+            let mut nearby = (position + 1).saturating_sub(removed)..position;
+            let following = nearby.find(|&at| members.get(at) == self.following.as_ref());
+            return following.unwrap_or(position);
+        }
+        // It has been replaced, unless it has been removed and another has been added.
+        let [here, after] = [position, position + 1].map(|at| members.get(at).copied());
+        let has_moved_up = here == self.following && after != here && after != Some(self.current);
+        position + usize::from(!has_moved_up)
+    }
+}
+
 /// An iterator of the standard: a place in an aggregate that borrows nothing, so that the aggregate
 /// can change under it. [`AggregateRef::iter`] is the plain way to read the members.
 ///
@@ -89,6 +131,7 @@ enum Place {
 pub struct Cursor {
     aggregate: AggregateId,
     place: Place,
+    anchor: Option<Anchor>,
 }
 
 impl AggregateRef<'_> {
@@ -103,6 +146,7 @@ impl AggregateRef<'_> {
             Ok(Cursor {
                 aggregate: id.ok_or_else(|| self.refusal(ErrorCode::InvalidAggregate, reason))?,
                 place: Place::Beginning,
+                anchor: None,
             })
         })
     }
@@ -139,13 +183,31 @@ impl Cursor {
 
     /// Moves on by one member, and returns whether it is at one (10.12.6).
     pub fn next(&mut self, holder: &impl Holder) -> Result<bool> {
-        let length = self.read(holder, Operation::Next, Kinds::Any, |all| Ok(all.len()))?;
-        let position = match self.place {
-            Place::Beginning => 0,
-            Place::At(position) => position + 1,
-            _ => length,
+        let members = self.read(holder, Operation::Next, Kinds::Any, |all| Ok(all.members))?;
+        let position = match (self.place, self.anchor.take()) {
+            (Place::Beginning, _) => 0,
+            (Place::At(at), Some(anchor)) if anchor.position == at => anchor.next_position(members),
+            (Place::At(position), _) => position + 1,
+            _ => members.len(),
         };
-        Ok(self.move_to(position, length))
+        Ok(self.move_to(position, members.len()))
+    }
+
+    /// Makes the next [`Cursor::next`] go to the member that follows the current one now, even if
+    /// members are removed by other means before then. Programs in C count on that.
+    #[doc(hidden)]
+    pub fn anchor(&mut self, holder: &impl Holder) -> Result<()> {
+        let members = holder.any_model().aggregate(self.aggregate)?.members;
+        self.anchor = match self.place {
+            Place::At(position) => members.get(position).map(|&current| Anchor {
+                position,
+                length: members.len(),
+                current,
+                following: members.get(position + 1).copied(),
+            }),
+            _ => None,
+        };
+        Ok(())
     }
 
     /// Moves back by one member of an ARRAY or a LIST, and returns whether it is at one (10.15.3).

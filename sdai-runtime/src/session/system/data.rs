@@ -56,7 +56,7 @@ impl Writer<'_, '_> {
     }
 
     fn implementation(&mut self) -> Cell {
-        let about = Implementation::at(self.state.level);
+        let about = Implementation::of(self.state);
         let texts = [
             ("name", about.name),
             ("level", about.level),
@@ -162,7 +162,7 @@ impl Writer<'_, '_> {
         let state = self.state;
         let models = state.models_of(instance).map(|model| model.id);
         let models = models.filter(|&id| state.model(id).is_ok());
-        let level = Implementation::at(state.level).expression_level;
+        let level = Implementation::of(state).expression_level;
         let result = Cell::logical(instance.validation_result);
         let values = [
             ("name", self.string(&instance.name)),
