@@ -104,11 +104,16 @@ impl Store {
                 has_names_left.fetch_or(!link_known(piece, names), Ordering::Relaxed);
             }
         };
-        thread::scope(|scope| {
-            // A thread that cannot be had only leaves more to the rest.
-            helpers.for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+        if helpers.len() == 0 {
+            // A scope gives the calling thread a handle, which the main thread of C never frees.
             work();
-        });
+        } else {
+            thread::scope(|scope| {
+                // A thread that cannot be had only leaves more to the rest.
+                helpers.for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+                work();
+            });
+        }
         has_names_left.into_inner() && self.link_rest()
     }
 

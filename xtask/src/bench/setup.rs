@@ -121,6 +121,11 @@ impl Setup {
             .args(build)
             .env("CARGO_TARGET_DIR", root.join("target")))?;
         let libraries = root.join("target/release");
+        // A program looks for the library under the name that it has once it is installed.
+        std::fs::copy(
+            libraries.join("libsdai_c.so"),
+            libraries.join("libsdai_c.so.1"),
+        )?;
         let mut compile = Command::new("cc");
         compile.current_dir(root).arg(format!("xtask/c/{name}.c"));
         compile.args(["-O2", "-Isdai-c/include", "-Ltarget/release", "-lsdai_c"]);
