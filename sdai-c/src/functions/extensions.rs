@@ -85,7 +85,7 @@ extern "C-unwind" fn sdaixReadFile(
             Some(named) if schema.is_null() => state.schema_called(named)?,
             _ => state.schema_named(schema)?,
         };
-        let id = (state.edit()).import_model(repository, name, &mut reader.read(&schema)?)?;
+        let id = (state.edit()).import_model(repository, name, reader.read(&schema)?)?;
         Ok(state.handles.of_entry(id))
     })
 }

@@ -6,12 +6,13 @@ mod operation;
 
 use std::fmt;
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 pub use self::base::ErrorBase;
 pub use self::code::ErrorCode;
 pub use self::operation::Operation;
-use crate::Diagnostic;
 use crate::part21::Refusal;
+use crate::{Diagnostic, Model};
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -36,6 +37,8 @@ struct Details {
     operation: Option<Operation>,
     /// Its place in the record of its session.
     event: Option<usize>,
+    /// What a failed import was given. The error's clones share it.
+    model: Option<Arc<Mutex<Option<Model>>>>,
 }
 
 impl Error {
@@ -50,6 +53,7 @@ impl Error {
             base: None,
             operation: None,
             event: None,
+            model: None,
         }))
     }
 
@@ -73,6 +77,11 @@ impl Error {
 
     pub(crate) fn with_diagnostics(mut self, diagnostics: Vec<Diagnostic>) -> Self {
         self.0.diagnostics = diagnostics;
+        self
+    }
+
+    pub(crate) fn with_model(mut self, model: Model) -> Self {
+        self.0.model = Some(Arc::new(Mutex::new(Some(model))));
         self
     }
 
@@ -118,6 +127,12 @@ impl Error {
     /// are still in memory. Its code is `TR_NAVL`, and its base is what both have changed.
     pub fn is_conflict(&self) -> bool {
         self.0.code == ErrorCode::TransactionNotAvailable
+    }
+
+    /// The model that [`Session::import_model`](crate::session::Session::import_model) failed to
+    /// import, as it was. Only one of an error's clones gets it.
+    pub fn into_model(self) -> Option<Model> {
+        self.0.model?.lock().ok()?.take()
     }
 
     /// Its indicator in ISO 10303-22.

@@ -16,7 +16,7 @@ use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
 #[non_exhaustive]
 pub enum TransactionLevel {
     /// Level 1: a change is final. A database gets the changes to a model when access to that ends,
-    /// and from [`Session::refresh`].
+    /// and from [`Session::flush`].
     Immediate = 1,
     /// Level 2: each model has [`Session::save_changes`] and [`Session::undo_changes`].
     SaveAndUndo = 2,

@@ -149,19 +149,19 @@ impl Session {
         })
     }
 
-    /// Moves the contents of a model, such as one read from a file, into a repository, and leaves
-    /// it empty. The new model has no access, and its instances have new ids but the same names.
+    /// Moves a model, such as one read from a file, into a repository. The new model has no access,
+    /// and its instances have new ids but the same names. An abort drops it.
     ///
     /// # Errors
-    /// As for [`Session::create_model`], and `MO_NVLD` for a model of a session. After an error
-    /// `model` is as it was.
+    /// As for [`Session::create_model`], and `MO_NVLD` for a model of a session.
+    /// [`Error::into_model`] then gives the model back.
     pub fn import_model(
         &mut self,
         repository: RepositoryId,
         name: &str,
-        model: &mut Model,
+        mut model: Model,
     ) -> Result<ModelId> {
-        self.change("import_model", |world| {
+        let imported = self.change("import_model", |world| {
             let refusal = || Error::new(ErrorCode::InvalidModel, "the model belongs to a session");
             let source = Arc::get_mut(&mut model.world).filter(|source| source.session.is_none());
             let store = source.ok_or_else(refusal)?.store_mut(model.focus);
@@ -175,10 +175,9 @@ impl Session {
                 (store.number, world.store_mut(id.number).number) = (model.focus, id.number);
                 return world.give_up(error);
             }
-            // A world of its own, in which the old ids name nothing.
-            *model = Model::new(&schema);
             Ok(id)
-        })
+        });
+        imported.map_err(|error| error.with_model(model))
     }
 
     /// Gives a model another name (10.7.2).

@@ -224,6 +224,7 @@ impl World {
         let revision = store.tracking.revision;
         self.state_mut()?.model_mut(id).restored = (revision, checkpoint.version);
         self.unset_listed_losses(id)?;
+        self.cut_references_to_unwritten(id)?;
         self.set_checkpoint(id)
     }
 
@@ -394,7 +395,8 @@ impl Session {
     }
 
     /// As [`Session::transaction`], but after a [conflict](Error::is_conflict) it aborts and runs
-    /// `work` again on fresh data, up to `retries` times.
+    /// `work` again on fresh data, up to `retries` times. So `work` must make anew all that it uses
+    /// up, such as a model that it imports.
     ///
     /// # Errors
     /// As for [`Session::transaction`], from the last try.
@@ -478,6 +480,19 @@ impl Session {
             // As after an abort.
             let _ = world.refresh(repository, Reach::IdleAnd(model));
             Ok(())
+        })
+    }
+}
+
+impl Session {
+    /// Writes the changes to all models to their databases, at [level 1](TransactionLevel::Immediate).
+    ///
+    /// # Errors
+    /// `FN_NAVL` at another level, and those of [`Session::commit`].
+    pub fn flush(&mut self) -> Result<()> {
+        self.change("flush", |world| {
+            world.state()?.ensure_level(TransactionLevel::Immediate)?;
+            world.commit()
         })
     }
 }

@@ -160,7 +160,7 @@ impl ModelEntry {
     pub(crate) fn describe(&self, store: &mut Store) {
         let paging = &mut store.paging;
         paging.revision = self.title.revision;
-        paging.summary = self.summary;
+        (paging.summary, paging.highest_name) = (self.summary, self.highest_name);
         (paging.version, paging.clean_at) = (self.version, store.tracking.revision);
         store.by_name.reserve(self.highest_name);
         store.tracking.changed = Some(Default::default());

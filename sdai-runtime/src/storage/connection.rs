@@ -1,18 +1,28 @@
 //! The way to one repository. It connects when it must, and again after a failure.
 
+use std::io::ErrorKind;
+use std::mem;
 use std::sync::Arc;
 
 use super::catalogue::{Catalogue, Entry};
 use super::{Database, Location, tables};
 use crate::{Error, ErrorCode, Result};
 
+/// The transaction of the database that is under way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    None,
+    Reading,
+    Writing,
+    /// The spare holds the snapshot meanwhile, so that a writer that fails still has it.
+    WritingBesideSnapshot,
+}
+
 pub(crate) struct Connection {
     location: Location,
     database: Option<Box<dyn Database>>,
-    /// Whether a transaction of the database is under way.
-    is_busy: bool,
-    /// Takes keys, which must be committed at once, while the other holds a snapshot.
-    spare: Option<Box<Connection>>,
+    spare: Option<Box<dyn Database>>,
+    activity: Activity,
 }
 
 impl Connection {
@@ -20,8 +30,8 @@ impl Connection {
         Self {
             location: location.clone(),
             database: None,
-            is_busy: false,
             spare: None,
+            activity: Activity::None,
         }
     }
 
@@ -36,7 +46,7 @@ impl Connection {
         &mut self,
         read: impl FnOnce(&mut dyn Database) -> Result<T>,
     ) -> Result<T> {
-        if self.is_busy {
+        if self.activity != Activity::None {
             return self.run(read);
         }
         self.hold_snapshot()?;
@@ -45,13 +55,22 @@ impl Connection {
         result
     }
 
-    /// From its first read until [`Connection::release`], no commit is seen.
+    /// Until [`Connection::release`], no later commit is seen.
     pub(crate) fn hold_snapshot(&mut self) -> Result<()> {
+        self.release();
+        self.leave_if_replaced();
+        self.activity = Activity::Reading;
         self.begin(|database| database.begin_reading())
     }
 
-    /// Waits until no other writes, and keeps the others waiting until `commit` or `release`.
+    /// Waits until no other writes, and keeps the others waiting until `commit` or `unlock`.
     pub(crate) fn lock(&mut self) -> Result<()> {
+        self.unlock();
+        self.leave_if_replaced();
+        if mem::replace(&mut self.activity, Activity::Writing) == Activity::Reading {
+            mem::swap(&mut self.database, &mut self.spare);
+            self.activity = Activity::WritingBesideSnapshot;
+        }
         self.begin(|database| database.begin_writing())
     }
 
@@ -60,82 +79,112 @@ impl Connection {
         &mut self,
         work: impl FnOnce(&mut dyn Database) -> Result<T>,
     ) -> Result<T> {
-        let result = match &mut self.database {
-            Some(database) => work(database.as_mut()),
-            None => Err(Error::new(
-                ErrorCode::RepositoryNotAvailable,
-                "there is no connection",
-            )),
-        };
+        let unconnected =
+            || Error::new(ErrorCode::RepositoryNotAvailable, "there is no connection");
+        let database = self.database.as_mut().ok_or_else(unconnected);
+        let result = database.and_then(|database| work(database.as_mut()));
         result.map_err(|error| {
-            self.release();
+            self.roll_back();
             error.about(&self.location)
         })
     }
 
+    /// Ends any snapshot too.
     pub(crate) fn commit(&mut self) -> Result<()> {
+        // First, since it would keep SQLite from ever emptying its log.
+        if self.activity == Activity::WritingBesideSnapshot {
+            self.spare.take_if(|it| it.roll_back().is_err());
+            self.activity = Activity::Writing;
+        }
         self.run(|database| database.commit())?;
-        self.is_busy = false;
+        self.end();
         Ok(())
     }
 
-    /// Ends any transaction of the database, and keeps nothing of it.
-    pub(crate) fn release(&mut self) {
-        if std::mem::take(&mut self.is_busy) {
-            self.database.take_if(|it| it.roll_back().is_err());
+    /// Takes back what has been written since `lock`, and returns to any snapshot.
+    pub(crate) fn unlock(&mut self) {
+        if self.activity != Activity::Reading {
+            self.roll_back();
         }
+    }
+
+    /// Ends every transaction of the database, and keeps nothing of them.
+    pub(crate) fn release(&mut self) {
+        self.unlock();
+        self.roll_back();
     }
 
     pub(crate) fn disconnect(&mut self) {
-        *self = Self::new(&self.location);
+        self.release();
+        (self.database, self.spare) = (None, None);
     }
 
-    /// A key for a new entry, which no other writer will get.
+    /// A key for a new entry, which no other writer will get. It is committed at once.
     pub(crate) fn take_key<E: Entry>(&mut self, known: &Arc<Catalogue>) -> Result<u64> {
-        if self.is_busy {
-            let spare = (self.spare).get_or_insert_with(|| Self::new(&self.location).into());
-            return spare.take_key::<E>(known);
-        }
         self.lock()?;
         let key = self.run(|database| {
             tables::read_catalogue(database, Some(known))?;
-            tables::take_key::<E>(database)
+            let key = tables::take_key::<E>(database)?;
+            // Nothing is in doubt if this fails: the key is just not used.
+            database.commit().map_err(|error| match error.code() {
+                ErrorCode::TransactionEndedAbnormally => {
+                    Error::new(ErrorCode::RepositoryNotAvailable, "the connection was lost")
+                }
+                _ => error,
+            })?;
+            Ok(key)
         })?;
-        // Nothing is in doubt if this fails: the key is just not used.
-        self.commit().map_err(|error| match error.code() {
-            ErrorCode::TransactionEndedAbnormally => {
-                let message = "the connection was lost";
-                Error::new(ErrorCode::RepositoryNotAvailable, message).about(&self.location)
-            }
-            _ => error,
-        })?;
+        self.end();
         Ok(key)
     }
 
-    /// Removes the repository, if it is still the `known` one.
-    pub(crate) fn destroy(&mut self, known: &Arc<Catalogue>) -> Result<()> {
+    /// Removes the repository, if it is still the one with this identity. It may be damaged.
+    pub(crate) fn destroy(&mut self, identity: u128) -> Result<()> {
         self.disconnect();
-        self.read(|database| tables::read_catalogue(database, Some(known)))?;
+        self.read(|database| {
+            tables::ensure_identity(tables::read_identity(database)?.0, identity)
+        })?;
         let destroyed = self.database.take().map_or(Ok(()), Database::destroy);
         destroyed.map_err(|error| error.about(&self.location))
     }
 
+    fn leave_if_replaced(&mut self) {
+        if (self.database.iter().chain(&self.spare)).any(|it| !it.is_current()) {
+            self.disconnect();
+        }
+    }
+
     fn begin(&mut self, begin: fn(&mut dyn Database) -> Result<()>) -> Result<()> {
-        self.release();
         // A connection may have been lost while it was idle, so it gets a second chance.
         let began = self.database.as_mut().map(|it| begin(it.as_mut()));
-        if !matches!(began, Some(Ok(()))) {
-            self.database = None;
-            let connected = match began {
-                Some(Err(error)) if error.io_kind() == Some(std::io::ErrorKind::TimedOut) => {
-                    Err(error)
-                }
-                _ => self.location.connect(),
-            };
-            let begun = connected.and_then(|mut it| begin(it.as_mut()).map(|()| it));
-            self.database = Some(begun.map_err(|error| error.about(&self.location))?);
+        if matches!(began, Some(Ok(()))) {
+            return Ok(());
         }
-        self.is_busy = true;
+        self.database = None;
+        let connected = match began {
+            Some(Err(error)) if error.io_kind() == Some(ErrorKind::TimedOut) => Err(error),
+            _ => self.location.connect(),
+        };
+        let begun = connected.and_then(|mut it| begin(it.as_mut()).map(|()| it));
+        self.database = Some(begun.map_err(|error| {
+            self.end();
+            error.about(&self.location)
+        })?);
         Ok(())
+    }
+
+    fn roll_back(&mut self) {
+        if self.activity != Activity::None {
+            self.database.take_if(|it| it.roll_back().is_err());
+            self.end();
+        }
+    }
+
+    /// Notes that the transaction of `database` is over.
+    fn end(&mut self) {
+        if mem::replace(&mut self.activity, Activity::None) == Activity::WritingBesideSnapshot {
+            mem::swap(&mut self.database, &mut self.spare);
+            self.activity = Activity::Reading;
+        }
     }
 }

@@ -322,10 +322,12 @@ impl Values {
             tag::VERBATIM => store.arena.verbatim(input.text()?),
             tag::FOREIGN => {
                 let link = self.links.get(input.small()? as usize);
-                store.arena.foreign(Foreign {
-                    store: *link.ok_or_else(malformed)?,
-                    name: input.number()?,
-                })
+                let (link, name) = (*link.ok_or_else(malformed)?, input.number()?);
+                if name != Foreign::CUT {
+                    let highest = store.paging.highest_referred.entry(link).or_default();
+                    *highest = name.max(*highest);
+                }
+                store.arena.foreign(Foreign { store: link, name })
             }
             tag::ARRAY => {
                 let first = input.signed()?;

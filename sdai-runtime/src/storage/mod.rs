@@ -12,6 +12,7 @@ mod location;
 pub(crate) mod pages;
 #[cfg(feature = "postgres")]
 mod postgres;
+pub(crate) mod schemas;
 #[cfg(feature = "sqlite")]
 mod sqlite;
 pub(crate) mod tables;
@@ -44,6 +45,11 @@ type Rows<'f> = &'f mut dyn FnMut(&[Datum<'_>]) -> Result<()>;
 /// All that differs between databases. Both run the same statements, whose parameters are `$1`,
 /// `$2` and so on, in that order.
 pub(crate) trait Database: Send {
+    /// False once a new connection would reach something else.
+    fn is_current(&self) -> bool {
+        true
+    }
+
     /// Starts a transaction that sees one state of the database, and holds up no writer.
     fn begin_reading(&mut self) -> Result<()>;
 

@@ -1,16 +1,14 @@
 //! The tables of format 1, and every statement that reads or writes them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use express_parser::{SchemaSet, Source};
 
 use super::Datum::{Bytes, Integer, Text};
 use super::bytes::{Input, Output, checksum, malformed};
-use super::catalogue::{Catalogue, Entry, Title, schema_key};
+use super::catalogue::{Catalogue, Entry, Title};
 use super::pages::Page;
 use super::{Database, damaged, envelope};
-use crate::{Error, ErrorCode, Result, Schema};
+use crate::{Error, ErrorCode, Result};
 
 const FORMAT: i64 = 1;
 
@@ -21,7 +19,7 @@ CREATE TABLE sdai_repository (format BIGINT NOT NULL, identity TEXT NOT NULL, na
     revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
 CREATE TABLE sdai_counters (name TEXT PRIMARY KEY, last_id BIGINT NOT NULL);
 CREATE TABLE sdai_schemas (id BIGINT PRIMARY KEY, name TEXT NOT NULL, sources BYTEA NOT NULL,
-    checksum BIGINT NOT NULL);
+    numbering BYTEA NOT NULL, checksum BIGINT NOT NULL);
 CREATE TABLE sdai_models (id BIGINT PRIMARY KEY, name TEXT NOT NULL, schema_id BIGINT NOT NULL,
     revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
 CREATE TABLE sdai_schema_instances (id BIGINT PRIMARY KEY, name TEXT NOT NULL, schema_id BIGINT NOT NULL,
@@ -32,8 +30,9 @@ INSERT INTO sdai_counters VALUES ('model', 0), ('schema instance', 0);";
 
 #[cfg(any(feature = "sqlite", feature = "postgres"))]
 pub(super) const DROP: &str = "
-DROP TABLE sdai_repository; DROP TABLE sdai_counters; DROP TABLE sdai_schemas;
-DROP TABLE sdai_models; DROP TABLE sdai_schema_instances; DROP TABLE sdai_pages;";
+DROP TABLE sdai_repository; DROP TABLE IF EXISTS sdai_counters; DROP TABLE IF EXISTS sdai_schemas;
+DROP TABLE IF EXISTS sdai_models; DROP TABLE IF EXISTS sdai_schema_instances;
+DROP TABLE IF EXISTS sdai_pages;";
 
 /// Fails unless this release knows the format. Every format keeps this one column.
 pub(super) fn check_format(database: &mut dyn Database) -> Result<()> {
@@ -56,6 +55,33 @@ pub(super) fn check_format(database: &mut dyn Database) -> Result<()> {
         }
         _ => Err(damaged("it does not say which format it has")),
     }
+}
+
+/// The identity and the name, which a damaged repository may still have.
+pub(crate) fn read_identity(database: &mut dyn Database) -> Result<(u128, String)> {
+    check_format(database)?;
+    let mut found = None;
+    database.query(
+        "SELECT identity, name FROM sdai_repository",
+        &[],
+        &mut |row| {
+            if let &[Text(identity), Text(name)] = row {
+                found = u128::from_str_radix(identity, 16)
+                    .ok()
+                    .zip(Some(name.to_owned()));
+            }
+            Ok(())
+        },
+    )?;
+    found.ok_or_else(malformed)
+}
+
+pub(super) fn ensure_identity(found: u128, expected: u128) -> Result<()> {
+    if found == expected {
+        return Ok(());
+    }
+    let message = "another repository has taken its place: unlink it, and link that one";
+    Err(Error::new(ErrorCode::NoSuchRepository, message))
 }
 
 /// The catalogue as the transaction sees it. That takes one row if it is still the `known` one.
@@ -98,9 +124,8 @@ pub(crate) fn read_catalogue(
     if seal(&catalogue)?.1 != catalogue.checksum {
         return Err(damaged("its list of contents does not match its checksum"));
     }
-    if known.is_some_and(|known| known.identity != catalogue.identity) {
-        let message = "another repository has taken its place: unlink it, and link that one";
-        return Err(Error::new(ErrorCode::NoSuchRepository, message));
+    if let Some(known) = known {
+        ensure_identity(catalogue.identity, known.identity)?;
     }
     Ok(Arc::new(catalogue))
 }
@@ -207,57 +232,6 @@ pub(super) fn take_key<E: Entry>(database: &mut dyn Database) -> Result<u64> {
         Ok(())
     })?;
     key.ok_or_else(|| damaged("a counter is missing"))
-}
-
-/// Stores the schemas that have come into use, and removes those that have gone out of it.
-pub(crate) fn write_schemas<'s>(
-    database: &mut dyn Database,
-    (before, after): (&Catalogue, &Catalogue),
-    candidates: impl Iterator<Item = &'s Schema>,
-) -> Result<()> {
-    let before: BTreeSet<_> = before.schemas().collect();
-    let after: BTreeSet<_> = after.schemas().collect();
-    for &key in before.difference(&after) {
-        database.execute("DELETE FROM sdai_schemas WHERE id = $1", &[Integer(key)])?;
-    }
-    let mut missing: BTreeSet<_> = after.difference(&before).copied().collect();
-    for schema in candidates {
-        let key = (!missing.is_empty()).then(|| schema_key(schema));
-        let Some(key) = key.filter(|key| missing.remove(key)) else {
-            continue;
-        };
-        let mut sources = Vec::new();
-        sources.list(schema.sources(), |out, source| {
-            out.text(source.name());
-            out.text(source.text());
-        });
-        let sum = checksum([key], &[schema.name().as_bytes(), &sources]);
-        let row = [
-            Integer(key),
-            Text(schema.name()),
-            Bytes(&sources),
-            Integer(sum.into()),
-        ];
-        database.execute("INSERT INTO sdai_schemas VALUES ($1, $2, $3, $4)", &row)?;
-    }
-    Ok(())
-}
-
-pub(crate) fn read_schema(database: &mut dyn Database, key: i64) -> Result<Schema> {
-    let mut schema = None;
-    let sql = "SELECT name, sources, checksum FROM sdai_schemas WHERE id = $1";
-    database.query(sql, &[Integer(key)], &mut |row| match *row {
-        [Text(name), Bytes(sources), Integer(sum)]
-            if sum == checksum([key], &[name.as_bytes(), sources]).into() =>
-        {
-            let source = |input: &mut Input<'_>| Ok(Source::new(input.text()?, input.string()?));
-            let sources = Input(sources).list(source)?;
-            schema = Some(SchemaSet::parse(sources).schema(name)?.into());
-            Ok(())
-        }
-        _ => Err(damaged("a schema does not match its checksum")),
-    })?;
-    schema.ok_or_else(|| damaged("a schema is missing"))
 }
 
 /// Gives `take` the number, data and checksum of each page written after a revision, in order.

@@ -30,6 +30,11 @@ pub(crate) struct Foreign {
     pub(crate) name: u64,
 }
 
+impl Foreign {
+    /// The name in a reference whose instance was taken back. No new instance gets this far.
+    pub(crate) const CUT: u64 = u64::MAX;
+}
+
 /// The members of an aggregate whose size has changed.
 #[derive(Debug, Default)]
 struct Grown {

@@ -1,7 +1,8 @@
 //! What a repository needs of a store: to empty it, and to fill it again.
 
+use super::arena::Foreign;
 use super::door::Event;
-use super::{Cell, DELETED, Place, Record, Store};
+use super::{Cell, DELETED, Kind, Place, Record, Store};
 
 impl Store {
     /// A store in which all its instances have been deleted, so that their ids never come to name
@@ -45,6 +46,48 @@ impl Store {
     /// The largest name that has ever been given or referred to.
     pub(crate) fn highest_name(&self) -> u64 {
         self.by_name.fresh().map_or(u64::MAX, |fresh| fresh - 1)
+    }
+
+    /// Whether it is in a database, and has given out names that are not.
+    pub(crate) fn has_unwritten_names(&self) -> bool {
+        self.paging.revision > 0 && self.highest_name() > self.paging.highest_name
+    }
+
+    /// The positions of its references to those names of `target`.
+    pub(crate) fn references_to_unwritten(&self, target: &Store) -> Vec<u32> {
+        // What came from a database has been written, even if `target` has yet to hear of it.
+        let read = self.paging.highest_referred.get(&target.number);
+        let written = (target.paging.highest_name).max(read.copied().unwrap_or(0));
+        let users: Vec<_> = match &self.tracking.changed {
+            Some(changed) => changed
+                .iter()
+                .copied()
+                .filter(|&it| self.contains(it))
+                .collect(),
+            None => self.indices().collect(),
+        };
+        let mut positions = Vec::new();
+        for &value in users.into_iter().flat_map(|index| self.cells(index)) {
+            self.arena.walk(value, &mut |cell| {
+                if let Kind::Foreign(position) = cell.kind()
+                    && let Foreign { store, name } = self.arena.foreign_at(position)
+                    && store == target.number
+                    && written < name
+                    && name <= target.highest_name()
+                {
+                    positions.push(position);
+                }
+            });
+        }
+        positions
+    }
+
+    /// Makes references that read as unset stay so. No value changes, so it passes the door by.
+    pub(crate) fn cut_references(&mut self, positions: &[u32]) {
+        for &position in positions {
+            self.arena.cells[position as usize + 1] = self.arena.integer(Foreign::CUT as i64);
+            self.uses.take();
+        }
     }
 
     /// Whether it was read with signatures, and has not been edited since.

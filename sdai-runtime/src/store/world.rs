@@ -208,7 +208,8 @@ impl World {
             || (self.load(target.store).is_ok() && {
                 let store = self.store(target.store);
                 // A later name is one that this session has yet to hear of.
-                store.by_name.get(target.name).is_none() && target.name <= store.highest_name()
+                store.by_name.get(target.name).is_none()
+                    && (target.name <= store.highest_name() || target.name == Foreign::CUT)
             })
     }
 

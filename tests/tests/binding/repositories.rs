@@ -10,7 +10,7 @@ fn typed_access_works_on_the_schema_that_a_repository_holds() -> Outcome {
     let mut session = Environment::new().open_session()?;
     let shop = session.create_repository_at("shop", &location)?;
     session.open_repository(shop)?;
-    session.transaction(|session| session.import_model(shop, "stock", &mut workshop()))?;
+    session.transaction(|session| session.import_model(shop, "stock", workshop()))?;
 
     let mut session = Environment::new().open_session()?;
     let shop = session.link_repository(&location)?;

@@ -42,7 +42,7 @@ pub(crate) fn import(place: &str, file: &str, divisor: usize) -> Outcome {
         model = tools::extract(&model, model.instances().take(model.len() / divisor))?;
     }
     let count = model.len();
-    session.transaction(|session| session.import_model(repository, "house", &mut model))?;
+    session.transaction(|session| session.import_model(repository, "house", model))?;
     session.close_repository(repository)?;
     report(started, "instances", count)
 }

@@ -53,11 +53,11 @@ impl Import {
             }
             None => {}
         }
-        let Some(mut model) = read_to_copy(&self.file, &self.input, self.allow_loss)? else {
+        let Some(model) = read_to_copy(&self.file, &self.input, self.allow_loss)? else {
             return Ok(Outcome::Faults);
         };
         let count = counted(model.len(), "instance", "instances");
-        let id = (open.session).import_model(open.repository, &name, &mut model)?;
+        let id = (open.session).import_model(open.repository, &name, model)?;
         for instance in memberships {
             match open.session.add_model(instance, id) {
                 Err(error) if error.code() == ErrorCode::ModelNotDomainEquivalent => {

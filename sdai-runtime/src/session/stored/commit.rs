@@ -15,7 +15,7 @@ use crate::storage::catalogue::{
     Catalogue, Entry, ModelEntry, SchemaInstanceEntry, Title, schema_key,
 };
 use crate::storage::pages::Changes;
-use crate::storage::{Database, conflict, tables};
+use crate::storage::{Database, conflict, schemas, tables};
 use crate::store::World;
 use crate::{Error, ErrorBase, ErrorCode, Result};
 
@@ -50,7 +50,7 @@ impl World {
             .and_then(|written| self.finish(written, models, now));
         let state = self.state()?;
         for stored in repositories.into_iter().filter_map(|id| state.stored(id)) {
-            stored.connection().release();
+            stored.connection().unlock();
         }
         result
     }
@@ -75,8 +75,16 @@ impl World {
         }
         for &id in models {
             let repository = state.models[id.number as usize].repository;
-            if let Some(commit) = commit_for(&mut commits, state, repository) {
-                commit.models.entry(id).or_default();
+            let Some(commit) = commit_for(&mut commits, state, repository) else {
+                continue;
+            };
+            commit.models.entry(id).or_default();
+            // Writing the row of a model reserves the names that it has given out.
+            for target in self.unwritten_targets(self.store(id.number))? {
+                let repository = state.models[target.number as usize].repository;
+                if let Some(commit) = commit_for(&mut commits, state, repository) {
+                    commit.models.entry(target).or_default();
+                }
             }
         }
         for (id, change) in commits.values_mut().flat_map(|commit| &mut commit.models) {
@@ -150,7 +158,10 @@ impl World {
                     contents.record(store);
                     entry.describe(store);
                 }
-                (Some(entry), None) => store.paging.revision = entry.title.revision,
+                (Some(entry), None) => {
+                    store.paging.revision = entry.title.revision;
+                    store.paging.highest_name = entry.highest_name;
+                }
                 (None, _) => {}
             }
         }
@@ -235,7 +246,7 @@ impl Writer<'_> {
         }
         let schemas = (models().map(|model| &world.store(model.id.number).schema))
             .chain(instances().map(|instance| &instance.schema));
-        tables::write_schemas(self.database, (before, &self.catalogue), schemas)?;
+        schemas::write(self.database, (before, &self.catalogue), schemas)?;
         tables::write_catalogue(self.database, &mut self.catalogue)
     }
 
@@ -262,12 +273,14 @@ impl Writer<'_> {
             entry.title.name.clone_from(&model.name);
         }
         (entry.title.revision, entry.changed_at) = (revision, self.catalogue.changed_at);
-        entry.shared_names = model.shared_names;
+        (entry.shared_names, entry.highest_name) = (model.shared_names, store.highest_name());
         if let Some(contents) = &change.contents {
+            if let Some(stored) = self.state.stored(model.repository) {
+                stored.ensure_usable(entry.title.schema)?;
+            }
             let stored = (key, entry.summary.pages);
             tables::write_pages(self.database, stored, revision, &contents.pages)?;
             (entry.version, entry.summary) = (model.version(store), contents.summary);
-            entry.highest_name = store.highest_name();
             for &number in &contents.links[entry.links.len()..] {
                 entry.links.push(self.state.address(number)?);
             }

@@ -105,7 +105,8 @@ impl Session {
     }
 
     /// Deletes a repository with all that it holds, for good (6.3.8). References into it read as
-    /// unset. Any other tables of its database stay, and so does a file that has some.
+    /// unset. Any other tables of its database stay, and so does a file that has some. One that is
+    /// too damaged to open can still be linked and deleted.
     ///
     /// # Errors
     /// `TR_RW` if it has changes to commit or abort; `RP_NAVL` if it is degenerated, or another
@@ -120,7 +121,7 @@ impl Session {
                 return Err(unresolved("repository", &repository.name));
             }
             if let Some(stored) = state.stored(id) {
-                let destroyed = stored.connection().destroy(&stored.catalogue);
+                let destroyed = stored.connection().destroy(repository.identity);
                 destroyed.map_err(|error| error.with_base(id))?;
             }
             for model in world.all_models_of(id)? {
@@ -141,7 +142,7 @@ impl Session {
 impl State {
     fn link_existing(&mut self, name: Option<&str>, location: &Location) -> Result<RepositoryId> {
         let location = location.fixed();
-        let catalogue = Connection::new(&location).read(|it| tables::read_catalogue(it, None))?;
+        let catalogue = read_to_link(&location)?;
         if let Some(id) = self.with_identity(catalogue.identity)
             && let Some(stored) = self.stored(id)
         {
@@ -180,6 +181,7 @@ impl State {
             location,
             catalogue: catalogue.clone(),
             schemas: Default::default(),
+            faults: Default::default(),
         };
         let id = self.enrol(catalogue.identity, name, Home::Database(stored.into()));
         for address in catalogue.addresses() {
@@ -219,6 +221,21 @@ impl World {
         Ok(addresses.any(|address| address.repository == identity)
             || members.any(|model| is_ours(model.number))
             || models.any(|model| refers_to(self.store(model.id.number), is_ours)))
+    }
+}
+
+/// A damaged repository is linked as an empty one, so that it can be deleted. Opening it fails.
+fn read_to_link(location: &Location) -> Result<Arc<Catalogue>> {
+    let mut connection = Connection::new(location);
+    match connection.read(|database| tables::read_catalogue(database, None)) {
+        Err(error) if error.code() == ErrorCode::System => {
+            let (identity, name) = connection.read(tables::read_identity).map_err(|_| error)?;
+            let mut catalogue = Catalogue::new(identity, &name);
+            // No row has this, so it is never taken for what is stored.
+            catalogue.revision = -1;
+            Ok(Arc::new(catalogue))
+        }
+        outcome => outcome,
     }
 }
 

@@ -31,6 +31,9 @@ impl World {
         if !self.is_loaded(number) {
             let store = connection.read(|database| {
                 let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
+                if let Some(entry) = catalogue.models.get(&model.key) {
+                    stored.ensure_usable(entry.title.schema)?;
+                }
                 read_store(database, &catalogue, (state, model), self.store(number))
             });
             self.supply(store.map_err(|error| error.with_base(model.id))?);

@@ -8,6 +8,7 @@ mod commit;
 pub(super) mod link;
 mod load;
 mod refresh;
+mod unwritten;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -30,9 +31,15 @@ pub(super) struct Stored {
     catalogue: Arc<Catalogue>,
     /// The schemas that have been read, by their keys.
     schemas: FxHashMap<i64, Schema>,
+    /// Why some of them are only empty stand-ins. Their models cannot be loaded, and the rest can.
+    faults: FxHashMap<i64, Error>,
 }
 
 impl Stored {
+    fn ensure_usable(&self, schema: i64) -> Result<()> {
+        self.faults.get(&schema).cloned().map_or(Ok(()), Err)
+    }
+
     pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
         (self.connection.lock()).unwrap_or_else(PoisonError::into_inner)
     }

@@ -28,27 +28,25 @@ pub(in crate::session) enum Reach {
 /// All that has to be read of a repository. It is read first, so that a failure changes nothing.
 struct News {
     catalogue: Arc<Catalogue>,
-    schemas: FxHashMap<i64, Schema>,
+    schemas: FxHashMap<i64, Result<Schema>>,
     /// The changed pages of loaded models, by their keys.
     pages: BTreeMap<u64, Vec<Page>>,
 }
 
 impl Session {
     /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
-    /// are told. A model with unsaved changes stays as it is.
+    /// are told. A model with unwritten changes stays as it is.
     ///
-    /// At level 1 it first writes this session's changes. At level 3 it is seldom needed, because
-    /// starting a transaction, committing and aborting do the same.
+    /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
+    /// the same.
     ///
     /// # Errors
-    /// `TR_RW` if the transaction has changes; at level 1 a [conflict](Error::is_conflict).
+    /// `TR_RW` if the transaction has changes.
     pub fn refresh(&mut self) -> Result<()> {
         self.change("refresh", |world| {
             let state = world.state()?;
             let mut open = state.repositories.iter().filter(|it| it.is_open);
-            if state.level == TransactionLevel::Immediate {
-                world.commit()?;
-            } else if state.transaction.is_some()
+            if state.transaction.is_some()
                 && let Some(changed) = open.find(|it| world.has_changes_in(state, it.id))
             {
                 return Err(unresolved("repository", &changed.name));
@@ -147,7 +145,13 @@ impl World {
             return Ok(());
         };
         stored.catalogue = news.catalogue.clone();
-        stored.schemas.extend(news.schemas);
+        for (key, schema) in news.schemas {
+            let schema = schema.or_else(|fault| {
+                stored.faults.insert(key, fault);
+                Schema::parse("SCHEMA unreadable; END_SCHEMA;")
+            });
+            stored.schemas.insert(key, schema?);
+        }
         let (catalogue, schemas) = (&*news.catalogue, stored.schemas.clone());
         let repository = &mut self.state_mut()?.repositories[id.number as usize];
         repository.changed_at = catalogue.changed_at;
@@ -305,22 +309,18 @@ impl World {
     }
 }
 
-/// The schemas of a catalogue that have not been read yet. One that the session has met is not
-/// parsed again.
+/// The schemas of a catalogue that have not been read yet.
 fn new_schemas(
     database: &mut dyn Database,
     catalogue: &Catalogue,
     stored: &Stored,
     state: &State,
-) -> Result<FxHashMap<i64, Schema>> {
+) -> Result<FxHashMap<i64, Result<Schema>>> {
     let mut schemas = FxHashMap::default();
     for key in catalogue.schemas() {
         if !stored.schemas.contains_key(&key) && !schemas.contains_key(&key) {
-            let schema = match state.system.schemas().find(|it| schema_key(it) == key) {
-                Some(known) => known.clone(),
-                None => tables::read_schema(database, key)?,
-            };
-            schemas.insert(key, schema);
+            let known = state.system.schemas().find(|it| schema_key(it) == key);
+            schemas.insert(key, crate::storage::schemas::read(database, key, known)?);
         }
     }
     Ok(schemas)

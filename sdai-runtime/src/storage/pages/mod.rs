@@ -8,6 +8,8 @@ mod update;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 pub(crate) use self::read::Loader;
 pub(crate) use self::update::catch_up;
 use super::bytes::{Output, checksum};
@@ -74,6 +76,10 @@ pub(crate) struct Paging {
     pub(crate) summary: Summary,
     /// The stores that its pages refer to by position. None is ever taken out.
     pub(crate) links: Vec<u32>,
+    /// The highest instance name that the repository has for the model.
+    pub(crate) highest_name: u64,
+    /// The highest name in each other store that the pages referred to when they were read.
+    pub(crate) highest_referred: FxHashMap<u32, u64>,
     /// Empty until the store is loaded.
     spans: Vec<Span>,
 }

@@ -5,6 +5,8 @@ mod tls;
 use std::collections::BTreeMap;
 use std::error::Error as _;
 use std::io::ErrorKind;
+use std::sync::mpsc;
+use std::thread;
 use std::time::Duration;
 
 use postgres::binary_copy::BinaryCopyInWriter;
@@ -37,18 +39,31 @@ impl Postgres {
         let (mode, connector) = tls::connector(&settings)?;
         settings.retain(|key, _| !key.starts_with("ssl"));
         let mut config = configure(settings)?;
-        let client = config.ssl_mode(mode).connect(connector);
-        let mut database = Self(client.map_err(|cause| match cause.code() {
+        config.ssl_mode(mode);
+        // The crate's own limit covers reaching a host, and not the wait for its answer.
+        let hosts = config.get_hosts().len() as u32;
+        let limit =
+            (config.get_connect_timeout()).map_or(Duration::MAX, |it| it.saturating_mul(hosts));
+        let (sender, outcome) = mpsc::channel();
+        let started =
+            thread::Builder::new().spawn(move || drop(sender.send(config.connect(connector))));
+        started.map_err(|cause| Error::new(ErrorCode::System, cause.to_string()))?;
+        let client = outcome.recv_timeout(limit).map_err(|_| {
+            let error = Error::new(
+                ErrorCode::RepositoryNotAvailable,
+                "the server does not answer",
+            );
+            error.with_io_kind(ErrorKind::TimedOut)
+        })?;
+        client.map(Self).map_err(|cause| match cause.code() {
             Some(&SqlState::INVALID_CATALOG_NAME) => failure(cause),
             _ => unavailable(&cause),
-        })?);
-        database.batch(&format!("SET lock_timeout = {}", PATIENCE.as_millis()))?;
-        Ok(database)
+        })
     }
 
     pub(super) fn create(url: &Url, fill: Fill<'_>) -> Result<()> {
         let mut database = Self::connect(url)?;
-        database.batch("BEGIN")?;
+        database.begin("READ WRITE", "")?;
         let created = database.0.batch_execute(tables::CREATE);
         created.map_err(|cause| match cause.code() {
             Some(&SqlState::DUPLICATE_TABLE | &SqlState::UNIQUE_VIOLATION) => {
@@ -61,6 +76,15 @@ impl Postgres {
         database.batch("ALTER TABLE sdai_pages ALTER data SET STORAGE EXTERNAL")?;
         fill(&mut database)?;
         database.commit()
+    }
+
+    /// Narrows the search path to its first schema, since a later one may hold another repository.
+    fn begin(&mut self, mode: &'static str, then: &'static str) -> Result<()> {
+        let patience = PATIENCE.as_millis();
+        self.batch(&format!(
+            "BEGIN {mode}; SET LOCAL lock_timeout = {patience};
+             SELECT set_config('search_path', coalesce(quote_ident(current_schema()), ''), true); {then}"
+        ))
     }
 
     fn batch(&mut self, sql: &str) -> Result<()> {
@@ -98,14 +122,14 @@ fn configure(mut settings: Settings) -> Result<Config> {
 
 impl Database for Postgres {
     fn begin_reading(&mut self) -> Result<()> {
-        self.batch("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        self.begin("ISOLATION LEVEL REPEATABLE READ READ ONLY", "")
     }
 
     fn begin_writing(&mut self) -> Result<()> {
         // This lock lets readers pass.
-        self.batch(
-            "BEGIN ISOLATION LEVEL READ COMMITTED;
-             SELECT set_config('synchronous_commit', 'on', true)
+        self.begin(
+            "ISOLATION LEVEL READ COMMITTED",
+            "SELECT set_config('synchronous_commit', 'on', true)
                  WHERE current_setting('synchronous_commit') = 'off';
              LOCK TABLE sdai_repository IN EXCLUSIVE MODE",
         )
@@ -160,7 +184,7 @@ impl Database for Postgres {
 
     fn destroy(mut self: Box<Self>) -> Result<()> {
         // While it waits for readers to finish, it holds up all who come after it.
-        self.batch("BEGIN; SET LOCAL lock_timeout = 2000")?;
+        self.begin("READ WRITE", "SET LOCAL lock_timeout = 2000")?;
         let dropped = self.0.batch_execute(tables::DROP);
         dropped.map_err(|cause| unavailable(&cause))?;
         self.commit()

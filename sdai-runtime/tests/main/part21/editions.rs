@@ -147,7 +147,7 @@ fn a_reference_to_another_model_is_written_as_an_external_one() -> Result<()> {
     let repository = session.create_repository("work")?;
     session.open_repository(repository)?;
     session.start_transaction(AccessMode::ReadWrite)?;
-    let notes = session.import_model(repository, "notes", &mut read(file("#7=NOTE('a');")))?;
+    let notes = session.import_model(repository, "notes", read(file("#7=NOTE('a');")))?;
     let crowds = session.create_model(repository, "crowds", &SCHEMA)?;
     for model in [notes, crowds] {
         if session.model_info(model)?.access().is_none() {

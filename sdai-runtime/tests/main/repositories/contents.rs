@@ -319,6 +319,7 @@ fn each_level_writes_when_it_says(place: &Place) -> Result<()> {
     saver.session.rename_model(saver.id("a"), "c")?;
     assert_eq!(stored(), "c=0 b=0");
     saver.session.save_changes(saver.id("c"))?;
+    assert_eq!(outcome(saver.session.flush()), "FN_NAVL");
     drop(saver);
     assert_eq!(stored(), "c=1 b=0");
 
@@ -326,8 +327,9 @@ fn each_level_writes_when_it_says(place: &Place) -> Result<()> {
     direct.add("c", 1)?;
     direct.session.end_access(direct.id("c"), ReadWrite)?;
     direct.add("b", 1)?;
-    assert_eq!(stored(), "c=2 b=0");
     direct.session.refresh()?;
+    assert_eq!(stored(), "c=2 b=0");
+    direct.session.flush()?;
     assert_eq!(stored(), "c=2 b=1");
     direct.session.delete_model(direct.id("c"))?;
     direct.add("b", 1)?;

@@ -7,6 +7,7 @@ use super::*;
 on_each_database! {
     a_newer_format_is_refused_and_left_alone,
     damage_to_any_table_is_found,
+    a_damaged_repository_can_be_deleted,
 }
 
 fn first_model(place: &Place) -> Result<String> {
@@ -168,15 +169,133 @@ fn a_damaged_file_gives_an_error_or_the_true_contents() -> Result<()> {
     Ok(())
 }
 
+fn a_damaged_repository_can_be_deleted(place: &Place) -> Result<()> {
+    for damage in [
+        "DELETE FROM sdai_models",
+        "DROP TABLE sdai_schema_instances",
+    ] {
+        place.create(&["main"])?;
+        place.sql(damage);
+        let mut session = Environment::new().open_session()?;
+        let id = session.link_repository(&place.location)?;
+        refusal(session.open_repository(id), "SY_ERR", "damaged");
+        session.delete_repository(id)?;
+    }
+    place.create(&[])
+}
+
+/// Edits the text of a stored schema, as if a later release made something else of it.
+fn rewrite_schema(place: &Place, from: &str, to: &str) {
+    let sqlite = place.sqlite();
+    let query = "SELECT id, sources, numbering FROM sdai_schemas WHERE name = 'pair'";
+    let row = sqlite.query_row(query, [], |row| row.try_into());
+    let (id, mut sources, numbering): (i64, Vec<u8>, Vec<u8>) = row.unwrap();
+    let at = sources
+        .windows(from.len())
+        .position(|it| it == from.as_bytes());
+    sources[at.unwrap()..][..to.len()].copy_from_slice(to.as_bytes());
+    let sum = crc32fast::hash(&[&id.to_le_bytes()[..], b"pair", &sources, &numbering].concat());
+    let update = "UPDATE sdai_schemas SET sources = ?, checksum = ? WHERE id = ?";
+    sqlite.execute(update, (sources, sum, id)).unwrap();
+}
+
 #[test]
-fn a_commit_to_a_file_that_has_been_removed_fails() -> Result<()> {
+fn a_schema_that_has_come_to_mean_something_else_stops_only_its_own_models() -> Result<()> {
+    let text = "SCHEMA pair; TYPE t = REAL; END_TYPE; ENTITY a; x, y : t; END_ENTITY; ENTITY b; END_ENTITY; END_SCHEMA;";
+    for (from, to, words) in [
+        (
+            "a; x, y : t; END_ENTITY; ENTITY b",
+            "b; x, y : t; END_ENTITY; ENTITY a",
+            "other entities",
+        ),
+        ("x, y", "y, x", "other entities"),
+        ("y : t", "y : ?", "cannot read the stored schema pair"),
+    ] {
+        let place = Place::file();
+        place.create(&["main"])?;
+        let mut user = place.user()?;
+        user.import("odd", Model::new(&Schema::parse(text)?))?;
+        user.session.commit()?;
+        rewrite_schema(&place, from, to);
+
+        let mut user = place.user()?;
+        refusal(user.model("odd"), "SD_NDEF", words);
+        user.add("main", 1)?;
+        user.session.delete_model(user.id("odd"))?;
+        user.session.commit()?;
+        assert_eq!(place.user()?.names()?, ["main"]);
+    }
+    Ok(())
+}
+
+#[cfg(unix)]
+#[test]
+fn a_commit_to_a_file_that_has_been_removed_or_replaced_fails() -> Result<()> {
+    for case in ["removed", "made again", "restored"] {
+        let place = Place::file();
+        place.create(&["main"])?;
+        let backup = place.folder.path().join("backup");
+        fs::copy(&place.text, &backup)?;
+        let mut user = place.user()?;
+        user.import("large", parts(3000))?;
+        user.add("main", 1)?;
+        user.session.commit()?;
+        user.add("main", 1)?;
+        match case {
+            "removed" => fs::remove_file(&place.text)?,
+            "restored" => fs::rename(&backup, &place.text)?,
+            _ => {
+                fs::remove_file(&place.text)?;
+                refusal(place.create(&[]), "RP_DUP", "-wal is left from another");
+                for suffix in ["-wal", "-shm"] {
+                    fs::remove_file(format!("{}{suffix}", place.text))?;
+                }
+                place.create(&["main"])?;
+            }
+        }
+        let expected = if case == "restored" {
+            "TR_NAVL"
+        } else {
+            "RP_NEXS"
+        };
+        assert_eq!(outcome(user.session.commit()), expected, "{case}");
+        assert_eq!(user.count("main")?, 2);
+        drop(user);
+        if case != "removed" {
+            let mut newcomer = place.user()?;
+            assert_eq!(
+                (newcomer.count("main")?, newcomer.names()?),
+                (0, vec!["main"])
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_backup_made_by_sqlite_is_a_repository_like_any_other() -> Result<()> {
+    let (place, backup) = (Place::file(), Place::file());
+    place.create(&["main"])?;
+    place
+        .sqlite()
+        .execute("VACUUM INTO ?", [&backup.text])
+        .unwrap();
+    let (_reader, mut writer) = (backup.user()?, backup.user()?);
+    writer.import("new", parts(1))?;
+    writer.session.commit()?;
+    assert_eq!(backup.user()?.names()?, ["main", "new"]);
+    Ok(())
+}
+
+#[test]
+fn the_log_of_a_long_transaction_stays_small() -> Result<()> {
     let place = Place::file();
     place.create(&["main"])?;
     let mut user = place.user()?;
-    user.add("main", 1)?;
-    if fs::remove_file(&place.text).is_ok() {
-        assert_eq!(outcome(user.session.commit()), "RP_NEXS");
-        assert_eq!(user.count("main")?, 1);
+    for letter in 'a'..='z' {
+        user.put("main", 1, "name", letter.to_string().repeat(1_000_000))?;
+        user.session.commit()?;
     }
+    assert!(fs::metadata(format!("{}-wal", place.text))?.len() < 12_000_000);
     Ok(())
 }

@@ -7,17 +7,36 @@ use sdai_runtime::part21::Header;
 use super::contents::{add_rack, shelves};
 use super::*;
 
-/// A schema of two texts.
+/// A schema of two texts, with all that bears on which value stands where.
 fn fleet() -> Result<Schema> {
-    let base = "SCHEMA base; ENTITY vehicle; wheels : INTEGER; END_ENTITY; END_SCHEMA;";
-    let fleet =
-        "SCHEMA fleet; USE FROM base; ENTITY van SUBTYPE OF (vehicle); END_ENTITY; END_SCHEMA;";
+    let base = "SCHEMA base;
+        TYPE distance = REAL; END_TYPE;
+        TYPE reach = SELECT (distance); END_TYPE;
+        ENTITY unused; END_ENTITY;
+        ENTITY thing; name : STRING; END_ENTITY;
+        ENTITY vehicle SUBTYPE OF (thing); wheels : NUMBER; range : reach; END_ENTITY;
+        END_SCHEMA;";
+    let fleet = "SCHEMA fleet;
+        USE FROM base (thing, vehicle AS carrier, distance);
+        ENTITY home SUBTYPE OF (thing); beds : INTEGER; doors : INTEGER; END_ENTITY;
+        ENTITY camper SUBTYPE OF (home, carrier);
+          SELF\\carrier.wheels RENAMED tyres : INTEGER;
+          awning : BOOLEAN;
+        DERIVE
+          SELF\\home.doors : INTEGER := beds + 1;
+        END_ENTITY;
+        ENTITY hired SUBTYPE OF (thing); days : INTEGER; END_ENTITY;
+        END_SCHEMA;";
     let sources = [
         Source::new("base.exp", base),
         Source::new("fleet.exp", fleet),
     ];
     Ok(SchemaSet::parse(sources).schema("fleet")?.into())
 }
+
+const VEHICLES: &str = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+    FILE_SCHEMA(('FLEET'));ENDSEC;DATA;#1=CAMPER('van',2,*,4,DISTANCE(600.),.T.);\
+    #2=(HIRED(7)HOME(3,5)THING('hut'));ENDSEC;END-ISO-10303-21;";
 
 fn fill(place: &Place) -> Result<()> {
     let elsewhere = Place::file();
@@ -27,8 +46,8 @@ fn fill(place: &Place) -> Result<()> {
     let far = user.instance("far", 1)?;
     let repository = user.turn_to(place)?;
     user.import("everything", everything()?)?;
-    user.import("fleet", Model::new(&fleet()?))?;
-    user.model("fleet")?.create("van", [("wheels", 4.into())])?;
+    let vehicles = ReadOptions::new().open_reader(VEHICLES.as_bytes(), "fleet.stp")?;
+    user.import("fleet", vehicles.read(&fleet()?)?)?;
     let near = user.instance("everything", 9)?;
     user.put("main", 1, "next", near)?;
     let main = user.model("main")?;
@@ -63,7 +82,18 @@ fn check(place: &Place) -> Result<()> {
     assert_eq!(vehicles.schema().digest(), fleet()?.digest());
     assert_eq!(vehicles.models().collect::<Vec<_>>(), [user.id("fleet")]);
 
-    assert_eq!(user.get("fleet", 1, "wheels")?, "4");
+    for (name, attributes, expected) in [
+        (
+            1,
+            "name beds doors tyres range awning",
+            "'van' 2 3 4 distance(600.0) .T.",
+        ),
+        (2, "name beds doors days", "'hut' 3 5 7"),
+    ] {
+        let values = attributes.split(' ').map(|it| user.get("fleet", name, it));
+        assert_eq!(values.collect::<Result<Vec<_>>>()?.join(" "), expected);
+    }
+    assert_eq!(user.model("fleet")?.extent("carrier")?.count(), 1);
     assert_eq!(user.get("main", 1, "next")?, "#9");
     refusal(user.get("main", 3, "next"), "RP_NAVL", "`elsewhere`");
     assert_eq!(shelves(&mut user, "main")?, 5..=6);

@@ -122,7 +122,7 @@ fn references_come_back_to_life_when_their_repository_is_linked(place: &Place) -
 
 fn deleting_removes_only_what_is_ours(place: &Place) -> Result<()> {
     place.create(&["main"])?;
-    place.sql("CREATE TABLE sdai_notes (n BIGINT); INSERT INTO sdai_notes VALUES (7)");
+    place.sql("CREATE TABLE sqlitenotes (n BIGINT); INSERT INTO sqlitenotes VALUES (7)");
     let (mut user, reader) = (place.user()?, place.user()?);
     user.add("main", 1)?;
     assert_eq!(
@@ -143,7 +143,7 @@ fn deleting_removes_only_what_is_ours(place: &Place) -> Result<()> {
         outcome(user.session.link_repository(&place.location)),
         "RP_NEXS"
     );
-    assert_eq!(place.integer("SELECT n FROM sdai_notes"), 7);
+    assert_eq!(place.integer("SELECT n FROM sqlitenotes"), 7);
     user.session.close()
 }
 

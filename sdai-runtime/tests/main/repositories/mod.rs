@@ -92,7 +92,7 @@ impl Place {
                 let mut model = Model::new(&DEPOT);
                 part(&mut model, "bolt");
                 model.create("counter", [("n", 0.into())])?;
-                session.import_model(repository, name, &mut model)?;
+                session.import_model(repository, name, model)?;
             }
             Ok(())
         })
@@ -207,8 +207,8 @@ impl User {
         self.put(model, 2, "n", count + amount)
     }
 
-    fn import(&mut self, name: &str, mut model: Model) -> Result<ModelId> {
-        self.session.import_model(self.repository, name, &mut model)
+    fn import(&mut self, name: &str, model: Model) -> Result<ModelId> {
+        self.session.import_model(self.repository, name, model)
     }
 }
 

@@ -166,14 +166,104 @@ fn a_commit_that_finds_no_room_fails_and_loses_nothing() -> Result<()> {
     let place = Place::file();
     place.create(&["main"])?;
     // A limit on the size of files stands in for a full disk.
-    let mut shell = Command::new("sh");
-    shell.args(["-c", r#"trap '' XFSZ; ulimit -f 1000; exec "$0" "$@""#]);
-    shell.arg(std::env::current_exe()?);
+    let shell = limited("trap '' XFSZ; ulimit -f 1000")?;
     assert!(role.cast(shell, &place.text).output()?.status.success());
     let mut user = place.user()?;
     assert_eq!(
         (user.count("main")?, user.get("main", 1, "name")?),
         (1, "'smaller'".into())
     );
+    Ok(())
+}
+
+/// This program, run after these commands of the shell.
+#[cfg(unix)]
+fn limited(commands: &str) -> Result<Command> {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!(r#"{commands}; exec "$0" "$@""#)]);
+    shell.arg(std::env::current_exe()?);
+    Ok(shell)
+}
+
+#[cfg(unix)]
+#[test]
+fn a_killed_creator_leaves_nothing_in_the_way() -> Result<()> {
+    let role = Role("processes::a_killed_creator_leaves_nothing_in_the_way");
+    role.play(|location| {
+        let mut session = Environment::new().open_session()?;
+        session.create_repository_at("depot", location).map(drop)
+    });
+    let place = Place::file();
+    let shell = limited("ulimit -c 0; ulimit -f 8")?;
+    assert_eq!(role.cast(shell, &place.text).output()?.status.code(), None);
+    place.create(&["main"])
+}
+
+#[cfg(unix)]
+#[test]
+fn one_who_may_only_read_sees_whole_commits_and_leaves_no_trace() -> Result<()> {
+    use std::fs;
+    use std::io::Write;
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    use std::os::unix::process::CommandExt;
+
+    let role = Role("processes::one_who_may_only_read_sees_whole_commits_and_leaves_no_trace");
+    role.play(|location| {
+        let mut user = User::at(location, TransactionLevel::Transactions)?;
+        for request in std::io::stdin().lines() {
+            let answer = match request?.as_str() {
+                "again" => user.session.abort().map(|()| 0),
+                model => user.count(model),
+            };
+            println!(
+                "\nanswer {:?}",
+                answer.map_err(|error| error.code().indicator())
+            );
+        }
+        Ok(())
+    });
+    let (place, programs) = (Place::file(), tempfile::tempdir()?);
+    place.create(&["a", "b"])?;
+    let allow =
+        |path: &std::path::Path, mode| fs::set_permissions(path, PermissionsExt::from_mode(mode));
+    let file = place.location.path().unwrap();
+    allow(place.folder.path(), 0o777)?;
+    allow(file, 0o444)?;
+    let mut command = Command::new(std::env::current_exe()?);
+    if fs::metadata(file)?.uid() == 0 {
+        // Nothing is read-only to root, and another user may be unable to reach this program.
+        let (own, copy) = (std::env::current_exe()?, programs.path().join("reader"));
+        fs::hard_link(&own, &copy).or_else(|_| fs::copy(&own, &copy).map(drop))?;
+        allow(programs.path(), 0o755)?;
+        command = Command::new(copy);
+        command.uid(65534).gid(65534).current_dir(programs.path());
+    }
+    let mut child = role
+        .cast(command, &place.text)
+        .stdin(Stdio::piped())
+        .spawn()?;
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let mut ask = |request: &str| {
+        writeln!(input, "{request}").unwrap();
+        let answer = lines.find_map(|line| Some(line.ok()?.strip_prefix("answer ")?.to_owned()));
+        answer.unwrap()
+    };
+    assert_eq!(ask("a"), "Ok(0)");
+    assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);
+
+    allow(file, 0o644)?;
+    let mut owner = place.user()?;
+    owner.add("a", 1)?;
+    owner.add("b", 1)?;
+    owner.import("large", parts(3000))?;
+    owner.session.commit()?;
+    drop(owner);
+    allow(file, 0o444)?;
+    assert_eq!(ask("b"), r#"Err("RP_NAVL")"#);
+    assert_eq!(["again", "a", "b"].map(ask), ["Ok(0)", "Ok(1)", "Ok(1)"]);
+    drop(input);
+    assert!(child.wait()?.success());
+    assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);
     Ok(())
 }

@@ -110,11 +110,23 @@ fn each_schema_of_a_database_can_hold_a_repository() -> Result<()> {
     };
     place.create(&["main"])?;
     place.sql("CREATE SCHEMA second");
-    let location = format!("{}?options=-csearch_path%3Dsecond", place.text).parse()?;
+    let location = format!("{}?options=-csearch_path%3Dsecond,public", place.text).parse()?;
     let mut session = Environment::new().open_session()?;
     let second = session.create_repository_at("second", &location)?;
     session.delete_repository(second)?;
+    assert_eq!(outcome(session.link_repository(&location)), "RP_NEXS");
     assert_eq!(place.user()?.names()?, ["main"]);
+    Ok(())
+}
+
+#[test]
+fn a_server_that_never_answers_is_given_up() -> Result<()> {
+    let silent = std::net::TcpListener::bind("127.0.0.1:0")?;
+    let url = format!(
+        "postgres://user@{}/plant?connect_timeout=1",
+        silent.local_addr()?
+    );
+    refusal(link(&url), "RP_NAVL", "does not answer");
     Ok(())
 }
 

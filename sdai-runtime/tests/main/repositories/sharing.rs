@@ -17,6 +17,9 @@ on_each_database! {
     schema_instances_and_headers_conflict,
     conflicts_can_be_left_without_transactions,
     a_conflict_in_one_repository_changes_no_other,
+    a_transaction_keeps_its_view_after_a_conflict,
+    a_retried_import_has_all_its_instances,
+    a_reference_never_comes_to_name_another_writers_instance,
 }
 
 fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Place) -> Result<()> {
@@ -234,7 +237,7 @@ fn conflicts_can_be_left_without_transactions(place: &Place) -> Result<()> {
     assert_eq!(direct.count("main")?, 10);
     direct.session.reload_model(direct_main)?;
     direct.add("main", 10)?;
-    direct.session.refresh()?;
+    direct.session.flush()?;
 
     saver.add("main", 1)?;
     assert_eq!(outcome(saver.session.save_changes(saved)), "TR_NAVL");
@@ -243,9 +246,8 @@ fn conflicts_can_be_left_without_transactions(place: &Place) -> Result<()> {
     saver.session.save_changes(saved)?;
 
     saver.import("new", parts(1))?;
-    let mut model = parts(5);
-    let imported = (direct.session).import_model(direct.repository, "new", &mut model);
-    assert_eq!((outcome(imported), model.len()), ("TR_NAVL", 5));
+    let error = refusal(direct.import("new", parts(5)), "TR_NAVL", "`new`");
+    assert_eq!(error.into_model().map(|model| model.len()), Some(5));
     assert_eq!(direct.model("new")?.len(), 1);
 
     // Dropping a session loses only what cannot be written.
@@ -278,5 +280,84 @@ fn a_conflict_in_one_repository_changes_no_other(place: &Place) -> Result<()> {
         [place.user()?.count("main")?, second.user()?.count("main")?],
         [1, 1]
     );
+    Ok(())
+}
+
+fn a_transaction_keeps_its_view_after_a_conflict(place: &Place) -> Result<()> {
+    place.create(&["main", "late"])?;
+    let (mut first, mut second) = (place.user()?, place.user()?);
+    first.add("main", 1)?;
+    first.add("late", 1)?;
+    second.add("main", 10)?;
+    first.session.commit()?;
+    assert_eq!(outcome(second.session.commit()), "TR_NAVL");
+    assert_eq!([second.count("main")?, second.count("late")?], [10, 0]);
+    Ok(())
+}
+
+fn a_retried_import_has_all_its_instances(place: &Place) -> Result<()> {
+    place.create(&["main"])?;
+    let (
+        User {
+            mut session,
+            repository,
+        },
+        mut rival,
+    ) = (place.user()?, place.user()?);
+    session.end_transaction_and_abort()?;
+    let mut tries = 0;
+    session.transaction_with_retries(1, |session| {
+        tries += 1;
+        if tries == 1 {
+            rival.add("main", 1)?;
+            rival.session.commit()?;
+        }
+        session.delete_model(session.repository(repository)?.models()?[0])?;
+        session.import_model(repository, "main", parts(9))
+    })?;
+    assert_eq!((tries, place.user()?.model("main")?.len()), (2, 9));
+    Ok(())
+}
+
+fn a_reference_never_comes_to_name_another_writers_instance(place: &Place) -> Result<()> {
+    use TransactionLevel::{Immediate, SaveAndUndo};
+    place.create(&["a", "b"])?;
+    let referring = |level| {
+        let mut user = place.user_at(level)?;
+        let mine = part(user.model("a")?, "mine");
+        user.put("b", 1, "next", mine)?;
+        Ok::<_, Error>((user.id("a"), user.id("b"), user))
+    };
+    let rival = || {
+        let mut rival = place.user()?;
+        part(rival.model("a")?, "theirs");
+        rival.session.commit()
+    };
+    let stored = || place.user()?.get("b", 1, "next");
+
+    let (a, b, mut user) = referring(SaveAndUndo)?;
+    user.session.save_changes(b)?;
+    user.session.undo_changes(a)?;
+    rival()?;
+    assert_eq!(stored()?, "$");
+
+    let (a, b, mut user) = referring(SaveAndUndo)?;
+    rival()?;
+    refusal(user.session.save_changes(b), "TR_NAVL", "the model `a`");
+    user.session.undo_changes(a)?;
+    assert_eq!(user.get("b", 1, "next")?, "$");
+    user.session.save_changes(b)?;
+    assert_eq!(stored()?, "$");
+
+    let (_, _, user) = referring(Immediate)?;
+    rival()?;
+    drop(user);
+    assert_eq!(stored()?, "$");
+
+    let (a, b, mut user) = referring(SaveAndUndo)?;
+    user.session.save_changes(b)?;
+    user.session.save_changes(a)?;
+    assert_eq!(stored()?, "#7");
+    assert_eq!(place.user()?.get("a", 7, "name")?, "'mine'");
     Ok(())
 }

@@ -28,8 +28,8 @@ impl Yard {
     fn add_file(&mut self, name: &str, sections: &str) -> Result<ModelId> {
         let text = file("'YARD'", sections);
         let reader = (ReadOptions::new().recover(true)).open_reader(text.as_bytes(), name)?;
-        let mut model = reader.read(&YARD)?;
-        let id = (self.session).import_model(self.repository, name, &mut model)?;
+        let model = reader.read(&YARD)?;
+        let id = (self.session).import_model(self.repository, name, model)?;
         self.session.start_access(id, AccessMode::ReadWrite)?;
         Ok(id)
     }

@@ -16,7 +16,7 @@ fn fleet() -> Result<(Yard, ModelId)> {
     let mut yard = Yard::new()?;
     let fleet = yard
         .session
-        .import_model(yard.repository, "fleet", &mut read(FLEET)?)?;
+        .import_model(yard.repository, "fleet", read(FLEET)?)?;
     yard.session.start_access(fleet, AccessMode::ReadOnly)?;
     Ok((yard, fleet))
 }

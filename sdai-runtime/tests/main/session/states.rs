@@ -410,16 +410,12 @@ fn a_session_is_read_from_several_threads() -> Result<()> {
 #[test]
 fn replacing_a_lent_model_ends_the_session() -> Result<()> {
     let mut yard = Yard::new()?;
-    let mut taken = std::mem::replace(yard.main(), Model::new(&YARD));
+    let taken = std::mem::replace(yard.main(), Model::new(&YARD));
     assert_eq!(outcome(yard.session.commit()), "SS_NOPN");
     assert_eq!(outcome(yard.session.create_list()), "SS_NOPN");
     let mut other = Yard::new()?;
     assert_eq!(
-        outcome(
-            other
-                .session
-                .import_model(other.repository, "taken", &mut taken)
-        ),
+        outcome(other.session.import_model(other.repository, "taken", taken)),
         "MO_NVLD"
     );
     Ok(())

@@ -222,7 +222,7 @@ fn an_imported_model_keeps_its_names_and_faults() -> Result<()> {
     let data = "#7=HULL(#99,'wrong',$);#8=DINGHY(1);";
     let id = yard
         .session
-        .import_model(yard.repository, "file", &mut read(data)?)?;
+        .import_model(yard.repository, "file", read(data)?)?;
     yard.session.start_access(id, AccessMode::ReadOnly)?;
     let model = yard.session.model(id)?;
     assert_eq!(written(model)?, data);
@@ -233,18 +233,17 @@ fn an_imported_model_keeps_its_names_and_faults() -> Result<()> {
 }
 
 #[test]
-fn a_refused_import_leaves_the_model_as_it_was() -> Result<()> {
+fn a_refused_import_gives_the_model_back() -> Result<()> {
     let mut yard = Yard::new()?;
     let mut model = Model::new(&YARD);
     let id = part(&mut model, "unsaved");
-    let mut import =
-        |name, model: &mut Model| outcome(yard.session.import_model(yard.repository, name, model));
     for (name, code) in [("main", "MO_DUP"), ("", "VA_NSET")] {
-        assert_eq!(import(name, &mut model), code);
+        let error = (yard.session.import_model(yard.repository, name, model)).unwrap_err();
+        assert_eq!(error.code().indicator(), code);
+        model = error.into_model().unwrap();
         assert_eq!(model.instance(id)?.get("name")?.as_str(), Some("unsaved"));
     }
-    assert_eq!(import("free", &mut model), "ok");
-    assert_eq!(written(&model)?, "");
-    assert_eq!(outcome(model.instance(id)), "EI_NEXS");
+    yard.session.import_model(yard.repository, "free", model)?;
+    assert_eq!(outcome(yard.session.instance(id)), "EI_NEXS");
     Ok(())
 }

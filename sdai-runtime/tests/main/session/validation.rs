@@ -320,11 +320,9 @@ fn a_validation_is_current_until_something_changes() -> Result<()> {
 #[test]
 fn a_dangling_reference_fails_whether_or_not_models_are_merged() -> Result<()> {
     let mut yard = Yard::new()?;
-    let file = yard.session.import_model(
-        yard.repository,
-        "file",
-        &mut read("#1=PART('a',1.,$,#9,$,$);")?,
-    )?;
+    let file =
+        yard.session
+            .import_model(yard.repository, "file", read("#1=PART('a',1.,$,#9,$,$);")?)?;
     for (name, models) in [("one", &[file][..]), ("two", &[file, yard.model])] {
         let id = yard.schema_instance(name, models)?;
         assert_eq!(yard.session.validate_schema_instance(id)?, Logical::False);

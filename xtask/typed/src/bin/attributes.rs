@@ -18,7 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let repository = session.create_repository("work")?;
     session.open_repository(repository)?;
     session.start_transaction(AccessMode::ReadWrite)?;
-    let model = session.import_model(repository, "file", &mut Catalog::from_env().read(file)?)?;
+    let model = session.import_model(repository, "file", Catalog::from_env().read(file)?)?;
     session.start_access(model, AccessMode::ReadOnly)?;
 
     let (mut seconds, mut reads, mut sum) = (0.0, 0, 0);

@@ -1,0 +1,273 @@
+//! A repository in a SQLite file.
+
+mod file;
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
+use rusqlite::config::DbConfig;
+use rusqlite::types::ValueRef;
+use rusqlite::{Connection, ErrorCode as Cause, MAIN_DB, OpenFlags, params_from_iter};
+
+use self::file::{Stamp, no_repository, system};
+use super::bytes::malformed;
+use super::location::Fill;
+use super::pages::Page;
+use super::{Database, Datum, PATIENCE, Rows, damaged, tables, unique_number};
+use crate::{Error, ErrorCode, Result};
+
+/// In the header of the file: "SDAI".
+const APPLICATION_ID: i32 = 0x5344_4149;
+
+const TABLES: &str = "'sdai_repository', 'sdai_counters', 'sdai_schemas', 'sdai_models', \
+                      'sdai_schema_instances', 'sdai_pages'";
+
+pub(super) struct Sqlite {
+    connection: Connection,
+    path: PathBuf,
+    /// The file when it was opened.
+    stamp: Stamp,
+    /// Whether it is read without a log or locks, which holds only while the file stays the same.
+    is_unguarded: bool,
+    /// SQLite's count of others' commits, when the last transaction began.
+    data_version: i64,
+}
+
+impl Sqlite {
+    /// It is made under another name, so that a crash leaves no half of one.
+    pub(super) fn create(path: &Path, fill: Fill<'_>) -> Result<()> {
+        file::ensure_vacant(path)?;
+        let draft = file::with_suffix(path, &format!(".{:08x}.new", unique_number() as u32));
+        File::create_new(&draft).map_err(|cause| system("create", &cause))?;
+        let filled = Self::connect(&draft, false).and_then(|mut database| {
+            database.configure()?;
+            database.batch(&format!("BEGIN; PRAGMA application_id = {APPLICATION_ID};"))?;
+            database.batch(&tables::CREATE.replace("BYTEA", "BLOB"))?;
+            fill(&mut database)?;
+            database.batch("COMMIT; PRAGMA journal_mode = WAL;")
+        });
+        let created = filled.and_then(|()| file::publish(&draft, path));
+        // If it stays, it is in nobody's way.
+        let _ = fs::remove_file(draft);
+        created
+    }
+
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let is_denied = |error: &Error| error.io_kind() == Some(ErrorKind::PermissionDenied);
+        let database = Self::connect(path, false)?;
+        // A log made by one who may only read would shut the file's owner out.
+        let may_write = !database.connection.is_readonly(MAIN_DB).map_err(failure)?;
+        let has_log = file::log_of(path).is_some();
+        if may_write || has_log {
+            match database.checked() {
+                Err(error) if is_denied(&error) && !has_log => {}
+                outcome => return outcome,
+            }
+        }
+        Self::connect(path, true)?.checked()
+    }
+
+    /// Reads nothing yet.
+    fn connect(path: &Path, is_unguarded: bool) -> Result<Self> {
+        let stamp = Stamp::of(path)?;
+        let flags = OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let connection = if is_unguarded {
+            let encoded = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
+            let flags = flags | OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+            Connection::open_with_flags(format!("file:{encoded}?immutable=1"), flags)
+        } else {
+            Connection::open_with_flags(path, flags | OpenFlags::SQLITE_OPEN_READ_WRITE)
+        };
+        Ok(Self {
+            connection: connection.map_err(failure)?,
+            path: path.to_owned(),
+            stamp,
+            is_unguarded,
+            data_version: 0,
+        })
+    }
+
+    fn configure(&self) -> Result<()> {
+        let connection = &self.connection;
+        connection.busy_timeout(PATIENCE).map_err(failure)?;
+        connection.set_prepared_statement_cache_capacity(32);
+        // A file from elsewhere must not get to run statements of its own.
+        for setting in [
+            DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW,
+            DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER,
+        ] {
+            connection.set_db_config(setting, false).map_err(failure)?;
+        }
+        self.batch(
+            "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON;
+             PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+             PRAGMA journal_size_limit = 8000000;",
+        )
+    }
+
+    /// Fails unless it is a repository of a known format. Only then is the file touched.
+    fn checked(mut self) -> Result<Self> {
+        self.configure()?;
+        if self.integer("PRAGMA application_id")? != i64::from(APPLICATION_ID) {
+            return Err(no_repository());
+        }
+        tables::check_format(&mut self)?;
+        if !self.connection.is_readonly(MAIN_DB).map_err(failure)? {
+            // With a log, readers and the writer do not wait for each other. A backup may have none.
+            self.batch("PRAGMA journal_mode = WAL")?;
+        }
+        Ok(self)
+    }
+
+    fn begin(&mut self, sql: &'static str) -> Result<()> {
+        self.execute(sql, &[])?;
+        self.data_version = self.integer("PRAGMA data_version")?;
+        Ok(())
+    }
+
+    /// SQLite would go on writing to a file that has lost its name.
+    fn has_its_name(&self) -> bool {
+        Stamp::of(&self.path).is_ok_and(|now| now.identity == self.stamp.identity)
+    }
+
+    fn is_unchanged(&self) -> bool {
+        Stamp::of(&self.path).is_ok_and(|now| now == self.stamp)
+    }
+
+    fn run(&self, sql: &'static str, parameters: &[Datum<'_>], rows: Rows<'_>) -> Result<()> {
+        let mut statement = self.connection.prepare_cached(sql).map_err(failure)?;
+        let width = statement.column_count();
+        let parameters = parameters.iter().map(|&parameter| match parameter {
+            Datum::Integer(integer) => ValueRef::Integer(integer),
+            Datum::Text(text) => ValueRef::Text(text.as_bytes()),
+            Datum::Bytes(bytes) => ValueRef::Blob(bytes),
+        });
+        let mut found = (statement.query(params_from_iter(parameters))).map_err(failure)?;
+        while let Some(row) = found.next().map_err(failure)? {
+            let columns = (0..width).map(|at| match row.get_ref(at).map_err(failure)? {
+                ValueRef::Integer(integer) => Ok(Datum::Integer(integer)),
+                ValueRef::Text(text) => str::from_utf8(text)
+                    .map(Datum::Text)
+                    .map_err(|_| malformed()),
+                ValueRef::Blob(bytes) => Ok(Datum::Bytes(bytes)),
+                _ => Err(malformed()),
+            });
+            rows(&columns.collect::<Result<Vec<_>>>()?)?;
+        }
+        Ok(())
+    }
+
+    fn batch(&self, sql: &str) -> Result<()> {
+        self.connection.execute_batch(sql).map_err(failure)
+    }
+
+    fn integer(&self, sql: &str) -> Result<i64> {
+        (self.connection.query_row(sql, [], |row| row.get(0))).map_err(failure)
+    }
+}
+
+impl Database for Sqlite {
+    fn is_current(&self) -> bool {
+        match self.is_unguarded {
+            true => self.is_unchanged() && file::log_of(&self.path).is_none(),
+            false => self.has_its_name(),
+        }
+    }
+
+    fn begin_reading(&mut self) -> Result<()> {
+        self.begin("BEGIN")
+    }
+
+    fn begin_writing(&mut self) -> Result<()> {
+        self.begin("BEGIN IMMEDIATE")
+    }
+
+    fn commit(&mut self) -> Result<()> {
+        if !self.has_its_name() {
+            let message = "the file has been moved or replaced";
+            return Err(Error::new(ErrorCode::NoSuchRepository, message));
+        }
+        self.execute("COMMIT", &[])
+    }
+
+    fn roll_back(&mut self) -> Result<()> {
+        self.execute("ROLLBACK", &[])
+    }
+
+    fn query(&mut self, sql: &'static str, parameters: &[Datum<'_>], rows: Rows<'_>) -> Result<()> {
+        let outcome = self.run(sql, parameters, rows);
+        if self.is_unguarded && !self.is_unchanged() {
+            let message = "it has changed while it was being read: start another transaction";
+            return Err(Error::new(ErrorCode::RepositoryNotAvailable, message));
+        }
+        outcome
+    }
+
+    fn insert_pages(&mut self, model: i64, revision: i64, pages: &[Page]) -> Result<()> {
+        pages.iter().try_for_each(|page| {
+            let row = [
+                Datum::Integer(model),
+                Datum::Integer(page.number as i64),
+                Datum::Integer(revision),
+                Datum::Integer(page.checksum.into()),
+                Datum::Bytes(&page.data),
+            ];
+            self.execute("INSERT INTO sdai_pages VALUES ($1, $2, $3, $4, $5)", &row)
+        })
+    }
+
+    fn destroy(self: Box<Self>) -> Result<()> {
+        // This removes the log, and fails while another connection has the file open.
+        self.batch("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE; BEGIN EXCLUSIVE;")?;
+        let others = format!(
+            "SELECT count(*) FROM sqlite_schema WHERE tbl_name NOT GLOB 'sqlite_*' AND tbl_name NOT IN ({TABLES})"
+        );
+        if self.integer(&others)? > 0 {
+            self.batch(tables::DROP)?;
+            return self.batch("PRAGMA application_id = 0; COMMIT;");
+        }
+        let path = self.path.canonicalize();
+        drop(self);
+        (path.and_then(fs::remove_file)).map_err(|cause| system("remove", &cause))
+    }
+}
+
+/// SQLite leaves the log of a file that has lost its name, and would apply it to the file that has
+/// the name now. So the log is emptied into its own file, unless another has written to it since.
+impl Drop for Sqlite {
+    fn drop(&mut self) {
+        if !self.is_unguarded && !self.has_its_name() {
+            // Each fails only where there is nothing more to be done.
+            let _ = self.batch("ROLLBACK");
+            if self.integer("PRAGMA data_version").ok() == Some(self.data_version) {
+                let _ = self.batch("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE);");
+            }
+        }
+    }
+}
+
+fn failure(cause: rusqlite::Error) -> Error {
+    let unavailable = |message: String, kind| {
+        Error::new(ErrorCode::RepositoryNotAvailable, message).with_io_kind(kind)
+    };
+    match cause.sqlite_error_code() {
+        Some(Cause::NotADatabase) => no_repository(),
+        Some(Cause::DatabaseBusy | Cause::DatabaseLocked) => unavailable(
+            "another program is using it".to_owned(),
+            ErrorKind::TimedOut,
+        ),
+        Some(Cause::CannotOpen | Cause::ReadOnly | Cause::PermissionDenied) => {
+            unavailable(cause.to_string(), ErrorKind::PermissionDenied)
+        }
+        Some(Cause::DiskFull) => {
+            Error::new(ErrorCode::System, "the disk is full").with_io_kind(ErrorKind::StorageFull)
+        }
+        // Our statements fit our tables, so one that is refused has met others.
+        None | Some(Cause::DatabaseCorrupt | Cause::Unknown | Cause::ConstraintViolation) => {
+            damaged(cause)
+        }
+        Some(_) => Error::new(ErrorCode::System, cause.to_string()),
+    }
+}
