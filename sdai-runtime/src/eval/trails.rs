@@ -17,6 +17,9 @@ use super::memo::{COSTLY, Key};
 use super::population::Entry;
 use crate::Logical;
 
+/// A result that sought more is not kept. Each level of a long chain would copy all those below it.
+const MOST_SOUGHT: usize = 2048;
+
 impl<'m> Machine<'m> {
     /// `member IN trail`.
     #[inline(never)]
@@ -78,7 +81,8 @@ impl<'m> Machine<'m> {
         let (mark, steps_before) = (self.sought.len(), self.steps_left);
         let result = self.run_function(routine, base, whole_key)?;
         let steps = steps_before - self.steps_left;
-        if steps >= steps_worth_keeping && !result.has_identity() {
+        let is_small = self.sought.len() - mark <= MOST_SOUGHT;
+        if steps >= steps_worth_keeping && is_small && !result.has_identity() {
             let mut sought = self.sought.split_off(mark);
             // The stable sort merges the runs that inner calls have left in order.
             sought.sort();

@@ -226,6 +226,9 @@ impl<'m> Iterator for Instances<'m> {
     fn next(&mut self) -> Option<Instance<'m>> {
         loop {
             let position = self.rest.next()?;
+            if let Some(indices) = &self.indices {
+                self.store.prefetch(indices, position);
+            }
             if let Some(instance) = self.at(position) {
                 return Some(instance);
             }

@@ -12,6 +12,7 @@ pub(crate) mod door;
 pub(crate) mod ended_vec;
 pub(crate) mod fit;
 mod name_table;
+mod prefetch;
 mod reload;
 mod scopes;
 pub(crate) mod uses;

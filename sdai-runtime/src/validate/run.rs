@@ -182,7 +182,8 @@ impl<'a, 'm> Run<'a, 'm> {
 
     /// What an evaluation costs depends on what its thread remembers, and its budget on what has
     /// run out there before. So threads share the work only as long as every evaluation stays well
-    /// within its budget. If one does not, a single thread starts again, and decides.
+    /// within its budget. If one does not, a single thread starts again, so that no race decides
+    /// which evaluations are given up.
     fn shares(&self, threads: usize) -> Vec<Share<'m>> {
         let budget = self.options.budget;
         let half = budget

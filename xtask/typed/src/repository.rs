@@ -1,7 +1,7 @@
 //! Reading a file, and keeping it in a repository. Each time includes loading the schema.
 
 use std::error::Error;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use sdai_runtime::session::{AccessMode, Environment, Location, ModelId, Session};
 use sdai_runtime::{ErrorCode, Model, tools};
@@ -12,8 +12,8 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 const COMMITS: usize = 500;
 
-fn report(started: Instant, key: &str, count: usize) -> Outcome {
-    let seconds = started.elapsed().as_secs_f64();
+fn report(time: Duration, key: &str, count: usize) -> Outcome {
+    let seconds = time.as_secs_f64();
     println!(r#"{{"seconds": {seconds}, "{key}": {count}}}"#);
     Ok(())
 }
@@ -21,7 +21,7 @@ fn report(started: Instant, key: &str, count: usize) -> Outcome {
 pub(crate) fn read(file: &str) -> Outcome {
     let started = Instant::now();
     let model = Model::read(ifc4::schema(), file)?;
-    report(started, "instances", model.len())
+    report(started.elapsed(), "instances", model.len())
 }
 
 /// Reads the file and commits the first `divisor`th of it to a new repository.
@@ -41,16 +41,22 @@ pub(crate) fn import(place: &str, file: &str, divisor: usize) -> Outcome {
     if divisor > 1 {
         model = tools::extract(&model, model.instances().take(model.len() / divisor))?;
     }
-    let count = model.len();
     session.transaction(|session| session.import_model(repository, "house", model))?;
     session.close_repository(repository)?;
-    report(started, "instances", count)
+    let time = started.elapsed();
+
+    let (other, id) = access(place, AccessMode::ReadOnly)?;
+    report(time, "instances", other.model(id)?.len())
 }
 
 pub(crate) fn open(place: &str) -> Outcome {
     let started = Instant::now();
     let (session, id) = access(place, AccessMode::ReadOnly)?;
-    report(started, "instances", session.model(id)?.instances().count())
+    report(
+        started.elapsed(),
+        "instances",
+        session.model(id)?.instances().count(),
+    )
 }
 
 /// Moves one point, and commits that.
@@ -58,18 +64,22 @@ pub(crate) fn commit(place: &str) -> Outcome {
     let (mut session, id) = access(place, AccessMode::ReadWrite)?;
     let point = session.model(id)?.extent("IfcCartesianPoint")?.next_back();
     let point = point.ok_or("the model has no point")?;
+    // Each run goes on from the last, so that none can pass on what another has stored.
+    let first = point.get("Coordinates")?.members().next();
+    let mut x = first.and_then(|x| x.as_real()).unwrap_or_default();
     let (name, point) = (point.name(), point.id());
 
     let started = Instant::now();
-    for x in 1..=COMMITS {
-        (session.model_mut(id)?).put(point, "Coordinates", [x as f64, 0.0])?;
+    for _ in 0..COMMITS {
+        x += 1.0;
+        (session.model_mut(id)?).put(point, "Coordinates", [x, 0.0])?;
         session.commit()?;
     }
-    report(started, "commits", COMMITS)?;
+    report(started.elapsed(), "commits", COMMITS)?;
 
     let (other, id) = access(place, AccessMode::ReadOnly)?;
     let stored = other.model(id)?.by_name(name)?.get("Coordinates")?;
-    if stored.to_value() != [COMMITS as f64, 0.0].into() {
+    if stored.to_value() != [x, 0.0].into() {
         return Err("the last commit was not stored".into());
     }
     Ok(())

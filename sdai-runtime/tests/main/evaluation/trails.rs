@@ -93,3 +93,26 @@ fn a_walk_does_not_follow_each_of_very_many_paths() {
     let value = evaluator.test(model.by_name(1).unwrap()).unwrap();
     assert_eq!(value, sdai_runtime::Logical::True);
 }
+
+#[test]
+fn a_long_chain_costs_steps_in_proportion() {
+    const LENGTH: usize = 20_000;
+    let schema = schema(
+        "ENTITY link; next : OPTIONAL link; END_ENTITY;
+         FUNCTION avoids(here : link; banned : SET OF link) : BOOLEAN;
+           IF here IN banned THEN RETURN (FALSE); END_IF;
+           IF NOT EXISTS(here.next) THEN RETURN (TRUE); END_IF;
+           RETURN (avoids(here.next, banned));
+         END_FUNCTION;",
+    );
+    let links = (1..LENGTH).map(|name| format!("#{name}=LINK(#{});", name + 1));
+    let model = model(
+        &schema,
+        &(links.collect::<String>() + &format!("#{LENGTH}=LINK($);")),
+    );
+    let expression = Expression::for_entity(&schema, "link", "avoids(SELF, [])").unwrap();
+    let budget = sdai_runtime::Budget::default().with_steps(50 * LENGTH as u64);
+    let mut evaluator = expression.evaluator(&model).unwrap().with_budget(budget);
+    let value = evaluator.test(model.by_name(1).unwrap()).unwrap();
+    assert_eq!(value, sdai_runtime::Logical::True);
+}
