@@ -222,7 +222,7 @@ impl<'m> Instances<'m> {
 impl<'m> Iterator for Instances<'m> {
     type Item = Instance<'m>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Instance<'m>> {
         loop {
             let position = self.rest.next()?;

@@ -140,7 +140,7 @@ pub struct Extent<'m, E> {
 impl<'m, E: Entity> Iterator for Extent<'m, E> {
     type Item = E::Ref<'m>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         Some(E::view(AnyRef(self.instances.as_mut()?.next()?)))
     }
