@@ -35,7 +35,8 @@ fn round_trip<E: Entity>(make: fn(&mut Model) -> Result<E, Error>) -> Result<(),
     let mut second = ReadOptions::new().open_reader(&file[..], "sample")?.read(E::schema())?;
     let original = first.instance(original)?;
     let read = second.downcast::<E>(second.by_name(original.name())?)?;
-    let copy = second.insert(second.get(read)?.to_struct()?)?;
+    let values = second.get(read)?.to_struct()?;
+    let copy = second.insert(values)?;
     assert_eq!(stored(second.instance(copy)?), stored(original));
     Ok(())
 }
