@@ -8,9 +8,11 @@ mod rows;
 mod setup;
 
 use std::num::NonZeroUsize;
+use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::process;
 use job::{Job, Sample};
 use report::{Basis, Outcome};
 use setup::Setup;
@@ -54,40 +56,46 @@ impl Side {
 /// Runs the chosen rows. False if a side of ours failed, or if two sides did different work.
 pub(crate) fn run(arguments: &[String]) -> Result<bool> {
     let (filter, runs) = parse_options(arguments)?;
-    let chosen: Vec<_> = rows::ALL
-        .iter()
-        .filter(|(name, _)| name.contains(filter))
-        .collect();
-    let names = rows::ALL
-        .iter()
-        .map(|(name, _)| *name)
-        .collect::<Vec<_>>()
-        .join(", ");
+    if let Some((name, prepare)) = rows::ALL.iter().find(|(name, _)| *name == filter) {
+        return run_row(name, *prepare, runs);
+    }
+    let names = || rows::ALL.iter().map(|(name, _)| *name);
+    let chosen: Vec<_> = names().filter(|name| name.contains(filter)).collect();
     ensure!(
         !chosen.is_empty(),
-        "no row matches `{filter}`; the rows are: {names}"
+        "no row matches `{filter}`; the rows are: {}",
+        names().collect::<Vec<_>>().join(", ")
     );
-
-    let setup = Setup::new()?;
+    // A child's peak memory is never below its parent's, so no row may follow another in a process.
     let mut sound = true;
-    for (name, prepare) in chosen {
-        eprintln!("preparing {name}");
-        let comparison = prepare(&setup).with_context(|| format!("cannot prepare {name}"))?;
-        let sides = [comparison.ours].into_iter().chain(comparison.others);
-        let runs = runs.unwrap_or_else(|| rows::usual_runs(name));
-        let outcomes = take_turns(sides, runs, &setup);
-        let problems = report::problems(&outcomes, comparison.basis);
-        println!("\n{name}: {} (runs: {runs})", comparison.title);
-        print!(
-            "{}",
-            report::table(&outcomes, comparison.basis, comparison.file_size)
-        );
-        problems
-            .iter()
-            .for_each(|problem| println!("  NOT VALID: {problem}"));
-        sound &= problems.is_empty();
+    for name in chosen {
+        let mut row = Command::new(std::env::current_exe()?);
+        row.args(["bench", name]);
+        if let Some(runs) = runs {
+            row.args(["--runs", &runs.to_string()]);
+        }
+        sound &= process::start(&mut row)?.wait()?.success();
     }
     Ok(sound)
+}
+
+fn run_row(name: &str, prepare: rows::Prepare, runs: Option<usize>) -> Result<bool> {
+    eprintln!("preparing {name}");
+    let setup = Setup::new()?;
+    let comparison = prepare(&setup).with_context(|| format!("cannot prepare {name}"))?;
+    let sides = [comparison.ours].into_iter().chain(comparison.others);
+    let runs = runs.unwrap_or_else(|| rows::usual_runs(name));
+    let outcomes = take_turns(sides, runs, &setup);
+    let problems = report::problems(&outcomes, comparison.basis);
+    println!("\n{name}: {} (runs: {runs})", comparison.title);
+    print!(
+        "{}",
+        report::table(&outcomes, comparison.basis, comparison.file_size)
+    );
+    for problem in &problems {
+        println!("  NOT VALID: {problem}");
+    }
+    Ok(problems.is_empty())
 }
 
 fn parse_options(arguments: &[String]) -> Result<(&str, Option<usize>)> {

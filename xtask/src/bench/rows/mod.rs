@@ -22,7 +22,7 @@ use super::job::Job;
 use super::setup::Setup;
 use super::{Comparison, Side};
 
-type Prepare = fn(&Setup) -> Result<Comparison>;
+pub(super) type Prepare = fn(&Setup) -> Result<Comparison>;
 
 pub(super) const ALL: &[(&str, Prepare)] = &[
     ("read-ifc", read::large_ifc),
