@@ -3,12 +3,12 @@
 use std::io::{BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
-use sdai_runtime::part21::{WriteOptions, replace_file};
+use sdai_runtime::part21::{Packing, WriteOptions, replace_file};
 use sdai_runtime::{Diagnostic, Model, tools};
 
 use crate::input::{Input, OnLoss, is_standard_stream};
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{say_diagnostics, say_error};
+use crate::output::{say_diagnostics, say_error, say_note};
 use crate::progress::Bar;
 
 /// Write a file again as conforming Part 21, or packed or as JSON if OUT's extension says so
@@ -86,5 +86,19 @@ pub(super) fn write_part21(
         false => write(&options.progress(Bar::new("writing").into_listener()), None)?,
     };
     say_diagnostics(&warnings);
+    if !suits_part21(target) {
+        let target = target.display();
+        say_note(format_args!(
+            "{target} was written as Part 21 text, whatever its extension suggests"
+        ));
+    }
     Ok(())
+}
+
+/// Whether the name has no extension, or a usual one for Part 21, plain or packed.
+fn suits_part21(target: &Path) -> bool {
+    let usual = ["ifc", "stp", "step", "p21", "stpnc", "spf", "txt"];
+    Packing::of_path(target) != Packing::Plain
+        || (target.extension())
+            .is_none_or(|ending| usual.iter().any(|one| ending.eq_ignore_ascii_case(one)))
 }

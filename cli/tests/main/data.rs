@@ -139,6 +139,20 @@ fn a_write_that_fails_leaves_the_old_file() {
 }
 
 #[test]
+fn convert_says_so_when_the_extension_is_of_another_format() {
+    let sandbox = Sandbox::with_schema_path();
+    sandbox.write_altered("in.stp", &[]);
+    sandbox
+        .run("sdai convert in.stp out.obj")
+        .exits(0)
+        .says("out.obj was written as Part 21");
+    for name in ["out.STEP", "out.stp.gz", "out.json", "out"] {
+        let command = format!("sdai convert in.stp {name}");
+        assert_eq!(sandbox.run(&command).exits(0).stderr, "");
+    }
+}
+
+#[test]
 fn a_closed_pipe_is_an_error_for_convert_and_quiet_for_results() {
     let sandbox = Sandbox::with_schema_path();
     write_large(&sandbox);
