@@ -5,6 +5,7 @@ mod delete;
 pub(crate) mod edit;
 pub(crate) mod encode;
 mod instance;
+mod instances;
 pub(crate) mod keys;
 mod users;
 
@@ -15,6 +16,8 @@ use std::sync::Arc;
 pub(crate) use self::edit::slot_to_change;
 pub(crate) use self::instance::Origin;
 pub use self::instance::{Instance, InstanceId};
+pub use self::instances::Instances;
+pub(crate) use self::instances::Listed;
 pub use self::keys::{AttributeKey, EntityKey};
 use crate::store::{Store, World};
 use crate::{Error, ErrorCode, Result, Schema};
@@ -89,13 +92,7 @@ impl Model {
 
     /// Every instance, in file order, and then in the order of creation.
     pub fn instances(&self) -> Instances<'_> {
-        let store = self.store();
-        Instances {
-            world: &self.world,
-            store,
-            indices: None,
-            rest: 0..store.index_limit() as usize,
-        }
+        Instances::all(self)
     }
 
     /// The instances of an entity and of its subtypes, in the order of [`Model::instances`].
@@ -103,31 +100,23 @@ impl Model {
     /// # Errors
     /// `ED_NDEF` if the schema has no such entity.
     pub fn extent(&self, entity: impl EntityKey) -> Result<Instances<'_>> {
+        let indices = self.extent_indices(entity)?;
+        Ok(Instances::listed(Listed::new(self, indices)))
+    }
+
+    pub(crate) fn extent_indices(&self, entity: impl EntityKey) -> Result<Cow<'_, [u32]>> {
         let leaves = self
             .world
             .perform("extent", || entity.find_leaves(self.schema()))?;
-        let mut extent = self.extent_of(leaves[0]);
-        if let Some(indices) = &mut extent.indices
-            && leaves.len() > 1
-        {
+        let store = self.store();
+        let mut indices = store.extent(leaves[0]);
+        if leaves.len() > 1 {
             indices.to_mut().retain(|&index| {
-                let layout = extent.store.layout(index);
+                let layout = store.layout(index);
                 leaves.iter().all(|&leaf| layout.is_kind_of(leaf))
             });
-            extent.rest = 0..indices.len();
         }
-        Ok(extent)
-    }
-
-    pub(crate) fn extent_of(&self, entity: express_parser::EntityId) -> Instances<'_> {
-        let store = self.store();
-        let indices = store.extent(entity);
-        Instances {
-            world: &self.world,
-            store,
-            rest: 0..indices.len(),
-            indices: Some(indices),
-        }
+        Ok(indices)
     }
 
     /// The instance that an id or a handle names.
@@ -191,72 +180,5 @@ impl fmt::Debug for Model {
             .field("schema", &self.schema().name())
             .field("len", &self.len())
             .finish_non_exhaustive()
-    }
-}
-
-/// Instances of a model, in file order.
-#[derive(Clone)]
-pub struct Instances<'m> {
-    world: &'m World,
-    store: &'m Store,
-    /// Without them, `rest` holds the indices themselves.
-    indices: Option<Cow<'m, [u32]>>,
-    rest: std::ops::Range<usize>,
-}
-
-impl<'m> Instances<'m> {
-    #[inline]
-    fn at(&self, position: usize) -> Option<Instance<'m>> {
-        let index = self
-            .indices
-            .as_ref()
-            .map_or(position as u32, |indices| indices[position]);
-        self.store.contains(index).then_some(Instance {
-            world: self.world,
-            store: self.store,
-            index,
-        })
-    }
-}
-
-impl<'m> Iterator for Instances<'m> {
-    type Item = Instance<'m>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Instance<'m>> {
-        loop {
-            let position = self.rest.next()?;
-            if let Some(indices) = &self.indices {
-                self.store.prefetch(indices, position);
-            }
-            if let Some(instance) = self.at(position) {
-                return Some(instance);
-            }
-        }
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let deleted = self.store.index_limit() as usize - self.store.len();
-        (
-            self.rest.len().saturating_sub(deleted),
-            Some(self.rest.len()),
-        )
-    }
-}
-
-impl DoubleEndedIterator for Instances<'_> {
-    fn next_back(&mut self) -> Option<Self::Item> {
-        loop {
-            let position = self.rest.next_back()?;
-            if let Some(instance) = self.at(position) {
-                return Some(instance);
-            }
-        }
-    }
-}
-
-impl fmt::Debug for Instances<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_list().entries(self.clone()).finish()
     }
 }

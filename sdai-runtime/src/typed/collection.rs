@@ -20,7 +20,7 @@ pub trait Collection: 'static {
 
 macro_rules! collections {
     ($($keyword:literal: $kind:ident, $view:ident;)*) => {$(
-        #[doc = concat!("The [`Domain`] of ", $keyword, " OF `D`. Structs hold a `Vec`, and getters return a [`", stringify!($view), "`].")]
+        #[doc = concat!("The [`Domain`] of ", $keyword, " OF `D`. Structs hold a `Vec`, and getters return the view [`", stringify!($view), "`].")]
         pub struct $kind<D>(PhantomData<fn() -> D>);
 
         #[doc = concat!("A view of ", $keyword, " OF `D`. [`CollectionRef`] has its methods.")]
@@ -73,7 +73,14 @@ impl<'m> Field<'m> {
     pub(super) fn aggregate(self) -> Result<AggregateRef<'m>> {
         let aggregate = match self.as_aggregate() {
             Some(aggregate) => aggregate,
-            None => self.pick("an aggregate", ValueRef::as_aggregate)?,
+            None => {
+                let mut found = self.pick("an aggregate", ValueRef::as_aggregate)?;
+                // They are the same. Seeing that, the compiler does not copy them on the fast path.
+                found.field.owner = self.owner;
+                found.field.store = self.store;
+                found.field.path.role = self.path.role;
+                found
+            }
         };
         Ok(aggregate)
     }

@@ -1,5 +1,6 @@
 //! The typed methods of a model.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -7,7 +8,8 @@ use super::binding::Declaration;
 use super::domain::Data;
 use super::entity::field_slots;
 use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
-use crate::{Error, ErrorCode, Instance, InstanceId, Instances, Model, Operation, Result, Value};
+use crate::model::Listed;
+use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
 /// These take the types of a module that was generated from the same text as the model's schema.
 /// With those of any other they fail with `ED_NDEF`.
@@ -17,18 +19,12 @@ impl Model {
     /// A model of another schema has none. [`Model::try_all`] makes that an error.
     #[inline]
     pub fn all<E: Entity>(&self) -> Extent<'_, E> {
-        Extent {
-            instances: self.typed_extent(E::DECLARATION).ok(),
-            entity: PhantomData,
-        }
+        Extent::new(self, self.typed_extent(E::DECLARATION).unwrap_or_default())
     }
 
     /// As [`Model::all`], but fails if `E` is not of the model's schema.
     pub fn try_all<E: Entity>(&self) -> Result<Extent<'_, E>> {
-        Ok(Extent {
-            instances: Some(self.typed_extent(E::DECLARATION)?),
-            entity: PhantomData,
-        })
+        Ok(Extent::new(self, self.typed_extent(E::DECLARATION)?))
     }
 
     /// The view of an instance.
@@ -87,9 +83,10 @@ impl Model {
         })
     }
 
-    fn typed_extent(&self, entity: Declaration) -> Result<Instances<'_>> {
-        self.world
-            .perform("all", || self.extent(entity.entity_in(self.schema())?))
+    fn typed_extent(&self, entity: Declaration) -> Result<Cow<'_, [u32]>> {
+        self.world.perform("all", || {
+            self.extent_indices(entity.entity_in(self.schema())?)
+        })
     }
 
     #[inline]
@@ -133,8 +130,18 @@ fn not_of(instance: Instance<'_>, entity: Declaration) -> Error {
 
 /// The views of the instances of `E`, from [`Model::all`].
 pub struct Extent<'m, E> {
-    instances: Option<Instances<'m>>,
+    instances: Listed<'m>,
     entity: PhantomData<fn() -> E>,
+}
+
+impl<'m, E> Extent<'m, E> {
+    #[inline]
+    fn new(model: &'m Model, indices: Cow<'m, [u32]>) -> Self {
+        Self {
+            instances: Listed::new(model, indices),
+            entity: PhantomData,
+        }
+    }
 }
 
 impl<'m, E: Entity> Iterator for Extent<'m, E> {
@@ -142,19 +149,17 @@ impl<'m, E: Entity> Iterator for Extent<'m, E> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        Some(E::view(AnyRef(self.instances.as_mut()?.next()?)))
+        Some(E::view(AnyRef(self.instances.next()?)))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.instances
-            .as_ref()
-            .map_or((0, Some(0)), Iterator::size_hint)
+        self.instances.size_hint()
     }
 }
 
 impl<E: Entity> DoubleEndedIterator for Extent<'_, E> {
     fn next_back(&mut self) -> Option<Self::Item> {
-        Some(E::view(AnyRef(self.instances.as_mut()?.next_back()?)))
+        Some(E::view(AnyRef(self.instances.next_back()?)))
     }
 }
 
