@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use rustc_hash::FxHashMap;
 use sdai_runtime::express::AttributeId;
 use sdai_runtime::session::ModelId;
-use sdai_runtime::{AggregateId, ErrorBase, InstanceId, Schema};
+use sdai_runtime::{AggregateId, InstanceId, ObjectId, Schema};
 
 use crate::datum::Block;
 use crate::listings::{Iteration, Population, Source};
@@ -59,7 +59,7 @@ pub(crate) enum Object {
     /// An entity value that a derivation has made, which is in no model.
     Constructed(Route),
     /// The session, its transaction, a repository, a model or a schema instance.
-    Entry(ErrorBase),
+    Entry(ObjectId),
     /// By its owner.
     Scope(InstanceId),
     Aggregate(AggregateId),
@@ -74,7 +74,7 @@ pub(crate) enum Object {
 /// What has one handle however often it is asked for, besides an instance.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
-    Entry(ErrorBase),
+    Entry(ObjectId),
     Scope(InstanceId),
     Aggregate(AggregateId),
     Route(Route),
@@ -142,7 +142,7 @@ impl Handles {
         })
     }
 
-    pub(crate) fn of_entry(&mut self, object: impl Into<ErrorBase>) -> Handle {
+    pub(crate) fn of_entry(&mut self, object: impl Into<ObjectId>) -> Handle {
         let object = object.into();
         self.intern(Key::Entry(object), || Object::Entry(object))
     }

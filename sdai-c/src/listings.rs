@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use sdai_runtime::express::EntityId;
 use sdai_runtime::session::{Cursor, EntityType, ModelId, Session};
-use sdai_runtime::{AggregateId, ErrorBase, ErrorCode, Instance, InstanceId};
+use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId, ObjectId};
 
 use crate::datum::{Block, Datum};
 use crate::errors::{Outcome, fail};
@@ -140,7 +140,7 @@ impl Handles {
     /// The `contents` of a model do not say whose they are, so that is noted on the way to them.
     pub(crate) fn note_contents(&mut self, route: Route, found: Instance<'_>) {
         if let Route::Attribute(owner, _) = route
-            && let Some(&Object::Entry(ErrorBase::Model(model))) = self.get(owner)
+            && let Some(&Object::Entry(ObjectId::Model(model))) = self.get(owner)
             && found.type_name() == "sdai_model_contents"
         {
             self.contents.insert(found.id(), model);

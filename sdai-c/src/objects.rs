@@ -5,7 +5,7 @@ use sdai_runtime::dictionary::Subject;
 use sdai_runtime::express::{Attribute, AttributeId};
 use sdai_runtime::session::{EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
 use sdai_runtime::{
-    AggregateId, Catalog, ErrorBase, ErrorCode, Instance, InstanceId, Schema, ValueRef,
+    AggregateId, Catalog, ErrorCode, Instance, InstanceId, ObjectId, Schema, ValueRef,
 };
 
 use crate::abi::Text;
@@ -156,7 +156,7 @@ impl State {
         }
     }
 
-    fn entry(&self, handle: Handle) -> Option<ErrorBase> {
+    fn entry(&self, handle: Handle) -> Option<ObjectId> {
         match self.handles.get(handle)? {
             &Object::Entry(object) => Some(object),
             _ => None,
@@ -165,35 +165,35 @@ impl State {
 
     pub(crate) fn ensure_session(&self, handle: Handle) -> Outcome<()> {
         match self.entry(handle) {
-            Some(ErrorBase::Session) => Ok(()),
+            Some(ObjectId::Session) => Ok(()),
             _ => missing(ErrorCode::SessionNotOpen, "session"),
         }
     }
 
     pub(crate) fn ensure_transaction(&self, handle: Handle) -> Outcome<()> {
         match self.entry(handle) {
-            Some(ErrorBase::Transaction) => Ok(()),
+            Some(ObjectId::Transaction) => Ok(()),
             _ => missing(ErrorCode::NoTransaction, "transaction"),
         }
     }
 
     pub(crate) fn repository(&self, handle: Handle) -> Outcome<RepositoryId> {
         match self.entry(handle) {
-            Some(ErrorBase::Repository(id)) => Ok(id),
+            Some(ObjectId::Repository(id)) => Ok(id),
             _ => missing(ErrorCode::NoSuchRepository, "repository"),
         }
     }
 
     pub(crate) fn model(&self, handle: Handle) -> Outcome<ModelId> {
         match self.entry(handle) {
-            Some(ErrorBase::Model(id)) => Ok(id),
+            Some(ObjectId::Model(id)) => Ok(id),
             _ => missing(ErrorCode::NoSuchModel, "model"),
         }
     }
 
     pub(crate) fn schema_instance(&self, handle: Handle) -> Outcome<SchemaInstanceId> {
         match self.entry(handle) {
-            Some(ErrorBase::SchemaInstance(id)) => Ok(id),
+            Some(ObjectId::SchemaInstance(id)) => Ok(id),
             _ => missing(ErrorCode::NoSuchSchemaInstance, "schema instance"),
         }
     }

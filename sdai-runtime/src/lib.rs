@@ -31,12 +31,14 @@
 //! | `sqlite` | no | repositories in SQLite files |
 //! | `postgres` | no | repositories in PostgreSQL |
 
+mod conversions;
 mod diagnostic;
 pub mod dictionary;
 mod error;
 mod eval;
 pub mod mapping;
 mod model;
+mod object;
 pub mod part21;
 mod progress;
 mod schema;
@@ -50,11 +52,12 @@ mod value;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use dictionary::Dictionary;
-pub use error::{Error, ErrorBase, ErrorCode, Operation, Result};
+pub use error::{Error, ErrorCode, Operation, Result};
 pub use eval::{Budget, Evaluator, Expression};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
+pub use object::ObjectId;
 pub use progress::Progress;
 pub use schema::{Catalog, CatalogEntry, Schema};
 pub use typed::{Complex, Handle, View};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use sdai_runtime::session::{Location, RepositoryId, Session};
-use sdai_runtime::{ErrorBase, ErrorCode};
+use sdai_runtime::{ErrorCode, ObjectId};
 
 use crate::abi::Text;
 use crate::errors::{Outcome, fail};
@@ -70,7 +70,7 @@ fn find(session: &mut Session, name: &str) -> Outcome<RepositoryId> {
     let linked = session.link_repository_as(name, &location);
     // The file may be a copy of one that is linked, and takes its place unless that is in use.
     if let Err(error) = &linked
-        && let (ErrorCode::DuplicateRepository, Some(ErrorBase::Repository(twin))) =
+        && let (ErrorCode::DuplicateRepository, Some(ObjectId::Repository(twin))) =
             (error.code(), error.base())
     {
         let original = session.repository(twin)?;

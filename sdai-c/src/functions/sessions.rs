@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 
 use sdai_runtime::session::{Environment, QuerySource, Session, TransactionLevel};
-use sdai_runtime::{ErrorBase, ErrorCode, InstanceId, Logical, dictionary};
+use sdai_runtime::{ErrorCode, InstanceId, Logical, ObjectId, dictionary};
 
 use super::repositories::link_known;
 use crate::abi::{Boolean, Integer, Mode, Primitive, Text, Truth};
@@ -24,7 +24,7 @@ pub(super) fn open_session(open: &mut Option<State>, level: TransactionLevel) ->
     link_known(&mut session)?;
     errors::begin_era();
     let state = open.insert(State::new(session));
-    Ok(state.handles.of_entry(ErrorBase::Session))
+    Ok(state.handles.of_entry(ObjectId::Session))
 }
 
 #[unsafe(no_mangle)]
@@ -119,7 +119,7 @@ extern "C-unwind" fn sdaiStartTrx(session: Handle, mode: Mode) -> Handle {
     call(|state| {
         state.ensure_session(session)?;
         state.edit().start_transaction(mode.get()?)?;
-        Ok(state.handles.of_entry(ErrorBase::Transaction))
+        Ok(state.handles.of_entry(ObjectId::Transaction))
     })
 }
 

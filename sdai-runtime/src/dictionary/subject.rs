@@ -2,6 +2,8 @@
 
 use express_parser::{AttributeId, EntityId, Item, NamedType, RuleId, TypeId};
 
+use crate::conversions::conversions;
+
 /// The part of a schema that an instance of its [`Dictionary`](super::Dictionary) describes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -36,17 +38,13 @@ impl Subject {
     }
 }
 
-macro_rules! conversions {
-    ($($id:ty => $variant:ident),*) => {$(
-        impl From<$id> for Subject {
-            fn from(id: $id) -> Self {
-                Self::$variant(id)
-            }
-        }
-    )*};
+conversions! {
+    Subject:
+    Entity(EntityId),
+    Type(TypeId),
+    Attribute(AttributeId),
+    Rule(RuleId),
 }
-
-conversions!(EntityId => Entity, TypeId => Type, AttributeId => Attribute, RuleId => Rule);
 
 impl From<NamedType> for Subject {
     fn from(named: NamedType) -> Self {

@@ -1,6 +1,5 @@
 //! The one error type of the runtime.
 
-mod base;
 mod code;
 mod operation;
 
@@ -8,11 +7,10 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-pub use self::base::ErrorBase;
 pub use self::code::ErrorCode;
 pub use self::operation::Operation;
 use crate::part21::Refusal;
-use crate::{Diagnostic, Model};
+use crate::{Diagnostic, Model, ObjectId};
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -33,7 +31,7 @@ struct Details {
     /// Not a `source`, because the message includes it.
     io_kind: Option<std::io::ErrorKind>,
     refusal: Option<Refusal>,
-    base: Option<ErrorBase>,
+    base: Option<ObjectId>,
     operation: Option<Operation>,
     /// Its place in the record of its session.
     event: Option<usize>,
@@ -63,7 +61,6 @@ impl Error {
         std::io::Error::new(cause.kind(), message).into()
     }
 
-    #[cfg(any(feature = "sqlite", feature = "postgres"))]
     pub(crate) fn with_io_kind(mut self, kind: std::io::ErrorKind) -> Self {
         self.0.io_kind = Some(kind);
         self
@@ -90,11 +87,11 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_base(self, base: impl Into<ErrorBase>) -> Self {
+    pub(crate) fn with_base(self, base: impl Into<ObjectId>) -> Self {
         self.with_any_base(Some(base))
     }
 
-    pub(crate) fn with_any_base(mut self, base: Option<impl Into<ErrorBase>>) -> Self {
+    pub(crate) fn with_any_base(mut self, base: Option<impl Into<ObjectId>>) -> Self {
         self.0.base = base.map(Into::into);
         self
     }
@@ -109,7 +106,7 @@ impl Error {
     }
 
     /// What it is about, where ISO 10303-22 gives its code a base.
-    pub fn base(&self) -> Option<ErrorBase> {
+    pub fn base(&self) -> Option<ObjectId> {
         self.0.base
     }
 
@@ -167,9 +164,7 @@ impl fmt::Debug for Error {
 
 impl From<std::io::Error> for Error {
     fn from(cause: std::io::Error) -> Self {
-        let mut error = Self::new(ErrorCode::System, cause.to_string());
-        error.0.io_kind = Some(cause.kind());
-        error
+        Self::new(ErrorCode::System, cause.to_string()).with_io_kind(cause.kind())
     }
 }
 

@@ -94,6 +94,7 @@ impl Model {
         let (store, schema) = (self.focus, self.schema().clone());
         let world = self.world_to_change(store)?;
         world.store(store).ensure_room_for_instances(1)?;
+        world.reserve_referred_names(store);
         let name = world.store(store).by_name.fresh();
         let name = name.ok_or_else(|| {
             Error::new(

@@ -132,6 +132,7 @@ impl Layout {
         for (keyword, surplus) in &shape.records {
             builder.add_part(keyword, shape.is_complex, *surplus as usize, false);
         }
+        // Repositories store values in this order.
         for &entity in &entities {
             if builder.offsets[entity.index()] == ABSENT {
                 builder.add_part(&Keyword::Entity(entity), true, 0, true);

@@ -8,7 +8,7 @@ use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
 use crate::dictionary::built_in::is_built_in;
 use crate::store::World;
-use crate::{Error, ErrorBase, ErrorCode, Instance, InstanceId, Operation, Result};
+use crate::{Error, ErrorCode, Instance, InstanceId, ObjectId, Operation, Result};
 
 /// What a transaction, or the access to a model, allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,7 +89,7 @@ impl State {
             Some(AccessMode::ReadOnly) if mode == AccessMode::ReadWrite => {
                 let message = "the transaction is read-only";
                 let error = Error::new(ErrorCode::TransactionNotReadWrite, message);
-                Err(error.with_base(ErrorBase::Transaction))
+                Err(error.with_base(ObjectId::Transaction))
             }
             Some(_) => Ok(()),
         }

@@ -257,6 +257,7 @@ impl Model {
             only.source.store = Parcel::NOWHERE;
         }
         let world = self.world_to_change(number)?;
+        world.reserve_referred_names(number);
         let model = (world.state().ok()).map(|state| &state.models[number as usize]);
         let version = model.map(|model| model.version(world.store(number)));
         let store = world.store_mut(number);

@@ -9,7 +9,7 @@ use super::events::EventLog;
 use super::state::{SYSTEM_REPOSITORY, State};
 use super::{Session, lists, system};
 use crate::store::World;
-use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
+use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
 /// How a session lets changes be taken back: a transaction level of ISO 10303-22.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,7 +116,7 @@ impl Environment {
     ) -> Result<Session> {
         let mut world = self.idle().take().ok_or_else(|| {
             Error::new(ErrorCode::SessionOpen, "a session is open: close it first")
-                .with_base(ErrorBase::Session)
+                .with_base(ObjectId::Session)
                 .with_operation(Operation::OpenSession)
         })?;
         if let Some(state) = &mut world.session {

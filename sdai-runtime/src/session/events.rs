@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use super::Session;
 use crate::store::World;
-use crate::{Error, ErrorBase, ErrorCode, Model, Operation, Result};
+use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
 /// A failure that a session has recorded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub struct ErrorEvent {
     time: SystemTime,
     number: i64,
     description: String,
-    base: Option<ErrorBase>,
+    base: Option<ObjectId>,
 }
 
 impl ErrorEvent {
@@ -47,7 +47,7 @@ impl ErrorEvent {
     }
 
     /// What it was about.
-    pub fn base(&self) -> Option<ErrorBase> {
+    pub fn base(&self) -> Option<ObjectId> {
         self.base
     }
 }

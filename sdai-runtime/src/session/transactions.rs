@@ -12,7 +12,7 @@ use crate::part21::Header;
 use crate::storage::unique_number;
 use crate::store::door::Savepoint;
 use crate::store::{Store, World};
-use crate::{Error, ErrorBase, ErrorCode, Operation, Result};
+use crate::{Error, ErrorCode, ObjectId, Operation, Result};
 
 /// A model as it was last made permanent.
 pub(super) struct Checkpoint {
@@ -297,7 +297,7 @@ impl World {
 
 pub(super) fn unresolved(noun: &str, name: &str) -> Error {
     let message = format!("the {noun} `{name}` has changes: commit or abort them first");
-    Error::new(ErrorCode::TransactionReadWrite, message).with_base(ErrorBase::Transaction)
+    Error::new(ErrorCode::TransactionReadWrite, message).with_base(ObjectId::Transaction)
 }
 
 /// Below [level 3](TransactionLevel::Transactions), the operations on transactions fail with
@@ -323,7 +323,7 @@ impl Session {
             if state.transaction.is_some() {
                 let message = "a transaction is under way: end it first";
                 let error = Error::new(ErrorCode::TransactionExists, message);
-                return Err(error.with_base(ErrorBase::Transaction));
+                return Err(error.with_base(ObjectId::Transaction));
             }
             state.transaction = Some(mode);
             (world.refresh_all()).or_else(|error| world.leave_transaction().and(Err(error)))

@@ -51,6 +51,15 @@ impl Catalogue {
         (self.models.values().map(|model| model.title.schema))
             .chain(instances.map(|instance| instance.title.schema))
     }
+
+    /// Whether an entry with this schema is one that an `earlier` catalogue had too.
+    pub(crate) fn has_kept_a_user_of(&self, schema: i64, earlier: &Self) -> bool {
+        fn kept<E: Entry>(schema: i64, now: &BTreeMap<u64, E>, then: &BTreeMap<u64, E>) -> bool {
+            (now.iter()).any(|(key, it)| it.title().schema == schema && then.contains_key(key))
+        }
+        kept(schema, &self.models, &earlier.models)
+            || kept(schema, &self.schema_instances, &earlier.schema_instances)
+    }
 }
 
 /// Stands for the name and the texts of a schema.

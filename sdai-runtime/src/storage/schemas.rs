@@ -13,15 +13,18 @@ use super::catalogue::{Catalogue, schema_key};
 use super::{Database, damaged};
 use crate::{Error, ErrorCode, Result, Schema};
 
-/// Stores the schemas that have come into use, and removes those that have gone out of it.
+/// Stores the schemas that have come into use, and removes those that have gone out of it. The
+/// `faulty` ones count as both.
 pub(crate) fn write<'s>(
     database: &mut dyn Database,
     (before, after): (&Catalogue, &Catalogue),
+    faulty: &[i64],
     candidates: impl Iterator<Item = &'s Schema>,
 ) -> Result<()> {
-    let before: BTreeSet<_> = before.schemas().collect();
+    let before = before.schemas().filter(|key| !faulty.contains(key));
+    let before: BTreeSet<_> = before.collect();
     let after: BTreeSet<_> = after.schemas().collect();
-    for &key in before.difference(&after) {
+    for &key in before.difference(&after).chain(faulty) {
         database.execute("DELETE FROM sdai_schemas WHERE id = $1", &[Integer(key)])?;
     }
     let mut missing: BTreeSet<_> = after.difference(&before).copied().collect();

@@ -7,7 +7,7 @@ use super::Datum::{Bytes, Integer, Text};
 use super::bytes::{Input, Output, checksum, malformed};
 use super::catalogue::{Catalogue, Entry, Title};
 use super::pages::Page;
-use super::{Database, damaged, envelope};
+use super::{Database, Datum, damaged, envelope};
 use crate::{Error, ErrorCode, Result};
 
 const FORMAT: i64 = 1;
@@ -235,16 +235,17 @@ pub(super) fn take_key<E: Entry>(database: &mut dyn Database) -> Result<u64> {
 }
 
 /// Gives `take` the number, data and checksum of each page written after a revision, in order.
+/// The inner error is about this model alone, and leaves the transaction as it was.
 pub(crate) fn read_pages(
     database: &mut dyn Database,
     model: u64,
     after: i64,
     mut take: impl FnMut(usize, &[u8], u32) -> Result<()>,
-) -> Result<()> {
+) -> Result<Result<()>> {
     let sql = "SELECT number, checksum, data FROM sdai_pages \
                WHERE model_id = $1 AND revision > $2 ORDER BY number";
     let parameters = [Integer(model as i64), Integer(after)];
-    database.query(sql, &parameters, &mut |row| {
+    let mut page = |row: &[Datum<'_>]| {
         let &[Integer(number), Integer(stored), Bytes(data)] = row else {
             return Err(malformed());
         };
@@ -254,16 +255,25 @@ pub(crate) fn read_pages(
             return Err(damaged(fault));
         }
         take(number as usize, data, sum)
-    })
+    };
+    let mut outcome = Ok(());
+    database.query(sql, &parameters, &mut |row| {
+        if outcome.is_ok() {
+            outcome = page(row);
+        }
+        Ok(())
+    })?;
+    Ok(outcome)
 }
 
+/// If one is damaged there are none, so that catching up fails, and loading anew reports it.
 pub(crate) fn read_changed_pages(
     database: &mut dyn Database,
     model: u64,
     after: i64,
 ) -> Result<Vec<Page>> {
     let mut pages = Vec::new();
-    read_pages(database, model, after, |number, data, checksum| {
+    let outcome = read_pages(database, model, after, |number, data, checksum| {
         pages.push(Page {
             number,
             data: data.to_vec(),
@@ -271,7 +281,7 @@ pub(crate) fn read_changed_pages(
         });
         Ok(())
     })?;
-    Ok(pages)
+    Ok(outcome.map(|()| pages).unwrap_or_default())
 }
 
 /// Writes pages of a model that had `stored` of them.

@@ -53,6 +53,13 @@ impl Store {
         self.paging.revision > 0 && self.highest_name() > self.paging.highest_name
     }
 
+    /// Whether an instance has one of those names, and one no higher than `highest`.
+    pub(crate) fn has_unwritten_instance_up_to(&self, highest: u64) -> bool {
+        let written = self.paging.highest_name;
+        let is_meant = |index| written < self.name(index) && self.name(index) <= highest;
+        self.has_unwritten_names() && written < highest && self.indices().any(is_meant)
+    }
+
     /// The positions of its references to those names of `target`.
     pub(crate) fn references_to_unwritten(&self, target: &Store) -> Vec<u32> {
         // What came from a database has been written, even if `target` has yet to hear of it.

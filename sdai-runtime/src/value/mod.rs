@@ -12,6 +12,7 @@ pub use self::bits::{Bits, BitsRef};
 pub use self::logical::Logical;
 pub use self::number::Number;
 pub use self::view::{TypedRef, ValueRef};
+use crate::conversions::conversions;
 use crate::{Instance, InstanceId};
 
 /// A value of any type, to put into a model. [`ValueRef`] is what comes out.
@@ -67,27 +68,18 @@ impl Value {
     }
 }
 
-macro_rules! conversions {
-    ($($source:ty => $variant:ident,)*) => {$(
-        impl From<$source> for Value {
-            fn from(value: $source) -> Self {
-                Self::$variant(value.into())
-            }
-        }
-    )*};
-}
-
 conversions! {
-    i32 => Integer,
-    i64 => Integer,
-    f64 => Real,
-    bool => Logical,
-    Logical => Logical,
-    &str => String,
-    String => String,
-    Bits => Binary,
-    InstanceId => Instance,
-    Instance<'_> => Instance,
+    Value:
+    Integer(i32),
+    Integer(i64),
+    Real(f64),
+    Logical(bool),
+    Logical(Logical),
+    String(&str),
+    String(String),
+    Binary(Bits),
+    Instance(InstanceId),
+    Instance(Instance<'_>),
 }
 
 impl From<&Value> for Value {

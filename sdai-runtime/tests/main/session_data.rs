@@ -2,7 +2,7 @@
 
 use sdai_runtime::session::AccessMode::{ReadOnly, ReadWrite};
 use sdai_runtime::session::{EntityType, Environment, ModelId, RepositoryId, Session};
-use sdai_runtime::{ErrorBase, ErrorCode, Instance, Result, Schema, dictionary};
+use sdai_runtime::{ErrorCode, Instance, ObjectId, Result, Schema, dictionary};
 
 use crate::dictionary::{assert_valid, fleet, get, record, records};
 
@@ -38,7 +38,7 @@ fn the_session_shows_its_repositories_models_and_transaction() -> Result<()> {
     session.add_model(all, model)?;
     assert_valid(session.data()?);
 
-    let root = session.data_for(ErrorBase::Session)?;
+    let root = session.data_for(ObjectId::Session)?;
     assert_eq!(get(root, "known_servers"), "[sdai work shut]");
     assert_eq!(get(root, "active_servers"), "[sdai work]");
     assert!(get(root, "active_models").ends_with(" FLEET_DICTIONARY_DATA depot]"));
@@ -107,7 +107,7 @@ fn ids_follow_what_they_stand_for_through_changes() -> Result<()> {
 fn errors_show_with_their_bases() -> Result<()> {
     let (mut session, repository, model) = depot()?;
     assert!(session.create_model(repository, "depot", &fleet()).is_err());
-    let events = || members(session.data_for(ErrorBase::Session).unwrap(), "errors");
+    let events = || members(session.data_for(ObjectId::Session).unwrap(), "errors");
     let [duplicate] = events()[..] else {
         panic!("{:?}", events());
     };

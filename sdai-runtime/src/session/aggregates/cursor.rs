@@ -8,7 +8,7 @@ use crate::session::Session;
 use crate::session::attributes::assignable;
 use crate::store::Cell;
 use crate::{
-    AggregateId, AggregateRef, Error, ErrorBase, ErrorCode, Model, Operation, Result, Value,
+    AggregateId, AggregateRef, Error, ErrorCode, Model, ObjectId, Operation, Result, Value,
     ValueRef,
 };
 
@@ -282,7 +282,7 @@ impl Cursor {
             _ => {
                 let message = format!("{}: the cursor is at no member", aggregate.field.label());
                 let error = Error::new(ErrorCode::NoCurrentMember, message);
-                Err(error.with_base(ErrorBase::Cursor(self.aggregate)))
+                Err(error.with_base(ObjectId::Cursor(self.aggregate)))
             }
         }
     }

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub(crate) use self::registry::Listeners;
 use super::state::closed;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::conversions::conversions;
 use crate::dictionary::built_in::is_built_in;
 use crate::store::World;
 use crate::typed::Entity;
@@ -38,17 +39,8 @@ pub enum ChangeSource {
     Aggregate(AggregateId),
 }
 
-macro_rules! conversions {
-    ($($variant:ident($id:ty),)*) => {$(
-        impl From<$id> for ChangeSource {
-            fn from(id: $id) -> Self {
-                Self::$variant(id)
-            }
-        }
-    )*};
-}
-
 conversions! {
+    ChangeSource:
     Repository(RepositoryId),
     Model(ModelId),
     SchemaInstance(SchemaInstanceId),

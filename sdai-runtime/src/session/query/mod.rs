@@ -9,6 +9,7 @@ use self::comparison::Comparison;
 use self::syntax::{Condition, Test};
 use super::state::State;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::conversions::conversions;
 use crate::store::Store;
 use crate::{
     AggregateId, Error, ErrorCode, Instance, InstanceId, Logical, Operation, Result, Schema,
@@ -29,22 +30,13 @@ pub enum QuerySource {
     Repository(RepositoryId),
 }
 
-macro_rules! conversions {
-    ($($variant:ident($id:ty)),*) => {$(
-        impl From<$id> for QuerySource {
-            fn from(id: $id) -> Self {
-                Self::$variant(id)
-            }
-        }
-    )*};
-}
-
-conversions!(
+conversions! {
+    QuerySource:
     Aggregate(AggregateId),
     Model(ModelId),
     SchemaInstance(SchemaInstanceId),
-    Repository(RepositoryId)
-);
+    Repository(RepositoryId),
+}
 
 impl Session {
     /// The instances in `source` for which `criteria` are TRUE, in its order (10.4.14). Its models

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::Stored;
 use crate::part21::Header;
 use crate::session::state::{ModelState, SchemaInstanceState, State};
 use crate::session::transactions::Reversal;
@@ -17,7 +18,7 @@ use crate::storage::catalogue::{
 use crate::storage::pages::Changes;
 use crate::storage::{Database, conflict, schemas, tables};
 use crate::store::World;
-use crate::{Error, ErrorBase, ErrorCode, Result};
+use crate::{Error, ErrorCode, ObjectId, Result};
 
 /// What one repository is to be told.
 struct Commit {
@@ -26,6 +27,8 @@ struct Commit {
     old_header: Option<Header>,
     models: BTreeMap<ModelId, ModelChange>,
     schema_instances: BTreeSet<SchemaInstanceId>,
+    /// The keys of faulty schemas whose rows have been removed or written anew.
+    mended: Vec<i64>,
 }
 
 #[derive(Default)]
@@ -99,7 +102,7 @@ impl World {
     }
 
     /// Locks a repository and writes to it.
-    fn prepare(&self, commit: Commit, now: SystemTime) -> Result<Written> {
+    fn prepare(&self, mut commit: Commit, now: SystemTime) -> Result<Written> {
         let (state, id) = (self.state()?, commit.repository);
         let stored = state.stored(id).ok_or_else(crate::session::state::closed)?;
         let mut connection = stored.connection();
@@ -109,12 +112,13 @@ impl World {
             let mut writer = Writer {
                 world: self,
                 state,
+                stored,
                 database,
                 catalogue: Catalogue::clone(&before),
             };
             writer.catalogue.revision += 1;
             writer.catalogue.changed_at = now;
-            writer.write(&commit, &before)?;
+            commit.mended = writer.write(&commit, &before)?;
             Ok(writer.catalogue)
         });
         match catalogue {
@@ -140,6 +144,10 @@ impl World {
                 let outcome = stored.connection().commit();
                 outcome.map_err(|error| after(&committed, error).with_base(id))?;
                 stored.catalogue = catalogue.clone();
+                for key in &commit.mended {
+                    stored.faults.remove(key);
+                    stored.schemas.remove(key);
+                }
             }
             self.record(commit, &catalogue)?;
             self.keep(models, |repository| repository == id, now)?;
@@ -186,6 +194,7 @@ fn commit_for<'c>(
         old_header: None,
         models: BTreeMap::new(),
         schema_instances: BTreeSet::new(),
+        mended: Vec::new(),
     }))
 }
 
@@ -214,12 +223,14 @@ fn after(committed: &[String], error: Error) -> Error {
 struct Writer<'a> {
     world: &'a World,
     state: &'a State,
+    stored: &'a Stored,
     database: &'a mut dyn Database,
     catalogue: Catalogue,
 }
 
 impl Writer<'_> {
-    fn write(&mut self, commit: &Commit, before: &Catalogue) -> Result<()> {
+    /// Returns the keys of the schemas that it has mended.
+    fn write(&mut self, commit: &Commit, before: &Catalogue) -> Result<Vec<i64>> {
         let (world, state) = (self.world, self.state);
         if let Some(old) = &commit.old_header {
             if before.header != *old {
@@ -244,10 +255,20 @@ impl Writer<'_> {
         for instance in instances() {
             ensure_unique(&self.catalogue.schema_instances, instance.key, instance.id)?;
         }
+        let mended = self.stored.faults_to_mend(before, &self.catalogue);
+        for (model, change) in models().zip(commit.models.values()) {
+            if let Some(entry) = self.catalogue.models.get(&model.key)
+                && change.contents.is_some()
+                && !mended.contains(&entry.title.schema)
+            {
+                self.stored.ensure_usable(entry.title.schema)?;
+            }
+        }
         let schemas = (models().map(|model| &world.store(model.id.number).schema))
             .chain(instances().map(|instance| &instance.schema));
-        schemas::write(self.database, (before, &self.catalogue), schemas)?;
-        tables::write_catalogue(self.database, &mut self.catalogue)
+        schemas::write(self.database, (before, &self.catalogue), &mended, schemas)?;
+        tables::write_catalogue(self.database, &mut self.catalogue)?;
+        Ok(mended)
     }
 
     fn model(&mut self, model: &ModelState, change: &ModelChange) -> Result<()> {
@@ -275,9 +296,6 @@ impl Writer<'_> {
         (entry.title.revision, entry.changed_at) = (revision, self.catalogue.changed_at);
         (entry.shared_names, entry.highest_name) = (model.shared_names, store.highest_name());
         if let Some(contents) = &change.contents {
-            if let Some(stored) = self.state.stored(model.repository) {
-                stored.ensure_usable(entry.title.schema)?;
-            }
             let stored = (key, entry.summary.pages);
             tables::write_pages(self.database, stored, revision, &contents.pages)?;
             (entry.version, entry.summary) = (model.version(store), contents.summary);
@@ -328,7 +346,7 @@ impl Writer<'_> {
 fn ensure_unique<E: Entry>(
     entries: &BTreeMap<u64, E>,
     key: u64,
-    base: impl Into<ErrorBase>,
+    base: impl Into<ObjectId>,
 ) -> Result<()> {
     let Some(name) = entries.get(&key).map(|entry| &entry.title().name) else {
         return Ok(());

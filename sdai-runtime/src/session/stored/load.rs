@@ -1,9 +1,10 @@
 //! Bringing a model into memory when it is first needed.
 
+use super::Stored;
 use crate::Result;
 use crate::session::TransactionLevel;
 use crate::session::state::{ModelState, State};
-use crate::storage::catalogue::Catalogue;
+use crate::storage::catalogue::{Catalogue, ModelEntry};
 use crate::storage::pages::Loader;
 use crate::storage::{Database, conflict, tables};
 use crate::store::{Store, World};
@@ -31,10 +32,16 @@ impl World {
         if !self.is_loaded(number) {
             let store = connection.read(|database| {
                 let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
-                if let Some(entry) = catalogue.models.get(&model.key) {
-                    stored.ensure_usable(entry.title.schema)?;
+                let stand_in = self.store(number);
+                match entry_to_load(&catalogue, (state, stored, model), stand_in) {
+                    Ok(entry) => read_store(database, model.key, entry, stand_in),
+                    Err(fault) => Ok(Err(fault)),
                 }
-                read_store(database, &catalogue, (state, model), self.store(number))
+            });
+            // A fault of this model has left the snapshot to the others.
+            let store = store.and_then(|store| {
+                let store = store.map_err(|fault| fault.about(&stored.location))?;
+                self.ensure_no_name_is_shared(&store).map(|()| store)
             });
             self.supply(store.map_err(|error| error.with_base(model.id))?);
         }
@@ -66,27 +73,37 @@ impl World {
     }
 }
 
-fn read_store(
-    database: &mut dyn Database,
-    catalogue: &Catalogue,
-    (state, model): (&State, &ModelState),
+fn entry_to_load<'c>(
+    catalogue: &'c Catalogue,
+    (state, stored, model): (&State, &Stored, &ModelState),
     stand_in: &Store,
-) -> Result<Store> {
+) -> Result<&'c ModelEntry> {
+    let entry = catalogue.models.get(&model.key);
+    entry.map_or(Ok(()), |entry| stored.ensure_usable(entry.title.schema))?;
     // Only transactions promise that models fit together. Newer links would name unknown stores.
     let takes_newer = state.level != TransactionLevel::Transactions;
-    let entry = catalogue.models.get(&model.key).filter(|entry| {
+    let entry = entry.filter(|entry| {
         entry.is_known_to(stand_in)
             || (takes_newer && entry.links.len() == stand_in.paging.links.len())
     });
-    let entry = entry.ok_or_else(|| {
+    entry.ok_or_else(|| {
         let name = &model.name;
         conflict(format!(
             "changed the model `{name}` since its repository was read"
         ))
-    })?;
+    })
+}
+
+/// The inner error is about this model alone.
+fn read_store(
+    database: &mut dyn Database,
+    key: u64,
+    entry: &ModelEntry,
+    stand_in: &Store,
+) -> Result<Result<Store>> {
     let mut loader = Loader::new(stand_in);
-    tables::read_pages(database, model.key, 0, |number, data, checksum| {
+    let outcome = tables::read_pages(database, key, 0, |number, data, checksum| {
         loader.page(number, data, checksum)
     })?;
-    loader.finish(entry)
+    Ok(outcome.and_then(|()| loader.finish(entry)))
 }

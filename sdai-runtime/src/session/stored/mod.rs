@@ -40,6 +40,13 @@ impl Stored {
         self.faults.get(&schema).cloned().map_or(Ok(()), Err)
     }
 
+    /// The faulty schemas that no old entry has any more, so that their rows can be written anew.
+    fn faults_to_mend(&self, before: &Catalogue, after: &Catalogue) -> Vec<i64> {
+        let keys = self.faults.keys().copied();
+        keys.filter(|&key| !after.has_kept_a_user_of(key, before))
+            .collect()
+    }
+
     pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
         (self.connection.lock()).unwrap_or_else(PoisonError::into_inner)
     }

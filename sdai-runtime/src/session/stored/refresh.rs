@@ -146,6 +146,7 @@ impl World {
         };
         stored.catalogue = news.catalogue.clone();
         for (key, schema) in news.schemas {
+            stored.faults.remove(&key);
             let schema = schema.or_else(|fault| {
                 stored.faults.insert(key, fault);
                 Schema::parse("SCHEMA unreadable; END_SCHEMA;")
@@ -232,7 +233,11 @@ impl World {
             checkpoint.release(store);
         }
         store.paging.links.clone_from(&links);
-        if pages.is_some_and(|pages| pages::catch_up(store, &pages, entry).is_err()) {
+        if let Some(pages) = pages
+            && (pages::catch_up(store, &pages, entry))
+                .and_then(|()| self.ensure_no_name_is_shared(self.store(id.number)))
+                .is_err()
+        {
             self.unload(id.number);
             self.store_mut(id.number).paging.links = links;
         }
@@ -309,7 +314,7 @@ impl World {
     }
 }
 
-/// The schemas of a catalogue that have not been read yet.
+/// The schemas of a catalogue that have not been read yet, or that another writer may have mended.
 fn new_schemas(
     database: &mut dyn Database,
     catalogue: &Catalogue,
@@ -318,7 +323,8 @@ fn new_schemas(
 ) -> Result<FxHashMap<i64, Result<Schema>>> {
     let mut schemas = FxHashMap::default();
     for key in catalogue.schemas() {
-        if !stored.schemas.contains_key(&key) && !schemas.contains_key(&key) {
+        let is_sound = stored.schemas.contains_key(&key) && !stored.faults.contains_key(&key);
+        if !is_sound && !schemas.contains_key(&key) {
             let known = state.system.schemas().find(|it| schema_key(it) == key);
             schemas.insert(key, crate::storage::schemas::read(database, key, known)?);
         }

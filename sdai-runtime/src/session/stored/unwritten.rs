@@ -2,10 +2,11 @@
 //!
 //! A reference to another model goes by name, and until a name has been written another writer may
 //! give it to another instance. So writing such a reference reserves the name, and taking back the
-//! instance cuts the reference.
+//! instance cuts the reference. In turn, a name that a stored reference has is given to no new instance.
 
 use crate::Result;
 use crate::session::{ModelId, TransactionLevel};
+use crate::storage::conflict;
 use crate::store::{Store, World};
 
 impl World {
@@ -20,6 +21,29 @@ impl World {
             target.has_unwritten_names() && !store.references_to_unwritten(target).is_empty()
         });
         Ok(targets.map(|model| model.id).collect())
+    }
+
+    /// Fails if references that have just been read may have the name of an unwritten instance.
+    /// They mean another writer's.
+    pub(super) fn ensure_no_name_is_shared(&self, store: &Store) -> Result<()> {
+        for (&number, &highest) in &store.paging.highest_referred {
+            if self.store(number).has_unwritten_instance_up_to(highest) {
+                let name = &self.state()?.models[number as usize].name;
+                return Err(conflict(format!("changed the model `{name}`")));
+            }
+        }
+        Ok(())
+    }
+
+    /// Before a store gives out names: another model may have been read later, and know of more.
+    pub(crate) fn reserve_referred_names(&mut self, number: u32) {
+        if self.store(number).paging.revision == 0 {
+            return;
+        }
+        let referred = (self.stores()).filter_map(|it| it.paging.highest_referred.get(&number));
+        if let Some(&highest) = referred.max() {
+            self.store_mut(number).by_name.reserve(highest);
+        }
     }
 
     /// Makes references to the unwritten instances of a model, which are gone, read as unset for good.

@@ -9,7 +9,7 @@ use crate::session::state::{ModelState, RepositoryState, SchemaInstanceState, St
 use crate::session::{AccessMode, ErrorEvent, Implementation};
 use crate::store::arena::Foreign;
 use crate::store::{Cell, World};
-use crate::{ErrorBase, InstanceId, Schema};
+use crate::{InstanceId, ObjectId, Schema};
 
 pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &World, state: &State) {
     let mut writer = Writer {
@@ -32,7 +32,7 @@ struct Writer<'a, 's> {
 impl Writer<'_, '_> {
     fn session(&mut self) {
         let state = self.state;
-        let session = self.snapshot.reference(ErrorBase::Session);
+        let session = self.snapshot.reference(ObjectId::Session);
         let known = || state.known_repositories();
         let open = known().filter(|repository| repository.is_open);
         let models = state.models.iter().filter(|model| model.is_model());
@@ -47,11 +47,11 @@ impl Writer<'_, '_> {
             ("data_dictionary", self.snapshot.reference(dictionary)),
             ("errors", self.events()),
         ];
-        self.write(ErrorBase::Session, "sdai_session", &values);
+        self.write(ObjectId::Session, "sdai_session", &values);
         if state.transaction.is_some() {
             let mode = self.mode(state.transaction);
             let values = [("mode", mode), ("owning_session", session)];
-            self.write(ErrorBase::Transaction, "sdai_transaction", &values);
+            self.write(ObjectId::Transaction, "sdai_transaction", &values);
         }
     }
 
@@ -97,14 +97,14 @@ impl Writer<'_, '_> {
     }
 
     /// It goes by name even within this store, so that it reads as unset once it is gone.
-    fn base(&mut self, base: ErrorBase) -> Option<Foreign> {
+    fn base(&mut self, base: ObjectId) -> Option<Foreign> {
         match base {
-            ErrorBase::Instance(id) => self.instance(id),
+            ObjectId::Instance(id) => self.instance(id),
             // An id does not tell its schema, and an aggregate is no instance.
-            ErrorBase::Entity(_)
-            | ErrorBase::Attribute(_)
-            | ErrorBase::Aggregate(_)
-            | ErrorBase::Cursor(_) => None,
+            ObjectId::Entity(_)
+            | ObjectId::Attribute(_)
+            | ObjectId::Aggregate(_)
+            | ObjectId::Cursor(_) => None,
             object => Some(Part::Data.at(self.snapshot.index(Key::Object(object)))),
         }
     }
@@ -184,11 +184,11 @@ impl Writer<'_, '_> {
         target.map_or(Cell::UNSET, |target| self.snapshot.draft.foreign(target))
     }
 
-    fn write(&mut self, object: impl Into<ErrorBase>, entity: &str, values: &[(&str, Cell)]) {
+    fn write(&mut self, object: impl Into<ObjectId>, entity: &str, values: &[(&str, Cell)]) {
         (self.snapshot).write(Key::Object(object.into()), entity, values);
     }
 
-    fn set(&mut self, objects: impl Iterator<Item = impl Into<ErrorBase>>) -> Cell {
+    fn set(&mut self, objects: impl Iterator<Item = impl Into<ObjectId>>) -> Cell {
         let members: Vec<_> = objects.map(|id| self.snapshot.reference(id)).collect();
         self.snapshot.draft.list(&members)
     }

@@ -15,7 +15,7 @@ use super::state::{ModelState, Purpose, State};
 use super::{EntityType, ModelId, SchemaInstanceId, Session};
 use crate::dictionary::{self, Equivalent};
 use crate::store::{Store, World};
-use crate::{Dictionary, Error, ErrorBase, ErrorCode, Instance, Model, Result, Schema};
+use crate::{Dictionary, Error, ErrorCode, Instance, Model, ObjectId, Result, Schema};
 
 /// The number of the model `SDAI_SESSION_SCHEMA_DATA`.
 const DATA_MODEL: u32 = 1;
@@ -223,11 +223,11 @@ impl Session {
     }
 
     /// The instance of the [session data](Session::data) that stands for a repository, a model, a
-    /// schema instance, [the session](ErrorBase::Session) or its transaction.
+    /// schema instance, [the session](ObjectId::Session) or its transaction.
     ///
     /// # Errors
     /// `EI_NEXS` if there is none.
-    pub fn data_for(&self, object: impl Into<ErrorBase>) -> Result<Instance<'_>> {
+    pub fn data_for(&self, object: impl Into<ObjectId>) -> Result<Instance<'_>> {
         self.world().perform("data_for", || {
             let (object, data) = (object.into(), self.data()?);
             // Making the store gives the indices.
@@ -243,7 +243,7 @@ impl Session {
     }
 
     /// What an instance of the session data stands for: the way back from [`Session::data_for`].
-    pub fn object_for(&self, instance: Instance<'_>) -> Option<ErrorBase> {
+    pub fn object_for(&self, instance: Instance<'_>) -> Option<ObjectId> {
         let id = instance.id();
         if id.world != self.world().tag || id.store != Part::Data.number() {
             return None;

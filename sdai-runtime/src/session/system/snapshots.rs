@@ -9,7 +9,7 @@ use elsa::sync::FrozenMap;
 use rustc_hash::FxHashMap;
 
 use super::{DATA_MODEL, contents, data};
-use crate::ErrorBase;
+use crate::ObjectId;
 use crate::dictionary::built_in::{FIRST_BUILT_IN, FIRST_VOLUME};
 use crate::dictionary::draft::Draft;
 use crate::dictionary::own_schemas;
@@ -60,7 +60,7 @@ impl Part {
 /// What an instance stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Key {
-    Object(ErrorBase),
+    Object(ObjectId),
     Implementation,
     RepositoryContents(RepositoryId),
     /// Its place in the record, and its time, because the record may be emptied.
@@ -89,13 +89,13 @@ impl Snapshots {
         self.stores.take();
     }
 
-    pub(super) fn index_of(&self, object: ErrorBase) -> Option<u32> {
+    pub(super) fn index_of(&self, object: ObjectId) -> Option<u32> {
         let indices = self.indices();
         let data = indices.get(&Part::Data.number())?;
         data.get(&Key::Object(object)).copied()
     }
 
-    pub(super) fn object_at(&self, index: u32) -> Option<ErrorBase> {
+    pub(super) fn object_at(&self, index: u32) -> Option<ObjectId> {
         let indices = self.indices();
         let mut keys = indices.get(&Part::Data.number())?.iter();
         keys.find_map(|(key, &at)| match key {
@@ -140,7 +140,7 @@ impl Snapshot<'_> {
     }
 
     /// A reference to an instance that is written before or after.
-    pub(super) fn reference(&mut self, object: impl Into<ErrorBase>) -> Cell {
+    pub(super) fn reference(&mut self, object: impl Into<ObjectId>) -> Cell {
         Cell::reference(self.index(Key::Object(object.into())))
     }
 

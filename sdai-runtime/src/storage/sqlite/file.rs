@@ -88,6 +88,5 @@ pub(super) fn no_repository() -> Error {
 }
 
 pub(super) fn system(verb: &str, cause: &io::Error) -> Error {
-    let message = format!("cannot {verb} the file: {cause}");
-    Error::new(ErrorCode::System, message).with_io_kind(cause.kind())
+    Error::io(verb, "the file", cause)
 }

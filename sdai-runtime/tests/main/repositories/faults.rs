@@ -8,6 +8,8 @@ on_each_database! {
     a_newer_format_is_refused_and_left_alone,
     damage_to_any_table_is_found,
     a_damaged_repository_can_be_deleted,
+    a_damaged_model_stops_no_other,
+    a_damaged_schema_is_mended_by_replacing_all_its_models,
 }
 
 fn first_model(place: &Place) -> Result<String> {
@@ -182,6 +184,42 @@ fn a_damaged_repository_can_be_deleted(place: &Place) -> Result<()> {
         session.delete_repository(id)?;
     }
     place.create(&[])
+}
+
+fn a_damaged_model_stops_no_other(place: &Place) -> Result<()> {
+    place.create(&["loaded", "late", "sound"])?;
+    let mut user = place.user()?;
+    user.model("loaded")?;
+    place.sql("UPDATE sdai_pages SET checksum = 1 WHERE model_id = 2 AND number = 1");
+    user.session.abort()?;
+    let mut rival = place.user()?;
+    rival.add("loaded", 1)?;
+    rival.add("sound", 1)?;
+    rival.session.commit()?;
+    refusal(user.model("late"), "SY_ERR", "damaged");
+    assert_eq!(user.count("sound")?, 0);
+
+    place.sql("UPDATE sdai_pages SET checksum = 1 WHERE model_id = 1 AND number = 1");
+    user.session.refresh()?;
+    refusal(user.model("loaded"), "SY_ERR", "damaged");
+    assert_eq!(user.count("sound")?, 1);
+    Ok(())
+}
+
+fn a_damaged_schema_is_mended_by_replacing_all_its_models(place: &Place) -> Result<()> {
+    place.create(&["a", "b"])?;
+    place.sql("UPDATE sdai_schemas SET checksum = 1");
+    let (mut user, mut other) = (place.user()?, place.user()?);
+    user.session.delete_model(user.id("a"))?;
+    user.import("a", parts(1))?;
+    refusal(user.session.commit(), "SY_ERR", "a schema does not match");
+    user.session.delete_model(user.id("b"))?;
+    user.session.commit()?;
+    user.put("a", 1, "name", "mended")?;
+    user.session.commit()?;
+    other.session.refresh()?;
+    assert_eq!(other.get("a", 1, "name")?, "'mended'");
+    Ok(())
 }
 
 /// Edits the text of a stored schema, as if a later release made something else of it.

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc;
 
-use sdai_runtime::ErrorBase;
+use sdai_runtime::ObjectId;
 use sdai_runtime::part21::Header;
 use sdai_runtime::session::{ChangeKind, ChangeSource};
 
@@ -20,6 +20,7 @@ on_each_database! {
     a_transaction_keeps_its_view_after_a_conflict,
     a_retried_import_has_all_its_instances,
     a_reference_never_comes_to_name_another_writers_instance,
+    another_writers_reference_never_comes_to_name_an_unwritten_instance,
 }
 
 fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Place) -> Result<()> {
@@ -37,7 +38,7 @@ fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Pla
             words,
         );
         assert!(error.is_conflict());
-        assert_eq!(error.base(), Some(ErrorBase::Model(second.id("main"))));
+        assert_eq!(error.base(), Some(ObjectId::Model(second.id("main"))));
     }
     assert!(written(second.model("main")?)?.contains("#2=COUNTER(10);"));
     assert_eq!(outcome(second.session.refresh()), "TR_RW");
@@ -359,5 +360,48 @@ fn a_reference_never_comes_to_name_another_writers_instance(place: &Place) -> Re
     user.session.save_changes(a)?;
     assert_eq!(stored()?, "#7");
     assert_eq!(place.user()?.get("a", 7, "name")?, "'mine'");
+    Ok(())
+}
+
+fn another_writers_reference_never_comes_to_name_an_unwritten_instance(
+    place: &Place,
+) -> Result<()> {
+    use TransactionLevel::{Immediate, SaveAndUndo};
+    place.create(&["a", "b"])?;
+    let rival = || {
+        let mut rival = place.user()?;
+        let theirs = part(rival.model("a")?, "theirs");
+        rival.put("b", 1, "next", theirs)?;
+        rival.session.commit()?;
+        rival.get("b", 1, "next")
+    };
+    for (level, is_loaded) in [
+        (SaveAndUndo, false),
+        (SaveAndUndo, true),
+        (Immediate, false),
+    ] {
+        let mut user = place.user_at(level)?;
+        let (a, b) = (user.id("a"), user.id("b"));
+        if is_loaded {
+            user.session.start_access(b, ReadOnly)?;
+            user.session.end_access(b, ReadOnly)?;
+        }
+        part(user.model("a")?, "mine");
+        let theirs = rival()?;
+        refusal(user.model("b"), "TR_NAVL", "the model `a`");
+        user.session.reload_model(a)?;
+        assert_eq!(user.get("b", 1, "next")?, theirs);
+    }
+
+    let mut user = place.user_at(SaveAndUndo)?;
+    user.model("a")?;
+    let theirs = rival()?;
+    user.model("b")?;
+    let mine = part(user.model("a")?, "mine");
+    assert_eq!(user.get("b", 1, "next")?, "$");
+    user.put("b", 1, "next", mine)?;
+    let b = user.id("b");
+    refusal(user.session.save_changes(b), "TR_NAVL", "the model `a`");
+    assert_eq!(place.user()?.get("b", 1, "next")?, theirs);
     Ok(())
 }

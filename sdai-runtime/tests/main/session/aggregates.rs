@@ -1,7 +1,7 @@
 //! Aggregates by index and by cursor.
 
 use sdai_runtime::session::NewAggregate;
-use sdai_runtime::{ErrorBase, Value};
+use sdai_runtime::{ObjectId, Value};
 
 use super::*;
 
@@ -23,7 +23,7 @@ fn a_list_counts_from_1_and_an_array_as_declared() -> Result<()> {
         let error = model.aggregate(codes)?.get_by_index(index).unwrap_err();
         assert_eq!(
             (error.code().indicator(), error.base()),
-            ("IX_NVLD", Some(ErrorBase::Aggregate(codes)))
+            ("IX_NVLD", Some(ObjectId::Aggregate(codes)))
         );
     }
     assert_eq!(

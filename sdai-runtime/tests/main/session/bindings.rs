@@ -1,6 +1,6 @@
 //! What a binding to another language asks of a session.
 
-use sdai_runtime::{ErrorBase, ErrorCode, Result, Value};
+use sdai_runtime::{ErrorCode, ObjectId, Result, Value};
 
 use super::{YARD, Yard};
 
@@ -52,7 +52,7 @@ fn an_error_is_recorded_once_under_the_name_that_a_binding_gives() -> Result<()>
 fn session_data_leads_back_to_what_it_stands_for() -> Result<()> {
     let Yard { session, model, .. } = Yard::new()?;
     let entry = session.data_for(model)?;
-    assert_eq!(session.object_for(entry), Some(ErrorBase::Model(model)));
+    assert_eq!(session.object_for(entry), Some(ObjectId::Model(model)));
     let schema = entry.get("underlying_schema")?.as_instance().unwrap();
     assert_eq!(session.object_for(schema), None);
     assert!(session.schemas().last().unwrap().shares_ids(&YARD));

@@ -1,6 +1,6 @@
 //! Errors, and the record of them.
 
-use sdai_runtime::{ErrorBase, ErrorCode, Operation};
+use sdai_runtime::{ErrorCode, ObjectId, Operation};
 
 use super::*;
 
@@ -21,7 +21,7 @@ fn an_error_and_its_event_say_the_same() -> Result<()> {
         .create_model(yard.repository, "main", &YARD)
         .unwrap_err();
     assert_eq!(error.code(), ErrorCode::DuplicateModel);
-    assert_eq!(error.base(), Some(ErrorBase::Model(yard.model)));
+    assert_eq!(error.base(), Some(ObjectId::Model(yard.model)));
     assert_eq!(error.operation(), Some(Operation::CreateModel));
     assert_eq!(
         error.to_string(),

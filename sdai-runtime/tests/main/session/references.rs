@@ -1,6 +1,6 @@
 //! References between models, and copies.
 
-use sdai_runtime::{ErrorBase, FindingKind};
+use sdai_runtime::{FindingKind, ObjectId};
 
 use super::*;
 
@@ -22,7 +22,7 @@ fn following_a_reference_starts_access_but_opens_no_repository() -> Result<()> {
     yard.session.close_repository(repository)?;
     let error = yard.shown(hull, "keel").unwrap_err();
     assert_eq!(error.code().indicator(), "RP_NOPN");
-    assert_eq!(error.base(), Some(ErrorBase::Repository(repository)));
+    assert_eq!(error.base(), Some(ObjectId::Repository(repository)));
 
     yard.session.open_repository(repository)?;
     assert_eq!(yard.session.model_info(annex)?.access(), None);

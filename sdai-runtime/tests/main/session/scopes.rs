@@ -1,6 +1,6 @@
 //! Scopes and export lists (10.8).
 
-use sdai_runtime::{ErrorBase, Logical};
+use sdai_runtime::{Logical, ObjectId};
 
 use super::*;
 
@@ -60,7 +60,7 @@ fn an_instance_is_exported_one_level_at_a_time() -> Result<()> {
     let error = model.add_to_export_list(d, a).unwrap_err();
     assert_eq!(
         (error.code().indicator(), error.base()),
-        ("EI_NAVL", Some(ErrorBase::Instance(d)))
+        ("EI_NAVL", Some(ObjectId::Instance(d)))
     );
     assert_eq!(outcome(model.add_to_export_list(d, e)), "SC_NEXS");
     model.add_to_export_list(d, c)?;

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use sdai_runtime::session::NewAggregate;
-use sdai_runtime::{Error, ErrorBase};
+use sdai_runtime::{Error, ObjectId};
 
 use super::*;
 
@@ -112,7 +112,7 @@ fn changes_must_be_resolved_before_access_or_the_repository_ends() -> Result<()>
         .unwrap_err();
     assert_eq!(
         (error.code().indicator(), error.base()),
-        ("TR_RW", Some(ErrorBase::Transaction))
+        ("TR_RW", Some(ObjectId::Transaction))
     );
     assert_eq!(
         outcome(yard.session.close_repository(yard.repository)),

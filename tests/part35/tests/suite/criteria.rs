@@ -2,7 +2,6 @@
 
 use std::fmt::Debug;
 
-pub(crate) use sdai_runtime::ErrorBase::Transaction as TRANSACTION;
 pub(crate) use sdai_runtime::ErrorCode::{
     AccessNotDefined as MX_NDEF, AccessNotReadWrite as MX_NRW, AccessReadOnly as MX_RO,
     AccessReadWrite as MX_RW, AttributeNotDefined as AT_NDEF, DuplicateModel as MO_DUP,
@@ -14,7 +13,8 @@ pub(crate) use sdai_runtime::ErrorCode::{
     RepositoryOpen as RP_OPN, SessionNotOpen as SS_NOPN, TransactionExists as TR_EXS,
     TransactionNotReadWrite as TR_NRW, TransactionReadWrite as TR_RW, ValueNotSet as VA_NSET,
 };
-use sdai_runtime::{ErrorBase, ErrorCode, Result, Value};
+pub(crate) use sdai_runtime::ObjectId::Transaction as TRANSACTION;
+use sdai_runtime::{ErrorCode, ObjectId, Result, Value};
 
 use crate::operations::{Cursor, Sdai};
 
@@ -26,12 +26,12 @@ pub(crate) fn fails(result: Result<impl Debug>, code: ErrorCode) {
 
 /// The operation failed with this code and base.
 #[track_caller]
-pub(crate) fn fails_on(result: Result<impl Debug>, code: ErrorCode, base: impl Into<ErrorBase>) {
+pub(crate) fn fails_on(result: Result<impl Debug>, code: ErrorCode, base: impl Into<ObjectId>) {
     check_error(result, code, Some(base.into()));
 }
 
 #[track_caller]
-fn check_error(result: Result<impl Debug>, code: ErrorCode, base: Option<ErrorBase>) {
+fn check_error(result: Result<impl Debug>, code: ErrorCode, base: Option<ObjectId>) {
     match result {
         Ok(value) => panic!("expected {code}, but the operation gave {value:?}"),
         Err(error) => assert_eq!((error.code(), error.base()), (code, base), "{error}"),

@@ -1,7 +1,7 @@
 //! Aggregates and iterators.
 
 use sdai_runtime::session::{self, AggregateMut, NewAggregate, Session};
-use sdai_runtime::{AggregateRef, ErrorBase, Model, Result, Value, ValueRef};
+use sdai_runtime::{AggregateRef, Model, ObjectId, Result, Value, ValueRef};
 
 use super::{Aggregate, Sdai};
 use crate::typed::{self, Change, TypedAggregate};
@@ -13,7 +13,7 @@ pub(crate) struct Cursor {
     aggregate: Aggregate,
 }
 
-impl From<Cursor> for ErrorBase {
+impl From<Cursor> for ObjectId {
     fn from(cursor: Cursor) -> Self {
         Self::Cursor(cursor.aggregate)
     }

@@ -1,14 +1,16 @@
-//! What an error is about.
+//! An id for any object of a session.
 
 use express_parser::{AttributeId, EntityId};
 
+use crate::conversions::conversions;
 use crate::session::{ModelId, RepositoryId, SchemaInstanceId};
 use crate::{AggregateId, InstanceId};
 
-/// The object that an error is about: its base in ISO 10303-22, clause 11.
+/// Any object of a session, such as the one that an error is about: its [base](crate::Error::base) in
+/// ISO 10303-22, clause 11.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum ErrorBase {
+pub enum ObjectId {
     /// The open session.
     Session,
     /// The transaction that is under way.
@@ -31,17 +33,8 @@ pub enum ErrorBase {
     Cursor(AggregateId),
 }
 
-macro_rules! conversions {
-    ($($variant:ident($id:ty),)*) => {$(
-        impl From<$id> for ErrorBase {
-            fn from(id: $id) -> Self {
-                Self::$variant(id)
-            }
-        }
-    )*};
-}
-
 conversions! {
+    ObjectId:
     Repository(RepositoryId),
     Model(ModelId),
     SchemaInstance(SchemaInstanceId),
