@@ -1,4 +1,5 @@
-//! `format-1.sdai` holds one of everything, and every release must read it. It is never made again.
+//! `format-1.sdai` and its twin for PostgreSQL, `format-1.sql`, hold one of everything, and every
+//! release must read them. They are never made again.
 
 use sdai_runtime::Logical;
 use sdai_runtime::express::{SchemaSet, Source};
@@ -26,6 +27,8 @@ fn fleet() -> Result<Schema> {
           SELF\\home.doors : INTEGER := beds + 1;
         END_ENTITY;
         ENTITY hired SUBTYPE OF (thing); days : INTEGER; END_ENTITY;
+        ENTITY lodge SUBTYPE OF (home); END_ENTITY;
+        ENTITY agency SUBTYPE OF (hired); END_ENTITY;
         END_SCHEMA;";
     let sources = [
         Source::new("base.exp", base),
@@ -34,9 +37,19 @@ fn fleet() -> Result<Schema> {
     Ok(SchemaSet::parse(sources).schema("fleet")?.into())
 }
 
-const VEHICLES: &str = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-    FILE_SCHEMA(('FLEET'));ENDSEC;DATA;#1=CAMPER('van',2,*,4,DISTANCE(600.),.T.);\
-    #2=(HIRED(7)HOME(3,5)THING('hut'));ENDSEC;END-ISO-10303-21;";
+const VEHICLES: &str =
+    "#1=CAMPER('van',2,*,4,DISTANCE(600.),.T.);#2=(HIRED(7)HOME(3,5)THING('hut'));";
+/// It leaves out three supertypes.
+const INN: &str = "#3=(LODGE()AGENCY());";
+
+fn of_fleet(data: &str) -> Result<Model> {
+    let text = format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+        FILE_SCHEMA(('FLEET'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;"
+    );
+    let reader = ReadOptions::new().open_reader(text.as_bytes(), "fleet.stp")?;
+    reader.read(&fleet()?)
+}
 
 fn fill(place: &Place) -> Result<()> {
     let elsewhere = Place::file();
@@ -46,8 +59,12 @@ fn fill(place: &Place) -> Result<()> {
     let far = user.instance("far", 1)?;
     let repository = user.turn_to(place)?;
     user.import("everything", everything()?)?;
-    let vehicles = ReadOptions::new().open_reader(VEHICLES.as_bytes(), "fleet.stp")?;
-    user.import("fleet", vehicles.read(&fleet()?)?)?;
+    user.import("fleet", of_fleet(VEHICLES)?)?;
+    user.import("inn", of_fleet(INN)?)?;
+    user.put("inn", 3, "name", "inn")?;
+    for (attribute, value) in [("beds", 11), ("doors", 12), ("days", 13)] {
+        user.put("inn", 3, attribute, value)?;
+    }
     let near = user.instance("everything", 9)?;
     user.put("main", 1, "next", near)?;
     let main = user.model("main")?;
@@ -68,7 +85,7 @@ fn fill(place: &Place) -> Result<()> {
 
 fn check(place: &Place) -> Result<()> {
     let mut user = place.user()?;
-    assert_eq!(user.names()?, ["main", "everything", "fleet"]);
+    assert_eq!(user.names()?, ["main", "everything", "fleet", "inn"]);
     let repository = user.session.repository(user.repository)?;
     assert_eq!(repository.header()?.description(), ["format 1"]);
     let vehicles = user
@@ -82,15 +99,17 @@ fn check(place: &Place) -> Result<()> {
     assert_eq!(vehicles.schema().digest(), fleet()?.digest());
     assert_eq!(vehicles.models().collect::<Vec<_>>(), [user.id("fleet")]);
 
-    for (name, attributes, expected) in [
+    for (model, name, attributes, expected) in [
         (
+            "fleet",
             1,
             "name beds doors tyres range awning",
             "'van' 2 3 4 distance(600.0) .T.",
         ),
-        (2, "name beds doors days", "'hut' 3 5 7"),
+        ("fleet", 2, "name beds doors days", "'hut' 3 5 7"),
+        ("inn", 3, "name beds doors days", "'inn' 11 12 13"),
     ] {
-        let values = attributes.split(' ').map(|it| user.get("fleet", name, it));
+        let values = attributes.split(' ').map(|it| user.get(model, name, it));
         assert_eq!(values.collect::<Result<Vec<_>>>()?.join(" "), expected);
     }
     assert_eq!(user.model("fleet")?.extent("carrier")?.count(), 1);
@@ -121,5 +140,16 @@ on_each_database! {
 fn a_repository_of_format_1_can_be_read_and_changed() -> Result<()> {
     let place = Place::file();
     std::fs::write(&place.text, include_bytes!("format-1.sdai"))?;
+    check(&place)
+}
+
+#[cfg(feature = "postgres")]
+#[test]
+fn a_database_of_format_1_can_be_read_and_changed() -> Result<()> {
+    let Some(database) = sdai_test_support::postgres::database() else {
+        return Ok(());
+    };
+    let place = Place::server(database);
+    place.sql(include_str!("format-1.sql"));
     check(&place)
 }
