@@ -5,16 +5,18 @@
 
 use super::Store;
 
-/// How many instances ahead the cells are fetched.
-const LEAD: usize = 48;
+/// How many instances ahead the cells are fetched. Their records are fetched twice as early.
+const LEAD: usize = 24;
 
 impl Store {
     /// Prepares for those that follow `position` in a list of instances.
     #[inline(always)]
     pub(crate) fn prefetch(&self, indices: &[u32], position: usize) {
-        if let Some(&index) = indices.get(position + LEAD)
-            && let Some(record) = self.records.get(index as usize)
-        {
+        let Some(&far) = indices.get(position + 2 * LEAD) else {
+            return;
+        };
+        fetch(self.records.as_ptr().wrapping_add(far as usize));
+        if let Some(record) = self.records.get(indices[position + LEAD] as usize) {
             let cells = self.arena.cells.as_ptr();
             let first = cells.wrapping_add(record.start as usize);
             fetch(first);

@@ -141,11 +141,15 @@ pub fn get<'m, E: Entity, D: Domain>(
     // One way out, so that the compiler keeps the view in registers.
     let field = match view.0.stored(declarer, attribute.position as usize) {
         Some(field) if field.cell != Cell::DERIVED => field,
-        // What both ways are seen to share need not be copied for each instance.
-        _ => Field {
-            owner: view.0,
-            ..computed(black_box(view.0), attribute.id())?
-        },
+        _ => {
+            let found = computed(black_box(view.0), attribute.id())?;
+            // What both ways are seen to share need not be copied for each instance.
+            Field {
+                owner: view.0,
+                path: Path::to(found.path.role),
+                ..found
+            }
+        }
     };
     D::view(field)
 }

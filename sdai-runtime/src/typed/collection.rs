@@ -75,10 +75,11 @@ impl<'m> Field<'m> {
             Some(aggregate) => aggregate,
             None => {
                 let mut found = self.pick("an aggregate", ValueRef::as_aggregate)?;
-                // They are the same. Seeing that, the compiler does not copy them on the fast path.
+                // These change nothing. Seeing them, the compiler copies less on the fast path.
                 found.field.owner = self.owner;
                 found.field.store = self.store;
                 found.field.path.role = self.path.role;
+                found.field.path.depth = 0;
                 found
             }
         };
