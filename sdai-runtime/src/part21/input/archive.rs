@@ -1,10 +1,11 @@
 //! Unpacking zip and gzip, within the limit on expansion.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use flate2::CrcReader;
-use flate2::read::{DeflateDecoder, MultiGzDecoder};
+use flate2::bufread::GzDecoder;
+use flate2::read::DeflateDecoder;
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::{Bytes, Counted, Counter, Gauges, Source};
@@ -24,7 +25,38 @@ pub(super) fn gunzip<'r>(
     gauges: &Gauges,
     limits: &Limits,
 ) -> Result<Bytes<'r>, Failure> {
-    Ok(bounded(MultiGzDecoder::new(packed), gauges, limits))
+    let first = GzDecoder::new(BufReader::with_capacity(1 << 15, packed));
+    Ok(bounded(Members(Some(first)), gauges, limits))
+}
+
+/// The members of a gzip file in turn. Unlike `MultiGzDecoder`, it passes over the zeros that pad a
+/// file to a whole block.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let has_more = skip_zeros(member.get_mut())?;
+            let ended = self.0.take().filter(|_| has_more);
+            self.0 = ended.map(|ended| GzDecoder::new(ended.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Tells whether anything follows them.
+fn skip_zeros(bytes: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let ahead = bytes.fill_buf()?;
+        match ahead.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!ahead.is_empty()),
+            zeros => bytes.consume(zeros),
+        }
+    }
 }
 
 pub(super) fn unzip<'r>(

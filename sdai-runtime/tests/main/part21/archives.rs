@@ -108,6 +108,17 @@ fn damage_is_never_read_as_data() {
 }
 
 #[test]
+fn zeros_may_follow_gzip_and_nothing_else() {
+    let model = read(file("#1=NOTE('some text');"));
+    let followed_by = |rest: &[u8]| {
+        let bytes = [&packed(&model, Packing::Gzip), &[0; 100_000][..], rest].concat();
+        read_with(&ReadOptions::new(), bytes)
+    };
+    assert_eq!(written(&followed_by(b"").unwrap()), written(&model));
+    assert!(followed_by(b"something else").is_err());
+}
+
+#[test]
 fn ten_megabytes_that_unpack_to_ten_gigabytes_are_refused() {
     let gzip = |bytes: &[u8]| {
         let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
