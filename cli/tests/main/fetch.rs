@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::mirror::{response, serve, serve_corpus};
+use crate::mirror::{response, serve, serve_corpus, serve_tls};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -80,6 +80,27 @@ fn a_proxy_is_used() {
         .run("NO_PROXY=127.0.0.1 sdai schema fetch ifc4")
         .exits(2)
         .says("404");
+}
+
+#[test]
+fn https_needs_an_authority_that_the_user_trusts() {
+    let folder = tempfile::tempdir().unwrap();
+    let request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=mirror \
+        -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=critical,CA:FALSE \
+        -keyout key -out certificate";
+    let mut openssl = std::process::Command::new("openssl");
+    openssl.args(request.split(' ')).current_dir(&folder);
+    if !openssl.output().is_ok_and(|made| made.status.success()) {
+        return sdai_test_support::skip("needs openssl");
+    }
+    let [certificate, key] = ["certificate", "key"].map(|name| folder.path().join(name));
+    let mirror = serve_tls(&certificate, &key, response("418 Over TLS", b""));
+
+    let sandbox = Sandbox::new().with("SDAI_SCHEMA_MIRROR", &mirror);
+    let fetch = "sdai schema fetch ifc4";
+    sandbox.run(fetch).exits(2).says("invalid peer certificate");
+    let sandbox = sandbox.with("SSL_CERT_FILE", certificate.to_str().unwrap());
+    sandbox.run(fetch).exits(2).says("418");
 }
 
 #[test]

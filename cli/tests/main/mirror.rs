@@ -1,7 +1,7 @@
 //! A stand-in for the server of the published schemas, on the loopback address.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::{TcpListener, TcpStream};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpListener;
 use std::path::Path;
 
 /// Answers each request with the raw bytes that `answer` gives for its path, and returns its URL.
@@ -22,8 +22,33 @@ pub(crate) fn serve(answer: impl Fn(&str) -> Vec<u8> + Send + 'static) -> String
     url
 }
 
+/// Gives one answer to every request, over HTTPS. The two files are PEM.
+#[cfg(feature = "fetch")]
+pub(crate) fn serve_tls(certificate: &Path, key: &Path, answer: Vec<u8>) -> String {
+    use rustls::pki_types::pem::PemObject;
+    use rustls::{ServerConfig, ServerConnection, StreamOwned};
+
+    let chain = vec![PemObject::from_pem_file(certificate).unwrap()];
+    // Deprecated for taking the one provider that the features give.
+    #[allow(deprecated)]
+    let config = (ServerConfig::builder().with_no_client_auth())
+        .with_single_cert(chain, PemObject::from_pem_file(key).unwrap());
+    let config = std::sync::Arc::new(config.unwrap());
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("https://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for stream in listener.incoming().flatten() {
+            let connection = ServerConnection::new(config.clone()).unwrap();
+            let mut stream = StreamOwned::new(connection, stream);
+            read_request(&mut stream);
+            let _ = stream.write_all(&answer);
+        }
+    });
+    url
+}
+
 /// The first line of a request.
-fn read_request(stream: &TcpStream) -> String {
+fn read_request(stream: impl Read) -> String {
     let lines = BufReader::new(stream).lines().map_while(Result::ok);
     let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
     head.into_iter().next().unwrap_or_default()

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 use super::{Published, ensure_replaceable, install, user_folder};
 use crate::outcome::{Failure, Outcome, Result};
@@ -14,7 +15,7 @@ const MAX_BYTES: u64 = 32 << 20;
 /// Download published schemas into your schema folder
 ///
 /// Each comes from a pinned address, and is kept only if its SHA-256 is the expected one.
-/// HTTPS_PROXY, ALL_PROXY and NO_PROXY are honoured.
+/// HTTPS_PROXY, ALL_PROXY, NO_PROXY and SSL_CERT_FILE are honoured.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai schema fetch ifc4 ap214")]
 pub(crate) struct Fetch {
@@ -75,6 +76,7 @@ impl Fetch {
         let timeout = Duration::from_secs(self.timeout.into());
         let agent = ureq::Agent::config_builder()
             .timeout_global(Some(timeout))
+            .tls_config(tls())
             .build()
             .new_agent();
         let url = format!("{}/{}", self.mirror.trim_end_matches('/'), schema.address);
@@ -86,6 +88,23 @@ impl Fetch {
             .limit(MAX_BYTES)
             .read_to_vec()
     }
+}
+
+/// A company's proxy or mirror is signed by an authority that only the system knows.
+fn tls() -> TlsConfig {
+    let system = rustls_native_certs::load_native_certs().certs;
+    let authorities = if system.is_empty() {
+        RootCerts::WebPki
+    } else {
+        (system.iter().map(|it| Certificate::from_der(it).to_owned())).into()
+    };
+    // Deprecated for its lack of post-quantum secrecy, which a published file does not need.
+    #[allow(deprecated)]
+    let provider = rustls::crypto::ring::default_provider();
+    TlsConfig::builder()
+        .unversioned_rustls_crypto_provider(provider.into())
+        .root_certs(authorities)
+        .build()
 }
 
 fn sha256(bytes: &[u8]) -> String {
