@@ -220,7 +220,7 @@ impl Session {
                 return Err(found.wrong_access());
             }
             if state.level != TransactionLevel::Transactions {
-                world.refresh(found.repository, Reach::Idle)?;
+                world.refresh(found.repository, Reach::IdleAnd(model))?;
                 world.state()?.model(model)?;
             }
             world.enter(model.number)?;

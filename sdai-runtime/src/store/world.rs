@@ -1,7 +1,8 @@
 //! The stores that can refer to one another: one for a model on its own, or all of a session.
 
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use elsa::sync::FrozenMap;
 use express_parser::AttributeId;
@@ -31,6 +32,8 @@ struct Slot {
     /// If there is one, `store` is an empty stand-in for a model in a database, which this holds
     /// once it has been loaded. Loading takes no `&mut`, since following a reference may do it.
     late: Option<Box<OnceLock<Store>>>,
+    /// The highest of its names in the references that other stores have read from databases.
+    highest_referred: AtomicU64,
 }
 
 impl Slot {
@@ -74,7 +77,11 @@ impl World {
         self.forget_computed();
         let number = self.stores.len() as u32;
         store.number = number;
-        self.stores.push(Slot { store, late: None });
+        self.stores.push(Slot {
+            store,
+            late: None,
+            highest_referred: AtomicU64::new(0),
+        });
         number
     }
 
@@ -118,10 +125,26 @@ impl World {
 
     /// Puts a stand-in in the place of a store.
     pub(crate) fn unload(&mut self, number: u32) {
-        self.stores[number as usize] = Slot {
-            store: self.store_mut(number).emptied(),
-            late: Some(Box::default()),
-        };
+        let stand_in = self.store_mut(number).emptied();
+        let slot = &mut self.stores[number as usize];
+        (slot.store, slot.late) = (stand_in, Some(Box::default()));
+    }
+
+    /// Notes that a reference from a database has this name of a store.
+    pub(crate) fn note_referred(&self, number: u32, name: u64) {
+        let highest = &self.stores[number as usize].highest_referred;
+        highest.fetch_max(name, Ordering::Relaxed);
+    }
+
+    /// The names of a store that references show to be in its database, and that it has yet to read.
+    pub(crate) fn unread_names(&self, number: u32) -> Option<RangeInclusive<u64>> {
+        let slot = self.stores.get(number as usize)?;
+        let (paging, highest) = (
+            &slot.store().paging,
+            slot.highest_referred.load(Ordering::Relaxed),
+        );
+        (paging.revision > 0 && paging.highest_name < highest)
+            .then(|| paging.highest_name + 1..=highest)
     }
 
     /// The stores whose references count as uses. Some may be stand-ins.
@@ -206,10 +229,11 @@ impl World {
         let is_deleted = |state: &State| state.has_deleted(target.store);
         self.session.as_deref().is_some_and(is_deleted)
             || (self.load(target.store).is_ok() && {
-                let store = self.store(target.store);
-                // A later name is one that this session has yet to hear of.
+                let (store, unread) = (self.store(target.store), self.unread_names(target.store));
+                let is_known = target.name <= store.highest_name()
+                    && !unread.is_some_and(|names| names.contains(&target.name));
                 store.by_name.get(target.name).is_none()
-                    && (target.name <= store.highest_name() || target.name == Foreign::CUT)
+                    && (is_known || target.name == Foreign::CUT)
             })
     }
 

@@ -41,7 +41,7 @@ impl World {
             // A fault of this model has left the snapshot to the others.
             let store = store.and_then(|store| {
                 let store = store.map_err(|fault| fault.about(&stored.location))?;
-                self.ensure_no_name_is_shared(&store).map(|()| store)
+                self.admit_references(&store).map(|()| store)
             });
             self.supply(store.map_err(|error| error.with_base(model.id))?);
         }

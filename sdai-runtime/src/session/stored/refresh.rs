@@ -22,6 +22,7 @@ pub(in crate::session) enum Reach {
     All,
     /// Those without access, whose contents the user cannot be relying on.
     Idle,
+    /// It is a conflict if that model has to stay behind.
     IdleAnd(ModelId),
 }
 
@@ -35,7 +36,8 @@ struct News {
 
 impl Session {
     /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
-    /// are told. A model with unwritten changes stays as it is.
+    /// are told. A model with unwritten changes stays as it is. So does one that refers to it, if
+    /// both writers have created instances there.
     ///
     /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
     /// the same.
@@ -59,7 +61,8 @@ impl Session {
     /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
     ///
     /// # Errors
-    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`].
+    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`]. A conflict
+    /// names a model that this one refers to, and that has to be reloaded first.
     pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
         self.change("reload_model", |world| {
             let state = world.state()?;
@@ -168,10 +171,23 @@ impl World {
             let schema = &schemas[&entry.title.schema];
             pairs.push((self.model_for(id, (key, unmet.remove(&key)), schema)?, key));
         }
+        let mut outcome = Ok(());
         for (model, key) in pairs {
-            if self.is_within(&self.state()?.models[model.number as usize], reach) {
-                self.adopt_model(model, &catalogue.models[&key], news.pages.remove(&key))?;
+            if !self.is_within(&self.state()?.models[model.number as usize], reach) {
+                continue;
             }
+            let (entry, pages) = (&catalogue.models[&key], news.pages.remove(&key));
+            if pages.is_some() {
+                let targets = self.models_at(&entry.links, &schemas[&entry.title.schema])?;
+                // Its new references could be taken for ones to this session's instances.
+                if let Err(conflict) = self.ensure_no_name_is_shared(&targets) {
+                    if reach == Reach::IdleAnd(model) {
+                        outcome = Err(conflict.with_base(model));
+                    }
+                    continue;
+                }
+            }
+            self.adopt_model(model, entry, pages)?;
         }
         for model in unmet.into_values() {
             let state = &self.state()?.models[model.number as usize];
@@ -179,7 +195,8 @@ impl World {
                 self.lose_model(model)?;
             }
         }
-        self.adopt_schema_instances(id, catalogue, &schemas)
+        self.adopt_schema_instances(id, catalogue, &schemas)?;
+        outcome
     }
 
     /// The model for an entry: the one that has its key, or else a new stand-in.
@@ -235,7 +252,7 @@ impl World {
         store.paging.links.clone_from(&links);
         if let Some(pages) = pages
             && (pages::catch_up(store, &pages, entry))
-                .and_then(|()| self.ensure_no_name_is_shared(self.store(id.number)))
+                .and_then(|()| self.admit_references(self.store(id.number)))
                 .is_err()
         {
             self.unload(id.number);

@@ -23,26 +23,45 @@ impl World {
         Ok(targets.map(|model| model.id).collect())
     }
 
-    /// Fails if references that have just been read may have the name of an unwritten instance.
-    /// They mean another writer's.
-    pub(super) fn ensure_no_name_is_shared(&self, store: &Store) -> Result<()> {
-        for (&number, &highest) in &store.paging.highest_referred {
-            if self.store(number).has_unwritten_instance_up_to(highest) {
-                let name = &self.state()?.models[number as usize].name;
-                return Err(conflict(format!("changed the model `{name}`")));
+    /// Takes note of the references that a store has just read. It fails if one may have the name of
+    /// an unwritten instance, since it means another writer's.
+    pub(super) fn admit_references(&self, store: &Store) -> Result<()> {
+        let referred = &store.paging.highest_referred;
+        for (&number, &highest) in referred {
+            self.ensure_names_are_unused(number, highest)?;
+        }
+        for (&number, &highest) in referred {
+            self.note_referred(number, highest);
+        }
+        Ok(())
+    }
+
+    /// Fails if another writer is known to have given out the name of an unwritten instance of one
+    /// of these models.
+    pub(super) fn ensure_no_name_is_shared(&self, models: &[ModelId]) -> Result<()> {
+        let state = self.state()?;
+        for model in models.iter().map(|id| &state.models[id.number as usize]) {
+            let stored = state.stored(model.repository);
+            if let Some(entry) = stored.and_then(|it| it.catalogue.models.get(&model.key)) {
+                self.ensure_names_are_unused(model.id.number, entry.highest_name)?;
             }
+        }
+        Ok(())
+    }
+
+    /// `highest` is a name that another writer has given out.
+    fn ensure_names_are_unused(&self, number: u32, highest: u64) -> Result<()> {
+        if self.store(number).has_unwritten_instance_up_to(highest) {
+            let name = &self.state()?.models[number as usize].name;
+            return Err(conflict(format!("changed the model `{name}`")));
         }
         Ok(())
     }
 
     /// Before a store gives out names: another model may have been read later, and know of more.
     pub(crate) fn reserve_referred_names(&mut self, number: u32) {
-        if self.store(number).paging.revision == 0 {
-            return;
-        }
-        let referred = (self.stores()).filter_map(|it| it.paging.highest_referred.get(&number));
-        if let Some(&highest) = referred.max() {
-            self.store_mut(number).by_name.reserve(highest);
+        if let Some(names) = self.unread_names(number) {
+            self.store_mut(number).by_name.reserve(*names.end());
         }
     }
 

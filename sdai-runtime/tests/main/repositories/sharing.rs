@@ -21,6 +21,8 @@ on_each_database! {
     a_retried_import_has_all_its_instances,
     a_reference_never_comes_to_name_another_writers_instance,
     another_writers_reference_never_comes_to_name_an_unwritten_instance,
+    a_model_that_may_refer_to_a_name_in_dispute_waits_with_its_ids,
+    the_references_of_a_closed_repository_keep_their_names,
 }
 
 fn the_later_writer_of_a_model_gets_a_conflict_and_keeps_its_changes(place: &Place) -> Result<()> {
@@ -399,9 +401,54 @@ fn another_writers_reference_never_comes_to_name_an_unwritten_instance(
     user.model("b")?;
     let mine = part(user.model("a")?, "mine");
     assert_eq!(user.get("b", 1, "next")?, "$");
+    assert!(written(user.model("b")?)?.contains(&format!("<a{theirs}>")));
     user.put("b", 1, "next", mine)?;
     let b = user.id("b");
     refusal(user.session.save_changes(b), "TR_NAVL", "the model `a`");
     assert_eq!(place.user()?.get("b", 1, "next")?, theirs);
+    Ok(())
+}
+
+fn a_model_that_may_refer_to_a_name_in_dispute_waits_with_its_ids(place: &Place) -> Result<()> {
+    place.create(&["a", "b"])?;
+    let mut user = place.user_at(TransactionLevel::SaveAndUndo)?;
+    let (a, b, bolt) = (user.id("a"), user.id("b"), user.instance("b", 1)?);
+    part(user.model("a")?, "mine");
+
+    let mut rival = place.user()?;
+    let theirs = part(rival.model("a")?, "theirs");
+    rival.put("b", 1, "next", theirs)?;
+    rival.session.commit()?;
+
+    user.session.refresh()?;
+    assert_eq!(user.session.instance(bolt)?.get("next")?.to_string(), "$");
+    refusal(user.session.reload_model(b), "TR_NAVL", "the model `a`");
+    user.session.reload_model(a)?;
+    user.session.refresh()?;
+    assert_eq!(user.session.instance(bolt)?.get("next")?.to_string(), "#3");
+    Ok(())
+}
+
+fn the_references_of_a_closed_repository_keep_their_names(place: &Place) -> Result<()> {
+    let other = Place::file();
+    place.create(&["a"])?;
+    other.create_as("other", &["b"])?;
+    let mut user = place.user_at(TransactionLevel::SaveAndUndo)?;
+    let a = user.id("a");
+    user.model("a")?;
+
+    let mut rival = place.user()?;
+    let theirs = part(rival.model("a")?, "theirs");
+    rival.session.commit()?;
+    rival.turn_to(&other)?;
+    rival.put("b", 1, "next", theirs)?;
+    rival.session.commit()?;
+
+    let second = user.turn_to(&other)?;
+    user.model("b")?;
+    user.session.close_repository(second)?;
+    part(user.session.model_mut(a)?, "mine");
+    user.session.open_repository(second)?;
+    assert_eq!(user.get("b", 1, "next")?, "$");
     Ok(())
 }
