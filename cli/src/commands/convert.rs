@@ -98,7 +98,9 @@ pub(super) fn write_part21(
 /// Whether the name has no extension, or a usual one for Part 21, plain or packed.
 fn suits_part21(target: &Path) -> bool {
     let usual = ["ifc", "stp", "step", "p21", "stpnc", "spf", "txt"];
-    Packing::of_path(target) != Packing::Plain
-        || (target.extension())
-            .is_none_or(|ending| usual.iter().any(|one| ending.eq_ignore_ascii_case(one)))
+    if Packing::of_path(target) != Packing::Plain {
+        return !is_json(&target.with_extension(""));
+    }
+    (target.extension())
+        .is_none_or(|ending| usual.iter().any(|one| ending.eq_ignore_ascii_case(one)))
 }

@@ -7,7 +7,7 @@ use sdai_runtime::tools;
 
 use crate::input::{Input, OnLoss};
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Format, Out, say};
+use crate::output::{Format, Out, say, say_note};
 
 /// Show which instances were removed, added and changed, whatever their numbering
 ///
@@ -37,6 +37,13 @@ impl Diff {
             model.map_err(|failure| Failure::Other(failure.to_string()))
         };
         let (before, after) = (read(&self.before)?, read(&self.after)?);
+        let schemas = [&before, &after].map(|model| model.header().schemas().join(", "));
+        if !schemas[0].eq_ignore_ascii_case(&schemas[1]) {
+            let [first, second] = schemas;
+            say_note(format_args!(
+                "the files name different schemas: {first} and {second}"
+            ));
+        }
         let difference = tools::diff(&before, &after);
         match self.format {
             Format::Json => writeln!(out, "{}", difference.json())?,

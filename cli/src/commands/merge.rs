@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use sdai_runtime::tools;
+use sdai_runtime::{ErrorCode, tools};
 
 use super::convert::{read_to_copy, write_model};
 use crate::input::Input;
-use crate::outcome::{Outcome, Result};
+use crate::outcome::{Failure, Outcome, Result};
 
 /// Write several files of one schema as one, renumbered, with the header of the first
 #[derive(clap::Args)]
@@ -34,11 +34,13 @@ impl Merge {
         let Some(models) = models.collect::<Result<Option<Vec<_>>>>()? else {
             return Ok(Outcome::Faults);
         };
-        write_model(
-            &tools::merge(&models)?,
-            &self.out,
-            self.input.write_options(),
-        )?;
+        let merged = tools::merge(&models).map_err(|error| match error.code() {
+            ErrorCode::ModelNotDomainEquivalent => {
+                Failure::Other(format!("{error}; --schema reads all with one"))
+            }
+            _ => error.into(),
+        })?;
+        write_model(&merged, &self.out, self.input.write_options())?;
         Ok(Outcome::Clean)
     }
 }

@@ -146,6 +146,10 @@ fn convert_says_so_when_the_extension_is_of_another_format() {
         .run("sdai convert in.stp out.obj")
         .exits(0)
         .says("out.obj was written as Part 21");
+    sandbox
+        .run("sdai convert in.stp out.json.gz")
+        .exits(0)
+        .says("out.json.gz was written as Part 21");
     for name in ["out.STEP", "out.stp.gz", "out.json", "out"] {
         let command = format!("sdai convert in.stp {name}");
         assert_eq!(sandbox.run(&command).exits(0).stderr, "");

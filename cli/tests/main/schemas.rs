@@ -74,6 +74,11 @@ fn an_added_schema_is_found_and_never_replaced_unasked() {
         .exits(2)
         .says("--force");
     sandbox.run("sdai schema add workshop.exp --force").exits(0);
+    sandbox.write("old_workshop.exp", "SCHEMA workshop; END_SCHEMA;");
+    sandbox
+        .run("sdai schema add old_workshop.exp")
+        .exits(0)
+        .says("workshop.exp; name the new one with --schema");
     assert_eq!(
         sandbox.read("home/.local/share/sdai/schemas/workshop.exp"),
         sandbox.read("workshop.exp")

@@ -75,6 +75,10 @@ fn diff_exits_with_1_for_a_difference_and_with_2_if_it_cannot_tell() {
         7
     );
     diff("broken.stp").exits(2);
+    sandbox.write_altered("other.stp", &[("('WORKSHOP')", "('GARAGE')")]);
+    diff("other.stp --schema workshop")
+        .exits(0)
+        .says("WORKSHOP and GARAGE");
 }
 
 #[test]
@@ -114,7 +118,7 @@ fn files_of_different_schemas_are_not_merged_even_untyped() {
     sandbox
         .run("sdai merge schemas/workshop.stp other.stp --out -")
         .exits(2)
-        .says("do not have the same schema");
+        .says("do not have the same schema; --schema");
 }
 
 #[test]

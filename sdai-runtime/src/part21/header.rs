@@ -193,7 +193,7 @@ impl Header {
     }
 
     /// Whether the file claims edition 3, whose strings may hold UTF-8.
-    pub(super) fn allows_unicode(&self) -> bool {
+    pub(crate) fn is_edition_3(&self) -> bool {
         self.implementation_level().starts_with("4;")
     }
 

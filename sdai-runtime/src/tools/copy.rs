@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::part21::{Anchor, ExternalReference, Parameter};
+use crate::part21::{Anchor, ExternalReference, Header, Parameter};
 use crate::store::arena::TypeName;
 use crate::store::batch::{Batch, Entry};
 use crate::store::{Cell, Kind, Place, Store};
@@ -46,7 +46,10 @@ pub fn extract(
 }
 
 /// A new model with copies of all the instances of each model in turn, made as [`extract`] makes
-/// them. It has the header of the first. Equal instances are not fused.
+/// them. Equal instances are not fused.
+///
+/// It has the header of the first. If the headers name different schemas, it names the one that the
+/// models were read with, and if one claims edition 3 of ISO 10303-21, so does it.
 ///
 /// # Errors
 /// `MO_NEXS` if there is no model; `MO_NDEQ` if their schemas differ; `MO_NVLD` if two of them have
@@ -79,10 +82,15 @@ impl<'m> Instance<'m> {
 
 /// Models that were read without their schemas have only their headers to tell these apart.
 fn schema_name(store: &Store) -> String {
-    if !store.envelope.is_untyped {
-        return store.schema.name().to_ascii_uppercase();
+    match store.envelope.is_untyped {
+        true => named_schemas(&store.envelope.header),
+        false => store.schema.name().to_ascii_uppercase(),
     }
-    let identifiers = store.envelope.header.schemas().into_iter();
+}
+
+/// Without their identifiers in braces.
+fn named_schemas(header: &Header) -> String {
+    let identifiers = header.schemas().into_iter();
     let names = identifiers.filter_map(|identifier| identifier.split('{').next());
     names
         .map(str::trim)
@@ -175,6 +183,10 @@ impl<'m> Selection<'m> {
             !other.schema.shares_ids(&first.schema) || schema_name(other) != schema_name(first)
         };
         if let Some(other) = stores.find(is_foreign) {
+            let noun = match schema_name(other) == schema_name(first) {
+                true => "edition of their schema",
+                false => "schema",
+            };
             let [first, other] = [first, other].map(|store| {
                 format!(
                     "{} ({})",
@@ -182,13 +194,31 @@ impl<'m> Selection<'m> {
                     schema_name(store)
                 )
             });
-            let message = format!("{first} and {other} do not have the same schema");
+            let message = format!("{first} and {other} do not have the same {noun}");
             return Err(Error::new(ErrorCode::ModelNotDomainEquivalent, message));
         }
         let mut store = Store::new(&first.schema);
-        store.envelope.header = first.envelope.header.clone();
+        store.envelope.header = self.header(first);
         store.envelope.is_untyped = first.envelope.is_untyped;
         Ok(store)
+    }
+
+    /// That of the first, but for what would be false of the others' data.
+    fn header(&self, first: &Store) -> Header {
+        let mut header = first.envelope.header.clone();
+        let all = || self.sources.iter().map(|it| &it.store.envelope.header);
+        let levels = all().filter(|other| other.is_edition_3());
+        if let Some(level) = levels.map(Header::implementation_level).max() {
+            header.set_implementation_level(level);
+        }
+        if all().any(|other| named_schemas(other) != named_schemas(&header)) {
+            let name = schema_name(first);
+            match all().find(|other| named_schemas(other) == name) {
+                Some(other) => header.set_schemas(other.schemas()),
+                None => header.set_schemas([name]),
+            }
+        }
+        header
     }
 
     fn copy_instances(&mut self, place: usize) {

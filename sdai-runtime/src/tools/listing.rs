@@ -6,8 +6,9 @@ use std::fmt::{self, Display, Formatter};
 use express_parser::AttributeKind;
 use rustc_hash::FxHashSet;
 
-use super::json;
 use super::text::{attribute_name, inert, slot_names};
+use super::{json, owned};
+use crate::store::Store;
 use crate::{Instance, Result, ValueRef};
 
 /// Instances with their explicit, derived and inverse attributes by name, to print.
@@ -91,7 +92,10 @@ impl<'m> Listing<'m> {
             let values = computed(instance, kind)
                 .into_iter()
                 .map(|(name, value)| match value {
-                    Ok(value) => (name, json::value(value).to_string()),
+                    Ok(value) => (
+                        name,
+                        owned::json(instance.world, &owned::spelled_out(value)),
+                    ),
                     Err(error) => (
                         name,
                         format!(r#"{{"error":{}}}"#, json::string(error.to_string())),
@@ -115,11 +119,14 @@ impl<'m> Listing<'m> {
     fn write_text(&self, out: &mut Formatter<'_>, instance: Instance<'_>) -> fmt::Result {
         writeln!(out, "{instance}{}", inert(instance.place_suffix()))?;
         let stored = slot_names(instance).into_iter().zip(instance.values());
-        let stored = stored.map(|(name, (_, value))| (name, annotated(value)));
+        let stored = stored.map(|(name, (_, value))| (name, annotated(instance, value)));
         let mut rows: Vec<_> = stored.collect();
         for (key, kind) in COMPUTED {
             rows.extend(computed(instance, kind).into_iter().map(|(name, value)| {
-                let value = value.map_or_else(|error| format!("? {error}"), annotated);
+                let value = match value {
+                    Ok(value) => annotated(instance, value),
+                    Err(error) => format!("? {error}"),
+                };
                 (format!("{name} ({key})").into(), value)
             }));
         }
@@ -171,10 +178,10 @@ fn users(instance: Instance<'_>) -> Vec<(Instance<'_>, Cow<'_, str>)> {
 }
 
 /// A single reference comes with the type of its instance.
-fn annotated(value: ValueRef<'_>) -> String {
+fn annotated(owner: Instance<'_>, value: ValueRef<'_>) -> String {
     match value {
-        ValueRef::Instance(instance) => instance.to_string(),
+        ValueRef::Instance(other) if other.store.number != Store::SCRATCH => other.to_string(),
         ValueRef::Dangling(name) => format!("#{name}, which does not exist"),
-        other => other.to_string(),
+        other => owned::text(owner.world, &owned::spelled_out(other)),
     }
 }

@@ -18,6 +18,7 @@ mod diff;
 mod explain;
 mod json;
 mod listing;
+mod owned;
 mod query;
 pub(crate) mod text;
 

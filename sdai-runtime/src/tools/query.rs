@@ -2,13 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use express_parser::{AttributeId, EntityId};
+use express_parser::EntityId;
 
 use super::json::{self, array, string};
-use super::text::{inert, separated};
+use super::owned;
+use super::text::{inert, name_in, separated};
 use crate::{
     EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Result, Schema, Value,
-    ValueRef,
 };
 
 /// Picks instances of an entity by conditions, and works out a value for each column.
@@ -21,7 +21,7 @@ use crate::{
 /// model.create("point", [("x", 3.0.into()), ("y", 4.0.into())])?;
 ///
 /// let table = Query::new(&schema, "point")?.filter("x > 0")?.select("x + y")?.run(&model)?;
-/// assert_eq!(table.csv().to_string(), "id,x + y\n2,7.0\n");
+/// assert_eq!(table.csv().to_string(), "id,type,x + y\n2,point,7.0\n");
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 #[derive(Debug)]
@@ -112,21 +112,14 @@ impl Query {
             table.add_column(column.text(), |instance| evaluator.value_for(instance));
         }
         if self.columns.is_empty() {
-            for id in self.explicit_attributes() {
-                table.add_column(self.schema.attribute(id).name(), |instance| {
-                    Ok(instance.get(id)?.to_value())
+            let layout = self.schema.layout(self.entity);
+            for id in layout.slots.iter().filter_map(|slot| slot.declaration()) {
+                table.add_column(&name_in(&self.schema, layout, id), |instance| {
+                    Ok(owned::spelled_out(instance.get(id)?))
                 });
             }
         }
         Ok(table)
-    }
-
-    fn explicit_attributes(&self) -> impl Iterator<Item = AttributeId> {
-        self.schema
-            .layout(self.entity)
-            .slots
-            .iter()
-            .filter_map(|slot| slot.declaration())
     }
 }
 
@@ -179,7 +172,8 @@ impl<'m> Table<'m> {
     /// as in [`json`](fn@super::json).
     pub fn json(&self) -> impl Display {
         let rows = array(self.rows.iter().map(|row| {
-            let values = array(row.values.iter().map(|value| self.json_of(value)));
+            let values = row.values.iter();
+            let values = array(values.map(|value| owned::json(&self.model.world, value)));
             fmt::from_fn(move |out| {
                 write!(
                     out,
@@ -198,24 +192,36 @@ impl<'m> Table<'m> {
         })
     }
 
-    /// Comma-separated values under a heading, the first of which is the instance's number.
+    /// Comma-separated values under a heading. The first two are the instance's `id` and `type`, so
+    /// the column of an attribute `id` is headed `SELF.id`.
     ///
     /// Strings and enumeration items are bare, without any type name, and an unset value is empty.
     /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
     pub fn csv(&self) -> impl Display {
         fmt::from_fn(|out| {
-            out.write_str("id")?;
-            self.columns
-                .iter()
-                .try_for_each(|column| write!(out, ",{}", csv_text(column)))?;
+            let heading = self.heading();
+            separated(heading.iter().map(|name| csv_text(name)), ",").fmt(out)?;
             for row in &self.rows {
-                write!(out, "\n{}", row.instance.name())?;
+                let (name, ty) = (row.instance.name(), csv_text(row.instance.type_name()));
+                write!(out, "\n{name},{ty}")?;
                 row.values
                     .iter()
                     .try_for_each(|value| write!(out, ",{}", self.csv_of(value)))?;
             }
             writeln!(out)
         })
+    }
+
+    /// No attribute is called `type`, which is a reserved word.
+    fn heading(&self) -> Vec<String> {
+        let columns = self.columns.iter().map(|name| match name {
+            _ if name.eq_ignore_ascii_case("id") => format!("SELF.{name}"),
+            _ => name.clone(),
+        });
+        ["id".into(), "type".into()]
+            .into_iter()
+            .chain(columns)
+            .collect()
     }
 
     fn add_column(&mut self, name: &str, mut value: impl FnMut(Instance<'m>) -> Result<Value>) {
@@ -226,49 +232,8 @@ impl<'m> Table<'m> {
         }
     }
 
-    /// A value that has no others inside it, in the form that can be printed.
-    fn scalar<'a>(&'a self, value: &'a Value) -> ValueRef<'a> {
-        match value {
-            Value::Derived => ValueRef::Derived,
-            Value::Integer(integer) => ValueRef::Integer(*integer),
-            Value::Real(real) => ValueRef::Real(*real),
-            Value::Logical(logical) => ValueRef::Logical(*logical),
-            Value::String(text) => ValueRef::String(text),
-            Value::Binary(bits) => ValueRef::Binary(bits.view()),
-            Value::Enumeration(item) => ValueRef::Enumeration(item),
-            Value::Instance(id) => self
-                .model
-                .instance(*id)
-                .map_or(ValueRef::Unset, ValueRef::Instance),
-            Value::Dangling(name) => ValueRef::Dangling(*name),
-            Value::Verbatim(token) => ValueRef::Verbatim(token),
-            Value::Unset | Value::Aggregate(_) | Value::Typed(..) => ValueRef::Unset,
-        }
-    }
-
     fn text_of(&self, value: &Value) -> String {
-        match value {
-            Value::Aggregate(members) => format!(
-                "({})",
-                separated(members.iter().map(|member| self.text_of(member)), ", ")
-            ),
-            Value::Typed(name, content) => format!("{name}({})", self.text_of(content)),
-            _ => self.scalar(value).to_string(),
-        }
-    }
-
-    fn json_of(&self, value: &Value) -> String {
-        match value {
-            Value::Aggregate(members) => {
-                array(members.iter().map(|member| self.json_of(member))).to_string()
-            }
-            Value::Typed(name, content) => format!(
-                r#"{{"type":{},"value":{}}}"#,
-                string(name),
-                self.json_of(content)
-            ),
-            _ => json::value(self.scalar(value)).to_string(),
-        }
+        owned::text(&self.model.world, value)
     }
 
     fn csv_of(&self, value: &Value) -> String {
@@ -285,10 +250,7 @@ impl<'m> Table<'m> {
 
 impl Display for Table<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let heading = ["id", "type"]
-            .into_iter()
-            .chain(self.columns.iter().map(String::as_str));
-        let mut lines = vec![heading.map(String::from).collect::<Vec<_>>()];
+        let mut lines = vec![self.heading()];
         lines.extend(self.rows.iter().map(|Row { instance, values }| {
             let identity = [format!("#{}", instance.name()), instance.type_name().into()];
             identity

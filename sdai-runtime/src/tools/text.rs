@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 
-use crate::Instance;
+use express_parser::{Attribute, AttributeId};
+
+use crate::schema::layout::{Layout, Slot};
+use crate::{Instance, Schema};
 
 /// Prints `text` on one line, with the characters that a terminal would act on spelled out.
 pub(super) fn inert(text: impl Display) -> impl Display {
@@ -76,7 +79,7 @@ pub(super) fn write_columns(
 /// by its place, counted from 1.
 pub(super) fn slot_names(instance: Instance<'_>) -> Vec<Cow<'_, str>> {
     let slots = instance.layout().slots.iter().enumerate();
-    let name = |(at, slot): (usize, &crate::schema::layout::Slot)| match slot.declaration() {
+    let name = |(at, slot): (usize, &Slot)| match slot.declaration() {
         Some(id) => attribute_name(instance, id),
         None => (at + 1).to_string().into(),
     };
@@ -84,17 +87,18 @@ pub(super) fn slot_names(instance: Instance<'_>) -> Vec<Cow<'_, str>> {
 }
 
 /// The name of one of an instance's attributes, after its entity's if another has it too.
-pub(super) fn attribute_name(
-    instance: Instance<'_>,
-    id: express_parser::AttributeId,
-) -> Cow<'_, str> {
-    let schema = instance.schema();
-    let attribute = instance.layout().most_specific(schema, id);
-    let is_namesake = |other: &express_parser::Attribute| {
+pub(super) fn attribute_name(instance: Instance<'_>, id: AttributeId) -> Cow<'_, str> {
+    name_in(instance.schema(), instance.layout(), id)
+}
+
+/// As [`attribute_name`], for any instance of a layout.
+pub(super) fn name_in<'s>(schema: &'s Schema, layout: &'s Layout, id: AttributeId) -> Cow<'s, str> {
+    let attribute = layout.most_specific(schema, id);
+    let is_namesake = |other: &Attribute| {
         other.original() != attribute.original()
             && other.name().eq_ignore_ascii_case(attribute.name())
     };
-    let entities = instance.entities().iter();
+    let entities = layout.entities.iter();
     let mut declared = entities.flat_map(|&entity| schema.entity(entity).attributes());
     if declared.any(is_namesake) {
         let entity = schema.name_of(attribute.original().entity());

@@ -14,7 +14,7 @@ use serde_json::json;
 
 pub(crate) use self::published::Published;
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Format, Inert, Out, STRONG, say, say_error, write_json};
+use crate::output::{Format, Inert, Out, STRONG, say, say_error, say_note, write_json};
 
 /// List, add and download schemas
 #[derive(clap::Subcommand)]
@@ -119,6 +119,16 @@ fn add(files: &[PathBuf], force: bool) -> Result {
             names.join(", "),
             target.display()
         ));
+        for name in names {
+            if let Ok(found) = Catalog::from_env().find(name)
+                && found.path() != target
+            {
+                say_note(format_args!(
+                    "a file that names only {name} gets {}; name the new one with --schema",
+                    found.path().display()
+                ));
+            }
+        }
     }
     Ok(Outcome::Clean)
 }

@@ -299,7 +299,7 @@ impl Structure {
         if !self.has_header_ended {
             self.has_header_ended = true;
             self.header.check_shape(place, &mut self.notes);
-            self.settings.expects_unicode |= self.header.allows_unicode();
+            self.settings.expects_unicode |= self.header.is_edition_3();
         }
     }
 

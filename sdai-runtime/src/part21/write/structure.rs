@@ -38,7 +38,7 @@ impl<'m> Plan<'m> {
         });
         let mut references = envelope.sections.references.clone();
         let foreign = name_foreign_instances(model, &mut references, notes)?;
-        if !foreign.is_empty() && !header.allows_unicode() {
+        if !foreign.is_empty() && !header.is_edition_3() {
             header.set_implementation_level("4;2");
         }
         let mut opening = b"ISO-10303-21;\n".to_vec();

@@ -55,6 +55,36 @@ impl Likeness<'_> {
         tallies.into_iter().map(|votes| votes[0]).collect()
     }
 
+    /// The instances of different entities that alone have the same attributes under a UNIQUE rule,
+    /// or without any, the same attributes altogether. These come from a common supertype.
+    pub(super) fn retyped(&self, nodes: &[Node]) -> Vec<[Node; 2]> {
+        let graph = self.graph;
+        let side = |node: &Node| graph.side(*node);
+        if nodes.first().map(side) == nodes.last().map(side) {
+            return Vec::new();
+        }
+        let mut identities = Vec::new();
+        for &node in nodes.iter().filter(|&&node| graph.instance(node).is_some()) {
+            let mut attributes = self.key_attributes(node);
+            if attributes.is_empty() {
+                attributes = self.attributes(node, |_| true);
+            }
+            if !attributes.is_empty() {
+                identities.push((digest::sum(attributes.into_iter()), node));
+            }
+        }
+        identities.sort_unstable();
+        let alike = identities.chunk_by(|left, right| left.0 == right.0);
+        let pairs = alike.filter_map(|holders| match *holders {
+            [(_, first), (_, second)] => Some([first, second]),
+            _ => None,
+        });
+        let differ = |&[first, second]: &[Node; 2]| {
+            side(&first) != side(&second) && graph.kind(first) != graph.kind(second)
+        };
+        pairs.filter(differ).collect()
+    }
+
     /// Whether one attribute at most differs. Failing that, the attributes under a UNIQUE rule
     /// decide, and without any, half of the attributes or of the referents must be the same.
     pub(super) fn are_alike(&self, nodes: [Node; 2]) -> bool {

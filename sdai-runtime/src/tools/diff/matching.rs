@@ -45,6 +45,7 @@ pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
         matcher.break_ties(|_| true);
         matcher.pair_the_alike(Standard::Unique);
         matcher.pair_the_alike(Standard::EquallyCommon);
+        matcher.pair_the_retyped();
     }
     matcher.partition.partners
 }
@@ -132,6 +133,19 @@ impl Matcher<'_> {
             if !has_paired {
                 return;
             }
+        }
+    }
+
+    fn pair_the_retyped(&mut self) {
+        let nodes = self.graph.nodes();
+        let left: Vec<_> = nodes.filter(|&it| !self.partition.is_paired(it)).collect();
+        let pairs = self.likeness().retyped(&left);
+        for &nodes in &pairs {
+            self.pair_if(|_| true, nodes);
+        }
+        if !pairs.is_empty() {
+            self.settle();
+            self.pair_the_alike(Standard::Unique);
         }
     }
 

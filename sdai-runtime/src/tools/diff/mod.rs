@@ -26,8 +26,9 @@ const EXCERPT: usize = 100;
 ///
 /// Numbering, the order of instances and the order within a SET or a BAG make no difference, nor
 /// does the number in a dangling reference. Headers are not compared. A changed attribute is a
-/// change to its instance alone, not to those that refer to it. An instance of another entity is
-/// another instance. The time is close to linear in the size of the models.
+/// change to its instance alone, not to those that refer to it. So is a change of entity that keeps
+/// its UNIQUE attributes, or without any, all its values. A value that is left out counts as `$`.
+/// The time is close to linear in the size of the models.
 ///
 /// Instances have no identity across files, so which one became which is inferred from their values
 /// and their neighbours. The result is always a true account of how to get from one model to the
@@ -66,6 +67,10 @@ pub fn diff<'m>(before: &'m Model, after: &'m Model) -> Difference<'m> {
     difference
 }
 
+fn is_retyped([before, after]: [Instance<'_>; 2]) -> bool {
+    !before.type_name().eq_ignore_ascii_case(after.type_name())
+}
+
 /// The result of [`diff`]. Each list is in file order.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -75,7 +80,7 @@ pub struct Difference<'m> {
     changed: Vec<Change<'m>>,
 }
 
-/// An instance that is in both models, with other values.
+/// An instance that is in both models, with other values or of another entity.
 #[derive(Clone, Debug)]
 pub struct Change<'m> {
     instances: [Instance<'m>; 2],
@@ -105,14 +110,14 @@ impl<'m> Difference<'m> {
         &self.added
     }
 
-    /// The instances whose values differ.
+    /// The instances whose values or entities differ.
     pub fn changed(&self) -> &[Change<'m>] {
         &self.changed
     }
 
     /// `{"removed": [I], "added": [I], "changed": [C]}`, where I is an instance as in
-    /// [`json`](fn@super::json), and C is `{"before": N, "after": N, "type", "attributes": [{"name",
-    /// "before", "after"}]}`.
+    /// [`json`](fn@super::json), and C is `{"before": N, "after": N, "type", "type_after",
+    /// "attributes": [{"name", "before", "after"}]}`.
     pub fn json(&self) -> impl Display {
         let whole = |&instance: &Instance<'m>| {
             format!(
@@ -143,7 +148,7 @@ impl<'m> Change<'m> {
         self.instances[1]
     }
 
-    /// The attributes that differ. There is at least one.
+    /// The attributes that differ. There are none if only the entity does.
     pub fn attributes(&self) -> &[AttributeChange<'m>] {
         &self.attributes
     }
@@ -156,11 +161,11 @@ impl<'m> Change<'m> {
             );
             format!(r#"{{"name":{name},"before":{before},"after":{after}}}"#)
         }));
-        let ([before, after], ty) = (
-            self.instances.map(Instance::name),
-            json::string(self.before().type_name()),
-        );
-        format!(r#"{{"before":{before},"after":{after},"type":{ty},"attributes":{attributes}}}"#)
+        let [before, after] = self.instances.map(Instance::name);
+        let [ty, ty_after] = self.instances.map(|it| json::string(it.type_name()));
+        format!(
+            r#"{{"before":{before},"after":{after},"type":{ty},"type_after":{ty_after},"attributes":{attributes}}}"#
+        )
     }
 }
 
@@ -195,7 +200,12 @@ impl Display for Difference<'_> {
             }
         }
         for change in &self.changed {
-            writeln!(out, "~ {} -> #{}", change.before(), change.after().name())?;
+            match change.instances {
+                [before, after] if is_retyped([before, after]) => {
+                    writeln!(out, "~ {before} -> {after}")?
+                }
+                [before, after] => writeln!(out, "~ {before} -> #{}", after.name())?,
+            }
             for AttributeChange { name, values } in &change.attributes {
                 writeln!(
                     out,

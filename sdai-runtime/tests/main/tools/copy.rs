@@ -66,6 +66,17 @@ fn a_merge_has_every_instance_of_each_model() {
 }
 
 #[test]
+fn the_header_of_a_merge_is_true_of_all_its_data() {
+    let mut first = model("#1=NODE();");
+    first.header_mut().unwrap().set_schemas(["OLDER"]);
+    let second = model_with("ANCHOR;<a>=#1;ENDSEC;", "#1=NODE();");
+    let merged = merge([&first, &second]).unwrap();
+    assert_eq!(merged.header().schemas(), ["S"]);
+    assert_eq!(merged.header().implementation_level(), "4;2");
+    assert_eq!(merge([&first]).unwrap().header().schemas(), ["OLDER"]);
+}
+
+#[test]
 fn a_merge_needs_models_of_one_schema() {
     assert_eq!(merge([]).unwrap_err().code(), ErrorCode::NoSuchModel);
     assert_eq!(

@@ -125,6 +125,22 @@ fn a_unique_attribute_says_which_instance_it_is() {
 }
 
 #[test]
+fn another_entity_for_the_same_thing_is_one_change() {
+    check(
+        "#1=PART('a',1,$);#2=LINK(#1);#3=ROW((#1,#2));",
+        "#1=SPARE('a',1,$);#2=LINK(#1);#3=ROW((#1,#2));",
+        "~ #1 part -> #1 spare\n",
+    );
+    check(
+        "#1=WALL('1','a','b','c');",
+        "#2=CURTAIN('1','x','b','c',4);",
+        "~ #1 wall -> #2 curtain\n    name: 'a' -> 'x'\n    panes: $ -> 4\n",
+    );
+    let (part, spare) = (model("#1=PART('a',1,$);"), model("#1=SPARE('b',1,$);"));
+    assert_eq!(counts(&part, &spare), [1, 1, 0]);
+}
+
+#[test]
 fn sharing_is_a_difference() {
     let shared = model("#1=POINT(1.);#2=ROW((#1,#1));");
     assert_eq!(

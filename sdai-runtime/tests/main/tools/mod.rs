@@ -23,6 +23,11 @@ const SCHEMA: &str = "SCHEMA s;
     ENTITY table SUBTYPE OF (node); rows : SET OF LIST OF node; END_ENTITY;
     ENTITY note SUBTYPE OF (node); about : anything; END_ENTITY;
     ENTITY wall; id, name, use_, make : STRING; UNIQUE id; END_ENTITY;
+    ENTITY curtain SUBTYPE OF (wall); panes : OPTIONAL INTEGER; END_ENTITY;
+    ENTITY spare SUBTYPE OF (part); END_ENTITY;
+    ENTITY origin SUBTYPE OF (link);
+    DERIVE SELF\\link.next : node := node() || point(0); both : LIST OF node := [next, SELF];
+    END_ENTITY;
     ENTITY crew; name : STRING; members : SET OF node; END_ENTITY;
     END_SCHEMA;";
 

@@ -46,7 +46,7 @@ fn a_difference_has_a_json_form() {
     let expected = json!({
         "removed": [{"id": 2, "type": "node", "attributes": {}}],
         "added": [],
-        "changed": [{"before": 1, "after": 5, "type": "point", "attributes": [{"name": "x", "before": 1.0, "after": 2.0}]}],
+        "changed": [{"before": 1, "after": 5, "type": "point", "type_after": "point", "attributes": [{"name": "x", "before": 1.0, "after": 2.0}]}],
     });
     assert_eq!(parsed(diff(&before, &after).json()), expected);
 }
@@ -72,6 +72,22 @@ fn a_listing_has_inverse_attributes_and_users() {
     assert_eq!(
         customer["users"],
         json!([{"id": 50, "type": "job", "attribute": "ordered_by"}])
+    );
+}
+
+#[test]
+fn a_listing_spells_out_a_constructed_entity() {
+    let model = model("#1=ORIGIN(*);");
+    let listing = Listing::new(model.instances());
+    assert!(
+        listing
+            .to_string()
+            .ends_with("both (derived) = (point((0.0)), #1)\n")
+    );
+    let point = json!({"type": "point", "value": [0.0]});
+    assert_eq!(
+        parsed(listing.json())["instances"][0]["derived"],
+        json!({"next": point, "both": [point, {"ref": 1}]})
     );
 }
 

@@ -40,8 +40,28 @@ fn the_default_columns_are_the_explicit_attributes() -> Result<()> {
     assert_eq!(table.to_string(), expected);
     assert_eq!(
         table.csv().to_string(),
-        "id,name,size,place\n1,a,-1,#1\n20,bb,2,\n"
+        "id,type,name,size,place\n1,part,a,-1,#1\n20,part,bb,2,\n"
     );
+    Ok(())
+}
+
+#[test]
+fn no_two_columns_share_a_heading() -> Result<()> {
+    let model = model("#1=WALL('w','a','b','c');");
+    let table = Query::new(model.schema(), "wall")?.run(&model)?;
+    let expected = "id,type,SELF.id,name,use_,make\n1,wall,w,a,b,c\n";
+    assert_eq!(table.csv().to_string(), expected);
+    Ok(())
+}
+
+#[test]
+fn a_constructed_entity_is_the_same_in_a_default_column_and_a_selected_one() -> Result<()> {
+    let model = model("#1=ORIGIN(*);");
+    let links = || Query::new(model.schema(), "link");
+    for query in [links()?, links()?.select("next")?] {
+        let csv = query.run(&model)?.csv().to_string();
+        assert_eq!(csv, "id,type,next\n1,origin,(0.0)\n");
+    }
     Ok(())
 }
 
@@ -68,7 +88,7 @@ fn text_stays_text_in_a_spreadsheet() -> Result<()> {
             .run(&model)?;
         assert_eq!(
             table.csv().to_string(),
-            format!("id,about,'-1\n1,{cell},-1\n")
+            format!("id,type,about,'-1\n1,note,{cell},-1\n")
         );
     }
     Ok(())
