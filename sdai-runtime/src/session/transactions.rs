@@ -472,14 +472,19 @@ impl Session {
     }
 
     /// Takes back the changes to the contents of a model since they were last saved (10.7.10).
+    ///
+    /// # Errors
+    /// A conflict, as for [`Session::reload_model`], if the model cannot then be read anew.
     pub fn undo_changes(&mut self, model: ModelId) -> Result<()> {
         self.change(Operation::UndoChanges, |world| {
             ensure_savable(world.state()?, model)?;
             world.undo(model)?;
             let repository = world.state()?.model(model)?.repository;
-            // As after an abort.
-            let _ = world.refresh(repository, Reach::IdleAnd(model));
-            Ok(())
+            match world.refresh(repository, Reach::IdleAnd(model)) {
+                Err(error) if error.is_conflict() => Err(error),
+                // As after an abort.
+                _ => Ok(()),
+            }
         })
     }
 }

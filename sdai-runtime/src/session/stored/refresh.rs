@@ -36,8 +36,8 @@ struct News {
 
 impl Session {
     /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
-    /// are told. A model with unwritten changes stays as it is. So does one that refers to it, if
-    /// both writers have created instances there.
+    /// are told. A model with unwritten changes stays as it is. So does one that now refers to an
+    /// instance there whose name this session has given out too.
     ///
     /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
     /// the same.
@@ -62,7 +62,8 @@ impl Session {
     ///
     /// # Errors
     /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`]. A conflict
-    /// names a model that this one refers to, and that has to be reloaded first.
+    /// names a model that this one refers to, and that has to be reloaded first. The changes to this
+    /// one are dropped all the same.
     pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
         self.change("reload_model", |world| {
             let state = world.state()?;
@@ -177,10 +178,10 @@ impl World {
                 continue;
             }
             let (entry, pages) = (&catalogue.models[&key], news.pages.remove(&key));
-            if pages.is_some() {
-                let targets = self.models_at(&entry.links, &schemas[&entry.title.schema])?;
-                // Its new references could be taken for ones to this session's instances.
-                if let Err(conflict) = self.ensure_no_name_is_shared(&targets) {
+            if let Some(pages) = &pages {
+                let schema = &schemas[&entry.title.schema];
+                let links = self.links_of(entry, schema)?;
+                if let Err(conflict) = self.ensure_admissible(schema, &links, pages) {
                     if reach == Reach::IdleAnd(model) {
                         outcome = Err(conflict.with_base(model));
                     }
@@ -241,8 +242,7 @@ impl World {
             return Ok(());
         }
         let schema = self.store(id.number).schema.clone();
-        let links = self.models_at(&entry.links, &schema)?;
-        let links: Vec<_> = links.into_iter().map(|model| model.number).collect();
+        let links = self.links_of(entry, &schema)?;
         let checkpoint = self.state_mut()?.model_mut(id).checkpoint.take();
         let is_writable = checkpoint.is_some();
         let store = self.store_mut(id.number);
@@ -267,6 +267,11 @@ impl World {
             self.set_checkpoint(id)?;
         }
         Ok(())
+    }
+
+    fn links_of(&mut self, entry: &ModelEntry, schema: &Schema) -> Result<Vec<u32>> {
+        let models = self.models_at(&entry.links, schema)?;
+        Ok(models.into_iter().map(|model| model.number).collect())
     }
 
     fn models_at<'a>(

@@ -4,10 +4,13 @@
 //! give it to another instance. So writing such a reference reserves the name, and taking back the
 //! instance cuts the reference. In turn, a name that a stored reference has is given to no new instance.
 
-use crate::Result;
+use rustc_hash::FxHashMap;
+
 use crate::session::{ModelId, TransactionLevel};
 use crate::storage::conflict;
+use crate::storage::pages::{self, Page};
 use crate::store::{Store, World};
+use crate::{Result, Schema};
 
 impl World {
     /// The models in databases with unwritten instances that the changes to a store refer to.
@@ -23,37 +26,41 @@ impl World {
         Ok(targets.map(|model| model.id).collect())
     }
 
-    /// Takes note of the references that a store has just read. It fails if one may have the name of
-    /// an unwritten instance, since it means another writer's.
+    /// Takes note of the references that a store has just read, if no name is shared.
     pub(super) fn admit_references(&self, store: &Store) -> Result<()> {
-        let referred = &store.paging.highest_referred;
-        for (&number, &highest) in referred {
-            self.ensure_names_are_unused(number, highest)?;
-        }
-        for (&number, &highest) in referred {
+        self.ensure_no_name_is_shared(&store.paging.highest_referred)?;
+        for (&number, &highest) in &store.paging.highest_referred {
             self.note_referred(number, highest);
         }
         Ok(())
     }
 
-    /// Fails if another writer is known to have given out the name of an unwritten instance of one
-    /// of these models.
-    pub(super) fn ensure_no_name_is_shared(&self, models: &[ModelId]) -> Result<()> {
-        let state = self.state()?;
-        for model in models.iter().map(|id| &state.models[id.number as usize]) {
-            let stored = state.stored(model.repository);
-            if let Some(entry) = stored.and_then(|it| it.catalogue.models.get(&model.key)) {
-                self.ensure_names_are_unused(model.id.number, entry.highest_name)?;
-            }
+    /// Fails if the references in pages could not be admitted. It changes nothing.
+    pub(super) fn ensure_admissible(
+        &self,
+        schema: &Schema,
+        links: &[u32],
+        pages: &[Page],
+    ) -> Result<()> {
+        if !links
+            .iter()
+            .any(|&link| self.store(link).has_unwritten_names())
+        {
+            return Ok(());
         }
-        Ok(())
+        // Reading the pages in earnest deals with any damage.
+        let referred = pages::highest_referred(schema, links, pages).unwrap_or_default();
+        self.ensure_no_name_is_shared(&referred)
     }
 
-    /// `highest` is a name that another writer has given out.
-    fn ensure_names_are_unused(&self, number: u32, highest: u64) -> Result<()> {
-        if self.store(number).has_unwritten_instance_up_to(highest) {
-            let name = &self.state()?.models[number as usize].name;
-            return Err(conflict(format!("changed the model `{name}`")));
+    /// Fails if stored references, of which these are the highest for each store, may have the name
+    /// of an unwritten instance. They mean another writer's.
+    fn ensure_no_name_is_shared(&self, referred: &FxHashMap<u32, u64>) -> Result<()> {
+        for (&number, &highest) in referred {
+            if self.store(number).has_unwritten_instance_up_to(highest) {
+                let name = &self.state()?.models[number as usize].name;
+                return Err(conflict(format!("changed the model `{name}`")));
+            }
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::read::Loader;
-pub(crate) use self::update::catch_up;
+pub(crate) use self::update::{catch_up, highest_referred};
 use super::bytes::{Output, checksum};
 use super::envelope;
 use super::instances::Encoder;

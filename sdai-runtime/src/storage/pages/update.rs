@@ -1,17 +1,17 @@
 //! Bringing other writers' changes into a loaded store. They pass through the door, value by value,
 //! so the ids of instances and of unchanged aggregates stay valid.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ENVELOPE, Page, Span};
-use crate::Result;
 use crate::part21::envelope::Scope;
 use crate::storage::bytes::{Input, malformed};
 use crate::storage::catalogue::ModelEntry;
 use crate::storage::envelope;
 use crate::storage::instances::{Encoder, Heads, Values};
 use crate::store::uses::Use;
-use crate::store::{Cell, Store};
+use crate::store::{Arena, Cell, Store};
+use crate::{Result, Schema};
 
 /// An instance as it is stored now.
 struct Stored<'p> {
@@ -44,6 +44,30 @@ pub(crate) fn catch_up(store: &mut Store, pages: &[Page], entry: &ModelEntry) ->
     }
     entry.describe(store);
     Ok(())
+}
+
+/// The highest name in each other store that pages refer to.
+pub(crate) fn highest_referred(
+    schema: &Schema,
+    links: &[u32],
+    pages: &[Page],
+) -> Result<FxHashMap<u32, u64>> {
+    let (mut heads, mut scratch) = (Heads::new(schema), Store::new(schema));
+    let mut values = Values {
+        links: links.to_vec(),
+        ..Values::default()
+    };
+    for page in pages.iter().filter(|page| page.number != ENVELOPE) {
+        let input = &mut Input(&page.data);
+        let _section = input.small()?;
+        scratch.arena = Arena::default();
+        while !input.0.is_empty() {
+            let slots = heads.read(input)?.layout.slots.len();
+            values.read(input, &mut scratch, slots, 0)?;
+            values.stack.clear();
+        }
+    }
+    Ok(scratch.paging.highest_referred)
 }
 
 struct Update<'s, 'p> {

@@ -417,12 +417,18 @@ fn a_model_that_may_refer_to_a_name_in_dispute_waits_with_its_ids(place: &Place)
 
     let mut rival = place.user()?;
     let theirs = part(rival.model("a")?, "theirs");
+    rival.add("b", 5)?;
+    rival.session.commit()?;
+    user.session.refresh()?;
+    assert_eq!(user.count("b")?, 5);
+
     rival.put("b", 1, "next", theirs)?;
     rival.session.commit()?;
-
     user.session.refresh()?;
     assert_eq!(user.session.instance(bolt)?.get("next")?.to_string(), "$");
     refusal(user.session.reload_model(b), "TR_NAVL", "the model `a`");
+    user.add("b", 1)?;
+    refusal(user.session.undo_changes(b), "TR_NAVL", "the model `a`");
     user.session.reload_model(a)?;
     user.session.refresh()?;
     assert_eq!(user.session.instance(bolt)?.get("next")?.to_string(), "#3");
