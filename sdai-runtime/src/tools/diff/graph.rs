@@ -226,7 +226,7 @@ impl<'m> Graph<'m> {
         })
     }
 
-    /// A hash of its type. Nodes of different kinds are paired last of all.
+    /// A hash of its type. Nodes of different kinds are seldom paired.
     pub(super) fn kind(&self, node: Node) -> u64 {
         let side = &self.sides[self.side(node)];
         self.instance(node)

@@ -16,6 +16,15 @@ pub(super) enum Standard {
     EquallyCommon,
 }
 
+/// What an instance must keep to be the same, though its entity has changed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Identity {
+    /// The attributes under a UNIQUE rule.
+    Keys,
+    /// Those, or without any, all attributes.
+    KeysOrAll,
+}
+
 pub(super) struct Likeness<'a> {
     pub(super) graph: &'a Graph<'a>,
     pub(super) partners: &'a Partners,
@@ -55,9 +64,9 @@ impl Likeness<'_> {
         tallies.into_iter().map(|votes| votes[0]).collect()
     }
 
-    /// The instances of different entities that alone have the same attributes under a UNIQUE rule,
-    /// or without any, the same attributes altogether. These come from a common supertype.
-    pub(super) fn retyped(&self, nodes: &[Node]) -> Vec<[Node; 2]> {
+    /// Those of the nodes, which are in order, that are alone in sharing an identity across entities.
+    /// Only the attributes of a common supertype can be the same.
+    pub(super) fn retyped(&self, nodes: &[Node], identity: Identity) -> Vec<[Node; 2]> {
         let graph = self.graph;
         let side = |node: &Node| graph.side(*node);
         if nodes.first().map(side) == nodes.last().map(side) {
@@ -66,7 +75,7 @@ impl Likeness<'_> {
         let mut identities = Vec::new();
         for &node in nodes.iter().filter(|&&node| graph.instance(node).is_some()) {
             let mut attributes = self.key_attributes(node);
-            if attributes.is_empty() {
+            if attributes.is_empty() && identity == Identity::KeysOrAll {
                 attributes = self.attributes(node, |_| true);
             }
             if !attributes.is_empty() {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::digest::mix;
 use super::graph::{Direction, Graph, Node};
-use super::likeness::{Likeness, Standard};
+use super::likeness::{Identity, Likeness, Standard};
 use super::partition::{Partition, Partners};
 
 /// How often the whole remainder is searched for likenesses at one stage. Each search can only
@@ -24,7 +24,8 @@ pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
         partition: Partition::new(graph),
         trials: FxHashMap::default(),
     };
-    matcher.settle();
+    matcher.partition.refine();
+    matcher.pair_the_retyped(Identity::Keys);
     matcher.pair_the_alike(Standard::Unique);
 
     // Refinement cannot tell two short cycles from one long one.
@@ -45,7 +46,12 @@ pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
         matcher.break_ties(|_| true);
         matcher.pair_the_alike(Standard::Unique);
         matcher.pair_the_alike(Standard::EquallyCommon);
-        matcher.pair_the_retyped();
+        for _ in 0..MAX_SEARCHES {
+            if !matcher.pair_the_retyped(Identity::KeysOrAll) {
+                break;
+            }
+            matcher.pair_the_alike(Standard::Unique);
+        }
     }
     matcher.partition.partners
 }
@@ -136,17 +142,16 @@ impl Matcher<'_> {
         }
     }
 
-    fn pair_the_retyped(&mut self) {
+    /// Returns whether it found any.
+    fn pair_the_retyped(&mut self, identity: Identity) -> bool {
         let nodes = self.graph.nodes();
-        let left: Vec<_> = nodes.filter(|&it| !self.partition.is_paired(it)).collect();
-        let pairs = self.likeness().retyped(&left);
-        for &nodes in &pairs {
-            self.pair_if(|_| true, nodes);
+        let odd: Vec<_> = nodes.filter(|&node| self.partition.is_odd(node)).collect();
+        let mut has_paired = false;
+        for nodes in self.likeness().retyped(&odd, identity) {
+            has_paired |= self.pair_if(|_| true, nodes);
         }
-        if !pairs.is_empty() {
-            self.settle();
-            self.pair_the_alike(Standard::Unique);
-        }
+        self.settle();
+        has_paired
     }
 
     /// Pairs nodes that nothing tells apart. The smallest class comes first, so that the

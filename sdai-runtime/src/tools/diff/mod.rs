@@ -26,9 +26,9 @@ const EXCERPT: usize = 100;
 ///
 /// Numbering, the order of instances and the order within a SET or a BAG make no difference, nor
 /// does the number in a dangling reference. Headers are not compared. A changed attribute is a
-/// change to its instance alone, not to those that refer to it. So is a change of entity that keeps
-/// its UNIQUE attributes, or without any, all its values. A value that is left out counts as `$`.
-/// The time is close to linear in the size of the models.
+/// change to its instance alone, not to those that refer to it. So, as a rule, is a change of
+/// entity that keeps its UNIQUE attributes, or without any, all its values. A value that is left
+/// out counts as `$`. The time is close to linear in the size of the models.
 ///
 /// Instances have no identity across files, so which one became which is inferred from their values
 /// and their neighbours. The result is always a true account of how to get from one model to the

@@ -136,6 +136,16 @@ fn another_entity_for_the_same_thing_is_one_change() {
         "#2=CURTAIN('1','x','b','c',4);",
         "~ #1 wall -> #2 curtain\n    name: 'a' -> 'x'\n    panes: $ -> 4\n",
     );
+    check(
+        "#1=PART('a',1,$);#2=PART('b',2,#1);",
+        "#1=SPARE('a',1,$);#2=SPARE('b',2,#1);",
+        "~ #1 part -> #1 spare\n~ #2 part -> #2 spare\n",
+    );
+    check(
+        "#1=WALL('1','a','b','c');#3=CREW('c',(#1));",
+        "#1=CURTAIN('1','a','b','c',$);#2=WALL('2','a','b','c');#3=CREW('c',(#1,#2));",
+        "+ #2 wall('2', 'a', 'b', 'c')\n~ #1 wall -> #1 curtain\n~ #3 crew -> #3\n    members: (#1) -> (#1, #2)\n",
+    );
     let (part, spare) = (model("#1=PART('a',1,$);"), model("#1=SPARE('b',1,$);"));
     assert_eq!(counts(&part, &spare), [1, 1, 0]);
 }

@@ -22,7 +22,7 @@ const SCHEMA: &str = "SCHEMA s;
     ENTITY heap SUBTYPE OF (node); members : BAG OF node; END_ENTITY;
     ENTITY table SUBTYPE OF (node); rows : SET OF LIST OF node; END_ENTITY;
     ENTITY note SUBTYPE OF (node); about : anything; END_ENTITY;
-    ENTITY wall; id, name, use_, make : STRING; UNIQUE id; END_ENTITY;
+    ENTITY wall SUBTYPE OF (node); id, name, use_, make : STRING; UNIQUE id; END_ENTITY;
     ENTITY curtain SUBTYPE OF (wall); panes : OPTIONAL INTEGER; END_ENTITY;
     ENTITY spare SUBTYPE OF (part); END_ENTITY;
     ENTITY origin SUBTYPE OF (link);
