@@ -152,7 +152,7 @@ pub struct Berth {
 
 impl Berth {
     /// The attribute `code`.
-    pub const CODE: rt::Attribute<Self, rt::Bits> = rt::explicit(0, 0);
+    pub const CODE: rt::Attribute<Self, rt::Bits> = rt::explicit(0, 0, 0);
     /// The attribute `boats`.
     pub const BOATS: rt::Inverse<Self, rt::Set<rt::Handle<Boat>>> = rt::inverse(1);
 }
@@ -164,7 +164,7 @@ impl<'m> BerthRef<'m> {
     /// ```text
     /// code : BINARY;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn code(&self) -> rt::Result<rt::BitsRef<'m>> {
         rt::get(self.0, Berth::CODE)
     }
@@ -173,7 +173,7 @@ impl<'m> BerthRef<'m> {
     /// ```
     ///
     /// See [`Boat`].
-    #[inline]
+    #[inline(always)]
     pub fn boats(&self) -> rt::Result<rt::SetRef<'m, rt::Handle<Boat>>> {
         rt::get_inverse(self.0, Berth::BOATS)
     }
@@ -199,9 +199,10 @@ pub struct Boat {
 
 impl Boat {
     /// The attribute `extent`.
-    pub const EXTENT: rt::Attribute<Self, rt::Number> = rt::explicit(0, 0);
+    pub const EXTENT: rt::Attribute<Self, rt::Number> = rt::explicit(0, 0, 0);
     /// The attribute `moored_at`.
     pub const MOORED_AT: rt::Attribute<Self, Option<rt::Handle<Berth>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -221,7 +222,7 @@ impl<'m> BoatRef<'m> {
     /// ```text
     /// extent : NUMBER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn extent(&self) -> rt::Result<rt::Number> {
         rt::get(self.0, Boat::EXTENT)
     }
@@ -230,14 +231,14 @@ impl<'m> BoatRef<'m> {
     /// ```
     ///
     /// See [`Berth`].
-    #[inline]
+    #[inline(always)]
     pub fn moored_at(&self) -> rt::Result<Option<BerthRef<'m>>> {
         rt::get(self.0, Boat::MOORED_AT)
     }
     /// ```text
     /// DERIVE is_long : LOGICAL := extent > 20;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn is_long(&self) -> rt::Result<rt::Logical> {
         rt::get_derived(self.0, Boat::IS_LONG)
     }
@@ -261,9 +262,14 @@ pub struct Signal {
 
 impl Signal {
     /// The attribute `flags`.
-    pub const FLAGS: rt::Attribute<Self, rt::Array<Option<Flag>>> = rt::explicit(0, 0);
+    pub const FLAGS: rt::Attribute<Self, rt::Array<Option<Flag>>> = rt::explicit(
+        0,
+        0,
+        0,
+    );
     /// The attribute `details`.
     pub const DETAILS: rt::Attribute<Self, rt::List<rt::Bag<Detail>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -278,7 +284,7 @@ impl<'m> SignalRef<'m> {
     /// ```
     ///
     /// See [`Flag`].
-    #[inline]
+    #[inline(always)]
     pub fn flags(&self) -> rt::Result<rt::ArrayRef<'m, Option<Flag>>> {
         rt::get(self.0, Signal::FLAGS)
     }
@@ -287,7 +293,7 @@ impl<'m> SignalRef<'m> {
     /// ```
     ///
     /// See [`Detail`].
-    #[inline]
+    #[inline(always)]
     pub fn details(&self) -> rt::Result<rt::ListRef<'m, rt::Bag<Detail>>> {
         rt::get(self.0, Signal::DETAILS)
     }
@@ -317,7 +323,7 @@ pub struct Ferry {
 
 impl Ferry {
     /// The attribute `span`.
-    pub const SPAN: rt::Attribute<Self, i64> = rt::redeclared(0, 1, 0);
+    pub const SPAN: rt::Attribute<Self, i64> = rt::redeclared(0, 1, 0, 0);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(span: i64, flags: Vec<Option<Flag>>, details: Vec<Vec<Detail>>) -> Self {
@@ -337,7 +343,7 @@ impl<'m> FerryRef<'m> {
     /// ```text
     /// SELF\boat.extent RENAMED span : INTEGER;
     /// ```
-    #[inline]
+    #[inline(always)]
     pub fn span(&self) -> rt::Result<i64> {
         rt::get(self.0.0, Ferry::SPAN)
     }
@@ -346,7 +352,7 @@ impl<'m> FerryRef<'m> {
     /// ```
     ///
     /// See [`Flag`].
-    #[inline]
+    #[inline(always)]
     pub fn flags(&self) -> rt::Result<rt::ArrayRef<'m, Option<Flag>>> {
         rt::get(self.0.0, Signal::FLAGS)
     }
@@ -355,7 +361,7 @@ impl<'m> FerryRef<'m> {
     /// ```
     ///
     /// See [`Detail`].
-    #[inline]
+    #[inline(always)]
     pub fn details(&self) -> rt::Result<rt::ListRef<'m, rt::Bag<Detail>>> {
         rt::get(self.0.0, Signal::DETAILS)
     }

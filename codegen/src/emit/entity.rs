@@ -1,6 +1,6 @@
 //! An entity: its struct, its attribute constants and its view.
 
-use express_parser::{Attribute, AttributeKind, Entity, NamedType};
+use express_parser::{Attribute, AttributeKind, Entity, EntityId, NamedType};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -111,22 +111,32 @@ fn constant(plan: &Plan, attribute: &Attribute) -> TokenStream {
     );
     let index = number(attribute.id().index());
     let original = plan.schema.attribute(attribute.original());
-    let (ty, value) = match (attribute.kind(), original.position().map(number)) {
-        (AttributeKind::Explicit, Some(position)) if original.id() == attribute.id() => {
-            (quote!(Attribute), quote!(explicit(#index, #position)))
-        }
+    let (ty, value) = match (attribute.kind(), original.position()) {
         (AttributeKind::Explicit, Some(position)) => {
-            let declarer = number(original.id().entity().index());
-            (
-                quote!(Attribute),
-                quote!(redeclared(#index, #declarer, #position)),
-            )
+            let declarer = original.id().entity();
+            let slot = number(first_slot(plan, attribute.id().entity(), declarer) + position);
+            let (declarer, position) = (number(declarer.index()), number(position));
+            let value = if original.id() == attribute.id() {
+                quote!(explicit(#index, #position, #slot))
+            } else {
+                quote!(redeclared(#index, #declarer, #position, #slot))
+            };
+            (quote!(Attribute), value)
         }
         (AttributeKind::Inverse, _) => (quote!(Inverse), quote!(inverse(#index))),
         _ => (quote!(Derived), quote!(derived(#index))),
     };
     let doc = format!(" The attribute `{}`.", attribute.name());
     quote!(#[doc = #doc] pub const #name: rt::#ty<Self, #domain> = rt::#value;)
+}
+
+/// How many values a simple instance of `entity` has before those that `declarer` declares.
+fn first_slot(plan: &Plan, entity: EntityId, declarer: EntityId) -> usize {
+    let ancestry = plan.schema.entity(entity).ancestry().iter();
+    let earlier = ancestry.take_while(|&&id| id != declarer);
+    earlier
+        .map(|&id| plan.schema.entity(id).stored_count())
+        .sum()
 }
 
 fn view(plan: &Plan, entity: &Entity) -> TokenStream {

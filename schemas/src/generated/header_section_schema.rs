@@ -130,9 +130,9 @@ pub struct FileDescription {
 
 impl FileDescription {
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, rt::List<String>> = rt::explicit(0, 0);
+    pub const DESCRIPTION: rt::Attribute<Self, rt::List<String>> = rt::explicit(0, 0, 0);
     /// The attribute `implementation_level`.
-    pub const IMPLEMENTATION_LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1);
+    pub const IMPLEMENTATION_LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1, 1);
 }
 
 /// A view of an instance of [`FileDescription`] in a model.
@@ -189,19 +189,23 @@ pub struct FileName {
 
 impl FileName {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `time_stamp`.
-    pub const TIME_STAMP: rt::Attribute<Self, TimeStampText> = rt::explicit(1, 1);
+    pub const TIME_STAMP: rt::Attribute<Self, TimeStampText> = rt::explicit(1, 1, 1);
     /// The attribute `author`.
-    pub const AUTHOR: rt::Attribute<Self, rt::List<String>> = rt::explicit(2, 2);
+    pub const AUTHOR: rt::Attribute<Self, rt::List<String>> = rt::explicit(2, 2, 2);
     /// The attribute `organization`.
-    pub const ORGANIZATION: rt::Attribute<Self, rt::List<String>> = rt::explicit(3, 3);
+    pub const ORGANIZATION: rt::Attribute<Self, rt::List<String>> = rt::explicit(
+        3,
+        3,
+        3,
+    );
     /// The attribute `preprocessor_version`.
-    pub const PREPROCESSOR_VERSION: rt::Attribute<Self, String> = rt::explicit(4, 4);
+    pub const PREPROCESSOR_VERSION: rt::Attribute<Self, String> = rt::explicit(4, 4, 4);
     /// The attribute `originating_system`.
-    pub const ORIGINATING_SYSTEM: rt::Attribute<Self, String> = rt::explicit(5, 5);
+    pub const ORIGINATING_SYSTEM: rt::Attribute<Self, String> = rt::explicit(5, 5, 5);
     /// The attribute `authorization`.
-    pub const AUTHORIZATION: rt::Attribute<Self, String> = rt::explicit(6, 6);
+    pub const AUTHORIZATION: rt::Attribute<Self, String> = rt::explicit(6, 6, 6);
 }
 
 /// A view of an instance of [`FileName`] in a model.
@@ -289,6 +293,7 @@ impl FileSchema {
     pub const SCHEMA_IDENTIFIERS: rt::Attribute<Self, rt::List<SchemaName>> = rt::explicit(
         0,
         0,
+        0,
     );
 }
 
@@ -328,7 +333,7 @@ impl SchemaPopulation {
     pub const EXTERNAL_FILE_IDENTIFICATIONS: rt::Attribute<
         Self,
         rt::Set<rt::Array<Option<String>>>,
-    > = rt::explicit(0, 0);
+    > = rt::explicit(0, 0, 0);
 }
 
 /// A view of an instance of [`SchemaPopulation`] in a model.
@@ -372,14 +377,16 @@ pub struct FilePopulation {
 
 impl FilePopulation {
     /// The attribute `governing_schema`.
-    pub const GOVERNING_SCHEMA: rt::Attribute<Self, SchemaName> = rt::explicit(0, 0);
+    pub const GOVERNING_SCHEMA: rt::Attribute<Self, SchemaName> = rt::explicit(0, 0, 0);
     /// The attribute `determination_method`.
     pub const DETERMINATION_METHOD: rt::Attribute<Self, ExchangeStructureIdentifier> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `governed_sections`.
     pub const GOVERNED_SECTIONS: rt::Attribute<Self, Option<rt::Set<SectionName>>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -455,9 +462,13 @@ pub struct SectionLanguage {
 
 impl SectionLanguage {
     /// The attribute `section`.
-    pub const SECTION: rt::Attribute<Self, Option<SectionName>> = rt::explicit(0, 0);
+    pub const SECTION: rt::Attribute<Self, Option<SectionName>> = rt::explicit(0, 0, 0);
     /// The attribute `default_language`.
-    pub const DEFAULT_LANGUAGE: rt::Attribute<Self, LanguageName> = rt::explicit(1, 1);
+    pub const DEFAULT_LANGUAGE: rt::Attribute<Self, LanguageName> = rt::explicit(
+        1,
+        1,
+        1,
+    );
     /// With every optional attribute unset.
     #[inline]
     pub fn new(default_language: impl Into<LanguageName>) -> Self {
@@ -514,9 +525,10 @@ pub struct SectionContext {
 
 impl SectionContext {
     /// The attribute `section`.
-    pub const SECTION: rt::Attribute<Self, Option<SectionName>> = rt::explicit(0, 0);
+    pub const SECTION: rt::Attribute<Self, Option<SectionName>> = rt::explicit(0, 0, 0);
     /// The attribute `context_identifiers`.
     pub const CONTEXT_IDENTIFIERS: rt::Attribute<Self, rt::List<ContextName>> = rt::explicit(
+        1,
         1,
         1,
     );

@@ -142,9 +142,10 @@ pub struct SchemaDefinition {
 
 impl SchemaDefinition {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `identification`.
     pub const IDENTIFICATION: rt::Attribute<Self, Option<InfoObjectId>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -258,9 +259,10 @@ pub struct ExternalSchema {
 
 impl ExternalSchema {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `native_schema`.
     pub const NATIVE_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -327,14 +329,16 @@ pub struct DomainEquivalentType {
 
 impl DomainEquivalentType {
     /// The attribute `external_type_id`.
-    pub const EXTERNAL_TYPE_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const EXTERNAL_TYPE_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `native_type`.
     pub const NATIVE_TYPE: rt::Attribute<Self, rt::Handle<NamedType>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `owner`.
     pub const OWNER: rt::Attribute<Self, rt::Handle<ExternalSchema>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -400,14 +404,16 @@ pub struct NamedType {
 
 impl NamedType {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `where_rules`.
     pub const WHERE_RULES: rt::Attribute<Self, rt::List<rt::Handle<WhereRule>>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `parent_schema`.
     pub const PARENT_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -475,7 +481,7 @@ pub struct DefinedType {
 
 impl DefinedType {
     /// The attribute `domain`.
-    pub const DOMAIN: rt::Attribute<Self, UnderlyingType> = rt::explicit(0, 0);
+    pub const DOMAIN: rt::Attribute<Self, UnderlyingType> = rt::explicit(0, 0, 3);
 }
 
 /// A view of an instance of [`DefinedType`] in a model.
@@ -540,13 +546,14 @@ impl EntityDefinition {
     pub const SUPERTYPES: rt::Attribute<Self, rt::List<rt::Handle<EntityDefinition>>> = rt::explicit(
         0,
         0,
+        3,
     );
     /// The attribute `complex`.
-    pub const COMPLEX: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const COMPLEX: rt::Attribute<Self, bool> = rt::explicit(1, 1, 4);
     /// The attribute `instantiable`.
-    pub const INSTANTIABLE: rt::Attribute<Self, bool> = rt::explicit(2, 2);
+    pub const INSTANTIABLE: rt::Attribute<Self, bool> = rt::explicit(2, 2, 5);
     /// The attribute `independent`.
-    pub const INDEPENDENT: rt::Attribute<Self, bool> = rt::explicit(3, 3);
+    pub const INDEPENDENT: rt::Attribute<Self, bool> = rt::explicit(3, 3, 6);
     /// The attribute `attributes`.
     pub const ATTRIBUTES: rt::Inverse<Self, rt::Set<rt::Handle<Attribute>>> = rt::inverse(
         4,
@@ -662,9 +669,10 @@ pub struct Attribute {
 
 impl Attribute {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `parent_entity`.
     pub const PARENT_ENTITY: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -716,14 +724,16 @@ pub struct UniquenessRule {
 
 impl UniquenessRule {
     /// The attribute `label`.
-    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0);
+    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0, 0);
     /// The attribute `attributes`.
     pub const ATTRIBUTES: rt::Attribute<Self, rt::List<rt::Handle<Attribute>>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `parent_entity`.
     pub const PARENT_ENTITY: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -796,9 +806,9 @@ pub struct WhereRule {
 
 impl WhereRule {
     /// The attribute `label`.
-    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0);
+    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0, 0);
     /// The attribute `parent_item`.
-    pub const PARENT_ITEM: rt::Attribute<Self, TypeOrRule> = rt::explicit(1, 1);
+    pub const PARENT_ITEM: rt::Attribute<Self, TypeOrRule> = rt::explicit(1, 1, 1);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(parent_item: TypeOrRule) -> Self {
@@ -855,9 +865,10 @@ pub struct GlobalRule {
 
 impl GlobalRule {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `entities`.
     pub const ENTITIES: rt::Attribute<Self, rt::List<rt::Handle<EntityDefinition>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -865,9 +876,11 @@ impl GlobalRule {
     pub const WHERE_RULES: rt::Attribute<Self, rt::List<rt::Handle<WhereRule>>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `parent_schema`.
     pub const PARENT_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        3,
         3,
         3,
     );
@@ -1007,11 +1020,13 @@ impl SdaiSession {
     pub const SDAI_IMPLEMENTATION: rt::Attribute<Self, rt::Handle<Implementation>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `recording_active`.
-    pub const RECORDING_ACTIVE: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const RECORDING_ACTIVE: rt::Attribute<Self, bool> = rt::explicit(1, 1, 1);
     /// The attribute `errors`.
     pub const ERRORS: rt::Attribute<Self, rt::List<rt::Handle<ErrorEvent>>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -1019,9 +1034,11 @@ impl SdaiSession {
     pub const KNOWN_SERVERS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiRepository>>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `active_servers`.
     pub const ACTIVE_SERVERS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiRepository>>> = rt::explicit(
+        4,
         4,
         4,
     );
@@ -1029,9 +1046,11 @@ impl SdaiSession {
     pub const ACTIVE_MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
         5,
         5,
+        5,
     );
     /// The attribute `data_dictionary`.
     pub const DATA_DICTIONARY: rt::Attribute<Self, Option<rt::Handle<SchemaInstance>>> = rt::explicit(
+        6,
         6,
         6,
     );
@@ -1198,25 +1217,25 @@ pub struct Implementation {
 
 impl Implementation {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `level`.
-    pub const LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1);
+    pub const LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1, 1);
     /// The attribute `sdai_version`.
-    pub const SDAI_VERSION: rt::Attribute<Self, String> = rt::explicit(2, 2);
+    pub const SDAI_VERSION: rt::Attribute<Self, String> = rt::explicit(2, 2, 2);
     /// The attribute `binding_version`.
-    pub const BINDING_VERSION: rt::Attribute<Self, String> = rt::explicit(3, 3);
+    pub const BINDING_VERSION: rt::Attribute<Self, String> = rt::explicit(3, 3, 3);
     /// The attribute `implementation_class`.
-    pub const IMPLEMENTATION_CLASS: rt::Attribute<Self, i64> = rt::explicit(4, 4);
+    pub const IMPLEMENTATION_CLASS: rt::Attribute<Self, i64> = rt::explicit(4, 4, 4);
     /// The attribute `transaction_level`.
-    pub const TRANSACTION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(5, 5);
+    pub const TRANSACTION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(5, 5, 5);
     /// The attribute `expression_level`.
-    pub const EXPRESSION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(6, 6);
+    pub const EXPRESSION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(6, 6, 6);
     /// The attribute `recording_level`.
-    pub const RECORDING_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7);
+    pub const RECORDING_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7, 7);
     /// The attribute `scope_level`.
-    pub const SCOPE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(8, 8);
+    pub const SCOPE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(8, 8, 8);
     /// The attribute `domain_equivalence_level`.
-    pub const DOMAIN_EQUIVALENCE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(9, 9);
+    pub const DOMAIN_EQUIVALENCE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(9, 9, 9);
 }
 
 /// A view of an instance of [`Implementation`] in a model.
@@ -1339,14 +1358,15 @@ pub struct SdaiRepository {
 
 impl SdaiRepository {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `contents`.
     pub const CONTENTS: rt::Attribute<Self, rt::Handle<SdaiRepositoryContents>> = rt::explicit(
         1,
         1,
+        1,
     );
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::explicit(2, 2);
+    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::explicit(2, 2, 2);
     /// The attribute `session`.
     pub const SESSION: rt::Inverse<Self, rt::Handle<SdaiSession>> = rt::inverse(3);
 }
@@ -1414,9 +1434,11 @@ impl SdaiRepositoryContents {
     pub const MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `schemas`.
     pub const SCHEMAS: rt::Attribute<Self, rt::Set<rt::Handle<SchemaInstance>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1479,9 +1501,10 @@ pub struct SdaiTransaction {
 
 impl SdaiTransaction {
     /// The attribute `mode`.
-    pub const MODE: rt::Attribute<Self, AccessType> = rt::explicit(0, 0);
+    pub const MODE: rt::Attribute<Self, AccessType> = rt::explicit(0, 0, 0);
     /// The attribute `owning_session`.
     pub const OWNING_SESSION: rt::Attribute<Self, rt::Handle<SdaiSession>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1533,9 +1556,9 @@ pub struct Event {
 
 impl Event {
     /// The attribute `function_id`.
-    pub const FUNCTION_ID: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const FUNCTION_ID: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `time`.
-    pub const TIME: rt::Attribute<Self, TimeStamp> = rt::explicit(1, 1);
+    pub const TIME: rt::Attribute<Self, TimeStamp> = rt::explicit(1, 1, 1);
 }
 
 /// A view of an instance of [`Event`] in a model.
@@ -1592,11 +1615,11 @@ pub struct ErrorEvent {
 
 impl ErrorEvent {
     /// The attribute `error`.
-    pub const ERROR: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const ERROR: rt::Attribute<Self, i64> = rt::explicit(0, 0, 2);
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1);
+    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1, 3);
     /// The attribute `base`.
-    pub const BASE: rt::Attribute<Self, Option<ErrorBase>> = rt::explicit(2, 2);
+    pub const BASE: rt::Attribute<Self, Option<ErrorBase>> = rt::explicit(2, 2, 4);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1686,9 +1709,10 @@ pub struct SchemaInstance {
 
 impl SchemaInstance {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `associated_models`.
     pub const ASSOCIATED_MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1696,20 +1720,30 @@ impl SchemaInstance {
     pub const NATIVE_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `repository`.
     pub const REPOSITORY: rt::Attribute<Self, rt::Handle<SdaiRepository>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `change_date`.
-    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(4, 4);
+    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(
+        4,
+        4,
+        4,
+    );
     /// The attribute `validation_date`.
-    pub const VALIDATION_DATE: rt::Attribute<Self, TimeStamp> = rt::explicit(5, 5);
+    pub const VALIDATION_DATE: rt::Attribute<Self, TimeStamp> = rt::explicit(5, 5, 5);
     /// The attribute `validation_result`.
-    pub const VALIDATION_RESULT: rt::Attribute<Self, rt::Logical> = rt::explicit(6, 6);
+    pub const VALIDATION_RESULT: rt::Attribute<Self, rt::Logical> = rt::explicit(
+        6,
+        6,
+        6,
+    );
     /// The attribute `validation_level`.
-    pub const VALIDATION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7);
+    pub const VALIDATION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7, 7);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1850,9 +1884,10 @@ pub struct SdaiModel {
 
 impl SdaiModel {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `contents`.
     pub const CONTENTS: rt::Attribute<Self, rt::Handle<SdaiModelContents>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1860,16 +1895,22 @@ impl SdaiModel {
     pub const UNDERLYING_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `repository`.
     pub const REPOSITORY: rt::Attribute<Self, rt::Handle<SdaiRepository>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `change_date`.
-    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(4, 4);
+    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(
+        4,
+        4,
+        4,
+    );
     /// The attribute `mode`.
-    pub const MODE: rt::Attribute<Self, Option<AccessType>> = rt::explicit(5, 5);
+    pub const MODE: rt::Attribute<Self, Option<AccessType>> = rt::explicit(5, 5, 5);
     /// The attribute `associated_with`.
     pub const ASSOCIATED_WITH: rt::Inverse<Self, rt::Set<rt::Handle<SchemaInstance>>> = rt::inverse(
         6,
@@ -1994,9 +2035,11 @@ impl SdaiModelContents {
     pub const INSTANCES: rt::Attribute<Self, rt::Set<rt::Handle<EntityInstance>>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `folders`.
     pub const FOLDERS: rt::Attribute<Self, rt::Set<rt::Handle<EntityExtent>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -2004,7 +2047,7 @@ impl SdaiModelContents {
     pub const POPULATED_FOLDERS: rt::Attribute<
         Self,
         rt::Set<rt::Handle<EntityExtent>>,
-    > = rt::explicit(2, 2);
+    > = rt::explicit(2, 2, 2);
 }
 
 /// A view of an instance of [`SdaiModelContents`] in a model.
@@ -2074,9 +2117,11 @@ impl EntityExtent {
     pub const DEFINITION: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `instances`.
     pub const INSTANCES: rt::Attribute<Self, rt::Set<rt::Handle<EntityInstance>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -2402,9 +2447,11 @@ impl Iterator_ {
     pub const SUBJECT: rt::Attribute<Self, rt::Handle<AggregateInstance>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `current_member`.
     pub const CURRENT_MEMBER: rt::Attribute<Self, Option<Primitive>> = rt::explicit(
+        1,
         1,
         1,
     );

@@ -208,9 +208,10 @@ pub struct SchemaDefinition {
 
 impl SchemaDefinition {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `identification`.
     pub const IDENTIFICATION: rt::Attribute<Self, Option<InfoObjectId>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -325,14 +326,16 @@ pub struct InterfaceSpecification {
 
 impl InterfaceSpecification {
     /// The attribute `current_schema_id`.
-    pub const CURRENT_SCHEMA_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const CURRENT_SCHEMA_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `explicit_items`.
     pub const EXPLICIT_ITEMS: rt::Attribute<Self, rt::Set<rt::Handle<ExplicitItemId>>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `implicit_items`.
     pub const IMPLICIT_ITEMS: rt::Attribute<Self, rt::Set<rt::Handle<ImplicitItemId>>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -399,7 +402,7 @@ pub struct InterfacedItem {
 
 impl InterfacedItem {
     /// The attribute `foreign_schema_id`.
-    pub const FOREIGN_SCHEMA_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const FOREIGN_SCHEMA_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
 }
 
 /// A view of an instance of [`InterfacedItem`] in a model.
@@ -447,9 +450,14 @@ impl ExplicitItemId {
     pub const LOCAL_DEFINITION: rt::Attribute<Self, rt::Handle<NamedType>> = rt::explicit(
         0,
         0,
+        1,
     );
     /// The attribute `original_id`.
-    pub const ORIGINAL_ID: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(1, 1);
+    pub const ORIGINAL_ID: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(
+        1,
+        1,
+        2,
+    );
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -604,7 +612,7 @@ pub struct ImplicitItemId {
 
 impl ImplicitItemId {
     /// The attribute `local_definition`.
-    pub const LOCAL_DEFINITION: rt::Attribute<Self, TypeOrRule> = rt::explicit(0, 0);
+    pub const LOCAL_DEFINITION: rt::Attribute<Self, TypeOrRule> = rt::explicit(0, 0, 1);
 }
 
 /// A view of an instance of [`ImplicitItemId`] in a model.
@@ -647,9 +655,10 @@ pub struct ExternalSchema {
 
 impl ExternalSchema {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `native_schema`.
     pub const NATIVE_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -716,14 +725,16 @@ pub struct DomainEquivalentType {
 
 impl DomainEquivalentType {
     /// The attribute `external_type_id`.
-    pub const EXTERNAL_TYPE_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const EXTERNAL_TYPE_ID: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `native_type`.
     pub const NATIVE_TYPE: rt::Attribute<Self, rt::Handle<NamedType>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `owner`.
     pub const OWNER: rt::Attribute<Self, rt::Handle<ExternalSchema>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -789,14 +800,16 @@ pub struct NamedType {
 
 impl NamedType {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `where_rules`.
     pub const WHERE_RULES: rt::Attribute<Self, rt::List<rt::Handle<WhereRule>>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `parent_schema`.
     pub const PARENT_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -864,7 +877,7 @@ pub struct DefinedType {
 
 impl DefinedType {
     /// The attribute `domain`.
-    pub const DOMAIN: rt::Attribute<Self, UnderlyingType> = rt::explicit(0, 0);
+    pub const DOMAIN: rt::Attribute<Self, UnderlyingType> = rt::explicit(0, 0, 3);
 }
 
 /// A view of an instance of [`DefinedType`] in a model.
@@ -929,13 +942,14 @@ impl EntityDefinition {
     pub const SUPERTYPES: rt::Attribute<Self, rt::List<rt::Handle<EntityDefinition>>> = rt::explicit(
         0,
         0,
+        3,
     );
     /// The attribute `complex`.
-    pub const COMPLEX: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const COMPLEX: rt::Attribute<Self, bool> = rt::explicit(1, 1, 4);
     /// The attribute `instantiable`.
-    pub const INSTANTIABLE: rt::Attribute<Self, bool> = rt::explicit(2, 2);
+    pub const INSTANTIABLE: rt::Attribute<Self, bool> = rt::explicit(2, 2, 5);
     /// The attribute `independent`.
-    pub const INDEPENDENT: rt::Attribute<Self, bool> = rt::explicit(3, 3);
+    pub const INDEPENDENT: rt::Attribute<Self, bool> = rt::explicit(3, 3, 6);
     /// The attribute `attributes`.
     pub const ATTRIBUTES: rt::Inverse<Self, rt::Set<rt::Handle<Attribute>>> = rt::inverse(
         4,
@@ -1051,9 +1065,10 @@ pub struct Attribute {
 
 impl Attribute {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `parent_entity`.
     pub const PARENT_ENTITY: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1110,11 +1125,12 @@ pub struct DerivedAttribute {
 
 impl DerivedAttribute {
     /// The attribute `domain`.
-    pub const DOMAIN: rt::Attribute<Self, BaseType> = rt::explicit(0, 0);
+    pub const DOMAIN: rt::Attribute<Self, BaseType> = rt::explicit(0, 0, 2);
     /// The attribute `redeclaring`.
     pub const REDECLARING: rt::Attribute<Self, Option<ExplicitOrDerived>> = rt::explicit(
         1,
         1,
+        3,
     );
     /// With every optional attribute unset.
     #[inline]
@@ -1188,14 +1204,15 @@ pub struct ExplicitAttribute {
 
 impl ExplicitAttribute {
     /// The attribute `domain`.
-    pub const DOMAIN: rt::Attribute<Self, BaseType> = rt::explicit(0, 0);
+    pub const DOMAIN: rt::Attribute<Self, BaseType> = rt::explicit(0, 0, 2);
     /// The attribute `redeclaring`.
     pub const REDECLARING: rt::Attribute<Self, Option<rt::Handle<ExplicitAttribute>>> = rt::explicit(
         1,
         1,
+        3,
     );
     /// The attribute `optional_flag`.
-    pub const OPTIONAL_FLAG: rt::Attribute<Self, bool> = rt::explicit(2, 2);
+    pub const OPTIONAL_FLAG: rt::Attribute<Self, bool> = rt::explicit(2, 2, 4);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1290,29 +1307,34 @@ impl InverseAttribute {
     pub const DOMAIN: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
         0,
         0,
+        2,
     );
     /// The attribute `redeclaring`.
     pub const REDECLARING: rt::Attribute<Self, Option<rt::Handle<InverseAttribute>>> = rt::explicit(
         1,
         1,
+        3,
     );
     /// The attribute `inverted_attr`.
     pub const INVERTED_ATTR: rt::Attribute<Self, rt::Handle<ExplicitAttribute>> = rt::explicit(
         2,
         2,
+        4,
     );
     /// The attribute `min_cardinality`.
     pub const MIN_CARDINALITY: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
         3,
         3,
+        5,
     );
     /// The attribute `max_cardinality`.
     pub const MAX_CARDINALITY: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
         4,
         4,
+        6,
     );
     /// The attribute `duplicates`.
-    pub const DUPLICATES: rt::Attribute<Self, bool> = rt::explicit(5, 5);
+    pub const DUPLICATES: rt::Attribute<Self, bool> = rt::explicit(5, 5, 7);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1427,14 +1449,16 @@ pub struct UniquenessRule {
 
 impl UniquenessRule {
     /// The attribute `label`.
-    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0);
+    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0, 0);
     /// The attribute `attributes`.
     pub const ATTRIBUTES: rt::Attribute<Self, rt::List<rt::Handle<Attribute>>> = rt::explicit(
+        1,
         1,
         1,
     );
     /// The attribute `parent_entity`.
     pub const PARENT_ENTITY: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -1507,9 +1531,9 @@ pub struct WhereRule {
 
 impl WhereRule {
     /// The attribute `label`.
-    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0);
+    pub const LABEL: rt::Attribute<Self, Option<ExpressId>> = rt::explicit(0, 0, 0);
     /// The attribute `parent_item`.
-    pub const PARENT_ITEM: rt::Attribute<Self, TypeOrRule> = rt::explicit(1, 1);
+    pub const PARENT_ITEM: rt::Attribute<Self, TypeOrRule> = rt::explicit(1, 1, 1);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(parent_item: TypeOrRule) -> Self {
@@ -1566,9 +1590,10 @@ pub struct GlobalRule {
 
 impl GlobalRule {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, ExpressId> = rt::explicit(0, 0, 0);
     /// The attribute `entities`.
     pub const ENTITIES: rt::Attribute<Self, rt::List<rt::Handle<EntityDefinition>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -1576,9 +1601,11 @@ impl GlobalRule {
     pub const WHERE_RULES: rt::Attribute<Self, rt::List<rt::Handle<WhereRule>>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `parent_schema`.
     pub const PARENT_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
+        3,
         3,
         3,
     );
@@ -1713,6 +1740,7 @@ impl RealType {
     pub const PRECISION: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// With every optional attribute unset.
     #[inline]
@@ -1764,9 +1792,13 @@ pub struct StringType {
 
 impl StringType {
     /// The attribute `width`.
-    pub const WIDTH: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(0, 0);
+    pub const WIDTH: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
+        0,
+        0,
+        0,
+    );
     /// The attribute `fixed_width`.
-    pub const FIXED_WIDTH: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const FIXED_WIDTH: rt::Attribute<Self, bool> = rt::explicit(1, 1, 1);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(fixed_width: bool) -> Self {
@@ -1825,9 +1857,13 @@ pub struct BinaryType {
 
 impl BinaryType {
     /// The attribute `width`.
-    pub const WIDTH: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(0, 0);
+    pub const WIDTH: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
+        0,
+        0,
+        0,
+    );
     /// The attribute `fixed_width`.
-    pub const FIXED_WIDTH: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const FIXED_WIDTH: rt::Attribute<Self, bool> = rt::explicit(1, 1, 1);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(fixed_width: bool) -> Self {
@@ -1922,7 +1958,7 @@ pub struct EnumerationType {
 
 impl EnumerationType {
     /// The attribute `elements`.
-    pub const ELEMENTS: rt::Attribute<Self, rt::List<ExpressId>> = rt::explicit(0, 0);
+    pub const ELEMENTS: rt::Attribute<Self, rt::List<ExpressId>> = rt::explicit(0, 0, 0);
 }
 
 /// A view of an instance of [`EnumerationType`] in a model.
@@ -1959,6 +1995,7 @@ pub struct SelectType {
 impl SelectType {
     /// The attribute `selections`.
     pub const SELECTIONS: rt::Attribute<Self, rt::Set<rt::Handle<NamedType>>> = rt::explicit(
+        0,
         0,
         0,
     );
@@ -1998,7 +2035,7 @@ pub struct AggregationType {
 
 impl AggregationType {
     /// The attribute `element_type`.
-    pub const ELEMENT_TYPE: rt::Attribute<Self, BaseType> = rt::explicit(0, 0);
+    pub const ELEMENT_TYPE: rt::Attribute<Self, BaseType> = rt::explicit(0, 0, 0);
 }
 
 /// A view of an instance of [`AggregationType`] in a model.
@@ -2044,11 +2081,16 @@ pub struct VariableSizeAggregationType {
 
 impl VariableSizeAggregationType {
     /// The attribute `lower_bound`.
-    pub const LOWER_BOUND: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(0, 0);
+    pub const LOWER_BOUND: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(
+        0,
+        0,
+        1,
+    );
     /// The attribute `upper_bound`.
     pub const UPPER_BOUND: rt::Attribute<Self, Option<rt::Handle<Bound>>> = rt::explicit(
         1,
         1,
+        2,
     );
     /// With every optional attribute unset.
     #[inline]
@@ -2204,7 +2246,7 @@ pub struct ListType {
 
 impl ListType {
     /// The attribute `unique_flag`.
-    pub const UNIQUE_FLAG: rt::Attribute<Self, bool> = rt::explicit(0, 0);
+    pub const UNIQUE_FLAG: rt::Attribute<Self, bool> = rt::explicit(0, 0, 3);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -2267,13 +2309,21 @@ pub struct ArrayType {
 
 impl ArrayType {
     /// The attribute `lower_index`.
-    pub const LOWER_INDEX: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(0, 0);
+    pub const LOWER_INDEX: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(
+        0,
+        0,
+        1,
+    );
     /// The attribute `upper_index`.
-    pub const UPPER_INDEX: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(1, 1);
+    pub const UPPER_INDEX: rt::Attribute<Self, rt::Handle<Bound>> = rt::explicit(
+        1,
+        1,
+        2,
+    );
     /// The attribute `unique_flag`.
-    pub const UNIQUE_FLAG: rt::Attribute<Self, bool> = rt::explicit(2, 2);
+    pub const UNIQUE_FLAG: rt::Attribute<Self, bool> = rt::explicit(2, 2, 3);
     /// The attribute `optional_flag`.
-    pub const OPTIONAL_FLAG: rt::Attribute<Self, bool> = rt::explicit(3, 3);
+    pub const OPTIONAL_FLAG: rt::Attribute<Self, bool> = rt::explicit(3, 3, 4);
 }
 
 /// A view of an instance of [`ArrayType`] in a model.
@@ -2377,7 +2427,7 @@ pub struct IntegerBound {
 
 impl IntegerBound {
     /// The attribute `bound_value`.
-    pub const BOUND_VALUE: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const BOUND_VALUE: rt::Attribute<Self, i64> = rt::explicit(0, 0, 0);
 }
 
 /// A view of an instance of [`IntegerBound`] in a model.
@@ -2481,11 +2531,13 @@ impl SdaiSession {
     pub const SDAI_IMPLEMENTATION: rt::Attribute<Self, rt::Handle<Implementation>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `recording_active`.
-    pub const RECORDING_ACTIVE: rt::Attribute<Self, bool> = rt::explicit(1, 1);
+    pub const RECORDING_ACTIVE: rt::Attribute<Self, bool> = rt::explicit(1, 1, 1);
     /// The attribute `errors`.
     pub const ERRORS: rt::Attribute<Self, rt::List<rt::Handle<ErrorEvent>>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -2493,9 +2545,11 @@ impl SdaiSession {
     pub const KNOWN_SERVERS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiRepository>>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `active_servers`.
     pub const ACTIVE_SERVERS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiRepository>>> = rt::explicit(
+        4,
         4,
         4,
     );
@@ -2503,9 +2557,11 @@ impl SdaiSession {
     pub const ACTIVE_MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
         5,
         5,
+        5,
     );
     /// The attribute `data_dictionary`.
     pub const DATA_DICTIONARY: rt::Attribute<Self, Option<rt::Handle<SchemaInstance>>> = rt::explicit(
+        6,
         6,
         6,
     );
@@ -2672,25 +2728,25 @@ pub struct Implementation {
 
 impl Implementation {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `level`.
-    pub const LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1);
+    pub const LEVEL: rt::Attribute<Self, String> = rt::explicit(1, 1, 1);
     /// The attribute `sdai_version`.
-    pub const SDAI_VERSION: rt::Attribute<Self, String> = rt::explicit(2, 2);
+    pub const SDAI_VERSION: rt::Attribute<Self, String> = rt::explicit(2, 2, 2);
     /// The attribute `binding_version`.
-    pub const BINDING_VERSION: rt::Attribute<Self, String> = rt::explicit(3, 3);
+    pub const BINDING_VERSION: rt::Attribute<Self, String> = rt::explicit(3, 3, 3);
     /// The attribute `implementation_class`.
-    pub const IMPLEMENTATION_CLASS: rt::Attribute<Self, i64> = rt::explicit(4, 4);
+    pub const IMPLEMENTATION_CLASS: rt::Attribute<Self, i64> = rt::explicit(4, 4, 4);
     /// The attribute `transaction_level`.
-    pub const TRANSACTION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(5, 5);
+    pub const TRANSACTION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(5, 5, 5);
     /// The attribute `expression_level`.
-    pub const EXPRESSION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(6, 6);
+    pub const EXPRESSION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(6, 6, 6);
     /// The attribute `recording_level`.
-    pub const RECORDING_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7);
+    pub const RECORDING_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7, 7);
     /// The attribute `scope_level`.
-    pub const SCOPE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(8, 8);
+    pub const SCOPE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(8, 8, 8);
     /// The attribute `domain_equivalence_level`.
-    pub const DOMAIN_EQUIVALENCE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(9, 9);
+    pub const DOMAIN_EQUIVALENCE_LEVEL: rt::Attribute<Self, i64> = rt::explicit(9, 9, 9);
 }
 
 /// A view of an instance of [`Implementation`] in a model.
@@ -2813,14 +2869,15 @@ pub struct SdaiRepository {
 
 impl SdaiRepository {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `contents`.
     pub const CONTENTS: rt::Attribute<Self, rt::Handle<SdaiRepositoryContents>> = rt::explicit(
         1,
         1,
+        1,
     );
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::explicit(2, 2);
+    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::explicit(2, 2, 2);
     /// The attribute `session`.
     pub const SESSION: rt::Inverse<Self, rt::Handle<SdaiSession>> = rt::inverse(3);
 }
@@ -2888,9 +2945,11 @@ impl SdaiRepositoryContents {
     pub const MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `schemas`.
     pub const SCHEMAS: rt::Attribute<Self, rt::Set<rt::Handle<SchemaInstance>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -2953,9 +3012,10 @@ pub struct SdaiTransaction {
 
 impl SdaiTransaction {
     /// The attribute `mode`.
-    pub const MODE: rt::Attribute<Self, AccessType> = rt::explicit(0, 0);
+    pub const MODE: rt::Attribute<Self, AccessType> = rt::explicit(0, 0, 0);
     /// The attribute `owning_session`.
     pub const OWNING_SESSION: rt::Attribute<Self, rt::Handle<SdaiSession>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3007,9 +3067,9 @@ pub struct Event {
 
 impl Event {
     /// The attribute `function_id`.
-    pub const FUNCTION_ID: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const FUNCTION_ID: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `time`.
-    pub const TIME: rt::Attribute<Self, TimeStamp> = rt::explicit(1, 1);
+    pub const TIME: rt::Attribute<Self, TimeStamp> = rt::explicit(1, 1, 1);
 }
 
 /// A view of an instance of [`Event`] in a model.
@@ -3066,11 +3126,11 @@ pub struct ErrorEvent {
 
 impl ErrorEvent {
     /// The attribute `error`.
-    pub const ERROR: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const ERROR: rt::Attribute<Self, i64> = rt::explicit(0, 0, 2);
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1);
+    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1, 3);
     /// The attribute `base`.
-    pub const BASE: rt::Attribute<Self, Option<ErrorBase>> = rt::explicit(2, 2);
+    pub const BASE: rt::Attribute<Self, Option<ErrorBase>> = rt::explicit(2, 2, 4);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -3160,9 +3220,10 @@ pub struct SchemaInstance {
 
 impl SchemaInstance {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `associated_models`.
     pub const ASSOCIATED_MODELS: rt::Attribute<Self, rt::Set<rt::Handle<SdaiModel>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3170,20 +3231,30 @@ impl SchemaInstance {
     pub const NATIVE_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `repository`.
     pub const REPOSITORY: rt::Attribute<Self, rt::Handle<SdaiRepository>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `change_date`.
-    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(4, 4);
+    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(
+        4,
+        4,
+        4,
+    );
     /// The attribute `validation_date`.
-    pub const VALIDATION_DATE: rt::Attribute<Self, TimeStamp> = rt::explicit(5, 5);
+    pub const VALIDATION_DATE: rt::Attribute<Self, TimeStamp> = rt::explicit(5, 5, 5);
     /// The attribute `validation_result`.
-    pub const VALIDATION_RESULT: rt::Attribute<Self, rt::Logical> = rt::explicit(6, 6);
+    pub const VALIDATION_RESULT: rt::Attribute<Self, rt::Logical> = rt::explicit(
+        6,
+        6,
+        6,
+    );
     /// The attribute `validation_level`.
-    pub const VALIDATION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7);
+    pub const VALIDATION_LEVEL: rt::Attribute<Self, i64> = rt::explicit(7, 7, 7);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -3324,9 +3395,10 @@ pub struct SdaiModel {
 
 impl SdaiModel {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, String> = rt::explicit(0, 0, 0);
     /// The attribute `contents`.
     pub const CONTENTS: rt::Attribute<Self, rt::Handle<SdaiModelContents>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3334,16 +3406,22 @@ impl SdaiModel {
     pub const UNDERLYING_SCHEMA: rt::Attribute<Self, rt::Handle<SchemaDefinition>> = rt::explicit(
         2,
         2,
+        2,
     );
     /// The attribute `repository`.
     pub const REPOSITORY: rt::Attribute<Self, rt::Handle<SdaiRepository>> = rt::explicit(
         3,
         3,
+        3,
     );
     /// The attribute `change_date`.
-    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(4, 4);
+    pub const CHANGE_DATE: rt::Attribute<Self, Option<TimeStamp>> = rt::explicit(
+        4,
+        4,
+        4,
+    );
     /// The attribute `mode`.
-    pub const MODE: rt::Attribute<Self, Option<AccessType>> = rt::explicit(5, 5);
+    pub const MODE: rt::Attribute<Self, Option<AccessType>> = rt::explicit(5, 5, 5);
     /// The attribute `associated_with`.
     pub const ASSOCIATED_WITH: rt::Inverse<Self, rt::Set<rt::Handle<SchemaInstance>>> = rt::inverse(
         6,
@@ -3468,9 +3546,11 @@ impl SdaiModelContents {
     pub const INSTANCES: rt::Attribute<Self, rt::Set<rt::Handle<EntityInstance>>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `folders`.
     pub const FOLDERS: rt::Attribute<Self, rt::Set<rt::Handle<EntityExtent>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3478,7 +3558,7 @@ impl SdaiModelContents {
     pub const POPULATED_FOLDERS: rt::Attribute<
         Self,
         rt::Set<rt::Handle<EntityExtent>>,
-    > = rt::explicit(2, 2);
+    > = rt::explicit(2, 2, 2);
 }
 
 /// A view of an instance of [`SdaiModelContents`] in a model.
@@ -3548,9 +3628,11 @@ impl EntityExtent {
     pub const DEFINITION: rt::Attribute<Self, rt::Handle<EntityDefinition>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `instances`.
     pub const INSTANCES: rt::Attribute<Self, rt::Set<rt::Handle<EntityInstance>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3623,9 +3705,11 @@ impl Scope {
     pub const OWNER: rt::Attribute<Self, rt::Handle<ApplicationInstance>> = rt::explicit(
         0,
         0,
+        0,
     );
     /// The attribute `owned`.
     pub const OWNED: rt::Attribute<Self, rt::Set<rt::Handle<ApplicationInstance>>> = rt::explicit(
+        1,
         1,
         1,
     );
@@ -3633,7 +3717,7 @@ impl Scope {
     pub const EXPORT_LIST: rt::Attribute<
         Self,
         rt::Set<rt::Handle<ApplicationInstance>>,
-    > = rt::explicit(2, 2);
+    > = rt::explicit(2, 2, 2);
 }
 
 /// A view of an instance of [`Scope`] in a model.

@@ -315,11 +315,11 @@ pub struct Item {
 
 impl Item {
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, Label> = rt::explicit(0, 0);
+    pub const NAME: rt::Attribute<Self, Label> = rt::explicit(0, 0, 0);
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1);
+    pub const DESCRIPTION: rt::Attribute<Self, Option<String>> = rt::explicit(1, 1, 1);
     /// The attribute `price`.
-    pub const PRICE: rt::Attribute<Self, Money> = rt::explicit(2, 2);
+    pub const PRICE: rt::Attribute<Self, Money> = rt::explicit(2, 2, 2);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(name: impl Into<Label>, price: Money) -> Self {
@@ -393,9 +393,9 @@ pub struct Part {
 
 impl Part {
     /// The attribute `code`.
-    pub const CODE: rt::Attribute<Self, PartNumber> = rt::explicit(0, 0);
+    pub const CODE: rt::Attribute<Self, PartNumber> = rt::explicit(0, 0, 3);
     /// The attribute `mass`.
-    pub const MASS: rt::Attribute<Self, Grams> = rt::explicit(1, 1);
+    pub const MASS: rt::Attribute<Self, Grams> = rt::explicit(1, 1, 4);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -473,9 +473,9 @@ pub struct SecondHand {
 
 impl SecondHand {
     /// The attribute `kilometres`.
-    pub const KILOMETRES: rt::Attribute<Self, Option<i64>> = rt::explicit(0, 0);
+    pub const KILOMETRES: rt::Attribute<Self, Option<i64>> = rt::explicit(0, 0, 5);
     /// The attribute `crashed`.
-    pub const CRASHED: rt::Attribute<Self, rt::Logical> = rt::explicit(1, 1);
+    pub const CRASHED: rt::Attribute<Self, rt::Logical> = rt::explicit(1, 1, 6);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -560,14 +560,15 @@ pub struct Frame {
 
 impl Frame {
     /// The attribute `made_of`.
-    pub const MADE_OF: rt::Attribute<Self, Material> = rt::explicit(0, 0);
+    pub const MADE_OF: rt::Attribute<Self, Material> = rt::explicit(0, 0, 5);
     /// The attribute `outline`.
     pub const OUTLINE: rt::Attribute<Self, rt::List<rt::Array<f64>>> = rt::explicit(
         1,
         1,
+        6,
     );
     /// The attribute `theft_tag`.
-    pub const THEFT_TAG: rt::Attribute<Self, Option<rt::Bits>> = rt::explicit(2, 2);
+    pub const THEFT_TAG: rt::Attribute<Self, Option<rt::Bits>> = rt::explicit(2, 2, 7);
     /// The attribute `built_into`.
     pub const BUILT_INTO: rt::Inverse<Self, rt::Set<rt::Handle<Bicycle>>> = rt::inverse(
         3,
@@ -680,11 +681,11 @@ pub struct Wheel {
 
 impl Wheel {
     /// The attribute `rim`.
-    pub const RIM: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const RIM: rt::Attribute<Self, i64> = rt::explicit(0, 0, 5);
     /// The attribute `spokes`.
-    pub const SPOKES: rt::Attribute<Self, i64> = rt::explicit(1, 1);
+    pub const SPOKES: rt::Attribute<Self, i64> = rt::explicit(1, 1, 6);
     /// The attribute `tubeless`.
-    pub const TUBELESS: rt::Attribute<Self, bool> = rt::explicit(2, 2);
+    pub const TUBELESS: rt::Attribute<Self, bool> = rt::explicit(2, 2, 7);
     /// The attribute `circumference`.
     pub const CIRCUMFERENCE: rt::Derived<Self, Millimetres> = rt::derived(3);
     /// With every optional attribute unset.
@@ -786,7 +787,7 @@ pub struct Cassette {
 
 impl Cassette {
     /// The attribute `sprockets`.
-    pub const SPROCKETS: rt::Attribute<Self, rt::List<i64>> = rt::explicit(0, 0);
+    pub const SPROCKETS: rt::Attribute<Self, rt::List<i64>> = rt::explicit(0, 0, 5);
     /// The attribute `speeds`.
     pub const SPEEDS: rt::Derived<Self, i64> = rt::derived(1);
     /// With every optional attribute unset.
@@ -864,7 +865,7 @@ pub struct Electrical {
 
 impl Electrical {
     /// The attribute `volts`.
-    pub const VOLTS: rt::Attribute<Self, rt::Number> = rt::explicit(0, 0);
+    pub const VOLTS: rt::Attribute<Self, rt::Number> = rt::explicit(0, 0, 5);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -939,7 +940,7 @@ pub struct MotorWheel {
 
 impl MotorWheel {
     /// The attribute `watts`.
-    pub const WATTS: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const WATTS: rt::Attribute<Self, i64> = rt::explicit(0, 0, 9);
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1031,20 +1032,22 @@ pub struct Bicycle {
 
 impl Bicycle {
     /// The attribute `chassis`.
-    pub const CHASSIS: rt::Attribute<Self, rt::Handle<Frame>> = rt::explicit(0, 0);
+    pub const CHASSIS: rt::Attribute<Self, rt::Handle<Frame>> = rt::explicit(0, 0, 3);
     /// The attribute `front`.
-    pub const FRONT: rt::Attribute<Self, rt::Handle<Wheel>> = rt::explicit(1, 1);
+    pub const FRONT: rt::Attribute<Self, rt::Handle<Wheel>> = rt::explicit(1, 1, 4);
     /// The attribute `rear`.
-    pub const REAR: rt::Attribute<Self, rt::Handle<Wheel>> = rt::explicit(2, 2);
+    pub const REAR: rt::Attribute<Self, rt::Handle<Wheel>> = rt::explicit(2, 2, 5);
     /// The attribute `gears`.
     pub const GEARS: rt::Attribute<Self, Option<rt::Handle<Cassette>>> = rt::explicit(
         3,
         3,
+        6,
     );
     /// The attribute `pressures`.
     pub const PRESSURES: rt::Attribute<Self, rt::Array<Option<Bar>>> = rt::explicit(
         4,
         4,
+        7,
     );
     /// The attribute `mass`.
     pub const MASS: rt::Derived<Self, Grams> = rt::derived(5);
@@ -1190,9 +1193,14 @@ impl EBike {
         0,
         8,
         2,
+        5,
     );
     /// The attribute `battery`.
-    pub const BATTERY: rt::Attribute<Self, rt::Handle<Electrical>> = rt::explicit(1, 0);
+    pub const BATTERY: rt::Attribute<Self, rt::Handle<Electrical>> = rt::explicit(
+        1,
+        0,
+        8,
+    );
     /// With every optional attribute unset.
     #[inline]
     pub fn new(
@@ -1280,7 +1288,7 @@ pub struct LoanBicycle {
 
 impl LoanBicycle {
     /// The attribute `description`.
-    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::redeclared(0, 0, 1);
+    pub const DESCRIPTION: rt::Attribute<Self, String> = rt::redeclared(0, 0, 1, 1);
     /// The attribute `price`.
     pub const PRICE: rt::Derived<Self, Money> = rt::derived(1);
     /// With every optional attribute unset.
@@ -1358,11 +1366,12 @@ pub struct Customer {
 
 impl Customer {
     /// The attribute `id`.
-    pub const ID: rt::Attribute<Self, i64> = rt::explicit(0, 0);
+    pub const ID: rt::Attribute<Self, i64> = rt::explicit(0, 0, 0);
     /// The attribute `name`.
-    pub const NAME: rt::Attribute<Self, Label> = rt::explicit(1, 1);
+    pub const NAME: rt::Attribute<Self, Label> = rt::explicit(1, 1, 1);
     /// The attribute `bicycles`.
     pub const BICYCLES: rt::Attribute<Self, rt::Set<rt::Handle<Bicycle>>> = rt::explicit(
+        2,
         2,
         2,
     );
@@ -1442,20 +1451,25 @@ pub struct Job {
 
 impl Job {
     /// The attribute `ordered_by`.
-    pub const ORDERED_BY: rt::Attribute<Self, rt::Handle<Customer>> = rt::explicit(0, 0);
+    pub const ORDERED_BY: rt::Attribute<Self, rt::Handle<Customer>> = rt::explicit(
+        0,
+        0,
+        0,
+    );
     /// The attribute `subject`.
-    pub const SUBJECT: rt::Attribute<Self, Serviceable> = rt::explicit(1, 1);
+    pub const SUBJECT: rt::Attribute<Self, Serviceable> = rt::explicit(1, 1, 1);
     /// The attribute `work`.
-    pub const WORK: rt::Attribute<Self, Service> = rt::explicit(2, 2);
+    pub const WORK: rt::Attribute<Self, Service> = rt::explicit(2, 2, 2);
     /// The attribute `hours`.
-    pub const HOURS: rt::Attribute<Self, rt::Number> = rt::explicit(3, 3);
+    pub const HOURS: rt::Attribute<Self, rt::Number> = rt::explicit(3, 3, 3);
     /// The attribute `fitted`.
     pub const FITTED: rt::Attribute<Self, rt::Bag<rt::Handle<Part>>> = rt::explicit(
         4,
         4,
+        4,
     );
     /// The attribute `notes`.
-    pub const NOTES: rt::Attribute<Self, rt::List<Observation>> = rt::explicit(5, 5);
+    pub const NOTES: rt::Attribute<Self, rt::List<Observation>> = rt::explicit(5, 5, 5);
     /// The attribute `cost`.
     pub const COST: rt::Derived<Self, Money> = rt::derived(6);
 }

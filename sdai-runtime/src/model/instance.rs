@@ -183,14 +183,6 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// What is stored for the attribute at `position` among the stored ones that `entity` declares.
-    /// Where that is `*`, [`Instance::field`] gives the derived value.
-    #[inline]
-    pub(crate) fn stored(self, entity: EntityId, position: usize) -> Option<Field<'m>> {
-        let (slot, cell) = self.store.stored(self.index, entity, position)?;
-        Some(self.in_slot(slot, cell))
-    }
-
     /// One of its attributes, by any key.
     #[inline]
     pub(crate) fn find_attribute(self, key: &impl AttributeKey) -> Result<AttributeId> {

@@ -150,18 +150,22 @@ impl Store {
         &self.arena.cells[start..start + self.layout(index).slots.len()]
     }
 
-    /// The slot and value of the stored attribute at `position` of those that `entity` declares,
-    /// if the instance exists and is a kind of `entity`.
+    /// The value in `slot`, if the instance exists and has the attribute at `position` of those that
+    /// `entity` declares there. The processor can load it without waiting for that check.
     #[inline]
-    pub(crate) fn stored(
+    pub(crate) fn cell_if_at(
         &self,
         index: u32,
         entity: EntityId,
         position: usize,
-    ) -> Option<(usize, Cell)> {
+        slot: usize,
+    ) -> Option<Cell> {
         let record = self.records.get(index as usize)?;
-        let slot = self.layouts.get(record.layout as usize)?.offset(entity)? + position;
-        Some((slot, *self.arena.cells.get(record.start as usize + slot)?))
+        let layout = self.layouts.get(record.layout as usize)?;
+        if layout.offset(entity)? + position != slot {
+            return None;
+        }
+        self.arena.cells.get(record.start as usize + slot).copied()
     }
 
     #[inline]

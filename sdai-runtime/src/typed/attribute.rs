@@ -20,6 +20,8 @@ pub struct Attribute<E, D> {
     /// The entity of its first declaration, if that is not `E`, and its place among those stored there.
     original: Option<EntityId>,
     position: u32,
+    /// Its slot in a simple instance of `E`, which most subtypes share.
+    usual_slot: u32,
     types: PhantomData<fn() -> (E, D)>,
 }
 
@@ -95,22 +97,30 @@ impl<E: KindOf<O>, O: Entity, D> AttributeOf<Handle<E>> for Attribute<O, D> {
     }
 }
 
-/// The attribute at `index` of `E`, which is stored at `position` among those of `E`.
-pub const fn explicit<E, D>(index: u32, position: u32) -> Attribute<E, D> {
+/// The attribute at `index` of `E`, which is stored at `position` among those of `E`. A simple
+/// instance of `E` has it in `usual_slot`; only speed depends on that.
+pub const fn explicit<E, D>(index: u32, position: u32, usual_slot: u32) -> Attribute<E, D> {
     Attribute {
         index,
         original: None,
         position,
+        usual_slot,
         types: PhantomData,
     }
 }
 
-/// The attribute at `index` of `E`, which is stored at `position` among those of `original`.
-pub const fn redeclared<E, D>(index: u32, original: u32, position: u32) -> Attribute<E, D> {
+/// As [`explicit`], but `position` is among the attributes of `original`.
+pub const fn redeclared<E, D>(
+    index: u32,
+    original: u32,
+    position: u32,
+    usual_slot: u32,
+) -> Attribute<E, D> {
     Attribute {
         index,
         original: Some(EntityId::from_index(original as usize)),
         position,
+        usual_slot,
         types: PhantomData,
     }
 }
@@ -138,11 +148,13 @@ pub fn get<'m, E: Entity, D: Domain>(
     attribute: Attribute<E, D>,
 ) -> Result<D::View<'m>> {
     let declarer = attribute.original.unwrap_or(E::DECLARATION.entity());
+    let (position, slot) = (attribute.position as usize, attribute.usual_slot as usize);
+    let Instance { store, index, .. } = view.0;
     // One way out, so that the compiler keeps the view in registers.
-    let field = match view.0.stored(declarer, attribute.position as usize) {
-        Some(field) if field.cell != Cell::DERIVED => field,
+    let field = match store.cell_if_at(index, declarer, position, slot) {
+        Some(cell) if cell != Cell::DERIVED => view.0.in_slot(slot, cell),
         _ => {
-            let found = computed(black_box(view.0), attribute.id())?;
+            let found = unusual(black_box(view.0), attribute.id(), declarer, position)?;
             // What both ways are seen to share need not be copied for each instance.
             Field {
                 owner: view.0,
@@ -152,6 +164,25 @@ pub fn get<'m, E: Entity, D: Domain>(
         }
     };
     D::view(field)
+}
+
+/// An explicit attribute that is derived in this instance, or that another supertype or the
+/// external mapping has moved from its usual slot.
+#[cold]
+fn unusual(
+    instance: Instance<'_>,
+    attribute: AttributeId,
+    declarer: EntityId,
+    position: usize,
+) -> Result<Field<'_>> {
+    match instance
+        .layout()
+        .offset(declarer)
+        .map(|first| instance.slot(first + position))
+    {
+        Some(field) if field.cell != Cell::DERIVED => Ok(field),
+        _ => instance.field(attribute),
+    }
 }
 
 /// The getter of a derived attribute.

@@ -19,6 +19,29 @@ fn only_gives_the_closure() -> Result<(), Error> {
     Ok(())
 }
 
+/// A wrong slot would only make the getter slow, so no test of values would show it.
+#[test]
+fn an_attribute_knows_its_slot_in_a_simple_instance() -> Result<(), Error> {
+    let code = Config::new().generate_inline(
+        "SCHEMA s;
+         ENTITY root; p : REAL; DERIVE twice : REAL := 2 * p; END_ENTITY;
+         ENTITY left SUBTYPE OF (root); q, r : REAL; END_ENTITY;
+         ENTITY right SUBTYPE OF (root); t : NUMBER; END_ENTITY;
+         ENTITY both SUBTYPE OF (left, right); SELF\\right.t RENAMED u : REAL; v : REAL; END_ENTITY;
+         END_SCHEMA;",
+    )?;
+    let slot = |name: &str| {
+        let (_, declaration) = code.split_once(&format!("pub const {name}:"))?;
+        let (call, _) = declaration.split_once(");")?;
+        let mut arguments = call.rsplit(',').map(str::trim);
+        arguments.find(|last| !last.is_empty())?.parse().ok()
+    };
+    // `BOTH(p, q, r, t, v)` and `RIGHT(p, t)`.
+    let slots = ["P", "Q", "R", "T", "U", "V"].map(slot);
+    assert_eq!(slots, [0, 1, 2, 1, 3, 4].map(Some));
+    Ok(())
+}
+
 #[test]
 fn options_that_do_not_fit_are_refused() {
     type Configure = fn(&mut Config) -> &mut Config;
