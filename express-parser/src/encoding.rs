@@ -50,11 +50,15 @@ fn mixed(bytes: &[u8]) -> String {
     text
 }
 
-/// Drops a byte order mark and a trailing Ctrl-Z, and makes every line end in `\n`.
+/// Drops a byte order mark and any trailing Ctrl-Z and NUL, and makes every line end in `\n`.
 pub(crate) fn normalize(text: Cow<'static, str>) -> Cow<'static, str> {
     let mut kept = text.trim_start_matches('\u{feff}');
-    if kept.trim_end().ends_with('\x1a') {
-        kept = kept.trim_end().trim_end_matches('\x1a');
+    let is_padding = |letter| matches!(letter, '\0' | '\x1a');
+    let end = kept
+        .trim_end_matches(|letter: char| letter.is_whitespace() || is_padding(letter))
+        .len();
+    if let Some(blanks) = kept[end..].find(is_padding) {
+        kept = &kept[..end + blanks];
     }
     if kept.len() == text.len() && memchr::memchr(b'\r', kept.as_bytes()).is_none() {
         return text;

@@ -79,6 +79,7 @@ impl Indexer<'_> {
             span: schema.span,
             interfaces: schema.interfaces,
             dependencies: Vec::new(),
+            implicit: OnceLock::new(),
         });
         scopes.all.push(Scope {
             schema: index,

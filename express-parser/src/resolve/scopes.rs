@@ -9,6 +9,7 @@ use super::bodies::EnumerationItems;
 use crate::diagnostic::{Code, Suggester};
 use crate::name_map::NameMap;
 use crate::syntax::tree;
+use crate::view::Implicit;
 use crate::{
     AlgorithmId, Diagnostic, EntityId, Interfacing, Item, NamedType, Source, Span, Summary, Text,
     TypeId, VariableId,
@@ -45,6 +46,7 @@ pub(crate) struct SchemaHead {
     pub(crate) interfaces: Vec<tree::Interface>,
     /// The schemas that it interfaces directly.
     pub(crate) dependencies: Vec<usize>,
+    pub(crate) implicit: OnceLock<Implicit>,
 }
 
 pub(crate) struct Scopes {

@@ -207,21 +207,31 @@ impl Schema {
     }
 
     /// What `schema.name` means, in any case: the declaration that any schema of the set declares
-    /// or explicitly interfaces under that name.
+    /// or interfaces under that name, explicitly or implicitly.
     pub fn find_qualified(&self, schema: &str, name: &str) -> Option<Item> {
         if schema.eq_ignore_ascii_case(self.name()) {
             return self.find(name);
         }
-        let scopes = &self.0.set.scopes;
-        scopes
+        let set = &self.0.set;
+        let find = |&index: &usize| match set.scopes.all[index].names.get(name) {
+            Some(binding) => binding.item,
+            None => set.implicit(index).names.get(name).copied(),
+        };
+        set.scopes
             .schemas_by_name
             .get(schema)?
             .iter()
-            .find_map(|&index| scopes.all[index].names.get(name)?.item)
+            .find_map(find)
     }
 
-    /// Each schema of the set that declares or explicitly interfaces a declaration, with the name
-    /// that it has there. The declaring schema is first.
+    /// Whether its set has a schema of this name, in any case.
+    #[doc(hidden)]
+    pub fn set_has_schema(&self, name: &str) -> bool {
+        self.0.set.scopes.schemas_by_name.get(name).is_some()
+    }
+
+    /// Each schema of the set that declares or interfaces a declaration, with the name that it has
+    /// there. The declaring schema is first, and those that interface it implicitly are last.
     pub fn qualified_names(&self, item: impl Into<Item>) -> impl Iterator<Item = (&str, &str)> {
         let item = item.into();
         let (origin, scopes) = (&self.0.declarations.header(item).origin, &self.0.set.scopes);
@@ -234,7 +244,14 @@ impl Schema {
                     scopes.all[schema].names.entries()[position].0.as_str(),
                 )
             });
-        std::iter::once((origin.schema(), origin.name())).chain(interfaced)
+        let implicit = (scopes.schemas.iter().enumerate())
+            .filter(move |&(index, _)| {
+                self.0.set.implicit(index).names.get(origin.name()) == Some(&item)
+            })
+            .map(|(_, schema)| (schema.summary.name(), origin.name()));
+        std::iter::once((origin.schema(), origin.name()))
+            .chain(interfaced)
+            .chain(implicit)
     }
 
     /// The name of a declaration of any kind in this schema.

@@ -6,15 +6,40 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::name_map::NameMap;
 use crate::resolve::Resolved;
 use crate::resolve::scopes::Scope;
 use crate::{Bound, FormulaId, Interfacing, Item, Type, Underlying, WhereRule};
 
-/// What the schema at `index` sees without naming it.
-pub(super) fn items(set: &Resolved, index: usize, is_reached: &[bool]) -> Vec<Item> {
+/// What one schema sees without naming it.
+#[derive(Default)]
+pub(crate) struct Implicit {
+    pub(super) items: Vec<Item>,
+    /// Those of the items whose declared names the schema does not give to something else.
+    pub(crate) names: NameMap<Item>,
+}
+
+impl Resolved {
+    /// What the schema at `index` interfaces implicitly. It is worked out on first use.
+    pub(crate) fn implicit(&self, index: usize) -> &Implicit {
+        self.scopes.schemas[index].implicit.get_or_init(|| {
+            let (items, mut names) = (items(self, index), NameMap::default());
+            for &item in &items {
+                let name = &self.declarations.header(item).name;
+                if self.scopes.all[index].names.get(name).is_none() {
+                    names.insert(name.clone(), item);
+                }
+            }
+            Implicit { items, names }
+        })
+    }
+}
+
+fn items(set: &Resolved, index: usize) -> Vec<Item> {
     if set.scopes.schemas[index].dependencies.is_empty() {
         return Vec::new();
     }
+    let is_reached = &set.scopes.reached_from(index);
     let mut followers = Followers::of(set, is_reached);
     let bindings = set.scopes.all[index]
         .names

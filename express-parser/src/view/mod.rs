@@ -6,6 +6,7 @@ mod subtypes;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use self::implicit::Implicit;
 use crate::name_map::NameMap;
 use crate::resolve::Resolved;
 use crate::schema::View;
@@ -22,7 +23,7 @@ pub(crate) fn schema(set: &Arc<Resolved>, index: usize, is_reached: &[bool]) -> 
             (header.name, header.interfacing) = (name.clone(), binding.interfacing);
         }
     }
-    for item in implicit::items(set, index, is_reached) {
+    for &item in &set.implicit(index).items {
         let header = declarations.header_mut(item);
         header.interfacing = Interfacing::Implicit;
         // A name that the schema gives to something else stays with that.

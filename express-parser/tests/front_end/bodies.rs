@@ -228,3 +228,13 @@ fn in_its_rule_an_entity_is_a_population_before_it_is_an_item() {
         "Less(SIZEOF(all:part) $0)"
     );
 }
+
+#[test]
+fn an_attribute_that_no_entity_has_is_an_error_in_a_user_s_expression() {
+    let schema = crate::schema_of("ENTITY part; next : part; END_ENTITY;");
+    let part = schema.find_entity("part").unwrap().id();
+    for text in ["next.nxet", "SELF.nxet"] {
+        let error = schema.parse_expression(text, Some(part)).unwrap_err();
+        assert!(error.to_string().contains("`nxet`"), "{error}");
+    }
+}

@@ -33,6 +33,16 @@ fn the_long_forms_have_no_errors() {
 }
 
 #[test]
+fn the_other_editions_have_no_errors() {
+    let Some(corpus) = sdai_test_support::corpus() else {
+        return;
+    };
+    for path in express_parser::schema_files([corpus.join("editions")]).unwrap() {
+        assert!(load(&path).entities().count() > 200, "{}", path.display());
+    }
+}
+
+#[test]
 fn ap242_has_the_types_and_rules_that_its_header_counts() {
     let Some(corpus) = sdai_test_support::corpus() else {
         return;

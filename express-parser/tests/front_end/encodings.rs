@@ -16,6 +16,7 @@ fn every_encoding_and_line_ending_gives_the_same_text() {
         TEXT.replace('\n', "\r\n").into_bytes(),
         TEXT.replace('\n', "\r").into_bytes(),
         format!("{TEXT}\x1a").into_bytes(),
+        format!("{TEXT}\0\0\r\n\x1a\0\n").into_bytes(),
         TEXT.chars()
             .map(|character| u8::try_from(character).unwrap_or(0x80))
             .collect(),

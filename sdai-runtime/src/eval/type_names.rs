@@ -50,6 +50,22 @@ impl TypeName {
     }
 }
 
+/// A string such as `'PARTS.BOLT'` or `'PARTS.BOLT.HEAD'` as a long form would have it, if the schema
+/// PARTS does not see BOLT but the governing schema does. Published short forms test for types that
+/// they do not interface, and their long forms put the governing schema's name into every such string.
+pub(super) fn as_in_long_form(schema: &Schema, text: &str) -> Option<String> {
+    let (qualifier, rest) = text.split_once('.')?;
+    let name = rest.split('.').next()?;
+    let item = schema.find(name)?;
+    let (_, declared_name) = schema.qualified_names(item).next()?;
+    let is_unseen = schema.set_has_schema(qualifier)
+        && !text.contains(|letter: char| letter.is_ascii_lowercase())
+        && matches!(item, Item::Entity(_) | Item::Type(_))
+        && declared_name.eq_ignore_ascii_case(name)
+        && schema.find_qualified(qualifier, name).is_none();
+    is_unseen.then(|| format!("{}.{rest}", schema.name().to_ascii_uppercase()))
+}
+
 /// The second argument of USEDIN.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Role {

@@ -158,6 +158,9 @@ impl BodyResolver<'_> {
 
     /// An instance may be of any subtype of what is declared, so in general only a name that no
     /// entity has is surely wrong. A group qualifier says which entity must have it.
+    ///
+    /// In a schema this is a warning, and the value is `?`: long forms keep branches for entities
+    /// that were pruned from them. In a user's expression, a name that no entity has is an error.
     fn check_attribute(&mut self, base: &Expression, name: Text) {
         let (entities, vocabulary) = (&self.set.declarations.entities, self.set.vocabulary());
         let is_known = vocabulary.attribute_names.get(&name).is_some();
@@ -167,28 +170,29 @@ impl BodyResolver<'_> {
             (ExpressionKind::Literal(_), _) => return,
             _ => None,
         };
-        if let Some(entity) =
+        let (fault, is_consequence) = if let Some(entity) =
             entity.filter(|&entity| find_attribute(entities, entity, &name).is_none())
         {
             let fault = self.set.no_such_attribute(entity, name, self.suggester);
-            let fault = if is_known {
-                fault.into_warning()
-            } else {
-                fault
-            };
-            self.report
-                .add_unless(entities[entity.index()].definition.is_incomplete, fault);
+            (fault, entities[entity.index()].definition.is_incomplete)
         } else if !is_known {
             let help = self
                 .suggester
                 .suggest(&name, vocabulary.attribute_names.names());
             let message = format!("no entity has an attribute `{name}`");
-            let is_consequence = vocabulary.is_incomplete || self.set.scopes.is_incomplete;
-            self.report.add_unless(
-                is_consequence,
+            (
                 Diagnostic::error(Code::UndefinedAttribute, name, message).with_help(help),
-            );
-        }
+                vocabulary.is_incomplete || self.set.scopes.is_incomplete,
+            )
+        } else {
+            return;
+        };
+        let fault = if is_known || self.view.is_none() {
+            fault.into_warning()
+        } else {
+            fault
+        };
+        self.report.add_unless(is_consequence, fault);
     }
 
     /// `function_call` and `entity_constructor`

@@ -5,12 +5,13 @@ use express_parser::body::{
 };
 
 use super::uses::Slots;
-use super::{LEVELS_PER_CHECK, Lowering};
+use super::{LEVELS_PER_CHECK, Lowering, literal_text};
 use crate::Logical;
 use crate::eval::code::{Node, Query};
 use crate::eval::construct::{Constructor, Operand};
 use crate::eval::datum::Tag;
 use crate::eval::fields::Selector;
+use crate::eval::type_names::as_in_long_form;
 use crate::eval::with_stack;
 
 impl Lowering<'_> {
@@ -51,6 +52,11 @@ impl Lowering<'_> {
 
     fn as_written(&mut self, expression: &Expression) -> Node {
         use ExpressionKind as Kind;
+        if let Some(text) =
+            literal_text(expression).and_then(|text| as_in_long_form(self.schema, &text))
+        {
+            return Node::Text(text.into());
+        }
         match &expression.kind {
             Kind::Literal(value) => literal(value),
             Kind::SelfValue => Node::Variable(self.self_slot()),

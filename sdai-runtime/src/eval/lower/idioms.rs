@@ -6,7 +6,7 @@ use express_parser::body::{
 
 use super::Lowering;
 use crate::eval::code::Node;
-use crate::eval::type_names::{Role, TypeName};
+use crate::eval::type_names::{Role, TypeName, as_in_long_form};
 
 /// The value of a string literal, or of several joined by `+`.
 pub(in crate::eval) fn literal_text(expression: &Expression) -> Option<String> {
@@ -36,6 +36,12 @@ fn counted_query(expression: &Expression) -> Option<&Query> {
 }
 
 impl Lowering<'_> {
+    /// A [`literal_text`] with the value that it has when it is evaluated.
+    pub(super) fn text(&self, expression: &Expression) -> Option<String> {
+        let text = literal_text(expression)?;
+        Some(as_in_long_form(self.schema, &text).unwrap_or(text))
+    }
+
     pub(super) fn idiom(&mut self, expression: &Expression) -> Option<Node> {
         use BinaryOperator as Operator;
         if let Some(node) = self.use_of_trail(expression) {
@@ -43,7 +49,7 @@ impl Lowering<'_> {
         }
         match &expression.kind {
             ExpressionKind::Binary(Operator::Add, ..) => {
-                Some(Node::Text(literal_text(expression)?.into()))
+                Some(Node::Text(self.text(expression)?.into()))
             }
             ExpressionKind::Binary(Operator::Multiply, left, right) => self
                 .meeting(left, right, true)
@@ -51,7 +57,7 @@ impl Lowering<'_> {
             ExpressionKind::Call(function, arguments) => self.recursion(*function, arguments),
             ExpressionKind::Binary(Operator::In, name, types) => {
                 let value = argument_of(BuiltInFunction::TypeOf, types)?;
-                let name = TypeName::named(self.schema, &literal_text(name)?);
+                let name = TypeName::named(self.schema, &self.text(name)?);
                 Some(Node::IsA(self.boxed(value), name))
             }
             ExpressionKind::Binary(
@@ -73,7 +79,7 @@ impl Lowering<'_> {
                 _ => None,
             },
             ExpressionKind::BuiltIn(BuiltInFunction::UsedIn, arguments) => {
-                let role = Role::named(self.schema, &literal_text(&arguments[1])?);
+                let role = Role::named(self.schema, &self.text(&arguments[1])?);
                 Some(Node::UsedIn(self.boxed(&arguments[0]), role))
             }
             _ => None,
@@ -112,9 +118,10 @@ impl Lowering<'_> {
         let ExpressionKind::Aggregate(elements) = &names.kind else {
             return None;
         };
-        let names = elements
-            .iter()
-            .map(|element| literal_text(&element.value).filter(|_| element.repetition.is_none()));
+        let names = elements.iter().map(|element| {
+            self.text(&element.value)
+                .filter(|_| element.repetition.is_none())
+        });
         let mut names: Vec<String> = names.collect::<Option<_>>()?;
         names.sort_unstable();
         names.dedup();

@@ -3,7 +3,7 @@
 use express_parser::body::{BuiltInFunction, Expression, ExpressionKind};
 use express_parser::{AggregateKind, AggregateType, Attribute, Bound, EntityId, Type};
 
-use super::{Lowering, literal_text};
+use super::Lowering;
 use crate::Schema;
 use crate::eval::code::{AggregateCoercion, Coercion, Node, Step};
 use crate::eval::fields::unfold;
@@ -38,7 +38,7 @@ impl<'s> Lowering<'s> {
                 self.schema.algorithm(*id).ok()?.result.as_ref()?,
             ),
             Kind::BuiltIn(BuiltInFunction::UsedIn, arguments) => {
-                Role::named(self.schema, &literal_text(&arguments[1])?).entity()
+                Role::named(self.schema, &self.text(&arguments[1])?).entity()
             }
             _ => None,
         }

@@ -6,6 +6,7 @@ mod expressions;
 mod faults;
 mod joins;
 mod limits;
+mod modules;
 mod reports;
 mod rules;
 mod threads;
