@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use sdai_runtime::part21::{Limits, ReadOptions, Reader, WriteOptions};
+use sdai_runtime::part21::{Header, Limits, ReadOptions, Reader, WriteOptions};
 use sdai_runtime::{Catalog, CatalogEntry, Model, Schema};
 
 use crate::commands::schema::Published;
@@ -64,8 +64,8 @@ impl Input {
     /// Reads a file, and does so untyped if its schema is not at hand.
     pub(crate) fn read(&self, path: &Path, on_loss: OnLoss) -> Result<Model> {
         let reader = self.open(path, on_loss)?;
-        match self.schema_for(&reader)? {
-            Ok(schema) => Ok(reader.read(&schema)?),
+        match self.schema_for(reader.header())? {
+            Ok(schema) => self.read_with(reader, &schema),
             Err(advice) => {
                 say_note(advice);
                 Ok(reader.read_without_schema()?)
@@ -77,8 +77,21 @@ impl Input {
     pub(crate) fn read_typed(&self, path: &Path, on_loss: OnLoss) -> Result<Model> {
         let reader = self.open(path, on_loss)?;
         let missing = |advice| Failure::Other(format!("{}: {advice}", path.display()));
-        let schema = self.schema_for(&reader)?.map_err(missing)?;
-        Ok(reader.read(&schema)?)
+        let schema = self.schema_for(reader.header())?.map_err(missing)?;
+        self.read_with(reader, &schema)
+    }
+
+    fn read_with(&self, reader: Reader<'_>, schema: &Schema) -> Result<Model> {
+        let model = reader.read(schema)?;
+        if let Some(wanted) = model.stands_in_for().filter(|_| self.schema.is_none()) {
+            let advice = how_to_get_own_schema(&model).map(|advice| format!("; {advice}"));
+            say_note(format_args!(
+                "{} stands in for {wanted}{}",
+                schema.title(),
+                advice.unwrap_or_else(|| ", which is not at hand".into())
+            ));
+        }
+        Ok(model)
     }
 
     fn open(&self, path: &Path, on_loss: OnLoss) -> Result<Reader<'static>> {
@@ -107,27 +120,53 @@ impl Input {
     }
 
     /// The schema, or else how the user can supply it.
-    fn schema_for(&self, reader: &Reader<'_>) -> Result<std::result::Result<Schema, String>> {
-        if let Some(schema) = &self.schema {
-            return named_schema(schema).map(Ok);
-        }
+    fn schema_for(&self, header: &Header) -> Result<std::result::Result<Schema, String>> {
+        let names = header.schemas();
         let catalog = Catalog::from_env();
-        let mut advice = None;
-        for name in reader
-            .header()
-            .schemas()
-            .into_iter()
-            .filter(|name| !name.trim().is_empty())
-        {
-            match catalog.find(name) {
-                Ok(entry) => return load(&entry).map(Ok),
-                Err(_) => advice = advice.or_else(|| Some(how_to_supply(name, &catalog))),
+        match &self.schema {
+            Some(path) if is_path(path) => return Ok(Ok(Schema::load_for(path, header)?)),
+            Some(name) => {
+                // The file's own entry for that name also says which edition.
+                let is_meant =
+                    |entry: &&str| name.as_os_str().eq_ignore_ascii_case(bare_name(entry));
+                return Ok(Ok(match names.iter().copied().find(is_meant) {
+                    Some(entry) if entry.contains('{') => load(&catalog_entry(entry.as_ref())?)?,
+                    _ => named_schema(name)?,
+                }));
             }
+            None => {}
         }
-        Ok(Err(advice.unwrap_or_else(|| {
-            "the file names no schema; give one with --schema".into()
-        })))
+        if let Some(schema) = catalog.try_schema_for(header) {
+            return Ok(Ok(schema?));
+        }
+        let mut names = names.into_iter().filter(|name| !name.trim().is_empty());
+        let fetchable = names.clone().find(|name| Published::find(name).is_some());
+        Ok(Err(match fetchable.or(names.next()) {
+            Some(name) => how_to_supply(name, &catalog),
+            None => "the file names no schema; give one with --schema".into(),
+        }))
     }
+}
+
+/// The command that fetches a better schema for a model than the one that stands in.
+pub(crate) fn how_to_get_own_schema(model: &Model) -> Option<String> {
+    model.stands_in_for().filter(|_| cfg!(feature = "fetch"))?;
+    let (schema, names) = (model.schema(), model.header().schemas());
+    let is_better = |(entry, published): &(&str, Published)| {
+        published.rank(entry) > Catalog::rank(entry, schema.name(), schema.edition())
+    };
+    let published = names.into_iter();
+    let mut published = published.filter_map(|entry| Some((entry, Published::find(entry)?)));
+    let (_, better) = published.find(is_better)?;
+    Some(format!(
+        "for a closer match, run `sdai schema fetch {}`",
+        better.short_name
+    ))
+}
+
+/// An entry of FILE_SCHEMA without its identifier.
+pub(crate) fn bare_name(entry: &str) -> &str {
+    entry.split('{').next().unwrap_or(entry).trim()
 }
 
 /// The number in an argument such as `41` or `#41`.
@@ -190,7 +229,7 @@ fn how_to_supply(name: &str, catalog: &Catalog) -> String {
         Some(schema) => format!("fetch {}", schema.short_name),
         None => "add FILE.exp".into(),
     };
-    let name = name.split('{').next().unwrap_or(name).trim().to_uppercase();
+    let name = bare_name(name).to_uppercase();
     let places = catalog.places().iter().map(|place| place.to_string_lossy());
     let places = match places.collect::<Vec<_>>().join(", ") {
         none if none.is_empty() => "no place".into(),

@@ -46,11 +46,29 @@ pub(crate) fn say_diagnostics(diagnostics: &[Diagnostic]) {
         .for_each(|diagnostic| say(diagnostic_text(diagnostic)));
 }
 
-/// Tells what reading had to leave out, since an answer may then be incomplete.
-pub(crate) fn say_losses(model: &Model) -> Outcome {
-    let losses = model.diagnostics().iter().filter(|found| found.is_loss());
-    let losses: Vec<_> = losses.cloned().collect();
+/// Tells what reading had to leave out, and counts all else that it found, since an answer depends
+/// on both.
+pub(crate) fn say_what_reading_found(model: &Model) -> Outcome {
+    // A note has told of a missing schema already.
+    let found = model
+        .diagnostics()
+        .iter()
+        .filter(|found| found.code() != "no-schema");
+    let (losses, others): (Vec<_>, Vec<_>) = found.cloned().partition(Diagnostic::is_loss);
     say_diagnostics(&losses);
+    let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
+    if let Some(first) = others.iter().find(is_error).or(others.first()) {
+        say(diagnostic_text(first));
+    }
+    if others.len() > 1 {
+        let errors = others.iter().filter(is_error).count();
+        say_note(format_args!(
+            "reading {} found {} and {}; `sdai info` shows them all",
+            others[0].file(),
+            counted(errors, "error", "errors"),
+            counted(others.len() - errors, "warning", "warnings")
+        ));
+    }
     Outcome::faults_if(!losses.is_empty())
 }
 

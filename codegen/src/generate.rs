@@ -61,7 +61,10 @@ fn resolve(
     options: &Options,
 ) -> Result<(Vec<Schema>, Vec<Diagnostic>), Error> {
     let whole = SchemaSet::parse(sources);
-    let diagnostics = whole.check();
+    let diagnostics = match &options.schemas[..] {
+        [] => whole.check(),
+        wanted => whole.check_used_by(wanted),
+    };
     if let Some(error) = express_parser::Error::among(&diagnostics) {
         return Err(error.into());
     }

@@ -50,6 +50,8 @@ pub use diagnostic::codes::DIAGNOSTIC_CODES;
 pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use files::schema_files;
+#[doc(hidden)]
+pub use scan::token_ranges;
 pub use scan::{SchemaName, schema_names};
 pub use schema::Schema;
 pub use schema::algorithms::{Constant, Function, Procedure, Rule, RuleClause};
@@ -68,3 +70,5 @@ pub use schema::types::{
 };
 pub use set::{SchemaSet, Summary};
 pub use source::{Source, Span, Text};
+#[doc(hidden)]
+pub use view::supplement::Supplement;

@@ -1,6 +1,7 @@
 //! Finds the schemas in a file without parsing it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::encoding;
 use crate::limits::MAX_SOURCE_BYTES;
@@ -56,6 +57,15 @@ pub fn schema_names(bytes: &[u8]) -> Vec<SchemaName> {
         );
     }
     names
+}
+
+/// Where each token of a text stands. White space and remarks are no tokens.
+pub fn token_ranges(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let text = &text.as_bytes()[..text.len().min(MAX_SOURCE_BYTES)];
+    let next = |token: &Token| Some(token_at(text, token.end as usize));
+    std::iter::successors(Some(token_at(text, 0)), next)
+        .take_while(|token| token.kind != Kind::EndOfText)
+        .map(|token| token.start as usize..token.end as usize)
 }
 
 /// The offset after the next END_SCHEMA that is code.

@@ -38,6 +38,25 @@ impl SchemaSet {
         check::everything(&self.0)
     }
 
+    /// As [`SchemaSet::check`], for the schemas with these names and those that they interface.
+    #[doc(hidden)]
+    pub fn check_used_by(&self, names: &[String]) -> Vec<Diagnostic> {
+        let scopes = &self.0.scopes;
+        let named = names.iter().map(|name| scopes.schemas_by_name.get(name));
+        // A syntax error anywhere may be why a name is missing.
+        let Some(named) = named.collect::<Option<Vec<_>>>() else {
+            return self.check();
+        };
+        let reached = named.into_iter().flatten();
+        let reached: Vec<_> = reached.map(|&index| scopes.reached_from(index)).collect();
+        let mut diagnostics = self.check();
+        diagnostics.retain(|diagnostic| {
+            self.schema_around(diagnostic.span())
+                .is_some_and(|schema| reached.iter().any(|is_reached| is_reached[schema]))
+        });
+        diagnostics
+    }
+
     /// Each schema in text order, even one with errors.
     pub fn summaries(&self) -> impl DoubleEndedIterator<Item = &Summary> + ExactSizeIterator {
         self.0.scopes.schemas.iter().map(|schema| &schema.summary)

@@ -59,9 +59,13 @@ pub use express_parser as express;
 pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
 pub use object::ObjectId;
 pub use progress::Progress;
+#[doc(hidden)]
+pub use schema::Rank;
 pub use schema::{Catalog, CatalogEntry, Schema};
 pub use typed::{Complex, Handle, View};
-pub use validate::{Evidence, Finding, FindingKind, Report, RuleTiming, ValidationOptions};
+pub use validate::{
+    Erratum, Evidence, Finding, FindingKind, Report, RuleTiming, ValidationOptions,
+};
 pub use value::{
     AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
 };

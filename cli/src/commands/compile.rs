@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use express_parser::schema_files;
 use sdai_codegen::{Config, Error};
+use sdai_runtime::Catalog;
 
 use crate::input::schema_file;
 use crate::installation;
@@ -37,10 +39,17 @@ pub(crate) struct Compile {
 }
 
 impl Compile {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(mut self) -> Result {
         let paths = self.paths.iter().map(|argument| schema_file(argument));
         let paths = paths.collect::<Result<Vec<_>>>()?;
-        match self.compile(&paths) {
+        let given = schema_files(&paths).map_err(|cause| Failure::Other(cause.to_string()))?;
+        let needed = Catalog::from_env().with_interfaced(&given)?;
+        // A schema that is only interfaced gets no module of its own.
+        if self.schemas.is_empty() && needed.len() > given.len() {
+            let entries = Catalog::new(given).entries();
+            self.schemas = entries.iter().map(|entry| entry.name().into()).collect();
+        }
+        match self.compile(&needed) {
             Ok(()) => Ok(Outcome::Clean),
             Err(Error::Express(faults)) => {
                 say_error(&faults);

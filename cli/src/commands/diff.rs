@@ -7,7 +7,7 @@ use sdai_runtime::tools;
 
 use crate::input::{Input, OnLoss};
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Format, Out, say, say_note};
+use crate::output::{Format, Out, say, say_note, say_what_reading_found};
 
 /// Show which instances were removed, added and changed, whatever their numbering
 ///
@@ -34,7 +34,8 @@ impl Diff {
         // Exit code 1 must mean a difference, not a file with errors.
         let read = |path| {
             let model = self.input.read(path, OnLoss::Fail);
-            model.map_err(|failure| Failure::Other(failure.to_string()))
+            let model = model.map_err(|failure| Failure::Other(failure.to_string()));
+            model.inspect(|model| _ = say_what_reading_found(model))
         };
         let (before, after) = (read(&self.before)?, read(&self.after)?);
         let schemas = [&before, &after].map(|model| model.header().schemas().join(", "));

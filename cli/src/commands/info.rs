@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use sdai_runtime::Model;
 use serde_json::{Map, Value, json};
 
-use crate::input::{Input, OnLoss};
+use crate::input::{Input, OnLoss, bare_name};
 use crate::outcome::{Outcome, Result};
 use crate::output::{Format, Inert, Out, STRONG, diagnostic_text, diagnostics_json, write_json};
 
@@ -45,7 +45,7 @@ fn schema_name(model: &Model) -> &str {
         .first()
         .copied()
         .unwrap_or_default();
-    named.split('{').next().unwrap_or_default().trim()
+    bare_name(named)
 }
 
 fn to_json(model: &Model) -> Value {

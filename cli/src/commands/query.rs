@@ -7,7 +7,7 @@ use sdai_runtime::tools;
 
 use crate::input::{Input, OnLoss};
 use crate::outcome::{Outcome, Result};
-use crate::output::{Out, say_error, say_losses};
+use crate::output::{Out, say_error, say_what_reading_found};
 
 /// One fault in an expression is likely to show for every instance.
 const ERRORS_SHOWN: usize = 5;
@@ -46,7 +46,7 @@ enum Format {
 impl Query {
     pub(crate) fn run(self, out: &mut Out) -> Result {
         let model = self.input.read_typed(&self.file, OnLoss::Recover)?;
-        let outcome = say_losses(&model);
+        let outcome = say_what_reading_found(&model);
         let query = tools::Query::new(model.schema(), &self.entity)?;
         let query = self
             .conditions

@@ -7,7 +7,7 @@ use sdai_runtime::tools::Listing;
 
 use crate::input::{Input, OnLoss, instance_name};
 use crate::outcome::Result;
-use crate::output::{Format, Out, say_losses};
+use crate::output::{Format, Out, say_what_reading_found};
 
 /// Show instances with the names of their attributes, derived and inverse ones too
 #[derive(clap::Args)]
@@ -36,7 +36,7 @@ pub(crate) struct Show {
 impl Show {
     pub(crate) fn run(self, out: &mut Out) -> Result {
         let model = self.input.read(&self.file, OnLoss::Recover)?;
-        let outcome = say_losses(&model);
+        let outcome = say_what_reading_found(&model);
         let instances = self.names.iter().map(|&name| model.by_name(name));
         let instances = instances.collect::<sdai_runtime::Result<Vec<_>>>()?;
         let listing = Listing::new(instances).depth(self.depth).users(self.users);

@@ -5,6 +5,7 @@ use super::scopes::{ScopeId, duplicate};
 use super::types::{Declared, TypeContext};
 use super::{Outline, Resolved};
 use crate::diagnostic::{Code, Suggester};
+use crate::schema::Declarations;
 use crate::schema::entity::{compare_names, find_attribute};
 use crate::syntax::tree::{self, AttributeName, Role};
 use crate::{Attribute, AttributeId, AttributeKind, Diagnostic, EntityId, Text, UniqueRule};
@@ -219,7 +220,7 @@ impl Resolved {
         )
         .map(Attribute::id);
         if found.is_none() {
-            let error = self.no_such_attribute(
+            let error = self.declarations.no_such_attribute(
                 owner,
                 self.scopes.text(name.attribute),
                 &self.scopes.suggester,
@@ -233,22 +234,19 @@ impl Resolved {
         }
         found
     }
+}
 
+impl Declarations {
     pub(super) fn no_such_attribute(
         &self,
         entity: EntityId,
         name: Text,
         suggester: &Suggester,
     ) -> Diagnostic {
-        let help = suggester.suggest(
-            &name,
-            self.declarations
-                .all_attributes(entity)
-                .map(Attribute::name),
-        );
+        let help = suggester.suggest(&name, self.all_attributes(entity).map(Attribute::name));
         let message = format!(
             "`{}` has no attribute `{name}`",
-            self.declarations.entities[entity.index()].name()
+            self.entities[entity.index()].name()
         );
         Diagnostic::error(Code::UndefinedAttribute, name, message).with_help(help)
     }

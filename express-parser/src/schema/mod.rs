@@ -29,12 +29,15 @@ use crate::{
 #[derive(Clone)]
 pub struct Schema(pub(crate) Arc<View>);
 
+#[derive(Clone)]
 pub(crate) struct View {
     pub(crate) set: Arc<Resolved>,
     /// The place of the governing schema in the set.
     pub(crate) index: usize,
     pub(crate) declarations: Declarations,
     pub(crate) names: NameMap<Item>,
+    /// The entities that a [`Supplement`](crate::Supplement) has added.
+    pub(crate) supplementary: NameMap<EntityId>,
     pub(crate) select_leaves: Vec<OnceLock<SelectLeaves>>,
 }
 

@@ -3,6 +3,7 @@
 mod extensions;
 mod implicit;
 mod subtypes;
+pub(crate) mod supplement;
 
 use std::sync::{Arc, OnceLock};
 
@@ -37,6 +38,7 @@ pub(crate) fn schema(set: &Arc<Resolved>, index: usize, is_reached: &[bool]) -> 
         index,
         declarations,
         names,
+        supplementary: NameMap::default(),
         select_leaves,
     }))
 }

@@ -221,7 +221,7 @@ impl World {
         schema: &Schema,
         layout: &Layout,
     ) -> Result<Instance<'_>> {
-        if layout.has_unknown_part() {
+        if layout.has_unknown_part() || layout.has_carried_over {
             return Err(schema.no_such_entity(&layout.name));
         }
         if let [only] = *layout.leaves {

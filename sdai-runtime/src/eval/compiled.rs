@@ -50,7 +50,7 @@ impl Expression {
     /// # Errors
     /// `ED_NDEF` for an unknown entity; `EX_NSUP` if the text has an error, with its place.
     pub fn for_entity(schema: &Schema, entity: impl EntityKey, text: &str) -> Result<Self> {
-        Self::compile(schema, Some(entity.find_entity(schema)?), text)
+        Self::compile(schema, Some(entity.find_readable(schema)?), text)
     }
 
     fn compile(schema: &Schema, entity: Option<EntityId>, text: &str) -> Result<Self> {

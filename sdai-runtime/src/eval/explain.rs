@@ -1,8 +1,8 @@
 //! Why a rule is false: the conditions in it that decide, and the values that they look at.
 
-use express_parser::EntityId;
+use express_parser::Span;
 use express_parser::body::{
-    BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Literal, UnaryOperator, Variable,
+    BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Literal, UnaryOperator,
 };
 
 use super::code::Node;
@@ -11,7 +11,7 @@ use super::machine::{Machine, Outcome};
 use super::notation::{abridged, one_line};
 use super::population::Entry;
 use super::with_stack;
-use crate::{Evidence, Logical, Schema};
+use crate::{Evidence, Logical};
 
 /// The most values that one finding shows.
 const MAX_EVIDENCE: usize = 8;
@@ -49,16 +49,13 @@ struct Shown {
 }
 
 impl Explanation {
-    pub(super) fn of(
-        schema: &Schema,
+    /// `text` gives the source of a part of the rule.
+    pub(super) fn of<'s>(
         rule: &Expression,
-        variables: &[Variable],
-        owner: Option<EntityId>,
-        frame_size: usize,
-        optimizes: bool,
+        lowering: Lowering<'s>,
+        text: &'s dyn Fn(Span) -> &'s str,
     ) -> Self {
-        let lowering = Lowering::new(schema, variables, owner, optimizes).within_frame(frame_size);
-        let mut builder = Builder { schema, lowering };
+        let mut builder = Builder { text, lowering };
         Self {
             root: builder.part(rule),
             frame_size: builder.lowering.frame_size(),
@@ -67,7 +64,7 @@ impl Explanation {
 }
 
 struct Builder<'s> {
-    schema: &'s Schema,
+    text: &'s dyn Fn(Span) -> &'s str,
     lowering: Lowering<'s>,
 }
 
@@ -134,7 +131,7 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, expression: &Expression, expected_size: Option<i64>, shown: &mut Vec<Shown>) {
-        let text = abridged(one_line(self.schema.text(expression.span)));
+        let text = abridged(one_line((self.text)(expression.span)));
         shown.push(Shown {
             text,
             value: self.lowering.expression(expression),

@@ -105,6 +105,10 @@ impl<'m> Machine<'m> {
         })
     }
 
+    pub(crate) fn optimizes(&self) -> bool {
+        self.program.optimizes
+    }
+
     /// What the last evaluation has left of its budget.
     pub(crate) fn steps_left(&self) -> u64 {
         self.steps_left

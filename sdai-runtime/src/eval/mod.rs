@@ -13,6 +13,7 @@ mod candidates;
 mod code;
 mod comparison;
 mod compiled;
+mod condition;
 mod construct;
 mod datum;
 mod explain;
@@ -38,6 +39,7 @@ mod type_names;
 
 pub use self::budget::Budget;
 pub use self::compiled::{Evaluator, Expression};
+pub(crate) use self::condition::Condition;
 pub(crate) use self::datum::Datum;
 pub(crate) use self::explain::Reasons;
 pub(crate) use self::export::{derived_value, derived_value_in};

@@ -5,6 +5,7 @@ use express_parser::{EntityId, RuleId, WhereRule};
 use super::code::Routine;
 use super::datum::Datum;
 use super::explain::{Explanation, Reasons};
+use super::lower::Lowering;
 use super::machine::{Machine, Outcome};
 use super::with_parser_stack;
 use crate::Logical;
@@ -34,13 +35,11 @@ impl<'m> Machine<'m> {
         };
         let explanation = self.program.formula_explanations[id.index()].get_or_init(|| {
             with_parser_stack(|| {
+                let lowering = Lowering::new(schema, &parsed.variables, owner, self.optimizes());
                 Box::new(Explanation::of(
-                    schema,
                     &parsed.expression,
-                    &parsed.variables,
-                    owner,
-                    formula.frame_size,
-                    self.program.optimizes,
+                    lowering.within_frame(formula.frame_size),
+                    &|span| schema.text(span),
                 ))
             })
         });
@@ -80,14 +79,10 @@ impl<'m> Machine<'m> {
         let explanations = program.rule_explanations[id.index()].get_or_init(|| {
             let explain = |condition| {
                 with_parser_stack(|| {
-                    Explanation::of(
-                        schema,
-                        condition,
-                        &parsed.variables,
-                        None,
-                        frame.len(),
-                        optimizes,
-                    )
+                    let lowering = Lowering::new(schema, &parsed.variables, None, optimizes);
+                    Explanation::of(condition, lowering.within_frame(frame.len()), &|span| {
+                        schema.text(span)
+                    })
                 })
             };
             Box::new(parsed.conditions.iter().map(explain).collect())

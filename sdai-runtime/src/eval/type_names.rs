@@ -186,7 +186,8 @@ impl<'m> Machine<'m> {
     /// its TYPEOF is `?`, and the one fault is not reported again by the rules of its users.
     #[inline]
     pub(super) fn has_unknown_types(&self, value: &Datum<'m>) -> bool {
-        self.layout_of(value).is_some_and(Layout::has_unknown_part)
+        self.layout_of(value)
+            .is_some_and(|layout| layout.has_unknown_types)
     }
 
     pub(super) fn count_types(&self, value: &Datum<'m>, names: &[TypeName]) -> Datum<'m> {
@@ -227,6 +228,7 @@ impl<'m> Machine<'m> {
         entities
             .iter()
             .copied()
+            .filter(|&id| !self.schema.is_supplementary(id))
             .map(NamedType::Entity)
             .chain(defined)
     }
@@ -284,6 +286,7 @@ impl<'m> Machine<'m> {
             });
         }
         self.spend(attributes.len())?;
+        attributes.retain(|attribute| !self.schema.is_supplementary(attribute.entity()));
         attributes.sort_unstable();
         attributes.dedup();
         let mut roles = Aggregate::new(AggregateKind::Set);

@@ -82,7 +82,7 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn is_kind_of(self, entity: impl EntityKey) -> bool {
         let is_kind_of = |entity| self.layout().is_kind_of(entity);
-        match entity.find_entity(self.schema()) {
+        match entity.find_readable(self.schema()) {
             Ok(entity) => is_kind_of(entity),
             Err(_) => entity
                 .find_leaves(self.schema())

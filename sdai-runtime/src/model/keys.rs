@@ -26,6 +26,12 @@ pub(crate) mod sealed {
     pub trait FindEntity {
         fn find_entity(&self, schema: &Schema) -> Result<EntityId>;
 
+        /// As `find_entity`, but also finds a carried-over entity. Files have instances of those,
+        /// and programs cannot create any.
+        fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
+            self.find_entity(schema)
+        }
+
         /// The entities that it is made of, where it may be a complex one.
         fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
             Ok(vec![self.find_entity(schema)?])
@@ -53,6 +59,13 @@ impl FindEntity for str {
         Ok(entity.id())
     }
 
+    fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
+        match schema.find_supplementary(self) {
+            Some(entity) => Ok(entity.id()),
+            None => self.find_entity(schema),
+        }
+    }
+
     fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
         let names = self.split('+');
         names.map(|name| name.find_entity(schema)).collect()
@@ -62,6 +75,10 @@ impl FindEntity for str {
 impl FindEntity for String {
     fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
         self.as_str().find_entity(schema)
+    }
+
+    fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
+        self.as_str().find_readable(schema)
     }
 
     fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
@@ -76,11 +93,22 @@ impl FindEntity for EntityId {
         }
         Err(schema.no_such_entity(&format!("{self:?}")))
     }
+
+    fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
+        match schema.is_supplementary(*self) {
+            true => Ok(*self),
+            false => self.find_entity(schema),
+        }
+    }
 }
 
 impl<T: FindEntity + ?Sized> FindEntity for &T {
     fn find_entity(&self, schema: &Schema) -> Result<EntityId> {
         T::find_entity(self, schema)
+    }
+
+    fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
+        T::find_readable(self, schema)
     }
 
     fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
@@ -97,7 +125,7 @@ impl FindAttribute for str {
         if let Some((entity, name)) = self.split_once('.')
             && !name.contains('.')
         {
-            return name.find_attribute(schema, &[entity.find_entity(schema)?]);
+            return name.find_attribute(schema, &[entity.find_readable(schema)?]);
         }
         let found = leaves
             .iter()
@@ -133,7 +161,8 @@ impl FindAttribute for AttributeId {
     #[inline]
     fn find_attribute(&self, schema: &Schema, _: &[EntityId]) -> Result<(EntityId, AttributeId)> {
         let entity = self.entity();
-        if schema.has_entity(entity) && self.index() < schema.entity(entity).attributes().len() {
+        let is_known = schema.has_entity(entity) || schema.is_supplementary(entity);
+        if is_known && self.index() < schema.entity(entity).attributes().len() {
             return Ok((entity, *self));
         }
         let message = format!("the schema {} has no attribute {self:?}", schema.name());

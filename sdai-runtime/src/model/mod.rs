@@ -80,6 +80,16 @@ impl Model {
         &self.store().schema
     }
 
+    /// What its header names in FILE_SCHEMA, if its schema is another one or another edition: for
+    /// example `IFC4X1`, or `AUTOMOTIVE_DESIGN edition 1`. A finding may then be due to the
+    /// difference.
+    pub fn stands_in_for(&self) -> Option<String> {
+        let names = self.header().schemas();
+        self.schema()
+            .stands_in_for(&names)
+            .filter(|_| self.has_schema())
+    }
+
     /// How many instances it has.
     pub fn len(&self) -> usize {
         self.store().len()
@@ -105,9 +115,10 @@ impl Model {
     }
 
     pub(crate) fn extent_indices(&self, entity: impl EntityKey) -> Result<Cow<'_, [u32]>> {
-        let leaves = self
-            .world
-            .perform("extent", || entity.find_leaves(self.schema()))?;
+        let leaves = self.world.perform("extent", || {
+            let only = entity.find_readable(self.schema());
+            only.map_or_else(|_| entity.find_leaves(self.schema()), |id| Ok(vec![id]))
+        })?;
         let store = self.store();
         let mut indices = store.extent(leaves[0]);
         if leaves.len() > 1 {

@@ -46,6 +46,7 @@ macro_rules! kinds {
 kinds! {
     Remark NoSchema "no-schema" "no schema is at hand, so the values are not checked";
     Remark SchemaSubstituted "schema-substituted" "the file is read with another schema than it names";
+    Remark CarriedOver "carried-over-entity" "instances are of entities from a draft or from another protocol";
     Remark ForeignSection "foreign-section" "a data section of another schema is kept untyped";
     Remark Signature "signature" "a signature does not fit what is written";
     Remark OtherModel "other-model" "instances of other models are referred to, and not written";

@@ -2,23 +2,22 @@
 
 use std::cmp::Reverse;
 use std::env;
-use std::fs::{self, File};
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use express_parser::schema_names;
-
-use super::editions::Edition;
-use super::names::SchemaName;
-use crate::part21::ReadOptions;
+use super::choice::Candidates;
+use super::editions::{Edition, nearness};
+use super::files::{Found, MAX_DEPTH, list, scan};
+use super::interfaces::{Module, Modules};
+use super::load::Loader;
+use super::names::{SchemaName, is_same_name};
+use super::stand_in::{title_of, titled};
+use crate::part21::{Header, ReadOptions};
 use crate::{Error, ErrorCode, Model, Result, Schema};
-
-/// How much of each file is looked at first. A schema nearly always begins within it.
-const OPENING_BYTES: u64 = 16 * 1024;
 
 /// The places where schemas are looked for: folders of `.exp` files, or single files.
 ///
-/// Only the file that is chosen gets parsed. Nothing is ever downloaded.
+/// A folder is searched with four levels of subfolders, and a nearer file comes first. Only the file
+/// that is chosen gets parsed, with the files that it interfaces. Nothing is ever downloaded.
 ///
 /// ```
 /// # let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../schemas");
@@ -35,14 +34,16 @@ pub struct Catalog {
 /// A schema in a [`Catalog`], not yet parsed.
 #[derive(Clone, Debug)]
 pub struct CatalogEntry {
-    name: String,
-    path: PathBuf,
-    edition: Edition,
-    /// Which of the catalog's places has it.
-    place: usize,
-    size: u64,
+    found: Found,
+    /// Where to look for the schemas that it interfaces.
+    places: Vec<PathBuf>,
     substitution: Option<String>,
 }
+
+/// What [`Catalog::rank`] gives: the name's place among those that are tried, how near the edition
+/// is, and how new.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank(Reverse<usize>, Option<Reverse<u32>>, Option<u32>);
 
 impl Catalog {
     /// A catalog of these places, of which earlier ones come first.
@@ -81,40 +82,80 @@ impl Catalog {
 
     /// Every schema in it. Places and files that cannot be read are passed over.
     pub fn entries(&self) -> Vec<CatalogEntry> {
-        self.scan(u64::MAX)
+        let candidates = self.candidates();
+        let all = candidates.all().iter();
+        all.map(|found| self.entry(found)).collect()
     }
 
     /// The schema for an entry of FILE_SCHEMA, whatever its case.
     ///
-    /// Of several editions, the one that the identifier in braces names is taken, and else the
-    /// newest. If no schema has the name, one that is known to stand in for it is taken, and
-    /// [`CatalogEntry::substitution`] says so.
+    /// Of several editions, the one that the identifier in braces names is taken. Without an
+    /// identifier it is the newest. If the schema or the edition is not at hand, one that is known to
+    /// stand in for it is taken, and [`CatalogEntry::substitution`] says so.
     ///
     /// # Errors
     /// `SD_NDEF`, with the places that were searched.
     pub fn find(&self, name: &str) -> Result<CatalogEntry> {
-        let wanted = SchemaName::parse(name);
-        if let Some(entry) = best(&self.scan(OPENING_BYTES), &wanted.name, &wanted) {
-            return Ok(entry.for_edition_in(&wanted));
-        }
-        let entries = self.entries();
-        if let Some(entry) = best(&entries, &wanted.name, &wanted) {
-            return Ok(entry.for_edition_in(&wanted));
-        }
-        let substitute = wanted
-            .substitutes()
-            .find_map(|name| best(&entries, name, &wanted));
-        let mut entry = substitute.ok_or_else(|| self.missing(&wanted.name))?;
-        entry.substitution = Some(format!(
-            "no schema is named {}, so {} stands in for it",
-            wanted.name,
-            entry.title()
-        ));
-        Ok(entry)
+        let (wanted, candidates) = (SchemaName::parse(name), self.candidates());
+        let found = candidates.choose(&wanted);
+        let found = found.ok_or_else(|| self.missing(&wanted.name))?;
+        let reason = match Edition::wanted_by(&wanted) {
+            _ if !is_same_name(&found.name, &wanted.name) => {
+                format!("no schema is named {}", wanted.name)
+            }
+            _ if !found.edition.is_ruled_out_by(&wanted) => return Ok(self.entry(found)),
+            Some(number @ 1..) => format!("edition {number} is not at hand"),
+            _ => format!("{} is not at hand", title_of(&wanted, true)),
+        };
+        let (title, path) = (titled(&found.name, found.edition.number), &found.file.path);
+        Ok(CatalogEntry {
+            substitution: Some(format!(
+                "{reason}, so {title} ({}) stands in for it",
+                path.display()
+            )),
+            ..self.entry(found)
+        })
     }
 
-    /// Reads an exchange file as [`Model::read`] does, with the first schema in its FILE_SCHEMA
-    /// that [`Catalog::find`] finds.
+    /// Finds and parses the schema for a file with this header.
+    ///
+    /// Each name in FILE_SCHEMA is looked up as by [`Catalog::find`]. If that gives several schemas,
+    /// the result is one that uses them all, or else, if they declare the same names, the one with
+    /// the most entities. After reading, [`Model::stands_in_for`] tells what was not at hand.
+    ///
+    /// ```
+    /// use sdai_runtime::Catalog;
+    /// use sdai_runtime::part21::ReadOptions;
+    ///
+    /// # let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../schemas");
+    /// let options = ReadOptions::new().recover(true).any_schema(true);
+    /// let reader = options.open(folder.join("workshop.stp"))?;
+    /// let schema = Catalog::new([&folder]).schema_for(reader.header())?;
+    /// let model = reader.read(&schema)?;
+    /// assert_eq!(model.stands_in_for(), None);
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// `SD_NDEF` if it has none of the file's schemas, or if one has faults; `SY_ERR` if a schema
+    /// cannot be read.
+    pub fn schema_for(&self, header: &Header) -> Result<Schema> {
+        self.try_schema_for(header).unwrap_or_else(|| {
+            Err(match SchemaName::all_in(&header.schemas()).first() {
+                Some(first) => self.missing(&first.name),
+                None => Error::new(ErrorCode::SchemaNotDefined, "the file names no schema"),
+            })
+        })
+    }
+
+    /// As [`Catalog::schema_for`], but None if it has none of the file's schemas.
+    #[doc(hidden)]
+    pub fn try_schema_for(&self, header: &Header) -> Option<Result<Schema>> {
+        Loader::new(&self.places).for_header(&self.candidates(), header)
+    }
+
+    /// Reads an exchange file as [`Model::read`] does, with the schema that
+    /// [`Catalog::schema_for`] gives for it.
     ///
     /// ```
     /// # let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../schemas");
@@ -127,14 +168,8 @@ impl Catalog {
     /// Those of [`Model::read`], and `SD_NDEF` if it has none of the file's schemas.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Model> {
         let reader = ReadOptions::new().any_schema(true).open(&path)?;
-        let names = reader.header().schemas();
-        let found = names.into_iter().map(|name| self.find(name));
-        let entry = found.reduce(|first, next| first.or_else(|error| next.or(Err(error))));
-        let nameless = || {
-            let message = format!("{} names no schema", path.as_ref().display());
-            Error::new(ErrorCode::SchemaNotDefined, message)
-        };
-        reader.read(&entry.ok_or_else(nameless)??.load()?)
+        let schema = self.schema_for(reader.header())?;
+        reader.read(&schema)
     }
 
     /// The schema that a user means: by its file's name without `.exp`, or as [`Catalog::find`] does.
@@ -142,36 +177,67 @@ impl Catalog {
     /// # Errors
     /// `SD_NDEF`, with the places that were searched.
     pub fn find_by_file_or_name(&self, name: &str) -> Result<CatalogEntry> {
-        let mut files = self.files().filter(|(_, path)| {
-            path.file_stem()
-                .is_some_and(|stem| stem.eq_ignore_ascii_case(name))
+        let mut files = list(&self.places, MAX_DEPTH);
+        files.retain(|file| {
+            (file.path.file_stem()).is_some_and(|stem| stem.eq_ignore_ascii_case(name))
         });
-        let only_schema = files
-            .find_map(|(place, path)| <[_; 1]>::try_from(entries_in(place, &path, u64::MAX)).ok());
-        only_schema.map_or_else(|| self.find(name), |[entry]| Ok(entry))
+        let only_schema =
+            (files.chunks(1)).find_map(|file| <[_; 1]>::try_from(scan(file, usize::MAX)).ok());
+        match only_schema {
+            Some([found]) if found.file.depth == 0 => Ok(self.entry(&found)),
+            Some([found]) => self.find(name).or(Ok(self.entry(&found))),
+            None => self.find(name),
+        }
     }
 
     /// The SCHEMA names that [`Catalog::find`] tries for an entry of FILE_SCHEMA, in upper case and
     /// best first.
     pub fn names_for(name: &str) -> Vec<String> {
         let wanted = SchemaName::parse(name);
-        let substitutes = wanted.substitutes().map(String::from);
-        std::iter::once(wanted.name).chain(substitutes).collect()
+        let stand_ins = wanted.stand_ins().map(|(name, _)| name.to_owned());
+        std::iter::once(wanted.name).chain(stand_ins).collect()
     }
 
-    fn scan(&self, bytes: u64) -> Vec<CatalogEntry> {
-        self.files()
-            .flat_map(|(place, path)| entries_in(place, &path, bytes))
-            .collect()
+    /// How well a schema that is not at hand would serve an entry of FILE_SCHEMA: greater is better.
+    #[doc(hidden)]
+    pub fn rank(entry: &str, name: &str, edition: Option<u32>) -> Option<Rank> {
+        let wanted = SchemaName::parse(entry);
+        let own = (wanted.name.as_str(), Edition::wanted_by(&wanted));
+        let mut tried =
+            (0..).zip(std::iter::once(own).chain(wanted.stand_ins().map(|(a, b)| (a, b))));
+        let (position, (_, number)) = tried.find(|(_, (other, _))| is_same_name(other, name))?;
+        Some(Rank(Reverse(position), nearness(edition, number), edition))
     }
 
-    fn files(&self) -> impl Iterator<Item = (usize, PathBuf)> {
-        let by_place = self.places.iter().enumerate();
-        by_place.flat_map(|(number, place)| {
-            express_files(place)
-                .into_iter()
-                .map(move |path| (number, path))
-        })
+    /// These files, and the files that declare the schemas which they interface.
+    #[doc(hidden)]
+    pub fn with_interfaced(&self, files: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let roots = files.iter().map(|file| Module::read(file));
+        let mut modules = Modules::new(roots.collect::<std::io::Result<Vec<_>>>()?);
+        modules.complete(&self.places)?;
+        Ok(modules
+            .into_vec()
+            .into_iter()
+            .map(|module| module.path)
+            .collect())
+    }
+
+    /// Parses a schema of a file, which may interface those of this catalog.
+    #[doc(hidden)]
+    pub fn load_from(&self, file: &Path, name: &str) -> Result<Schema> {
+        Loader::new(&self.places).named(file, name)
+    }
+
+    fn candidates(&self) -> Candidates {
+        Candidates::new(list(&self.places, MAX_DEPTH))
+    }
+
+    fn entry(&self, found: &Found) -> CatalogEntry {
+        CatalogEntry {
+            found: found.clone(),
+            places: self.places.clone(),
+            substitution: None,
+        }
     }
 
     fn missing(&self, name: &str) -> Error {
@@ -195,17 +261,17 @@ impl Catalog {
 impl CatalogEntry {
     /// Its SCHEMA name, as spelled.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.found.name
     }
 
     /// The file that declares it.
     pub fn path(&self) -> &Path {
-        &self.path
+        &self.found.file.path
     }
 
     /// Which edition it is, if that is known.
     pub fn edition(&self) -> Option<u32> {
-        self.edition.number
+        self.found.edition.number
     }
 
     /// A sentence for the user, if this is not quite the schema that was asked for.
@@ -213,90 +279,12 @@ impl CatalogEntry {
         self.substitution.as_deref()
     }
 
-    /// Parses it. Schemas that it interfaces are looked for in the files beside it.
+    /// Parses it. A schema that it interfaces is looked for in the files beside it, and then in the
+    /// whole catalog.
     ///
     /// # Errors
     /// `SY_ERR` if a file cannot be read; `SD_NDEF` if the schema has faults.
     pub fn load(&self) -> Result<Schema> {
-        Schema::load_named(&self.path, &self.name)
+        Loader::new(&self.places).named(self.path(), self.name())
     }
-
-    fn title(&self) -> String {
-        let edition = self
-            .edition()
-            .map(|number| format!(" edition {number}"))
-            .unwrap_or_default();
-        format!("{}{edition} ({})", self.name, self.path.display())
-    }
-
-    fn for_edition_in(mut self, wanted: &SchemaName) -> Self {
-        if let Some(number) = Edition::wanted_by(wanted).and_then(|edition| edition.number)
-            && self.edition().is_some_and(|found| found != number)
-        {
-            self.substitution = Some(format!(
-                "edition {number} is not at hand, so {} stands in for it",
-                self.title()
-            ));
-        }
-        self
-    }
-}
-
-fn best(entries: &[CatalogEntry], name: &str, wanted: &SchemaName) -> Option<CatalogEntry> {
-    let named = entries
-        .iter()
-        .filter(|entry| entry.name.eq_ignore_ascii_case(name));
-    // Where nothing else tells, the longer text is the newer: published schemas only grow.
-    named
-        .max_by_key(|entry| {
-            (
-                entry.edition.is_named_by(wanted),
-                &entry.edition,
-                Reverse(entry.place),
-                entry.size,
-            )
-        })
-        .cloned()
-}
-
-/// The `.exp` files of a folder in the order of their names, or the file itself.
-pub(super) fn express_files(place: &Path) -> Vec<PathBuf> {
-    if place.is_file() {
-        return vec![place.to_owned()];
-    }
-    let listed = fs::read_dir(place)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.path());
-    let is_express = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|ending| ending.eq_ignore_ascii_case("exp"))
-            && path.is_file()
-    };
-    let mut files: Vec<_> = listed.filter(is_express).collect();
-    files.sort();
-    files
-}
-
-/// The schemas that begin within the first `limit` bytes of a file.
-fn entries_in(place: usize, path: &Path, limit: u64) -> Vec<CatalogEntry> {
-    let mut bytes = Vec::new();
-    let size = File::open(path).and_then(|file| {
-        (&file).take(limit).read_to_end(&mut bytes)?;
-        Ok(file.metadata()?.len())
-    });
-    let Ok(size) = size else {
-        return Vec::new();
-    };
-    let opening = String::from_utf8_lossy(&bytes[..bytes.len().min(OPENING_BYTES as usize)]);
-    let entry = |found: express_parser::SchemaName| CatalogEntry {
-        edition: Edition::of_text(&found.name, found.version.as_deref(), &opening),
-        name: found.name,
-        path: path.to_owned(),
-        place,
-        size,
-        substitution: None,
-    };
-    schema_names(&bytes).into_iter().map(entry).collect()
 }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use express_parser::{Attribute, AttributeId, AttributeKind, EntityId, Schema};
+use express_parser::{Attribute, AttributeId, AttributeKind, Entity, EntityId, Schema};
 
 use crate::eval::Accesses;
 
@@ -18,7 +18,8 @@ const ABSENT: u32 = u32::MAX;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Keyword {
     Entity(EntityId),
-    /// One that the schema does not have, in upper case.
+    /// One that the schema does not have, in upper case. In a [`Shape`] it may name a carried-over
+    /// entity, whose id differs from one release to the next and so is never stored.
     Unknown(Box<str>),
 }
 
@@ -42,6 +43,41 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
+    /// Its records, with the carried-over entities looked up.
+    ///
+    /// A record counts as one only if that moves no value, since repositories store the values in
+    /// order: it has the right number of them, and a complex instance lacks no supertype's record.
+    fn resolved(&self, schema: &Schema) -> Vec<(Keyword, u32)> {
+        let carried_over = |(keyword, count): &(Keyword, u32)| {
+            let Keyword::Unknown(name) = keyword else {
+                return None;
+            };
+            let entity = schema.find_supplementary(name)?;
+            let ancestors = entity.ancestry().iter().map(|&id| schema.entity(id));
+            let declared = match self.is_complex {
+                true => entity.stored_count(),
+                false => ancestors.map(Entity::stored_count).sum(),
+            };
+            (declared == *count as usize).then(|| (Keyword::Entity(entity.id()), 0))
+        };
+        let resolved: Vec<_> = (self.records.iter())
+            .map(|record| carried_over(record).unwrap_or_else(|| record.clone()))
+            .collect();
+        let has_record = |&id: &EntityId| {
+            resolved
+                .iter()
+                .any(|record| record.0 == Keyword::Entity(id))
+        };
+        let is_whole = |record: &(Keyword, u32)| match record.0 {
+            Keyword::Entity(id) => schema.entity(id).ancestry().iter().all(has_record),
+            Keyword::Unknown(_) => true,
+        };
+        if self.is_complex && resolved != self.records && !resolved.iter().all(is_whole) {
+            return self.records.clone();
+        }
+        resolved
+    }
+
     pub(crate) fn simple(entity: EntityId) -> Self {
         Self {
             is_complex: false,
@@ -65,6 +101,8 @@ impl Shape {
 pub(crate) struct Part {
     pub(crate) keyword: Keyword,
     pub(crate) slots: Range<usize>,
+    /// How many of the slots are beyond those that the schema declares.
+    pub(crate) surplus: usize,
     /// A supertype whose partial value the file left out. It follows the written ones.
     pub(crate) is_implied: bool,
 }
@@ -93,6 +131,10 @@ impl Slot {
 pub(crate) struct Layout {
     offsets: Box<[u32]>,
     has_unknown_part: bool,
+    /// Whether one of its entities is carried over from a draft or from another protocol.
+    pub(crate) has_carried_over: bool,
+    /// Whether nothing tells which of the schema's types it has.
+    pub(crate) has_unknown_types: bool,
     pub(crate) shape: Shape,
     pub(crate) parts: Box<[Part]>,
     pub(crate) slots: Box<[Slot]>,
@@ -109,7 +151,8 @@ pub(crate) struct Layout {
 impl Layout {
     /// Prefer `Schema::layout` and `Schema::complex_layout`, which keep the regular ones.
     pub(crate) fn new(schema: &Schema, shape: Shape) -> Self {
-        let named = shape.records.iter().filter_map(|record| match record.0 {
+        let records = shape.resolved(schema);
+        let named = records.iter().filter_map(|record| match record.0 {
             Keyword::Entity(id) => Some(id),
             Keyword::Unknown(_) => None,
         });
@@ -129,7 +172,7 @@ impl Layout {
             parts: Vec::new(),
             slots: Vec::new(),
         };
-        for (keyword, surplus) in &shape.records {
+        for (keyword, surplus) in &records {
             builder.add_part(keyword, shape.is_complex, *surplus as usize, false);
         }
         // Repositories store values in this order.
@@ -138,13 +181,20 @@ impl Layout {
                 builder.add_part(&Keyword::Entity(entity), true, 0, true);
             }
         }
+        let has_unknown_part =
+            (records.iter()).any(|record| matches!(record.0, Keyword::Unknown(_)));
+        let carried_over = entities
+            .iter()
+            .filter(|&&id| schema.is_supplementary(id))
+            .count();
         Self {
             offsets: builder.offsets.into(),
-            has_unknown_part: (builder.parts.iter())
-                .any(|part| matches!(part.keyword, Keyword::Unknown(_))),
+            has_unknown_part,
+            has_carried_over: carried_over > 0,
+            has_unknown_types: has_unknown_part || carried_over == entities.len().max(1),
             parts: builder.parts.into(),
             slots: builder.slots.into(),
-            name: joined_name(schema, &leaves, &shape).into(),
+            name: joined_name(schema, &leaves, &records).into(),
             entities: entities.into(),
             leaves: leaves.into(),
             accesses: OnceLock::new(),
@@ -214,6 +264,7 @@ impl Builder<'_> {
         self.parts.push(Part {
             keyword: keyword.clone(),
             slots: start..self.slots.len(),
+            surplus,
             is_implied,
         });
     }
@@ -288,8 +339,8 @@ pub(crate) fn leaves_of(schema: &Schema, entities: &[EntityId]) -> Vec<EntityId>
     leaves
 }
 
-fn joined_name(schema: &Schema, leaves: &[EntityId], shape: &Shape) -> String {
-    let unknown = shape.records.iter().filter_map(|record| match &record.0 {
+fn joined_name(schema: &Schema, leaves: &[EntityId], records: &[(Keyword, u32)]) -> String {
+    let unknown = records.iter().filter_map(|record| match &record.0 {
         Keyword::Entity(_) => None,
         Keyword::Unknown(name) => Some(&**name),
     });

@@ -1,10 +1,15 @@
 //! A schema as the runtime uses it: the declarations, and what is worked out from them once.
 
 mod catalog;
+mod choice;
 mod editions;
+mod files;
+mod interfaces;
+pub(crate) mod keywords;
 pub(crate) mod layout;
 mod load;
 pub(crate) mod names;
+mod stand_in;
 
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -12,11 +17,12 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use express_parser::{EntityId, Type, TypeId, Underlying};
 use rustc_hash::FxHashMap;
 
-pub use self::catalog::{Catalog, CatalogEntry};
+pub use self::catalog::{Catalog, CatalogEntry, Rank};
 use self::layout::{Layout, Shape};
 use crate::error::did_you_mean;
 use crate::eval::Programs;
 use crate::mapping::LooseNames;
+use crate::validate::Errata;
 use crate::{Error, ErrorCode};
 
 /// A schema outlives the files read with it, so they cannot be allowed to fill its cache.
@@ -35,6 +41,7 @@ struct Prepared {
     simple_layouts: Vec<OnceLock<Arc<Layout>>>,
     complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
     programs: Programs,
+    errata: OnceLock<Errata>,
 }
 
 impl Schema {
@@ -53,6 +60,11 @@ impl Schema {
     /// Its expressions and algorithms, as the evaluator runs them.
     pub(crate) fn programs(&self) -> &Programs {
         &self.0.programs
+    }
+
+    /// The errata that its rules have.
+    pub(crate) fn errata(&self) -> &Errata {
+        self.0.errata.get_or_init(|| Errata::of(self))
     }
 
     /// The layout of an instance of just this entity.
@@ -143,14 +155,29 @@ impl Schema {
     }
 }
 
+/// The rows of a table in the folder `data`, which has tabs between its columns and `#` before a
+/// comment.
+///
+/// # Panics
+/// On a row with another number of columns.
+pub(crate) fn rows<const N: usize>(table: &str) -> impl Iterator<Item = [&str; N]> {
+    let lines = table.lines().filter(|line| !line.starts_with('#'));
+    lines.map(|line| {
+        let columns: Vec<_> = line.split('\t').collect();
+        columns.try_into().expect("each row has all the columns")
+    })
+}
+
 impl From<express_parser::Schema> for Schema {
     fn from(declarations: express_parser::Schema) -> Self {
+        let declarations = keywords::with_carried_over(declarations);
         Self(Arc::new(Prepared {
             source_digest: OnceLock::new(),
             loose_names: OnceLock::new(),
             simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
             complex_layouts: RwLock::default(),
             programs: Programs::default(),
+            errata: OnceLock::new(),
             declarations,
         }))
     }

@@ -1,6 +1,6 @@
 //! The names that files give their schemas.
 
-const ALIASES: &str = include_str!("aliases.tsv");
+const ALIASES: &str = include_str!("../../data/aliases.tsv");
 
 /// An entry of FILE_SCHEMA: a name, and perhaps an object identifier in braces.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,16 +22,38 @@ impl SchemaName {
         }
     }
 
-    /// The schemas that can stand in for one of this name, best first.
-    pub(crate) fn substitutes(&self) -> impl Iterator<Item = &'static str> + use<> {
-        let mut rows = ALIASES.lines().filter_map(|row| row.split_once('\t'));
-        let row = rows.find(|(pattern, _)| match pattern.strip_suffix('*') {
-            Some(prefix) => self.name.starts_with(prefix),
-            None => self.name == *pattern,
-        });
-        row.into_iter()
-            .flat_map(|(_, schemas)| schemas.split_whitespace())
+    /// The entries that are not blank.
+    pub(super) fn all_in(entries: &[&str]) -> Vec<Self> {
+        let all = entries.iter().map(|entry| Self::parse(entry));
+        all.filter(|entry| !entry.name.is_empty()).collect()
     }
+
+    /// The schemas that can stand in for one of this name, best first, each with the edition that
+    /// suits it if there is one.
+    pub(super) fn stand_ins(&self) -> impl Iterator<Item = (&'static str, Option<u32>)> + use<> {
+        let matches = |pattern: &str| match pattern.strip_suffix('*') {
+            Some(prefix) => letters(&self.name)
+                .take(letters(prefix).count())
+                .eq(letters(prefix)),
+            None => is_same_name(&self.name, pattern),
+        };
+        let row = super::rows(ALIASES).find(|[pattern, _, _reason]| matches(pattern));
+        let schemas = row.into_iter().flat_map(|row| row[1].split_whitespace());
+        schemas.map(|schema| match schema.split_once('/') {
+            Some((name, edition)) => (name, edition.parse().ok()),
+            None => (schema, None),
+        })
+    }
+}
+
+/// Whether two names differ only in case and in underscores, as `IFC4X3_ADD2` and `Ifc4x3Add2` do.
+pub(crate) fn is_same_name(left: &str, right: &str) -> bool {
+    letters(left).eq(letters(right))
+}
+
+fn letters(name: &str) -> impl Iterator<Item = u8> {
+    let kept = name.bytes().filter(|&byte| byte != b'_');
+    kept.map(|byte| byte.to_ascii_uppercase())
 }
 
 /// The numbers in an object identifier, written `1 0 10303` or `iso standard 10303 part(214)`.
@@ -57,11 +79,11 @@ pub(crate) enum Likeness {
 
 pub(crate) fn same_schema(file_schema_entry: &str, schema_name: &str) -> Likeness {
     let wanted = SchemaName::parse(file_schema_entry);
-    if wanted.name.eq_ignore_ascii_case(schema_name) {
+    if is_same_name(&wanted.name, schema_name) {
         Likeness::Exact
     } else if wanted
-        .substitutes()
-        .any(|name| name.eq_ignore_ascii_case(schema_name))
+        .stand_ins()
+        .any(|(name, _)| is_same_name(name, schema_name))
     {
         Likeness::Alias
     } else {
@@ -92,5 +114,21 @@ mod tests {
         assert_eq!(same_schema("IFC4X3", "IFC4X3_ADD2"), Likeness::Alias);
         assert_eq!(same_schema("IFC4X3", "IFC4"), Likeness::Different);
         assert_eq!(same_schema("IFC2X3", "IFC4"), Likeness::Different);
+        for name in ["IFC4RC4", "IFC4 Add2 TC1", "Ifc4x0", "IFC2X4_RC3"] {
+            assert_eq!(same_schema(name, "IFC4"), Likeness::Alias, "{name}");
+        }
+        assert_eq!(same_schema("IFC4.3", "IFC4"), Likeness::Different);
+        assert_eq!(same_schema("IFC4X3ADD2", "IFC4X3_ADD2"), Likeness::Exact);
+    }
+
+    #[test]
+    fn no_alias_is_hidden_by_an_earlier_row() {
+        for [pattern, schemas, _] in crate::schema::rows(ALIASES) {
+            let found = SchemaName::parse(&pattern.replace('*', "Z")).stand_ins();
+            let expected = schemas
+                .split(' ')
+                .map(|schema| schema.split('/').next().unwrap());
+            assert!(found.map(|(name, _)| name).eq(expected), "{pattern}");
+        }
     }
 }

@@ -141,7 +141,10 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
                 let leaves = self.schema.select_leaves(id);
                 let is_listed = |&entity: &_| leaves.contains(NamedType::Entity(entity));
                 !leaves.entities().is_empty()
-                    && self.refers_to(cell, |layout| layout.entities.iter().rev().any(is_listed))
+                    // Where a carried-over entity comes from, the select may well list it.
+                    && self.refers_to(cell, |layout| {
+                        layout.entities.iter().rev().any(is_listed) || layout.has_carried_over
+                    })
             }
             _ => false,
         };

@@ -41,7 +41,7 @@ impl Query {
     /// `ED_NDEF` if the schema has no such entity.
     pub fn new(schema: &Schema, entity: impl EntityKey) -> Result<Self> {
         Ok(Self {
-            entity: entity.find_entity(schema)?,
+            entity: entity.find_readable(schema)?,
             schema: schema.clone(),
             conditions: Vec::new(),
             columns: Vec::new(),

@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::errata::Amendment;
 use super::selection::{RuleName, Selection};
 use super::selects::SelectRules;
-use super::{Finding, FindingKind};
+use super::{Erratum, Finding, FindingKind};
 use crate::eval::{Entry, Machine, Outcome, Population, Unevaluated};
 use crate::{Budget, Instance, Logical, Schema};
 
@@ -29,6 +30,10 @@ pub(crate) struct Checker<'m> {
     pub(crate) not_evaluated: Vec<Finding>,
     /// The least value of the rules that were not violated: TRUE or UNKNOWN.
     pub(crate) weakest_pass: Option<Logical>,
+    /// The errata to apply.
+    pub(super) amendments: Vec<&'m Amendment>,
+    /// Those that have changed a result.
+    pub(super) errata: Vec<Erratum>,
     pub(super) budget: Budget,
     pub(super) timings: Option<Timings<'m>>,
     pub(super) select_rules: SelectRules,
@@ -50,6 +55,8 @@ impl<'m> Checker<'m> {
             findings: Vec::new(),
             not_evaluated: Vec::new(),
             weakest_pass: None,
+            amendments: Vec::new(),
+            errata: Vec::new(),
             budget,
             timings: None,
             select_rules: SelectRules::default(),

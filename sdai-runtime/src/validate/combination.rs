@@ -5,12 +5,15 @@ use express_parser::{Entity, EntityId, SubtypeConstraint, SupertypeExpression};
 
 use super::{Finding, FindingKind};
 use crate::Schema;
-use crate::schema::layout::{Keyword, Layout};
+use crate::schema::layout::{Keyword, Layout, Part};
 
 /// The faults of a layout, not yet about any instance. Its combination has one at most.
 pub(crate) fn layout_faults(schema: &Schema, layout: &Layout) -> Vec<Finding> {
     let mut faults = Vec::new();
-    for (keyword, surplus) in &layout.shape.records {
+    for Part {
+        keyword, surplus, ..
+    } in &layout.parts
+    {
         let name = keyword.name(schema);
         let message = match keyword {
             Keyword::Unknown(_) => format!("the schema {} has no entity {name}", schema.name()),

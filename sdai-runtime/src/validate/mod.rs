@@ -3,8 +3,10 @@
 //! A [`Checker`] makes each check on its own, for one thread. [`run`] shares a whole model out
 //! among several.
 
+mod advice;
 mod checker;
 pub(crate) mod combination;
+mod errata;
 mod finding;
 mod header;
 mod inverse;
@@ -21,6 +23,8 @@ mod values;
 
 pub(crate) use self::checker::Checker;
 pub(crate) use self::combination::layout_faults;
+pub(crate) use self::errata::Errata;
+pub use self::errata::Erratum;
 pub use self::finding::{Evidence, Finding, FindingKind};
 pub(crate) use self::inverse::constrained_inverses;
 pub use self::options::ValidationOptions;
@@ -32,6 +36,7 @@ impl Model {
     /// Checks every constraint of the schema, on all cores.
     ///
     /// A rule is violated only when it is FALSE. What could not be evaluated is reported as that.
+    /// Published rules that cannot hold are corrected, and [`Report::errata`] lists those.
     ///
     /// ```
     /// use sdai_runtime::{Model, Schema};

@@ -18,6 +18,7 @@ pub struct ValidationOptions<'a> {
     pub(super) threads: usize,
     pub(super) budget: Budget,
     pub(super) is_literal: bool,
+    pub(super) is_as_written: bool,
     pub(super) has_timings: bool,
 }
 
@@ -72,10 +73,17 @@ impl<'a> ValidationOptions<'a> {
         self
     }
 
-    /// With `false`, evaluates every rule as it is written: nothing is rewritten, hoisted or
+    /// With `false`, turns the optimiser off: nothing is rewritten, hoisted or
     /// remembered. That is many times slower, and serves to check the optimiser.
     pub fn optimize(mut self, optimize: bool) -> Self {
         self.is_literal = !optimize;
+        self
+    }
+
+    /// With `true`, checks each rule exactly as it was published, without the
+    /// [errata](crate::Report::errata).
+    pub fn as_written(mut self, as_written: bool) -> Self {
+        self.is_as_written = as_written;
         self
     }
 

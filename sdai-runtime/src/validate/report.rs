@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Finding, FindingKind};
+use super::{Erratum, Finding, FindingKind};
 use crate::Error;
 
 /// What [`Model::validate`](crate::Model::validate) found.
@@ -13,6 +13,7 @@ use crate::Error;
 pub struct Report {
     pub(crate) findings: Vec<Finding>,
     pub(crate) not_evaluated: Vec<Finding>,
+    pub(crate) errata: Vec<Erratum>,
     pub(crate) timings: Vec<RuleTiming>,
     /// Whether some rule was UNKNOWN.
     pub(crate) has_unknown: bool,
@@ -35,6 +36,13 @@ impl Report {
     /// [`Budget`](crate::Budget) ran out, or the schema has an error there.
     pub fn not_evaluated(&self) -> &[Finding] {
         &self.not_evaluated
+    }
+
+    /// The errata that changed a result: without them, a published rule would have had a finding
+    /// more or less. [`ValidationOptions::as_written`](crate::ValidationOptions::as_written) turns
+    /// them off.
+    pub fn errata(&self) -> &[Erratum] {
+        &self.errata
     }
 
     /// Whether every constraint was evaluated and none is violated.

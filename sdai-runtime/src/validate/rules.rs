@@ -1,11 +1,12 @@
 //! WHERE rules and global rules.
 
-use express_parser::{EntityId, NamedType, Rule, RuleId, WhereRule};
+use express_parser::{EntityId, Item, NamedType, Rule, RuleId, WhereRule};
 
 use super::checker::{Checker, listed};
+use super::errata::Amendment;
 use super::selection::RuleName;
 use super::{Finding, FindingKind};
-use crate::eval::{Datum, Reasons, Unevaluated};
+use crate::eval::{Condition, Datum, Machine, Reasons, Unevaluated};
 use crate::{Instance, Logical};
 
 /// What came of one rule. A finding is not yet about any instance.
@@ -86,7 +87,11 @@ impl<'m> Checker<'m> {
             return Verdict::Holds(Logical::Unknown);
         }
         self.timed(kind, name, |this| {
-            match this.attempt(rule, |machine| machine.domain_rule(rule, owner, subject)) {
+            let value = this.attempt(rule, |machine| machine.domain_rule(rule, owner, subject));
+            if let Some(amendment) = this.amendment(declarer.into(), index) {
+                return this.amended(amendment, kind, name, subject, value.ok());
+            }
+            match value {
                 Ok(Logical::False) => {
                     let reasons = this.attempt(rule, |machine| {
                         machine.explain_domain_rule(rule, owner, subject)
@@ -137,10 +142,14 @@ impl<'m> Checker<'m> {
                 let value = machine.run(|machine| machine.global_clause(id, index, frame))?;
                 Ok((value, frame))
             });
+            if let Some(amendment) = this.amendment(id.into(), index) {
+                let published = value.ok().map(|(value, _)| value);
+                return this.amended(amendment, kind, name, &Datum::Indeterminate, published);
+            }
             match value {
                 Ok((Logical::False, frame)) => {
-                    let reasons =
-                        machine.run(|machine| machine.explain_global_clause(id, index, frame));
+                    let reasons = (this.machine)
+                        .run(|machine| machine.explain_global_clause(id, index, frame));
                     let finding = this.global_violation(name, source, reasons.unwrap_or_default());
                     Verdict::Violated(Box::new(finding))
                 }
@@ -151,6 +160,83 @@ impl<'m> Checker<'m> {
             }
         });
         self.record(verdict, |finding| finding)
+    }
+
+    #[inline]
+    fn amendment(&self, declarer: Item, index: usize) -> Option<&'m Amendment> {
+        let mut amendments = self.amendments.iter().copied();
+        amendments.find(|amendment| amendment.is_for(declarer, index))
+    }
+
+    /// The verdict of a rule that has an erratum, given the value of the published text.
+    fn amended(
+        &mut self,
+        amendment: &'m Amendment,
+        kind: FindingKind,
+        name: RuleName<'_>,
+        subject: &Datum<'m>,
+        published: Option<Logical>,
+    ) -> Verdict {
+        let verdict = match amendment.condition(self.schema, self.machine.optimizes()) {
+            None => Verdict::Holds(Logical::Unknown),
+            Some(condition) => {
+                let source = amendment.text.as_deref().unwrap_or_default();
+                self.corrected(condition, kind, name, source, subject)
+            }
+        };
+        let is_unchanged = match verdict {
+            Verdict::Holds(_) => published.is_some_and(|value| value != Logical::False),
+            Verdict::Violated(_) => published == Some(Logical::False),
+            Verdict::NotEvaluated(_) => published.is_none(),
+        };
+        if !is_unchanged && !self.errata.contains(&amendment.erratum) {
+            self.errata.push(amendment.erratum.clone());
+        }
+        verdict
+    }
+
+    fn corrected(
+        &mut self,
+        condition: &'m Result<Condition, String>,
+        kind: FindingKind,
+        name: RuleName<'_>,
+        source: &str,
+        subject: &Datum<'m>,
+    ) -> Verdict {
+        let unevaluated =
+            |stop| Verdict::NotEvaluated(Box::new(Finding::unevaluated(kind, name, source, &stop)));
+        let condition = match condition {
+            Ok(condition) => condition,
+            Err(error) => {
+                return unevaluated(Unevaluated {
+                    reason: format!("its erratum does not fit this schema: {error}"),
+                    exceeds_budget: false,
+                });
+            }
+        };
+        // A global rule has a larger budget, which the caller has set.
+        let is_global = kind == FindingKind::Global;
+        let test = |machine: &mut Machine<'m>| machine.condition(condition, subject);
+        let value = match is_global {
+            true => self.machine.run(test),
+            false => self.attempt(condition, test),
+        };
+        match value {
+            Ok(Logical::False) => {}
+            Ok(value) => return Verdict::Holds(self.passed(value)),
+            Err(stop) => return unevaluated(stop),
+        }
+        let reasons = (self.machine).run(|machine| machine.explain_condition(condition, subject));
+        let reasons = reasons.unwrap_or_default();
+        let mut finding = match is_global {
+            true => self.global_violation(name, source, reasons),
+            false => Finding {
+                evidence: reasons.evidence,
+                ..Finding::violation(kind, name, source)
+            },
+        };
+        finding.message += ", as an erratum corrects it";
+        Verdict::Violated(Box::new(finding))
     }
 
     fn global_violation(&self, name: RuleName<'_>, source: &str, reasons: Reasons) -> Finding {

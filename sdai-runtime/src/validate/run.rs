@@ -10,6 +10,7 @@ use express_parser::Attribute;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
+use super::errata::Amendment;
 use super::header::check_header;
 use super::inverse::constrained_inverses;
 use super::screening::Screened;
@@ -31,6 +32,7 @@ struct Run<'a, 'm> {
     store: &'m Store,
     options: &'a ValidationOptions<'a>,
     selection: Selection,
+    amendments: Vec<&'m Amendment>,
     /// In the order of the report.
     tasks: Vec<Task<'a>>,
     screens: Vec<Screen<'m>>,
@@ -142,7 +144,13 @@ impl<'a, 'm> Run<'a, 'm> {
         selection: Selection,
         indices: &'a [u32],
     ) -> Self {
+        let (schema, names) = (&store.schema, store.envelope.header.schemas());
+        let amendments = match options.is_as_written {
+            true => Vec::new(),
+            false => (schema.errata()).applying(schema.stands_in_for(&names).is_some()),
+        };
         let mut run = Self {
+            amendments,
             world,
             store,
             options,
@@ -176,6 +184,7 @@ impl<'a, 'm> Run<'a, 'm> {
             budget,
             !options.is_literal,
         );
+        checker.amendments = self.amendments.clone();
         checker.timings = options.has_timings.then(Timings::default);
         checker
     }
@@ -312,6 +321,7 @@ fn take_report(checker: &mut Checker<'_>) -> Report {
     Report {
         findings: take(&mut checker.findings),
         not_evaluated: take(&mut checker.not_evaluated),
+        errata: take(&mut checker.errata),
         timings: Vec::new(),
         has_unknown: checker.weakest_pass == Some(Logical::Unknown),
     }
@@ -332,7 +342,10 @@ fn merged(shares: Vec<Share<'_>>) -> Report {
         whole.findings.extend(part.findings);
         whole.has_unknown |= part.has_unknown;
         whole.not_evaluated.extend(part.not_evaluated);
+        whole.errata.extend(part.errata);
     }
+    whole.errata.sort_by_key(|erratum| erratum.number);
+    whole.errata.dedup();
     let timing = |((kind, name), (evaluations, time)): ((_, super::selection::RuleName<'_>), _)| {
         RuleTiming {
             kind,

@@ -1,5 +1,6 @@
 //! `sdai schema`: the user's folder of schemas.
 
+mod add;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod published;
@@ -8,13 +9,13 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use sdai_runtime::Catalog;
 use sdai_runtime::part21::replace_file;
-use sdai_runtime::{Catalog, CatalogEntry};
 use serde_json::json;
 
 pub(crate) use self::published::Published;
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Format, Inert, Out, STRONG, say, say_error, say_note, write_json};
+use crate::output::{Format, Inert, Out, STRONG, write_json};
 
 /// List, add and download schemas
 #[derive(clap::Subcommand)]
@@ -33,7 +34,7 @@ pub(crate) enum SchemaCommand {
         /// The files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
-        /// Replace a different file of the same name
+        /// Replace a different file that has the same name and the same schemas
         #[arg(long)]
         force: bool,
     },
@@ -45,7 +46,7 @@ impl SchemaCommand {
     pub(crate) fn run(self, out: &mut Out) -> Result {
         match self {
             Self::List { format } => list(format, out),
-            Self::Add { files, force } => add(&files, force),
+            Self::Add { files, force } => add::run(&files, force),
             #[cfg(feature = "fetch")]
             Self::Fetch(command) => command.run(),
         }
@@ -86,49 +87,7 @@ fn list(format: Format, out: &mut Out) -> Result {
     }
     writeln!(out, "{STRONG}For `sdai schema fetch`:{STRONG:#}")?;
     for schema in Published::all() {
-        writeln!(out, "  {:<8} {}", schema.short_name, schema.title)?;
-    }
-    Ok(Outcome::Clean)
-}
-
-/// Every file is checked before any is copied.
-fn add(files: &[PathBuf], force: bool) -> Result {
-    let mut copies = Vec::new();
-    for file in files {
-        let text = fs::read(file).map_err(|cause| Failure::file("read", file, cause))?;
-        let entries = Catalog::new([file]).entries();
-        if entries.is_empty() {
-            say_error(&format!("{} declares no SCHEMA", file.display()));
-            return Ok(Outcome::Faults);
-        }
-        if let Some(error) = entries.iter().find_map(|entry| entry.load().err()) {
-            say_error(&error);
-            return Ok(Outcome::Faults);
-        }
-        let target = user_folder()?
-            .join(file.file_name().unwrap_or_default())
-            .with_extension("exp");
-        ensure_replaceable(&target, |old| force || old == text)?;
-        copies.push((entries, target, text));
-    }
-    for (entries, target, text) in copies {
-        install(&target, &text)?;
-        let names: Vec<_> = entries.iter().map(CatalogEntry::name).collect();
-        say(format_args!(
-            "added {} as {}",
-            names.join(", "),
-            target.display()
-        ));
-        for name in names {
-            if let Ok(found) = Catalog::from_env().find(name)
-                && found.path() != target
-            {
-                say_note(format_args!(
-                    "a file that names only {name} gets {}; name the new one with --schema",
-                    found.path().display()
-                ));
-            }
-        }
+        writeln!(out, "  {:<16} {}", schema.short_name, schema.title)?;
     }
     Ok(Outcome::Clean)
 }

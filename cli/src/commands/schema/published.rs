@@ -1,5 +1,9 @@
 //! The published schemas that `sdai schema fetch` knows where to get.
 
+use std::cmp::Reverse;
+
+use sdai_runtime::{Catalog, Rank};
+
 const TABLE: &str = include_str!("published.tsv");
 
 /// One file, at a pinned address.
@@ -8,6 +12,7 @@ const TABLE: &str = include_str!("published.tsv");
 pub(crate) struct Published {
     pub(crate) short_name: &'static str,
     pub(super) schema_name: &'static str,
+    edition: Option<u32>,
     /// What it is, and whose.
     pub(super) title: &'static str,
     /// `OWNER/REPOSITORY/COMMIT/PATH`.
@@ -22,6 +27,7 @@ impl Published {
             let [
                 short_name,
                 schema_name,
+                edition,
                 title,
                 repository,
                 commit,
@@ -31,6 +37,7 @@ impl Published {
             Some(Self {
                 short_name,
                 schema_name,
+                edition: edition.parse().ok(),
                 title,
                 address: format!("{repository}/{commit}/{path}"),
                 sha256,
@@ -42,9 +49,13 @@ impl Published {
     pub(crate) fn find(name: &str) -> Option<Self> {
         let by_short_name = Self::all().find(|schema| schema.short_name.eq_ignore_ascii_case(name));
         by_short_name.or_else(|| {
-            let mut candidates = sdai_runtime::Catalog::names_for(name).into_iter();
-            candidates
-                .find_map(|candidate| Self::all().find(|schema| schema.schema_name == candidate))
+            let suitable = Self::all().filter(|schema| schema.rank(name).is_some());
+            suitable.min_by_key(|schema| Reverse(schema.rank(name)))
         })
+    }
+
+    /// How well it serves an entry of FILE_SCHEMA: greater is better.
+    pub(crate) fn rank(&self, entry: &str) -> Option<Rank> {
+        Catalog::rank(entry, self.schema_name, self.edition)
     }
 }

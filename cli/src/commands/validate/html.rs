@@ -142,6 +142,15 @@ impl Page<'_> {
             "<h2>{file}: <span class=\"{class}\">{word}</span></h2>"
         )?;
         writeln!(self.out, "<p>{}</p>", Escaped(summary::figures(verdict)))?;
+        if let Some(stand_in) = &verdict.stand_in {
+            let advice = stand_in.advice.as_ref().map(|advice| format!("; {advice}"));
+            writeln!(
+                self.out,
+                "<p>The file names {}, so a finding may be due to the schema that stands in{}.</p>",
+                Escaped(&stand_in.wanted),
+                Escaped(advice.unwrap_or_default())
+            )?;
+        }
         let violated = summary::by_rule(verdict.report.findings())
             .into_iter()
             .map(|group| ("", group));
@@ -167,7 +176,28 @@ impl Page<'_> {
         for (prefix, (heading, findings)) in &groups {
             self.write_group(prefix, heading, findings)?;
         }
+        self.write_errata(verdict)?;
         self.write_diagnostics(verdict)
+    }
+
+    fn write_errata(&mut self, verdict: &Verdict) -> io::Result<()> {
+        if verdict.report.errata().is_empty() {
+            return Ok(());
+        }
+        writeln!(
+            self.out,
+            "<section class=\"by-rule by-entity\">\n<h3>Errata</h3>"
+        )?;
+        writeln!(self.out, "<table><tr><th>Rule</th><th>Reason</th></tr>")?;
+        for erratum in verdict.report.errata() {
+            let (change, reason) = (summary::change(erratum), Escaped(erratum.reason()));
+            writeln!(
+                self.out,
+                "<tr><td>{}</td><td>{reason}</td></tr>",
+                Escaped(change)
+            )?;
+        }
+        writeln!(self.out, "</table>\n</section>")
     }
 
     fn classes(&self, heading: &str, findings: &[&Finding]) -> String {
@@ -196,6 +226,9 @@ impl Page<'_> {
         )?;
         self.sections += 1;
         writeln!(self.out, "<h3>{prefix}{}</h3>", Escaped(heading))?;
+        if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
+            writeln!(self.out, "<p>{}</p>", Escaped(advice))?;
+        }
         if let Some(source) = findings.iter().find_map(|finding| finding.source()) {
             writeln!(self.out, "<pre>{}</pre>", Escaped(source))?;
         }

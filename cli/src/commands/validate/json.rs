@@ -1,6 +1,6 @@
 //! The report for a program.
 
-use sdai_runtime::{Finding, RuleTiming};
+use sdai_runtime::{Erratum, Finding, RuleTiming};
 use serde_json::{Value, json};
 
 use super::Verdict;
@@ -11,6 +11,7 @@ pub(super) fn of(verdict: &Verdict) -> Value {
     let mut value = json!({
         "file": verdict.subject.file,
         "schema": verdict.schema,
+        "stands_in_for": verdict.stand_in.as_ref().map(|stand_in| &stand_in.wanted),
         "valid": verdict.is_valid(),
         "instances": verdict.instances,
     });
@@ -19,6 +20,7 @@ pub(super) fn of(verdict: &Verdict) -> Value {
     }
     value["findings"] = report.findings().iter().map(finding).collect();
     value["not_evaluated"] = report.not_evaluated().iter().map(finding).collect();
+    value["errata"] = report.errata().iter().map(erratum).collect();
     value["diagnostics"] = diagnostics_json(&verdict.diagnostics);
     if !report.timings().is_empty() {
         value["timings"] = report.timings().iter().map(timing).collect();
@@ -41,7 +43,12 @@ fn finding(finding: &Finding) -> Value {
         "message": finding.message(),
         "source": finding.source(),
         "evidence": evidence.collect::<Value>(),
+        "advice": finding.advice(),
     })
+}
+
+fn erratum(erratum: &Erratum) -> Value {
+    json!({"rule": erratum.rule(), "reason": erratum.reason()})
 }
 
 fn timing(timing: &RuleTiming) -> Value {

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use sdai_runtime::{Diagnostic, FindingKind, Model, Report, ValidationOptions};
 
-use crate::input::{Input, OnLoss};
+use crate::input::{Input, OnLoss, how_to_get_own_schema};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Out, say_error, write_json};
 use crate::progress::Bar;
@@ -46,6 +46,9 @@ pub(super) struct Checks {
     /// Check only constraints of this kind
     #[arg(long = "kind", value_name = "KIND", value_delimiter = ',', value_parser = kind_parser())]
     kinds: Vec<FindingKind>,
+    /// Check each rule exactly as it was published, without the errata
+    #[arg(long)]
+    as_written: bool,
     /// In text, show every finding, and not just the first few of each rule
     #[arg(long)]
     all: bool,
@@ -83,9 +86,20 @@ impl fmt::Display for Subject {
 pub(super) struct Verdict {
     subject: Subject,
     schema: String,
+    stand_in: Option<StandIn>,
     instances: usize,
     diagnostics: Vec<Diagnostic>,
     report: Report,
+}
+
+/// A schema that is not the one that the file names.
+struct StandIn {
+    /// Its name and its edition.
+    title: String,
+    /// What the file names.
+    wanted: String,
+    /// How to get that.
+    advice: Option<String>,
 }
 
 impl Verdict {
@@ -167,6 +181,7 @@ impl Checks {
         }
         let bar = Bar::new("validating");
         let mut options = ValidationOptions::new()
+            .as_written(self.as_written)
             .timings(self.timings)
             .progress(|progress| bar.show(progress));
         options = self.rules.iter().fold(options, ValidationOptions::rule);
@@ -184,6 +199,11 @@ impl Checks {
             report: model.validate_with(&options)?,
             subject,
             schema: model.schema().name().to_owned(),
+            stand_in: model.stands_in_for().map(|wanted| StandIn {
+                title: model.schema().title(),
+                wanted,
+                advice: how_to_get_own_schema(model),
+            }),
             instances: model.len(),
             diagnostics: model.diagnostics().to_vec(),
         })

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use sdai_runtime::Finding;
+use sdai_runtime::{Erratum, Finding};
 
 use super::Verdict;
 use crate::outcome::Outcome;
@@ -30,6 +30,16 @@ pub(super) fn by_rule(findings: &[Finding]) -> Vec<(String, Vec<&Finding>)> {
     groups
 }
 
+/// `IfcWall.WR1 is corrected`.
+pub(super) fn change(erratum: &Erratum) -> String {
+    let change = if erratum.is_waiver() {
+        "waived"
+    } else {
+        "corrected"
+    };
+    format!("{} is {change}", erratum.rule())
+}
+
 pub(super) fn word(verdict: &Verdict) -> &'static str {
     match verdict.outcome() {
         Outcome::Clean => "valid",
@@ -42,7 +52,14 @@ pub(super) fn word(verdict: &Verdict) -> &'static str {
 pub(super) fn figures(verdict: &Verdict) -> String {
     let instances = counted(verdict.instances, "instance", "instances");
     let findings = counted(verdict.report.findings().len(), "finding", "findings");
-    let mut figures = format!("{instances} of {}, {findings}", verdict.schema);
+    let schema = match &verdict.stand_in {
+        Some(stand_in) => format!("{} standing in for {}", stand_in.title, stand_in.wanted),
+        None => verdict.schema.clone(),
+    };
+    let mut figures = format!("{instances} of {schema}, {findings}");
+    if let count @ 1.. = verdict.report.errata().len() {
+        figures += &format!(", {} applied", counted(count, "erratum", "errata"));
+    }
     if !verdict.report.not_evaluated().is_empty() {
         figures += &format!(", {} not evaluated", verdict.report.not_evaluated().len());
     }

@@ -33,6 +33,7 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
             limit,
         )?;
     }
+    write_errata(out, verdict)?;
     write_timings(out, verdict)?;
     if groups.len() > 1 {
         for (heading, findings) in &groups {
@@ -43,7 +44,7 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
     let (file, word, figures) = (
         Inert(&verdict.subject),
         summary::word(verdict),
-        summary::figures(verdict),
+        Inert(summary::figures(verdict)),
     );
     writeln!(
         out,
@@ -63,6 +64,9 @@ fn write_group(
         "{style}{heading}{style:#}: {}",
         counted(findings.len(), "finding", "findings")
     )?;
+    if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
+        writeln!(out, "  {advice}")?;
+    }
     for line in findings
         .iter()
         .find_map(|finding| finding.source())
@@ -83,6 +87,21 @@ fn write_group(
             "  and {} more (--all shows them)",
             findings.len() - limit
         )?;
+    }
+    writeln!(out)
+}
+
+fn write_errata(out: &mut Out, verdict: &Verdict) -> io::Result<()> {
+    let errata = verdict.report.errata();
+    if errata.is_empty() {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        "{DOUBTFUL}errata{DOUBTFUL:#} (--as-written turns them off)"
+    )?;
+    for erratum in errata {
+        writeln!(out, "  {}: {}", summary::change(erratum), erratum.reason())?;
     }
     writeln!(out)
 }

@@ -162,8 +162,10 @@ impl BodyResolver<'_> {
     /// In a schema this is a warning, and the value is `?`: long forms keep branches for entities
     /// that were pruned from them. In a user's expression, a name that no entity has is an error.
     fn check_attribute(&mut self, base: &Expression, name: Text) {
-        let (entities, vocabulary) = (&self.set.declarations.entities, self.set.vocabulary());
-        let is_known = vocabulary.attribute_names.get(&name).is_some();
+        let (entities, vocabulary) = (&self.declarations().entities, self.set.vocabulary());
+        let mut supplementary = entities[self.set.declarations.entities.len()..].iter();
+        let is_known = vocabulary.attribute_names.get(&name).is_some()
+            || supplementary.any(|entity| entity.own_attribute(&name).is_some());
         let entity = match (&base.kind, self.subject) {
             (&ExpressionKind::Group(_, entity), _)
             | (ExpressionKind::SelfValue, Subject::Instance(entity)) => Some(entity),
@@ -173,7 +175,7 @@ impl BodyResolver<'_> {
         let (fault, is_consequence) = if let Some(entity) =
             entity.filter(|&entity| find_attribute(entities, entity, &name).is_none())
         {
-            let fault = self.set.no_such_attribute(entity, name, self.suggester);
+            let fault = (self.declarations()).no_such_attribute(entity, name, self.suggester);
             (fault, entities[entity.index()].definition.is_incomplete)
         } else if !is_known {
             let help = self
@@ -239,7 +241,7 @@ impl BodyResolver<'_> {
 
     fn check_constructor(&mut self, id: EntityId, name: Span, given: usize) {
         self.uses.push(id.into());
-        let entities = &self.set.declarations.entities;
+        let entities = &self.declarations().entities;
         let entity = &entities[id.index()];
         let with_inherited: usize = entity
             .ancestry()
@@ -269,7 +271,7 @@ impl BodyResolver<'_> {
         let error = Diagnostic::error(Code::ArgumentCount, self.text(name), message);
         self.report.diagnostics.push(match callee {
             Some(callee) => error.with_related(
-                self.set.declarations.header(callee).name.clone(),
+                self.declarations().header(callee).name.clone(),
                 "declared here",
             ),
             None => error,

@@ -16,7 +16,7 @@ use crate::body::{
 };
 use crate::diagnostic::{Code, Suggester};
 use crate::limits::MAX_SOURCE_BYTES;
-use crate::schema::View;
+use crate::schema::{Declarations, View};
 use crate::syntax::{self, tree};
 use crate::{
     AlgorithmId, Bound, Diagnostic, EntityId, Error, Item, Severity, Source, Span, Text, VariableId,
@@ -215,6 +215,14 @@ impl<'a> BodyResolver<'a> {
             diagnostics,
             uses: self.uses,
             error,
+        }
+    }
+
+    /// A user's expression can also name the entities of a supplement, which the set lacks.
+    fn declarations(&self) -> &'a Declarations {
+        match self.view {
+            Some(view) if !view.supplementary.entries().is_empty() => &view.declarations,
+            _ => &self.set.declarations,
         }
     }
 

@@ -21,7 +21,7 @@ impl<'a> BodyResolver<'a> {
         self.set
             .scopes
             .find(self.scope, name, wanted)
-            .or_else(|| wanted(*self.view?.names.get(name)?))
+            .or_else(|| wanted(self.view?.find(name)?))
     }
 
     /// As [`Self::find`]. Published schemas forget to interface what their bodies name, so failing
@@ -133,8 +133,8 @@ impl<'a> BodyResolver<'a> {
             return;
         };
         let (entities, chosen) = (
-            &self.set.declarations.entities,
-            self.set.declarations.attribute(id),
+            &self.declarations().entities,
+            self.declarations().attribute(id),
         );
         let owner = &entities[id.entity().index()];
         let ancestry = entities[subject.index()].ancestry().iter();
@@ -165,7 +165,7 @@ impl<'a> BodyResolver<'a> {
             return Some(ExpressionKind::Variable(id));
         }
         if let Subject::Instance(entity) = self.subject
-            && let Some(attribute) = find_attribute(&self.set.declarations.entities, entity, name)
+            && let Some(attribute) = find_attribute(&self.declarations().entities, entity, name)
         {
             return Some(ExpressionKind::Attribute(attribute.id));
         }
@@ -247,14 +247,14 @@ impl<'a> BodyResolver<'a> {
             self.uses.push(id.into());
             return ExpressionKind::Constant(id);
         }
-        let set = self.set;
+        let (set, declarations) = (self.set, self.declarations());
         let entity = if let Subject::Instance(entity) = self.subject {
             Some(entity)
         } else {
             None
         };
         if entity.is_some_and(|entity| {
-            set.declarations.entities[entity.index()]
+            declarations.entities[entity.index()]
                 .definition
                 .is_incomplete
         }) {
@@ -275,7 +275,7 @@ impl<'a> BodyResolver<'a> {
             .chain(
                 entity
                     .into_iter()
-                    .flat_map(|entity| set.declarations.all_attributes(entity))
+                    .flat_map(|entity| declarations.all_attributes(entity))
                     .map(Attribute::name),
             )
             .chain(self.scopes().flat_map(|scope| scope.variables.names()))
@@ -325,7 +325,7 @@ impl<'a> BodyResolver<'a> {
     }
 
     fn is_enumeration(&self, value: &ExpressionKind) -> bool {
-        let declarations = &self.set.declarations;
+        let declarations = self.declarations();
         let ty = match *value {
             ExpressionKind::Variable(id) => self.variables[id.index()].ty.as_ref(),
             ExpressionKind::Attribute(id) => Some(&declarations.attribute(id).ty),

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::capitals;
 use crate::part21::syntax::{Builder, Place, Token, ascii};
+use crate::schema::keywords::by_short_name;
 use crate::schema::layout::{Keyword, Layout, Shape};
 use crate::store::Cell;
 use crate::store::arena::TypeName;
@@ -85,7 +86,13 @@ impl Cells {
 
     #[cold]
     fn add_word(&mut self, spelling: &[u8]) -> u32 {
-        let capitals = capitals(spelling);
+        let mut capitals = capitals(spelling);
+        if self.is_typed
+            && self.schema.find_entity(&capitals).is_none()
+            && let Some(entity) = by_short_name(&self.schema, &capitals)
+        {
+            capitals = entity.name().to_ascii_uppercase();
+        }
         let entity = self.schema.find_entity(&capitals).filter(|_| self.is_typed);
         let (keyword, counts) = match entity {
             Some(entity) => {

@@ -1,6 +1,7 @@
 //! Comparing what was read with the schema. Only shapes, types and references are looked at; the
 //! rest is validation's.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::ops::Range;
 
@@ -36,6 +37,29 @@ pub(super) fn types(
     }
 }
 
+/// Warns once of all the carried-over entities, at their first instance.
+pub(super) fn carried_over(store: &Store, notes: &mut Notes) {
+    if !store.layouts().iter().any(|layout| layout.has_carried_over) {
+        return;
+    }
+    let mut indices = store
+        .indices()
+        .filter(|&index| store.layout(index).has_carried_over);
+    let Some(first) = indices.next() else { return };
+    let (schema, count) = (&store.schema, 1 + indices.count());
+    let leaves = store.layouts().iter().flat_map(|layout| &layout.leaves);
+    let names: BTreeSet<_> = (leaves.filter(|&&id| schema.is_supplementary(id)))
+        .map(|&id| schema.entity(id).name().to_ascii_uppercase())
+        .collect();
+    notes.add(Kind::CarriedOver, store.place(first).into(), || {
+        format!(
+            "the schema {} lacks {} ({count} in all); they are read as drafts and other protocols declare them, and their own rules are not checked",
+            schema.name(),
+            Vec::from_iter(names).join(", "),
+        )
+    });
+}
+
 fn report(
     store: &Store,
     index: u32,
@@ -60,9 +84,9 @@ fn report(
 
 fn report_shape(store: &Store, index: u32, notes: &mut Notes) {
     let (schema, layout, cells) = (&store.schema, store.layout(index), store.cells(index));
-    for (part, (_, surplus)) in layout.parts.iter().zip(&layout.shape.records) {
+    for part in layout.parts.iter().filter(|part| !part.is_implied) {
         let name = part.keyword.name(schema);
-        let declared = part.slots.len() - *surplus as usize;
+        let declared = part.slots.len() - part.surplus;
         let found = cells[part.slots.clone()]
             .iter()
             .filter(|&&cell| cell != Cell::MISSING)

@@ -9,7 +9,7 @@ use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::sections::DataSection;
 use crate::part21::syntax::{Builder, Place};
-use crate::schema::names::{Likeness, SchemaName, same_schema};
+use crate::schema::names::{Likeness, SchemaName};
 use crate::store::Store;
 use crate::store::batch::Batch;
 
@@ -101,7 +101,7 @@ impl Loader {
         let is_other = |name: &&str| {
             self.governing.as_ref().is_some_and(|governing| {
                 SchemaName::parse(name).name != governing.name
-                    && same_schema(name, self.store.schema.name()) == Likeness::Different
+                    && self.store.schema.likeness(name) == Likeness::Different
             })
         };
         let other = section.schema().filter(is_other);

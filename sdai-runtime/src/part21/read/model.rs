@@ -10,7 +10,7 @@ use super::workers::{Guesser, Workers};
 use super::{Failure, Reader, Refusal, check};
 use crate::part21::notes::Kind;
 use crate::part21::threads;
-use crate::schema::names::{Likeness, same_schema};
+use crate::schema::names::Likeness;
 use crate::store::Store;
 use crate::{Model, Result, Schema};
 
@@ -57,9 +57,17 @@ impl Reader<'_> {
             names
                 .iter()
                 .copied()
-                .find(|name| same_schema(name, ours) == likeness)
+                .find(|name| schema.likeness(name) == likeness)
         };
         if let Some(name) = find(Likeness::Exact) {
+            if let Some(others) = schema.stands_in_for(&names) {
+                let message = format!(
+                    "the file names {others}, and is read with {}",
+                    schema.title()
+                );
+                (self.structure.notes)
+                    .add(Kind::SchemaSubstituted, header.schema_place(), || message);
+            }
             return Ok(name.to_owned());
         }
         let (name, message) = match (find(Likeness::Alias), names.first()) {
@@ -104,6 +112,7 @@ impl Reader<'_> {
         if store.link_on(threads::count(self.options.threads)) {
             check::references(&store, notes);
         }
+        check::carried_over(&store, notes);
         let sieve = Sieve::new(&store);
         let mut start = 0;
         for (end, is_typed) in store

@@ -238,8 +238,9 @@ impl Session {
             state.editable_schema_instance(id)?;
             let instance = self.world().schema_instance(id)?;
             let kinds = FindingKind::ALL.iter().copied();
-            let options =
-                ValidationOptions::new().kinds(kinds.filter(|&kind| kind != FindingKind::Header));
+            let options = ValidationOptions::new()
+                .as_written(true)
+                .kinds(kinds.filter(|&kind| kind != FindingKind::Header));
             let report = match instance.gather()? {
                 Gathered::InPlace(_, store) => {
                     let world = self.model.world.clone();

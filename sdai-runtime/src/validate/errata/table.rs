@@ -1,0 +1,58 @@
+//! The table of errata. Its opening lines describe the format.
+
+use std::sync::LazyLock;
+
+const TABLE: &str = include_str!("../../../data/errata.txt");
+
+#[derive(Default)]
+pub(super) struct Row {
+    pub(super) rule: String,
+    /// The schemas that have the fault, in words.
+    pub(super) published_in: String,
+    pub(super) digests: Vec<u32>,
+    /// How the names of its schemas begin. Empty for any schema.
+    pub(super) schemas: Vec<String>,
+    pub(super) needs_stand_in: bool,
+    pub(super) change: Change,
+    pub(super) reason: String,
+}
+
+#[derive(Default)]
+pub(super) enum Change {
+    #[default]
+    Waive,
+    /// Tokens of the published rule, and what stands there instead.
+    Replace(String, String),
+    Rewrite(String),
+}
+
+pub(super) fn rows() -> &'static [Row] {
+    static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| {
+        let text = TABLE.replace("\r\n", "\n").replace("\n  ", " ");
+        let records = text.split("\n\n").filter(|record| !record.starts_with('#'));
+        records.map(row).collect()
+    });
+    &ROWS
+}
+
+fn row(record: &str) -> Row {
+    let (mut row, mut replaced) = (Row::default(), String::new());
+    for line in record.lines() {
+        let (key, value) = line.split_once(':').expect("a line has a key");
+        let (value, words) = (value.trim().to_owned(), value.split_whitespace());
+        let digest = |word| u32::from_str_radix(word, 16).expect("a digest is hexadecimal");
+        match key {
+            "rule" => row.rule = value,
+            "in" => row.published_in = value,
+            "digests" => row.digests = words.map(digest).collect(),
+            "schemas" => row.schemas = words.map(String::from).collect(),
+            "when" if value == "standing in" => row.needs_stand_in = true,
+            "replace" => replaced = value,
+            "with" => row.change = Change::Replace(std::mem::take(&mut replaced), value),
+            "correction" => row.change = Change::Rewrite(value),
+            "reason" => row.reason = value,
+            _ => panic!("the table of errata has the unknown line `{line}`"),
+        }
+    }
+    row
+}
