@@ -8,6 +8,7 @@ fn main() -> Result<(), Error> {
         "schemas/inheritance.exp",
         "schemas/interfaces.exp",
         "schemas/mass_measure.exp",
+        "schemas/protocol.exp",
         "schemas/selects.exp",
         "schemas/xlist.exp",
     ])?;

@@ -16,6 +16,7 @@ schemas! {
     mass_measure = "mass_measure_schema",
     options = "options",
     orders = "orders",
+    protocol = "protocol",
     selects = "selects",
     stock = "stock",
     xlist = "xlist_schema",

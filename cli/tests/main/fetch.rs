@@ -20,7 +20,8 @@ fn every_published_schema_arrives_and_is_then_found() {
         .iter()
         .map(|schema| schema["short_name"].as_str().unwrap())
         .collect();
-    assert_eq!(names.len(), 12);
+    let files = ["schemas", "editions"].map(|name| corpus.join(name).read_dir().unwrap().count());
+    assert_eq!(names.len(), files.iter().sum::<usize>());
     sandbox
         .run(&format!("sdai schema fetch {}", names.join(" ")))
         .exits(0)
@@ -32,12 +33,18 @@ fn every_published_schema_arrives_and_is_then_found() {
         .says("already");
 
     let at_hand = sandbox.run("sdai schema list --format json").json();
-    for (found, expected) in at_hand["schemas"].as_array().unwrap().iter().zip(published) {
-        assert_eq!(
-            found["name"].as_str().unwrap().to_uppercase(),
-            expected["name"]
-        );
-    }
+    let sorted_names = |schemas: &serde_json::Value| {
+        let schemas = schemas.as_array().unwrap().iter();
+        let mut names: Vec<_> = schemas
+            .map(|schema| schema["name"].to_string().to_uppercase())
+            .collect();
+        names.sort();
+        names
+    };
+    assert_eq!(
+        sorted_names(&at_hand["schemas"]),
+        sorted_names(&listed["published"])
+    );
 }
 
 #[test]
@@ -109,7 +116,7 @@ fn an_unknown_name_lists_the_known_ones() {
     sandbox
         .run("sdai schema fetch ifc9")
         .exits(2)
-        .says("ifc2x3, ifc4, ifc4x3");
+        .says("ifc2x3, ifc4, ifc4x1");
 }
 
 #[test]
@@ -119,5 +126,5 @@ fn a_missing_published_schema_gives_the_command_to_run() {
     sandbox
         .run("sdai info cc2.stp")
         .exits(0)
-        .says("`sdai schema fetch ap214`");
+        .says("`sdai schema fetch ap214e1`");
 }

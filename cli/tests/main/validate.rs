@@ -189,3 +189,53 @@ fn a_misspelt_rule_gets_a_suggestion() {
             .says(&format!("did you mean `{meant}`?"));
     }
 }
+
+#[test]
+fn errata_are_listed_and_can_be_turned_off() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "font.exp",
+        "SCHEMA workshop; ENTITY draughting_pre_defined_text_font; name : STRING;
+         WHERE wr1 : SELF.name IN ['ISO 3098']; END_ENTITY; END_SCHEMA;",
+    );
+    let example = sandbox.read("schemas/workshop.stp");
+    let (head, _) = example.split_once("DATA;").unwrap();
+    let data =
+        "DATA;#1=DRAUGHTING_PRE_DEFINED_TEXT_FONT('ISO 3098-1 font A');ENDSEC;END-ISO-10303-21;";
+    sandbox.write("font.stp", [head, data].concat());
+    let validate = |options| {
+        sandbox.run(&format!(
+            "sdai validate font.stp --schema font.exp {options}"
+        ))
+    };
+    let rule = "draughting_pre_defined_text_font.wr1";
+    validate("")
+        .exits(0)
+        .prints(rule)
+        .prints("1 erratum applied");
+    validate("--format html").exits(0).prints(rule);
+    assert_eq!(validate("--format json").json()["errata"][0]["rule"], rule);
+    let report = validate("--format json --as-written").exits(1).json();
+    assert_eq!(
+        (rules(&report), &report["errata"]),
+        (vec![rule], &json!([]))
+    );
+}
+
+#[test]
+fn a_common_fault_is_explained() {
+    let Some(corpus) = sdai_test_support::corpus() else {
+        return;
+    };
+    let corpus = corpus.display();
+    let validate = format!(
+        "sdai validate {corpus}/step/cube-in.step --schema {corpus}/schemas/ap214.exp --kind type"
+    );
+    let (sandbox, advice) = (Sandbox::empty(), "no size changes");
+    for format in ["text", "json", "html"] {
+        sandbox
+            .run(&format!("{validate} --format {format}"))
+            .exits(1)
+            .prints(advice);
+    }
+}

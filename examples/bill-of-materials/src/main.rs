@@ -74,9 +74,8 @@ fn main() -> ExitCode {
 fn run(path: &Path) -> Result<Vec<String>, Box<dyn Error>> {
     // `Catalog::read` would do this in one call, but refuses a file of which a part is unreadable.
     let reader = ReadOptions::new().recover(true).open(path)?;
-    let schema_name = reader.header().schemas().first().copied();
-    let schema = Catalog::from_env().find(schema_name.ok_or("the file names no schema")?)?;
-    let model = reader.read(&schema.load()?)?;
+    let schema = Catalog::from_env().schema_for(reader.header())?;
+    let model = reader.read(&schema)?;
 
     let losses = model.diagnostics().iter().filter(|found| found.is_loss());
     let mut problems: Vec<String> = losses.map(ToString::to_string).collect();

@@ -132,7 +132,12 @@ impl Amendment {
         let text = match &row.change {
             Change::Waive => None,
             Change::Rewrite(text) => Some(qualified(text)),
-            Change::Replace(old, new) => Some(tokens::replace(rule.text, old, &qualified(new))?),
+            Change::Replace(runs) => Some(
+                runs.iter()
+                    .try_fold(rule.text.to_owned(), |text, (old, new)| {
+                        tokens::replace(&text, old, &qualified(new))
+                    })?,
+            ),
         };
         Some(Self {
             erratum: Erratum {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use sdai_runtime::{Catalog, ErrorCode, Schema};
+use sdai_runtime::{Catalog, ErrorCode, Model, Schema};
 use tempfile::TempDir;
 
 const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
@@ -11,7 +11,9 @@ const AP242: &str = "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF";
 fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
-        fs::write(folder.path().join(name), text).unwrap();
+        let path = folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
     }
     folder
 }
@@ -169,4 +171,117 @@ fn the_published_editions_of_ap242_are_told_apart() {
             .unwrap()
             .starts_with("edition 2 is not at hand")
     );
+}
+
+#[test]
+fn the_published_editions_of_ap214_are_told_apart() {
+    let Some(corpus) = sdai_test_support::corpus() else {
+        return;
+    };
+    let catalog = Catalog::new(["schemas", "editions"].map(|name| corpus.join(name)));
+    for (entry, file) in [
+        ("AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }", "ap214e1.exp"),
+        ("automotive_design{1 0 10303 214 2 1 1}", "ap214e2.exp"),
+        ("AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }", "ap214.exp"),
+        ("AUTOMOTIVE_DESIGN { 1 2 10303 214 0 1 1 1 }", "ap214e1.exp"),
+        ("AUTOMOTIVE_DESIGN_CC2", "ap214e1.exp"),
+        ("AUTOMOTIVE_DESIGN", "ap214.exp"),
+    ] {
+        assert_eq!(file_for(&catalog, entry), file, "{entry}");
+    }
+}
+
+#[test]
+fn a_nearer_file_comes_first_and_the_search_has_a_depth() {
+    let folder = folder(&[
+        (
+            "a/b/shop.exp",
+            "SCHEMA shop; ENTITY larger; END_ENTITY; END_SCHEMA;",
+        ),
+        ("z/near.exp", "SCHEMA shop; END_SCHEMA;"),
+        ("1/2/3/4/deep.exp", "SCHEMA deep; END_SCHEMA;"),
+        ("1/2/3/4/5/lost.exp", "SCHEMA lost; END_SCHEMA;"),
+    ]);
+    let catalog = Catalog::new([folder.path()]);
+    assert_eq!(file_for(&catalog, "shop"), "near.exp");
+    assert_eq!(file_for(&catalog, "deep"), "deep.exp");
+    assert!(catalog.find("lost").is_err());
+}
+
+#[test]
+fn modules_are_found_in_any_place_and_a_broken_stranger_stops_nothing() {
+    let modules = folder(&[
+        (
+            "job/arm.exp",
+            "SCHEMA job_arm; USE FROM tool_arm; END_SCHEMA;",
+        ),
+        (
+            "tool/arm.exp",
+            "SCHEMA tool_arm; USE FROM base; END_SCHEMA;",
+        ),
+        ("job/mim.exp", "SCHEMA job_mim; USE FROM job_arm; ENTITY"),
+    ]);
+    let resources = folder(&[(
+        "base.exp",
+        "SCHEMA base; ENTITY part; END_ENTITY; END_SCHEMA;",
+    )]);
+    let catalog = Catalog::new([modules.path(), resources.path()]);
+    let schema = catalog.find("job_arm").unwrap().load().unwrap();
+    assert!(schema.find_entity("part").is_some());
+    assert_eq!(schema.sources().len(), 3);
+}
+
+/// Reads `data` from a file with these entries in FILE_SCHEMA.
+fn read(folder: &TempDir, entries: &str, data: &str) -> Model {
+    let path = folder.path().join("data.stp");
+    let text = format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+         FILE_SCHEMA(({entries}));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;"
+    );
+    fs::write(&path, text).unwrap();
+    Catalog::new([folder.path()]).read(path).unwrap()
+}
+
+#[test]
+fn every_name_in_file_schema_counts() {
+    let folder = folder(&[
+        (
+            "shape.exp",
+            "SCHEMA shape; ENTITY solid; END_ENTITY; END_SCHEMA;",
+        ),
+        (
+            "paint.exp",
+            "SCHEMA paint; ENTITY coat; END_ENTITY; END_SCHEMA;",
+        ),
+        (
+            "more.exp",
+            "SCHEMA more; ENTITY solid; END_ENTITY; ENTITY coat; END_ENTITY; END_SCHEMA;",
+        ),
+    ]);
+    for (entries, stands_in_for) in [
+        ("'SHAPE','PAINT'", None),
+        ("'SHAPE','MORE'", Some("SHAPE")),
+        ("'GONE','PAINT','SHAPE'", Some("GONE")),
+    ] {
+        let model = read(&folder, entries, "#1=SOLID();#2=COAT();");
+        assert!(model.validate().is_valid(), "{entries}");
+        assert_eq!(model.stands_in_for().as_deref(), stands_in_for);
+        assert_eq!(model.diagnostics().is_empty(), stands_in_for.is_none());
+    }
+}
+
+#[test]
+fn another_edition_stands_in_and_says_so() {
+    let folder = folder(&[(
+        "shop.exp",
+        "SCHEMA shop '{ iso standard 99 version(2) }'; END_SCHEMA;",
+    )]);
+    assert_eq!(
+        read(&folder, "'SHOP { 1 0 99 2 }'", "").stands_in_for(),
+        None
+    );
+    assert_eq!(read(&folder, "'SHOP'", "").stands_in_for(), None);
+    let older = read(&folder, "'SHOP { 1 0 99 1 }'", "");
+    assert_eq!(older.stands_in_for().unwrap(), "SHOP { 1 0 99 1 }");
+    assert_eq!(older.diagnostics()[0].code(), "schema-substituted");
 }

@@ -1,6 +1,7 @@
 //! Generated code and the runtime together, over the project's own schemas.
 
 mod aggregates;
+mod carried_over;
 mod derived;
 mod editing;
 mod inheritance;

@@ -21,8 +21,8 @@ pub(super) struct Row {
 pub(super) enum Change {
     #[default]
     Waive,
-    /// Tokens of the published rule, and what stands there instead.
-    Replace(String, String),
+    /// Runs of tokens in the published rule, each with what stands there instead.
+    Replace(Vec<(String, String)>),
     Rewrite(String),
 }
 
@@ -36,7 +36,7 @@ pub(super) fn rows() -> &'static [Row] {
 }
 
 fn row(record: &str) -> Row {
-    let (mut row, mut replaced) = (Row::default(), String::new());
+    let (mut row, mut old, mut new) = (Row::default(), Vec::new(), Vec::new());
     for line in record.lines() {
         let (key, value) = line.split_once(':').expect("a line has a key");
         let (value, words) = (value.trim().to_owned(), value.split_whitespace());
@@ -47,12 +47,15 @@ fn row(record: &str) -> Row {
             "digests" => row.digests = words.map(digest).collect(),
             "schemas" => row.schemas = words.map(String::from).collect(),
             "when" if value == "standing in" => row.needs_stand_in = true,
-            "replace" => replaced = value,
-            "with" => row.change = Change::Replace(std::mem::take(&mut replaced), value),
+            "replace" => old.push(value),
+            "with" => new.push(value),
             "correction" => row.change = Change::Rewrite(value),
             "reason" => row.reason = value,
             _ => panic!("the table of errata has the unknown line `{line}`"),
         }
+    }
+    if !old.is_empty() {
+        row.change = Change::Replace(old.into_iter().zip(new).collect());
     }
     row
 }

@@ -15,24 +15,23 @@ use sdai_test_support::{assert_snapshot, corpus};
 /// Reads files with the schemas that they name, each loaded once.
 struct Library {
     catalog: Catalog,
-    loaded: BTreeMap<PathBuf, Schema>,
+    loaded: BTreeMap<String, Schema>,
 }
 
 impl Library {
     fn new(corpus: &Path) -> Self {
         Self {
-            catalog: Catalog::new([corpus.join("schemas")]),
+            catalog: Catalog::new(["schemas", "editions"].map(|name| corpus.join(name))),
             loaded: BTreeMap::new(),
         }
     }
 
     fn read(&mut self, path: &Path) -> Model {
         let reader = ReadOptions::new().open(path).unwrap();
-        let entry = self.catalog.find(reader.header().schemas()[0]).unwrap();
         let schema = self
             .loaded
-            .entry(entry.path().into())
-            .or_insert_with(|| entry.load().unwrap());
+            .entry(reader.header().schemas().join(","))
+            .or_insert_with(|| self.catalog.schema_for(reader.header()).unwrap());
         reader.read(schema).unwrap()
     }
 }
@@ -113,7 +112,7 @@ fn step_files_have_their_model_labelled_findings() {
     assert_eq!(failed_rules, explained.collect());
 }
 
-/// As written, the rules of the larger STEP files take minutes in a debug build.
+/// Without the optimiser, the rules of the larger STEP files take minutes in a debug build.
 #[test]
 fn optimisations_change_no_finding() {
     let Some(corpus) = corpus() else { return };
@@ -128,12 +127,12 @@ fn optimisations_change_no_finding() {
         .flat_map(|folder| files(corpus.join(folder)));
     for path in paths.filter(|path| path.metadata().unwrap().len() <= largest) {
         let model = library.read(&path);
-        let as_written = model
+        let literal = model
             .validate_with(&ValidationOptions::new().optimize(false))
             .unwrap();
-        assert_eq!(as_written.not_evaluated(), [], "{}", path.display());
+        assert_eq!(literal.not_evaluated(), [], "{}", path.display());
         assert_eq!(
-            as_written.findings(),
+            literal.findings(),
             model.validate().findings(),
             "{}",
             path.display()

@@ -2,6 +2,7 @@
 
 mod corpus;
 mod derived;
+mod errata;
 mod expressions;
 mod faults;
 mod joins;
@@ -22,10 +23,18 @@ fn schema(declarations: &str) -> Schema {
 
 /// A model of these instances, the first of which is on line 2.
 fn model(schema: &Schema, instances: &str) -> Model {
+    model_named(
+        schema,
+        &format!("'{}'", schema.name().to_uppercase()),
+        instances,
+    )
+}
+
+/// As [`model`], with these entries in FILE_SCHEMA.
+fn model_named(schema: &Schema, entries: &str, instances: &str) -> Model {
     let file = format!(
         "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
-         FILE_SCHEMA(('{}'));ENDSEC;DATA;\n{instances}\nENDSEC;END-ISO-10303-21;",
-        schema.name().to_uppercase()
+         FILE_SCHEMA(({entries}));ENDSEC;DATA;\n{instances}\nENDSEC;END-ISO-10303-21;"
     );
     read(schema, file.as_bytes())
 }
