@@ -1,7 +1,7 @@
 //! Published schemas and real files.
 //!
 //! The IFC files have independent verdicts. The STEP files have none, so step-findings.tsv records
-//! what is found, and step-triage.tsv the model-labelled cause of each rule that fails.
+//! what is found, and step-triage.tsv the model-labelled fault behind each rule that fails.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
