@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::mirror::{response, serve, serve_corpus, serve_tls};
+use crate::mirror::{response, serve, serve_corpus, serve_socks, serve_tls};
 use crate::sandbox::Sandbox;
 
 #[test]
@@ -87,6 +87,29 @@ fn a_proxy_is_used() {
         .run("NO_PROXY=127.0.0.1 sdai schema fetch ifc4")
         .exits(2)
         .says("404");
+}
+
+#[test]
+fn a_socks_proxy_is_used_and_one_that_is_not_understood_is_refused() {
+    let mirror = serve(|_| response("404 Not Found", b""));
+    let proxy = serve_socks(response("418 From The Proxy", b""));
+    let sandbox = Sandbox::new().with("SDAI_SCHEMA_MIRROR", &mirror);
+    for (settings, says) in [
+        (format!("ALL_PROXY=socks5://{proxy}"), "418"),
+        (format!("https_proxy=socks5://{proxy}"), "418"),
+        (
+            format!("ALL_PROXY=socks5://{proxy} NO_PROXY=127.0.0.1"),
+            "404",
+        ),
+        (
+            format!("ALL_PROXY=socks6://me:secret@{proxy}"),
+            "ALL_PROXY is not a proxy",
+        ),
+        ("ALL_PROXY=".to_owned(), "404"),
+    ] {
+        let run = sandbox.run(&format!("{settings} sdai schema fetch ifc4"));
+        assert!(!run.exits(2).says(says).stderr.contains("secret"));
+    }
 }
 
 #[test]

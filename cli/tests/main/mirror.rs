@@ -22,6 +22,24 @@ pub(crate) fn serve(answer: impl Fn(&str) -> Vec<u8> + Send + 'static) -> String
     url
 }
 
+/// A SOCKS 5 proxy that opens no tunnel, but gives one answer to every request itself.
+#[cfg(feature = "fetch")]
+pub(crate) fn serve_socks(answer: Vec<u8>) -> std::net::SocketAddr {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    let converse = move |mut stream: std::net::TcpStream| {
+        // A greeting that offers no login, and then a request for an IPv4 address.
+        stream.read_exact(&mut [0; 3])?;
+        stream.write_all(&[5, 0])?;
+        stream.read_exact(&mut [0; 10])?;
+        stream.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0])?;
+        read_request(&stream);
+        stream.write_all(&answer)
+    };
+    std::thread::spawn(move || listener.incoming().flatten().map(converse).for_each(drop));
+    address
+}
+
 /// Gives one answer to every request, over HTTPS. The two files are PEM.
 #[cfg(feature = "fetch")]
 pub(crate) fn serve_tls(certificate: &Path, key: &Path, answer: Vec<u8>) -> String {

@@ -11,11 +11,20 @@ use crate::output::say;
 
 /// Several times the largest published schema.
 const MAX_BYTES: u64 = 32 << 20;
+/// In the order in which the client tries them.
+const PROXY_VARIABLES: [&str; 6] = [
+    "ALL_PROXY",
+    "all_proxy",
+    "HTTPS_PROXY",
+    "https_proxy",
+    "HTTP_PROXY",
+    "http_proxy",
+];
 
 /// Download published schemas into your schema folder
 ///
 /// Each comes from a pinned address, and is kept only if its SHA-256 is the expected one.
-/// HTTPS_PROXY, ALL_PROXY, NO_PROXY and SSL_CERT_FILE are honoured.
+/// HTTPS_PROXY, ALL_PROXY, NO_PROXY and SSL_CERT_FILE are honoured. A proxy may be HTTP or SOCKS.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai schema fetch ifc4 ap214")]
 pub(crate) struct Fetch {
@@ -56,6 +65,7 @@ impl Fetch {
             ensure_replaceable(&target, |_| self.force)?;
             let failure =
                 |reason| Failure::Other(format!("cannot fetch {}: {reason}", schema.address));
+            ensure_usable_proxy()?;
             let text = self
                 .download(&schema)
                 .map_err(|cause| failure(cause.to_string()))?;
@@ -87,6 +97,29 @@ impl Fetch {
             .with_config()
             .limit(MAX_BYTES)
             .read_to_vec()
+    }
+}
+
+/// The client passes over a proxy that it does not understand, and would then connect directly.
+fn ensure_usable_proxy() -> Result<()> {
+    let is_bypassed = |name| std::env::var(name).is_ok_and(|hosts| hosts == "*");
+    let first = PROXY_VARIABLES.into_iter().find_map(|name| {
+        let value = std::env::var_os(name).filter(|value| !value.is_empty());
+        Some((name, value?))
+    });
+    match first {
+        // The value may hold a password, so it is not shown.
+        Some((name, value))
+            if value
+                .to_str()
+                .is_none_or(|url| ureq::Proxy::new(url).is_err())
+                && !["NO_PROXY", "no_proxy"].into_iter().any(is_bypassed) =>
+        {
+            Err(Failure::Other(format!(
+                "{name} is not a proxy that can be used, so nothing is fetched; write it as SCHEME://HOST:PORT, with http, https, socks4, socks4a, socks5 or socks5h"
+            )))
+        }
+        _ => Ok(()),
     }
 }
 
