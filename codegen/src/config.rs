@@ -7,7 +7,7 @@ use express_parser::Source;
 
 use crate::options::Options;
 use crate::package::Runtime;
-use crate::{Error, Output, generate};
+use crate::{Error, Output, build_script, generate};
 
 /// What to generate, and where.
 ///
@@ -175,6 +175,9 @@ impl Config {
 
     /// For a build script: generates from EXPRESS files, or folders of `.exp` files, and writes
     /// the result. Cargo is told to run the script again only when one of `paths` changes.
+    ///
+    /// The first few warnings about the schemas become Cargo's warnings. A module that the script
+    /// generated in its last run, and no longer does, is removed.
     pub fn compile(&self, paths: &[impl AsRef<Path>]) -> Result<(), Error> {
         for path in paths {
             println!("cargo:rerun-if-changed={}", path.as_ref().display());
@@ -183,7 +186,12 @@ impl Config {
         let folder = self.out_dir.clone().or_else(from_cargo).ok_or_else(|| {
             Error::Options("OUT_DIR is not set: outside a build script, give `out_dir`".into())
         })?;
-        self.generate(paths)?.write(folder)
+        let output = self.generate(paths)?;
+        build_script::warn(output.warnings());
+        output.write(&folder)?;
+        // One file must have one spelling, or it could be taken for a stale one.
+        let folder = folder.canonicalize().map_err(Error::io(&folder))?;
+        build_script::remove_stale(output.files().map(|(name, _)| folder.join(name)).collect())
     }
 
     /// Generates from EXPRESS files, or folders of `.exp` files, and writes nothing yet.

@@ -11,6 +11,7 @@
 //! In the crate, `mod ifc4 { sdai_runtime::include_schema!("ifc4"); }` then gives a struct and a
 //! view for each entity, and an enum or an alias for each defined type. [`Config`] has the options.
 
+mod build_script;
 mod config;
 mod emit;
 mod error;

@@ -48,8 +48,11 @@ impl Output {
     }
 }
 
+pub(crate) fn is_marked(text: &str) -> bool {
+    text.lines().next().is_some_and(|line| line.contains(MARK))
+}
+
 fn is_stale(path: &Path, text: &str) -> io::Result<bool> {
-    let is_marked = |text: &str| text.lines().next().is_some_and(|line| line.contains(MARK));
     match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(true),
         Err(error) => Err(error),
