@@ -262,8 +262,21 @@ impl<'m> Machine<'m> {
                 with_stack(|| self.decode(store, content, declared))?
             }
             Kind::Foreign(position) => self.follow(store, position)?,
+            Kind::Name(_) | Kind::BigName(_) | Kind::Verbatim(_) => self.unresolved(store, cell)?,
             _ => Datum::Indeterminate,
         })
+    }
+
+    /// What the REFERENCE section names does exist, so `?` would make rules fail that may hold.
+    #[cold]
+    fn unresolved(&mut self, store: &Store, cell: Cell) -> Outcome<Datum<'m>> {
+        match store.external_reference(cell) {
+            Some(external) => self.halt(format!(
+                "it needs <{}>, and external references are not fetched",
+                external.resource
+            )),
+            None => Ok(Datum::Indeterminate),
+        }
     }
 
     #[cold]

@@ -2,17 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{DataSection, Header, Sections};
+use super::origin::Origin;
+use super::{DataSection, ExternalReference, Header, Sections};
 use crate::Diagnostic;
-use crate::store::Store;
+use crate::store::{Cell, Store};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Envelope {
     pub(crate) header: Header,
     pub(crate) sections: Sections,
+    /// The position in `sections.references` of each name, and whether it is a value's. It is built
+    /// on first use, so whatever replaces those references later must clear it.
+    pub(crate) reference_index: OnceLock<FxHashMap<(bool, u64), usize>>,
     /// For each data section, the index after its last instance. Instances beyond the last of them
     /// were created later.
     pub(crate) section_ends: Vec<u32>,
@@ -24,6 +29,8 @@ pub(crate) struct Envelope {
     pub(crate) signed_header: Option<Header>,
     /// Whether it was read with no schema.
     pub(crate) is_untyped: bool,
+    /// The zip archives that it came from. A repository does not keep these.
+    pub(crate) origins: Vec<Origin>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
@@ -43,6 +50,30 @@ pub(crate) struct Stretch {
 }
 
 impl Store {
+    /// The entry of the REFERENCE section that a value names, if it is such a `#12` or `@12`.
+    pub(crate) fn external_reference(&self, cell: Cell) -> Option<&ExternalReference> {
+        match self.arena.value_name_of(cell) {
+            Some(name) => self.reference_entry(true, name),
+            None => self.reference_entry(false, self.arena.name_of(cell)?),
+        }
+    }
+
+    /// The entry for `#name`, or for `@name` if `is_value`.
+    pub(crate) fn reference_entry(&self, is_value: bool, name: u64) -> Option<&ExternalReference> {
+        let references = &self.envelope.sections.references;
+        if references.is_empty() {
+            return None;
+        }
+        let index = self.envelope.reference_index.get_or_init(|| {
+            let keys = references.iter().map(|entry| (entry.is_value, entry.name));
+            keys.enumerate()
+                .map(|(position, key)| (key, position))
+                .rev()
+                .collect()
+        });
+        references.get(*index.get(&(is_value, name))?)
+    }
+
     /// Its data sections. There is at least one.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
         let envelope = &self.envelope;

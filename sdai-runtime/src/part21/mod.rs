@@ -28,12 +28,15 @@ mod header;
 mod input;
 mod limits;
 mod notes;
+mod origin;
 mod read;
 mod record;
 mod sections;
 mod syntax;
 mod threads;
 mod write;
+#[cfg(feature = "archives")]
+mod zip;
 
 use std::path::Path;
 

@@ -51,6 +51,8 @@ kinds! {
     Remark Signature "signature" "a signature does not fit what is written";
     Remark OtherModel "other-model" "instances of other models are referred to, and not written";
     Remark ArchiveEntries "archive-entries" "the archive holds other files, which are not read";
+    Remark C1Control "c1-control" "a string holds C1 control characters, which usually come from bytes of another code page; name it with --encoding, such as windows-1252 or shift_jis";
+    Remark NotInEncoding "not-in-encoding" "the `\\X\\` or `\\S\\` bytes of a string are not valid in the named encoding, and are read as ISO 8859-1";
     Tolerated ByteOrderMark "byte-order-mark" "the file begins with a byte order mark";
     Tolerated Utf16 "utf-16" "the file is in UTF-16, not ASCII";
     Tolerated SurroundingText "surrounding-text" "text outside the exchange structure is ignored";
@@ -64,6 +66,8 @@ kinds! {
     Tolerated StrayBackslash "stray-backslash" "a backslash in a string begins no valid directive, and is read as itself";
     Tolerated SloppyEscape "sloppy-escape" "a directive in a string is in lower case, empty, split or not closed";
     Tolerated Apostrophe "apostrophe" "an apostrophe in a string is not escaped as it should be";
+    Tolerated Unquoted "unquoted-string" "a string has no apostrophes around it";
+    Tolerated RepeatedInstance "repeated-instance" "an instance is repeated with the same values, and is read once";
     Tolerated ControlCharacter "control-character" "a string holds a control character that is not escaped";
     Tolerated RawUnicode "raw-unicode" "a string holds characters beyond ASCII that are not escaped";
     Tolerated RawBytes "raw-bytes" "a string holds bytes that are neither ASCII nor UTF-8, read as Windows-1252; name the file's encoding if it is another";
@@ -75,6 +79,8 @@ kinds! {
     Misfit Parts "complex-parts" "a complex instance lacks or repeats a part";
     Misfit WrongType "wrong-type" "a value is not of its attribute's type";
     Misfit Dangling "dangling-reference" "a reference names no instance of the file";
+    Misfit DefinedTwice "defined-twice" "an external reference, an anchor or a data section has a name that is already taken";
+    Loss BadValue "bad-value" "a token that is not a value is read as `$`";
     Loss Syntax "syntax" "the syntax is broken";
     Loss RepeatedName "repeated-name" "an instance has the name of an earlier one";
     Loss CutShort "cut-short" "the file ends too soon";

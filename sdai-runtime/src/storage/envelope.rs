@@ -76,6 +76,7 @@ pub(super) fn read(bytes: &[u8], store: &mut Store) -> Result<()> {
             tags: input.list(|input| Ok((input.string()?, read_parameter(input, 0)?)))?,
         })
     })?;
+    envelope.reference_index.take();
     envelope.sections.references = input.list(|input| {
         Ok(ExternalReference {
             name: input.number()?,

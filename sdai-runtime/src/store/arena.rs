@@ -227,6 +227,14 @@ impl Arena {
         }
     }
 
+    /// The number of a value such as `@12`.
+    pub(crate) fn value_name_of(&self, cell: Cell) -> Option<u64> {
+        match cell.kind() {
+            Kind::Verbatim(span) => self.str(span).strip_prefix('@')?.parse().ok(),
+            _ => None,
+        }
+    }
+
     #[cold]
     fn big_name(&self, span: TextSpan) -> Option<u64> {
         self.str(span).parse().ok()

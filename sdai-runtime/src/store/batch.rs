@@ -87,7 +87,8 @@ impl Store {
         self.push_record(record, 0, Place::default())
     }
 
-    /// Turns names into references, once every batch is in. Returns whether any is left dangling.
+    /// Turns names into references, once every batch is in. Returns whether any is left, be it a
+    /// `#12` or an `@12`.
     pub(crate) fn link(&mut self) -> bool {
         self.link_on(1)
     }
@@ -122,6 +123,7 @@ impl Store {
         let mut is_dangling = false;
         for at in 0..self.arena.cells.len() {
             let Some(name) = self.arena.name_of(self.arena.cells[at]) else {
+                is_dangling |= self.arena.value_name_of(self.arena.cells[at]).is_some();
                 continue;
             };
             if let Some(index) = self.by_name.get(name) {
@@ -155,7 +157,7 @@ fn link_known(cells: &mut [Cell], names: &NameTable) -> bool {
     for cell in cells {
         match cell.kind() {
             Kind::Name(name) if let Some(index) = names.get(name) => *cell = Cell::reference(index),
-            Kind::Name(_) | Kind::BigName(_) => is_complete = false,
+            Kind::Name(_) | Kind::BigName(_) | Kind::Verbatim(_) => is_complete = false,
             _ => {}
         }
     }

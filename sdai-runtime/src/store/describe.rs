@@ -17,8 +17,16 @@ impl Store {
             (Kind::Reference(index), _) => {
                 format!("#{} {}", self.name(index), self.layout(index).name)
             }
-            (_, Some(name)) => format!("#{name}, which does not exist"),
+            (_, Some(name)) => self.describe_dangling(name),
             _ => self.arena.describe(&self.schema, cell),
+        }
+    }
+
+    /// A name that no instance has.
+    pub(crate) fn describe_dangling(&self, name: u64) -> String {
+        match self.reference_entry(false, name) {
+            Some(external) => format!("#{name}, which is the external <{}>", external.resource),
+            None => format!("#{name}, which does not exist"),
         }
     }
 }

@@ -250,6 +250,7 @@ impl World {
                 Ok(Some(other)) => Referent::Instance(self.layout_in(other, store)),
                 _ => Referent::Unseen,
             },
+            _ if store.external_reference(cell).is_some() => Referent::Unseen,
             _ => Referent::Nothing,
         };
         Judge {

@@ -200,6 +200,14 @@ impl<'m> Selection<'m> {
         let mut store = Store::new(&first.schema);
         store.envelope.header = self.header(first);
         store.envelope.is_untyped = first.envelope.is_untyped;
+        let origins = self
+            .sources
+            .iter()
+            .flat_map(|it| &it.store.envelope.origins);
+        for mut origin in origins.cloned() {
+            origin.is_indirect = true;
+            store.envelope.origins.push(origin);
+        }
         Ok(store)
     }
 

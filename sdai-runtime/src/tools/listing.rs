@@ -181,7 +181,7 @@ fn users(instance: Instance<'_>) -> Vec<(Instance<'_>, Cow<'_, str>)> {
 fn annotated(owner: Instance<'_>, value: ValueRef<'_>) -> String {
     match value {
         ValueRef::Instance(other) if other.store.number != Store::SCRATCH => other.to_string(),
-        ValueRef::Dangling(name) => format!("#{name}, which does not exist"),
+        ValueRef::Dangling(name) => owner.store.describe_dangling(name),
         other => owned::text(owner.world, &owned::spelled_out(other)),
     }
 }

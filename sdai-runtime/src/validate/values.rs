@@ -279,7 +279,8 @@ impl<'m> Walk<'_, 'm> {
 
     fn distinct(&mut self, members: &'m [Cell], element: &'m Type) {
         let is_new_reference = |(at, member): (usize, &Cell)| {
-            member.as_reference().is_some() && !members[..at].contains(member)
+            matches!(member.kind(), Kind::Reference(_) | Kind::Name(_))
+                && !members[..at].contains(member)
         };
         if members.len() <= FEW_MEMBERS && members.iter().enumerate().all(is_new_reference) {
             return;

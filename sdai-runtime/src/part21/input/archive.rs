@@ -1,24 +1,24 @@
 //! Unpacking zip and gzip, within the limit on expansion.
 
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
-use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
 
 use flate2::CrcReader;
 use flate2::bufread::GzDecoder;
 use flate2::read::DeflateDecoder;
-use rawzip::{CompressionMethod, ZipArchive};
+use rawzip::CompressionMethod;
 
 use super::{Bytes, Counted, Counter, Gauges, Source};
 use crate::part21::limits::Limits;
 use crate::part21::notes::{Kind, Notes};
+use crate::part21::origin::{Archive, Origin};
 use crate::part21::read::{Failure, LimitExceeded};
 use crate::part21::syntax::Place;
+use crate::part21::zip::{Member, Rank, damaged, members};
 
 /// What any archive may unpack to, however well it is packed.
 const ALLOWANCE: u64 = 64 << 20;
-/// The name that edition 3 gives to the main file of an archive.
-const ROOT: &str = "iso-10303.p21";
-const EXTENSIONS: [&str; 6] = [".ifc", ".stp", ".step", ".p21", ".stpnc", ".spf"];
 
 pub(super) fn gunzip<'r>(
     packed: Bytes<'r>,
@@ -62,117 +62,101 @@ fn skip_zeros(bytes: &mut impl BufRead) -> io::Result<bool> {
 pub(super) fn unzip<'r>(
     head: Vec<u8>,
     source: Source<'r>,
+    name: &str,
     gauges: &mut Gauges,
     limits: &Limits,
     notes: &mut Notes,
 ) -> Result<Bytes<'r>, Failure> {
+    let name = Path::new(name);
     match source {
-        Source::File(file) if gauges.total.is_some() => open_entry(file, gauges, limits, notes),
+        Source::File(file, path) if gauges.total.is_some() => {
+            let archive = Archive::File(path.canonicalize().unwrap_or(path));
+            open_main_member(file, archive, name, gauges, limits, notes)
+        }
         // A zip archive's directory is at its end, so a stream has to be held, still packed.
         source => {
             let mut packed = Vec::new();
             source
                 .counted(head, &Gauges::default())
                 .read_to_end(&mut packed)?;
-            open_entry(io::Cursor::new(packed), gauges, limits, notes)
+            let packed: Arc<[u8]> = packed.into();
+            let archive = Archive::Bytes(packed.clone());
+            open_main_member(
+                io::Cursor::new(packed),
+                archive,
+                name,
+                gauges,
+                limits,
+                notes,
+            )
         }
     }
 }
 
-fn open_entry<'r>(
+fn open_main_member<'r>(
     mut source: impl Read + Seek + 'r,
+    archive: Archive,
+    name: &Path,
     gauges: &mut Gauges,
     limits: &Limits,
     notes: &mut Notes,
 ) -> Result<Bytes<'r>, Failure> {
-    let entry = main_entry(&mut source, notes).map_err(|error| damaged(&error))?;
+    let members = members(&mut source)?;
     let refuse = |reason| Err(Failure::NotPart21(format!("this zip archive {reason}")));
-    let Some(entry) = entry else {
+    let Some(main) = main_member(&members, name, notes) else {
         return refuse("has no file in it");
     };
-    let size = entry.data.end - entry.data.start;
-    source.seek(SeekFrom::Start(entry.data.start))?;
+    let missing = || {
+        damaged(&format_args!(
+            "\"{}\" is not where its directory says",
+            main.name
+        ))
+    };
+    let data = main.data.clone().ok_or_else(missing)?;
+    let size = data.end - data.start;
+    source.seek(SeekFrom::Start(data.start))?;
     gauges.total = Some(size);
+    gauges.origin = Some(Origin {
+        root: main.name.clone(),
+        others: (members.len() > 1).then_some(archive),
+        is_indirect: false,
+    });
     let packed = Counted(source.take(size), gauges.consumed.clone());
-    let unpacked: Bytes<'r> = match entry.method {
-        _ if entry.is_encrypted => return refuse("is encrypted: unpack it first"),
+    let unpacked: Bytes<'r> = match main.method {
+        _ if main.is_encrypted => return refuse("is encrypted: unpack it first"),
         CompressionMethod::STORE => Box::new(packed),
         CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed)),
         _ => return refuse("is packed by another method than deflate: unpack it first"),
     };
     Ok(bounded(
-        Verified(CrcReader::new(unpacked), entry.checksum),
+        Verified(CrcReader::new(unpacked), main.checksum),
         gauges,
         limits,
     ))
 }
 
-struct Entry {
-    name: String,
-    data: Range<u64>,
-    method: CompressionMethod,
-    checksum: u32,
-    is_encrypted: bool,
-}
-
-/// The entry that edition 3 names, else the first with a known extension, else the first.
-fn main_entry(source: impl Read + Seek, notes: &mut Notes) -> Result<Option<Entry>, rawzip::Error> {
-    let rank = |name: &str| {
-        let name = name.to_ascii_lowercase();
-        (
-            name != ROOT,
-            !EXTENSIONS.iter().any(|extension| name.ends_with(extension)),
-        )
-    };
-    let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
-    let archive = ZipArchive::from_seekable(source, &mut buffer)?;
-    let mut records = archive.entries(&mut buffer);
-    let (mut main, mut count, mut exchange_files) = (None::<Entry>, 0, 0);
-    while let Some(record) = records.next_entry()? {
-        let name = String::from_utf8_lossy(record.file_path().as_ref()).into_owned();
-        if record.is_dir() || name.starts_with("__MACOSX/") {
-            continue;
-        }
-        count += 1;
-        exchange_files += usize::from(!rank(&name).1);
-        if main
-            .as_ref()
-            .is_none_or(|main| rank(&name) < rank(&main.name))
-        {
-            let (start, end) = archive
-                .get_entry(record.wayfinder())?
-                .compressed_data_range();
-            main = Some(Entry {
-                name,
-                data: start..end.max(start),
-                method: record.compression_method(),
-                checksum: record.crc32(),
-                is_encrypted: record.flags().is_encrypted(),
-            });
-        }
-    }
-    if let Some(Entry { name, .. }) = &main
-        && count > 1
-    {
-        // Beside edition 3's main file, other exchange files are those that it refers to.
-        let is_loss = exchange_files > 1 && rank(name).0;
-        let kind = if is_loss {
-            Kind::SecondStructure
-        } else {
-            Kind::ArchiveEntries
+/// Of the members with the best rank, the first of those that are in the fewest folders.
+fn main_member<'m>(members: &'m [Member], archive: &Path, notes: &mut Notes) -> Option<&'m Member> {
+    let ranked = members
+        .iter()
+        .filter_map(|member| Some((member.rank(archive)?, member)));
+    let files: Vec<_> = ranked.collect();
+    let &(best, main) = files
+        .iter()
+        .min_by_key(|(rank, member)| (*rank, member.depth()))?;
+    if files.len() > 1 {
+        // Beside a main file that is known, other exchange files are those that it refers to.
+        let equals = files.iter().filter(|(rank, _)| *rank == best).count();
+        let kind = match equals > 1 && !matches!(best, Rank::Root | Rank::Other) {
+            true => Kind::SecondStructure,
+            false => Kind::ArchiveEntries,
         };
         notes.add(kind, Place::START, || {
+            let (count, name) = (files.len(), main.name.to_string());
             format!("of the archive's {count} files, only {name:?} is read")
         });
     }
-    Ok(main)
-}
-
-fn damaged(reason: &dyn std::fmt::Display) -> io::Error {
-    io::Error::new(
-        io::ErrorKind::InvalidData,
-        format!("the archive is damaged: {reason}"),
-    )
+    Some(main)
 }
 
 /// Compares the checksum at the end.

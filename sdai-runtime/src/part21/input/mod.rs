@@ -8,6 +8,7 @@ mod decoding;
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -16,13 +17,14 @@ use encoding_rs::Encoding;
 
 use super::limits::Limits;
 use super::notes::Notes;
+use super::origin::Origin;
 use super::read::Failure;
 
 pub(super) type Bytes<'r> = Box<dyn Read + 'r>;
 
 pub(super) enum Source<'r> {
     /// A file, in which a zip archive's directory can be sought.
-    File(File),
+    File(File, PathBuf),
     Reader(Bytes<'r>),
 }
 
@@ -65,18 +67,20 @@ pub(super) struct Gauges {
     pub(super) undecodable: Counter,
     /// Whether the text was turned into UTF-8 from an encoding that the caller named.
     pub(super) is_transcoded: bool,
+    pub(super) origin: Option<Origin>,
 }
 
 impl<'r> Input<'r> {
     pub(super) fn open(
         mut source: Source<'r>,
+        name: &str,
         encoding: Option<&'static Encoding>,
         limits: &Limits,
         notes: &mut Notes,
     ) -> Result<Self, Failure> {
         let mut gauges = Gauges::default();
         let magic = match &mut source {
-            Source::File(file) => {
+            Source::File(file, _) => {
                 let metadata = file.metadata()?;
                 gauges.total = metadata.is_file().then_some(metadata.len());
                 head(file)?
@@ -85,7 +89,7 @@ impl<'r> Input<'r> {
         };
         let bytes = match magic[..] {
             [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6] => {
-                archive::unzip(magic, source, &mut gauges, limits, notes)?
+                archive::unzip(magic, source, name, &mut gauges, limits, notes)?
             }
             [0x1F, 0x8B, ..] => archive::gunzip(source.counted(magic, &gauges), &gauges, limits)?,
             _ => source.counted(magic, &gauges),
@@ -99,7 +103,7 @@ impl<'r> Source<'r> {
     /// The whole source again, after `head` was taken from it.
     fn counted(self, head: Vec<u8>, gauges: &Gauges) -> Bytes<'r> {
         let rest: Bytes<'r> = match self {
-            Source::File(file) => Box::new(file),
+            Source::File(file, _) => Box::new(file),
             Source::Reader(reader) => reader,
         };
         Box::new(Counted(
@@ -123,6 +127,7 @@ mod archive {
     pub(super) fn unzip<'r>(
         _: Vec<u8>,
         _: Source<'r>,
+        _: &str,
         _: &mut Gauges,
         _: &Limits,
         _: &mut Notes,

@@ -5,8 +5,6 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
-
 use super::sieve::{Sieve, judge, odd_part};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::threads;
@@ -169,23 +167,16 @@ fn report_values(store: &Store, index: u32, notes: &mut Notes) {
 
 /// Reports the references to names that neither an instance nor the REFERENCE section has.
 pub(super) fn references(store: &Store, notes: &mut Notes) {
-    let external = store
-        .envelope
-        .sections
-        .references
-        .iter()
-        .filter(|reference| !reference.is_value);
-    let external: FxHashSet<u64> = external.map(|reference| reference.name).collect();
     for index in store.indices() {
         for (position, &value) in store.cells(index).iter().enumerate() {
             store.arena.walk(value, &mut |cell| {
-                if let Some(name) = store
-                    .arena
-                    .name_of(cell)
-                    .filter(|name| !external.contains(name))
+                let name = (store.arena.name_of(cell).map(|name| ('#', name)))
+                    .or_else(|| Some(('@', store.arena.value_name_of(cell)?)));
+                if let Some((sigil, name)) = name
+                    && store.external_reference(cell).is_none()
                 {
                     report(store, index, Some(position), Kind::Dangling, notes, || {
-                        format!("#{name} does not exist")
+                        format!("{sigil}{name} does not exist")
                     });
                 }
             });

@@ -9,9 +9,10 @@ use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::sections::DataSection;
 use crate::part21::syntax::{Builder, Place};
+use crate::schema::layout::Layout;
 use crate::schema::names::{Likeness, SchemaName};
-use crate::store::Store;
 use crate::store::batch::Batch;
+use crate::store::{self, Arena, Cell, Store};
 
 pub(super) struct Loader {
     pub(super) store: Store,
@@ -64,16 +65,24 @@ impl Loader {
     }
 
     pub(super) fn append(&mut self, batch: &Batch, notes: &mut Notes) -> Result<(), Failure> {
-        let first = self.store.index_limit();
-        let appended = self.store.append(batch, |entry, earlier| {
-            notes.add(Kind::RepeatedName, entry.place.into(), || {
-                format!(
-                    "this #{} is lost: the instance on line {} has that name already",
-                    entry.name, earlier.line
-                )
-            });
-        });
+        let (first, base) = (self.store.index_limit(), self.store.arena.cells.len());
+        let mut repeats = Vec::new();
+        let appended = self
+            .store
+            .append(batch, |entry, earlier| repeats.push((*entry, earlier.line)));
         appended.map_err(Failure::Store)?;
+        for (entry, line) in repeats {
+            let (name, place) = (entry.name, entry.place.into());
+            let start = base + entry.start as usize;
+            match self.equals_namesake(name, &batch.layouts[entry.layout as usize], start) {
+                true => notes.add(Kind::RepeatedInstance, place, || {
+                    format!("#{name} repeats the instance on line {line} with the same values, and is read once")
+                }),
+                false => notes.add(Kind::RepeatedName, place, || {
+                    format!("this #{name} is lost: the instance on line {line} has that name already")
+                }),
+            }
+        }
         if batch.layouts.len().max(self.store.layouts().len()) > self.limits.instance_shapes {
             return Err(Failure::Limit(
                 Limit::InstanceShapes.message(&self.limits),
@@ -84,6 +93,17 @@ impl Loader {
             members.extend((first..self.store.index_limit()).map(|index| self.store.name(index)));
         }
         Ok(())
+    }
+
+    /// Whether the instance that has `name` has this layout, and the values that are at `start` in
+    /// the store's arena.
+    fn equals_namesake(&self, name: u64, layout: &Layout, start: usize) -> bool {
+        let (store, arena) = (&self.store, &self.store.arena);
+        store.by_name.get(name).is_some_and(|index| {
+            let values = &arena.cells[start..][..layout.slots.len()];
+            store.layout(index).shape == layout.shape
+                && are_equal(arena, store.cells(index), values)
+        })
     }
 
     /// Marks the end of the data section, if one has begun.
@@ -145,4 +165,26 @@ impl Population for Loader {
             Boundary::CloseScope { owner, exports } => self.close_scope(owner, exports),
         }
     }
+}
+
+/// Compares values as they were read, while references are still names.
+fn are_equal(arena: &Arena, first: &[Cell], second: &[Cell]) -> bool {
+    use store::Kind::*;
+    let is_equal = |(first, second): (&Cell, &Cell)| match (first.kind(), second.kind()) {
+        (List(first), List(second)) => {
+            are_equal(arena, arena.members(first), arena.members(second))
+        }
+        (Typed(first), Typed(second)) => {
+            let (first, second) = (arena.typed_at(first), arena.typed_at(second));
+            first.0 == second.0 && are_equal(arena, &[first.1], &[second.1])
+        }
+        (String(first), String(second))
+        | (Enumeration(first), Enumeration(second))
+        | (Binary(first), Binary(second))
+        | (BigInteger(first), BigInteger(second))
+        | (BigName(first), BigName(second))
+        | (Verbatim(first), Verbatim(second)) => arena.str(first) == arena.str(second),
+        _ => first == second,
+    };
+    first.len() == second.len() && first.iter().zip(second).all(is_equal)
 }

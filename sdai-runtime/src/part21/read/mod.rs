@@ -9,6 +9,7 @@ mod loader;
 mod model;
 mod options;
 mod preamble;
+mod section_names;
 mod sieve;
 mod stream;
 mod structure;
@@ -62,13 +63,13 @@ pub struct Reader<'r> {
 impl<'r> Reader<'r> {
     fn new(source: Source<'r>, file: Arc<str>, options: &ReadOptions) -> Result<Self> {
         let mut notes = Notes::new(options.diagnostics_per_kind);
-        let input = Input::open(source, options.encoding, &options.limits, &mut notes);
+        let input = Input::open(source, &file, options.encoding, &options.limits, &mut notes);
         let Input { text, gauges } = input.map_err(|failure| failure.into_error(&file, &notes))?;
         let settings = Settings {
             limits: options.limits,
-            default_page: options
+            byte_encoding: options
                 .encoding
-                .filter(|encoding| encoding.is_single_byte()),
+                .filter(|encoding| encoding.is_ascii_compatible()),
             expects_unicode: gauges.is_transcoded && !options.strict,
         };
         let mut reader = Self {

@@ -7,7 +7,7 @@ use super::loader::Loader;
 use super::sieve::Sieve;
 use super::structure::{Goal, Structure};
 use super::workers::{Guesser, Workers};
-use super::{Failure, Reader, Refusal, check};
+use super::{Failure, Reader, Refusal, check, section_names};
 use crate::part21::notes::Kind;
 use crate::part21::threads;
 use crate::schema::names::Likeness;
@@ -109,6 +109,7 @@ impl Reader<'_> {
         } = loader;
         self.keep_envelope(&mut store);
         let notes = &mut self.structure.notes;
+        section_names::check(&mut store, &self.structure.places, notes);
         if store.link_on(threads::count(self.options.threads)) {
             check::references(&store, notes);
         }
@@ -143,6 +144,7 @@ impl Reader<'_> {
         store.file = Some(self.file.clone());
         store.envelope.signed_header = (!sections.signatures.is_empty()).then(|| header.clone());
         store.envelope.header = header;
+        store.envelope.origins.extend(self.gauges.origin.take());
         store.envelope.sections = sections;
     }
 

@@ -83,8 +83,8 @@ impl ReadOptions {
     }
 
     /// Names the encoding of the bytes beyond ASCII, by a label of the WHATWG Encoding Standard such
-    /// as `windows-1251`, `shift_jis` or `gbk`. A byte order mark overrides it. A one-byte encoding
-    /// is also the page of `\S\` in a string that has no `\P?\`.
+    /// as `windows-1251`, `shift_jis` or `gbk`. A byte order mark overrides it. It also applies
+    /// to the bytes that `\X\` spells, and to those of `\S\` in a string that has no `\P?\`.
     ///
     /// # Errors
     /// `VA_NVLD` if there is no such encoding.
@@ -145,8 +145,8 @@ impl ReadOptions {
     /// `SY_ERR` if it cannot be read, is no exchange file, or exceeds a limit.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader<'static>> {
         let name: Arc<str> = path.as_ref().to_string_lossy().into();
-        match File::open(path) {
-            Ok(file) => Reader::new(Source::File(file), name, self),
+        match File::open(&path) {
+            Ok(file) => Reader::new(Source::File(file, path.as_ref().to_owned()), name, self),
             Err(error) => Err(Failure::Io(error).into_error(&name, &Notes::new(0))),
         }
     }

@@ -1,16 +1,16 @@
 //! Finding where the exchange structure begins, or saying what the input is instead.
 
-use memchr::memchr_iter;
+use memchr::{memchr_iter, memchr2_iter};
 
 use super::failure::Failure;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::syntax::{Cursor, begins_instance, begins_with_word};
+use crate::part21::syntax::{Cursor, begins_instance, begins_with_word, word_length};
 
 /// How far into the input the first keyword is looked for.
 const REACH: usize = 1 << 20;
-const KEYWORD: &[u8] = b"ISO-10303-21";
-/// What is enough to recognise the keyword and the blanks before its `;`.
-pub(super) const OVERLAP: usize = 32;
+const KEYWORD: &str = "ISO-10303-21";
+/// What is enough to recognise a keyword, with line breaks in it and blanks before its `;`.
+pub(super) const OVERLAP: usize = 64;
 
 /// Moves the cursor, which is past any blanks and comments, to the first statement. Returns
 /// `false` if that takes more input.
@@ -19,18 +19,12 @@ pub(super) fn skip(cursor: &mut Cursor<'_>, notes: &mut Notes) -> Result<bool, F
     if rest.len() < OVERLAP && !cursor.is_last {
         return Ok(false);
     }
-    let is_statement = ["ISO-10303-21", "HEADER", "FILE_DESCRIPTION", "DATA"]
-        .iter()
-        .any(|word| {
-            begins_with_word(rest, word)
-                && matches!(
-                    rest[word.len()..].trim_ascii_start(),
-                    [] | [b';' | b'(' | b'/', ..]
-                )
-        });
-    if is_statement
-        || begins_with_word(rest, "ISO-10303-21") && rest[KEYWORD.len()..].starts_with(b"\n")
-    {
+    let after = |word| Some(&window(rest)[word_length(window(rest), word)?..]);
+    let is_statement = [KEYWORD, "HEADER", "FILE_DESCRIPTION", "DATA"]
+        .into_iter()
+        .filter_map(after)
+        .any(|rest| matches!(rest.trim_ascii_start(), [] | [b';' | b'(' | b'/', ..]));
+    if is_statement || matches!(after(KEYWORD), Some([b'\n' | b'\r', ..])) {
         return Ok(true);
     }
     if rest.len() < REACH && !cursor.is_last {
@@ -51,25 +45,29 @@ pub(super) fn skip(cursor: &mut Cursor<'_>, notes: &mut Notes) -> Result<bool, F
     }
 }
 
+/// As much as any buffer that is looked at has, so that no answer depends on where it ends.
+fn window(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(OVERLAP)]
+}
+
+pub(super) fn begins_signature(bytes: &[u8]) -> bool {
+    begins_with_word(window(bytes), "SIGNATURE")
+}
+
 /// The offset of an `ISO-10303-21;` that is not the end of `END-ISO-10303-21;`.
 fn find_keyword(bytes: &[u8]) -> Option<usize> {
-    let starts = memchr_iter(b'-', bytes).filter_map(|dash| dash.checked_sub("ISO".len()));
-    starts.into_iter().find(|&start| {
-        let window = &bytes[start..bytes.len().min(start + OVERLAP)];
-        window
-            .split_at_checked(KEYWORD.len())
-            .is_some_and(|(word, after)| {
-                word.eq_ignore_ascii_case(KEYWORD)
-                    && after.trim_ascii_start().starts_with(b";")
-                    && !bytes[..start].ends_with(b"-")
-            })
+    memchr2_iter(b'I', b'i', bytes).find(|&start| {
+        let window = window(&bytes[start..]);
+        word_length(window, KEYWORD).is_some_and(|length| {
+            window[length..].trim_ascii_start().starts_with(b";") && !bytes[..start].ends_with(b"-")
+        })
     })
 }
 
 /// The offset of the first exchange structure or instance in some text.
 pub(super) fn find_data(bytes: &[u8]) -> Option<usize> {
-    let window = |start: usize| &bytes[start..bytes.len().min(start + OVERLAP)];
-    let instance = memchr_iter(b'#', bytes).find(|&at| begins_instance(window(at)) == Some(true));
+    let instance =
+        memchr_iter(b'#', bytes).find(|&at| begins_instance(window(&bytes[at..])) == Some(true));
     instance.into_iter().chain(find_keyword(bytes)).min()
 }
 

@@ -2,6 +2,7 @@
 
 use super::failure::Failure;
 use super::preamble;
+use super::section_names::SectionPlaces;
 use crate::part21::header::Header;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
@@ -39,6 +40,7 @@ pub(crate) enum Goal {
 pub(crate) struct Structure {
     pub(crate) header: Header,
     pub(crate) sections: Sections,
+    pub(super) places: SectionPlaces,
     pub(crate) notes: Notes,
     pub(crate) settings: Settings,
     section: Section,
@@ -55,6 +57,7 @@ impl Structure {
         Self {
             header: Header::default(),
             sections: Sections::default(),
+            places: SectionPlaces::default(),
             notes,
             settings,
             section: Section::Preamble,
@@ -130,7 +133,7 @@ impl Structure {
             }
             Section::Preamble => Err(Halt::Starved),
             _ if cursor.rest().is_empty() => Err(Halt::Starved),
-            Section::Closed if !begins_with_word(cursor.rest(), "SIGNATURE") => {
+            Section::Closed if !preamble::begins_signature(cursor.rest()) => {
                 Err(self.trailing_text(cursor))
             }
             _ if self.owner.is_some() => self.owner_record(cursor, population),
@@ -222,7 +225,16 @@ impl Structure {
             Statement::Begin | Statement::Open(Section::Header) => {
                 self.misplaced(place, "this keyword belongs at the start of the file");
             }
-            Statement::Open(section) => self.enter(section, place),
+            Statement::Open(section) => {
+                let is_second = match section {
+                    Section::Anchors => !self.sections.anchors.is_empty(),
+                    _ => !self.sections.references.is_empty(),
+                };
+                if is_second {
+                    self.misplaced(place, "a file has only one section of this kind, so this is read as part of the first");
+                }
+                self.enter(section, place);
+            }
             Statement::Data(section) => self.enter_data(section, place, population),
             Statement::Instance => {
                 self.misplaced(place, "`DATA;` is missing before this instance");
@@ -238,8 +250,14 @@ impl Structure {
                 }
                 self.header.push(entry, place);
             }
-            Statement::Anchor(anchor) => self.sections.anchors.push(anchor),
-            Statement::Reference(reference) => self.sections.references.push(reference),
+            Statement::Anchor(anchor) => {
+                self.sections.anchors.push(anchor);
+                self.places.anchors.push(place);
+            }
+            Statement::Reference(reference) => {
+                self.sections.references.push(reference);
+                self.places.references.push(place);
+            }
             Statement::OpenScope(_) if self.scopes.len() >= self.settings.limits.nesting_depth => {
                 return Err(Halt::Limit(Limit::NestingDepth, place));
             }
@@ -280,6 +298,7 @@ impl Structure {
         let boundary = Boundary::Section(self.sections.data.len(), &section);
         population.boundary(boundary, place, &mut self.notes);
         self.sections.data.push(section);
+        self.places.data.push(place);
     }
 
     fn end_section(&mut self, place: Place) {

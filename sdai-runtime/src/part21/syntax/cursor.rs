@@ -1,8 +1,11 @@
 //! A position in a buffer, with its line; blanks, comments and keywords.
 
 use encoding_rs::Encoding;
-use memchr::{memchr_iter, memmem, memrchr2};
+use memchr::{memchr_iter, memrchr2};
 
+use super::line_breaks::{
+    is_line_break, print_directive_length, start_of_suffix, text_length, word_length,
+};
 use super::strings::Quoting;
 use super::words::skip_capitals;
 use crate::part21::limits::{Limit, Limits};
@@ -63,8 +66,8 @@ pub(crate) enum Stop {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub(crate) limits: Limits,
-    /// The page of `\S\` before any `\P?\`, if it is not ISO 8859-1.
-    pub(crate) default_page: Option<&'static Encoding>,
+    /// The encoding of the bytes that `\X\` spells, and `\S\` before any `\P?\`. `None` is ISO 8859-1.
+    pub(crate) byte_encoding: Option<&'static Encoding>,
     /// Whether characters beyond ASCII need no warning.
     pub(crate) expects_unicode: bool,
 }
@@ -198,12 +201,7 @@ impl<'b> Cursor<'b> {
             .iter()
             .position(|&byte| is_delimiter(byte))
             .unwrap_or(rest.len());
-        let found = rest.iter().take(length.max(1));
-        let found = found.map(|&byte| match byte {
-            b' '..=b'~' => char::from(byte).to_string(),
-            _ => format!("<{byte:02X}>"),
-        });
-        let found: String = found.collect();
+        let found = printable(&rest[..length.max(1).min(rest.len())]);
         format!("expected {}, found `{found}`", self.expected)
     }
 
@@ -266,11 +264,22 @@ impl<'b> Cursor<'b> {
     #[inline]
     pub(crate) fn skip_comment(&mut self) -> Result<bool, Stop> {
         let length = match self.rest() {
-            [b'/', b'*', ..] => match self.comment_length(self.position) {
+            rest @ [b'/', ..] if begins_comment(rest) => match self.comment_length(self.position) {
                 Some(length) => length,
                 None => return Err(self.unclosed("the `*/` that closes this comment")),
             },
-            [b'\\', b'N' | b'F', b'\\', ..] => 3,
+            rest @ [b'\\', ..] if let Some(length) = print_directive_length(rest) => length,
+            // The end of the buffer may cut either of those.
+            [b'/', rest @ ..] | [b'\\', rest @ ..]
+                if !self.is_last
+                    && rest
+                        .iter()
+                        .filter(|&&byte| !is_line_break(byte))
+                        .nth(1)
+                        .is_none() =>
+            {
+                return Err(self.unclosed("a comment or a print directive"));
+            }
             // A no-break space from a web page, and the mark of a file that was pasted in.
             [0xC2, 0xA0, ..] => self.odd_blank(2),
             [0xA0, ..] => self.odd_blank(1),
@@ -291,11 +300,20 @@ impl<'b> Cursor<'b> {
         if start >= self.no_comment_end_from {
             return None;
         }
-        let found = memmem::find(&self.bytes[start + 2..], b"*/");
+        let opening = text_length(&self.bytes[start..], "/*")?;
+        let body = &self.bytes[start + opening..];
+        let is_end = |&slash: &usize| match (&body[..slash], body.get(slash + 1)) {
+            ([.., b'*'], _) => true,
+            // In a banner, a line of stars may be followed by one that begins with `/*` or `//`.
+            (_, Some(b'*' | b'/')) => false,
+            (_, None) if !self.is_last => false,
+            _ => start_of_suffix(&body[..=slash], "*/").is_some(),
+        };
+        let found = memchr_iter(b'/', body).find(is_end);
         if found.is_none() {
             self.no_comment_end_from = start;
         }
-        found.map(|inner| inner + 4)
+        found.map(|slash| opening + slash + 1)
     }
 
     /// Takes `byte` if it comes next.
@@ -316,13 +334,13 @@ impl<'b> Cursor<'b> {
 
     /// Takes a fixed word, in any case, if it stands at the cursor.
     pub(crate) fn accept_word(&mut self, word: &str) -> bool {
-        if !begins_with_word(self.rest(), word) {
+        let Some(length) = word_length(self.rest(), word) else {
             return false;
-        }
-        if !self.rest().starts_with(word.as_bytes()) {
+        };
+        if self.rest()[..length].iter().any(u8::is_ascii_lowercase) {
             self.tolerate(Kind::LowerCase);
         }
-        self.position += word.len();
+        self.advance(length);
         true
     }
 
@@ -384,17 +402,16 @@ pub(super) fn is_delimiter(byte: u8) -> bool {
     is_blank(byte) || b"(),;".contains(&byte)
 }
 
-pub(super) fn is_line_break(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
+#[inline]
+pub(super) fn begins_comment(bytes: &[u8]) -> bool {
+    text_length(bytes, "/*").is_some()
 }
 
-pub(crate) fn begins_with_word(bytes: &[u8], word: &str) -> bool {
-    bytes
-        .split_at_checked(word.len())
-        .is_some_and(|(head, rest)| {
-            let goes_on = rest
-                .first()
-                .is_some_and(|&byte| CLASSES[usize::from(byte)] != 0);
-            head.eq_ignore_ascii_case(word.as_bytes()) && !goes_on
-        })
+/// Bytes of the file for a message.
+pub(super) fn printable(bytes: &[u8]) -> String {
+    let spell = |&byte: &u8| match byte {
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("<{byte:02X}>"),
+    };
+    bytes.iter().map(spell).collect()
 }

@@ -1,6 +1,7 @@
 //! The instances of a data section.
 
-use super::cursor::{Cursor, Mark, Place, Stop, begins_with_word};
+use super::cursor::{Cursor, Mark, Place, Stop, is_blank};
+use super::line_breaks::begins_with_word;
 use super::recovery::{Extent, begins_instance};
 use super::values::Builder;
 use crate::part21::limits::Limit;
@@ -100,7 +101,12 @@ impl Cursor<'_> {
         notes: &mut Notes,
     ) -> Result<(), Halt> {
         builder.abandon();
-        let Err(stop) = outcome else {
+        // A line break in the name of a scope's owner also ends up here.
+        let mut visible = self.bytes[start.position + 1..]
+            .iter()
+            .filter(|&&byte| !is_blank(byte) && !byte.is_ascii_digit());
+        let has_scope = visible.next() == Some(&b'=') && visible.next() == Some(&b'&');
+        let (Err(stop), false) = (outcome, has_scope) else {
             self.rewind(start);
             return Err(Halt::Statement);
         };

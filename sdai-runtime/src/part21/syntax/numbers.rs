@@ -1,6 +1,7 @@
 //! Integers, reals and instance names.
 
 use super::cursor::{Cursor, Stop};
+use super::line_breaks::is_line_break;
 use super::values::{Token, ascii};
 use super::words::digits;
 use crate::part21::notes::Kind;
@@ -12,6 +13,7 @@ const EXACT_POWERS: [f64; 19] = [
 ];
 /// So many digits fit an `i64` whatever they are.
 const SAFE_DIGITS: usize = 18;
+const NAME: &str = "an instance name: `#` and a number below 2^64";
 
 impl<'b> Cursor<'b> {
     /// The number of the `#12` or `@12` at the cursor.
@@ -26,11 +28,23 @@ impl<'b> Cursor<'b> {
         Ok(name)
     }
 
+    /// As [`Cursor::name`], with any line breaks in it.
+    pub(super) fn wrapped_name(&mut self) -> Result<u64, Stop> {
+        let rest = &self.rest()[1..];
+        let is_inside = |byte: &&u8| byte.is_ascii_digit() || is_line_break(**byte);
+        let spelling = rest[..rest.iter().take_while(is_inside).count()].trim_ascii_end();
+        self.check_token_length(spelling.len())?;
+        let name = ascii(spelling).replace(['\n', '\r'], "").parse();
+        let name = name.map_err(|_| self.fail(NAME))?;
+        self.advance(1 + spelling.len());
+        Ok(name)
+    }
+
     #[cold]
     fn long_name(&mut self, start: usize, end: usize) -> Result<u64, Stop> {
         self.check_token_length(end - start)?;
         let name = ascii(&self.bytes[start..end]).parse();
-        name.map_err(|_| self.fail("an instance name: `#` and a number below 2^64"))
+        name.map_err(|_| self.fail(NAME))
     }
 
     #[inline(always)]
@@ -85,11 +99,11 @@ impl<'b> Cursor<'b> {
             .take_while(|&&byte| continues_number(byte))
             .count();
         self.check_token_length(length)?;
-        let text = ascii(&rest[..length]);
+        let text = without_late_point(ascii(&rest[..length]));
         let Some(is_conforming) = spelling(text) else {
             return Err(self.fail("a number"));
         };
-        if !is_conforming {
+        if !is_conforming || text.len() < length {
             self.tolerate(Kind::SloppyNumber);
         }
         let token = if text.contains(['.', 'E', 'e', 'D', 'd']) {
@@ -109,6 +123,14 @@ impl<'b> Cursor<'b> {
 #[inline(always)]
 fn continues_number(byte: u8) -> bool {
     byte > b'*' && byte != b',' && (byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+}
+
+/// Some exporters add `.` or `.0` to every real, even after an exponent: `2.5E+12.`.
+fn without_late_point(text: &str) -> &str {
+    let number = text.trim_end_matches('0').strip_suffix('.');
+    number
+        .filter(|number| number.contains(['E', 'e', 'D', 'd']))
+        .unwrap_or(text)
 }
 
 /// Whether a number is spelled as the standard says, or `None` if the text is no number.

@@ -1,8 +1,12 @@
 //! What happens after a syntax error: other readings of the statement, or else its loss.
 
-use super::cursor::{Cursor, Mark, Stop, begins_with_word, is_blank, is_delimiter, is_line_break};
+use std::ops::Range;
+
+use super::bad_values::mend;
+use super::cursor::{Cursor, Mark, Stop, begins_comment, is_blank, is_delimiter, printable};
 use super::instances::Halt;
-use super::strings::{Quoting, body_length};
+use super::line_breaks::{is_line_break, word_length};
+use super::strings::{Quoting, body_length, ends_value};
 use super::values::ascii;
 use crate::part21::notes::{Kind, Notes};
 
@@ -15,6 +19,8 @@ pub(crate) enum Extent {
     Statement,
 }
 
+/// How many bytes of a bad token a message shows.
+const SHOWN: usize = 40;
 const CLOSING_WORDS: [&str; 3] = ["ENDSEC", "ENDSCOPE", "END-ISO-10303-21"];
 
 /// Whether the bytes begin like `#12=`, or `None` if they end too soon to tell.
@@ -59,6 +65,12 @@ impl Cursor<'_> {
             return Ok(());
         }
         let subject = self.subject(reach);
+        let cause = match self.has_stray_apostrophe(reach) {
+            true => {
+                "; the likely cause is an apostrophe that is missing, or is not doubled in a string"
+            }
+            false => "",
+        };
         self.rewind(failure);
         if stop == Stop::Incomplete && length.is_none() {
             notes.add(Kind::CutShort, failure.place, || {
@@ -74,11 +86,11 @@ impl Cursor<'_> {
             };
             notes.add(Kind::Syntax, place, || match stop {
                 Stop::Broken if is_inside => format!(
-                    "{subject} is lost: {}",
+                    "{subject} is lost: {}{cause}",
                     self.complaint(start.position + reach)
                 ),
                 _ => format!(
-                    "{subject} is lost: a string, comment or parenthesis in it is not closed"
+                    "{subject} is lost: a string, comment or parenthesis in it is not closed{cause}"
                 ),
             });
         }
@@ -124,27 +136,107 @@ impl Cursor<'_> {
             .filter(|&byte| !is_line_break(byte))
             .collect();
         let has_operand = memchr::memmem::find(&joined, b"\\S\\'").is_some();
-        let readings = [
-            (
-                Quoting::Standard,
-                joined.len() < statement.trim_ascii_end().len(),
-            ),
+        let has_string = joined.contains(&b'\'');
+        let quotings = [
+            (Quoting::Standard, true),
             (Quoting::PathEnd, has_operand),
             (Quoting::DoubledOperand, has_operand),
-            // In data, a wrong guess about an apostrophe could move values to other attributes.
-            (Quoting::Loose, extent == Extent::Statement),
+            (Quoting::Loose, has_string),
+            (Quoting::LooseEnd, has_string),
+            (Quoting::Lax, has_string && extent == Extent::Statement),
         ];
-        for (quoting, _) in readings.into_iter().filter(|&(_, applies)| applies) {
-            let mut again = Cursor::new(&joined, self.place(), true, self.settings);
+        let quotings = quotings.into_iter().filter(|&(_, applies)| applies);
+        // Any reading that keeps every token comes before one that replaces some.
+        let readings = [false, true]
+            .into_iter()
+            .flat_map(|mends| quotings.clone().map(move |(quoting, _)| (quoting, mends)));
+        let is_wrapped = joined.len() < statement.trim_ascii_end().len();
+        for (quoting, mends) in readings.skip(usize::from(!is_wrapped)) {
+            let mended = mends.then(|| mend(&joined, quoting, self.settings));
+            let (text, tokens) = match &mended {
+                None => (&joined, &[][..]),
+                Some(Some(mended)) => (&mended.text, &mended.tokens[..]),
+                Some(None) => continue,
+            };
+            let mut again = Cursor::new(text, self.place(), true, self.settings);
             again.quoting = quoting;
             if quoting != Quoting::Standard {
                 again.tolerate(Kind::Apostrophe);
             }
             if attempt(&mut again, notes) {
-                let visible = (0..length).filter(|&at| !is_line_break(statement[at]));
-                let last = visible.take(again.position).last();
-                self.advance(last.map_or(length, |at| at + 1));
+                // What follows the statement is the same in both texts.
+                let end = joined.len().saturating_sub(again.rest().len());
+                let end = offset_with_breaks(statement, end.saturating_sub(1)) + 1;
+                self.report_bad_tokens(&statement[..end.min(length)], &joined, tokens, notes);
+                self.advance(end.min(length));
                 return true;
+            }
+        }
+        false
+    }
+
+    /// Reports the first token of each kind. `tokens` are places in `joined`, which is the
+    /// statement at the cursor without its line breaks.
+    fn report_bad_tokens(
+        &self,
+        statement: &[u8],
+        joined: &[u8],
+        tokens: &[(Kind, Range<usize>)],
+        notes: &mut Notes,
+    ) {
+        for (kind, problem) in [
+            (
+                Kind::Unquoted,
+                "has no apostrophes around it, and is read as a string",
+            ),
+            (Kind::BadValue, "is not a value, and is read as `$`"),
+        ] {
+            let mut ranges = tokens.iter().filter(|(other, _)| *other == kind);
+            let Some((_, first)) = ranges.next() else {
+                continue;
+            };
+            let place = self
+                .place()
+                .after(&statement[..offset_with_breaks(statement, first.start)]);
+            notes.add(kind, place, || {
+                let token = printable(&joined[first.start..first.end.min(first.start + SHOWN)]);
+                let others = match ranges.count() {
+                    0 => String::new(),
+                    more => format!(" (and {more} more)"),
+                };
+                format!(
+                    "`{token}`{others} in {} {problem}",
+                    self.subject(statement.len())
+                )
+            });
+        }
+    }
+
+    /// Whether the `length` bytes at the cursor have an apostrophe that neither opens nor closes a
+    /// string in a place where a value can stand.
+    fn has_stray_apostrophe(&mut self, length: usize) -> bool {
+        let bytes = &self.rest()[..length];
+        let (mut offset, mut previous) = (0, b';');
+        while let Some(rest @ [byte, after @ ..]) = bytes.get(offset..) {
+            if begins_comment(rest) {
+                offset += self
+                    .comment_length(self.position + offset)
+                    .unwrap_or(length);
+                continue;
+            }
+            if *byte == b'\'' {
+                let can_end = |&body: &usize| {
+                    let next = after[body + 1..].trim_ascii_start();
+                    ends_value(next) || matches!(next, [] | [b';' | b'\'', ..])
+                };
+                match body_length(after, Quoting::Standard).filter(can_end) {
+                    Some(body) if b"(,'".contains(&previous) => offset += body + 1,
+                    _ => return true,
+                }
+            }
+            offset += 1;
+            if !is_blank(*byte) {
+                previous = *byte;
             }
         }
         false
@@ -166,21 +258,22 @@ impl Cursor<'_> {
                 [b'E' | b'e', ..]
                     if offset > 0 && (previous == b';' || is_line_break(bytes[offset - 1])) =>
                 {
-                    if CLOSING_WORDS
+                    if let Some(length) = CLOSING_WORDS
                         .iter()
-                        .any(|word| begins_with_word(rest, word))
+                        .find_map(|word| word_length(rest, word))
                     {
-                        return (rest.len() > 16 || self.is_last).then_some(offset);
+                        return (rest.len() > length || self.is_last).then_some(offset);
                     }
                     Some(1)
                 }
                 [b';', ..] if extent == Extent::Statement => return Some(offset + 1),
                 [b'\'', body @ ..] if matches!(previous, b'(' | b',') => plausible_string(body),
-                [b'/', b'*', ..] => self.comment_length(self.position + offset),
+                [b'<', body @ ..] if extent == Extent::Statement => plausible_uri(body),
+                [b'/', ..] if begins_comment(rest) => self.comment_length(self.position + offset),
                 _ => Some(1),
             };
             offset += skipped.or(self.is_last.then_some(1))?;
-            if !is_blank(byte) && !rest.starts_with(b"/*") {
+            if !is_blank(byte) && !begins_comment(rest) {
                 previous = byte;
             }
         }
@@ -192,4 +285,16 @@ fn plausible_string(body: &[u8]) -> Option<usize> {
     let length = body_length(body, Quoting::Standard)?;
     let next = body[length + 1..].iter().find(|&&byte| !is_blank(byte))?;
     Some(if b",)/".contains(next) { length + 2 } else { 1 })
+}
+
+/// How much to skip for a `<`: the URI, which may hold `;` and `'`, or only the `<`.
+fn plausible_uri(body: &[u8]) -> Option<usize> {
+    let length = body.iter().position(|byte| b"<> ".contains(byte))?;
+    Some(if body[length] == b'>' { length + 2 } else { 1 })
+}
+
+/// The offset in `statement` of the byte that has the offset `joined` once line breaks are removed.
+fn offset_with_breaks(statement: &[u8], joined: usize) -> usize {
+    let mut visible = (0..statement.len()).filter(|&at| !is_line_break(statement[at]));
+    visible.nth(joined).unwrap_or(statement.len())
 }

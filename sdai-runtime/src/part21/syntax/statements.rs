@@ -2,6 +2,7 @@
 //! brackets and signatures.
 
 use super::cursor::{Cursor, Stop, is_blank};
+use super::line_breaks::{begins_with_word, leading_breaks, start_of_suffix};
 use super::recovery::begins_instance;
 use super::values::ascii;
 use crate::part21::notes::Kind;
@@ -146,12 +147,18 @@ impl Cursor<'_> {
             tags.push((tag, self.tree()?));
             self.expect(b'}', "`}`")?;
         }
+        // On a new line, anything else is the rest of the item and not a sign of a missing `;`.
+        if !matches!(self.rest(), [] | [b';' | b'<', ..])
+            && !begins_with_word(self.rest(), "ENDSEC")
+        {
+            return Err(self.fail("`;`"));
+        }
         Ok(Anchor { name, item, tags })
     }
 
     fn reference(&mut self) -> Result<ExternalReference, Stop> {
         let is_value = self.peek() == b'@';
-        let name = self.name()?;
+        let name = self.wrapped_name()?;
         self.expect(b'=', "`=`")?;
         let resource = self.resource()?;
         Ok(ExternalReference {
@@ -162,9 +169,10 @@ impl Cursor<'_> {
     }
 
     fn open_scope(&mut self) -> Result<Statement, Stop> {
-        let owner = self.name()?;
+        let owner = self.wrapped_name()?;
         self.expect(b'=', "`=`")?;
         self.expect(b'&', "`&SCOPE`")?;
+        self.advance(leading_breaks(self.rest()));
         if !self.accept_word("SCOPE") || self.rest().is_empty() {
             return Err(self.fail("`SCOPE`"));
         }
@@ -178,7 +186,7 @@ impl Cursor<'_> {
             if self.next_byte()? != b'#' {
                 return Err(self.fail("an instance name to export"));
             }
-            exports.push(self.name()?);
+            exports.push(self.wrapped_name()?);
             goes_on = self.accept(b',')?;
             if !goes_on {
                 self.expect(b'/', "`,` or `/`")?;
@@ -195,17 +203,28 @@ impl Cursor<'_> {
         self.skip_blanks();
         self.position += usize::from(self.peek() == b';');
         let rest = self.rest();
-        // Base 64 can spell ENDSEC, but hardly at the end of a line.
-        let mut ends = (0..rest.len()).filter(|&at| rest[at] == b';' || is_blank(rest[at]));
-        let is_closed = |end: usize| end >= 6 && rest[end - 6..end].eq_ignore_ascii_case(b"ENDSEC");
-        let Some(end) = ends.find(|&end| rest[end] == b';' || is_closed(end)) else {
-            return Err(self.unclosed("the `ENDSEC;` of this signature"));
+        let expected = "the `ENDSEC;` of this signature";
+        let Some(reach) = memchr::memchr(b';', rest).or(self.is_last.then_some(rest.len())) else {
+            return Err(self.unclosed(expected));
+        };
+        // Base 64 can spell ENDSEC, so one without its `;` counts only if no later one has it.
+        let last = rest[..reach].trim_ascii_end().len();
+        let closing = |end: usize| start_of_suffix(&rest[..end], "ENDSEC");
+        let mut line_ends = (0..last).filter(|&at| is_blank(rest[at]) && closing(at).is_some());
+        let is_closed = closing(last).is_some();
+        let is_end = |&at: &usize| {
+            !is_closed || begins_with_word(rest[at..].trim_ascii_start(), "SIGNATURE")
+        };
+        let end = match line_ends.find(is_end) {
+            Some(end) => end,
+            None if is_closed || reach < rest.len() => last,
+            None => return Err(self.unclosed(expected)),
         };
         self.check_token_length(end)?;
-        if !is_closed(end) || !rest[..end].is_ascii() {
+        let content = closing(end).map(|start| &rest[..start]);
+        let Some(content) = content.filter(|content| content.is_ascii()) else {
             return Err(self.fail("a signature and `ENDSEC;`"));
-        }
-        let content = &rest[..end - "ENDSEC".len()];
+        };
         self.advance(end);
         self.semicolon()?;
         let lines = ascii(content).split(['\r', '\n']).map(str::trim);

@@ -2,7 +2,9 @@
 
 use memchr::memchr;
 
-use super::cursor::{Cursor, Place, Stop, is_line_break};
+use super::cursor::{Cursor, Place, Stop};
+use super::directives::hexadecimal_digits;
+use super::line_breaks::is_line_break;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 
@@ -153,22 +155,18 @@ impl<'b> Cursor<'b> {
     fn rare_parameter(&mut self, builder: &mut impl Builder) -> Result<(), Stop> {
         match self.peek() {
             b'+' => builder.push(self.unusual_number()?),
-            b'"' => builder.push(self.binary()?),
+            b'"' => self.binary(builder)?,
             b'<' => builder.push(Token::Verbatim(&format!("<{}>", self.resource()?))),
             _ => builder.push(Token::Verbatim(&self.occurrence_name()?)),
         }
         Ok(())
     }
 
-    fn binary(&mut self) -> Result<Token<'b>, Stop> {
+    fn binary(&mut self, builder: &mut impl Builder) -> Result<(), Stop> {
         let body = &self.rest()[1..];
-        let length = body
-            .iter()
-            .take_while(|byte| byte.is_ascii_hexdigit())
-            .count();
+        let (digits, length) = hexadecimal_digits(body);
         self.check_token_length(length + 2)?;
-        let (digits, after) = body.split_at(length);
-        match (digits, after) {
+        match (&*digits, &body[length..]) {
             (_, []) => return Err(self.unclosed("the quote that closes this binary")),
             ([b'0'] | [b'0'..=b'3', _, ..], [b'"', ..]) => {}
             _ => return Err(self.fail("a binary: a digit from 0 to 3, then hexadecimal digits")),
@@ -177,7 +175,8 @@ impl<'b> Cursor<'b> {
             self.tolerate(Kind::LowerCase);
         }
         self.position += length + 2;
-        Ok(Token::Binary(ascii(digits)))
+        builder.push(Token::Binary(ascii(&digits)));
+        Ok(())
     }
 
     /// `@12`, `@PI` or `#INCH`, in capitals.

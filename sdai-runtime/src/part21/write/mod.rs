@@ -5,10 +5,13 @@ mod packing;
 mod replace;
 mod structure;
 pub(super) mod tokens;
+#[cfg(feature = "archives")]
+mod zip;
 
 use std::io::Write;
 use std::path::Path;
 
+use self::packing::Contents;
 pub use self::packing::Packing;
 pub use self::replace::replace_file;
 use self::structure::Plan;
@@ -97,9 +100,19 @@ impl WriteOptions {
         let plan = Plan::new(model, others, &mut notes)?;
         let names = model.header().schemas();
         let schema = names.first().copied().unwrap_or(model.schema().name());
-        let entry = packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC"));
-        let packing = self.packing.unwrap_or_else(|| Packing::of_path(path));
-        let write = |out: &mut dyn Write| packing.pack(out, &entry, |out| plan.write(out, self));
+        let origins = &model.store().envelope.origins;
+        let replaced = (origins.iter()).find(|origin| out.is_none() && origin.has_others_at(path));
+        let contents = Contents {
+            name: packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC")),
+            time_stamp: model.header().time_stamp(),
+            origin: replaced.or(origins.iter().find(|origin| !origin.is_indirect)),
+        };
+        // Whatever an archive is called, writing over it must not destroy its other members.
+        let packing = self.packing.or(replaced.map(|_| Packing::Zip));
+        let packing = packing.unwrap_or_else(|| Packing::of_path(path));
+        let mut write = |out: &mut dyn Write| {
+            packing.pack(out, &contents, &mut notes, |out| plan.write(out, self))
+        };
         let written = match out {
             Some(out) => write(out),
             None => replace_file(path, |file| write(file)),

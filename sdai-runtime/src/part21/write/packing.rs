@@ -3,6 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::part21::notes::Notes;
+use crate::part21::origin::Origin;
+
 /// What an exchange file is packed in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -10,7 +13,7 @@ pub enum Packing {
     /// Nothing.
     #[default]
     Plain,
-    /// A zip archive of one file.
+    /// A zip archive. If the model was read from one, the other files of that are copied into it.
     Zip,
     /// A gzip stream.
     Gzip,
@@ -27,20 +30,19 @@ impl Packing {
         }
     }
 
-    /// Packs what `write` writes. No time goes into an archive, so the bytes are always the same.
+    /// Packs what `write` writes. The clock is not read, so the bytes are always the same.
+    #[cfg_attr(not(feature = "archives"), expect(unused_variables))]
     pub(super) fn pack(
         self,
         out: &mut dyn Write,
-        entry: &str,
+        contents: &Contents<'_>,
+        notes: &mut Notes,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
         match self {
             Packing::Plain => write(out)?,
             #[cfg(feature = "archives")]
-            Packing::Zip => zip(out, entry, write).map_err(|error| match error.into_kind() {
-                rawzip::ErrorKind::IO(error) => error,
-                other => io::Error::other(other.to_string()),
-            })?,
+            Packing::Zip => super::zip::pack(out, contents, notes, write)?,
             #[cfg(feature = "archives")]
             Packing::Gzip => {
                 let mut packer =
@@ -51,7 +53,8 @@ impl Packing {
             #[cfg(not(feature = "archives"))]
             Packing::Zip | Packing::Gzip => {
                 let message = format!(
-                    "{entry} cannot be packed: sdai-runtime was built without its `archives` feature"
+                    "{} cannot be packed: sdai-runtime was built without its `archives` feature",
+                    contents.name
                 );
                 return Err(io::Error::new(io::ErrorKind::Unsupported, message));
             }
@@ -60,26 +63,13 @@ impl Packing {
     }
 }
 
-#[cfg(feature = "archives")]
-fn zip(
-    out: &mut dyn Write,
-    name: &str,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), rawzip::Error> {
-    let mut archive = rawzip::ZipArchiveWriter::new(out);
-    let file = archive
-        .new_file(name)
-        .compression_method(rawzip::CompressionMethod::DEFLATE);
-    let (mut entry, tally) = file.start()?;
-    let mut packer = tally.wrap(flate2::write::DeflateEncoder::new(
-        &mut entry,
-        flate2::Compression::default(),
-    ));
-    write(&mut packer)?;
-    let (encoder, descriptor) = packer.finish()?;
-    encoder.finish()?;
-    entry.finish(descriptor)?;
-    archive.finish().map(drop)
+/// What a zip archive needs besides the text.
+#[cfg_attr(not(feature = "archives"), expect(dead_code))]
+pub(super) struct Contents<'c> {
+    /// What the text is called, unless it has an origin.
+    pub(super) name: String,
+    pub(super) time_stamp: &'c str,
+    pub(super) origin: Option<&'c Origin>,
 }
 
 fn extension(path: &Path) -> String {
@@ -89,7 +79,7 @@ fn extension(path: &Path) -> String {
         .to_ascii_lowercase()
 }
 
-/// The name of the one file in a zip archive at `path`. Other programs go by its extension.
+/// The name of the exchange file in a zip archive at `path`. Other programs go by its extension.
 pub(super) fn entry_name(path: &Path, is_ifc: bool) -> String {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let is_ifc = match (

@@ -122,7 +122,7 @@ fn is_record(text: &[u8]) -> bool {
     };
     let settings = Settings {
         limits,
-        default_page: None,
+        byte_encoding: None,
         expects_unicode: false,
     };
     let mut cursor = Cursor::new(text, Place::START, true, settings);

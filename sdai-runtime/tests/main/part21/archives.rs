@@ -70,7 +70,7 @@ fn the_exchange_file_is_found_among_other_entries() {
         (text_of(&model, 1), said(model.diagnostics()).as_str()),
         ("first", "archive-entries@1")
     );
-    entries.push(("b.stp", &first));
+    entries.push(("b.ifc", &first));
     assert_eq!(
         refusal(&ReadOptions::new(), stored_zip(&entries)).0,
         Refusal::Loss
@@ -86,6 +86,143 @@ fn the_exchange_file_is_found_among_other_entries() {
             .1
             .contains("XML")
     );
+}
+
+#[test]
+fn the_main_member_goes_by_name_and_then_by_kind() {
+    for (archive, members, main, says) in [
+        (
+            "house.ifczip",
+            "a.ifc House.IFC",
+            "House.IFC",
+            "archive-entries@1",
+        ),
+        (
+            "house.ifczip",
+            "house.stp x/house.ifc",
+            "x/house.ifc",
+            "archive-entries@1",
+        ),
+        (
+            "house.ifczip",
+            "house.ifc x/ISO-10303.p21",
+            "x/ISO-10303.p21",
+            "archive-entries@1",
+        ),
+        (
+            "v1.2.zip",
+            "v1.3.stp v1.2.stp",
+            "v1.2.stp",
+            "archive-entries@1",
+        ),
+        (
+            "house.ifc.zip",
+            "a.ifc house.ifc",
+            "house.ifc",
+            "archive-entries@1",
+        ),
+        (
+            "house.ifczip",
+            "house.png a.stp b.ifc",
+            "b.ifc",
+            "archive-entries@1",
+        ),
+        ("house.stpZ", "b.ifc a.step", "a.step", "archive-entries@1"),
+        (
+            "house.ifczip",
+            "x/a.ifc b.ifc",
+            "b.ifc",
+            "second-structure@1",
+        ),
+        (
+            "a.ifczip",
+            "._a.ifc x/._a.ifc x/__MACOSX/a.ifc x/b.ifc",
+            "x/b.ifc",
+            "",
+        ),
+    ] {
+        let texts = members
+            .split(' ')
+            .map(|name| (name, file(&format!("#1=NOTE('{name}');"))));
+        let texts: Vec<_> = texts.collect();
+        let entries: Vec<_> = texts
+            .iter()
+            .map(|(name, text)| (*name, &text[..]))
+            .collect();
+        let bytes = stored_zip(&entries);
+        let reader = recovering().open_reader(&bytes[..], archive).unwrap();
+        let model = reader.read(&SCHEMA).unwrap();
+        assert_eq!(
+            (text_of(&model, 1), said(model.diagnostics()).as_str()),
+            (main, says)
+        );
+    }
+}
+
+/// The name, the date and the text of each member.
+fn unpacked(bytes: &[u8]) -> Vec<[String; 3]> {
+    let archive = rawzip::ZipArchive::from_slice(bytes).unwrap();
+    let unpack = |record: rawzip::ZipFileHeaderRecord| {
+        let entry = archive.get_entry(record.wayfinder()).unwrap();
+        let reader = entry.verifying_reader(flate2::read::DeflateDecoder::new(entry.data()));
+        [
+            String::from_utf8_lossy(record.file_path().as_bytes()).into_owned(),
+            record.last_modified().to_string(),
+            std::io::read_to_string(reader).unwrap(),
+        ]
+    };
+    archive.entries().map(Result::unwrap).map(unpack).collect()
+}
+
+#[test]
+fn the_other_members_are_written_again() {
+    let text = file("#1=NOTE('a');");
+    let original = stored_zip(&[("x/bärk.png", "pixels"), ("x/model.stp", &text)]);
+    let folder = tempfile::tempdir().unwrap();
+    let check = |bytes: &[u8]| {
+        let members = unpacked(bytes);
+        let names: Vec<_> = members.iter().map(|[name, ..]| name).collect();
+        assert_eq!(names, ["x/model.stp", "x/bärk.png"]);
+        assert_eq!(members[1][2], "pixels");
+    };
+    check(&packed(&read(&original), Packing::Zip));
+    for (source, target) in [
+        ("a.stpZ", "a.stpZ"),
+        ("a.stpZ", "b.zip"),
+        ("a.stp", "a.stp"),
+    ] {
+        let [source, target] = [source, target].map(|name| folder.path().join(name));
+        fs::write(&source, &original).unwrap();
+        let model = Model::read(&SCHEMA, &source).unwrap();
+        for _ in 0..2 {
+            assert_eq!(WriteOptions::new().write(&model, &target).unwrap(), []);
+            check(&fs::read(&target).unwrap());
+        }
+        let merged = sdai_runtime::tools::merge([&model]).unwrap();
+        assert_eq!(unpacked(&packed(&merged, Packing::Zip)).len(), 1);
+        merged.write(&source).unwrap();
+        check(&fs::read(&source).unwrap());
+
+        fs::remove_file(&source).unwrap();
+        let warnings = WriteOptions::new().write(&model, folder.path().join("c.zip"));
+        assert!(warnings.unwrap()[0].message().contains("are not copied"));
+    }
+}
+
+#[test]
+fn a_member_has_the_date_of_the_header() {
+    let mut model = read(file(""));
+    for (stamp, date) in [
+        ("2024-02-29T13:14:16+01:00", "2024-02-29T13:14:16"),
+        ("2024-02-29", "2024-02-29T00:00:00"),
+        ("2023-02-29T13:14:16", "1980-01-01T00:00:00"),
+        ("1970-01-01T00:00:00", "1980-01-01T00:00:00"),
+        ("", "1980-01-01T00:00:00"),
+    ] {
+        model.header_mut().unwrap().set_time_stamp(stamp);
+        let written = &unpacked(&packed(&model, Packing::Zip))[0][1];
+        assert!(written.starts_with(date), "{stamp}: {written}");
+    }
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn a_scope_follows_deletions() {
 fn the_members_of_a_broken_scope_are_kept() {
     check("#1=&SCOPE\n#2=NOTE('a');", "syntax@1", "#2=NOTE('a');");
     check(
-        "#1=&SCOPE\n#2=NOTE('a');\nENDSCOPE PT((1..));#3=NOTE('b');",
+        "#1=&SCOPE\n#2=NOTE('a');\nENDSCOPE PT((1.,,));#3=NOTE('b');",
         "syntax@3",
         "#2=NOTE('a');#3=NOTE('b');",
     );
@@ -165,4 +165,87 @@ fn a_reference_to_another_model_is_written_as_an_external_one() -> Result<()> {
     );
     assert_eq!(said(read(text).diagnostics()), "");
     Ok(())
+}
+
+#[test]
+fn a_line_break_may_fall_anywhere() {
+    let spaced = FULL.replace("#1=NOTE", r"/* a */\N\#1=NOTE");
+    for text in [spaced, scopes()] {
+        let whole = read(&text);
+        let codes = |model: &Model| -> Vec<_> {
+            model
+                .diagnostics()
+                .iter()
+                .map(|it| it.code().to_owned())
+                .collect()
+        };
+        // A signature keeps its lines.
+        let joined = |model: &Model| written(model).replace('\n', "");
+        let broken = (1..text.len()).map(|at| format!("{}\r\n{}", &text[..at], &text[at..]));
+        let wrapped = (1..9).map(|width| {
+            let lines: Vec<_> = text.as_bytes().chunks(width).collect();
+            String::from_utf8(lines.join(&b'\n')).unwrap()
+        });
+        for text in broken.chain(wrapped) {
+            let model = read(&text);
+            assert_eq!(
+                (codes(&model), joined(&model)),
+                (codes(&whole), joined(&whole)),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn names_that_are_defined_twice_or_not_at_all() {
+    for (old, new, says) in [
+        ("@30=<", "#1=<a>;@30=<", "defined-twice@15"),
+        ("@30=<", "#20=<a>;@30=<", "defined-twice@15"),
+        ("@30=<", "@20=<a>;@30=<", "defined-twice@15"),
+        ("<it's;/*>", "<first>", "defined-twice@11"),
+        (
+            "DATA('extra',('OTHER'));\n#4=NOTE(1,2);\n#5=!OWN(#1);",
+            "DATA('main',('FILES'));",
+            "defined-twice@22",
+        ),
+        ("=#1{", "=#99{", "dangling-reference@10"),
+        ("weight:2.5", "weight:(#99)", "dangling-reference@10"),
+        ("$,@30", "$,@31", "dangling-reference@11"),
+        ("(@30,@PI)", "(@31,@PI)", "dangling-reference@20"),
+        ("=#1{", "=#20{", ""),
+        ("@30=<", "ENDSEC;REFERENCE;@30=<", "structure@15"),
+    ] {
+        let mut found = read(FULL.replace(old, new)).diagnostics().to_vec();
+        found.retain(|found| !matches!(found.code(), "foreign-section" | "schema-substituted"));
+        assert_eq!(said(&found), says, "{new}");
+    }
+}
+
+#[test]
+fn an_external_reference_is_no_finding_and_leaves_rules_undecided() {
+    let schema = "SCHEMA files; ENTITY note; text : STRING; END_ENTITY;
+        ENTITY crowd; members : SET OF note; size : INTEGER; END_ENTITY;
+        ENTITY quote; source : note; WHERE exists_here : EXISTS(source); END_ENTITY; END_SCHEMA;";
+    let schema = Schema::parse(schema).unwrap();
+    let read = |data: &str| {
+        let references = "REFERENCE;#9=<a.stp#b>;#8=<a.stp#c>;@7=<a.stp#d>;ENDSEC;DATA;";
+        let text = file(data).replace("DATA;", references);
+        let reader = ReadOptions::new().open_reader(text.as_bytes(), "").unwrap();
+        reader.read(&schema).unwrap()
+    };
+    let validate = |data| read(data).validate();
+    let listing = sdai_runtime::tools::Listing::new(read("#1=QUOTE(#9);").instances()).to_string();
+    assert!(
+        listing.contains("#9, which is the external <a.stp#b>"),
+        "{listing}"
+    );
+    assert!(validate("#1=CROWD((#8,#9),@7);").is_valid());
+    assert!(!validate("#1=CROWD((#9,#9),1);").is_valid());
+    assert!(!validate("#1=CROWD((#6),1);").is_valid());
+    let report = format!("{:?}", validate("#1=QUOTE(#9);"));
+    assert!(
+        report.contains("<a.stp#b>, and external references are not fetched"),
+        "{report}"
+    );
 }

@@ -98,3 +98,32 @@ fn edition_3_allows_utf_8() {
         Refusal::NotConforming
     );
 }
+
+#[test]
+fn the_named_encoding_applies_to_escaped_bytes() {
+    for (label, string, says, text) in [
+        ("windows-1251", r"\X\E4\X\EE\X\EC \X2\00E4\X0\", "", "дом ä"),
+        ("windows-1252", r"5 \X\80", "", "5 €"),
+        ("utf-8", r"T\X\C3\X\BCr", "", "Tür"),
+        ("shift_jis", r"\X\93S\X\8B\S\X\X\83R", "", "鉄筋コ"),
+        ("shift_jis", r"\X\95\\\X\83\X\5C", "", "表ソ"),
+        ("utf-8", r"T\X\FCr", "not-in-encoding@1", "Tür"),
+    ] {
+        let options = ReadOptions::new().encoding(label).unwrap();
+        let model = read_with(&options, with_bytes(string.as_bytes())).unwrap();
+        assert_eq!(
+            (text_of(&model, 1), said(model.diagnostics()).as_str()),
+            (text, says)
+        );
+    }
+}
+
+#[test]
+fn c1_controls_suggest_an_encoding() {
+    for string in [r"\X\93S", r"a\X2\0080\X0\"] {
+        let model = read(with_bytes(string.as_bytes()));
+        assert_eq!(said(model.diagnostics()), "c1-control@1");
+        assert!(model.diagnostics()[0].message().contains("--encoding"));
+    }
+    assert_eq!(read(with_bytes(br"\X\A0\X\B0")).diagnostics(), []);
+}

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "archives")]
 mod archives;
+mod bad_tokens;
 mod cases;
 mod corpus;
 mod editions;

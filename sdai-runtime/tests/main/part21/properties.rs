@@ -105,9 +105,11 @@ fn any_population_survives_write_and_read() {
     for seed in 0..60 {
         let model = population(&mut Rng::with_seed(seed), 60);
         let again = read_with(&ReadOptions::new().strict(true), written(&model)).unwrap();
+        assert_eq!(shown(&again), shown(&model), "seed {seed}");
+        let mut codes = again.diagnostics().iter().map(Diagnostic::code);
         assert_eq!(
-            (shown(&again), again.diagnostics()),
-            (shown(&model), &[][..]),
+            codes.find(|&code| code != "c1-control"),
+            None,
             "seed {seed}"
         );
         assert_eq!(written(&again), written(&model), "seed {seed}");

@@ -9,22 +9,14 @@ fn one_broken_instance_costs_only_itself() {
         "#2=NOTE('a'));",
         "#2=NOTE('a);",
         "#2=NOTE(a');",
-        "#2=NOTE('it's');",
         "#2=NOTE('a' 'b');",
         "#2=NOTE('a'",
         "#2=NOTE(/* open",
         "#2=PT((1.,,2.));",
         "#2=PT((1.,));",
         "#2=PT((1 2));",
-        "#2=PT((1.E));",
-        "#2=PT((-));",
-        "#2=PT((1.#INF,NaN));",
         "#2=PT((2.7.5),'x;#9=NOTE(''y'');' /* #8=NOTE('z'); */);",
-        "#2=FLAG(.T);",
-        "#2=BLOB(\"4F\");",
-        "#2=BLOB(\"0G\");",
         "#2=HOLDER(LABEL('a','b'));",
-        "#2=CROWD((#));",
         "#2=();",
         "#2 NOTE('a');",
         "#2=&SCOP",
@@ -79,7 +71,7 @@ fn a_file_cut_anywhere_in_its_data_has_lost_something() {
 fn a_plain_read_fails_with_every_loss() {
     let error = read_with(
         &ReadOptions::new(),
-        file("#1=PT((1..));\n#2=NOTE('a');\n#2=NOTE('b');"),
+        file("#1=PT((1.,,));\n#2=NOTE('a');\n#2=NOTE('b');"),
     )
     .unwrap_err();
     assert_eq!(error.refusal(), Some(Refusal::Loss));

@@ -42,7 +42,7 @@ fn it_does_not_wait_for_the_end_of_the_input() {
 
 #[test]
 fn a_loss_ends_it_unless_it_recovers() {
-    let text = file("#1=NOTE('a');\n#2=PT((1..));#3=NOTE('c');");
+    let text = file("#1=NOTE('a');\n#2=PT((1.,,));#3=NOTE('c');");
     let mut stream = ReadOptions::new()
         .open_reader(text.as_bytes(), "")
         .unwrap()

@@ -72,6 +72,36 @@ fn sloppy_directives() {
 }
 
 #[test]
+fn a_run_whose_end_is_damaged() {
+    for (spelling, text) in [
+        (r"\X2\00D6006C\X0-RAL 9010", "Öl-RAL 9010"),
+        (r"\X2\00D6X0\l", "Öl"),
+        (r"\X2\00D6\X2\l", "Öl"),
+        (r"T\X2\00FCr", "Tür"),
+        (r"\X2\00FCber", "über"),
+        (r"\X2\00E4\X2\00F6\X0\", "äö"),
+        (r"\X2\00E4\X", "ä"),
+        (r"\X4\0001F600 smile", "😀 smile"),
+    ] {
+        check_string(spelling, "sloppy-escape@1", text);
+    }
+    check_string(r"C:\X2\2024\a", "stray-backslash@1", r"C:\X2\2024\a");
+}
+
+#[test]
+fn print_directives_are_no_part_of_a_value() {
+    check_string(r"Oak\N\ veneer\F\", "", "Oak veneer");
+    check_string(r"\N\\X2\00E4\N\00F6\X0\\F\\\", "", r"äö\");
+    check_string(r"C:\\N\\x", "", r"C:\N\x");
+    check_string(
+        r"C:\F\plans\new\N\a",
+        "stray-backslash@1",
+        r"C:\F\plans\new\N\a",
+    );
+    check(r#"#1=BLOB("0F\N\F\F\");"#, "", r#"#1=BLOB("0FF");"#);
+}
+
+#[test]
 fn sloppy_numbers() {
     check(
         "#1=PT((.5,-.25,1.e2,1E2,1.5D+1,+2.E-1));",
