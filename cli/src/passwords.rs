@@ -28,11 +28,19 @@ pub(crate) fn hide_in(mut message: String) -> String {
     message
 }
 
-/// None if it has no password, either before the host of a URL or as a `password=` setting.
+/// None if it has no password, either before the host of a URL or as a setting.
 fn masked(argument: &str) -> Option<String> {
-    const SETTING: &str = "password=";
+    const SETTINGS: [&str; 4] = [
+        "password=",
+        "scram_client_key=",
+        "scram_server_key=",
+        "oauth_client_secret=",
+    ];
     // A password may hold any character, so it is taken to be as long as it can be.
-    let setting = argument.find(SETTING).map(|at| at + SETTING.len());
+    let setting = SETTINGS
+        .iter()
+        .filter_map(|it| Some(argument.find(it)? + it.len()))
+        .min();
     let rest = &argument[..setting.unwrap_or(argument.len())];
     let mut masked = setting.map(|_| format!("{rest}{MASK}"));
     if let Some((scheme, address)) = masked.as_deref().unwrap_or(rest).split_once(":/")
@@ -53,6 +61,10 @@ mod tests {
         for (argument, expected) in [
             ("postgres://u:a@b:c/d@h:1/db", "postgres://u:***@h:1/db"),
             ("pg:/u:a@h?password=b@c", "pg:/u:***@h?password=***"),
+            (
+                "pg:/h?scram_client_key=a&password=b",
+                "pg:/h?scram_client_key=***",
+            ),
             ("host=h password='a b'", "host=h password=***"),
         ] {
             assert_eq!(masked(argument).as_deref(), Some(expected));

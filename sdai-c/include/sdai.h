@@ -200,6 +200,7 @@ SdaiBoolean sdaiIsEqual(SdaiInstance left, SdaiInstance right);
 
 /* --- The session (6.1.1, 6.2). A process has one at a time. --- */
 
+/* It has transaction level 3, unless the environment variable SDAI_TRANSACTION_LEVEL is 1 or 2. */
 SdaiSession sdaiOpenSession(void);
 /* Aborts what has not been committed, and ends every identifier and every lent string. */
 void sdaiCloseSession(SdaiSession session);
@@ -208,7 +209,7 @@ void sdaiRecordEvent(SdaiSession session, SDAI_TEXT functionName, SdaiErrorCode 
                      SDAI_TEXT description);
 SdaiBoolean sdaiSetEventRecording(SdaiSession session, SdaiBoolean on);
 SdaiLogical sdaiIsRecordingOn(SdaiSession session);
-/* Models are read and changed only within a transaction. */
+/* At level 3, models are read and changed only within a transaction. */
 SdaiTrx sdaiStartTrx(SdaiSession session, SdaiAccessMode mode);
 /* Commits or aborts, and the transaction goes on. */
 void sdaiBreakTrx(SdaiTrx transaction, SdaiCommitMode mode);
@@ -293,8 +294,7 @@ SdaiModel sdaiAccessModelBN(SdaiRep repository, SDAI_TEXT name, SdaiAccessMode m
 /* From read-only access to read-write. */
 void sdaiPromoteModel(SdaiModel model);
 void sdaiEndModelAccess(SdaiModel model);
-/* These two are for transaction level 2. In a session from sdaiOpenSession they give sdaiFN_NAVL.
- */
+/* These two are for transaction level 2. At any other they give sdaiFN_NAVL. */
 void sdaiUndoChanges(SdaiModel model);
 void sdaiSaveChanges(SdaiModel model);
 SdaiEntity sdaiGetEntity(SdaiModel model, SDAI_TEXT entityName);

@@ -14,8 +14,8 @@ extern "C" {
  * empty before the first, and lasts until the next. */
 const char *sdaixErrorMessage(void);
 
-/* As sdaiOpenSession, which has level 3. Level 2 has sdaiSaveChanges and sdaiUndoChanges in place
- * of transactions, and at level 1 every change is final. */
+/* As sdaiOpenSession, whatever SDAI_TRANSACTION_LEVEL says. Level 2 has sdaiSaveChanges and
+ * sdaiUndoChanges in place of transactions, and at level 1 every change is final. */
 SdaiSession sdaixOpenSessionAtLevel(int transactionLevel);
 
 /* An error code: the name of a repository is taken, or something is at its location already. */

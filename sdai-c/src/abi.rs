@@ -165,7 +165,13 @@ impl Text {
 
     /// The name of a repository, a model or a schema instance.
     pub(crate) fn name(&self) -> Outcome<&str> {
-        self.get(ErrorCode::InvalidValueType)
+        self.required(ErrorCode::InvalidValueType)
+    }
+
+    /// As [`Text::get`], but a null pointer gives `VA_NSET`.
+    pub(crate) fn required(&self, code: ErrorCode) -> Outcome<&str> {
+        self.bytes(ErrorCode::ValueNotSet)?;
+        self.get(code)
     }
 
     pub(crate) fn entity(&self) -> Outcome<&str> {
@@ -178,6 +184,10 @@ impl Text {
 pub(crate) struct Vector<T>(*const T);
 
 impl<T> Vector<T> {
+    pub(crate) fn is_null(&self) -> bool {
+        self.0.is_null()
+    }
+
     /// `count` is what the caller gave as its length.
     pub(crate) fn get(&self, count: i64) -> Outcome<&[T]> {
         match u32::try_from(count) {

@@ -10,6 +10,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use sdai_runtime::session::Session;
 use sdai_runtime::{Error, ErrorCode};
 
+use crate::handles::Handle;
+
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
 /// `SdaiErrorHandler`. None stands for the default one.
@@ -25,11 +27,23 @@ pub(crate) enum Failure {
     Runtime(Error),
     /// Without a code it is `AB_NEXS`.
     Binding(Box<(Option<ErrorCode>, Cow<'static, str>)>),
+    /// With the identifier that is to be the `base` of its event.
+    About(Box<(Failure, Handle)>),
 }
 
 #[cold]
 pub(crate) fn fail<T>(code: ErrorCode, message: impl Into<Cow<'static, str>>) -> Outcome<T> {
     Err(Failure::Binding(Box::new((Some(code), message.into()))))
+}
+
+/// As [`fail`], for an error that has a base.
+#[cold]
+pub(crate) fn fail_on<T>(
+    base: Handle,
+    code: ErrorCode,
+    message: impl Into<Cow<'static, str>>,
+) -> Outcome<T> {
+    fail(code, message).map_err(|failure| failure.about(base))
 }
 
 #[cold]
@@ -50,16 +64,32 @@ impl Failure {
         match self {
             Self::Runtime(error) => Some(error.code()),
             Self::Binding(details) => details.0,
+            Self::About(details) => details.0.code(),
         }
+    }
+
+    #[cold]
+    pub(crate) fn about(self, base: Handle) -> Self {
+        Self::About(Box::new((self, base)))
     }
 
     /// Records it in the session, and makes it the last error of this thread. Returns its code.
     pub(crate) fn note(self, function: &'static str, session: Option<&Session>) -> c_int {
         let code = self.code();
-        let message = match &self {
-            Self::Runtime(error) => error.to_string(),
-            Self::Binding(details) => details.1.to_string(),
+        let mut message = match self {
+            Self::About(details) => {
+                let number = details.0.note(function, session);
+                if let Some(session) = session.filter(|session| session.is_recording()) {
+                    session.set_base_of_last_error(details.1.bits());
+                }
+                return number;
+            }
+            Self::Runtime(ref error) => error.to_string(),
+            Self::Binding(ref details) => details.1.to_string(),
         };
+        if let (Self::Runtime(_), Some(ErrorCode::NoTransaction)) = (&self, code) {
+            message += ". A program without transactions needs SDAI_TRANSACTION_LEVEL=1 or 2";
+        }
         let number = code.map_or(NO_SUCH_BLOCK, number_of);
         match (self, session.filter(|session| session.is_recording())) {
             (Self::Runtime(error), Some(session)) => drop(session.record_error_as(function, error)),

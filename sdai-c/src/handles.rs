@@ -26,6 +26,10 @@ impl Handle {
         Self(bits)
     }
 
+    pub(crate) fn bits(self) -> usize {
+        self.0
+    }
+
     fn new(place: usize) -> Self {
         // It begins where no small number and no address of the program's is.
         static NEXT_STAMP: AtomicU32 = AtomicU32::new(0x5da1_0000);

@@ -9,7 +9,7 @@ use sdai_runtime::session::{Cursor, EntityType, ModelId, Session};
 use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId, ObjectId};
 
 use crate::datum::{Block, Datum};
-use crate::errors::{Outcome, fail};
+use crate::errors::{Outcome, fail, fail_on};
 use crate::handles::{Handle, Handles, Key, Object, Route};
 use crate::objects::{describes_session, missing};
 use crate::state::State;
@@ -90,9 +90,9 @@ impl Listing {
         }
     }
 
-    pub(crate) fn ensure_ordered(&self) -> Outcome<()> {
+    pub(crate) fn ensure_ordered(&self, handle: Handle) -> Outcome<()> {
         match self {
-            Self::Set(_) => fail(ErrorCode::InvalidAggregate, "a set has no order"),
+            Self::Set(_) => fail_on(handle, ErrorCode::InvalidAggregate, "a set has no order"),
             Self::List(_) => Ok(()),
         }
     }

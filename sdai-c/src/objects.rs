@@ -10,7 +10,7 @@ use sdai_runtime::{
 
 use crate::abi::Text;
 use crate::datum::Block;
-use crate::errors::{Outcome, fail, no_such_block};
+use crate::errors::{Outcome, fail, fail_on, no_such_block};
 use crate::handles::{Handle, Handles, Object, Route};
 use crate::state::State;
 
@@ -110,10 +110,11 @@ impl Handles {
             return Ok(id);
         }
         let (entity, name) = (schema.name_of(id.entity()), schema.attribute(id).name());
-        fail(
-            foreign,
-            format!("{instance} has no attribute {entity}.{name}"),
-        )
+        let message = format!("{instance} has no attribute {entity}.{name}");
+        match foreign {
+            ErrorCode::InvalidAttribute => fail_on(handle, foreign, message),
+            _ => fail(foreign, message),
+        }
     }
 
     pub(crate) fn block(&self, handle: Handle) -> Outcome<&Block> {
@@ -276,7 +277,7 @@ impl State {
             Some(&Object::Aggregate(id)) => Ok(id),
             Some(Object::Computed(..) | Object::Population(_)) => {
                 let message = "this cannot be done with an aggregate that the library has computed";
-                fail(ErrorCode::InvalidAggregate, message)
+                fail_on(handle, ErrorCode::InvalidAggregate, message)
             }
             _ => missing(ErrorCode::NoSuchAggregate, "aggregate"),
         }

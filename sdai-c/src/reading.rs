@@ -3,7 +3,7 @@
 use sdai_runtime::dictionary::Subject;
 use sdai_runtime::express::{AttributeKind, Type};
 use sdai_runtime::session::Session;
-use sdai_runtime::{AggregateRef, ErrorCode, Instance, InstanceId, ValueRef};
+use sdai_runtime::{AggregateRef, ErrorCode, Instance, InstanceId, ObjectId, ValueRef};
 
 use crate::abi::{Output, Primitive};
 use crate::datum::{Block, Datum, Fault};
@@ -33,8 +33,13 @@ impl Handles {
     }
 
     fn of_new_instance(&mut self, session: &Session, instance: Instance<'_>) -> Handle {
-        if let Some(object) = session.object_for(instance) {
-            return self.of_entry(object);
+        match session.object_for(instance) {
+            Some(ObjectId::Aggregate(id)) => return self.of_aggregate(id),
+            Some(object) => return self.of_entry(object),
+            None => {}
+        }
+        if let Some(token) = session.token_for(instance) {
+            return Handle::from_bits(token);
         }
         if let Some(owner) = owner_of_scope(instance) {
             return self.of_scope(owner);
@@ -67,11 +72,18 @@ impl Handles {
             ValueRef::Enumeration(item) => Datum::Item(item.into()),
             ValueRef::Instance(instance) => {
                 self.note_contents(route, instance);
-                Datum::Instance(match self.instances.get(&instance.id()) {
+                let handle = match self.instances.get(&instance.id()) {
                     Some(&known) => known,
                     None if session.contains(instance) => self.of_new_instance(session, instance),
                     None => self.intern(Key::Route(route), || Object::Constructed(route)),
-                })
+                };
+                // The base of an error may stand for an aggregate.
+                match self.get(handle) {
+                    Some(Object::Aggregate(_) | Object::Computed(..) | Object::Population(_)) => {
+                        Datum::Aggregate(handle)
+                    }
+                    _ => Datum::Instance(handle),
+                }
             }
             ValueRef::Aggregate(members) => Datum::Aggregate(match members.id() {
                 Some(id) if session.contains(id.owner()) => match self.source_at(session, route) {
@@ -132,7 +144,13 @@ impl Handles {
         wanted: Primitive,
         to: Output,
     ) -> Outcome<Output> {
-        let datum = self.datum(session, found);
+        let datum = match (self.datum(session, found), found.value, wanted) {
+            // The base of an error can be read as an instance, whatever it is.
+            (Datum::Aggregate(base), ValueRef::Instance(_), Primitive::INSTANCE) => {
+                Datum::Instance(base)
+            }
+            (datum, ..) => datum,
+        };
         if wanted != Primitive::ADB {
             return datum.write(wanted, to, loans).map(|()| to);
         }

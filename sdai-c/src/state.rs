@@ -8,7 +8,7 @@ use sdai_runtime::session::Session;
 use sdai_runtime::{ErrorCode, InstanceId, Model, Schema};
 
 use crate::errors::{self, Failure, Outcome, fail};
-use crate::handles::Handles;
+use crate::handles::{Handle, Handles};
 use crate::loans::Loans;
 
 pub(crate) struct State {
@@ -64,6 +64,20 @@ fn lock() -> MutexGuard<'static, Option<State>> {
 #[inline]
 pub(crate) fn call<T: Default, F: FnOnce(&mut State) -> Outcome<T>>(body: F) -> T {
     guarded(type_name::<F>(), |open| body(opened(open)?))
+}
+
+/// As [`call`], for a function on an iterator, which is the base of `IR_NSET`.
+#[inline]
+pub(crate) fn call_on<T: Default, F: FnOnce(&mut State) -> Outcome<T>>(
+    iterator: Handle,
+    body: F,
+) -> T {
+    guarded(type_name::<F>(), |open| {
+        body(opened(open)?).map_err(|failure| match failure.code() {
+            Some(ErrorCode::NoCurrentMember) => failure.about(iterator),
+            _ => failure,
+        })
+    })
 }
 
 /// As [`call`], for a function that opens or closes the session.

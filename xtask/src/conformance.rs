@@ -16,8 +16,9 @@ pub(crate) fn run(arguments: &[String]) -> Result<bool> {
     let departures = parse_departures(&departures, &purposes).context("departures.tsv")?;
 
     let mut command = cargo();
-    command.args(["test", "--package", "sdai-part35", "--no-fail-fast"]);
-    command.args(["--", "--show-output", "--color=never"]);
+    command.args(["test", "--package", "sdai-part35", "--package", "sdai-c"]);
+    command.args(["--no-fail-fast", "--", "--show-output", "--color=never"]);
+    command.args(["cases::", "inventory::", "part35::the_purposes"]);
     let output = process::start(command.stdout(Stdio::piped()))?.wait_with_output()?;
     let log = String::from_utf8_lossy(&output.stdout);
     if !output.status.success() {
@@ -45,7 +46,7 @@ impl Purpose {
         })
     }
 
-    /// From `c6_2_31_name::p4_name`, or a doctest's `c6_2_31_p4`.
+    /// From `c6_2_31_name::p4_name`, or C's `c6_2_31_p4`.
     fn of_test(name: &str) -> Option<Self> {
         let rest = name.split_once("c6_2_")?.1;
         let purpose = rest.split_once("::p").or_else(|| rest.split_once("_p"))?.1;
@@ -63,31 +64,33 @@ impl fmt::Display for Purpose {
     }
 }
 
-/// Why a purpose is not run word for word.
+/// Why Rust does not run a purpose word for word.
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
+    InC,
     Contradiction,
-    Unwritable,
     Adapted,
+    NotApplicable,
 }
 
 /// Each kind's word in the table, and its heading in the report.
-const KINDS: [(Kind, &str, &str); 3] = [
+const KINDS: [(Kind, &str, &str); 4] = [
+    (
+        Kind::InC,
+        "in-c",
+        "Rust cannot write, and that are run as written through C",
+    ),
     (
         Kind::Contradiction,
         "contradiction",
         "contradict Part 22, and are tested as it has them",
     ),
     (
-        Kind::Unwritable,
-        "unwritable",
-        "cannot be written in Rust, and are tested not to compile",
-    ),
-    (
         Kind::Adapted,
         "adapted",
         "are run with a change to their steps",
     ),
+    (Kind::NotApplicable, "not-applicable", "do not apply"),
 ];
 
 struct Departure<'a> {
@@ -149,7 +152,7 @@ fn parse_departures<'a>(table: &'a str, known: &BTreeSet<Purpose>) -> Result<Vec
 struct Results {
     /// Whether all the tests of a purpose passed.
     passed: BTreeMap<Purpose, bool>,
-    compile_fail: BTreeSet<Purpose>,
+    in_c: BTreeSet<Purpose>,
     typed: BTreeSet<Purpose>,
     /// The purposes that were run on each kind of repository.
     sites: BTreeMap<String, BTreeSet<Purpose>>,
@@ -164,6 +167,8 @@ impl Results {
             };
             if line.starts_with("typed ") {
                 results.typed.insert(purpose);
+            } else if line.starts_with("through C: ") {
+                results.in_c.insert(purpose);
             } else if let Some((site, _)) = line
                 .strip_prefix("in ")
                 .and_then(|rest| rest.split_once(':'))
@@ -175,24 +180,18 @@ impl Results {
                     .insert(purpose);
             } else if line.starts_with("test ") {
                 *results.passed.entry(purpose).or_insert(true) &= line.ends_with(" ... ok");
-                if line.contains(" - compile fail") {
-                    results.compile_fail.insert(purpose);
-                }
             }
         }
         results
     }
 
     /// Why a purpose does not hold.
-    fn fault(&self, purpose: Purpose, is_unwritable: bool) -> Option<&'static str> {
+    fn fault(&self, purpose: Purpose, needs_c: bool) -> Option<&'static str> {
         match self.passed.get(&purpose) {
-            None => Some("no test ran"),
             Some(false) => Some("its test did not pass"),
-            Some(true) => match (is_unwritable, self.compile_fail.contains(&purpose)) {
-                (true, false) => Some("no compile-fail test ran"),
-                (false, true) => Some("departures.tsv does not list it as unwritable"),
-                _ => None,
-            },
+            _ if needs_c => (!self.in_c.contains(&purpose)).then_some("it did not pass through C"),
+            None => Some("no test ran"),
+            Some(true) => None,
         }
     }
 }
@@ -220,30 +219,39 @@ fn report(
         writeln!(text)?;
     }
 
-    let unwritable = listed(Kind::Unwritable);
+    let in_c = listed(Kind::InC);
     let mut holding = purposes.clone();
     for &purpose in purposes {
-        if let Some(fault) = results.fault(purpose, unwritable.contains(&purpose)) {
+        if let Some(fault) = results.fault(purpose, in_c.contains(&purpose)) {
             writeln!(text, "{purpose} does not hold: {fault}")?;
             holding.remove(&purpose);
         }
     }
 
-    writeln!(text, "Of the purposes that hold,")?;
-    let mut as_written = holding.len();
-    for (kind, _, heading) in KINDS {
-        let count = holding.intersection(&listed(kind)).count();
-        writeln!(text, "{count:5} {heading}")?;
-        as_written -= count;
-    }
-    writeln!(text, "{as_written:5} are run with the steps of Part 35")?;
     for site in ["memory", "SQLite", "PostgreSQL"] {
         let run = results.sites.get(site);
         let count = run.map_or(0, |run| holding.intersection(run).count());
-        writeln!(text, "{count} are run on repositories in {site}")?;
+        writeln!(
+            text,
+            "{count} are run through Rust on repositories in {site}"
+        )?;
     }
     let typed = holding.intersection(&results.typed).count();
     writeln!(text, "{typed} are also run with typed calls alone")?;
+
+    let count = |kind| holding.intersection(&listed(kind)).count();
+    let (contradicting, idle) = (count(Kind::Contradiction), count(Kind::NotApplicable));
+    let adapted = count(Kind::Adapted) + contradicting;
+    let (as_written, in_c) = (holding.len() - adapted - idle, count(Kind::InC));
+    writeln!(
+        text,
+        "\n{as_written} hold as written, {in_c} of them through C"
+    )?;
+    writeln!(
+        text,
+        "{adapted} are adapted, {contradicting} of them in what they expect"
+    )?;
+    writeln!(text, "{idle} do not apply")?;
     writeln!(
         text,
         "{} of {} purposes hold",
@@ -269,7 +277,7 @@ mod tests {
     use super::*;
 
     const CASES: &str = "clause\tpurposes\tcase\n6.2.8\t3\tatc_put_it\n";
-    const DEPARTURES: &str = "kind\tpurposes\treason\nunwritable\t6.2.8/3\tIt has no name.\n";
+    const DEPARTURES: &str = "kind\tpurposes\treason\nin-c\t6.2.8/3\tIt has no name.\n";
     const LOG: &str = "\
 test cases::c6_2_8_put_it::p1_first ... ok
 test cases::c6_2_8_put_it::p2_second ... ok
@@ -279,8 +287,7 @@ in memory: c6_2_8_put_it::p1_first, level 1
 in memory: c6_2_8_put_it::p1_first, level 2
 in memory: c6_2_8_put_it::p2_second, level 1
 in SQLite: c6_2_8_put_it::p2_second, level 1
-test src/unwritable.rs - unwritable::c6_2_8_p3 (line 9) - compile ... ok
-test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
+through C: c6_2_8_p3
 ";
 
     fn report_on(log: &str) -> (String, bool) {
@@ -296,10 +303,12 @@ test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
             all_hold && text.contains("  6.2.8/3\n    It has no name.\n"),
             "{text}"
         );
-        let end = "2 are run with the steps of Part 35\n\
-            2 are run on repositories in memory\n1 are run on repositories in SQLite\n\
-            0 are run on repositories in PostgreSQL\n\
-            1 are also run with typed calls alone\n3 of 3 purposes hold\n";
+        let end = "2 are run through Rust on repositories in memory\n\
+            1 are run through Rust on repositories in SQLite\n\
+            0 are run through Rust on repositories in PostgreSQL\n\
+            1 are also run with typed calls alone\n\n\
+            3 hold as written, 1 of them through C\n0 are adapted, 0 of them in what they expect\n\
+            0 do not apply\n3 of 3 purposes hold\n";
         assert!(text.ends_with(end), "{text}");
     }
 
@@ -309,8 +318,7 @@ test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
             ("p1_first ... ok", "p1_first ... FAILED", "6.2.8/1"),
             ("p2_second ... ok", "p2_second ... ignored", "6.2.8/2"),
             ("p1_first", "p9_first", "6.2.8/1"),
-            ("compile ... ok", "compile ... FAILED", "6.2.8/3"),
-            (" - compile fail", "", "6.2.8/3"),
+            ("through C", "skipped", "6.2.8/3"),
         ] {
             let (text, all_hold) = report_on(&LOG.replace(from, to));
             assert!(text.contains(&format!("{purpose} does not hold")), "{text}");
@@ -322,9 +330,21 @@ test src/unwritable.rs - unwritable::c6_2_8_p3 (line 5) - compile fail ... ok
     }
 
     #[test]
-    fn the_real_tables_can_be_read() {
+    fn the_readme_has_the_counts_of_the_real_tables() {
         let purposes = parse_cases(&table("cases.tsv").unwrap()).unwrap();
-        parse_departures(&table("departures.tsv").unwrap(), &purposes).unwrap();
+        let departures = table("departures.tsv").unwrap();
+        let departures = parse_departures(&departures, &purposes).unwrap();
+        let results = Results {
+            passed: purposes.iter().map(|&purpose| (purpose, true)).collect(),
+            in_c: purposes.clone(),
+            ..Results::default()
+        };
+        let (text, _) = report(&purposes, &departures, &results).unwrap();
+        let readme = fs::read_to_string(workspace_root().join("README.md")).unwrap();
+        for line in text.lines().rev().skip(1).take(3) {
+            let count = line.split(',').next().unwrap();
+            assert!(readme.contains(count), "the README lacks `{count}`");
+        }
     }
 
     #[test]

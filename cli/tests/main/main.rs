@@ -1,5 +1,7 @@
 //! The built command, from outside.
 
+#[cfg(all(unix, feature = "postgres"))]
+mod connecting;
 mod data;
 mod documented;
 mod express;

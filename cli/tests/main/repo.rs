@@ -130,6 +130,95 @@ fn models_that_refer_to_one_another_are_not_parted_in_silence() -> sdai_runtime:
 }
 
 #[test]
+fn the_models_of_a_schema_instance_are_validated_together() -> sdai_runtime::Result<()> {
+    let sandbox = sandbox("shop.sdai");
+    let text =
+        "SCHEMA shop; ENTITY bin; code : INTEGER; UNIQUE once : code; END_ENTITY; END_SCHEMA;";
+    let schema = Schema::parse(text)?;
+    let mut session = Environment::new().open_session()?;
+    let shop = session.create_repository_at("shop", &Location::file(sandbox.path("shop.sdai")))?;
+    session.open_repository(shop)?;
+    session.transaction(|session| {
+        let all = session.create_schema_instance(shop, "all", &schema)?;
+        let sound = session.create_schema_instance(shop, "sound", &schema)?;
+        for (name, code) in [("a", 7), ("b", 8), ("c", 7)] {
+            let mut model = sdai_runtime::Model::new(&schema);
+            model.create("bin", [("code", code.into())])?;
+            let model = session.import_model(shop, name, model)?;
+            session.add_model(all, model)?;
+            if name != "c" {
+                session.add_model(sound, model)?;
+            }
+        }
+        Ok::<_, sdai_runtime::Error>(())
+    })?;
+    session.close()?;
+
+    let validate = |options: &str| sandbox.run(&format!("sdai repo validate $R {options}"));
+    let run = validate("").exits(1).prints("c: valid");
+    let run = run.prints("schema instance all: not valid (3 instances");
+    run.prints("schema instance sound: valid")
+        .says("20 is added to the instance numbers of `c`");
+    let verdict = validate("--schema-instance all --format json")
+        .exits(1)
+        .json();
+    assert_eq!(verdict["schema_instance"], "all");
+    assert_eq!(verdict["findings"][0]["instances"], json!([1, 21]));
+    validate("--schema-instance sound --model c").exits(0);
+    validate("--skip-rule bin.once").exits(0);
+    (validate("--schema-instance a").exits(2)).says("has no schema instance `a`");
+    Ok(())
+}
+
+#[test]
+fn what_a_schema_instance_leaves_unchecked_is_said() -> sdai_runtime::Result<()> {
+    let sandbox = sandbox("shop.sdai");
+    let shop =
+        Schema::parse("SCHEMA shop; ENTITY bin; next : OPTIONAL bin; END_ENTITY; END_SCHEMA;")?;
+    let yard =
+        Schema::parse("SCHEMA yard; ENTITY box; END_ENTITY; ENTITY van; END_ENTITY; END_SCHEMA;")?;
+    let mut session = Environment::new().open_session()?;
+    let mut open = |name: &str| {
+        let location = Location::file(sandbox.path(&format!("{name}.sdai")));
+        let repository = session.create_repository_at(name, &location)?;
+        session.open_repository(repository).map(|_| repository)
+    };
+    let (here, there) = (open("shop")?, open("other")?);
+    session.declare_equivalent((&shop, "bin"), (&yard, "box"))?;
+    session.transaction(|session| {
+        let mut add = |repository, name, schema, entity| {
+            let model = session.create_model(repository, name, schema)?;
+            session.start_access(model, AccessMode::ReadWrite)?;
+            session
+                .model_mut(model)?
+                .create(entity, [])
+                .map(|instance| (model, instance))
+        };
+        let (inside, user) = add(here, "inside", &shop, "bin")?;
+        let (_, used) = add(here, "outside", &shop, "bin")?;
+        let (boxes, _) = add(here, "boxes", &yard, "box")?;
+        let (far, _) = add(there, "far", &shop, "bin")?;
+        session.model_mut(boxes)?.create("van", [])?;
+        session.model_mut(inside)?.put(user, "next", used)?;
+        for (name, models) in [("mixed", [inside, boxes]), ("spread", [inside, far])] {
+            let instance = session.create_schema_instance(here, name, &shop)?;
+            models
+                .into_iter()
+                .try_for_each(|model| session.add_model(instance, model))?;
+        }
+        Ok::<_, sdai_runtime::Error>(())
+    })?;
+    session.close()?;
+
+    (sandbox.run("sdai repo validate $R").exits(2))
+        .prints("schema instance mixed: valid (2 instances")
+        .says("instances of other schemas that are left out: 1")
+        .says("references that leave it, and count as unset: 1")
+        .says("schema instance spread was not checked");
+    Ok(())
+}
+
+#[test]
 fn a_repository_may_be_called_as_the_command_is() {
     let run = Sandbox::new().run("sdai repo create sdai.sdai && sdai repo list sdai.sdai");
     run.exits(0).prints("repository: 0 models");

@@ -6,7 +6,7 @@ use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Result, Value};
 
 use crate::abi::{Boolean, Integer, Output, Primitive};
 use crate::datum::{Block, Datum};
-use crate::errors::{Outcome, fail};
+use crate::errors::{Outcome, fail, fail_on};
 use crate::handles::{Handle, Object, Route};
 use crate::listings::{Aggregate, Listing};
 use crate::places::Place;
@@ -128,7 +128,11 @@ fn is_among(aggregate: AggregateRef<'_>, kinds: &[AggregateKind]) -> bool {
 fn array(state: &State, handle: Handle) -> Outcome<AggregateRef<'_>> {
     match stored(state, handle)? {
         array if is_among(array, &[AggregateKind::Array]) => Ok(array),
-        _ => fail(ErrorCode::InvalidAggregate, "the aggregate is no array"),
+        _ => fail_on(
+            handle,
+            ErrorCode::InvalidAggregate,
+            "the aggregate is no array",
+        ),
     }
 }
 
@@ -161,7 +165,7 @@ extern "C-unwind" fn sdaiGetAggrByIndex(
             (state.handles).deliver((&state.session, &mut state.loans), &found, wanted, to)
         }
         Aggregate::Listed(listing) => {
-            listing.ensure_ordered()?;
+            listing.ensure_ordered(aggregate)?;
             let index = usize::try_from(index).unwrap_or(0);
             let member = state.member(&listing, index, ErrorCode::InvalidIndex)?;
             state.deliver(member, wanted, to)

@@ -174,7 +174,7 @@ extern "C-unwind" fn sdaiGetPersistentLabel(instance: Handle, buffer: Output) ->
 extern "C-unwind" fn sdaiGetSessionId(repository: Handle, label: Text) -> Handle {
     call(|state| {
         let repository = state.repository(repository)?;
-        let label = label.get(ErrorCode::NoSuchInstance)?;
+        let label = label.required(ErrorCode::NoSuchInstance)?;
         state.handle_of(state.session.find_by_label(repository, label)?)
     })
 }

@@ -4,13 +4,13 @@ use sdai_runtime::session::{Cursor, NewAggregate, Session};
 use sdai_runtime::{AggregateId, ErrorCode, Result, Value};
 
 use crate::abi::{Boolean, Integer, Output, Primitive};
-use crate::errors::{Outcome, fail};
+use crate::errors::{Outcome, fail_on};
 use crate::handles::{Handle, Handles, Object, Route};
 use crate::listings::{Aggregate, Iteration, Walk};
 use crate::objects::missing;
 use crate::places::Place;
 use crate::reading::Found;
-use crate::state::{State, call};
+use crate::state::{State, call, call_on};
 use crate::variadic::Rest;
 
 fn find(handles: &mut Handles, iterator: Handle) -> Outcome<&mut Iteration> {
@@ -32,9 +32,9 @@ fn readable(state: &mut State, iterator: Handle) -> Outcome<(&mut Iteration, &Se
 fn cursor(handles: &mut Handles, iterator: Handle) -> Outcome<&mut Cursor> {
     match find(handles, iterator)? {
         Iteration::Stored(cursor) => Ok(cursor),
-        Iteration::Listed(_) => {
+        Iteration::Listed(walk) => {
             let message = "this cannot be done with an aggregate that the library has computed";
-            fail(ErrorCode::InvalidAggregate, message)
+            fail_on(walk.aggregate, ErrorCode::InvalidAggregate, message)
         }
     }
 }
@@ -82,7 +82,7 @@ extern "C-unwind" fn sdaiCreateIterator(aggregate: Handle) -> Handle {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiDeleteIterator(iterator: Handle) {
-    call(|state| {
+    call_on(iterator, |state| {
         find(&mut state.handles, iterator)?;
         state.handles.remove(iterator);
         Ok(())
@@ -91,7 +91,7 @@ extern "C-unwind" fn sdaiDeleteIterator(iterator: Handle) {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiBeginning(iterator: Handle) {
-    call(|state| {
+    call_on(iterator, |state| {
         match readable(state, iterator)? {
             (Iteration::Stored(cursor), session) => cursor.beginning(session)?,
             (Iteration::Listed(walk), _) => walk.index = 0,
@@ -102,11 +102,11 @@ extern "C-unwind" fn sdaiBeginning(iterator: Handle) {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiEnd(iterator: Handle) {
-    call(|state| {
+    call_on(iterator, |state| {
         match readable(state, iterator)? {
             (Iteration::Stored(cursor), session) => cursor.end(session)?,
             (Iteration::Listed(walk), _) => {
-                walk.listing.ensure_ordered()?;
+                walk.listing.ensure_ordered(walk.aggregate)?;
                 walk.index = walk.listing.len() + 1;
             }
         }
@@ -116,7 +116,7 @@ extern "C-unwind" fn sdaiEnd(iterator: Handle) {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiNext(iterator: Handle) -> Boolean {
-    call(|state| {
+    call_on(iterator, |state| {
         if let Iteration::Listed(Walk {
             aggregate,
             index: 0,
@@ -134,10 +134,10 @@ extern "C-unwind" fn sdaiNext(iterator: Handle) -> Boolean {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiPrevious(iterator: Handle) -> Boolean {
-    call(|state| match readable(state, iterator)? {
+    call_on(iterator, |state| match readable(state, iterator)? {
         (Iteration::Stored(cursor), session) => step(cursor, session, Cursor::previous),
         (Iteration::Listed(walk), _) => {
-            walk.listing.ensure_ordered()?;
+            walk.listing.ensure_ordered(walk.aggregate)?;
             walk.index = walk.index.saturating_sub(1);
             Ok((walk.index > 0).into())
         }
@@ -150,7 +150,7 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
     wanted: Primitive,
     to: Output,
 ) -> Output {
-    call(|state| match readable(state, iterator)?.0 {
+    call_on(iterator, |state| match readable(state, iterator)?.0 {
         Iteration::Stored(cursor) => {
             let (cursor, session) = (cursor.clone(), &state.session);
             let (value, route) = (cursor.get(session)?, Route::NONE);
@@ -172,7 +172,7 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetAggrElementBoundByItr(iterator: Handle) -> Integer {
-    call(|state| {
+    call_on(iterator, |state| {
         let (cursor, session) = (cursor(&mut state.handles, iterator)?, &state.session);
         let (_, place) = Place::within(session, cursor.aggregate())?;
         let constant = match place.is_select() || place.constant_bound().is_some() {
@@ -187,7 +187,7 @@ extern "C-unwind" fn sdaiGetAggrElementBoundByItr(iterator: Handle) -> Integer {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiTestArrayByItr(iterator: Handle) -> Boolean {
-    call(|state| {
+    call_on(iterator, |state| {
         Ok(cursor(&mut state.handles, iterator)?
             .is_set(&state.session)?
             .into())
@@ -196,12 +196,14 @@ extern "C-unwind" fn sdaiTestArrayByItr(iterator: Handle) -> Boolean {
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiRemoveByIterator(iterator: Handle) {
-    call(|state| edit(state, iterator, Cursor::remove).map(drop))
+    call_on(iterator, |state| {
+        edit(state, iterator, Cursor::remove).map(drop)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiUnsetArrayByItr(iterator: Handle) {
-    call(|state| edit(state, iterator, Cursor::unset))
+    call_on(iterator, |state| edit(state, iterator, Cursor::unset))
 }
 
 type Put = fn(&mut Cursor, &mut Session, Value) -> Result<()>;
@@ -216,17 +218,23 @@ fn put(state: &mut State, iterator: Handle, ty: Primitive, rest: Rest, put: Put)
 
 #[unsafe(export_name = "sdai_private_PutAggrByIterator")]
 extern "C-unwind" fn sdaiPutAggrByIterator(iterator: Handle, ty: Primitive, rest: Rest) {
-    call(|state| put(state, iterator, ty, rest, Cursor::put))
+    call_on(iterator, |state| {
+        put(state, iterator, ty, rest, Cursor::put)
+    })
 }
 
 #[unsafe(export_name = "sdai_private_InsertBefore")]
 extern "C-unwind" fn sdaiInsertBefore(iterator: Handle, ty: Primitive, rest: Rest) {
-    call(|state| put(state, iterator, ty, rest, Cursor::add_before))
+    call_on(iterator, |state| {
+        put(state, iterator, ty, rest, Cursor::add_before)
+    })
 }
 
 #[unsafe(export_name = "sdai_private_InsertAfter")]
 extern "C-unwind" fn sdaiInsertAfter(iterator: Handle, ty: Primitive, rest: Rest) {
-    call(|state| put(state, iterator, ty, rest, Cursor::add_after))
+    call_on(iterator, |state| {
+        put(state, iterator, ty, rest, Cursor::add_after)
+    })
 }
 
 type Nest = fn(&mut Cursor, &mut Session, NewAggregate) -> Result<AggregateId>;
@@ -242,30 +250,42 @@ fn nest(state: &mut State, iterator: Handle, block: Option<Handle>, nest: Nest) 
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiCreateNestedAggrByItr(iterator: Handle) -> Handle {
-    call(|state| nest(state, iterator, None, Cursor::create))
+    call_on(iterator, |state| {
+        nest(state, iterator, None, Cursor::create)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiCreateNestedAggrByItrADB(iterator: Handle, block: Handle) -> Handle {
-    call(|state| nest(state, iterator, Some(block), Cursor::create))
+    call_on(iterator, |state| {
+        nest(state, iterator, Some(block), Cursor::create)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiInsertNestedAggrBefore(iterator: Handle) -> Handle {
-    call(|state| nest(state, iterator, None, Cursor::create_before))
+    call_on(iterator, |state| {
+        nest(state, iterator, None, Cursor::create_before)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiInsertNestedAggrBeforeADB(iterator: Handle, block: Handle) -> Handle {
-    call(|state| nest(state, iterator, Some(block), Cursor::create_before))
+    call_on(iterator, |state| {
+        nest(state, iterator, Some(block), Cursor::create_before)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiInsertNestedAggrAfter(iterator: Handle) -> Handle {
-    call(|state| nest(state, iterator, None, Cursor::create_after))
+    call_on(iterator, |state| {
+        nest(state, iterator, None, Cursor::create_after)
+    })
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiInsertNestedAggrAfterADB(iterator: Handle, block: Handle) -> Handle {
-    call(|state| nest(state, iterator, Some(block), Cursor::create_after))
+    call_on(iterator, |state| {
+        nest(state, iterator, Some(block), Cursor::create_after)
+    })
 }

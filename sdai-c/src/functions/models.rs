@@ -122,12 +122,10 @@ fn entity_of(state: &State, model: Handle, name: Text) -> Outcome<EntityType> {
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetEntity(model: Handle, name: Text) -> Handle {
     call(|state| {
-        state.handle_of(
-            state
-                .session
-                .definition(&entity_of(state, model, name)?)?
-                .id(),
-        )
+        let schema = schema_of(state, model)?;
+        name.required(ErrorCode::EntityNotDefined)?;
+        let entity = state.entity_named(schema, name)?;
+        state.handle_of(state.session.definition(&entity)?.id())
     })
 }
 

@@ -98,7 +98,7 @@ extern "C-unwind" fn sdaiOpenRepository(session: Handle, repository: Handle) -> 
 extern "C-unwind" fn sdaiOpenRepositoryBN(session: Handle, name: Text) -> Handle {
     call(|state| {
         state.ensure_session(session)?;
-        let id = find(state.edit(), name.get(ErrorCode::NoSuchRepository)?)?;
+        let id = find(state.edit(), name.required(ErrorCode::NoSuchRepository)?)?;
         state.edit().open_repository(id)?;
         Ok(state.handles.of_entry(id))
     })

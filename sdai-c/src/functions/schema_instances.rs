@@ -1,9 +1,10 @@
 //! Schema instances, and finding schemas (6.3.2, 6.4).
 
-use sdai_runtime::Schema;
+use sdai_runtime::session::ModelId;
+use sdai_runtime::{ErrorCode, Schema};
 
 use crate::abi::Text;
-use crate::errors::Outcome;
+use crate::errors::{Outcome, fail};
 use crate::handles::Handle;
 use crate::state::{State, call};
 
@@ -66,10 +67,18 @@ extern "C-unwind" fn sdaiRenameSchemaInstanceBN(old: Text, repository: Handle, n
     })
 }
 
+/// The model to add or remove.
+fn member(state: &State, model: Handle) -> Outcome<ModelId> {
+    match model {
+        Handle::NULL => fail(ErrorCode::ValueNotSet, "no model is given"),
+        _ => state.model(model),
+    }
+}
+
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiAddModel(instance: Handle, model: Handle) {
     call(|state| {
-        let (id, model) = (state.schema_instance(instance)?, state.model(model)?);
+        let (id, model) = (state.schema_instance(instance)?, member(state, model)?);
         Ok(state.edit().add_model(id, model)?)
     })
 }
@@ -86,7 +95,7 @@ extern "C-unwind" fn sdaiAddModelBN(instance: Handle, repository: Handle, name: 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiRemoveModel(instance: Handle, model: Handle) {
     call(|state| {
-        let (id, model) = (state.schema_instance(instance)?, state.model(model)?);
+        let (id, model) = (state.schema_instance(instance)?, member(state, model)?);
         Ok(state.edit().remove_model(id, model)?)
     })
 }

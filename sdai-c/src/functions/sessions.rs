@@ -1,5 +1,6 @@
 //! Errors, the session, transactions, non-persistent lists and queries (6.1, 6.2).
 
+use std::env;
 use std::ffi::c_int;
 
 use sdai_runtime::session::{Environment, QuerySource, Session, TransactionLevel};
@@ -27,9 +28,23 @@ pub(super) fn open_session(open: &mut Option<State>, level: TransactionLevel) ->
     Ok(state.handles.of_entry(ObjectId::Session))
 }
 
+/// The standard has no argument for the level, so it is for whoever runs the program to choose.
+fn chosen_level() -> Outcome<TransactionLevel> {
+    let chosen = env::var_os("SDAI_TRANSACTION_LEVEL").unwrap_or_default();
+    match chosen.to_str() {
+        Some("1") => Ok(TransactionLevel::Immediate),
+        Some("2") => Ok(TransactionLevel::SaveAndUndo),
+        Some("3" | "") => Ok(TransactionLevel::Transactions),
+        _ => {
+            let message = format!("SDAI_TRANSACTION_LEVEL is {chosen:?}, and must be 1, 2 or 3");
+            fail(ErrorCode::SessionNotAvailable, message)
+        }
+    }
+}
+
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiOpenSession() -> Handle {
-    call_outside(|open| open_session(open, TransactionLevel::Transactions))
+    call_outside(|open| open_session(open, chosen_level()?))
 }
 
 #[unsafe(no_mangle)]

@@ -8,11 +8,8 @@ use crate::errors::{Outcome, fail};
 use crate::handles::Handle;
 use crate::state::{State, call};
 
-fn no_entities<T>() -> Outcome<T> {
-    fail(
-        ErrorCode::EntityNotDefined,
-        "a complex entity needs its entities",
-    )
+fn no_entities<T>(code: ErrorCode) -> Outcome<T> {
+    fail(code, "a complex entity needs its entities")
 }
 
 pub(super) fn complex_from_list(state: &mut State, list: Handle) -> Outcome<EntityType> {
@@ -23,7 +20,7 @@ pub(super) fn complex_from_list(state: &mut State, list: Handle) -> Outcome<Enti
         Some(first) => Ok(state
             .session
             .complex_entity_type(first.schema(), &entities)?),
-        None => no_entities(),
+        None => no_entities(ErrorCode::EntityNotDefined),
     }
 }
 
@@ -33,7 +30,7 @@ pub(super) fn complex_from_names(
     names: &[Text],
 ) -> Outcome<EntityType> {
     if names.is_empty() {
-        return no_entities();
+        return no_entities(ErrorCode::EntityNotDefined);
     }
     let names = names.iter().map(Text::entity);
     Ok((state.session).complex_entity_type(schema, names.collect::<Outcome<Vec<_>>>()?)?)
@@ -42,6 +39,9 @@ pub(super) fn complex_from_names(
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetComplexEntity(entities: Handle) -> Handle {
     call(|state| {
+        if entities == Handle::NULL || state.instances_in(entities)?.is_empty() {
+            return no_entities(ErrorCode::ValueNotSet);
+        }
         let entity = complex_from_list(state, entities)?;
         state.handle_of(state.session.definition(&entity)?.id())
     })
@@ -55,6 +55,9 @@ extern "C-unwind" fn sdaiGetComplexEntityBN(
 ) -> Handle {
     call(|state| {
         let schema = state.schema_named(schema)?;
+        if count == 0 || names.is_null() {
+            return no_entities(ErrorCode::ValueNotSet);
+        }
         let entity = complex_from_names(state, &schema, names.get(count)?)?;
         state.handle_of(state.session.definition(&entity)?.id())
     })

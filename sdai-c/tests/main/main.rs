@@ -3,6 +3,7 @@
 mod headers;
 mod manual;
 mod misuse;
+mod part35;
 mod programs;
 mod prototypes;
 mod workbench;

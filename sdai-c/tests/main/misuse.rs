@@ -210,6 +210,15 @@ pub(crate) fn program() -> String {
             };
             let null = (name != "sdaiQuery" || good != "instance").then_some("sdaiNullId");
             for given in mistakes(good).iter().map(String::as_str).chain(null) {
+                let is_value = matches!(
+                    (name, good),
+                    ("sdaiAddModel" | "sdaiRemoveModel", "model") | ("sdaiGetComplexEntity", _)
+                );
+                let code = if is_value && given == "sdaiNullId" {
+                    "VA_NSET"
+                } else {
+                    code
+                };
                 bad += &check(&function, code, |at, _| (at == place).then_some(given));
             }
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::misuse::{self, INFALLIBLE};
 use crate::prototypes::{declared, names};
-use crate::workbench::{C, CPP, Workbench, has_valgrind};
+use crate::workbench::{C, CPP, Workbench, has_compiler, has_valgrind};
 
 const PROGRAMS: [&str; 8] = [
     "sessions.c",
@@ -68,6 +68,32 @@ fn editing_each_instance_of_a_model_takes_linear_work() {
         bytes.parse::<u64>().unwrap()
     });
     assert!(many - none < 6 * (few - none), "{none}, {few}, {many}");
+}
+
+#[test]
+fn a_program_without_transactions_runs_at_the_level_that_is_chosen() {
+    if !has_compiler() {
+        return;
+    }
+    let bench = Workbench::new();
+    bench.link(C, "no_transactions.c");
+    let at = |level: &str, line: &str| {
+        bench.run(&format!("export SDAI_TRANSACTION_LEVEL={level}; {line}"))
+    };
+    let printed = at("1", "./program shop.sdai; ./program; ./program");
+    assert_eq!(printed.stdout, "1\n2\n");
+    for level in ["", "3"] {
+        let said = at(level, "! ./program").stderr;
+        assert!(
+            said.contains("sdaiTR_NEXS") && said.contains("SDAI_TRANSACTION_LEVEL=1"),
+            "{said}"
+        );
+    }
+    let said = at("none", "! ./program").stderr;
+    assert!(
+        said.contains("sdaiSS_NAVL") && said.contains("must be 1, 2 or 3"),
+        "{said}"
+    );
 }
 
 #[test]

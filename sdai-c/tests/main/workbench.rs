@@ -31,9 +31,17 @@ pub(crate) fn shared_library() -> PathBuf {
 }
 
 pub(crate) fn has_valgrind() -> bool {
-    let is_there = Command::new("valgrind").arg("--version").output().is_ok();
+    has_program("valgrind", "needs valgrind to look at the use of memory")
+}
+
+pub(crate) fn has_compiler() -> bool {
+    has_program("cc", "needs a C compiler called cc")
+}
+
+fn has_program(name: &str, reason: &str) -> bool {
+    let is_there = Command::new(name).arg("--version").output().is_ok();
     if !is_there {
-        sdai_test_support::skip("needs valgrind to look at the use of memory");
+        sdai_test_support::skip(reason);
     }
     is_there
 }
@@ -85,6 +93,7 @@ impl Workbench {
         command.env("LIBRARIES", libraries());
         command.env("SDAI_SCHEMA_PATH", self.0.path());
         command.env("SDAI_REPOSITORY_PATH", "absent:.");
+        command.env_remove("SDAI_TRANSACTION_LEVEL");
         // Cargo sets this, which would let an old library stand in for the one under test.
         command.env_remove("LD_LIBRARY_PATH");
         command

@@ -37,7 +37,10 @@ impl Draft {
     /// Writes a reserved instance. The names are of the built-in text, never a user's.
     pub(crate) fn write(&mut self, index: u32, entity: &str, values: &[(&str, Cell)]) {
         let schema = &self.store.schema;
-        let entity = schema.find_entity(entity).expect("an SDAI entity").id();
+        // The base of an error may be an `iterator`, which the session's schema does not interface.
+        let find = |schema: &Schema| Some(schema.find_entity(entity)?.id());
+        let found = find(schema).or_else(|| find(&super::own_schemas().parameter_data));
+        let entity = found.expect("an SDAI entity");
         let layout = schema.layout(entity);
         let mut cells = vec![Cell::UNSET; layout.slots.len()];
         for &(name, cell) in values {

@@ -32,12 +32,13 @@ impl FindEntity for Instance<'_> {
     }
 
     fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
-        let Some(leaves) = self.subject().and_then(|(_, subject)| subject.leaves()) else {
+        let found = (self.subject()).and_then(|(described, it)| Some((described, it.leaves()?)));
+        let Some((described, leaves)) = found else {
             return Err(self.defines_no("entity", schema, ErrorCode::EntityNotDefined));
         };
         if self.subject_in(schema).is_none() || !leaves.iter().all(|&id| schema.has_entity(id)) {
             let error = self.defines_no("entity", schema, ErrorCode::InvalidEntity);
-            return Err(error.with_base(leaves[0]));
+            return Err(error.with_base_in(described, Some(leaves[0])));
         }
         Ok(leaves.to_vec())
     }

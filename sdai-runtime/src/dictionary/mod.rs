@@ -116,7 +116,8 @@ impl Dictionary {
             && let Some(fault) = layout_faults(&self.schema, &layout).first()
         {
             let message = format!("there can be no {}: {}", layout.name, fault.message());
-            return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(first));
+            return Err(Error::new(ErrorCode::InvalidEntity, message)
+                .with_base_in(&self.schema, Some(first)));
         }
         self.world.entity_definition(&self.schema, &layout)
     }

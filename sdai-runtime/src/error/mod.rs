@@ -9,8 +9,9 @@ use std::sync::{Arc, Mutex};
 
 pub use self::code::ErrorCode;
 pub use self::operation::Operation;
+use crate::object::SchemaOfBase;
 use crate::part21::Refusal;
-use crate::{Diagnostic, Model, ObjectId};
+use crate::{Diagnostic, Model, ObjectId, Schema};
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,6 +33,7 @@ struct Details {
     io_kind: Option<std::io::ErrorKind>,
     refusal: Option<Refusal>,
     base: Option<ObjectId>,
+    schema_of_base: Option<SchemaOfBase>,
     operation: Option<Operation>,
     /// Its place in the record of its session.
     event: Option<usize>,
@@ -49,6 +51,7 @@ impl Error {
             io_kind: None,
             refusal: None,
             base: None,
+            schema_of_base: None,
             operation: None,
             event: None,
             model: None,
@@ -94,6 +97,20 @@ impl Error {
     pub(crate) fn with_any_base(mut self, base: Option<impl Into<ObjectId>>) -> Self {
         self.0.base = base.map(Into::into);
         self
+    }
+
+    /// For a base that is an entity or an attribute.
+    pub(crate) fn with_base_in(
+        mut self,
+        schema: &Schema,
+        base: Option<impl Into<ObjectId>>,
+    ) -> Self {
+        self.0.schema_of_base = Some(SchemaOfBase(std::panic::AssertUnwindSafe(schema.clone())));
+        self.with_any_base(base)
+    }
+
+    pub(crate) fn schema_of_base(&self) -> Option<&SchemaOfBase> {
+        self.0.schema_of_base.as_ref()
     }
 
     pub(crate) fn with_operation(mut self, operation: Operation) -> Self {

@@ -80,7 +80,8 @@ impl Model {
         let mut leaves = layout.leaves.iter().map(|&leaf| self.schema().entity(leaf));
         if let Some(leaf) = leaves.find(|leaf| leaf.is_abstract()) {
             let message = format!("{} is abstract: create one of its subtypes", leaf.name());
-            return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(leaf.id()));
+            return Err(Error::new(ErrorCode::InvalidEntity, message)
+                .with_base_in(self.schema(), Some(leaf.id())));
         }
         Ok(layout)
     }
@@ -244,7 +245,7 @@ pub(crate) fn slot_to_change(
             layout.name,
             attribute.name()
         );
-        Error::new(ErrorCode::InvalidAttribute, message).with_base(attribute.id())
+        Error::new(ErrorCode::InvalidAttribute, message).with_base_in(schema, Some(attribute.id()))
     })
 }
 

@@ -204,7 +204,7 @@ impl<'m> Instance<'m> {
             self.label(),
             self.place_suffix()
         );
-        Error::new(ErrorCode::InvalidAttribute, message).with_base(id)
+        Error::new(ErrorCode::InvalidAttribute, message).with_base_in(self.schema(), Some(id))
     }
 
     fn get_by_id(self, attribute: AttributeId) -> Result<ValueRef<'m>> {

@@ -93,17 +93,27 @@ impl Parcel {
     pub(super) fn unpack(
         &self,
         store: &mut Store,
+        outside: impl FnMut(Foreign, &mut Store) -> Cell,
+    ) -> Result<std::ops::Range<u32>> {
+        let first_name = (store.by_name.fresh())
+            .filter(|name| name.checked_add(self.items.len() as u64).is_some())
+            .ok_or_else(|| Error::new(ErrorCode::System, "the model has no instance names left"))?;
+        self.unpack_as(store, first_name.., outside)
+    }
+
+    /// As [`Parcel::unpack`], under names that are free in the store.
+    pub(super) fn unpack_as(
+        &self,
+        store: &mut Store,
+        names: impl IntoIterator<Item = u64>,
         mut outside: impl FnMut(Foreign, &mut Store) -> Cell,
     ) -> Result<std::ops::Range<u32>> {
         store.ensure_room_for_instances(self.items.len())?;
         (store.arena).ensure_room(self.arena.cells.len(), self.arena.text.len())?;
-        let first_name = (store.by_name.fresh())
-            .filter(|name| name.checked_add(self.items.len() as u64).is_some())
-            .ok_or_else(|| Error::new(ErrorCode::System, "the model has no instance names left"))?;
         let first = store.index_limit();
         let sources = self.items.iter().map(|item| item.source);
         let copies: FxHashMap<_, _> = sources.zip(first..).collect();
-        for (item, name) in self.items.iter().zip(first_name..) {
+        for (item, name) in self.items.iter().zip(names) {
             let mut references = Vec::new();
             for &cell in &item.cells {
                 self.arena.walk(cell, &mut |inner| {

@@ -5,15 +5,36 @@ use std::sync::Arc;
 use elsa::sync::FrozenMap;
 use express_parser::{AttributeId, Entity, EntityId};
 
-use super::Session;
+use super::{Session, TransactionLevel};
 use crate::schema::layout::Layout;
+use crate::storage::catalogue::schema_key;
 use crate::store::{Store, World};
 use crate::{EntityKey, Instance, Result, Schema};
 
+/// Two entities that have been declared equivalent.
+#[derive(Clone)]
+pub(super) struct Declaration {
+    pub(super) pair: [(Schema, EntityId); 2],
+    /// What repositories call the two schemas.
+    pub(super) schema_keys: [i64; 2],
+    /// False if it has only been read from a repository.
+    pub(super) is_own: bool,
+}
+
+impl Declaration {
+    /// The entity of `to` that it pairs with an entity of `from`.
+    fn partner(&self, from: &Schema, id: EntityId, to: &Schema) -> Option<EntityId> {
+        let [left, right] = &self.pair;
+        let mut ways = [(left, right), (right, left)].into_iter();
+        let (_, found) =
+            ways.find(|(a, b)| a.1 == id && a.0.is_same_as(from) && b.0.is_same_as(to))?;
+        Some(found.1)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Equivalences {
-    /// Each pair that the user has declared, both ways round.
-    declared: Vec<[(Schema, EntityId); 2]>,
+    pub(super) declared: Vec<Declaration>,
     /// What a store's layout, given by their numbers, is in the schema of another store.
     layouts: FrozenMap<(u32, usize, u32), Arc<Layout>>,
 }
@@ -27,6 +48,23 @@ impl Equivalences {
         }
     }
 
+    /// True if the pair is new.
+    pub(super) fn declare(&mut self, pair: [(Schema, EntityId); 2], is_own: bool) -> bool {
+        let [(from, id), (to, other)] = &pair;
+        let mut declared = self.declared.iter_mut();
+        if let Some(known) = declared.find(|it| it.partner(from, *id, to) == Some(*other)) {
+            known.is_own |= is_own;
+            return false;
+        }
+        self.declared.push(Declaration {
+            schema_keys: [from, to].map(schema_key),
+            pair,
+            is_own,
+        });
+        self.layouts = FrozenMap::new();
+        true
+    }
+
     /// The entities of `to` that an entity of `from` is the same as, or equivalent with.
     pub(super) fn counterparts(&self, from: &Schema, id: EntityId, to: &Schema) -> Vec<EntityId> {
         let entity = from.entity(id);
@@ -36,9 +74,7 @@ impl Equivalences {
             let mut candidates = to.entities();
             (candidates.find(|other| is_one_declaration(entity, other))).map(Entity::id)
         };
-        let declared = self.declared.iter().filter_map(|[left, right]| {
-            (left.1 == id && left.0.is_same_as(from) && right.0.is_same_as(to)).then_some(right.1)
-        });
+        let declared = (self.declared.iter()).filter_map(|it| it.partner(from, id, to));
         same.into_iter().chain(declared).collect()
     }
 
@@ -125,7 +161,12 @@ pub(super) fn slot_for(
 
 impl Session {
     /// Declares that the instances of two entities of different schemas can stand for each other,
-    /// with their attributes matched by name. It lasts as long as the environment.
+    /// with their attributes matched by name. It holds as long as the environment lasts, and no
+    /// abort takes it back.
+    ///
+    /// Each open repository in a database that uses either schema stores it: with the next commit,
+    /// or at once in a session without transactions. The repository then has format 2, which
+    /// sdai-runtime 0.1.0 refuses. One that the user may only read is left as it is.
     ///
     /// Entities that two schemas interface from one declaration are equivalent without this.
     ///
@@ -140,15 +181,17 @@ impl Session {
             let left = (schema.clone(), entity.find_entity(schema)?);
             let right = (other_schema.clone(), other.find_entity(other_schema)?);
             let state = world.state_mut()?;
-            let equivalences = &mut state.equivalences;
-            equivalences.declared.push([left.clone(), right.clone()]);
-            equivalences.declared.push([right, left]);
-            equivalences.layouts = FrozenMap::new();
-            // Their populations may have grown.
-            for instance in &mut state.schema_instances {
-                instance.validated_versions = None;
+            if state.equivalences.declare([left, right], true) {
+                // Their populations may have grown.
+                for instance in &mut state.schema_instances {
+                    instance.validated_versions = None;
+                }
             }
-            world.learn(&[schema, other_schema])
+            world.learn(&[schema, other_schema])?;
+            match world.state()?.level {
+                TransactionLevel::Transactions => Ok(()),
+                _ => world.settle(),
+            }
         })
     }
 }

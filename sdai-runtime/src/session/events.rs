@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use super::Session;
+use crate::object::SchemaOfBase;
 use crate::store::World;
 use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
@@ -16,6 +17,9 @@ pub struct ErrorEvent {
     number: i64,
     description: String,
     base: Option<ObjectId>,
+    pub(super) schema: Option<SchemaOfBase>,
+    /// A language binding's own identifier for the base.
+    pub(super) token: Option<usize>,
 }
 
 impl ErrorEvent {
@@ -111,6 +115,8 @@ impl World {
             number: error.code().number().into(),
             description: error.to_string(),
             base: error.base(),
+            schema: error.schema_of_base().cloned(),
+            token: None,
         };
         let mut events = state.log.events();
         let at = *error.event_mut().get_or_insert(events.len());
@@ -173,6 +179,8 @@ impl Session {
                 number,
                 description: description.to_owned(),
                 base: None,
+                schema: None,
+                token: None,
             });
             Ok(())
         })
@@ -183,6 +191,17 @@ impl Session {
     #[doc(hidden)]
     pub fn record_error_as(&self, function: &'static str, error: Error) -> Error {
         self.world().failed(Function::Method(function), error)
+    }
+
+    /// Makes the base of the event that has just been recorded something that only a language binding
+    /// knows, such as one of its iterators. [`Session::token_for`] is the way back.
+    #[doc(hidden)]
+    pub fn set_base_of_last_error(&self, token: usize) {
+        if let Ok(state) = self.state()
+            && let Some(event) = state.log.events().last_mut()
+        {
+            event.token = Some(token);
+        }
     }
 
     /// The recorded failures, oldest first.

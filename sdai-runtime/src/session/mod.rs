@@ -76,7 +76,7 @@ pub use self::scopes::Scope;
 use self::state::State;
 pub use self::types::EntityType;
 pub use self::users::AgglomerateDomain;
-pub use self::validation::Verdict;
+pub use self::validation::{MergedPopulation, Verdict};
 pub use crate::storage::Location;
 use crate::store::World;
 use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};

@@ -121,7 +121,7 @@ impl FindEntity for EntityType {
             ref leaves => {
                 let message = format!("{self:?} is not one entity of the schema {}", schema.name());
                 let error = Error::new(ErrorCode::InvalidEntity, message);
-                Err(error.with_any_base(leaves.first().copied()))
+                Err(error.with_base_in(&self.schema, leaves.first().copied()))
             }
         }
     }
@@ -174,7 +174,9 @@ impl Session {
             };
             if let Some(fault) = crate::validate::layout_faults(schema, &layout).first() {
                 let message = format!("{}: {}", layout.name, fault.message());
-                return Err(Error::new(ErrorCode::InvalidEntity, message).with_base(first));
+                return Err(
+                    Error::new(ErrorCode::InvalidEntity, message).with_base_in(schema, Some(first))
+                );
             }
             Ok(EntityType {
                 schema: schema.clone(),

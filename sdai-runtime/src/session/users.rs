@@ -17,6 +17,8 @@ use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value
 pub struct AgglomerateDomain<'s> {
     world: &'s World,
     models: Vec<ModelId>,
+    /// With the data dictionary come the dictionaries of schemas that have no model in it yet.
+    has_every_dictionary: bool,
 }
 
 /// Each model must be in an open repository, and gets read-only access if it has none.
@@ -122,11 +124,14 @@ impl<'s> AgglomerateDomain<'s> {
     }
 
     fn contains(&self, instance: Instance<'_>) -> bool {
-        self.models.contains(&ModelId::of(instance.id()))
+        (self.has_every_dictionary && self.world.described_in(instance.store.number).is_some())
+            || (self.world.model_holding(instance)).is_ok_and(|model| self.models.contains(&model))
     }
 
     fn uses(&self, instance: InstanceId) -> Result<impl Iterator<Item = (Instance<'s>, usize)>> {
-        let uses = self.enter(instance)?.uses();
+        let instance = self.enter(instance)?;
+        let in_session_data = self.world.uses_in_session_data(instance, &self.models)?;
+        let uses = instance.uses().chain(in_session_data);
         Ok(uses.filter(|&(user, _)| self.contains(user)))
     }
 }
@@ -149,7 +154,10 @@ impl Session {
             for &id in schema_instances {
                 models.extend(self.world().schema_instance(id)?.models());
             }
-            Ok(self.domain(models))
+            Ok(AgglomerateDomain {
+                has_every_dictionary: schema_instances.contains(&self.data_dictionary()?),
+                ..self.domain(models)
+            })
         })
     }
 
@@ -168,7 +176,11 @@ impl Session {
         models.sort_unstable();
         models.dedup();
         let world = self.world();
-        AgglomerateDomain { world, models }
+        AgglomerateDomain {
+            world,
+            models,
+            has_every_dictionary: false,
+        }
     }
 
     /// [`AgglomerateDomain::find_users`] in the models of some schema instances (10.10.8).

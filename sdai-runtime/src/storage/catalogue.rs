@@ -20,6 +20,7 @@ pub(crate) struct Catalogue {
     pub(crate) header: Header,
     pub(crate) models: BTreeMap<u64, ModelEntry>,
     pub(crate) schema_instances: BTreeMap<u64, SchemaInstanceEntry>,
+    pub(crate) equivalences: Vec<Equivalence>,
     /// As it was last read or written. It covers all the rest.
     pub(super) checksum: u32,
 }
@@ -34,6 +35,7 @@ impl Catalogue {
             header: Header::default(),
             models: BTreeMap::new(),
             schema_instances: BTreeMap::new(),
+            equivalences: Vec::new(),
             checksum: 0,
         }
     }
@@ -52,6 +54,11 @@ impl Catalogue {
             .chain(instances.map(|instance| instance.title.schema))
     }
 
+    /// Whether the schema of either entity is in use.
+    pub(crate) fn uses_either(&self, pair: &[EntityName; 2]) -> bool {
+        (self.schemas()).any(|key| pair.iter().any(|entity| entity.schema == key))
+    }
+
     /// Whether an entry with this schema is one that an `earlier` catalogue had too.
     pub(crate) fn has_kept_a_user_of(&self, schema: i64, earlier: &Self) -> bool {
         fn kept<E: Entry>(schema: i64, now: &BTreeMap<u64, E>, then: &BTreeMap<u64, E>) -> bool {
@@ -67,6 +74,46 @@ pub(crate) fn schema_key(schema: &Schema) -> i64 {
     let texts = schema.sources().iter().map(|source| source.text());
     let parts: Vec<_> = texts.chain([schema.name()]).map(str::as_bytes).collect();
     (schema.source_digest() ^ u64::from(checksum([], &parts))) as i64
+}
+
+/// An entity, of a schema that the repository need not hold.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct EntityName {
+    pub(crate) schema: i64,
+    /// In lower case.
+    pub(crate) name: String,
+}
+
+/// Two entities that have been declared equivalent.
+#[derive(Clone)]
+pub(crate) struct Equivalence {
+    /// In ascending order.
+    pub(crate) pair: [EntityName; 2],
+    /// The commit that added it.
+    pub(crate) revision: i64,
+}
+
+impl Equivalence {
+    pub(super) fn write(out: &mut Vec<u8>, equivalence: &Self) {
+        for entity in &equivalence.pair {
+            out.bytes(&entity.schema.to_be_bytes());
+            out.text(&entity.name);
+        }
+        out.number(equivalence.revision as u64);
+    }
+
+    pub(super) fn read(input: &mut Input<'_>) -> Result<Self> {
+        let mut entity = || -> Result<_> {
+            Ok(EntityName {
+                schema: i64::from_be_bytes(input.array()?),
+                name: input.string()?,
+            })
+        };
+        Ok(Self {
+            pair: [entity()?, entity()?],
+            revision: input.number()? as i64,
+        })
+    }
 }
 
 /// A model of any repository. It tells nothing of where that is.

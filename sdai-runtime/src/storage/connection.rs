@@ -23,6 +23,8 @@ pub(crate) struct Connection {
     database: Option<Box<dyn Database>>,
     spare: Option<Box<dyn Database>>,
     activity: Activity,
+    /// Whether a writer gives up its snapshot, in place of opening the spare.
+    is_single: bool,
 }
 
 impl Connection {
@@ -32,6 +34,7 @@ impl Connection {
             database: None,
             spare: None,
             activity: Activity::None,
+            is_single: location.has_single_connection(),
         }
     }
 
@@ -64,14 +67,36 @@ impl Connection {
     }
 
     /// Waits until no other writes, and keeps the others waiting until `commit` or `unlock`.
+    ///
+    /// A snapshot is kept if a second connection can be had. Without it, later reads see newer
+    /// commits, which their callers detect by the catalogue.
     pub(crate) fn lock(&mut self) -> Result<()> {
         self.unlock();
         self.leave_if_replaced();
-        if mem::replace(&mut self.activity, Activity::Writing) == Activity::Reading {
+        if self.activity == Activity::Reading && self.connect_spare() {
             mem::swap(&mut self.database, &mut self.spare);
             self.activity = Activity::WritingBesideSnapshot;
+        } else {
+            self.release();
+            self.activity = Activity::Writing;
         }
-        self.begin(|database| database.begin_writing())
+        self.begin(|database| database.begin_writing())?;
+        if self.run(|database| database.needs_upgrade())? {
+            self.release();
+            self.activity = Activity::Writing;
+            self.run(|database| database.upgrade())?;
+            self.begin(|database| database.begin_writing())?;
+        }
+        Ok(())
+    }
+
+    /// Whether there is a spare. If the server refuses one, none is asked for until `disconnect`.
+    fn connect_spare(&mut self) -> bool {
+        if self.spare.is_none() && !self.is_single {
+            self.spare = self.location.connect().ok();
+            self.is_single = self.spare.is_none();
+        }
+        self.spare.is_some()
     }
 
     /// Runs `work` in the transaction that is under way, which ends if `work` fails.
@@ -117,6 +142,7 @@ impl Connection {
     pub(crate) fn disconnect(&mut self) {
         self.release();
         (self.database, self.spare) = (None, None);
+        self.is_single = self.location.has_single_connection();
     }
 
     /// A key for a new entry, which no other writer will get. It is committed at once.

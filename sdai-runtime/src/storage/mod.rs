@@ -56,6 +56,17 @@ pub(crate) trait Database: Send {
     /// Starts a transaction once no other writes.
     fn begin_writing(&mut self) -> Result<()>;
 
+    /// Whether tables that an earlier release made cannot be written as they are. It is asked after
+    /// `begin_writing`.
+    fn needs_upgrade(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Makes them writable, in a transaction of its own. No snapshot may be held meanwhile.
+    fn upgrade(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     /// Returns once the transaction is on the disk.
     fn commit(&mut self) -> Result<()>;
 

@@ -1,16 +1,18 @@
-//! The tables of format 1, and every statement that reads or writes them.
+//! The tables of formats 1 and 2, and every statement that reads or writes them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Datum::{Bytes, Integer, Text};
 use super::bytes::{Input, Output, checksum, malformed};
-use super::catalogue::{Catalogue, Entry, Title};
+use super::catalogue::{Catalogue, Entry, Equivalence, Title};
 use super::pages::Page;
 use super::{Database, Datum, damaged, envelope};
 use crate::{Error, ErrorCode, Result};
 
-const FORMAT: i64 = 1;
+/// It is format 1 with equivalences at the end of the repository's details. A repository that has
+/// none is written as format 1, so that earlier releases can still share it.
+const NEWEST_FORMAT: i64 = 2;
 
 /// Both databases take these types, though SQLite has its own names for them.
 #[cfg(any(feature = "sqlite", feature = "postgres"))]
@@ -34,8 +36,8 @@ DROP TABLE sdai_repository; DROP TABLE IF EXISTS sdai_counters; DROP TABLE IF EX
 DROP TABLE IF EXISTS sdai_models; DROP TABLE IF EXISTS sdai_schema_instances;
 DROP TABLE IF EXISTS sdai_pages;";
 
-/// Fails unless this release knows the format. Every format keeps this one column.
-pub(super) fn check_format(database: &mut dyn Database) -> Result<()> {
+/// The format, if this release knows it. Every format keeps this one column.
+pub(super) fn check_format(database: &mut dyn Database) -> Result<i64> {
     let mut formats = Vec::new();
     database.query("SELECT format FROM sdai_repository", &[], &mut |row| {
         let &[Integer(format)] = row else {
@@ -45,10 +47,10 @@ pub(super) fn check_format(database: &mut dyn Database) -> Result<()> {
         Ok(())
     })?;
     match formats[..] {
-        [FORMAT] => Ok(()),
-        [newer] if newer > FORMAT => {
+        [known @ 1..=NEWEST_FORMAT] => Ok(known),
+        [newer] if newer > NEWEST_FORMAT => {
             let message = format!(
-                "it has format {newer}, and sdai-runtime {} knows only format {FORMAT}: use a later release",
+                "it has format {newer}, and sdai-runtime {} knows none above {NEWEST_FORMAT}: use a later release",
                 env!("CARGO_PKG_VERSION")
             );
             Err(Error::new(ErrorCode::RepositoryNotAvailable, message))
@@ -89,7 +91,7 @@ pub(crate) fn read_catalogue(
     database: &mut dyn Database,
     known: Option<&Arc<Catalogue>>,
 ) -> Result<Arc<Catalogue>> {
-    check_format(database)?;
+    let format = check_format(database)?;
     let mut found = None;
     let sql = "SELECT identity, name, revision, details, checksum FROM sdai_repository";
     database.query(sql, &[], &mut |row| {
@@ -109,6 +111,10 @@ pub(crate) fn read_catalogue(
             revision,
             changed_at: input.time()?,
             header: envelope::read_header(input)?,
+            equivalences: match format {
+                1 => Vec::new(),
+                _ => input.list(Equivalence::read)?,
+            },
             checksum: sum.try_into().map_err(|_| malformed())?,
             ..Catalogue::new(identity, name)
         });
@@ -166,6 +172,9 @@ fn seal(catalogue: &Catalogue) -> Result<(Vec<u8>, u32)> {
     let mut details = Vec::new();
     details.time(catalogue.changed_at);
     envelope::write_header(&mut details, &catalogue.header)?;
+    if !catalogue.equivalences.is_empty() {
+        details.list(&catalogue.equivalences, Equivalence::write);
+    }
     let models = catalogue.models.iter().map(|(&key, it)| it.checksum(key));
     let instances = catalogue.schema_instances.iter();
     let entries = models.chain(instances.map(|(&key, it)| it.checksum(key)));
@@ -187,7 +196,11 @@ pub(crate) fn write_catalogue(
     database.execute(
         "INSERT INTO sdai_repository VALUES ($1, $2, $3, $4, $5, $6)",
         &[
-            Integer(FORMAT),
+            Integer(if catalogue.equivalences.is_empty() {
+                1
+            } else {
+                2
+            }),
             Text(&identity),
             Text(&catalogue.name),
             Integer(catalogue.revision),

@@ -123,6 +123,93 @@ fn errors_show_with_their_bases() -> Result<()> {
 }
 
 #[test]
+fn a_base_may_be_a_definition_an_aggregate_or_a_cursor() -> Result<()> {
+    let (mut session, _, model) = depot()?;
+    let (schema, list) = (fleet(), session.create_list()?);
+    let other = Schema::parse(
+        "SCHEMA other; ENTITY e; a : INTEGER; DERIVE d : INTEGER := a; END_ENTITY; END_SCHEMA;",
+    )?;
+    let stranger = EntityType::new(&other, "e")?;
+    assert!(session.model_mut(model)?.create(&stranger, []).is_err());
+    let repository = session.model_info(model)?.repository();
+    let model = session.import_model(repository, "other", sdai_runtime::Model::new(&other))?;
+    session.start_access(model, ReadWrite)?;
+    let e = session.model_mut(model)?.create("e", [])?;
+    assert!(session.model_mut(model)?.put(e, "d", 1).is_err());
+    assert!(session.aggregate(list)?.is_set_by_index(1).is_err());
+    assert!(session.aggregate(list)?.cursor()?.get(&session).is_err());
+
+    let events = members(session.data_for(ObjectId::Session)?, "errors");
+    let bases = Vec::from_iter(events.into_iter().map(|event| follow(event, "base")));
+    let dictionary = session.dictionary(&other)?;
+    assert_eq!(
+        bases[..2],
+        [dictionary.entity("e")?, dictionary.attribute("e", "d")?]
+    );
+    assert_eq!(
+        session.object_for(bases[2]),
+        Some(ObjectId::Aggregate(list))
+    );
+    assert_eq!(session.object_for(bases[3]), Some(ObjectId::Cursor(list)));
+    assert_eq!(
+        (bases[3].type_name(), follow(bases[3], "subject")),
+        ("iterator", bases[2])
+    );
+    // Neither writing nor validating the session data stumbles over them.
+    let mut text = Vec::new();
+    sdai_runtime::part21::WriteOptions::new().write_to(session.data()?, &mut text)?;
+    assert!(String::from_utf8_lossy(&text).contains("=ITERATOR("));
+    eprintln!("{:?} {schema:?}", session.data()?.validate().findings());
+    Ok(())
+}
+
+#[test]
+fn dictionary_and_session_instances_have_users_in_their_domains() -> Result<()> {
+    let (mut session, repository, model) = depot()?;
+    let own = session.create_schema_instance(repository, "own", &fleet())?;
+    session.add_model(own, model)?;
+    let unmet = Schema::parse(
+        "SCHEMA s; ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; END_SCHEMA;",
+    )?;
+    let (domain, role) = ([session.data_dictionary()?], "entity_definition.supertypes");
+    for (schema, supertype, subtype) in [(fleet(), "car_hire", "taxi"), (unmet, "a", "b")] {
+        let dictionary = session.dictionary(&schema)?;
+        let (supertype, subtype) = (dictionary.entity(supertype)?, dictionary.entity(subtype)?);
+        assert_eq!(
+            session.find_used_in(supertype, role, &domain)?,
+            [subtype.id()]
+        );
+        assert!(
+            session
+                .find_users(supertype, &domain)?
+                .contains(&subtype.id())
+        );
+        let roles = session.find_roles(supertype, &domain)?;
+        assert!(roles.iter().any(|role| role.1.name() == "supertypes"));
+        assert_eq!(session.find_users(supertype, &[own])?, []);
+    }
+
+    let dictionary = session.dictionary(&fleet())?;
+    let one = session.domain_of_models(&[session.dictionary_model(&fleet())?])?;
+    assert_eq!(
+        one.find_used_in(dictionary.entity("car_hire")?, role)?
+            .len(),
+        1
+    );
+    let entry = session.data_for(model)?;
+    let data = session.domain_of_models(&[session.model_of(entry)?])?;
+    assert!(
+        data.find_users(entry)?
+            .contains(&session.data_for(own)?.id())
+    );
+    assert!(
+        data.find_users(dictionary.schema_definition())?
+            .contains(&entry.id())
+    );
+    Ok(())
+}
+
+#[test]
 fn contents_group_the_instances_and_use_none_of_them() -> Result<()> {
     let (mut session, _, id) = depot()?;
     let model = session.model_mut(id)?;

@@ -1,11 +1,11 @@
 //! Scratch PostgreSQL clusters, run by `postgres.sh`. No test connects to any other server.
 
-use std::env;
 use std::io::{BufRead, BufReader, Lines, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::{env, fs};
 
 use crate::{skip, workspace_root};
 
@@ -53,6 +53,15 @@ impl Cluster {
         or_skip(Self::launch(&["--tls"]))
     }
 
+    /// Starts one for a test that logs in often, and [changes its settings](Self::reconfigure). It
+    /// also listens in its own [folder of sockets](Self::sockets).
+    #[track_caller]
+    pub fn start_to_reconfigure() -> Option<Self> {
+        // The folder is relative to that of the data.
+        let settings = ["--md5", "fsync=off", "unix_socket_directories='..'"];
+        or_skip(Self::launch(&settings))
+    }
+
     fn launch(arguments: &[&str]) -> Option<Self> {
         let mut command = Command::new("bash");
         command.arg(workspace_root().join("tests/support/postgres.sh"));
@@ -86,11 +95,67 @@ impl Cluster {
         let name = format!("test_{}", COUNT.fetch_add(1, Ordering::Relaxed));
         let create = format!("CREATE DATABASE {name}");
         self.first.sql(&create);
-        let (server, _) = self.first.url.rsplit_once('/').expect("a URL");
-        Database {
-            url: format!("{server}/{name}"),
-            psql: self.first.psql.clone(),
+        self.first.neighbour(&name)
+    }
+
+    /// The database that it began with.
+    pub fn first(&self) -> &Database {
+        &self.first
+    }
+
+    /// Its port on `127.0.0.1`.
+    pub fn port(&self) -> u16 {
+        let port = self.first.url.rsplit([':', '/']).nth(1);
+        port.and_then(|port| port.parse().ok()).expect("a port")
+    }
+
+    /// The folder that has its Unix socket, if it has one.
+    pub fn sockets(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Writes a private file among its data, such as `pg_hba.conf`, for the next start.
+    pub fn write(&self, name: &str, text: &str) {
+        let file = self.folder.join("data").join(name);
+        fs::write(&file, text).expect("the file can be written");
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+            let owner = fs::metadata(&self.folder).expect("the folder exists").uid();
+            chown(&file, Some(owner), None).expect("the server's user can own it");
+            fs::set_permissions(&file, PermissionsExt::from_mode(0o600)).expect("it has a mode");
         }
+    }
+
+    /// Starts the server again with more settings.
+    pub fn reconfigure(&mut self, settings: &[&str]) {
+        let old = fs::read_to_string(self.folder.join("data/postgresql.conf"));
+        let old = old.expect("the settings can be read");
+        self.write(
+            "postgresql.conf",
+            &format!("{old}\n{}", settings.join("\n")),
+        );
+        self.kill();
+        self.restart();
+    }
+
+    /// Starts the server again as a standby that follows nothing.
+    pub fn become_standby(&mut self) {
+        self.first.sql("CHECKPOINT");
+        self.write("standby.signal", "");
+        self.reconfigure(&[]);
+    }
+
+    /// Puts pgbouncer before it, with a `pool_mode` and the size of each pool, and returns the
+    /// port of that. Without pgbouncer, the test is [skipped](skip).
+    #[track_caller]
+    pub fn start_pooler(&mut self, mode: &str, size: u32) -> Option<u16> {
+        let answer = self.ask(&format!("pool {mode} {size}"));
+        if answer == "absent" {
+            skip("needs pgbouncer to be installed");
+            return None;
+        }
+        Some(answer.parse().expect("a port"))
     }
 
     /// Stops the server at once, as a crash does.
@@ -109,10 +174,14 @@ impl Cluster {
     }
 
     fn request(&mut self, request: &str) {
+        assert_eq!(self.ask(request), "done");
+    }
+
+    fn ask(&mut self, request: &str) -> String {
         let input = self.script.stdin.as_mut().expect("a pipe");
         writeln!(input, "{request}").expect("the script is running");
         let answer = self.answers.next().and_then(Result::ok);
-        assert_eq!(answer.as_deref(), Some("done"), "`{request}` failed");
+        answer.unwrap_or_else(|| panic!("`{request}` failed"))
     }
 }
 
@@ -134,6 +203,20 @@ impl Database {
     /// `postgres://sdai:PASSWORD@127.0.0.1:PORT/NAME`.
     pub fn url(&self) -> &str {
         &self.url
+    }
+
+    /// Another database of its cluster.
+    pub fn neighbour(&self, name: &str) -> Self {
+        let (server, _) = self.url.rsplit_once('/').expect("a URL");
+        Self {
+            url: format!("{server}/{name}"),
+            psql: self.psql.clone(),
+        }
+    }
+
+    /// The psql that came with its server.
+    pub fn psql(&self) -> &Path {
+        &self.psql
     }
 
     /// The password in the URL, which no message may show.

@@ -2,14 +2,13 @@
 
 mod list;
 mod transfer;
+mod validate;
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 
 use sdai_runtime::Model;
 use sdai_runtime::session::{AccessMode, Environment, Location, ModelId, RepositoryId, Session};
 
-use super::validate::{Checks, Subject};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{DOUBTFUL, Inert, Out, say};
 
@@ -23,7 +22,7 @@ pub(crate) enum RepoCommand {
     List(list::List),
     Import(transfer::Import),
     Export(transfer::Export),
-    Validate(Validate),
+    Validate(validate::Validate),
     Delete(Delete),
 }
 
@@ -42,14 +41,15 @@ impl RepoCommand {
 
 #[derive(clap::Args)]
 struct Place {
-    /// A file, or postgres://USER@HOST/DATABASE, with any password in PGPASSWORD or after USER:
+    /// A file, or postgres://USER@HOST/DATABASE, with any password in ~/.pgpass, in PGPASSWORD or after USER:
     #[arg(value_name = "REPO")]
     text: OsString,
 }
 
 impl Place {
+    /// A command commits once and then ends, so a second connection would gain it nothing.
     fn location(&self) -> Result<Location> {
-        Ok(Location::parse(&self.text)?)
+        Ok(Location::parse(&self.text)?.with_single_connection())
     }
 
     fn open(&self, mode: AccessMode) -> Result<Open> {
@@ -143,41 +143,6 @@ impl Create {
         session.create_repository_at(&name, &location)?;
         say(Inert(format_args!("created {location}")));
         Ok(Outcome::Clean)
-    }
-}
-
-/// Check the models of a repository against every constraint of their schemas, one at a time
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  sdai repo validate site.sdai --model house")]
-pub(crate) struct Validate {
-    #[command(flatten)]
-    place: Place,
-    /// Check this model [default: all]
-    #[arg(long = "model", value_name = "MODEL")]
-    models: Vec<String>,
-    #[command(flatten)]
-    checks: Checks,
-    /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-}
-
-impl Validate {
-    fn run(self, out: &mut Out) -> Result {
-        let mut open = self.place.open(AccessMode::ReadOnly)?;
-        let models = match &self.models[..] {
-            [] => open.session.repository(open.repository)?.models()?,
-            names => (names.iter().map(|name| open.expect(name))).collect::<Result<_>>()?,
-        };
-        let verdicts = models.into_iter().map(|id| {
-            let subject = Subject {
-                file: open.location.to_string(),
-                model: Some(open.session.model_info(id)?.name().to_owned()),
-            };
-            let threads = self.threads.map(NonZeroUsize::get);
-            self.checks.validate(subject, open.read(id)?, threads)
-        });
-        self.checks.report(verdicts, out)
     }
 }
 

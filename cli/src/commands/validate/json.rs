@@ -3,7 +3,7 @@
 use sdai_runtime::{Erratum, Finding, RuleTiming};
 use serde_json::{Value, json};
 
-use super::Verdict;
+use super::{Member, Verdict};
 use crate::output::diagnostics_json;
 
 pub(super) fn of(verdict: &Verdict) -> Value {
@@ -15,8 +15,10 @@ pub(super) fn of(verdict: &Verdict) -> Value {
         "valid": verdict.is_valid(),
         "instances": verdict.instances,
     });
-    if let Some(model) = &verdict.subject.model {
-        value["model"] = model.as_str().into();
+    match &verdict.subject.member {
+        Some(Member::Model(name)) => value["model"] = name.as_str().into(),
+        Some(Member::SchemaInstance(name)) => value["schema_instance"] = name.as_str().into(),
+        None => {}
     }
     value["findings"] = report.findings().iter().map(finding).collect();
     value["not_evaluated"] = report.not_evaluated().iter().map(finding).collect();

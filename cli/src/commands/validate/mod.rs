@@ -70,15 +70,24 @@ fn kind_parser() -> impl TypedValueParser<Value = FindingKind> {
     names.try_map(|name| FindingKind::from_name(&name).ok_or("no such kind"))
 }
 
-/// A file, or a model of a repository.
+/// A file, or a member of a repository.
 pub(super) struct Subject {
     pub(super) file: String,
-    pub(super) model: Option<String>,
+    pub(super) member: Option<Member>,
+}
+
+pub(super) enum Member {
+    Model(String),
+    SchemaInstance(String),
 }
 
 impl fmt::Display for Subject {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.model.as_ref().unwrap_or(&self.file))
+        match &self.member {
+            None => formatter.write_str(&self.file),
+            Some(Member::Model(name)) => formatter.write_str(name),
+            Some(Member::SchemaInstance(name)) => write!(formatter, "schema instance {name}"),
+        }
     }
 }
 
@@ -129,7 +138,7 @@ impl Validate {
         let verdicts = self.files.iter().map(|file| {
             let model = self.input.read_typed(file, OnLoss::Recover)?;
             let file = file.display().to_string();
-            let subject = Subject { file, model: None };
+            let subject = Subject { file, member: None };
             self.checks.validate(subject, &model, self.input.threads())
         });
         self.checks.report(verdicts, out)

@@ -27,7 +27,8 @@ impl Instance<'_> {
         let value = match bound.constant() {
             None => self.evaluate_bound(bound).map_err(|reason| {
                 let message = format!("{} was not evaluated: {reason}", label());
-                Error::new(ErrorCode::ExpressionNotSupported, message).with_any_base(attribute)
+                Error::new(ErrorCode::ExpressionNotSupported, message)
+                    .with_base_in(self.schema(), attribute)
             })?,
             constant => constant,
         };

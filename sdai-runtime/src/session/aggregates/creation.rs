@@ -141,7 +141,8 @@ impl Model {
             let place = instance.slot(slot);
             let (value, first_index) = new.value_for(place, |reason| {
                 let message = format!("{}: {reason}", place.label());
-                Error::new(ErrorCode::InvalidAttribute, message).with_base(attribute)
+                Error::new(ErrorCode::InvalidAttribute, message)
+                    .with_base_in(instance.schema(), Some(attribute))
             })?;
             model.put_by_id(id, attribute, &value)?;
             let created = model.world.instance(id)?.slot(slot).aggregate_id()?;

@@ -4,6 +4,7 @@
 //! failure among the final commits can leave some changed and others not.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::ErrorKind;
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -31,6 +32,12 @@ struct Commit {
     mended: Vec<i64>,
 }
 
+impl Commit {
+    fn has_only_equivalences(&self) -> bool {
+        self.old_header.is_none() && self.models.is_empty() && self.schema_instances.is_empty()
+    }
+}
+
 #[derive(Default)]
 struct ModelChange {
     /// Whether it has been created, renamed or deleted.
@@ -47,8 +54,19 @@ impl World {
     pub(in crate::session) fn write(&mut self, models: &[ModelId], now: SystemTime) -> Result<()> {
         let commits = self.plan(models)?;
         let repositories: Vec<_> = commits.iter().map(|commit| commit.repository).collect();
+        let prepare = |commit: Commit| {
+            let is_optional = commit.has_only_equivalences();
+            match self.prepare(commit, now) {
+                Err(error)
+                    if is_optional && error.io_kind() == Some(ErrorKind::PermissionDenied) =>
+                {
+                    None
+                }
+                outcome => Some(outcome),
+            }
+        };
         let result = (commits.into_iter())
-            .map(|commit| self.prepare(commit, now))
+            .filter_map(prepare)
             .collect::<Result<Vec<_>>>()
             .and_then(|written| self.finish(written, models, now));
         let state = self.state()?;
@@ -75,6 +93,9 @@ impl World {
                     commit.old_header.get_or_insert_with(|| old.clone());
                 }
             }
+        }
+        for repository in state.lacking_equivalences() {
+            commit_for(&mut commits, state, repository);
         }
         for &id in models {
             let repository = state.models[id.number as usize].repository;
@@ -267,6 +288,7 @@ impl Writer<'_> {
         let schemas = (models().map(|model| &world.store(model.id.number).schema))
             .chain(instances().map(|instance| &instance.schema));
         schemas::write(self.database, (before, &self.catalogue), &mended, schemas)?;
+        state.update_equivalences(&mut self.catalogue);
         tables::write_catalogue(self.database, &mut self.catalogue)?;
         Ok(mended)
     }

@@ -5,6 +5,7 @@
 //! is loaded late fits those that were loaded early.
 
 mod commit;
+mod equivalences;
 pub(super) mod link;
 mod load;
 mod refresh;

@@ -197,6 +197,7 @@ impl World {
             }
         }
         self.adopt_schema_instances(id, catalogue, &schemas)?;
+        self.adopt_equivalences()?;
         outcome
     }
 
@@ -303,6 +304,11 @@ impl World {
             instance.key = *key;
             if !instance.exists || instance.stored_as != Some(entry.mark()) {
                 self.adopt_schema_instance(id, entry, schema)?;
+            }
+            // Its population may have grown since it was validated.
+            if (catalogue.equivalences.iter()).any(|it| it.revision > entry.title.revision) {
+                let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
+                instance.validated_versions = None;
             }
         }
         Ok(())

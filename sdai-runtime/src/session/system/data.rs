@@ -4,6 +4,7 @@ use std::time::SystemTime;
 
 use super::snapshots::{Key, Part, Snapshot};
 use super::{DATA_DICTIONARY, contents};
+use crate::dictionary::Subject;
 use crate::dictionary::draft::boolean;
 use crate::session::state::{ModelState, RepositoryState, SchemaInstanceState, State};
 use crate::session::{AccessMode, ErrorEvent, Implementation};
@@ -84,8 +85,7 @@ impl Writer<'_, '_> {
     }
 
     fn event(&mut self, at: usize, event: &ErrorEvent) -> Cell {
-        let base = event.base().and_then(|base| self.base(base));
-        let base = base.map_or(Cell::UNSET, |base| self.snapshot.draft.foreign(base));
+        let base = self.base(event).unwrap_or(Cell::UNSET);
         let values = [
             ("function_id", self.string(event.function())),
             ("time", self.time(event.time())),
@@ -96,17 +96,36 @@ impl Writer<'_, '_> {
         (self.snapshot).write(Key::Event(at, event.time()), "error_event", &values)
     }
 
-    /// It goes by name even within this store, so that it reads as unset once it is gone.
-    fn base(&mut self, base: ObjectId) -> Option<Foreign> {
-        match base {
-            ObjectId::Instance(id) => self.instance(id),
-            // An id does not tell its schema, and an aggregate is no instance.
-            ObjectId::Entity(_)
-            | ObjectId::Attribute(_)
-            | ObjectId::Aggregate(_)
-            | ObjectId::Cursor(_) => None,
-            object => Some(Part::Data.at(self.snapshot.index(Key::Object(object)))),
+    fn base(&mut self, event: &ErrorEvent) -> Option<Cell> {
+        if let Some(token) = event.token {
+            return Some(self.aggregate(Key::Token(token)));
         }
+        let target = match event.base()? {
+            ObjectId::Entity(id) => return self.definition(event, id.into()),
+            ObjectId::Attribute(id) => return self.definition(event, id.into()),
+            object @ ObjectId::Aggregate(_) => return Some(self.aggregate(Key::Object(object))),
+            object @ ObjectId::Cursor(over) => {
+                let values = [("subject", self.aggregate(Key::Object(over.into())))];
+                return Some(
+                    self.snapshot
+                        .write(Key::Object(object), "iterator", &values),
+                );
+            }
+            ObjectId::Instance(id) => self.instance(id)?,
+            // It goes by name even within this store, so that it reads as unset once it is gone.
+            object => Part::Data.at(self.snapshot.index(Key::Object(object))),
+        };
+        Some(self.snapshot.draft.foreign(target))
+    }
+
+    /// A value can refer only to an instance, so an instance stands for the aggregate.
+    fn aggregate(&mut self, key: Key) -> Cell {
+        self.snapshot.write(key, "aggregate_instance", &[])
+    }
+
+    fn definition(&mut self, event: &ErrorEvent, subject: Subject) -> Option<Cell> {
+        let definition = self.world.definition(&event.schema.as_ref()?.0, &subject);
+        Some(self.snapshot.draft.instance(definition.ok()))
     }
 
     fn instance(&self, id: InstanceId) -> Option<Foreign> {
@@ -204,7 +223,8 @@ impl Writer<'_, '_> {
     fn time(&mut self, time: SystemTime) -> Cell {
         // The formatter takes no earlier time, and a clock can be set to anything.
         let time = time.max(SystemTime::UNIX_EPOCH);
-        self.string(&humantime::format_rfc3339_seconds(time).to_string())
+        // With whole seconds, two commits could leave the same `change_date`.
+        self.string(&humantime::format_rfc3339_nanos(time).to_string())
     }
 
     fn string(&mut self, text: &str) -> Cell {

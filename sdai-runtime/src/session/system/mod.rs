@@ -10,10 +10,12 @@ mod snapshots;
 use express_parser::Entity;
 
 pub(crate) use self::snapshots::Part;
-use self::snapshots::Snapshots;
+use self::snapshots::{Key, Snapshots};
 use super::state::{ModelState, Purpose, State};
 use super::{EntityType, ModelId, SchemaInstanceId, Session};
 use crate::dictionary::{self, Equivalent};
+use crate::store::arena::Foreign;
+use crate::store::uses::Target;
 use crate::store::{Store, World};
 use crate::{Dictionary, Error, ErrorCode, Instance, Model, ObjectId, Result, Schema};
 
@@ -114,7 +116,8 @@ impl World {
             state.system.dictionaries.push((schema.clone(), model));
             state.schema_instances[DATA_DICTIONARY].models.push(model);
         }
-        let state = self.state()?;
+        let state = self.state_mut()?;
+        state.take_in_equivalences();
         let (known, equivalences) = (state.system.dictionaries.clone(), state.equivalences.copy());
         self.set_equivalents(Box::new(move |native| {
             let externals = known.iter().filter(|known| !known.0.is_same_as(native));
@@ -153,6 +156,38 @@ impl World {
             Purpose::System => Part::Dictionary(number).number(),
             _ => number,
         })
+    }
+
+    /// The references to an instance from the session data, with their slots, if `domain` has its
+    /// model. [`Instance::uses`] leaves them out, since no rule may count them.
+    pub(super) fn uses_in_session_data(
+        &self,
+        used: Instance<'_>,
+        domain: &[ModelId],
+    ) -> Result<Vec<(Instance<'_>, usize)>> {
+        if !domain.iter().any(|model| model.number == DATA_MODEL) {
+            return Ok(Vec::new());
+        }
+        let state = self.state()?;
+        let store = self.store_of(&state.models[DATA_MODEL as usize]);
+        // A dictionary is also referred to through the number of its model.
+        let model = self.described_in(used.store.number);
+        let model = model.and_then(|schema| state.system.dictionary_model(schema));
+        let alias = model.map(|model| Part::Dictionary(model.number).number());
+        let targets = alias.into_iter().chain([used.store.number]);
+        let targets = targets.filter(|&number| number != store.number);
+        let uses = targets.flat_map(|number| {
+            store.uses(Target::Foreign(Foreign {
+                store: number,
+                name: used.name(),
+            }))
+        });
+        let user = |index| Instance {
+            world: self,
+            store,
+            index,
+        };
+        Ok(uses.map(|it| (user(it.user), it.slot as usize)).collect())
     }
 
     /// The id of the model that holds an instance. It may name none.
@@ -243,12 +278,29 @@ impl Session {
     }
 
     /// What an instance of the session data stands for: the way back from [`Session::data_for`].
+    /// If the `base` of an `error_event` is an aggregate or a cursor, this tells which.
     pub fn object_for(&self, instance: Instance<'_>) -> Option<ObjectId> {
+        match self.key_of(instance)? {
+            Key::Object(object) => Some(object),
+            _ => None,
+        }
+    }
+
+    /// The token of [`Session::set_base_of_last_error`], for the instance that stands for it.
+    #[doc(hidden)]
+    pub fn token_for(&self, instance: Instance<'_>) -> Option<usize> {
+        match self.key_of(instance)? {
+            Key::Token(token) => Some(token),
+            _ => None,
+        }
+    }
+
+    fn key_of(&self, instance: Instance<'_>) -> Option<Key> {
         let id = instance.id();
         if id.world != self.world().tag || id.store != Part::Data.number() {
             return None;
         }
-        self.state().ok()?.system.snapshots.object_at(id.index)
+        self.state().ok()?.system.snapshots.key_at(id.index)
     }
 
     /// The schemas that have a [dictionary model](Session::dictionary_model), the SDAI's own first.

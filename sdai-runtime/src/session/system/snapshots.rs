@@ -61,6 +61,8 @@ impl Part {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Object(ObjectId),
+    /// The base of an error, as a language binding knows it.
+    Token(usize),
     Implementation,
     RepositoryContents(RepositoryId),
     /// Its place in the record, and its time, because the record may be emptied.
@@ -95,13 +97,10 @@ impl Snapshots {
         data.get(&Key::Object(object)).copied()
     }
 
-    pub(super) fn object_at(&self, index: u32) -> Option<ObjectId> {
+    pub(super) fn key_at(&self, index: u32) -> Option<Key> {
         let indices = self.indices();
         let mut keys = indices.get(&Part::Data.number())?.iter();
-        keys.find_map(|(key, &at)| match key {
-            Key::Object(object) if at == index => Some(*object),
-            _ => None,
-        })
+        keys.find_map(|(&key, &at)| (at == index).then_some(key))
     }
 
     fn indices(&self) -> MutexGuard<'_, FxHashMap<u32, Indices>> {

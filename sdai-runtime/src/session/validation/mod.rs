@@ -2,8 +2,10 @@
 //! constraint. [`Model::validate`](crate::Model::validate) checks them all, and explains itself.
 
 mod instances;
+mod merged;
 mod populations;
 
+pub use self::merged::MergedPopulation;
 use crate::eval::Population;
 use crate::store::{Store, World};
 use crate::validate::{Checker, Selection};

@@ -5,12 +5,11 @@ use std::time::SystemTime;
 use express_parser::{AttributeId, EntityId};
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
-use crate::session::copy::Parcel;
 use crate::session::equivalence::slot_for;
 use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session};
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
-use crate::store::{Cell, Kind, Store, World};
+use crate::store::{Kind, Store, World};
 use crate::validate::{Checker, Selection};
 use crate::{
     Error, ErrorCode, FindingKind, Instance, InstanceId, Logical, Model, Operation, Result,
@@ -155,45 +154,40 @@ impl<'s> SchemaInstance<'s> {
                 .any(|other| other.arena.has_had_foreign && refers_to_it(other))
     }
 
-    fn stores(self) -> impl Iterator<Item = &'s Store> {
+    pub(super) fn stores(self) -> impl Iterator<Item = &'s Store> {
         (self.session.models_of(self.state)).map(move |model| self.world.store_of(model))
     }
 
-    fn instances(self) -> impl Iterator<Item = Instance<'s>> {
+    pub(super) fn instances_of(self, store: &'s Store) -> impl Iterator<Item = Instance<'s>> {
         let world = self.world;
-        self.stores().flat_map(move |store| {
-            store.indices().map(move |index| Instance {
-                world,
-                store,
-                index,
-            })
+        store.indices().map(move |index| Instance {
+            world,
+            store,
+            index,
         })
     }
 
-    fn gather(self) -> Result<Gathered<'s>> {
-        let models: Vec<_> = self.models().collect();
+    /// Gives each of its models access.
+    pub(super) fn enter(self) -> Result<()> {
         self.session.ensure_transaction(AccessMode::ReadOnly)?;
-        self.world.enter_all(&models)?;
-        (models.iter()).try_for_each(|id| self.world.load_users(id.number))?;
+        self.world.enter_all(&self.models().collect::<Vec<_>>())
+    }
+
+    fn gather(self) -> Result<Gathered<'s>> {
+        self.enter()?;
+        (self.models()).try_for_each(|id| self.world.load_users(id.number))?;
         if let [store] = self.stores().collect::<Vec<_>>()[..]
             && store.schema.is_same_as(self.schema())
             && !self.is_linked(store)
         {
             return Ok(Gathered::InPlace(self.world, store));
         }
-        let (mut parcel, mut originals) = (Parcel::new(self.schema()), Vec::new());
-        for instance in self.instances() {
-            if parcel.add(instance)? {
-                originals.push(instance.id());
-            }
-        }
-        let mut store = Store::new(self.schema());
-        parcel.unpack(&mut store, |target, store| match target.store {
-            // No copy has this name, so what was dangling still is.
-            Parcel::NOWHERE => store.arena.name(0),
-            _ => Cell::UNSET,
+        let mut count = 0;
+        let copied = self.copy(|_, _| {
+            count += 1;
+            count
         })?;
-        Ok(Gathered::Merged(Model::from_store(store), originals))
+        Ok(Gathered::Merged(copied.model, copied.originals))
     }
 
     /// Fails if an instance of another schema counts as one of `entities`, and lacks an explicit
@@ -205,7 +199,7 @@ impl<'s> SchemaInstance<'s> {
         if self.stores().all(|store| store.schema.is_same_as(schema)) {
             return Ok(());
         }
-        for instance in self.instances() {
+        for instance in self.stores().flat_map(|store| self.instances_of(store)) {
             if !layouts.insert(std::ptr::from_ref(instance.layout())) {
                 continue;
             }
@@ -221,7 +215,9 @@ impl<'s> SchemaInstance<'s> {
                 let message =
                     format!("{instance} lacks the attribute `{name}`, which the rule needs");
                 let error = Error::new(ErrorCode::InvalidEntity, message);
-                return Err(error.with_any_base(instance.leaves().first().copied()));
+                return Err(
+                    error.with_base_in(instance.schema(), instance.leaves().first().copied())
+                );
             }
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! Where a repository is.
 
+#[cfg_attr(not(feature = "postgres"), allow(dead_code))]
+pub(super) mod keys;
 pub(super) mod url;
 
 use std::ffi::OsStr;
@@ -83,6 +85,24 @@ impl Location {
         };
         let name = name.filter(|name| !["", "sdai"].contains(&&**name));
         name.map_or_else(|| "repository".to_owned(), Into::into)
+    }
+
+    /// The same place, reached through one connection at a time, as with `connections=1` in a URL.
+    /// It suits a pool that has few connections to give. A file is not affected.
+    ///
+    /// A transaction then gives up its snapshot when it creates a model or a schema instance, or
+    /// fails to commit. After that, loading a model that another writer has changed is a
+    /// [conflict](Error::is_conflict).
+    #[must_use]
+    pub fn with_single_connection(mut self) -> Self {
+        if let Place::Server(url) = &mut self.0 {
+            url.settings.insert("connections", "1".to_owned());
+        }
+        self
+    }
+
+    pub(super) fn has_single_connection(&self) -> bool {
+        matches!(&self.0, Place::Server(url) if url.setting("connections") == Some("1"))
     }
 
     /// The same place, whatever the working directory becomes.

@@ -7,32 +7,16 @@ use std::collections::BTreeMap;
 
 use percent_encoding::percent_decode_str;
 
+use super::keys;
 use crate::{Error, ErrorCode, Result};
-
-/// The settings that a URL may have, each with the variable that stands in for it.
-pub(crate) const SETTINGS: [(&str, &str); 14] = [
-    ("host", "PGHOST"),
-    ("port", "PGPORT"),
-    ("dbname", "PGDATABASE"),
-    ("user", "PGUSER"),
-    ("password", "PGPASSWORD"),
-    ("options", "PGOPTIONS"),
-    ("application_name", "PGAPPNAME"),
-    ("connect_timeout", "PGCONNECT_TIMEOUT"),
-    ("target_session_attrs", "PGTARGETSESSIONATTRS"),
-    ("channel_binding", "PGCHANNELBINDING"),
-    ("sslmode", "PGSSLMODE"),
-    ("sslrootcert", "PGSSLROOTCERT"),
-    ("sslcert", "PGSSLCERT"),
-    ("sslkey", "PGSSLKEY"),
-];
 
 /// It has no `Debug`, because of the password.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Url {
     /// The URL without any password.
     pub(super) shown: String,
-    settings: BTreeMap<&'static str, String>,
+    /// An empty one keeps the service and the environment from giving a value.
+    pub(crate) settings: BTreeMap<&'static str, String>,
 }
 
 impl Url {
@@ -59,8 +43,8 @@ impl Url {
         let mut separator = '?';
         for pair in query.split('&').filter(|pair| !pair.is_empty()) {
             let (key, value) = known_setting(pair)?;
-            url.set(key, value)?;
-            if key != "password" {
+            url.settings.insert(key, decode(value)?);
+            if !keys::SECRET.contains(&key) {
                 url.shown.extend([separator]);
                 url.shown.push_str(pair);
                 separator = '&';
@@ -73,11 +57,10 @@ impl Url {
         self.settings.get(key).map(String::as_str)
     }
 
+    /// For a part before the `?`, which counts as left out if it is empty.
     fn set(&mut self, key: &'static str, encoded: &str) -> Result<()> {
-        let value = percent_decode_str(encoded).decode_utf8();
-        let value = value.map_err(|_| faulty("it is not UTF-8"))?;
-        if !value.is_empty() {
-            self.settings.insert(key, value.into_owned());
+        if !encoded.is_empty() {
+            self.settings.insert(key, decode(encoded)?);
         }
         Ok(())
     }
@@ -101,15 +84,33 @@ impl Url {
 }
 
 fn known_setting(pair: &str) -> Result<(&'static str, &str)> {
-    let known = pair.split_once('=').and_then(|(key, value)| {
-        let &(key, _) = SETTINGS.iter().find(|known| known.0 == key)?;
-        let hides_password = key != "password" && value.to_ascii_lowercase().contains("password=");
-        (!hides_password).then_some((key, value))
+    let known = pair.split_once('=').and_then(|(name, value)| match name {
+        // Older spellings, which libpq still takes.
+        "ssl" => (value == "true").then_some(("sslmode", "require")),
+        "requiressl" if value == "1" => Some(("sslmode", "require")),
+        "requiressl" => (value == "0").then_some(("sslmode", "prefer")),
+        _ => {
+            let own = keys::OWN.into_iter().find(|&key| key == name);
+            let key = own.or_else(|| keys::of_libpq(name))?;
+            let hides_password = value.to_ascii_lowercase().contains("password=");
+            (keys::SECRET.contains(&key) || !hides_password).then_some((key, value))
+        }
     });
-    known.ok_or_else(|| {
-        let keys = SETTINGS.map(|known| known.0).join(", ");
-        faulty(&format!("it has a setting other than {keys}"))
-    })
+    match known {
+        Some(("connections", count)) if !["1", "2"].contains(&count) => {
+            Err(faulty("`connections` must be 1 or 2"))
+        }
+        Some(("schema", "")) => Err(faulty("`schema` is empty")),
+        Some(setting) => Ok(setting),
+        None => Err(faulty(
+            "it has a setting other than `schema`, `connections` and those of libpq",
+        )),
+    }
+}
+
+fn decode(encoded: &str) -> Result<String> {
+    let text = percent_decode_str(encoded).decode_utf8();
+    Ok(text.map_err(|_| faulty("it is not UTF-8"))?.into_owned())
 }
 
 fn faulty(fault: &str) -> Error {

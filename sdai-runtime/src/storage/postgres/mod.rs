@@ -1,70 +1,55 @@
-//! A repository in a PostgreSQL database: the tables in the first schema of the search path.
+//! A repository in a PostgreSQL database: the tables in one of its schemas.
 
+mod connect;
+mod errors;
+mod hosts;
+mod passfile;
+mod search_path;
+mod service;
+mod settings;
 mod tls;
-
-use std::collections::BTreeMap;
-use std::error::Error as _;
-use std::io::ErrorKind;
-use std::sync::mpsc;
-use std::thread;
-use std::time::Duration;
 
 use postgres::binary_copy::BinaryCopyInWriter;
 use postgres::error::SqlState;
 use postgres::fallible_iterator::FallibleIterator;
 use postgres::types::{ToSql, Type};
-use postgres::{Client, Config, Row};
+use postgres::{Client, Row};
 
+use self::errors::{describe, failure, is_lost, unavailable};
+use self::settings::Settings;
 use super::bytes::malformed;
 use super::location::Fill;
-use super::location::url::{SETTINGS, Url};
+use super::location::url::Url;
 use super::pages::Page;
-use super::{Database, Datum, PATIENCE, Rows, damaged, tables};
+use super::{Database, Datum, PATIENCE, Rows, tables};
 use crate::{Error, ErrorCode, Result};
 
-/// What the URL says, and else the environment.
-type Settings = BTreeMap<&'static str, String>;
+/// The table has no primary key, and a publication needs some way to tell which row is deleted.
+const SET_REPLICA_IDENTITY: &str = "ALTER TABLE sdai_repository REPLICA IDENTITY FULL";
 
-pub(super) struct Postgres(Client);
+const LACKS_REPLICA_IDENTITY: &str = "
+SELECT CASE WHEN relreplident = 'f' OR pg_get_replica_identity_index(oid) IS NOT NULL THEN false
+    ELSE EXISTS (SELECT FROM pg_publication_tables JOIN pg_publication USING (pubname)
+        WHERE pubdelete AND schemaname = current_schema() AND tablename = relname) END
+FROM pg_class WHERE oid = 'sdai_repository'::regclass";
+
+pub(super) struct Postgres {
+    client: Client,
+    /// As a quoted identifier.
+    schema: String,
+}
 
 impl Postgres {
     pub(super) fn connect(url: &Url) -> Result<Self> {
-        let mut settings: Settings = (SETTINGS.iter())
-            .filter_map(|&(key, variable)| {
-                let given = url.setting(key).map(str::to_owned);
-                let value = given.or_else(|| std::env::var(variable).ok())?;
-                (!value.is_empty()).then_some((key, value))
-            })
-            .collect();
-        let (mode, connector) = tls::connector(&settings)?;
-        settings.retain(|key, _| !key.starts_with("ssl"));
-        let mut config = configure(settings)?;
-        config.ssl_mode(mode);
-        // The crate's own limit covers reaching a host, and not the wait for its answer.
-        let hosts = config.get_hosts().len() as u32;
-        let limit =
-            (config.get_connect_timeout()).map_or(Duration::MAX, |it| it.saturating_mul(hosts));
-        let (sender, outcome) = mpsc::channel();
-        let started =
-            thread::Builder::new().spawn(move || drop(sender.send(config.connect(connector))));
-        started.map_err(|cause| Error::new(ErrorCode::System, cause.to_string()))?;
-        let client = outcome.recv_timeout(limit).map_err(|_| {
-            let error = Error::new(
-                ErrorCode::RepositoryNotAvailable,
-                "the server does not answer",
-            );
-            error.with_io_kind(ErrorKind::TimedOut)
-        })?;
-        client.map(Self).map_err(|cause| match cause.code() {
-            Some(&SqlState::INVALID_CATALOG_NAME) => failure(cause),
-            _ => unavailable(&cause),
-        })
+        let mut client = connect::connect(&Settings::gather(url)?)?;
+        let schema = search_path::choose(&mut client, url.setting("schema"))?;
+        Ok(Self { client, schema })
     }
 
     pub(super) fn create(url: &Url, fill: Fill<'_>) -> Result<()> {
         let mut database = Self::connect(url)?;
         database.begin("READ WRITE", "")?;
-        let created = database.0.batch_execute(tables::CREATE);
+        let created = database.client.batch_execute(tables::CREATE);
         created.map_err(|cause| match cause.code() {
             Some(&SqlState::DUPLICATE_TABLE | &SqlState::UNIQUE_VIOLATION) => {
                 let message = format!("there is a repository already: {}", describe(&cause));
@@ -74,50 +59,22 @@ impl Postgres {
         })?;
         // Compressing pages would take longer than all the rest of an import.
         database.batch("ALTER TABLE sdai_pages ALTER data SET STORAGE EXTERNAL")?;
+        database.batch(SET_REPLICA_IDENTITY)?;
         fill(&mut database)?;
         database.commit()
     }
 
-    /// Narrows the search path to its first schema, since a later one may hold another repository.
+    /// Narrows the search path to one schema, since another may hold another repository.
     fn begin(&mut self, mode: &'static str, then: &'static str) -> Result<()> {
-        let patience = PATIENCE.as_millis();
+        let (patience, schema) = (PATIENCE.as_millis(), &self.schema);
         self.batch(&format!(
-            "BEGIN {mode}; SET LOCAL lock_timeout = {patience};
-             SELECT set_config('search_path', coalesce(quote_ident(current_schema()), ''), true); {then}"
+            "BEGIN {mode}; SET LOCAL lock_timeout = {patience}; SET LOCAL search_path = {schema}; {then}"
         ))
     }
 
     fn batch(&mut self, sql: &str) -> Result<()> {
-        self.0.batch_execute(sql).map_err(failure)
+        self.client.batch_execute(sql).map_err(failure)
     }
-}
-
-fn configure(mut settings: Settings) -> Result<Config> {
-    let password = settings.remove("password");
-    for (key, default) in [
-        ("host", "localhost"),
-        ("application_name", "sdai"),
-        ("connect_timeout", "10"),
-    ] {
-        settings.entry(key).or_insert_with(|| default.to_owned());
-    }
-    let quoted = settings.iter().map(|(key, value)| {
-        let escaped = value.replace('\\', r"\\").replace('\'', r"\'");
-        format!("{key}='{escaped}' ")
-    });
-    let parsed = quoted.collect::<String>().parse::<Config>();
-    let mut config =
-        parsed.map_err(|cause| Error::new(ErrorCode::InvalidValue, describe(&cause)))?;
-    if let Some(password) = password {
-        config.password(password);
-    }
-    // A server that vanishes must not be waited for without end.
-    config
-        .keepalives_idle(PATIENCE / 2)
-        .keepalives_interval(Duration::from_secs(10))
-        .keepalives_retries(3)
-        .tcp_user_timeout(PATIENCE);
-    Ok(config)
 }
 
 impl Database for Postgres {
@@ -135,8 +92,33 @@ impl Database for Postgres {
         )
     }
 
+    fn needs_upgrade(&mut self) -> Result<bool> {
+        let row = self.client.query_typed_one(LACKS_REPLICA_IDENTITY, &[]);
+        row.and_then(|row| row.try_get(0)).map_err(failure)
+    }
+
+    fn upgrade(&mut self) -> Result<()> {
+        // It waits for readers to finish, and holds up all who come after it. So each wait is short.
+        let mut tries = 1..10;
+        loop {
+            self.begin("READ WRITE", "SET LOCAL lock_timeout = 1000")?;
+            let Err(cause) = self.client.batch_execute(SET_REPLICA_IDENTITY) else {
+                return self.batch("COMMIT");
+            };
+            self.roll_back()?;
+            if cause.code() != Some(&SqlState::LOCK_NOT_AVAILABLE) || tries.next().is_none() {
+                let message = format!(
+                    "a publication has the table sdai_repository, which lacks a replica identity ({}). \
+                     While no one reads it, its owner must commit once, or run: {SET_REPLICA_IDENTITY}",
+                    describe(&cause)
+                );
+                return Err(Error::new(ErrorCode::RepositoryNotAvailable, message));
+            }
+        }
+    }
+
     fn commit(&mut self) -> Result<()> {
-        self.0.batch_execute("COMMIT").map_err(|cause| {
+        self.client.batch_execute("COMMIT").map_err(|cause| {
             if !is_lost(&cause) {
                 return failure(cause);
             }
@@ -158,7 +140,10 @@ impl Database for Postgres {
             Datum::Text(text) => (text as _, Type::TEXT),
             Datum::Bytes(bytes) => (bytes as _, Type::BYTEA),
         });
-        let mut found = self.0.query_typed_raw(sql, parameters).map_err(failure)?;
+        let mut found = self
+            .client
+            .query_typed_raw(sql, parameters)
+            .map_err(failure)?;
         while let Some(row) = found.next().map_err(failure)? {
             let columns = (0..row.len()).map(|at| column(&row, at).ok_or_else(malformed));
             rows(&columns.collect::<Result<Vec<_>>>()?)?;
@@ -169,7 +154,7 @@ impl Database for Postgres {
     fn insert_pages(&mut self, model: i64, revision: i64, pages: &[Page]) -> Result<()> {
         let mut copy = || {
             let sink = self
-                .0
+                .client
                 .copy_in("COPY sdai_pages FROM STDIN (FORMAT binary)")?;
             let types = [Type::INT8, Type::INT8, Type::INT8, Type::INT8, Type::BYTEA];
             let mut writer = BinaryCopyInWriter::new(sink, &types);
@@ -185,7 +170,7 @@ impl Database for Postgres {
     fn destroy(mut self: Box<Self>) -> Result<()> {
         // While it waits for readers to finish, it holds up all who come after it.
         self.begin("READ WRITE", "SET LOCAL lock_timeout = 2000")?;
-        let dropped = self.0.batch_execute(tables::DROP);
+        let dropped = self.client.batch_execute(tables::DROP);
         dropped.map_err(|cause| unavailable(&cause))?;
         self.commit()
     }
@@ -196,58 +181,5 @@ fn column(row: &Row, at: usize) -> Option<Datum<'_>> {
         Type::INT8 => row.try_get(at).ok().map(Datum::Integer),
         Type::TEXT => row.try_get(at).ok().map(Datum::Text),
         _ => row.try_get(at).ok().map(Datum::Bytes),
-    }
-}
-
-/// The server's own words, or else every cause.
-fn describe(cause: &postgres::Error) -> String {
-    if let Some(error) = cause.as_db_error() {
-        return error.message().to_owned();
-    }
-    let sources = std::iter::successors(cause.source(), |&source| source.source());
-    sources.fold(cause.to_string(), |text, source| {
-        format!("{text}: {source}")
-    })
-}
-
-/// Whether the connection has ended, or is about to.
-fn is_lost(cause: &postgres::Error) -> bool {
-    let is_fatal = |error: &postgres::error::DbError| {
-        use postgres::error::Severity::{Fatal, Panic};
-        matches!(error.parsed_severity(), Some(Fatal | Panic))
-    };
-    cause.as_db_error().is_none_or(is_fatal)
-}
-
-fn unavailable(cause: &postgres::Error) -> Error {
-    Error::new(ErrorCode::RepositoryNotAvailable, describe(cause))
-}
-
-fn failure(cause: postgres::Error) -> Error {
-    let message = describe(&cause);
-    match cause.code() {
-        Some(&SqlState::INVALID_CATALOG_NAME) => Error::new(ErrorCode::NoSuchRepository, message),
-        Some(&SqlState::UNDEFINED_TABLE) if message.contains("sdai_repository") => Error::new(
-            ErrorCode::NoSuchRepository,
-            "the database holds no repository",
-        ),
-        Some(
-            &SqlState::UNDEFINED_TABLE
-            | &SqlState::UNDEFINED_COLUMN
-            | &SqlState::UNIQUE_VIOLATION
-            | &SqlState::DATA_CORRUPTED
-            | &SqlState::INDEX_CORRUPTED,
-        ) => damaged(message),
-        Some(&SqlState::DISK_FULL) => {
-            Error::new(ErrorCode::System, message).with_io_kind(ErrorKind::StorageFull)
-        }
-        Some(&SqlState::LOCK_NOT_AVAILABLE) => {
-            unavailable(&cause).with_io_kind(ErrorKind::TimedOut)
-        }
-        Some(&SqlState::INSUFFICIENT_PRIVILEGE | &SqlState::READ_ONLY_SQL_TRANSACTION) => {
-            unavailable(&cause).with_io_kind(ErrorKind::PermissionDenied)
-        }
-        _ if is_lost(&cause) => unavailable(&cause),
-        _ => Error::new(ErrorCode::System, message),
     }
 }

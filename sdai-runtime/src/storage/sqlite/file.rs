@@ -58,6 +58,14 @@ pub(super) fn log_of(path: &Path) -> Option<PathBuf> {
     logs.into_iter().find(|log| log.exists())
 }
 
+/// The log beside a file, if it has no `-shm` index. Then no program has the file open, as after
+/// the two have been copied.
+pub(super) fn unindexed_log(path: &Path) -> Option<PathBuf> {
+    let path = path.canonicalize().ok()?;
+    let log = with_suffix(&path, "-wal");
+    (log.exists() && !with_suffix(&path, "-shm").exists()).then_some(log)
+}
+
 /// Fails if there is a file, or the log of one, which SQLite would apply to a new file.
 pub(super) fn ensure_vacant(path: &Path) -> Result<()> {
     let message = match log_of(path) {

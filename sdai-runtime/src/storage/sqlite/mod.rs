@@ -29,8 +29,10 @@ pub(super) struct Sqlite {
     path: PathBuf,
     /// The file when it was opened.
     stamp: Stamp,
-    /// Whether it is read without a log or locks, which holds only while the file stays the same.
+    /// Whether it is read without locks, which holds only while the file and its log stay the same.
     is_unguarded: bool,
+    /// The log that is read without locks, when it was opened.
+    unguarded_log: Option<(PathBuf, Stamp)>,
     /// SQLite's count of others' commits, when the last transaction began.
     data_version: i64,
 }
@@ -57,12 +59,12 @@ impl Sqlite {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let is_denied = |error: &Error| error.io_kind() == Some(ErrorKind::PermissionDenied);
         let database = Self::connect(path, false)?;
-        // A log made by one who may only read would shut the file's owner out.
+        // A log, or an index of one, made by one who may only read would shut the file's owner out.
         let may_write = !database.connection.is_readonly(MAIN_DB).map_err(failure)?;
-        let has_log = file::log_of(path).is_some();
-        if may_write || has_log {
+        let needs_locks = file::log_of(path).is_some() && file::unindexed_log(path).is_none();
+        if may_write || needs_locks {
             match database.checked() {
-                Err(error) if is_denied(&error) && !has_log => {}
+                Err(error) if is_denied(&error) && !needs_locks => {}
                 outcome => return outcome,
             }
         }
@@ -73,7 +75,11 @@ impl Sqlite {
     fn connect(path: &Path, is_unguarded: bool) -> Result<Self> {
         let stamp = Stamp::of(path)?;
         let flags = OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = if is_unguarded {
+        let log = file::unindexed_log(path).filter(|_| is_unguarded);
+        let unguarded_log = log.and_then(|log| Some((log.clone(), Stamp::of(&log).ok()?)));
+        let connection = if unguarded_log.is_some() {
+            open_with_private_index(path, flags)
+        } else if is_unguarded {
             let encoded = percent_encode(path.as_os_str().as_encoded_bytes(), NON_ALPHANUMERIC);
             let flags = flags | OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
             Connection::open_with_flags(format!("file:{encoded}?immutable=1"), flags)
@@ -85,6 +91,7 @@ impl Sqlite {
             path: path.to_owned(),
             stamp,
             is_unguarded,
+            unguarded_log,
             data_version: 0,
         })
     }
@@ -133,7 +140,9 @@ impl Sqlite {
     }
 
     fn is_unchanged(&self) -> bool {
-        Stamp::of(&self.path).is_ok_and(|now| now == self.stamp)
+        let is_same = |path, then| Stamp::of(path).is_ok_and(|now| now == then);
+        is_same(&self.path, self.stamp)
+            && (self.unguarded_log.as_ref()).is_none_or(|(log, then)| is_same(log, *then))
     }
 
     fn run(&self, sql: &'static str, parameters: &[Datum<'_>], rows: Rows<'_>) -> Result<()> {
@@ -171,7 +180,10 @@ impl Sqlite {
 impl Database for Sqlite {
     fn is_current(&self) -> bool {
         match self.is_unguarded {
-            true => self.is_unchanged() && file::log_of(&self.path).is_none(),
+            true => {
+                let has_log = file::log_of(&self.path).is_some();
+                self.is_unchanged() && has_log == self.unguarded_log.is_some()
+            }
             false => self.has_its_name(),
         }
     }
@@ -246,6 +258,21 @@ impl Drop for Sqlite {
             }
         }
     }
+}
+
+/// Opens a file and its log for reading, and keeps the index of the log in memory. SQLite does that
+/// only in exclusive mode, whose lock a reader cannot take, so it is opened without locks.
+fn open_with_private_index(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
+    let flags = flags | OpenFlags::SQLITE_OPEN_READ_ONLY;
+    let without_locks = if cfg!(windows) {
+        "win32-none"
+    } else {
+        "unix-none"
+    };
+    let connection = Connection::open_with_flags_and_vfs(path, flags, without_locks)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
+    connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE")?;
+    Ok(connection)
 }
 
 fn failure(cause: rusqlite::Error) -> Error {

@@ -56,19 +56,19 @@ fn a_newer_format_is_refused_and_left_alone(place: &Place) -> Result<()> {
     place.create(&["main"])?;
     let mut early = place.user()?;
     early.add("main", 1)?;
-    place.sql("UPDATE sdai_repository SET format = 2");
-    refusal(early.session.commit(), "RP_NAVL", "it has format 2");
+    place.sql("UPDATE sdai_repository SET format = 3");
+    refusal(early.session.commit(), "RP_NAVL", "it has format 3");
     early.session.abort()?;
     refusal(
         early.session.delete_repository(early.repository),
         "RP_NAVL",
-        "format 2",
+        "format 3",
     );
     drop(early);
 
     place.sql("ALTER TABLE sdai_repository DROP COLUMN details");
     let before = fs::read(&place.text).ok();
-    refusal(place.user(), "RP_NAVL", "it has format 2");
+    refusal(place.user(), "RP_NAVL", "it has format 3");
     assert_eq!(fs::read(&place.text).ok(), before);
     assert_eq!(place.integer("SELECT revision FROM sdai_repository"), 1);
     Ok(())

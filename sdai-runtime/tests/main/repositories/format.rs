@@ -6,6 +6,7 @@ use sdai_runtime::express::{SchemaSet, Source};
 use sdai_runtime::part21::Header;
 
 use super::contents::{add_rack, shelves};
+use super::equivalences::{declare, format_of, is_known};
 use super::*;
 
 /// A schema of two texts, with all that bears on which value stands where.
@@ -124,6 +125,25 @@ fn check(place: &Place) -> Result<()> {
     part(user.model("main")?, "new");
     user.session.commit()?;
     assert_eq!(place.user()?.get("main", 6, "name")?, "'new'");
+    assert_eq!(format_of(place), 1);
+    Ok(())
+}
+
+/// Takes a repository of format 1 to format 2, which must lose nothing.
+fn migrate(place: &Place) -> Result<()> {
+    let contents = || -> Result<Vec<String>> {
+        let mut user = place.user()?;
+        let models = ["everything", "fleet", "inn"].into_iter();
+        models.map(|name| written(user.model(name)?)).collect()
+    };
+    let (before, mut user) = (contents()?, place.user()?);
+    declare(&mut user)?;
+    user.session.commit()?;
+    assert_eq!((format_of(place), is_known(place)?), (2, true));
+    assert_eq!(contents()?, before);
+    let user = place.user()?;
+    let header = user.session.repository(user.repository)?.header()?;
+    assert_eq!(header.description(), ["format 1"]);
     Ok(())
 }
 
@@ -140,7 +160,8 @@ on_each_database! {
 fn a_repository_of_format_1_can_be_read_and_changed() -> Result<()> {
     let place = Place::file();
     std::fs::write(&place.text, include_bytes!("format-1.sdai"))?;
-    check(&place)
+    check(&place)?;
+    migrate(&place)
 }
 
 #[cfg(feature = "postgres")]
@@ -151,5 +172,44 @@ fn a_database_of_format_1_can_be_read_and_changed() -> Result<()> {
     };
     let place = Place::server(database);
     place.sql(include_str!("format-1.sql"));
-    check(&place)
+    check(&place)?;
+    assert_eq!(place.integer(HAS_REPLICA_IDENTITY), 0);
+    migrate(&place)
+}
+
+#[cfg(feature = "postgres")]
+const HAS_REPLICA_IDENTITY: &str =
+    "SELECT count(*) FROM pg_class WHERE relname = 'sdai_repository' AND relreplident = 'f'";
+
+#[cfg(feature = "postgres")]
+#[test]
+fn a_database_takes_commits_after_its_tables_are_published() -> Result<()> {
+    let server = || sdai_test_support::postgres::database().map(Place::server);
+    let (Some(new), Some(old)) = (server(), server()) else {
+        return Ok(());
+    };
+    new.create(&["main"])?;
+    assert_eq!(new.integer(HAS_REPLICA_IDENTITY), 1);
+    old.sql(include_str!("format-1.sql"));
+    let mut users = [new.user()?, old.user()?];
+    for place in [&new, &old] {
+        place.sql("CREATE PUBLICATION everything FOR ALL TABLES");
+    }
+
+    // Only the owner can alter the table, and anyone else is told what to ask for.
+    old.sql("CREATE ROLE publication_guest IN ROLE pg_read_all_data, pg_write_all_data");
+    let url = format!("{}?options=-crole%3Dpublication_guest", old.text);
+    let mut guest = User::at(&url.parse()?, TransactionLevel::Transactions)?;
+    guest.add("main", 5)?;
+    refusal(guest.session.commit(), "RP_NAVL", "REPLICA IDENTITY FULL");
+
+    for (user, place) in users.iter_mut().zip([&new, &old]) {
+        user.add("main", 1)?;
+        user.import("parts", parts(3))?;
+        user.session.commit()?;
+        user.session.delete_model(user.id("parts"))?;
+        user.session.commit()?;
+        assert_eq!((place.user()?.count("main")?, format_of(place)), (1, 1));
+    }
+    Ok(())
 }

@@ -225,6 +225,7 @@ fn no_location_shows_a_password() {
         "postgres://user:secret@host:5432/plant",
         "POSTGRESQL://user:se@cret:secret@[::1]:5432,other/plant?sslmode=require",
         "postgres://host/plant?password=secret&user=user",
+        "postgres://host/plant?sslpassword=secret",
     ] {
         let shown = shown(text).unwrap();
         assert!(
@@ -240,7 +241,7 @@ fn no_location_shows_a_password() {
         "postgres://host/plant?password=a&secret",
         "postgres://host/plant?user=a;password=secret",
         "postgres://host/plant&password=secret",
-        "postgres://host/plant?sslpassword=secret",
+        "postgres://host/plant?passphrase=secret",
         "postgres:/user:secret@host/plant",
         "mysql://user:secret@host/plant",
         "user:secret@host/plant",

@@ -22,6 +22,7 @@ macro_rules! on_each_database {
 }
 
 mod contents;
+mod equivalences;
 mod faults;
 mod format;
 mod linking;

@@ -261,7 +261,38 @@ fn one_who_may_only_read_sees_whole_commits_and_leaves_no_trace() -> Result<()> 
     drop(owner);
     allow(file, 0o444)?;
     assert_eq!(ask("b"), r#"Err("RP_NAVL")"#);
-    assert_eq!(["again", "a", "b"].map(ask), ["Ok(0)", "Ok(1)", "Ok(1)"]);
+    assert_eq!(
+        ["again", "a", "b"].map(&mut ask),
+        ["Ok(0)", "Ok(1)", "Ok(1)"]
+    );
+    assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);
+
+    // A copy that was made with its log, which alone has the last commit.
+    let original = Place::file();
+    fs::write(&original.text, fs::read(file)?)?;
+    let mut owner = original.user()?;
+    owner.add("a", 1)?;
+    owner.session.commit()?;
+    fs::remove_file(file)?;
+    let log = format!("{}-wal", place.text);
+    for (from, to) in [
+        (original.text.clone(), &place.text),
+        (format!("{}-wal", original.text), &log),
+    ] {
+        fs::copy(from, to)?;
+        allow(to.as_ref(), 0o444)?;
+    }
+    assert_eq!(["again", "a"].map(&mut ask), ["Ok(0)", "Ok(2)"]);
+    assert_eq!(fs::read_dir(place.folder.path())?.count(), 2);
+
+    allow(file, 0o644)?;
+    allow(log.as_ref(), 0o644)?;
+    let mut owner = place.user()?;
+    owner.add("a", 1)?;
+    owner.session.commit()?;
+    drop(owner);
+    allow(file, 0o444)?;
+    assert_eq!(["again", "a"].map(ask), ["Ok(0)", "Ok(3)"]);
     drop(input);
     assert!(child.wait()?.success());
     assert_eq!(fs::read_dir(place.folder.path())?.count(), 1);

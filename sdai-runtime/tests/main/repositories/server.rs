@@ -130,6 +130,33 @@ fn a_server_that_never_answers_is_given_up() -> Result<()> {
     Ok(())
 }
 
+#[test]
+fn a_writer_with_one_connection_gets_a_conflict_in_place_of_a_newer_model() -> Result<()> {
+    let Some(database) = postgres::database() else {
+        return Ok(());
+    };
+    let place = Place::server(database.clone());
+    place.create(&["changed", "quiet"])?;
+    place.sql(&format!(
+        "CREATE ROLE lone LOGIN PASSWORD '{}' CONNECTION LIMIT 1 IN ROLE pg_read_all_data, pg_write_all_data",
+        database.password()
+    ));
+    let limited = place.text.replace("//sdai:", "//lone:");
+    let chosen = format!("{}?connections=1", place.text);
+    for (name, url) in [("limited", limited), ("chosen", chosen)] {
+        let mut user = User::at(&url.parse()?, TransactionLevel::Transactions)?;
+        user.import(name, parts(3))?;
+        let mut other = place.user()?;
+        other.add("changed", 1)?;
+        other.session.commit()?;
+        assert!(user.count("changed").unwrap_err().is_conflict());
+        user.add("quiet", 1)?;
+        user.session.commit()?;
+        assert_eq!(user.count("changed")?, place.user()?.count("quiet")?);
+    }
+    Ok(())
+}
+
 /// Has the server run `action` as it commits any change.
 fn on_commit(place: &Place, action: &str) {
     place.sql(&format!(

@@ -58,10 +58,11 @@ fn every_purpose_has_a_test() {
     let mut tested: BTreeSet<_> = run.iter().copied().collect();
     assert_eq!(tested.len(), run.len(), "two tests have one number");
 
-    let refused = include_str!("../../src/unwritable.rs").split_whitespace();
-    tested.extend(
-        refused.filter_map(|name| Some((number_after(name, "c6_2_")?, number_after(name, "_p")?))),
-    );
+    // The tests of `sdai-c` check that these are the ones that they run.
+    let rows = include_str!("../../departures.tsv").lines();
+    let in_c = rows.filter_map(|row| row.strip_prefix("in-c\t")?.split('\t').next());
+    let in_c = in_c.flat_map(|purposes| purposes.split(' '));
+    tested.extend(in_c.filter_map(|it| Some((number_after(it, "6.2.")?, number_after(it, "/")?))));
     let listed: BTreeSet<_> = counts()
         .into_iter()
         .flat_map(|(clause, count)| (1..=count as u32).map(move |purpose| (clause, purpose)))

@@ -52,6 +52,11 @@ fn integers(sdai: &Sdai) -> Result<Sample> {
     set(sdai, "sigma.s9", [10, 20, 30].map(Value::from))
 }
 
+/// 6.2.103 puts a value that the set has already.
+fn ten_and_thirty(sdai: &Sdai) -> Result<Sample> {
+    set(sdai, "sigma.s9", [10, 30, 30].map(Value::from))
+}
+
 fn strings(sdai: &Sdai) -> Result<Sample> {
     let values = ["first", "second", "third"].map(Value::from);
     bag(sdai, "sigma.s6", values, 5.5.into())
@@ -142,7 +147,7 @@ case! {
 
 case! {
     c6_2_96_put_current_member_set_logical(logicals),
-    c6_2_103_put_current_member_set_simple_defined_type(integers),
+    c6_2_103_put_current_member_set_simple_defined_type(ten_and_thirty),
     c6_2_110_put_current_member_bag_of_string(strings),
     c6_2_117_put_current_member_bag_of_real(reals)
     => |sdai, Sample { collection, cursor, members, spare, misfit, .. }| {

@@ -1,7 +1,5 @@
 //! Sessions, repositories, schema instances and models.
 
-use std::time::SystemTime;
-
 use sdai_part35::ests;
 use sdai_runtime::Result;
 use sdai_runtime::session::AccessMode;
@@ -118,8 +116,10 @@ impl Sdai {
         Ok(self.session().model_info(model)?.schema_instances())
     }
 
-    pub(crate) fn change_date(&self, model: ModelId) -> Result<SystemTime> {
-        Ok(self.session().model_info(model)?.changed_at())
+    pub(crate) fn change_date(&self, model: ModelId) -> Result<String> {
+        let session = self.session();
+        let date = session.data_for(model)?.get("change_date")?;
+        Ok(date.as_str().expect("a time stamp").to_owned())
     }
 
     pub(crate) fn mode(&self, model: ModelId) -> Result<Option<AccessMode>> {
