@@ -69,3 +69,14 @@ impl fmt::Display for Diagnostic {
         )
     }
 }
+
+/// A line and a column, both counted from 1. Columns count bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub(crate) line: u64,
+    pub(crate) column: u64,
+}
+
+impl Place {
+    pub(crate) const START: Place = Place { line: 1, column: 1 };
+}

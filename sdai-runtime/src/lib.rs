@@ -31,44 +31,45 @@
 //! | `sqlite` | no | repositories in SQLite files |
 //! | `postgres` | no | repositories in PostgreSQL |
 
+mod catalog;
 mod conversions;
 mod diagnostic;
 pub mod dictionary;
 mod error;
 mod eval;
+mod ids;
+mod logical;
 pub mod mapping;
 mod model;
-mod object;
 pub mod part21;
 mod progress;
 mod schema;
 pub mod session;
 mod storage;
 mod store;
+mod text;
 pub mod tools;
 pub mod typed;
 mod validate;
 mod value;
 
+#[doc(hidden)]
+pub use catalog::Rank;
+pub use catalog::{Catalog, CatalogEntry};
 pub use diagnostic::{Diagnostic, Severity};
 pub use dictionary::Dictionary;
 pub use error::{Error, ErrorCode, Operation, Result};
-pub use eval::{Budget, Evaluator, Expression};
+pub use eval::{Budget, Evaluator, Evidence, Expression};
 /// The declarations of a [`Schema`]: entities, attributes, types and their ids.
 pub use express_parser as express;
-pub use model::{AttributeKey, EntityKey, Instance, InstanceId, Instances, Model};
-pub use object::ObjectId;
+pub use ids::{AggregateId, InstanceId, ObjectId};
+pub use logical::Logical;
+pub use model::{AttributeKey, EntityKey, Instance, Instances, Model};
 pub use progress::Progress;
-#[doc(hidden)]
-pub use schema::Rank;
-pub use schema::{Catalog, CatalogEntry, Schema};
+pub use schema::Schema;
 pub use typed::{Complex, Handle, View};
-pub use validate::{
-    Erratum, Evidence, Finding, FindingKind, Report, RuleTiming, ValidationOptions,
-};
-pub use value::{
-    AggregateId, AggregateRef, Bits, BitsRef, Logical, Members, Number, TypedRef, Value, ValueRef,
-};
+pub use validate::{Erratum, Finding, FindingKind, Report, RuleTiming, ValidationOptions};
+pub use value::{AggregateRef, Bits, BitsRef, Members, Number, TypedRef, Value, ValueRef};
 
 /// For generated code only.
 #[doc(hidden)]

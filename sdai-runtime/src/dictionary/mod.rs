@@ -21,7 +21,7 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 
-pub(crate) mod built_in;
+mod built_in;
 mod describe;
 pub(crate) mod draft;
 mod equivalents;
@@ -42,8 +42,8 @@ pub use self::schemas::{
 };
 use self::shelf::Volume;
 pub use self::subject::Subject;
+use crate::model::World;
 use crate::schema::layout::Layout;
-use crate::store::World;
 use crate::validate::combination::layout_faults;
 use crate::{
     AttributeKey, EntityKey, Error, ErrorCode, Instance, Model, Operation, Result, Schema,

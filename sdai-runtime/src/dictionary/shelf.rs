@@ -9,12 +9,12 @@ use elsa::sync::FrozenVec;
 use express_parser::EntityId;
 use rustc_hash::FxHashMap;
 
-use super::built_in::FIRST_VOLUME;
 use super::describe::{Description, describe, is_independent, sorted_by_name};
 use super::draft::{Draft, boolean};
 use super::equivalents::{FindEquivalents, Recorded};
 use super::{Subject, own_schemas};
 use crate::Schema;
+use crate::ids::FIRST_VOLUME;
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
 
@@ -78,8 +78,8 @@ impl Shelf {
         self.volumes.len()
     }
 
-    pub(super) fn stores(&self) -> impl Iterator<Item = &Store> {
-        self.volumes.iter().map(|volume| &volume.store)
+    pub(super) fn store_at(&self, position: usize) -> Option<&Store> {
+        Some(&self.volumes.get(position)?.store)
     }
 
     /// The dictionary of a schema, made now if it is not there.

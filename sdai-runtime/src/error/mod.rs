@@ -2,29 +2,32 @@
 
 mod code;
 mod operation;
+mod refusal;
 
+use std::any::Any;
 use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::path::Path;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 pub use self::code::ErrorCode;
+pub(crate) use self::operation::Function;
 pub use self::operation::Operation;
-use crate::object::SchemaOfBase;
-use crate::part21::Refusal;
-use crate::{Diagnostic, Model, ObjectId, Schema};
+pub use self::refusal::Refusal;
+use crate::{Diagnostic, ObjectId};
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an operation failed. A failed operation has changed nothing.
+/// Why an operation failed. A failed operation has changed nothing, with one exception: after
+/// `TR_EAB` the session has aborted the transaction.
 ///
 /// `Debug` prints the message too, so that returning an error from `main` reads well.
 #[derive(Clone, thiserror::Error)]
-#[error(transparent)]
+#[error("{}", .0.message)]
 pub struct Error(Box<Details>);
 
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone)]
 struct Details {
     code: ErrorCode,
     message: String,
@@ -33,12 +36,12 @@ struct Details {
     io_kind: Option<std::io::ErrorKind>,
     refusal: Option<Refusal>,
     base: Option<ObjectId>,
-    schema_of_base: Option<SchemaOfBase>,
     operation: Option<Operation>,
     /// Its place in the record of its session.
     event: Option<usize>,
-    /// What a failed import was given. The error's clones share it.
-    model: Option<Arc<Mutex<Option<Model>>>>,
+    /// Values of types that higher layers define, such as the model of a failed import. The error's
+    /// clones share them.
+    attachments: Vec<Arc<dyn Any + Send + Sync + RefUnwindSafe>>,
 }
 
 impl Error {
@@ -51,10 +54,9 @@ impl Error {
             io_kind: None,
             refusal: None,
             base: None,
-            schema_of_base: None,
             operation: None,
             event: None,
-            model: None,
+            attachments: Vec::new(),
         }))
     }
 
@@ -62,6 +64,10 @@ impl Error {
     pub(crate) fn io(verb: &str, path: impl AsRef<Path>, cause: &std::io::Error) -> Self {
         let message = format!("cannot {verb} {}: {cause}", path.as_ref().display());
         std::io::Error::new(cause.kind(), message).into()
+    }
+
+    pub(crate) fn session_closed() -> Self {
+        Self::new(ErrorCode::SessionNotOpen, "the session has been closed")
     }
 
     pub(crate) fn with_io_kind(mut self, kind: std::io::ErrorKind) -> Self {
@@ -80,9 +86,15 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_model(mut self, model: Model) -> Self {
-        self.0.model = Some(Arc::new(Mutex::new(Some(model))));
+    pub(crate) fn with_attachment(mut self, value: impl Any + Send + Sync + RefUnwindSafe) -> Self {
+        self.0.attachments.push(Arc::new(value));
         self
+    }
+
+    /// The last attachment of the type `T`.
+    pub(crate) fn attachment<T: Any>(&self) -> Option<&T> {
+        let mut attachments = self.0.attachments.iter().rev();
+        attachments.find_map(|value| <dyn Any>::downcast_ref(&**value))
     }
 
     pub(crate) fn with_refusal(mut self, refusal: Refusal) -> Self {
@@ -97,20 +109,6 @@ impl Error {
     pub(crate) fn with_any_base(mut self, base: Option<impl Into<ObjectId>>) -> Self {
         self.0.base = base.map(Into::into);
         self
-    }
-
-    /// For a base that is an entity or an attribute.
-    pub(crate) fn with_base_in(
-        mut self,
-        schema: &Schema,
-        base: Option<impl Into<ObjectId>>,
-    ) -> Self {
-        self.0.schema_of_base = Some(SchemaOfBase(std::panic::AssertUnwindSafe(schema.clone())));
-        self.with_any_base(base)
-    }
-
-    pub(crate) fn schema_of_base(&self) -> Option<&SchemaOfBase> {
-        self.0.schema_of_base.as_ref()
     }
 
     pub(crate) fn with_operation(mut self, operation: Operation) -> Self {
@@ -141,12 +139,6 @@ impl Error {
     /// are still in memory. Its code is `TR_NAVL`, and its base is what both have changed.
     pub fn is_conflict(&self) -> bool {
         self.0.code == ErrorCode::TransactionNotAvailable
-    }
-
-    /// The model that [`Session::import_model`](crate::session::Session::import_model) failed to
-    /// import, as it was. Only one of an error's clones gets it.
-    pub fn into_model(self) -> Option<Model> {
-        self.0.model?.lock().ok()?.take()
     }
 
     /// Its indicator in ISO 10303-22.

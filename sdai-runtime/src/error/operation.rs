@@ -159,3 +159,23 @@ impl fmt::Display for Operation {
         formatter.write_str(self.name())
     }
 }
+
+/// What a user has called.
+#[derive(Clone, Copy)]
+pub(crate) enum Function {
+    Operation(Operation),
+    /// A method that is no operation of the standard.
+    Method(&'static str),
+}
+
+impl From<Operation> for Function {
+    fn from(operation: Operation) -> Self {
+        Self::Operation(operation)
+    }
+}
+
+impl From<&'static str> for Function {
+    fn from(method: &'static str) -> Self {
+        Self::Method(method)
+    }
+}

@@ -8,10 +8,11 @@ use super::aggregate::{Aggregate, Bounds};
 use super::code::{AggregateCoercion, Coercion, Place, Qualifier, Routine, Slot};
 use super::datum::{Datum, Tag};
 use super::expressions::span;
-use super::fields::{Access, Selector};
+use super::fields::Selector;
 use super::machine::{Machine, Outcome};
 use super::operators::as_kind;
 use super::with_stack;
+use crate::schema::layout::Access;
 
 /// A place whose indices are evaluated.
 pub(super) struct Target<'m> {

@@ -9,8 +9,8 @@ use super::datum::{Built, Datum};
 use super::fields::unfold;
 use super::machine::{Machine, Outcome};
 use super::{Budget, Population, with_stack};
+use crate::model::Computed;
 use crate::store::arena::{Foreign, TypeName};
-use crate::store::world::Computed;
 use crate::store::{Cell, MAX_NESTING, Store};
 use crate::{Bits, Error, ErrorCode, Instance, Result, Value};
 

@@ -12,7 +12,7 @@ use super::memo::Key;
 use super::population::Entry;
 use super::type_names::Role;
 use super::with_stack;
-use crate::schema::layout::Layout;
+use crate::schema::layout::{Access, Accesses, Layout};
 use crate::store::arena::TypeName;
 use crate::store::{Cell, Kind, Store};
 use crate::{BitsRef, Schema};
@@ -49,18 +49,6 @@ impl Selector {
         }
     }
 }
-
-/// How an instance of some layout has an attribute, with the declaration that holds for it.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Access {
-    Stored(usize, AttributeId),
-    Derived(AttributeId),
-    Inverse(AttributeId),
-}
-
-/// The attributes of one layout, by both keys of their selectors.
-#[derive(Debug)]
-pub(crate) struct Accesses(FxHashMap<u64, Access>);
 
 impl Accesses {
     fn of(schema: &Schema, layout: &Layout) -> Self {

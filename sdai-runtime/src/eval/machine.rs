@@ -12,7 +12,7 @@ use super::code::Slot;
 use super::datum::Datum;
 use super::memo::{Key, Memo};
 use super::population::{Entry, Population};
-use super::program::Program;
+use super::program::{Program, Programs};
 use super::type_names::TypeSets;
 use crate::Schema;
 
@@ -69,7 +69,7 @@ impl<'m> Machine<'m> {
             schema,
             population,
             budget,
-            program: schema.programs().get(schema, optimizes),
+            program: Programs::of(schema).get(schema, optimizes),
             stack: Vec::new(),
             base: 0,
             activations: Vec::new(),

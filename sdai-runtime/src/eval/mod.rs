@@ -16,6 +16,7 @@ mod compiled;
 mod condition;
 mod construct;
 mod datum;
+mod evidence;
 mod explain;
 mod export;
 mod expressions;
@@ -41,16 +42,16 @@ pub use self::budget::Budget;
 pub use self::compiled::{Evaluator, Expression};
 pub(crate) use self::condition::Condition;
 pub(crate) use self::datum::Datum;
+pub use self::evidence::Evidence;
 pub(crate) use self::explain::Reasons;
 pub(crate) use self::export::{derived_value, derived_value_in};
-pub(crate) use self::fields::{Accesses, Declared};
+pub(crate) use self::fields::Declared;
 pub(crate) use self::fixed::fixed_bound;
 pub(crate) use self::identity::{hash_of, same};
 pub(crate) use self::like::matches as like;
 pub(crate) use self::machine::{Machine, Outcome, Unevaluated};
 pub(crate) use self::notation::one_line;
 pub(crate) use self::population::{Entry, Population};
-pub(crate) use self::program::Programs;
 pub(crate) use self::screens::Screen;
 
 /// Frames are many times larger without optimisation.

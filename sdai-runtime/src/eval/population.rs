@@ -6,11 +6,11 @@ use super::aggregate::Aggregate;
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::type_names::Role;
-use crate::dictionary::built_in::is_built_in;
+use crate::ids::{ModelId, is_built_in};
+use crate::model::World;
 use crate::schema::layout::Layout;
-use crate::session::ModelId;
+use crate::store::Store;
 use crate::store::uses::Target;
-use crate::store::{Store, World};
 use crate::{Instance, Schema};
 
 /// A stored instance: the number of its store, and its index there.

@@ -45,6 +45,10 @@ fn fault(error: express_parser::Error) -> String {
 }
 
 impl Programs {
+    pub(super) fn of(schema: &Schema) -> &Self {
+        schema.caches().programs.get_or_init(Self::default)
+    }
+
     pub(super) fn get(&self, schema: &Schema, optimizes: bool) -> &Program {
         self.0[usize::from(optimizes)].get_or_init(|| Program {
             optimizes,

@@ -23,7 +23,6 @@ mod writer;
 pub use sdai_derive::{FromInstance, FromValue, ToInstance, ToValue};
 
 pub use self::draft::{InstanceDraft, ValueDraft};
-pub(crate) use self::names::LooseNames;
 pub use self::source::{InstanceSource, ValueSource};
 use crate::{Instance, InstanceId, Model, Result};
 

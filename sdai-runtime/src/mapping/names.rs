@@ -26,10 +26,10 @@ pub(super) fn pick<'a, T: PartialEq>(
 }
 
 /// The entities and types of a schema by their letters alone. None where two have the same.
-pub(crate) struct LooseNames(FxHashMap<Vec<u8>, Option<Item>>);
+struct LooseNames(FxHashMap<Vec<u8>, Option<Item>>);
 
 impl LooseNames {
-    pub(crate) fn of(schema: &Schema) -> Self {
+    fn of(schema: &Schema) -> Self {
         let entities = schema.entities().map(|entity| Item::from(entity.id()));
         let mut items = FxHashMap::default();
         for item in entities.chain(schema.types().map(|ty| ty.id().into())) {
@@ -44,8 +44,9 @@ impl LooseNames {
 
 fn item(schema: &Schema, name: &str) -> Option<Item> {
     let loosely = || {
-        *schema
-            .loose_names()
+        let cache = &schema.caches().loose_names;
+        *cache
+            .get_or_init(|| LooseNames::of(schema))
             .0
             .get(&*letters(name).collect::<Vec<_>>())?
     };

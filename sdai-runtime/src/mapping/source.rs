@@ -202,7 +202,7 @@ impl<'m> ValueSource<'m, '_> {
             ),
             ValueRef::Instance(instance) => (wrong, instance.label()),
             ValueRef::Aggregate(members) => (wrong, format!("an aggregate of {}", members.len())),
-            other => (wrong, crate::tools::text::excerpt(other, EXCERPT)),
+            other => (wrong, crate::text::excerpt(other, EXCERPT)),
         };
         self.error(code, &format!("expected {expected}, found {found}"))
     }

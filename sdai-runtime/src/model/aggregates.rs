@@ -5,11 +5,12 @@ use std::ops::Range;
 use express_parser::{AggregateKind, Type, Underlying};
 
 use super::encode::{Destination, Encoder, element};
+use crate::ids::{Path, Role, Selected, is_session_data};
+use crate::model::World;
 use crate::schema::layout::Slot;
-use crate::session::system::Part;
+use crate::store::Cell;
 use crate::store::uses::Use;
-use crate::store::{Cell, World};
-use crate::value::field::{Field, Path, Role, Selected};
+use crate::value::field::Field;
 use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, Value};
 
 /// Positions count from 0, whatever the bounds. Bounds and uniqueness are for validation.
@@ -42,7 +43,9 @@ impl Model {
             other => other?,
         };
         // Session data is made anew after a change, so there only the attribute tells the place.
-        if let (Some(_), Role::Slot(slot)) = (Part::of(id.owner.store), id.path.role) {
+        if is_session_data(id.owner.store)
+            && let Role::Slot(slot) = id.path.role
+        {
             return owner.slot(slot as usize).as_aggregate().ok_or_else(gone);
         }
         if owner.store.arena.generation(id.list) != Some(id.generation) {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use express_parser::{AttributeId, EntityId};
 
 use super::encode::{Destination, Encoder};
-use super::keys::{AttributeKey, EntityKey};
+use super::keys::{AttributeKey, AttributeOf, EntityKey};
+use crate::model::World;
 use crate::schema::layout::{Layout, Slot};
+use crate::store::Cell;
 use crate::store::uses::Use;
-use crate::store::{Cell, World};
-use crate::typed::AttributeOf;
 use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 impl Model {

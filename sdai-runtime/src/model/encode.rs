@@ -2,11 +2,12 @@
 
 use express_parser::{AggregateKind, Type, Underlying};
 
-use crate::dictionary::built_in::is_built_in;
+use crate::ids::is_built_in;
+use crate::model::World;
 use crate::schema::layout::Slot;
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::fit::{Misfit, Respelling, Spelling};
-use crate::store::{Arena, Cell, MAX_NESTING, World};
+use crate::store::{Arena, Cell, MAX_NESTING};
 use crate::{Error, ErrorCode, InstanceId, Result, Schema, Value};
 
 /// What a value must fit.

@@ -6,21 +6,12 @@ use std::hash::{Hash, Hasher};
 use express_parser::{Attribute, AttributeId, AttributeKind, EntityId};
 
 use super::keys::{AttributeKey, EntityKey};
+use crate::ids::{Path, Role};
+use crate::model::{Computed, World};
 use crate::schema::layout::Layout;
-use crate::store::world::Computed;
-use crate::store::{Cell, Store, World};
-use crate::value::field::{Field, Path, Role};
-use crate::{Error, ErrorCode, Operation, Result, Schema, ValueRef};
-
-/// Names an instance without borrowing its model.
-///
-/// It outlives the instance, and then answers `EI_NEXS`. It never comes to name another one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InstanceId {
-    pub(crate) world: u32,
-    pub(crate) store: u32,
-    pub(crate) index: u32,
-}
+use crate::store::{Cell, Store};
+use crate::value::field::Field;
+use crate::{Error, ErrorCode, InstanceId, Operation, Result, Schema, ValueRef};
 
 /// An instance of any entity, borrowed from its model. Two are equal if they are the same instance.
 #[derive(Clone, Copy)]

@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Instance, Model};
-use crate::store::{Store, World};
+use crate::model::World;
+use crate::store::Store;
 
 /// Instances of a model, in file order.
 #[derive(Clone)]

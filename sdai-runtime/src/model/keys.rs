@@ -3,7 +3,7 @@
 use express_parser::{AttributeId, EntityId};
 
 use crate::error::did_you_mean;
-use crate::{Error, ErrorCode, Result, Schema};
+use crate::{Error, ErrorCode, Instance, Result, Schema};
 
 /// An entity: its name in any case, its [`EntityId`], or its `entity_definition` in a
 /// [`Dictionary`](crate::Dictionary).
@@ -177,5 +177,19 @@ impl<T: FindAttribute + ?Sized> FindAttribute for &T {
         leaves: &[EntityId],
     ) -> Result<(EntityId, AttributeId)> {
         T::find_attribute(self, schema, leaves)
+    }
+}
+
+/// An attribute that can be named for the instance `I`: any [`AttributeKey`], or the constant of an
+/// explicit attribute that the entity of a [`Handle`](crate::Handle) has.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an explicit attribute of `{I}`")]
+pub trait AttributeOf<I> {
+    #[doc(hidden)]
+    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId>;
+}
+
+impl<I, K: AttributeKey> AttributeOf<I> for K {
+    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {
+        instance.find_attribute(self)
     }
 }

@@ -4,23 +4,30 @@ mod aggregates;
 mod delete;
 pub(crate) mod edit;
 pub(crate) mod encode;
+mod hooks;
 mod instance;
 mod instances;
 pub(crate) mod keys;
+#[cfg(test)]
+mod undo_tests;
 mod users;
+mod world;
 
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use self::edit::slot_to_change;
+pub(crate) use self::hooks::{DictionaryStores, Ending, SessionHooks};
+pub use self::instance::Instance;
 pub(crate) use self::instance::Origin;
-pub use self::instance::{Instance, InstanceId};
 pub use self::instances::Instances;
 pub(crate) use self::instances::Listed;
 pub use self::keys::{AttributeKey, EntityKey};
-use crate::store::{Store, World};
-use crate::{Error, ErrorCode, Result, Schema};
+pub(crate) use self::world::{Computed, World};
+use crate::store::Store;
+use crate::store::metadata::Header;
+use crate::{Error, ErrorCode, InstanceId, Result, Schema};
 
 /// The instances of one schema: a file in memory, or an SDAI-model of ISO 10303-22.
 ///
@@ -88,6 +95,16 @@ impl Model {
         self.schema()
             .stands_in_for(&names)
             .filter(|_| self.has_schema())
+    }
+
+    /// Whether it has a schema, which it lacks after [`Reader::read_without_schema`](crate::part21::Reader::read_without_schema).
+    pub fn has_schema(&self) -> bool {
+        !self.store().envelope.is_untyped
+    }
+
+    /// The header of the file that it was read from, and that it is written with.
+    pub fn header(&self) -> &Header {
+        &self.store().envelope.header
     }
 
     /// How many instances it has.

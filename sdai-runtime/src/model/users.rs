@@ -3,12 +3,12 @@
 use express_parser::{AggregateKind, Attribute, AttributeId, EntityId, Type};
 
 use super::keys::AttributeKey;
-use crate::dictionary::built_in::is_built_in;
+use crate::ids::{Path, Role, is_built_in};
+use crate::model::Computed;
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
-use crate::store::world::Computed;
 use crate::store::{Cell, Store};
-use crate::value::field::{Field, Path, Role};
+use crate::value::field::Field;
 use crate::{AggregateRef, Error, ErrorCode, Instance, Result, ValueRef};
 
 impl<'m> Instance<'m> {

@@ -23,15 +23,12 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 
-pub(crate) mod envelope;
 mod header;
 mod input;
 mod limits;
 mod notes;
-mod origin;
 mod read;
 mod record;
-mod sections;
 mod syntax;
 mod threads;
 mod write;
@@ -40,14 +37,16 @@ mod zip;
 
 use std::path::Path;
 
-pub use self::header::Header;
 pub use self::limits::Limits;
-pub use self::read::{ReadOptions, Reader, Refusal, Stream};
-pub use self::record::{Parameter, Record, StreamedInstance};
-pub use self::sections::{Anchor, DataSection, ExternalReference, Sections};
+pub use self::read::{ReadOptions, Reader, Stream};
+pub use self::record::StreamedInstance;
 #[doc(hidden)]
 pub use self::write::replace_file;
 pub use self::write::{Packing, WriteOptions};
+pub use crate::error::Refusal;
+pub use crate::store::metadata::{
+    Anchor, DataSection, ExternalReference, Header, Parameter, Record, Sections,
+};
 use crate::{Diagnostic, Model, Result, Schema};
 
 impl Model {
@@ -75,16 +74,6 @@ impl Model {
     /// What reading found, in file order. Beyond a cap, those of one kind are summed up in one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.store().envelope.diagnostics
-    }
-
-    /// Whether it has a schema, which it lacks after [`Reader::read_without_schema`].
-    pub fn has_schema(&self) -> bool {
-        !self.store().envelope.is_untyped
-    }
-
-    /// The header of the file that it was read from, and that it is written with.
-    pub fn header(&self) -> &Header {
-        &self.store().envelope.header
     }
 
     /// The header, to change it.

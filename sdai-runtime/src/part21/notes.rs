@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::syntax::Place;
+use crate::diagnostic::Place;
 use crate::{Diagnostic, Severity};
 
 /// What a finding means for the data.

@@ -7,7 +7,7 @@ use std::path::Path;
 use rawzip::time::UtcDateTime;
 use rawzip::{CompressionMethod, ZipArchive};
 
-use super::origin::MemberName;
+use crate::store::metadata::origin::MemberName;
 
 /// The name that edition 3 gives to the main file of an archive.
 const ROOT: &str = "iso-10303.p21";

@@ -8,8 +8,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use express_parser::{Attribute, AttributeId, AttributeKind, Entity, EntityId, Schema};
-
-use crate::eval::Accesses;
+use rustc_hash::FxHashMap;
 
 /// The offset of an entity that the instance is not a kind of.
 const ABSENT: u32 = u32::MAX;
@@ -352,3 +351,15 @@ fn joined_name(schema: &Schema, leaves: &[EntityId], records: &[(Keyword, u32)])
     names.sort_by_cached_key(|name| name.to_ascii_uppercase());
     names.join("+")
 }
+
+/// How an instance of some layout has an attribute, with the declaration that holds for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Access {
+    Stored(usize, AttributeId),
+    Derived(AttributeId),
+    Inverse(AttributeId),
+}
+
+/// The attributes of one layout, by the keys that the evaluator's selectors have.
+#[derive(Debug)]
+pub(crate) struct Accesses(pub(crate) FxHashMap<u64, Access>);

@@ -1,29 +1,23 @@
 //! A schema as the runtime uses it: the declarations, and what is worked out from them once.
 
-mod catalog;
-mod choice;
-mod editions;
-mod files;
-mod interfaces;
+pub(crate) mod editions;
+mod error_base;
 pub(crate) mod keywords;
 pub(crate) mod layout;
-mod load;
 pub(crate) mod names;
-mod stand_in;
+pub(crate) mod stand_in;
 
+use std::any::Any;
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use express_parser::{EntityId, Type, TypeId, Underlying};
 use rustc_hash::FxHashMap;
 
-pub use self::catalog::{Catalog, CatalogEntry, Rank};
+pub(crate) use self::error_base::SchemaOfBase;
 use self::layout::{Layout, Shape};
 use crate::error::did_you_mean;
-use crate::eval::Programs;
-use crate::mapping::LooseNames;
-use crate::validate::Errata;
-use crate::{Error, ErrorCode};
+use crate::{Error, ErrorCode, Result};
 
 /// A schema outlives the files read with it, so they cannot be allowed to fill its cache.
 const MAX_CACHED_COMBINATIONS: usize = 4096;
@@ -37,14 +31,47 @@ pub struct Schema(Arc<Prepared>);
 struct Prepared {
     declarations: express_parser::Schema,
     source_digest: OnceLock<u64>,
-    loose_names: OnceLock<LooseNames>,
     simple_layouts: Vec<OnceLock<Arc<Layout>>>,
     complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
-    programs: Programs,
-    errata: OnceLock<Errata>,
+    caches: Caches,
+}
+
+/// What higher layers work out once for each schema.
+#[derive(Default)]
+pub(crate) struct Caches {
+    /// The evaluator's code for its expressions and algorithms.
+    pub(crate) programs: Cache,
+    /// The errata that validation applies to its rules.
+    pub(crate) errata: Cache,
+    /// The table in which the derives look up names.
+    pub(crate) loose_names: Cache,
+}
+
+/// A value that is made on first use. Its type belongs to the one module that uses it.
+#[derive(Default)]
+pub(crate) struct Cache(OnceLock<Box<dyn Any + Send + Sync>>);
+
+impl Cache {
+    pub(crate) fn get_or_init<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+        let value = self.0.get_or_init(|| Box::new(make()));
+        value.downcast_ref().expect("a cache holds one type")
+    }
 }
 
 impl Schema {
+    /// Parses the text of a schema.
+    ///
+    /// # Errors
+    /// `SD_NDEF`, with each fault and its place in the message.
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(express_parser::Schema::parse(text.to_owned())?.into())
+    }
+
+    /// Whether both are one schema of one text.
+    pub(crate) fn is_same_as(&self, other: &Schema) -> bool {
+        self.shares_ids(other) && self.name() == other.name()
+    }
+
     /// Whether an id means the same declaration in both, because they come from the same text.
     #[doc(hidden)]
     #[inline]
@@ -57,14 +84,8 @@ impl Schema {
         *self.0.source_digest.get_or_init(|| self.digest())
     }
 
-    /// Its expressions and algorithms, as the evaluator runs them.
-    pub(crate) fn programs(&self) -> &Programs {
-        &self.0.programs
-    }
-
-    /// The errata that its rules have.
-    pub(crate) fn errata(&self) -> &Errata {
-        self.0.errata.get_or_init(|| Errata::of(self))
+    pub(crate) fn caches(&self) -> &Caches {
+        &self.0.caches
     }
 
     /// The layout of an instance of just this entity.
@@ -136,10 +157,6 @@ impl Schema {
         false
     }
 
-    pub(crate) fn loose_names(&self) -> &LooseNames {
-        self.0.loose_names.get_or_init(|| LooseNames::of(self))
-    }
-
     /// A defined type, and then those that it is defined as.
     pub(crate) fn definitions(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(id), |&id| match self.defined_type(id).underlying() {
@@ -173,11 +190,9 @@ impl From<express_parser::Schema> for Schema {
         let declarations = keywords::with_carried_over(declarations);
         Self(Arc::new(Prepared {
             source_digest: OnceLock::new(),
-            loose_names: OnceLock::new(),
             simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
             complex_layouts: RwLock::default(),
-            programs: Programs::default(),
-            errata: OnceLock::new(),
+            caches: Caches::default(),
             declarations,
         }))
     }

@@ -23,14 +23,14 @@ impl SchemaName {
     }
 
     /// The entries that are not blank.
-    pub(super) fn all_in(entries: &[&str]) -> Vec<Self> {
+    pub(crate) fn all_in(entries: &[&str]) -> Vec<Self> {
         let all = entries.iter().map(|entry| Self::parse(entry));
         all.filter(|entry| !entry.name.is_empty()).collect()
     }
 
     /// The schemas that can stand in for one of this name, best first, each with the edition that
     /// suits it if there is one.
-    pub(super) fn stand_ins(&self) -> impl Iterator<Item = (&'static str, Option<u32>)> + use<> {
+    pub(crate) fn stand_ins(&self) -> impl Iterator<Item = (&'static str, Option<u32>)> + use<> {
         let matches = |pattern: &str| match pattern.strip_suffix('*') {
             Some(prefix) => letters(&self.name)
                 .take(letters(prefix).count())

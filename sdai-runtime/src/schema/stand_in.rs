@@ -1,9 +1,11 @@
 //! Whether a schema is the one that a file names, or stands in for it.
 
 use super::editions::Edition;
-use super::load::UNION_SOURCE;
 use super::names::{Likeness, SchemaName, same_schema};
 use crate::Schema;
+
+/// The name of the source that joins the schemas of a file which names several.
+pub(crate) const UNION_SOURCE: &str = "<FILE_SCHEMA>";
 
 impl Schema {
     /// Which edition of a published schema it is, if that is known: 1, 2 or 3 for AP214.
@@ -51,7 +53,7 @@ impl Schema {
     }
 }
 
-pub(super) fn titled(name: &str, edition: Option<u32>) -> String {
+pub(crate) fn titled(name: &str, edition: Option<u32>) -> String {
     match edition {
         None => name.to_owned(),
         Some(0) => format!("a draft of {name}"),
@@ -60,7 +62,7 @@ pub(super) fn titled(name: &str, edition: Option<u32>) -> String {
 }
 
 /// An identifier of no known edition is shown where the name alone would tell no difference.
-pub(super) fn title_of(wanted: &SchemaName, shows_identifier: bool) -> String {
+pub(crate) fn title_of(wanted: &SchemaName, shows_identifier: bool) -> String {
     match Edition::wanted_by(wanted) {
         None if shows_identifier => {
             let arcs: Vec<_> = wanted.arcs.iter().map(u64::to_string).collect();

@@ -6,8 +6,9 @@ use super::state::{ModelState, Purpose, State};
 use super::stored::Reach;
 use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
-use crate::dictionary::built_in::is_built_in;
-use crate::store::World;
+use crate::ids::is_built_in;
+use crate::model::World;
+use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Instance, InstanceId, ObjectId, Operation, Result};
 
 /// What a transaction, or the access to a model, allows.
@@ -98,7 +99,7 @@ impl State {
     /// The model of a store, if its repository and the transaction allow `mode`.
     fn within_reach(&self, number: u32, mode: AccessMode) -> Result<&ModelState> {
         if !self.is_open {
-            return Err(super::state::closed());
+            return Err(Error::session_closed());
         }
         let model = (self.models.get(number as usize))
             .filter(|model| model.exists)
@@ -110,7 +111,7 @@ impl State {
         Ok(model)
     }
 
-    pub(crate) fn ensure_readable(&self, number: u32) -> Result<()> {
+    pub(super) fn ensure_readable(&self, number: u32) -> Result<()> {
         if is_built_in(number) {
             return self.ensure_readable(model_behind(number));
         }
@@ -121,20 +122,36 @@ impl State {
         Ok(())
     }
 
-    pub(crate) fn ensure_writable(&self, number: u32) -> Result<()> {
+    pub(super) fn ensure_writable(&self, number: u32) -> Result<()> {
         match self.within_reach(number, AccessMode::ReadWrite)? {
             lists if lists.purpose == Purpose::Lists => Ok(()),
             model => model.ensure_read_write(),
         }
     }
 
+    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
+    pub(super) fn enter(&self, world: &World, number: u32) -> Result<bool> {
+        if is_built_in(number) {
+            // Looking at a model's entry does not start access to it.
+            let model = self.models.get(model_behind(number) as usize);
+            return Ok(model.is_some_and(|model| model.exists));
+        }
+        if self.has_deleted(number) {
+            return Ok(false);
+        }
+        let model = self.within_reach(number, AccessMode::ReadOnly)?;
+        world.load(number)?;
+        model.activate();
+        Ok(true)
+    }
+
     /// Whether the model of a store has been deleted.
-    pub(crate) fn has_deleted(&self, number: u32) -> bool {
+    pub(super) fn has_deleted(&self, number: u32) -> bool {
         (self.models.get(number as usize)).is_some_and(|model| !model.exists)
     }
 
     /// Whether the references of a store count as uses.
-    pub(crate) fn counts_uses(&self, number: u32) -> bool {
+    pub(super) fn counts_uses(&self, number: u32) -> bool {
         let model = &self.models[number as usize];
         model.exists
             && model.purpose == Purpose::Application
@@ -142,26 +159,7 @@ impl State {
     }
 }
 
-impl World {
-    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
-    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
-        let Some(state) = &self.session else {
-            return Ok(true);
-        };
-        if is_built_in(number) {
-            // Looking at a model's entry does not start access to it.
-            let model = state.models.get(model_behind(number) as usize);
-            return Ok(model.is_some_and(|model| model.exists));
-        }
-        if state.has_deleted(number) {
-            return Ok(false);
-        }
-        let model = state.within_reach(number, AccessMode::ReadOnly)?;
-        self.load(number)?;
-        model.activate();
-        Ok(true)
-    }
-
+impl SessionStores {
     /// Makes all these models readable, or none.
     pub(super) fn enter_all(&self, models: &[ModelId]) -> Result<()> {
         let state = self.state()?;

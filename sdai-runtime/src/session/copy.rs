@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::ModelId;
 use super::equivalence::slot_for;
-use crate::dictionary::built_in::is_built_in;
+use crate::ids::is_built_in;
 use crate::schema::layout::Layout;
+use crate::session::SessionStores;
 use crate::store::arena::{Foreign, TypeName};
 
-use crate::store::{Arena, Cell, Kind, Store, World};
+use crate::store::{Arena, Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Schema};
 
 /// Instances that have been taken out of their stores, as values of one schema. Every reference
@@ -50,7 +51,7 @@ impl Parcel {
         let layout = if is_native {
             store.layout(instance.index).clone()
         } else {
-            let equivalences = &instance.world.state()?.equivalences;
+            let equivalences = &SessionStores::of(instance.world).state()?.equivalences;
             equivalences.translate(&store.schema, instance.layout(), &self.schema)
         };
         if !is_native && layout.leaves.is_empty() {
@@ -266,7 +267,7 @@ impl Model {
             // A reference of an instance to itself stays one to the original.
             only.source.store = Parcel::NOWHERE;
         }
-        let world = self.world_to_change(number)?;
+        let world = SessionStores::of_mut(self.world_to_change(number)?);
         world.reserve_referred_names(number);
         let model = (world.state().ok()).map(|state| &state.models[number as usize]);
         let version = model.map(|model| model.version(world.store(number)));
@@ -304,7 +305,7 @@ impl Model {
     }
 }
 
-fn ensure_fit(world: &World, number: u32, index: u32) -> Result<()> {
+fn ensure_fit(world: &SessionStores, number: u32, index: u32) -> Result<()> {
     let store = world.store(number);
     let copy = Instance {
         world,

@@ -8,7 +8,8 @@ use elsa::sync::FrozenMap;
 use super::events::EventLog;
 use super::state::{SYSTEM_REPOSITORY, State};
 use super::{Session, lists, system};
-use crate::store::World;
+use crate::model::World;
+use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
 /// How a session lets changes be taken back: a transaction level of ISO 10303-22.
@@ -119,15 +120,16 @@ impl Environment {
                 .with_base(ObjectId::Session)
                 .with_operation(Operation::OpenSession)
         })?;
-        if let Some(state) = &mut world.session {
+        let stores = SessionStores::of_mut(&mut world);
+        if let Some(state) = stores.any_state_mut() {
             state.is_open = true;
             state.environment = Some(self.clone());
             state.level = level;
             state.binding = binding;
             state.log = EventLog::default();
         }
-        lists::prepare(&mut world)?;
-        system::prepare(&mut world)?;
+        lists::prepare(stores)?;
+        system::prepare(stores)?;
         Ok(Session {
             model: holder_of(world),
             views: FrozenMap::new(),
@@ -178,11 +180,11 @@ impl Session {
     /// # Errors
     /// At level 1, if changes cannot be written. It then stays open, and dropping it loses them.
     pub fn close(&mut self) -> Result<()> {
-        self.change(Operation::CloseSession, World::close_session)
+        self.change(Operation::CloseSession, SessionStores::close_session)
     }
 }
 
-impl World {
+impl SessionStores {
     /// Hands the repositories back to their environment, and leaves a closed session in their place.
     fn close_session(&mut self) -> Result<()> {
         if self.state()?.level == TransactionLevel::Immediate {
@@ -205,7 +207,7 @@ impl World {
         closed.tag = self.tag;
         closed.session = Some(Box::new(State::new(self.tag)));
         let listeners = self.take_listeners();
-        let world = std::mem::replace(self, closed);
+        let world = std::mem::replace(&mut **self, closed);
         if let Some(environment) = environment {
             *environment.idle() = Some(world);
         }
@@ -216,7 +218,7 @@ impl World {
     }
 
     /// Closes the session even if changes cannot be written, since nobody is left to try again.
-    fn abandon_session(&mut self) -> Result<()> {
+    pub(super) fn abandon_session(&mut self) -> Result<()> {
         self.close_session().or_else(|_| {
             for id in self.writable_models()? {
                 if self.persist(&[id]).is_err() {
@@ -228,20 +230,9 @@ impl World {
     }
 }
 
-/// Assigning to a lent `&mut Model` drops the world of an open session. What has been committed
-/// must outlast that.
-impl Drop for World {
-    fn drop(&mut self) {
-        if (self.session.as_deref()).is_some_and(|state| state.environment.is_some()) {
-            // It only fails if the session has been closed.
-            let _ = self.abandon_session();
-        }
-    }
-}
-
 impl Drop for Session {
     fn drop(&mut self) {
         // It only fails if the session has been closed.
-        let _ = self.change(Operation::CloseSession, World::abandon_session);
+        let _ = self.change(Operation::CloseSession, SessionStores::abandon_session);
     }
 }

@@ -8,7 +8,7 @@ use express_parser::{AttributeId, Entity, EntityId};
 use super::{Session, TransactionLevel};
 use crate::schema::layout::Layout;
 use crate::storage::catalogue::schema_key;
-use crate::store::{Store, World};
+use crate::store::Store;
 use crate::{EntityKey, Instance, Result, Schema};
 
 /// Two entities that have been declared equivalent.
@@ -98,42 +98,13 @@ fn is_one_declaration(left: &Entity, right: &Entity) -> bool {
         && (left.origin().schema()).eq_ignore_ascii_case(right.origin().schema())
 }
 
-impl Schema {
-    /// Whether both are one schema of one text.
-    pub(crate) fn is_same_as(&self, other: &Schema) -> bool {
-        self.shares_ids(other) && self.name() == other.name()
-    }
-}
-
-impl World {
-    /// What an instance counts as in the schema of a store: its own layout if that store has its
-    /// schema, and one of no entity if nothing there is equivalent.
-    pub(crate) fn layout_in<'w>(&'w self, instance: Instance<'w>, viewer: &Store) -> &'w Layout {
+impl Equivalences {
+    /// What an instance counts as in the schema of a store of another schema.
+    pub(super) fn layout_in(&self, instance: Instance<'_>, viewer: &Store) -> &Layout {
         let own = instance.store;
-        let Some(state) = self.session.as_deref() else {
-            return instance.layout();
-        };
-        if own.schema.is_same_as(&viewer.schema) {
-            return instance.layout();
-        }
-        let equivalences = &state.equivalences;
-        let translate = || equivalences.translate(&own.schema, instance.layout(), &viewer.schema);
+        let translate = || self.translate(&own.schema, instance.layout(), &viewer.schema);
         let key = (own.number, own.layout_number(instance.index), viewer.number);
-        equivalences.layouts.insert_with(key, translate)
-    }
-}
-
-impl Instance<'_> {
-    /// Whether it counts as an `entity` of the schema of `viewer`, with `attribute` in this slot.
-    pub(crate) fn has_role(
-        self,
-        slot: usize,
-        viewer: &Store,
-        entity: EntityId,
-        attribute: AttributeId,
-    ) -> bool {
-        self.world.layout_in(self, viewer).is_kind_of(entity)
-            && slot_for(self, &viewer.schema, attribute) == Some(slot)
+        self.layouts.insert_with(key, translate)
     }
 }
 

@@ -5,9 +5,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use super::Session;
-use crate::object::SchemaOfBase;
-use crate::store::World;
-use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
+use super::state::State;
+use crate::error::Function;
+use crate::schema::SchemaOfBase;
+use crate::{Error, ErrorCode, ObjectId, Operation, Result};
 
 /// A failure that a session has recorded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,47 +69,13 @@ impl EventLog {
     }
 }
 
-/// What a user has called.
-#[derive(Clone, Copy)]
-pub(crate) enum Function {
-    Operation(Operation),
-    /// A method that is no operation of the standard.
-    Method(&'static str),
-}
-
-impl From<Operation> for Function {
-    fn from(operation: Operation) -> Self {
-        Self::Operation(operation)
-    }
-}
-
-impl From<&'static str> for Function {
-    fn from(method: &'static str) -> Self {
-        Self::Method(method)
-    }
-}
-
-impl World {
-    /// Runs the body of a public method. Its error names the operation, and a session records it.
-    #[inline]
-    pub(crate) fn perform<T>(
-        &self,
-        function: impl Into<Function>,
-        body: impl FnOnce() -> Result<T>,
-    ) -> Result<T> {
-        body().map_err(|error| self.failed(function.into(), error))
-    }
-
-    /// One method may call another, so an error that has its event only renames that.
-    #[cold]
-    pub(crate) fn failed(&self, function: Function, error: Error) -> Error {
-        let (function, mut error) = match function {
-            Function::Operation(operation) => (operation.name(), error.with_operation(operation)),
-            Function::Method(name) => (name, error),
-        };
-        let Some(state) = self.state().ok().filter(|state| !state.log.is_stopped) else {
+impl State {
+    /// Records a failure. One method may call another, so an error that has an event already only
+    /// renames that event.
+    pub(super) fn record(&self, function: &'static str, mut error: Error) -> Error {
+        if !self.is_open || self.log.is_stopped {
             return error;
-        };
+        }
         let event = ErrorEvent {
             function: function.into(),
             time: SystemTime::now(),
@@ -118,25 +85,13 @@ impl World {
             schema: error.schema_of_base().cloned(),
             token: None,
         };
-        let mut events = state.log.events();
+        let mut events = self.log.events();
         let at = *error.event_mut().get_or_insert(events.len());
         match events.get_mut(at) {
             Some(recorded) => *recorded = event,
             None => events.push(event),
         }
         error
-    }
-}
-
-impl Model {
-    /// As [`World::perform`], for a method that changes the model.
-    pub(crate) fn perform<T>(
-        &mut self,
-        function: impl Into<Function>,
-        body: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        let result = self.announcing(body);
-        result.map_err(|error| self.world.failed(function.into(), error))
     }
 }
 

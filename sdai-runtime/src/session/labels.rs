@@ -2,8 +2,8 @@
 
 use super::state::ModelState;
 use super::{AccessMode, RepositoryId, Session};
-use crate::dictionary::built_in::is_built_in;
-use crate::store::World;
+use crate::ids::is_built_in;
+use crate::session::SessionStores;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
 
 impl ModelState {
@@ -13,7 +13,7 @@ impl ModelState {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Loads the models that may have it.
     fn labelled(&self, repository: RepositoryId, label: &str) -> Result<Option<InstanceId>> {
         let parts = label.split_once('#');

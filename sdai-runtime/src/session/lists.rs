@@ -7,8 +7,9 @@ use express_parser::EntityId;
 
 use super::state::Purpose;
 use super::{ModelId, Session};
+use crate::session::SessionStores;
 use crate::store::uses::Use;
-use crate::store::{Cell, Kind, Store, World};
+use crate::store::{Cell, Kind, Store};
 use crate::{AggregateId, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 /// The number of the store that holds the lists.
@@ -19,7 +20,7 @@ const SCHEMA: &str = "SCHEMA lists;
     END_SCHEMA;";
 
 /// Adds the store for lists to a world that has not had a session.
-pub(super) fn prepare(world: &mut World) -> Result<()> {
+pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
     let state = world.state()?;
     if state.models.is_empty() {
         let store = Store::new(&Schema::parse(SCHEMA)?);
@@ -29,19 +30,14 @@ pub(super) fn prepare(world: &mut World) -> Result<()> {
 }
 
 /// They are deleted one by one, so that their ids never come to name other lists.
-pub(super) fn delete_all(world: &mut World) {
+pub(super) fn delete_all(world: &mut SessionStores) {
     let store = world.store_mut(STORE);
     for index in store.indices().collect::<Vec<_>>() {
         store.delete(index);
     }
 }
 
-impl World {
-    /// Whether a store is the one for non-persistent lists.
-    pub(crate) fn holds_lists(&self, number: u32) -> bool {
-        self.session.is_some() && number == STORE
-    }
-
+impl SessionStores {
     /// Unsets the members that a model no longer has after an undoing. They go by name, and in a
     /// database another writer may take a name that was never written.
     pub(super) fn unset_listed_losses(&mut self, id: ModelId) -> Result<()> {
@@ -80,7 +76,7 @@ impl Session {
     pub fn create_list(&mut self) -> Result<AggregateId> {
         let operation = Operation::CreateNonPersistentList;
         self.unshared().perform(operation, |model| {
-            model.world.state()?;
+            SessionStores::of(&model.world).state()?;
             model.focus = STORE;
             let layout = model.schema().layout(EntityId::from_index(0)).clone();
             let holder = model.create_from_slots(&layout, &[Value::Aggregate(Vec::new())])?;

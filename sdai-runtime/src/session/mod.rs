@@ -37,20 +37,21 @@ mod attributes;
 mod copy;
 mod environment;
 mod equivalence;
-pub(crate) mod events;
+mod events;
 mod exchange;
-mod ids;
+mod hooks;
 mod labels;
-pub(crate) mod listeners;
+mod listeners;
 mod lists;
 mod models;
 mod query;
 mod repositories;
 mod schema_instances;
 mod scopes;
-pub(crate) mod state;
+mod state;
 mod stored;
-pub(crate) mod system;
+mod stores;
+mod system;
 mod transactions;
 mod types;
 mod users;
@@ -66,7 +67,6 @@ pub use self::aggregates::{AggregateMut, Cursor, Holder, NewAggregate};
 pub use self::environment::{Environment, Implementation, TransactionLevel};
 pub use self::events::ErrorEvent;
 pub use self::exchange::ImportOptions;
-pub use self::ids::{ModelId, RepositoryId, SchemaInstanceId};
 pub use self::listeners::{ChangeEvent, ChangeKind, ChangeSource, ListenerId};
 pub use self::models::ModelInfo;
 pub use self::query::QuerySource;
@@ -74,11 +74,12 @@ pub use self::repositories::Repository;
 pub use self::schema_instances::SchemaInstance;
 pub use self::scopes::Scope;
 use self::state::State;
+use self::stores::SessionStores;
 pub use self::types::EntityType;
 pub use self::users::AgglomerateDomain;
 pub use self::validation::{MergedPopulation, Verdict};
+pub use crate::ids::{ModelId, RepositoryId, SchemaInstanceId};
 pub use crate::storage::Location;
-use crate::store::World;
 use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};
 
 /// An SDAI session. Dropping it closes it, which undoes what has not been committed or saved.
@@ -158,8 +159,8 @@ impl Session {
         self.unshared().aggregate_mut(id)
     }
 
-    fn world(&self) -> &World {
-        &self.model.world
+    fn world(&self) -> &SessionStores {
+        SessionStores::of(&self.model.world)
     }
 
     fn state(&self) -> Result<&State> {
@@ -177,10 +178,12 @@ impl Session {
     /// Performs an operation that changes the session, and records its failure.
     fn change<T>(
         &mut self,
-        function: impl Into<events::Function>,
-        change: impl FnOnce(&mut World) -> Result<T>,
+        function: impl Into<crate::error::Function>,
+        change: impl FnOnce(&mut SessionStores) -> Result<T>,
     ) -> Result<T> {
-        let world = Arc::get_mut(&mut self.unshared().world).ok_or_else(state::closed);
+        let world = Arc::get_mut(&mut self.unshared().world)
+            .map(SessionStores::of_mut)
+            .ok_or_else(crate::Error::session_closed);
         let result = world.and_then(|world| {
             world.state_mut()?.revision += 1;
             let result = change(world);
@@ -193,8 +196,8 @@ impl Session {
     /// As [`Session::change`], for a change to a repository, a model or a schema instance as a whole.
     fn edit<T>(
         &mut self,
-        function: impl Into<events::Function>,
-        edit: impl FnOnce(&mut World) -> Result<T>,
+        function: impl Into<crate::error::Function>,
+        edit: impl FnOnce(&mut SessionStores) -> Result<T>,
     ) -> Result<T> {
         self.change(function, |world| {
             let result = edit(world)?;

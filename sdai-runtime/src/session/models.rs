@@ -1,20 +1,21 @@
 //! Models as wholes: creating, renaming and deleting them (10.5.1, 10.7.1, 10.7.2).
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use super::state::{ModelState, Purpose, State, ensure_named};
 use super::stored::link::refers_to;
 use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::session::SessionStores;
 use crate::storage::catalogue::ModelEntry;
-use crate::store::{Store, World};
+use crate::store::Store;
 use crate::{EntityKey, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema};
 
 /// What a session knows about a model, with or without access to its instances (8.4.2).
 #[derive(Clone, Copy)]
 pub struct ModelInfo<'s> {
-    world: &'s World,
+    world: &'s SessionStores,
     session: &'s State,
     state: &'s ModelState,
 }
@@ -233,7 +234,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     /// `store` is called only once nothing can fail.
     pub(super) fn create_model(
         &mut self,
@@ -253,5 +254,18 @@ impl World {
         (model.key, model.exists) = (key.unwrap_or(model.key), false);
         state.edit_model(id).exists = true;
         Ok(id)
+    }
+}
+
+impl Error {
+    fn with_model(self, model: Model) -> Self {
+        self.with_attachment(Mutex::new(Some(model)))
+    }
+
+    /// The model that [`Session::import_model`] failed to
+    /// import, as it was. Only one of an error's clones gets it.
+    pub fn into_model(self) -> Option<Model> {
+        let model = self.attachment::<Mutex<Option<Model>>>()?;
+        model.lock().ok()?.take()
     }
 }

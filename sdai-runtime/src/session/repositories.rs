@@ -10,7 +10,7 @@ use super::{
     AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel,
 };
 use crate::part21::Header;
-use crate::store::World;
+use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Operation, Result, Schema};
 
 /// A place for models and schema instances, borrowed from its session.
@@ -18,7 +18,7 @@ use crate::{Error, ErrorCode, Operation, Result, Schema};
 /// What it holds can only be asked while it is open, and otherwise fails with `RP_NOPN`.
 #[derive(Clone, Copy)]
 pub struct Repository<'s> {
-    pub(super) world: &'s World,
+    pub(super) world: &'s SessionStores,
     state: &'s RepositoryState,
 }
 
@@ -252,7 +252,7 @@ pub(super) fn ensure_users(repository: RepositoryId) -> Result<()> {
     Ok(())
 }
 
-impl World {
+impl SessionStores {
     pub(super) fn close_repository(&mut self, id: RepositoryId) -> Result<()> {
         let models: Vec<_> = self.state()?.models_in(id).map(|model| model.id).collect();
         if self.state()?.level == TransactionLevel::Immediate {

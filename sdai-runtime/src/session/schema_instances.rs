@@ -5,14 +5,14 @@ use std::time::SystemTime;
 
 use super::state::{SchemaInstanceState, State, ensure_named};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
+use crate::session::SessionStores;
 use crate::storage::catalogue::SchemaInstanceEntry;
-use crate::store::World;
 use crate::{Error, ErrorCode, Logical, Operation, Result, Schema};
 
 /// A set of models that make up one population of a schema, borrowed from its session (8.4.1).
 #[derive(Clone, Copy)]
 pub struct SchemaInstance<'s> {
-    pub(super) world: &'s World,
+    pub(super) world: &'s SessionStores,
     pub(super) session: &'s State,
     pub(super) state: &'s SchemaInstanceState,
 }
@@ -85,7 +85,7 @@ impl fmt::Debug for SchemaInstance<'_> {
     }
 }
 
-impl World {
+impl SessionStores {
     pub(super) fn create_schema_instance(
         &mut self,
         repository: RepositoryId,
@@ -202,7 +202,7 @@ impl Session {
     }
 }
 
-impl World {
+impl SessionStores {
     pub(super) fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
         let session = self.state()?;
         Ok(SchemaInstance {

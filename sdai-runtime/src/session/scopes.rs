@@ -10,7 +10,7 @@ use crate::{Error, ErrorCode, Instance, InstanceId, Logical, Model, Operation, R
 #[derive(Clone, Copy)]
 pub struct Scope<'m> {
     owner: Instance<'m>,
-    lists: &'m crate::part21::envelope::Scope,
+    lists: &'m crate::store::metadata::Scope,
 }
 
 impl<'m> Scope<'m> {

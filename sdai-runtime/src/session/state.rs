@@ -5,13 +5,15 @@ use std::time::SystemTime;
 use super::access::Access;
 use super::equivalence::Equivalences;
 use super::events::EventLog;
+use super::listeners::Listeners;
 use super::stored::Stored;
 use super::system::System;
 use super::transactions::{Checkpoint, Reversal};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, TransactionLevel};
 use crate::part21::Header;
+use crate::session::SessionStores;
 use crate::storage::unique_number;
-use crate::store::{Store, World};
+use crate::store::Store;
 use crate::{Error, ErrorCode, Logical, Result, Schema};
 
 /// The number of the repository for the data of the SDAI itself, which is always open.
@@ -28,6 +30,8 @@ pub(crate) struct State {
     /// What takes back the transaction's changes to models and schema instances as wholes.
     pub(super) reversals: Vec<Reversal>,
     pub(super) log: EventLog,
+    /// None while nobody listens.
+    pub(super) listeners: Option<Box<Listeners>>,
     pub(super) equivalences: Equivalences,
     pub(crate) system: System,
     pub(super) repositories: Vec<RepositoryState>,
@@ -163,6 +167,7 @@ impl State {
             transaction: None,
             reversals: Vec::new(),
             log: EventLog::default(),
+            listeners: None,
             equivalences: Equivalences::default(),
             system: System::default(),
             repositories: Vec::new(),
@@ -277,19 +282,7 @@ impl ModelState {
     }
 }
 
-impl World {
-    /// The state of its session, if that is open.
-    pub(super) fn state(&self) -> Result<&State> {
-        let state = self.session.as_deref();
-        state.filter(|state| state.is_open).ok_or_else(closed)
-    }
-
-    pub(super) fn state_mut(&mut self) -> Result<&mut State> {
-        self.forget_computed();
-        let state = self.session.as_deref_mut();
-        state.filter(|state| state.is_open).ok_or_else(closed)
-    }
-
+impl SessionStores {
     /// Makes a store a model of a repository that exists.
     pub(super) fn add_model(
         &mut self,
@@ -322,10 +315,6 @@ impl World {
         self.add(store);
         Ok(id)
     }
-}
-
-pub(super) fn closed() -> Error {
-    Error::new(ErrorCode::SessionNotOpen, "the session has been closed")
 }
 
 /// Fails for an empty name, and for one that not every database can hold.

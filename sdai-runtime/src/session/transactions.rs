@@ -9,9 +9,10 @@ use super::state::{Home, ModelState, SchemaInstanceState, State};
 use super::stored::Reach;
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
 use crate::part21::Header;
+use crate::session::SessionStores;
 use crate::storage::unique_number;
+use crate::store::Store;
 use crate::store::door::Savepoint;
-use crate::store::{Store, World};
 use crate::{Error, ErrorCode, ObjectId, Operation, Result};
 
 /// A model as it was last made permanent.
@@ -83,7 +84,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     pub(super) fn has_changes(&self, model: &ModelState) -> bool {
         let store = self.store(model.id.number);
         model.checkpoint.as_ref().is_some_and(|checkpoint| {
@@ -136,7 +137,7 @@ impl World {
         self.keep(&changed, |_| true, now)
     }
 
-    /// The part of [`World::persist`] that is done in memory, for some repositories.
+    /// The part of [`SessionStores::persist`] that is done in memory, for some repositories.
     pub(super) fn keep(
         &mut self,
         models: &[ModelId],
@@ -337,24 +338,30 @@ impl Session {
     /// A [conflict](Error::is_conflict), or a failure of a database. The changes are then still in
     /// memory. Only after `TR_EAB` may any of them have been stored.
     pub fn commit(&mut self) -> Result<()> {
-        self.resolve_and_go_on(Operation::Commit, World::commit)
+        self.resolve_and_go_on(Operation::Commit, SessionStores::commit)
     }
 
     /// Takes back the changes since the last commit (10.4.9), at a cost that follows their size.
     /// The transaction goes on, and ids of what was deleted hold again. It now sees what others have
     /// committed.
     pub fn abort(&mut self) -> Result<()> {
-        self.resolve_and_go_on(Operation::Abort, World::abort)
+        self.resolve_and_go_on(Operation::Abort, SessionStores::abort)
     }
 
     /// Commits, and ends the transaction (10.4.10). Models keep their access for the next one.
     pub fn end_transaction_and_commit(&mut self) -> Result<()> {
-        self.end_transaction(Operation::EndTransactionAccessAndCommit, World::commit)
+        self.end_transaction(
+            Operation::EndTransactionAccessAndCommit,
+            SessionStores::commit,
+        )
     }
 
     /// Aborts, and ends the transaction (10.4.11). Models keep their access for the next one.
     pub fn end_transaction_and_abort(&mut self) -> Result<()> {
-        self.end_transaction(Operation::EndTransactionAccessAndAbort, World::abort)
+        self.end_transaction(
+            Operation::EndTransactionAccessAndAbort,
+            SessionStores::abort,
+        )
     }
 
     /// Runs `work` in a read-write transaction of its own. That is committed if `work` returns
@@ -423,7 +430,7 @@ impl Session {
     fn resolve_and_go_on(
         &mut self,
         operation: Operation,
-        resolve: fn(&mut World) -> Result<()>,
+        resolve: fn(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
         self.resolve(operation, |world| {
             resolve(world)?;
@@ -436,7 +443,7 @@ impl Session {
     fn resolve(
         &mut self,
         operation: Operation,
-        resolve: impl FnOnce(&mut World) -> Result<()>,
+        resolve: impl FnOnce(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
         self.change(operation, |world| {
             let state = world.state()?;
@@ -449,7 +456,7 @@ impl Session {
     fn end_transaction(
         &mut self,
         operation: Operation,
-        resolve: fn(&mut World) -> Result<()>,
+        resolve: fn(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
         self.resolve(operation, |world| {
             resolve(world)?;

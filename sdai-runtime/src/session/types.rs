@@ -7,7 +7,6 @@ use express_parser::{EntityId, NamedType};
 
 use super::Session;
 use super::state::State;
-use crate::dictionary::built_in::is_built_in;
 use crate::model::keys::sealed::FindEntity;
 use crate::schema::layout::Layout;
 use crate::{EntityKey, Error, ErrorCode, Instance, InstanceId, Operation, Result, Schema};
@@ -71,7 +70,7 @@ impl EntityType {
     }
 
     /// Whether `other` is a supertype that the parameter data schema (clause 9) gives it.
-    fn is_under_sdai_type(&self, other: &Self) -> bool {
+    pub(super) fn is_under_sdai_type(&self, other: &Self) -> bool {
         let &[supertype] = other.leaves() else {
             return false;
         };
@@ -137,14 +136,6 @@ impl FindEntity for EntityType {
 }
 
 impl Instance<'_> {
-    /// Whether session data refers to it as `entity_instance` or one of its subtypes in clause 9.
-    #[inline]
-    pub(crate) fn has_sdai_supertype(self, user: Instance<'_>, entity: EntityId) -> bool {
-        is_built_in(user.store.number)
-            && EntityType::new(user.schema(), entity)
-                .is_ok_and(|supertype| self.entity_type().is_under_sdai_type(&supertype))
-    }
-
     /// Its type (10.10.4).
     pub fn entity_type(self) -> EntityType {
         EntityType {

@@ -8,14 +8,14 @@ use express_parser::{Attribute, AttributeId, AttributeKind, Type};
 use super::{ModelId, SchemaInstanceId, Session};
 use crate::eval::{Population, derived_value_in};
 use crate::model::Origin;
-use crate::store::World;
+use crate::session::SessionStores;
 use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value};
 
 /// The models in which the users of an instance are looked for (ISO/TS 10303-27, 4.6). The
 /// instance itself may be in any model.
 #[derive(Clone)]
 pub struct AgglomerateDomain<'s> {
-    world: &'s World,
+    world: &'s SessionStores,
     models: Vec<ModelId>,
     /// With the data dictionary come the dictionaries of schemas that have no model in it yet.
     has_every_dictionary: bool,

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::time::SystemTime;
 
 use super::bytes::{Input, Output, checksum, malformed};
-use super::pages::Summary;
 use crate::part21::Header;
 use crate::store::Store;
+use crate::store::paging::Summary;
 use crate::{Logical, Result, Schema};
 
 #[derive(Clone)]

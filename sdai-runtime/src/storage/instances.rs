@@ -6,9 +6,9 @@ use express_parser::{EntityId, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::bytes::{Input, Output, malformed};
-use crate::part21::envelope::Scope;
 use crate::schema::layout::{Keyword, Layout, Shape};
 use crate::store::arena::{Foreign, TypeName};
+use crate::store::metadata::Scope;
 use crate::store::{Cell, Kind, MAX_NESTING, Place, Store};
 use crate::{Logical, Result, Schema};
 

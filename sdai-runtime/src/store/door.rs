@@ -290,6 +290,3 @@ impl Store {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

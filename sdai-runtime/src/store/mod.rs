@@ -11,12 +11,13 @@ mod describe;
 pub(crate) mod door;
 pub(crate) mod ended_vec;
 pub(crate) mod fit;
+pub(crate) mod metadata;
 mod name_table;
+pub(crate) mod paging;
 mod prefetch;
 mod reload;
 mod scopes;
 pub(crate) mod uses;
-pub(crate) mod world;
 
 use std::sync::{Arc, OnceLock};
 
@@ -26,13 +27,12 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::arena::Arena;
 pub(crate) use self::cell::{Cell, Kind};
 use self::door::Tracking;
+use self::metadata::Envelope;
 use self::name_table::NameTable;
+use self::paging::Paging;
 use self::uses::UseIndex;
-pub(crate) use self::world::World;
 use crate::Schema;
-use crate::part21::envelope::Envelope;
 use crate::schema::layout::{Layout, Shape};
-use crate::storage::pages::Paging;
 
 /// How deeply aggregates and typed values may nest. Code that walks values recurses on this.
 pub(crate) const MAX_NESTING: usize = 512;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Store;
-use crate::part21::envelope::Scope;
+use crate::store::metadata::Scope;
 
 /// One of the two lists of a scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,10 @@ use std::fmt::{self, Display, Formatter};
 use express_parser::AttributeKind;
 use rustc_hash::FxHashSet;
 
-use super::text::{attribute_name, inert, slot_names};
+use super::text::{attribute_name, slot_names};
 use super::{json, owned};
 use crate::store::Store;
+use crate::text::inert;
 use crate::{Instance, Result, ValueRef};
 
 /// Instances with their explicit, derived and inverse attributes by name, to print.

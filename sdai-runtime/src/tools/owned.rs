@@ -2,7 +2,8 @@
 
 use super::json::{self, array, string};
 use super::text::separated;
-use crate::store::{Store, World};
+use crate::model::World;
+use crate::store::Store;
 use crate::{Value, ValueRef};
 
 /// How many entity values are spelled out in one value. They can share parts, so a few may stand for

@@ -6,7 +6,8 @@ use express_parser::EntityId;
 
 use super::json::{self, array, string};
 use super::owned;
-use super::text::{inert, name_in, separated};
+use super::text::{name_in, separated};
+use crate::text::inert;
 use crate::{
     EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Result, Schema, Value,
 };

@@ -6,32 +6,8 @@ use std::fmt::{self, Display, Write};
 use express_parser::{Attribute, AttributeId};
 
 use crate::schema::layout::{Layout, Slot};
+use crate::text::inert;
 use crate::{Instance, Schema};
-
-/// Prints `text` on one line, with the characters that a terminal would act on spelled out.
-pub(super) fn inert(text: impl Display) -> impl Display {
-    struct Escaping<'a, 'f>(&'a mut fmt::Formatter<'f>);
-
-    impl Write for Escaping<'_, '_> {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            text.chars().try_for_each(|character| match character {
-                _ if character.is_control() => character.escape_default().fmt(self.0),
-                _ => self.0.write_char(character),
-            })
-        }
-    }
-
-    fmt::from_fn(move |formatter| write!(Escaping(formatter), "{text}"))
-}
-
-/// As [`inert`], cut off after so many characters.
-pub(crate) fn excerpt(text: impl Display, length: usize) -> String {
-    let text = inert(text).to_string();
-    match text.char_indices().nth(length) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    }
-}
 
 /// Prints the items with `separator` between them.
 pub(super) fn separated<T: Display>(

@@ -8,9 +8,11 @@ use express_parser::{AttributeId, EntityId};
 
 use super::collection::{Collection, CollectionRef};
 use super::{AnyRef, Bag, Domain, Entity, Handle, KindOf, Set};
+use crate::ids::{Path, Role};
+use crate::model::keys::AttributeOf;
 use crate::store::Cell;
-use crate::value::field::{Field, Path, Role};
-use crate::{AggregateRef, AttributeKey, Instance, Result, Schema, ValueRef};
+use crate::value::field::Field;
+use crate::{AggregateRef, Instance, Result, Schema, ValueRef};
 
 /// An explicit attribute that `E` declares or redeclares, with values in the [`Domain`] `D`.
 ///
@@ -76,20 +78,6 @@ macro_rules! constants {
 }
 
 constants!(Attribute Derived Inverse);
-
-/// An attribute that can be named for the instance `I`: any [`AttributeKey`], or the constant of an
-/// explicit attribute that the entity of a [`Handle`] has.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an explicit attribute of `{I}`")]
-pub trait AttributeOf<I> {
-    #[doc(hidden)]
-    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId>;
-}
-
-impl<I, K: AttributeKey> AttributeOf<I> for K {
-    fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {
-        instance.find_attribute(self)
-    }
-}
 
 impl<E: KindOf<O>, O: Entity, D> AttributeOf<Handle<E>> for Attribute<O, D> {
     fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {

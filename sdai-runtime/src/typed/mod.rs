@@ -19,7 +19,7 @@ mod select;
 pub mod v1;
 mod view;
 
-pub use self::attribute::{AnyAttribute, Attribute, AttributeOf, Derived, Inverse};
+pub use self::attribute::{AnyAttribute, Attribute, Derived, Inverse};
 pub use self::collection::{
     Array, ArrayRef, Bag, BagRef, Collection, CollectionRef, Iter, List, ListRef, Set, SetRef,
 };
@@ -32,3 +32,4 @@ pub use self::handle::Handle;
 pub use self::model::Extent;
 pub use self::select::{MemberOf, Select};
 pub use self::view::{AnyRef, View};
+pub use crate::model::keys::AttributeOf;

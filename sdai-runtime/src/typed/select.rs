@@ -10,9 +10,10 @@ use super::binding::Declaration;
 use super::domain::{Constructed, Data};
 use super::handle::debug_handle;
 use super::{AnyRef, Entity, Handle};
+use crate::ids::Role;
 use crate::store::arena::TypeName;
 use crate::store::fit::Spelling;
-use crate::value::field::{Field, Role};
+use crate::value::field::Field;
 use crate::{Error, InstanceId, Result, Schema, Value};
 
 /// The generated enum of a SELECT. Only generated code implements this.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::InstanceId;
+use crate::{Evidence, InstanceId};
 
 /// The kind of constraint that a [`Finding`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,31 +79,6 @@ impl FindingKind {
 impl fmt::Display for FindingKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.name())
-    }
-}
-
-/// A part of a rule, with the value that it had.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Evidence {
-    pub(crate) expression: String,
-    pub(crate) value: String,
-}
-
-impl Evidence {
-    /// The source of the part, on one line.
-    pub fn expression(&self) -> &str {
-        &self.expression
-    }
-
-    /// Its value in the notation of EXPRESS, with instances as `#12`. A long one is cut short.
-    pub fn value(&self) -> &str {
-        &self.value
-    }
-}
-
-impl fmt::Display for Evidence {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} = {}", self.expression, self.value)
     }
 }
 

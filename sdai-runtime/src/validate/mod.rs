@@ -23,9 +23,8 @@ mod values;
 
 pub(crate) use self::checker::Checker;
 pub(crate) use self::combination::layout_faults;
-pub(crate) use self::errata::Errata;
 pub use self::errata::Erratum;
-pub use self::finding::{Evidence, Finding, FindingKind};
+pub use self::finding::{Finding, FindingKind};
 pub(crate) use self::inverse::constrained_inverses;
 pub use self::options::ValidationOptions;
 pub use self::report::{Report, RuleTiming};

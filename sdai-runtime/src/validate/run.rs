@@ -10,7 +10,7 @@ use express_parser::Attribute;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
-use super::errata::Amendment;
+use super::errata::{Amendment, Errata};
 use super::header::check_header;
 use super::inverse::constrained_inverses;
 use super::screening::Screened;
@@ -18,7 +18,8 @@ use super::selection::Selection;
 use super::tasks::{INSTANCES_PER_TASK, Task, count_by_layout, tasks};
 use super::{Finding, FindingKind, Report, RuleTiming, ValidationOptions};
 use crate::eval::{Population, Screen};
-use crate::store::{Store, World};
+use crate::model::World;
+use crate::store::Store;
 use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result};
 
 /// What all instances of one layout have in common.
@@ -147,7 +148,8 @@ impl<'a, 'm> Run<'a, 'm> {
         let (schema, names) = (&store.schema, store.envelope.header.schemas());
         let amendments = match options.is_as_written {
             true => Vec::new(),
-            false => (schema.errata()).applying(schema.stands_in_for(&names).is_some()),
+            false => (schema.caches().errata.get_or_init(|| Errata::of(schema)))
+                .applying(schema.stands_in_for(&names).is_some()),
         };
         let mut run = Self {
             amendments,

@@ -6,9 +6,9 @@ use hashbrown::hash_table::Entry as Slot;
 
 use super::checker::{Checker, listed};
 use super::selection::RuleName;
-use super::{Evidence, Finding, FindingKind};
-use crate::Logical;
+use super::{Finding, FindingKind};
 use crate::eval::{Datum, Entry, hash_of, same};
+use crate::{Evidence, Logical};
 
 /// Each row of `values` that repeats an earlier one, after the first such row.
 pub(super) fn repeats(values: &[Datum<'_>], columns: usize) -> Vec<(usize, usize)> {

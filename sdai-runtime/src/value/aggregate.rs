@@ -4,33 +4,16 @@ use std::fmt;
 
 use express_parser::{AggregateType, Type};
 
-use super::field::{Field, Path, Role};
+use super::field::Field;
 use super::{Value, ValueRef};
-use crate::InstanceId;
+use crate::ids::Role;
 use crate::store::Cell;
 use crate::store::ended_vec::position_from_ends;
 use crate::store::uses::Use;
+use crate::{AggregateId, Error, ErrorCode, InstanceId};
 
 /// Up to this many members are quicker to scan than to look up.
 const SCANNED_SIZE: usize = 128;
-
-/// Names one aggregate in a model, however deeply nested, through any change to its members.
-///
-/// It ends when the aggregate is replaced or its owner is deleted, and then answers `AI_NEXS`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct AggregateId {
-    pub(crate) owner: InstanceId,
-    pub(crate) path: Path,
-    pub(crate) list: u32,
-    pub(crate) generation: u16,
-}
-
-impl AggregateId {
-    /// The instance that it is part of.
-    pub fn owner(self) -> InstanceId {
-        self.owner
-    }
-}
 
 /// An ARRAY, BAG, LIST or SET in a model. Positions count from 0, whatever its bounds.
 #[derive(Clone, Copy)]
@@ -40,6 +23,11 @@ pub struct AggregateRef<'m> {
 }
 
 impl<'m> AggregateRef<'m> {
+    /// An error that has the aggregate as its base.
+    pub(crate) fn refusal(&self, code: ErrorCode, reason: impl std::fmt::Display) -> Error {
+        Error::new(code, format!("{}: {reason}", self.field.label())).with_any_base(self.id())
+    }
+
     /// How many members it has, unset ones included.
     #[inline]
     pub fn len(&self) -> usize {

@@ -1,37 +1,13 @@
 //! A value that is not yet decoded, with where it stands. Both bindings read through this.
 
-use express_parser::{AttributeId, Type, TypeId, Underlying};
+use express_parser::{AttributeId, Type, Underlying};
 
 use super::{AggregateRef, BitsRef, TypedRef, ValueRef};
+use crate::ids::{Path, Role, Selected};
 use crate::store::arena::TypeName;
 use crate::store::fit::Misfit;
 use crate::store::{Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, Operation, Result};
-
-/// Which attribute of its owner a value is, or is inside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
-    Slot(u32),
-    /// An inverse or a derived attribute.
-    Computed(AttributeId),
-}
-
-/// The type of the innermost typed value that a value is inside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Selected {
-    Nothing,
-    Known(TypeId),
-    Unknown,
-}
-
-/// The way from an attribute to a value inside it, as far as that decides the value's type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Path {
-    pub(crate) role: Role,
-    pub(crate) selected: Selected,
-    /// How many aggregates lie between the typed value, or the attribute, and the value.
-    pub(crate) depth: u16,
-}
 
 impl Path {
     #[inline]

@@ -3,17 +3,15 @@
 mod aggregate;
 mod bits;
 pub(crate) mod field;
-mod logical;
 mod number;
 mod view;
 
-pub use self::aggregate::{AggregateId, AggregateRef, Members};
+pub use self::aggregate::{AggregateRef, Members};
 pub use self::bits::{Bits, BitsRef};
-pub use self::logical::Logical;
 pub use self::number::Number;
 pub use self::view::{TypedRef, ValueRef};
 use crate::conversions::conversions;
-use crate::{Instance, InstanceId};
+use crate::{Instance, InstanceId, Logical};
 
 /// A value of any type, to put into a model. [`ValueRef`] is what comes out.
 ///

@@ -10,12 +10,12 @@ use flate2::read::DeflateDecoder;
 use rawzip::CompressionMethod;
 
 use super::{Bytes, Counted, Counter, Gauges, Source};
+use crate::diagnostic::Place;
 use crate::part21::limits::Limits;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::origin::{Archive, Origin};
 use crate::part21::read::{Failure, LimitExceeded};
-use crate::part21::syntax::Place;
 use crate::part21::zip::{Member, Rank, damaged, members};
+use crate::store::metadata::origin::{Archive, Origin};
 
 /// What any archive may unpack to, however well it is packed.
 const ALLOWANCE: u64 = 64 << 20;

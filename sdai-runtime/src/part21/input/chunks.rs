@@ -5,7 +5,8 @@ use std::io::{self, Read};
 use memchr::memrchr_iter;
 
 use super::Bytes;
-use crate::part21::syntax::{Place, begins_instance};
+use crate::diagnostic::Place;
+use crate::part21::syntax::begins_instance;
 
 pub(crate) struct Chunk {
     pub(crate) bytes: Vec<u8>,

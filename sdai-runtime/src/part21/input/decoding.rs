@@ -8,9 +8,9 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Bytes, Counter, Gauges, head};
+use crate::diagnostic::Place;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::read::Failure;
-use crate::part21::syntax::Place;
 
 const BUFFER: usize = 64 << 10;
 

@@ -17,8 +17,8 @@ use encoding_rs::Encoding;
 
 use super::limits::Limits;
 use super::notes::Notes;
-use super::origin::Origin;
 use super::read::Failure;
+use crate::store::metadata::origin::Origin;
 
 pub(super) type Bytes<'r> = Box<dyn Read + 'r>;
 

@@ -2,8 +2,9 @@
 
 use super::failure::Failure;
 use super::structure::{Goal, Population, Structure};
+use crate::diagnostic::Place;
 use crate::part21::input::Chunk;
-use crate::part21::syntax::{Cursor, Place};
+use crate::part21::syntax::Cursor;
 
 pub(crate) struct Backlog {
     bytes: Vec<u8>,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use express_parser::TypeId;
 use rustc_hash::FxHashMap;
 
+use crate::diagnostic::Place;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::capitals;
-use crate::part21::syntax::{Builder, Place, Token, ascii};
+use crate::part21::syntax::{Builder, Token, ascii};
 use crate::schema::keywords::by_short_name;
 use crate::schema::layout::{Keyword, Layout, Shape};
 use crate::store::Cell;

@@ -1,8 +1,9 @@
 //! A header as a model of the header schema, so that it can be validated as any data is.
 
 use super::cells::Cells;
+use crate::diagnostic::Place;
 use crate::part21::notes::Notes;
-use crate::part21::syntax::{Builder, Place, Token};
+use crate::part21::syntax::{Builder, Token};
 use crate::part21::{Header, Parameter};
 use crate::store::batch::Batch;
 use crate::store::{MAX_NESTING, Store};

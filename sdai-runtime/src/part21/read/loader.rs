@@ -4,14 +4,15 @@ use super::cells::Cells;
 use super::failure::Failure;
 use super::structure::{Boundary, Population};
 use crate::Schema;
-use crate::part21::envelope::Scope;
+use crate::diagnostic::Place;
+use crate::part21::DataSection;
 use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::sections::DataSection;
-use crate::part21::syntax::{Builder, Place};
+use crate::part21::syntax::Builder;
 use crate::schema::layout::Layout;
 use crate::schema::names::{Likeness, SchemaName};
 use crate::store::batch::Batch;
+use crate::store::metadata::Scope;
 use crate::store::{self, Arena, Cell, Store};
 
 pub(super) struct Loader {

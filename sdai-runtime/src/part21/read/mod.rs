@@ -22,7 +22,6 @@ use self::backlog::Backlog;
 pub(super) use self::failure::Failure;
 #[cfg(feature = "archives")]
 pub(super) use self::failure::LimitExceeded;
-pub use self::failure::Refusal;
 pub use self::options::ReadOptions;
 pub use self::stream::Stream;
 use self::structure::{Goal, Population, Structure};
@@ -30,7 +29,9 @@ use super::Header;
 use super::input::{Chunk, Chunks, Gauges, Input, Source};
 use super::notes::{Class, Kind, Notes};
 use super::record::Trees;
-use super::syntax::{Place, Settings};
+use super::syntax::Settings;
+use crate::diagnostic::Place;
+use crate::error::Refusal;
 use crate::{Diagnostic, Error, Result};
 
 /// How many diagnostics the message of a refusal shows.

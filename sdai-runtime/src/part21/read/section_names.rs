@@ -5,8 +5,8 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::Place;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::syntax::Place;
 use crate::part21::{ExternalReference, Parameter, Sections};
 use crate::store::Store;
 

@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::Reader;
 use super::structure::{Boundary, Goal, Population};
+use crate::diagnostic::Place;
 use crate::part21::notes::Notes;
 use crate::part21::record::{StreamedInstance, Trees};
-use crate::part21::syntax::{Builder, Place};
+use crate::part21::syntax::Builder;
 use crate::part21::{Header, Sections};
 use crate::{Diagnostic, Error, Result};
 

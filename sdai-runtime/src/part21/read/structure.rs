@@ -3,14 +3,13 @@
 use super::failure::Failure;
 use super::preamble;
 use super::section_names::SectionPlaces;
-use crate::part21::header::Header;
+use crate::diagnostic::Place;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::sections::{DataSection, Sections};
 use crate::part21::syntax::{
-    Builder, Cursor, Extent, Halt, Mark, Place, Section, Settings, Statement, Stop,
-    begins_with_word,
+    Builder, Cursor, Extent, Halt, Mark, Section, Settings, Statement, Stop, begins_with_word,
 };
+use crate::part21::{DataSection, Header, Sections};
 
 /// Where the instances go.
 pub(crate) trait Population {

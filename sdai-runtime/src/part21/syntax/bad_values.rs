@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::cursor::{Cursor, Place, Settings, begins_comment, is_blank};
+use super::cursor::{Cursor, Settings, begins_comment, is_blank};
 use super::strings::Quoting;
+use crate::diagnostic::Place;
 use crate::part21::notes::Kind;
 use crate::part21::record::Trees;
 

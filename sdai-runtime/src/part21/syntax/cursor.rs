@@ -8,19 +8,11 @@ use super::line_breaks::{
 };
 use super::strings::Quoting;
 use super::words::skip_capitals;
+use crate::diagnostic::Place;
 use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
 
-/// A line and a column, both counted from 1. Columns count bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
-    pub(crate) line: u64,
-    pub(crate) column: u64,
-}
-
 impl Place {
-    pub(crate) const START: Place = Place { line: 1, column: 1 };
-
     /// The place after `bytes`, which begin here. LF, CR LF and a lone CR each end a line.
     pub(crate) fn after(self, bytes: &[u8]) -> Place {
         let Some(last) = memrchr2(b'\n', b'\r', bytes) else {

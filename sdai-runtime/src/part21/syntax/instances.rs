@@ -1,9 +1,10 @@
 //! The instances of a data section.
 
-use super::cursor::{Cursor, Mark, Place, Stop, is_blank};
+use super::cursor::{Cursor, Mark, Stop, is_blank};
 use super::line_breaks::begins_with_word;
 use super::recovery::{Extent, begins_instance};
 use super::values::Builder;
+use crate::diagnostic::Place;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 

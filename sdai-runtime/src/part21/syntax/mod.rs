@@ -16,7 +16,7 @@ mod strings;
 mod values;
 mod words;
 
-pub(super) use cursor::{Cursor, Mark, Place, Settings, Stop};
+pub(super) use cursor::{Cursor, Mark, Settings, Stop};
 pub(super) use instances::Halt;
 pub(super) use line_breaks::{begins_with_word, word_length};
 pub(super) use recovery::{Extent, begins_instance};

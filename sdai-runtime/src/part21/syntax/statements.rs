@@ -6,8 +6,8 @@ use super::line_breaks::{begins_with_word, leading_breaks, start_of_suffix};
 use super::recovery::begins_instance;
 use super::values::ascii;
 use crate::part21::notes::Kind;
-use crate::part21::record::{Parameter, Record, Trees};
-use crate::part21::sections::{Anchor, DataSection, ExternalReference};
+use crate::part21::record::Trees;
+use crate::part21::{Anchor, DataSection, ExternalReference, Parameter, Record};
 
 /// The part of the file that a statement stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,10 @@
 
 use memchr::memchr;
 
-use super::cursor::{Cursor, Place, Stop};
+use super::cursor::{Cursor, Stop};
 use super::directives::hexadecimal_digits;
 use super::line_breaks::is_line_break;
+use crate::diagnostic::Place;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens;
-use crate::part21::envelope::Scope;
 use crate::schema::layout::Part;
 use crate::store::arena::{Foreign, TypeName};
+use crate::store::metadata::Scope;
 use crate::store::{Cell, Kind, Store};
 
 pub(super) struct Printer<'m> {

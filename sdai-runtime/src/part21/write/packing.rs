@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::part21::notes::Notes;
-use crate::part21::origin::Origin;
+use crate::store::metadata::origin::Origin;
 
 /// What an exchange file is packed in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

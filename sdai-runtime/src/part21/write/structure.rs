@@ -7,13 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::Printer;
 use super::{WriteOptions, tokens};
-use crate::dictionary::built_in::is_built_in;
-use crate::part21::envelope::Stretch;
+use crate::diagnostic::Place;
+use crate::ids::is_built_in;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::Trees;
-use crate::part21::syntax::{Cursor, Place, Settings};
+use crate::part21::syntax::{Cursor, Settings};
 use crate::part21::{Anchor, ExternalReference, Header, Limits, Parameter, threads};
 use crate::store::arena::Foreign;
+use crate::store::metadata::Stretch;
 use crate::store::{self, Store};
 use crate::{Error, ErrorCode, Model, Result};
 

@@ -1,7 +1,7 @@
 //! The conforming spelling of each kind of value.
 
-use crate::part21::record::{Parameter, Record};
 use crate::part21::syntax::plain_length;
+use crate::part21::{Parameter, Record};
 
 #[inline]
 pub(crate) fn integer(out: &mut Vec<u8>, integer: i64) {

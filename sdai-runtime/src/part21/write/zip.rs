@@ -10,10 +10,10 @@ use rawzip::time::UtcDateTime;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 
 use super::packing::Contents;
+use crate::diagnostic::Place;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::origin::{Archive, MemberName, Origin};
-use crate::part21::syntax::Place;
 use crate::part21::zip::{Member, damaged, members};
+use crate::store::metadata::origin::{Archive, MemberName, Origin};
 
 /// The earliest that the format can hold.
 const EPOCH: UtcDateTime = UtcDateTime::from_components(1980, 1, 1, 0, 0, 0, 0).unwrap();

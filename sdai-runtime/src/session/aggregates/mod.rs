@@ -77,7 +77,7 @@ impl<'m> AggregateRef<'m> {
 
     fn perform<T>(
         &self,
-        function: impl Into<super::events::Function>,
+        function: impl Into<crate::error::Function>,
         body: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
         self.field.owner.world.perform(function, body)
@@ -103,11 +103,6 @@ impl<'m> AggregateRef<'m> {
             (Kinds::Resizable, _) => "a bag, a list or a set",
         };
         Err(self.refusal(ErrorCode::InvalidAggregate, format!("it is not {wanted}")))
-    }
-
-    /// An error that has the aggregate as its base.
-    pub(crate) fn refusal(&self, code: ErrorCode, reason: impl std::fmt::Display) -> Error {
-        Error::new(code, format!("{}: {reason}", self.field.label())).with_any_base(self.id())
     }
 
     fn at(&self, position: usize) -> Field<'m> {

@@ -8,16 +8,18 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copy_section;
-use crate::dictionary::built_in::is_built_in;
+use crate::ids::is_built_in;
+use crate::model::World;
 use crate::part21::{
     Anchor, DataSection, ExternalReference, Header, Parameter, Sections, WriteOptions,
 };
 use crate::session::copy::{Parcel, target_of};
 use crate::session::repositories::ensure_users;
+use crate::session::state::State;
 use crate::session::system::model_behind;
-use crate::session::{AccessMode, RepositoryId, Session};
+use crate::session::{AccessMode, RepositoryId, Session, SessionStores};
 use crate::store::arena::Foreign;
-use crate::store::{Arena, Cell, Kind, Store, World};
+use crate::store::{Arena, Cell, Kind, Store};
 use crate::{Diagnostic, Error, ErrorCode, Model, Result};
 
 impl Session {
@@ -83,19 +85,19 @@ impl Session {
     }
 }
 
-impl World {
+impl State {
     /// Fails if writing a file would replace that of a linked repository, or its log.
-    pub(crate) fn ensure_no_repository_at(&self, path: &Path) -> Result<()> {
-        let (Ok(state), Ok(target)) = (self.state(), path.canonicalize()) else {
+    pub(in crate::session) fn ensure_no_repository_at(&self, path: &Path) -> Result<()> {
+        let (true, Ok(target)) = (self.is_open, path.canonicalize()) else {
             return Ok(());
         };
         let is_there = |id| {
-            let file = state.stored(id)?.location.path()?.canonicalize().ok()?;
+            let file = self.stored(id)?.location.path()?.canonicalize().ok()?;
             let ending = (target.as_os_str().as_encoded_bytes())
                 .strip_prefix(file.as_os_str().as_encoded_bytes())?;
             Some(matches!(ending, b"" | b"-wal" | b"-shm"))
         };
-        let mut known = state.known_repositories();
+        let mut known = self.known_repositories();
         let Some(found) = known.find(|it| is_there(it.id) == Some(true)) else {
             return Ok(());
         };
@@ -106,19 +108,23 @@ impl World {
 
     /// What a file of the store `user` calls another store: the file that it was read from, unless
     /// a database has it now, or else its model's name, after that of any other repository.
-    pub(crate) fn address_of(&self, store: u32, user: u32) -> Result<String> {
-        let state = self.state()?;
+    pub(in crate::session) fn address_of(
+        &self,
+        world: &World,
+        store: u32,
+        user: u32,
+    ) -> Result<String> {
         let [model, user] = [store, user].map(|number| match is_built_in(number) {
-            true => &state.models[model_behind(number) as usize],
-            false => &state.models[number as usize],
+            true => &self.models[model_behind(number) as usize],
+            false => &self.models[number as usize],
         });
-        if let (Some(file), None) = (&self.store(store).file, state.stored(model.repository)) {
+        if let (Some(file), None) = (&world.store(store).file, self.stored(model.repository)) {
             return Ok(file.to_string());
         }
         if model.repository == user.repository {
             return Ok(model.name.clone());
         }
-        let repository = &state.repositories[model.repository.number as usize];
+        let repository = &self.repositories[model.repository.number as usize];
         Ok(format!("{}/{}", repository.name, model.name))
     }
 }
@@ -234,7 +240,7 @@ impl<'s> Source<'s> {
 }
 
 struct Export<'s> {
-    world: &'s World,
+    world: &'s SessionStores,
     /// Oldest first, and at least one.
     sources: Vec<Source<'s>>,
 }

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::copy_section;
 use crate::part21::{DataSection, Header, Parameter, ReadOptions};
 use crate::schema::names::{Likeness, same_schema};
-use crate::session::{AccessMode, Location, ModelId, RepositoryId, Session};
+use crate::session::{AccessMode, Location, ModelId, RepositoryId, Session, SessionStores};
 use crate::store::arena::Foreign;
-use crate::store::{Arena, Store, World};
+use crate::store::{Arena, Store};
 use crate::{Error, ErrorCode, Model, Result, Schema};
 
 /// What [`Session::import_repository`] calls a repository, where it keeps it, and how it reads.
@@ -88,7 +88,7 @@ impl Session {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Fills a new repository and writes it. The transaction's own changes stay pending.
     fn fill(&mut self, id: RepositoryId, readings: Readings) -> Result<()> {
         let pending = mem::take(&mut self.state_mut()?.reversals);

@@ -6,9 +6,9 @@ mod import;
 pub use self::import::ImportOptions;
 use super::copy::{Copier, target_of};
 use crate::Result;
-use crate::part21::envelope::{Scope, Stretch};
 use crate::store::arena::Foreign;
 use crate::store::batch::{Batch, Entry};
+use crate::store::metadata::{Scope, Stretch};
 use crate::store::{Arena, Cell, Store};
 
 /// A store with a copy of one data section of another, and of the scopes in it.

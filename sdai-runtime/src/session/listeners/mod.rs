@@ -9,12 +9,11 @@ mod summary;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(crate) use self::registry::Listeners;
-use super::state::closed;
+pub(super) use self::registry::Listeners;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
 use crate::conversions::conversions;
-use crate::dictionary::built_in::is_built_in;
-use crate::store::World;
+use crate::ids::is_built_in;
+use crate::session::SessionStores;
 use crate::typed::Entity;
 use crate::{AggregateId, Error, ErrorCode, Handle, InstanceId, Model, Result};
 
@@ -122,38 +121,44 @@ impl Session {
         let source = source.into();
         self.unshared().perform("add_listener", |model| {
             model.ensure_listenable(source)?;
-            let world = Arc::get_mut(&mut model.world).ok_or_else(closed)?;
+            let world = Arc::get_mut(&mut model.world)
+                .map(SessionStores::of_mut)
+                .ok_or_else(Error::session_closed)?;
             let id = ListenerId(COUNT.fetch_add(1, Ordering::Relaxed));
-            let mut listeners = world.listeners.take().unwrap_or_default();
+            let mut listeners = world.lend_listeners().unwrap_or_default();
             listeners.add(world, id, source, Box::new(listener));
-            world.listeners = Some(listeners);
+            world.state_mut()?.listeners = Some(listeners);
             Ok(id)
         })
     }
 
     /// Drops a listener. False if the session has none such.
     pub fn remove_listener(&mut self, id: ListenerId) -> bool {
-        let Some(world) = Arc::get_mut(&mut self.unshared().world) else {
+        let Some(world) = Arc::get_mut(&mut self.unshared().world).map(SessionStores::of_mut)
+        else {
             return false;
         };
-        let Some(mut listeners) = world.listeners.take() else {
+        let Some(mut listeners) = world.lend_listeners() else {
             return false;
         };
         let was_there = listeners.remove(world, id);
-        world.listeners = (!listeners.is_empty()).then_some(listeners);
+        if let Some(state) = world.any_state_mut() {
+            state.listeners = (!listeners.is_empty()).then_some(listeners);
+        }
         was_there
     }
 }
 
 impl Model {
     fn ensure_listenable(&self, source: ChangeSource) -> Result<()> {
-        let state = self.world.state()?;
+        let world = SessionStores::of(&self.world);
+        let state = world.state()?;
         let instance = match source {
             ChangeSource::Session => return Ok(()),
             ChangeSource::Repository(id) => return state.repository(id).map(drop),
             ChangeSource::Model(id) => return state.model(id).map(drop),
             ChangeSource::SchemaInstance(id) => return state.schema_instance(id).map(drop),
-            ChangeSource::Instance(id) => self.world.reach(id)?.id(),
+            ChangeSource::Instance(id) => world.reach(id)?.id(),
             ChangeSource::Aggregate(id) => self.aggregate(id).map(|_| id.owner)?,
         };
         if is_built_in(instance.store) {
@@ -161,28 +166,6 @@ impl Model {
             return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
         }
         Ok(())
-    }
-
-    /// Runs an operation on the contents of models. The outermost one tells the listeners.
-    #[inline]
-    pub(crate) fn announcing<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let is_outermost = self.world.listeners.is_some() && self.begin_operation();
-        let result = body(self);
-        if is_outermost && let Some(world) = Arc::get_mut(&mut self.world) {
-            world.tell_listeners(match result {
-                Ok(_) => Reach::Contents,
-                Err(_) => Reach::Nothing,
-            });
-        }
-        result
-    }
-
-    /// False within another operation.
-    #[cold]
-    fn begin_operation(&mut self) -> bool {
-        let world = Arc::get_mut(&mut self.world);
-        let listeners = world.and_then(|world| world.listeners.as_mut());
-        listeners.is_some_and(|listeners| listeners.begin_operation())
     }
 }
 
@@ -195,20 +178,27 @@ pub(super) enum Reach {
     Everything,
 }
 
-impl World {
+impl SessionStores {
+    /// Takes the listeners out of the state, so that they can look at the stores.
+    fn lend_listeners(&mut self) -> Option<Box<Listeners>> {
+        self.any_state_mut()?.listeners.take()
+    }
+
     /// Ends an operation.
     pub(super) fn tell_listeners(&mut self, reach: Reach) {
-        let Some(mut listeners) = self.listeners.take() else {
+        let Some(mut listeners) = self.lend_listeners() else {
             return;
         };
         let due = listeners.collect(self, reach);
         // They are back in place before any is called, since that may panic.
-        self.listeners.insert(listeners).call(due);
+        if let Some(state) = self.any_state_mut() {
+            state.listeners.insert(listeners).call(due);
+        }
     }
 
     /// Takes the listeners from a session that is closing.
     pub(super) fn take_listeners(&mut self) -> Option<Box<Listeners>> {
-        let listeners = self.listeners.take()?;
+        let listeners = self.lend_listeners()?;
         listeners.stop_tracking(self);
         Some(listeners)
     }

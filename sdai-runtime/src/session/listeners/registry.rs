@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::summary::Summary;
 use super::{ChangeEvent, ChangeKind, ChangeSource, ListenerId, Reach};
 use crate::InstanceId;
-use crate::store::World;
+use crate::session::SessionStores;
 use crate::store::door::Event;
 
 type Callback = Box<dyn FnMut(ChangeEvent) + Send>;
@@ -71,7 +71,7 @@ impl ChangeSource {
 
 impl Listener {
     /// Looks at its source again, and gives what it is to be told.
-    fn update(&mut self, world: &World, mut is_modified: bool) -> Option<ChangeKind> {
+    fn update(&mut self, world: &SessionStores, mut is_modified: bool) -> Option<ChangeKind> {
         let is_valid = match self.source.owner() {
             Some(owner) => self.is_stored_in(owner, world),
             None => {
@@ -89,7 +89,7 @@ impl Listener {
         }
     }
 
-    fn is_stored_in(&self, owner: InstanceId, world: &World) -> bool {
+    fn is_stored_in(&self, owner: InstanceId, world: &SessionStores) -> bool {
         let store = world.store(owner.store);
         let has_owner = !is_deleted(world, owner.store) && store.contains(owner.index);
         match self.source {
@@ -107,7 +107,7 @@ impl Listener {
     }
 }
 
-fn is_deleted(world: &World, store: u32) -> bool {
+fn is_deleted(world: &SessionStores, store: u32) -> bool {
     world.state().is_ok_and(|state| state.has_deleted(store))
 }
 
@@ -118,7 +118,7 @@ impl Listeners {
 
     pub(super) fn add(
         &mut self,
-        world: &mut World,
+        world: &mut SessionStores,
         id: ListenerId,
         source: ChangeSource,
         callback: Callback,
@@ -141,7 +141,7 @@ impl Listeners {
         self.all.insert(id, listener);
     }
 
-    pub(super) fn remove(&mut self, world: &mut World, id: ListenerId) -> bool {
+    pub(super) fn remove(&mut self, world: &mut SessionStores, id: ListenerId) -> bool {
         let Some(listener) = self.all.remove(&id) else {
             return false;
         };
@@ -161,21 +161,21 @@ impl Listeners {
         true
     }
 
-    pub(super) fn stop_tracking(&self, world: &mut World) {
+    pub(super) fn stop_tracking(&self, world: &mut SessionStores) {
         for &store in self.stores.keys() {
             world.store_mut(store).tracking.events = None;
         }
     }
 
     /// False within another operation.
-    pub(super) fn begin_operation(&mut self) -> bool {
+    pub(in crate::session) fn begin_operation(&mut self) -> bool {
         !std::mem::replace(&mut self.is_in_operation, true)
     }
 
     /// Ends an operation, and finds who is to be told what.
     pub(super) fn collect(
         &mut self,
-        world: &mut World,
+        world: &mut SessionStores,
         reach: Reach,
     ) -> Vec<(ListenerId, ChangeKind)> {
         self.is_in_operation = false;
@@ -195,7 +195,7 @@ impl Listeners {
         due.collect()
     }
 
-    fn read_doors(&mut self, world: &mut World) -> Candidates {
+    fn read_doors(&mut self, world: &mut SessionStores) -> Candidates {
         let mut candidates = Candidates::new();
         for (&number, store) in &mut self.stores {
             let is_deleted = is_deleted(world, number);

@@ -6,8 +6,9 @@ use super::ChangeSource;
 use crate::Logical;
 use crate::part21::Header;
 use crate::session::state::State;
-use crate::session::{AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId};
-use crate::store::World;
+use crate::session::{
+    AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId, SessionStores,
+};
 
 #[derive(PartialEq)]
 pub(super) enum Summary {
@@ -43,7 +44,7 @@ pub(super) enum Summary {
 
 impl Summary {
     /// None for what does not exist, and for instances and aggregates.
-    pub(super) fn of(source: ChangeSource, world: &World) -> Option<Self> {
+    pub(super) fn of(source: ChangeSource, world: &SessionStores) -> Option<Self> {
         let state = world.state().ok()?;
         match source {
             ChangeSource::Session => Some(Self::of_session(state)),
@@ -79,7 +80,7 @@ impl Summary {
         })
     }
 
-    fn of_model(world: &World, state: &State, id: ModelId) -> Option<Self> {
+    fn of_model(world: &SessionStores, state: &State, id: ModelId) -> Option<Self> {
         let model = Some(&state.models[id.number as usize]).filter(|model| model.exists)?;
         let all = state.schema_instances.iter();
         let associated = all.filter(|instance| instance.exists && instance.models.contains(&id));

@@ -12,13 +12,12 @@ use super::Stored;
 use crate::part21::Header;
 use crate::session::state::{ModelState, SchemaInstanceState, State};
 use crate::session::transactions::Reversal;
-use crate::session::{ModelId, RepositoryId, SchemaInstanceId};
+use crate::session::{ModelId, RepositoryId, SchemaInstanceId, SessionStores};
 use crate::storage::catalogue::{
     Catalogue, Entry, ModelEntry, SchemaInstanceEntry, Title, schema_key,
 };
 use crate::storage::pages::Changes;
 use crate::storage::{Database, conflict, schemas, tables};
-use crate::store::World;
 use crate::{Error, ErrorCode, ObjectId, Result};
 
 /// What one repository is to be told.
@@ -48,7 +47,7 @@ struct ModelChange {
 /// A repository that has been written, and what it holds if it is committed.
 type Written = (Commit, Catalogue);
 
-impl World {
+impl SessionStores {
     /// Writes the contents of these models, which have changed, and all that the reversals tell of.
     /// What is committed is made permanent in memory too.
     pub(in crate::session) fn write(&mut self, models: &[ModelId], now: SystemTime) -> Result<()> {
@@ -125,7 +124,7 @@ impl World {
     /// Locks a repository and writes to it.
     fn prepare(&self, mut commit: Commit, now: SystemTime) -> Result<Written> {
         let (state, id) = (self.state()?, commit.repository);
-        let stored = state.stored(id).ok_or_else(crate::session::state::closed)?;
+        let stored = state.stored(id).ok_or_else(Error::session_closed)?;
         let mut connection = stored.connection();
         connection.lock().map_err(|error| error.with_base(id))?;
         let catalogue = connection.run(|database| {
@@ -242,7 +241,7 @@ fn after(committed: &[String], error: Error) -> Error {
 }
 
 struct Writer<'a> {
-    world: &'a World,
+    world: &'a SessionStores,
     state: &'a State,
     stored: &'a Stored,
     database: &'a mut dyn Database,

@@ -4,12 +4,10 @@
 //! in another repository, so a stored equivalence takes effect once the session has met both.
 
 use crate::Result;
-use crate::session::AccessMode;
-use crate::session::RepositoryId;
 use crate::session::equivalence::Declaration;
 use crate::session::state::{Home, State};
+use crate::session::{AccessMode, RepositoryId, SessionStores};
 use crate::storage::catalogue::{Catalogue, EntityName, Equivalence, schema_key};
-use crate::store::World;
 
 impl Declaration {
     fn names(&self) -> [EntityName; 2] {
@@ -84,7 +82,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     /// For a repository that has just been read, whose schemas may all have been met before.
     pub(super) fn adopt_equivalences(&mut self) -> Result<()> {
         match self.state_mut()?.take_in_equivalences() {

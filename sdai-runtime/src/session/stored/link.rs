@@ -6,10 +6,10 @@ use super::Stored;
 use crate::session::repositories::ensure_users;
 use crate::session::state::{Home, State, ensure_named, new_identity};
 use crate::session::transactions::unresolved;
-use crate::session::{ModelId, RepositoryId, Session};
+use crate::session::{ModelId, RepositoryId, Session, SessionStores};
 use crate::storage::catalogue::Catalogue;
 use crate::storage::{Connection, Location, tables};
-use crate::store::{Kind, Store, World};
+use crate::store::{Kind, Store};
 use crate::{Error, ErrorCode, Result};
 
 /// These need no transaction, and no abort takes them back.
@@ -191,7 +191,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Deleted ones too.
     pub(super) fn all_models_of(&self, id: RepositoryId) -> Result<Vec<ModelId>> {
         let models = self.state()?.models.iter();

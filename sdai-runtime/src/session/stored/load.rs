@@ -2,25 +2,15 @@
 
 use super::Stored;
 use crate::Result;
-use crate::session::TransactionLevel;
 use crate::session::state::{ModelState, State};
+use crate::session::{SessionStores, TransactionLevel};
 use crate::storage::catalogue::{Catalogue, ModelEntry};
 use crate::storage::pages::Loader;
 use crate::storage::{Database, conflict, tables};
-use crate::store::{Store, World};
+use crate::store::Store;
 
-impl World {
-    /// Makes sure that a store is no stand-in. It starts no access.
-    #[inline]
-    pub(crate) fn load(&self, number: u32) -> Result<()> {
-        if self.is_loaded(number) {
-            return Ok(());
-        }
-        self.load_now(number)
-    }
-
-    #[cold]
-    fn load_now(&self, number: u32) -> Result<()> {
+impl SessionStores {
+    pub(in crate::session) fn load_now(&self, number: u32) -> Result<()> {
         let state = self.state()?;
         let model = &state.models[number as usize];
         state.open_repository(model.repository)?;
@@ -46,30 +36,6 @@ impl World {
             self.supply(store.map_err(|error| error.with_base(model.id))?);
         }
         Ok(())
-    }
-
-    /// Loads the stores of open repositories that may refer to a store.
-    #[inline]
-    pub(crate) fn load_users(&self, number: u32) -> Result<()> {
-        if self.session.is_none() {
-            return Ok(());
-        }
-        let mut users = self.stores().filter(|it| it.paging.links.contains(&number));
-        users.try_for_each(|store| self.load(store.number))
-    }
-
-    /// The stores of open repositories that may refer to a store. Those that are not loaded get
-    /// loaded. A failure only goes into the session's record, so callers that can fail call
-    /// [`World::load_users`] first.
-    pub(crate) fn stores_that_may_use(&self, number: u32) -> impl Iterator<Item = &Store> {
-        self.stores().filter_map(move |store| {
-            if self.is_loaded(store.number) {
-                return Some(store);
-            }
-            store.paging.links.contains(&number).then_some(())?;
-            self.perform("users", || self.load(store.number)).ok()?;
-            Some(self.store(store.number))
-        })
     }
 }
 

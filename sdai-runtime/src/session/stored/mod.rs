@@ -18,9 +18,10 @@ use rustc_hash::FxHashMap;
 pub(super) use self::refresh::Reach;
 use super::state::{Home, Purpose, SYSTEM_REPOSITORY, State};
 use super::{ModelId, RepositoryId};
+use crate::session::SessionStores;
 use crate::storage::catalogue::{Address, Catalogue, Entry};
 use crate::storage::{Connection, Location};
-use crate::store::{Store, World};
+use crate::store::Store;
 use crate::{Error, ErrorCode, Result, Schema};
 
 /// A repository that is in a database.
@@ -135,7 +136,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     /// The model at an address. Until its repository is opened, only its key is known, and it
     /// borrows `schema` from what refers to it.
     fn model_at(&mut self, address: &Address, schema: &Schema) -> Result<ModelId> {

@@ -9,11 +9,12 @@ use super::Stored;
 use crate::session::access::Access;
 use crate::session::state::{ModelState, State};
 use crate::session::transactions::unresolved;
-use crate::session::{ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
+use crate::session::{
+    ModelId, RepositoryId, SchemaInstanceId, Session, SessionStores, TransactionLevel,
+};
 use crate::storage::catalogue::{Address, Catalogue, ModelEntry, SchemaInstanceEntry, schema_key};
 use crate::storage::pages::{self, Page};
 use crate::storage::{Database, tables};
-use crate::store::World;
 use crate::{Error, ErrorCode, Result, Schema};
 
 /// Which models are brought up to date. One with changes of its own never is.
@@ -80,7 +81,7 @@ impl Session {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Refreshes every open repository that can be reached, and gives the first failure.
     pub(in crate::session) fn refresh_all(&mut self) -> Result<()> {
         let open = self.state()?.repositories.iter().filter(|it| it.is_open);

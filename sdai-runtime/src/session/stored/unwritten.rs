@@ -6,13 +6,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::session::{ModelId, TransactionLevel};
+use crate::session::{ModelId, SessionStores, TransactionLevel};
 use crate::storage::conflict;
 use crate::storage::pages::{self, Page};
-use crate::store::{Store, World};
+use crate::store::Store;
 use crate::{Result, Schema};
 
-impl World {
+impl SessionStores {
     /// The models in databases with unwritten instances that the changes to a store refer to.
     pub(super) fn unwritten_targets(&self, store: &Store) -> Result<Vec<ModelId>> {
         if !store.arena.has_had_foreign {
@@ -63,13 +63,6 @@ impl World {
             }
         }
         Ok(())
-    }
-
-    /// Before a store gives out names: another model may have been read later, and know of more.
-    pub(crate) fn reserve_referred_names(&mut self, number: u32) {
-        if let Some(names) = self.unread_names(number) {
-            self.store_mut(number).by_name.reserve(*names.end());
-        }
     }
 
     /// Makes references to the unwritten instances of a model, which are gone, read as unset for good.

@@ -1,14 +1,15 @@
 //! What a model holds, as data (8.4.3 to 8.4.5).
 
 use super::snapshots::{Key, Snapshot};
+use crate::session::SessionStores;
 use crate::session::state::ModelState;
 use crate::store::arena::Foreign;
-use crate::store::{Cell, Store, World};
+use crate::store::{Cell, Store};
 
 /// The index of the `sdai_model_contents`.
 pub(super) const INDEX: u32 = 0;
 
-pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &World, model: &ModelState) {
+pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, model: &ModelState) {
     let index = snapshot.index(Key::ModelContents);
     debug_assert_eq!(index, INDEX);
     let store = world.store_of(model);

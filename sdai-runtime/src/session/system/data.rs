@@ -7,12 +7,12 @@ use super::{DATA_DICTIONARY, contents};
 use crate::dictionary::Subject;
 use crate::dictionary::draft::boolean;
 use crate::session::state::{ModelState, RepositoryState, SchemaInstanceState, State};
-use crate::session::{AccessMode, ErrorEvent, Implementation};
+use crate::session::{AccessMode, ErrorEvent, Implementation, SessionStores};
+use crate::store::Cell;
 use crate::store::arena::Foreign;
-use crate::store::{Cell, World};
 use crate::{InstanceId, ObjectId, Schema};
 
-pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &World, state: &State) {
+pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, state: &State) {
     let mut writer = Writer {
         snapshot,
         world,
@@ -26,7 +26,7 @@ pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &World, state: &State) {
 
 struct Writer<'a, 's> {
     snapshot: &'a mut Snapshot<'s>,
-    world: &'a World,
+    world: &'a SessionStores,
     state: &'a State,
 }
 

@@ -14,9 +14,10 @@ use self::snapshots::{Key, Snapshots};
 use super::state::{ModelState, Purpose, State};
 use super::{EntityType, ModelId, SchemaInstanceId, Session};
 use crate::dictionary::{self, Equivalent};
+use crate::session::SessionStores;
+use crate::store::Store;
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
-use crate::store::{Store, World};
 use crate::{Dictionary, Error, ErrorCode, Instance, Model, ObjectId, Result, Schema};
 
 /// The number of the model `SDAI_SESSION_SCHEMA_DATA`.
@@ -49,7 +50,7 @@ impl System {
 }
 
 /// Fills the repository of a world that has not had a session. The store for lists comes first.
-pub(super) fn prepare(world: &mut World) -> Result<()> {
+pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
     if !world.state()?.system.dictionaries.is_empty() {
         return Ok(());
     }
@@ -97,7 +98,7 @@ impl State {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Gives these schemas their dictionary models, and tells all dictionaries what is equivalent.
     /// No abort takes this back.
     pub(super) fn learn(&mut self, schemas: &[&Schema]) -> Result<()> {
@@ -137,7 +138,7 @@ impl World {
         Ok(())
     }
 
-    /// As [`World::learn`], but at no cost if the schema is known.
+    /// As [`SessionStores::learn`], but at no cost if the schema is known.
     pub(super) fn meet(&mut self, schema: &Schema) -> Result<()> {
         match self.state()?.system.dictionary_model(schema) {
             Some(_) => Ok(()),

@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 
 use super::{DATA_MODEL, contents, data};
 use crate::ObjectId;
-use crate::dictionary::built_in::{FIRST_BUILT_IN, FIRST_VOLUME};
 use crate::dictionary::draft::Draft;
 use crate::dictionary::own_schemas;
-use crate::session::RepositoryId;
+use crate::ids::{FIRST_BUILT_IN, FIRST_VOLUME};
 use crate::session::state::State;
+use crate::session::{RepositoryId, SessionStores};
 use crate::store::arena::Foreign;
-use crate::store::{Cell, Store, World};
+use crate::store::{Cell, Store};
 
 /// What the number of a built-in store means to a session. A model goes by its number.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -159,7 +159,7 @@ impl Snapshot<'_> {
     }
 }
 
-impl World {
+impl SessionStores {
     /// Lets the session data catch up with what has happened through shared references.
     pub(super) fn refresh_data(&self) {
         if let Ok(state) = self.state() {

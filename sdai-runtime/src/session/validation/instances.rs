@@ -5,7 +5,7 @@ use express_parser::{
 };
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
-use crate::session::events::Function;
+use crate::error::Function;
 use crate::store::Kind;
 use crate::store::fit::{Expected, Misfit};
 use crate::validate::{Checker, Selection, constrained_inverses};

@@ -7,7 +7,8 @@ mod populations;
 
 pub use self::merged::MergedPopulation;
 use crate::eval::Population;
-use crate::store::{Store, World};
+use crate::model::World;
+use crate::store::Store;
 use crate::validate::{Checker, Selection};
 use crate::{Budget, Error, ErrorCode, Finding, Logical, Result};
 

@@ -6,10 +6,10 @@ use express_parser::{AttributeId, EntityId};
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
 use crate::session::equivalence::slot_for;
-use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session};
+use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session, SessionStores};
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
-use crate::store::{Kind, Store, World};
+use crate::store::{Kind, Store};
 use crate::validate::{Checker, Selection};
 use crate::{
     Error, ErrorCode, FindingKind, Instance, InstanceId, Logical, Model, Operation, Result,
@@ -19,7 +19,7 @@ use crate::{
 /// The population of a schema instance as one store of its native schema.
 enum Gathered<'s> {
     /// Its only model, which has no references to or from any other.
-    InPlace(&'s World, &'s Store),
+    InPlace(&'s SessionStores, &'s Store),
     /// A copy in which references out of the population are unset, with the original of each
     /// instance.
     Merged(Model, Vec<InstanceId>),

@@ -8,8 +8,6 @@ mod update;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use self::read::Loader;
 pub(crate) use self::update::{catch_up, highest_referred};
 use super::bytes::{Output, checksum};
@@ -17,6 +15,7 @@ use super::envelope;
 use super::instances::Encoder;
 use crate::Result;
 use crate::store::Store;
+use crate::store::paging::{Span, Summary};
 
 /// A page takes no further instance once it would pass either of these.
 const PAGE_BYTES: usize = 16_000;
@@ -42,73 +41,6 @@ impl Page {
 
     pub(super) fn checksum_of(model: u64, number: usize, data: &[u8]) -> u32 {
         checksum([model as i64, number as i64], &[data])
-    }
-}
-
-/// What a store remembers of a page.
-#[derive(Clone, Copy, Debug, Default)]
-struct Span {
-    /// The index after its last instance. It begins where the one before it ends.
-    end: u32,
-    /// Which data section it is in, counted from 1. 0 for instances that no file had.
-    section: u32,
-    checksum: u32,
-}
-
-/// What a model's row says of its pages, so that none can be missing or out of date unnoticed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Summary {
-    pub(crate) instances: u64,
-    pub(crate) pages: u64,
-    /// The sum of their checksums.
-    pub(super) seal: u32,
-}
-
-/// How a store stands to its repository. All is zero for one that has never been stored.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Paging {
-    /// The commit of the repository that last changed the model, as far as the store knows.
-    pub(crate) revision: i64,
-    /// The version of the contents then.
-    pub(crate) version: u64,
-    /// The store's own count of changes when it had that version.
-    pub(crate) clean_at: u64,
-    pub(crate) summary: Summary,
-    /// The stores that its pages refer to by position. None is ever taken out.
-    pub(crate) links: Vec<u32>,
-    /// The highest instance name that the repository has for the model.
-    pub(crate) highest_name: u64,
-    /// The highest name in each other store that the pages referred to when they were read.
-    pub(crate) highest_referred: FxHashMap<u32, u64>,
-    /// Empty until the store is loaded.
-    spans: Vec<Span>,
-}
-
-impl Paging {
-    fn end(&self) -> u32 {
-        self.spans.last().map_or(0, |span| span.end)
-    }
-
-    fn range(&self, number: usize) -> Range<u32> {
-        self.spans[number - 1].end..self.spans[number].end
-    }
-
-    /// Replaces a span, or adds the next one.
-    fn set(&mut self, number: usize, span: Span) {
-        if number == self.spans.len() {
-            self.spans.push(Span::default());
-        }
-        self.spans[number] = span;
-    }
-
-    /// What the summary must be, if these are all the pages.
-    fn summarize(&self, instances: usize) -> Summary {
-        let checksums = self.spans.iter().map(|span| span.checksum);
-        Summary {
-            instances: instances as u64,
-            pages: self.spans.len() as u64,
-            seal: checksums.fold(0, u32::wrapping_add),
-        }
     }
 }
 

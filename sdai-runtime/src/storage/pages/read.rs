@@ -1,12 +1,13 @@
 //! Filling a store from all its pages.
 
-use super::{ENVELOPE, Span};
+use super::ENVELOPE;
 use crate::Result;
 use crate::storage::bytes::{Input, malformed};
 use crate::storage::catalogue::ModelEntry;
 use crate::storage::instances::{Heads, Values};
 use crate::storage::{damaged, envelope};
 use crate::store::Store;
+use crate::store::paging::Span;
 
 pub(crate) struct Loader {
     store: Store,

@@ -3,12 +3,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ENVELOPE, Page, Span};
-use crate::part21::envelope::Scope;
+use super::{ENVELOPE, Page};
 use crate::storage::bytes::{Input, malformed};
 use crate::storage::catalogue::ModelEntry;
 use crate::storage::envelope;
 use crate::storage::instances::{Encoder, Heads, Values};
+use crate::store::metadata::Scope;
+use crate::store::paging::Span;
 use crate::store::uses::Use;
 use crate::store::{Arena, Cell, Store};
 use crate::{Result, Schema};

@@ -16,7 +16,8 @@ use std::fmt::{self, Display, Formatter};
 use self::compare::Comparison;
 use self::graph::Graph;
 use super::json;
-use super::text::{excerpt, inert, separated, slot_names};
+use super::text::{separated, slot_names};
+use crate::text::{excerpt, inert};
 use crate::{Instance, Model, ValueRef};
 
 /// How many characters of an added or removed instance's values the text shows.

@@ -5,8 +5,9 @@ use std::fmt::{self, Display, Formatter};
 use express_parser::{AttributeKind, EntityId};
 
 use super::{AttributeRow, Explanation, formula_text, spell};
+use crate::text::inert;
 use crate::tools::json::{array, object, string};
-use crate::tools::text::{inert, write_columns};
+use crate::tools::text::write_columns;
 
 impl Display for Explanation<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {

@@ -1,17 +1,22 @@
 //! Finding a schema on disk by the name that a file gives it.
 
+mod choice;
+mod files;
+mod interfaces;
+mod load;
+
 use std::cmp::Reverse;
 use std::env;
 use std::path::{Path, PathBuf};
 
-use super::choice::Candidates;
-use super::editions::{Edition, nearness};
-use super::files::{Found, MAX_DEPTH, list, scan};
-use super::interfaces::{Module, Modules};
-use super::load::Loader;
-use super::names::{SchemaName, is_same_name};
-use super::stand_in::{title_of, titled};
+use self::choice::Candidates;
+use self::files::{Found, MAX_DEPTH, list, scan};
+use self::interfaces::{Module, Modules};
+use self::load::Loader;
 use crate::part21::{Header, ReadOptions};
+use crate::schema::editions::{Edition, nearness};
+use crate::schema::names::{SchemaName, is_same_name};
+use crate::schema::stand_in::{title_of, titled};
 use crate::{Error, ErrorCode, Model, Result, Schema};
 
 /// The places where schemas are looked for: folders of `.exp` files, or single files.

@@ -7,12 +7,11 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use elsa::sync::FrozenMap;
 use express_parser::AttributeId;
 
-use super::arena::Foreign;
-use super::fit::{Judge, Referent};
-use super::{Cell, Kind, Store};
-use crate::dictionary::built_in::{self, BuiltIn};
-use crate::session::state::State;
-use crate::session::system::Part;
+use super::{DictionaryStores, SessionHooks};
+use crate::ids::{is_built_in, is_session_data};
+use crate::store::arena::Foreign;
+use crate::store::fit::{Judge, Referent};
+use crate::store::{Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
 /// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
@@ -50,11 +49,10 @@ pub(crate) struct World {
     /// Tells its ids from those of any other world.
     pub(crate) tag: u32,
     stores: Vec<Slot>,
-    pub(crate) built_in: BuiltIn,
+    /// Empty until a dictionary is asked for.
+    pub(crate) dictionaries: OnceLock<Box<dyn DictionaryStores>>,
     /// None for a model on its own.
-    pub(crate) session: Option<Box<State>>,
-    /// None while nobody listens.
-    pub(crate) listeners: Option<Box<crate::session::listeners::Listeners>>,
+    pub(crate) session: Option<Box<dyn SessionHooks>>,
     /// Kept until the next change, so that they can be borrowed as stored values are.
     computed: FrozenMap<ComputedKey, Box<Computed>>,
 }
@@ -65,9 +63,8 @@ impl World {
         Self {
             tag: NEXT_TAG.fetch_add(1, Ordering::Relaxed),
             stores: Vec::new(),
-            built_in: BuiltIn::default(),
+            dictionaries: OnceLock::new(),
             session: None,
-            listeners: None,
             computed: FrozenMap::new(),
         }
     }
@@ -147,6 +144,13 @@ impl World {
             .then(|| paging.highest_name + 1..=highest)
     }
 
+    /// Before a store gives out names: another model may have been read later, and know of more.
+    pub(crate) fn reserve_referred_names(&mut self, number: u32) {
+        if let Some(names) = self.unread_names(number) {
+            self.store_mut(number).by_name.reserve(*names.end());
+        }
+    }
+
     /// The stores whose references count as uses. Some may be stand-ins.
     pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
         let session = self.session.as_deref();
@@ -182,8 +186,8 @@ impl World {
 
     /// Fails unless the store may be changed now.
     pub(crate) fn writable(&self, number: u32) -> Result<()> {
-        if built_in::is_built_in(number) {
-            return Err(built_in::read_only());
+        if is_built_in(number) {
+            return Err(read_only());
         }
         if let Some(session) = &self.session {
             session.ensure_writable(number)?;
@@ -226,7 +230,7 @@ impl World {
 
     /// Whether what a reference to another store referred to has been deleted.
     pub(crate) fn has_lost(&self, target: Foreign) -> bool {
-        let is_deleted = |state: &State| state.has_deleted(target.store);
+        let is_deleted = |session: &dyn SessionHooks| session.has_deleted(target.store);
         self.session.as_deref().is_some_and(is_deleted)
             || (self.load(target.store).is_ok() && {
                 let (store, unread) = (self.store(target.store), self.unread_names(target.store));
@@ -245,7 +249,7 @@ impl World {
         let referent = move |cell: Cell| match cell.kind() {
             Kind::Reference(index) => Referent::Instance(store.layout(index)),
             // Any instance counts as an `entity_instance`, though its layout does not say so.
-            Kind::Foreign(_) if Part::of(store.number).is_some() => Referent::Unseen,
+            Kind::Foreign(_) if is_session_data(store.number) => Referent::Unseen,
             Kind::Foreign(position) => match self.follow(store.arena.foreign_at(position)) {
                 Ok(Some(other)) => Referent::Instance(self.layout_in(other, store)),
                 _ => Referent::Unseen,
@@ -281,10 +285,16 @@ impl World {
 
     pub(crate) fn forget_computed(&mut self) {
         if let Some(session) = &mut self.session {
-            session.system.snapshots.forget();
+            session.forget_snapshots();
         }
         if !self.computed.as_mut().is_empty() {
             self.computed = FrozenMap::new();
         }
     }
+}
+
+/// The answer to any attempt to change such a store.
+fn read_only() -> Error {
+    let message = "dictionary and session data can only be read";
+    Error::new(ErrorCode::AccessNotReadWrite, message)
 }

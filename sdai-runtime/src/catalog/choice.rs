@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 
-use super::editions::{Edition, OPENING_BYTES, nearness};
 use super::files::{Found, Listed, scan};
-use super::names::{SchemaName, is_same_name};
+use crate::schema::editions::{Edition, OPENING_BYTES, nearness};
+use crate::schema::names::{SchemaName, is_same_name};
 
 /// The schemas of some files. The files are read whole only when their openings give no answer.
 pub(super) struct Candidates {

@@ -8,16 +8,16 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     /// The member that was read.
-    pub(super) root: MemberName,
+    pub(crate) root: MemberName,
     /// Where to get the other members from, if there are any.
-    pub(super) others: Option<Archive>,
+    pub(crate) others: Option<Archive>,
     /// Whether the model was made from that member's by extracting or merging. The other members
     /// then stay behind, unless the model is written over their archive.
     pub(crate) is_indirect: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Archive {
+pub(crate) enum Archive {
     /// A canonical path. The other members may be large, so they are left there until needed.
     File(PathBuf),
     Bytes(Arc<[u8]>),
@@ -25,14 +25,14 @@ pub(super) enum Archive {
 
 /// A path in an archive, in whatever encoding it has there.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct MemberName {
-    pub(super) bytes: Vec<u8>,
-    pub(super) is_utf8: bool,
+pub(crate) struct MemberName {
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) is_utf8: bool,
 }
 
 impl Origin {
     /// Whether writing to `path` would replace the file that has the other members.
-    pub(super) fn has_others_at(&self, path: &Path) -> bool {
+    pub(crate) fn has_others_at(&self, path: &Path) -> bool {
         matches!(&self.others, Some(Archive::File(own)) if path.canonicalize().is_ok_and(|path| path == *own))
     }
 }

@@ -1,6 +1,6 @@
 //! The ids of what a session holds.
 
-use crate::InstanceId;
+use super::InstanceId;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(

@@ -1,12 +1,9 @@
 //! An id for any object of a session.
 
-use std::panic::AssertUnwindSafe;
-
 use express_parser::{AttributeId, EntityId};
 
+use super::{AggregateId, InstanceId, ModelId, RepositoryId, SchemaInstanceId};
 use crate::conversions::conversions;
-use crate::session::{ModelId, RepositoryId, SchemaInstanceId};
-use crate::{AggregateId, InstanceId, Schema};
 
 /// Any object of a session, such as the one that an error is about: its [base](crate::Error::base) in
 /// ISO 10303-22, clause 11.
@@ -45,24 +42,3 @@ conversions! {
     Instance(InstanceId),
     Aggregate(AggregateId),
 }
-
-/// The schema of an error's base that is an entity or an attribute, whose id does not tell it.
-#[derive(Debug)]
-pub(crate) struct SchemaOfBase(
-    // Errors and events are unwind safe, and nothing changes the schema through them.
-    pub(crate) AssertUnwindSafe<Schema>,
-);
-
-impl Clone for SchemaOfBase {
-    fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(self.0.clone()))
-    }
-}
-
-impl PartialEq for SchemaOfBase {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.is_same_as(&other.0)
-    }
-}
-
-impl Eq for SchemaOfBase {}

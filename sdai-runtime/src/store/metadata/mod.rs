@@ -1,13 +1,20 @@
 //! All that a model keeps of its file besides the instances.
 
+pub(crate) mod header;
+pub(crate) mod origin;
+mod record;
+mod sections;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::origin::Origin;
-use super::{DataSection, ExternalReference, Header, Sections};
+pub use self::header::Header;
+use self::origin::Origin;
+pub use self::record::{Parameter, Record};
+pub use self::sections::{Anchor, DataSection, ExternalReference, Sections};
 use crate::Diagnostic;
 use crate::store::{Cell, Store};
 

@@ -7,22 +7,12 @@ use express_parser::{Item, SchemaSet, Source, schema_files};
 use super::choice::Candidates;
 use super::files::{Found, Listed};
 use super::interfaces::{Module, Modules};
-use super::names::SchemaName;
 use crate::part21::Header;
+use crate::schema::names::SchemaName;
+use crate::schema::stand_in::UNION_SOURCE;
 use crate::{Catalog, Result, Schema};
 
-/// The name of the source that joins the schemas of a file which names several.
-pub(super) const UNION_SOURCE: &str = "<FILE_SCHEMA>";
-
 impl Schema {
-    /// Parses the text of a schema.
-    ///
-    /// # Errors
-    /// `SD_NDEF`, with each fault and its place in the message.
-    pub fn parse(text: &str) -> Result<Self> {
-        Ok(express_parser::Schema::parse(text.to_owned())?.into())
-    }
-
     /// Reads an EXPRESS file, or those in and below a folder. Of several schemas there, the last that
     /// no other interfaces is taken.
     ///

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use express_parser::schema_names;
 
-use super::editions::Edition;
+use crate::schema::editions::Edition;
 
 /// How many levels of subfolders are searched. The STEP module library needs three.
 pub(super) const MAX_DEPTH: usize = 4;

@@ -1,0 +1,35 @@
+//! Why a file was not read.
+
+use super::{Error, ErrorCode};
+
+/// Why a file was not read: see [`Error::refusal`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// Some of it could not be kept. [`ReadOptions::recover`](crate::part21::ReadOptions::recover)
+    /// reads the rest. The code is `VA_NVLD`.
+    Loss,
+    /// It does not conform, and the read was [strict](crate::part21::ReadOptions::strict). The code
+    /// is `VA_NVLD`.
+    NotConforming,
+    /// It names another schema. [`ReadOptions::any_schema`](crate::part21::ReadOptions::any_schema)
+    /// goes on. The code is `SD_NDEF`.
+    OtherSchema,
+    /// It is empty, or in another format. The code is `SY_ERR`.
+    NotPart21,
+    /// It exceeds one of the [`Limits`](crate::part21::Limits). The code is `SY_ERR`.
+    Limit,
+    /// It could not be opened, read or unpacked. The code is `SY_ERR`.
+    Io,
+}
+
+impl Refusal {
+    pub(crate) fn error(self, message: String) -> Error {
+        let code = match self {
+            Refusal::Loss | Refusal::NotConforming => ErrorCode::InvalidValue,
+            Refusal::OtherSchema => ErrorCode::SchemaNotDefined,
+            Refusal::NotPart21 | Refusal::Limit | Refusal::Io => ErrorCode::System,
+        };
+        Error::new(code, message).with_refusal(self)
+    }
+}

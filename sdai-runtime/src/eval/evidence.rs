@@ -1,0 +1,28 @@
+//! A part of a rule with its value.
+
+use std::fmt;
+
+/// A part of a rule, with the value that it had.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Evidence {
+    pub(crate) expression: String,
+    pub(crate) value: String,
+}
+
+impl Evidence {
+    /// The source of the part, on one line.
+    pub fn expression(&self) -> &str {
+        &self.expression
+    }
+
+    /// Its value in the notation of EXPRESS, with instances as `#12`. A long one is cut short.
+    pub fn value(&self) -> &str {
+        &self.value
+    }
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} = {}", self.expression, self.value)
+    }
+}

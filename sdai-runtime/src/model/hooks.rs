@@ -1,0 +1,274 @@
+//! All that models ask of the layers above them: a session, and the cache of dictionaries.
+//!
+//! Each is one trait. A model that has no session pays one check for `None`.
+
+use std::any::Any;
+use std::path::Path;
+use std::sync::Arc;
+
+use express_parser::{AttributeId, EntityId};
+
+use super::World;
+use crate::error::Function;
+use crate::ids::{is_session_data, is_volume};
+use crate::schema::layout::Layout;
+use crate::store::Store;
+use crate::{Error, Instance, Model, Result};
+
+/// Ends an operation on the contents of models. The flag says whether it succeeded.
+pub(crate) type Ending = fn(&mut World, bool);
+
+/// The state of a session, as the lower layers see it.
+pub(crate) trait SessionHooks: Any + Send + Sync {
+    /// Fails unless the repository, the transaction and the access mode allow reading a store.
+    fn ensure_readable(&self, number: u32) -> Result<()>;
+
+    /// Fails unless they allow changing it.
+    fn ensure_writable(&self, number: u32) -> Result<()>;
+
+    /// Whether the model of a store has been deleted.
+    fn has_deleted(&self, number: u32) -> bool;
+
+    /// Whether the references of a store count as uses.
+    fn counts_uses(&self, number: u32) -> bool;
+
+    /// Whether a store is the one for non-persistent lists.
+    fn holds_lists(&self, number: u32) -> bool;
+
+    /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
+    fn enter(&self, world: &World, number: u32) -> Result<bool>;
+
+    /// Replaces a placeholder with the model from its database.
+    fn load(&self, world: &World, number: u32) -> Result<()>;
+
+    /// A store of session data. None unless the session is open and has that store.
+    fn session_store<'w>(&self, world: &'w World, number: u32) -> Option<&'w Store>;
+
+    /// Drops the session data, which a change is about to outdate.
+    fn forget_snapshots(&mut self);
+
+    /// What an instance of another schema counts as in the schema of `viewer`. It is a layout of no
+    /// entity if nothing there is domain equivalent.
+    fn equivalent_layout(&self, instance: Instance<'_>, viewer: &Store) -> &Layout;
+
+    /// The slot of `instance` that holds what an attribute of the schema of `viewer` means.
+    fn equivalent_slot(
+        &self,
+        instance: Instance<'_>,
+        viewer: &Store,
+        attribute: AttributeId,
+    ) -> Option<usize>;
+
+    /// Whether session data refers to `instance` as `entity_instance` or a subtype of that (clause 9).
+    fn has_sdai_supertype(
+        &self,
+        instance: Instance<'_>,
+        user: Instance<'_>,
+        entity: EntityId,
+    ) -> bool;
+
+    /// Fails if writing a file would replace a linked repository or its log.
+    fn ensure_no_repository_at(&self, path: &Path) -> Result<()>;
+
+    /// How the REFERENCE section of the store `user` names another store.
+    fn address_of(&self, world: &World, store: u32, user: u32) -> Result<String>;
+
+    /// Records a failure as an error event.
+    fn record(&self, function: &'static str, error: Error) -> Error;
+
+    /// Whether any listener has been added.
+    fn has_listeners(&self) -> bool;
+
+    /// Starts an operation that listeners are to hear of. None within another operation.
+    fn begin_operation(&mut self) -> Option<Ending>;
+
+    /// What closes the session when its stores are dropped. None if it is not open.
+    fn on_drop(&self) -> Option<fn(&mut World)>;
+}
+
+/// The read-only stores that describe schemas.
+pub(crate) trait DictionaryStores: Any + Send + Sync {
+    /// The store at a position. Stores are only ever added.
+    fn get(&self, position: usize) -> Option<&Store>;
+
+    fn count(&self) -> usize;
+}
+
+impl World {
+    /// Runs the body of a public method. Its error names the operation, and a session records it.
+    #[inline]
+    pub(crate) fn perform<T>(
+        &self,
+        function: impl Into<Function>,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        body().map_err(|error| self.failed(function.into(), error))
+    }
+
+    #[cold]
+    pub(crate) fn failed(&self, function: Function, error: Error) -> Error {
+        let (function, error) = match function {
+            Function::Operation(operation) => (operation.name(), error.with_operation(operation)),
+            Function::Method(name) => (name, error),
+        };
+        match &self.session {
+            Some(session) => session.record(function, error),
+            None => error,
+        }
+    }
+
+    /// See [`SessionHooks::enter`].
+    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
+        (self.session.as_ref()).map_or(Ok(true), |session| session.enter(self, number))
+    }
+
+    /// Makes sure that a store is no placeholder. It starts no access.
+    #[inline]
+    pub(crate) fn load(&self, number: u32) -> Result<()> {
+        match &self.session {
+            Some(session) if !self.is_loaded(number) => session.load(self, number),
+            _ => Ok(()),
+        }
+    }
+
+    /// Loads the stores of open repositories that may refer to a store.
+    #[inline]
+    pub(crate) fn load_users(&self, number: u32) -> Result<()> {
+        if self.session.is_none() {
+            return Ok(());
+        }
+        let mut users = self.stores().filter(|it| it.paging.links.contains(&number));
+        users.try_for_each(|store| self.load(store.number))
+    }
+
+    /// The stores of open repositories that may refer to a store. Those that are not loaded get
+    /// loaded. A failure only goes into the session's record, so callers that can fail call
+    /// [`World::load_users`] first.
+    pub(crate) fn stores_that_may_use(&self, number: u32) -> impl Iterator<Item = &Store> {
+        self.stores().filter_map(move |store| {
+            if self.is_loaded(store.number) {
+                return Some(store);
+            }
+            store.paging.links.contains(&number).then_some(())?;
+            self.perform("users", || self.load(store.number)).ok()?;
+            Some(self.store(store.number))
+        })
+    }
+
+    /// Whether a store is the one for non-persistent lists.
+    pub(crate) fn holds_lists(&self, number: u32) -> bool {
+        (self.session.as_ref()).is_some_and(|session| session.holds_lists(number))
+    }
+
+    /// What an instance counts as in the schema of `viewer`.
+    pub(crate) fn layout_in<'w>(&'w self, instance: Instance<'w>, viewer: &Store) -> &'w Layout {
+        match &self.session {
+            Some(session) if !instance.schema().is_same_as(&viewer.schema) => {
+                session.equivalent_layout(instance, viewer)
+            }
+            _ => instance.layout(),
+        }
+    }
+
+    /// See [`SessionHooks::ensure_no_repository_at`].
+    pub(crate) fn ensure_no_repository_at(&self, path: &Path) -> Result<()> {
+        (self.session.as_ref()).map_or(Ok(()), |session| session.ensure_no_repository_at(path))
+    }
+
+    /// See [`SessionHooks::address_of`].
+    pub(crate) fn address_of(&self, store: u32, user: u32) -> Result<String> {
+        let session = self.session.as_ref().ok_or_else(Error::session_closed)?;
+        session.address_of(self, store, user)
+    }
+
+    /// A store of session data or of a dictionary.
+    #[cold]
+    pub(super) fn built_in_store(&self, number: u32) -> Option<&Store> {
+        if is_session_data(number) {
+            return self.session.as_ref()?.session_store(self, number);
+        }
+        self.dictionaries
+            .get()?
+            .get(number.checked_sub(crate::ids::FIRST_VOLUME)? as usize)
+    }
+
+    /// The built-in stores whose references count as uses of the instances of a store.
+    pub(crate) fn built_in_users(&self, number: u32) -> impl Iterator<Item = &Store> {
+        let dictionaries = self.dictionaries.get().filter(|_| is_volume(number));
+        (0..).map_while(move |position| dictionaries?.get(position))
+    }
+
+    /// Changes when the instances of a store may have got more users without a change to the world.
+    #[inline]
+    pub(crate) fn edition(&self, number: u32) -> usize {
+        let dictionaries = is_volume(number).then(|| self.dictionaries.get());
+        dictionaries.flatten().map_or(0, |all| all.count())
+    }
+}
+
+/// Assigning to a lent `&mut Model` drops the world of an open session. What has been committed
+/// must outlast that.
+impl Drop for World {
+    fn drop(&mut self) {
+        if let Some(close) = self.session.as_ref().and_then(|session| session.on_drop()) {
+            close(self);
+        }
+    }
+}
+
+impl Model {
+    /// As [`World::perform`], for a method that changes the model.
+    pub(crate) fn perform<T>(
+        &mut self,
+        function: impl Into<Function>,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let result = self.announcing(body);
+        result.map_err(|error| self.world.failed(function.into(), error))
+    }
+
+    /// Runs an operation on the contents of models. The outermost one tells the listeners.
+    #[inline]
+    pub(crate) fn announcing<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let has_listeners =
+            (self.world.session.as_ref()).is_some_and(|session| session.has_listeners());
+        let ending = has_listeners.then(|| self.begin_operation()).flatten();
+        let result = body(self);
+        if let Some(end) = ending
+            && let Some(world) = Arc::get_mut(&mut self.world)
+        {
+            end(world, result.is_ok());
+        }
+        result
+    }
+
+    #[cold]
+    fn begin_operation(&mut self) -> Option<Ending> {
+        let session = Arc::get_mut(&mut self.world)?.session.as_mut()?;
+        session.begin_operation()
+    }
+}
+
+impl Instance<'_> {
+    /// Whether it counts as an `entity` of the schema of `viewer`, with `attribute` in this slot.
+    pub(crate) fn has_role(
+        self,
+        slot: usize,
+        viewer: &Store,
+        entity: EntityId,
+        attribute: AttributeId,
+    ) -> bool {
+        self.world.session.as_ref().is_some_and(|session| {
+            self.world.layout_in(self, viewer).is_kind_of(entity)
+                && session.equivalent_slot(self, viewer, attribute) == Some(slot)
+        })
+    }
+
+    /// See [`SessionHooks::has_sdai_supertype`].
+    #[inline]
+    pub(crate) fn has_sdai_supertype(self, user: Instance<'_>, entity: EntityId) -> bool {
+        crate::ids::is_built_in(user.store.number)
+            && (user.world.session.as_ref())
+                .is_some_and(|session| session.has_sdai_supertype(self, user, entity))
+    }
+}

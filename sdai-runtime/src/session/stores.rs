@@ -1,0 +1,62 @@
+//! The stores of a session, as the type that the session's own methods belong to.
+
+use std::any::Any;
+use std::ops::{Deref, DerefMut};
+
+use ref_cast::RefCast;
+
+use super::state::State;
+use crate::Result;
+use crate::model::World;
+
+/// A [`World`] with the methods that only a session has. Lower layers cannot name this type, so
+/// they cannot call them.
+#[derive(RefCast)]
+#[repr(transparent)]
+pub(super) struct SessionStores(World);
+
+impl SessionStores {
+    pub(super) fn of(world: &World) -> &Self {
+        Self::ref_cast(world)
+    }
+
+    pub(super) fn of_mut(world: &mut World) -> &mut Self {
+        Self::ref_cast_mut(world)
+    }
+
+    /// The state of the session, if that is open.
+    pub(super) fn state(&self) -> Result<&State> {
+        let session = self.0.session.as_deref();
+        let state = session.and_then(|session| <dyn Any>::downcast_ref::<State>(session));
+        state
+            .filter(|state| state.is_open)
+            .ok_or_else(crate::Error::session_closed)
+    }
+
+    pub(super) fn state_mut(&mut self) -> Result<&mut State> {
+        self.forget_computed();
+        let state = self.any_state_mut();
+        state
+            .filter(|state| state.is_open)
+            .ok_or_else(crate::Error::session_closed)
+    }
+
+    /// The state of an open or a closed session, for a change that no computed value depends on.
+    pub(super) fn any_state_mut(&mut self) -> Option<&mut State> {
+        <dyn Any>::downcast_mut(self.0.session.as_deref_mut()?)
+    }
+}
+
+impl Deref for SessionStores {
+    type Target = World;
+
+    fn deref(&self) -> &World {
+        &self.0
+    }
+}
+
+impl DerefMut for SessionStores {
+    fn deref_mut(&mut self) -> &mut World {
+        &mut self.0
+    }
+}

@@ -1,0 +1,72 @@
+//! What a store remembers of the pages that hold it in a repository.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+/// What a store remembers of a page.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Span {
+    /// The index after its last instance. It begins where the one before it ends.
+    pub(crate) end: u32,
+    /// Which data section it is in, counted from 1. 0 for instances that no file had.
+    pub(crate) section: u32,
+    pub(crate) checksum: u32,
+}
+
+/// What a model's row says of its pages, so that none can be missing or out of date unnoticed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub(crate) instances: u64,
+    pub(crate) pages: u64,
+    /// The sum of their checksums.
+    pub(crate) seal: u32,
+}
+
+/// How a store stands to its repository. All is zero for one that has never been stored.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Paging {
+    /// The commit of the repository that last changed the model, as far as the store knows.
+    pub(crate) revision: i64,
+    /// The version of the contents then.
+    pub(crate) version: u64,
+    /// The store's own count of changes when it had that version.
+    pub(crate) clean_at: u64,
+    pub(crate) summary: Summary,
+    /// The stores that its pages refer to by position. None is ever taken out.
+    pub(crate) links: Vec<u32>,
+    /// The highest instance name that the repository has for the model.
+    pub(crate) highest_name: u64,
+    /// The highest name in each other store that the pages referred to when they were read.
+    pub(crate) highest_referred: FxHashMap<u32, u64>,
+    /// Empty until the store is loaded.
+    pub(crate) spans: Vec<Span>,
+}
+
+impl Paging {
+    pub(crate) fn end(&self) -> u32 {
+        self.spans.last().map_or(0, |span| span.end)
+    }
+
+    pub(crate) fn range(&self, number: usize) -> Range<u32> {
+        self.spans[number - 1].end..self.spans[number].end
+    }
+
+    /// Replaces a span, or adds the next one.
+    pub(crate) fn set(&mut self, number: usize, span: Span) {
+        if number == self.spans.len() {
+            self.spans.push(Span::default());
+        }
+        self.spans[number] = span;
+    }
+
+    /// What the summary must be, if these are all the pages.
+    pub(crate) fn summarize(&self, instances: usize) -> Summary {
+        let checksums = self.spans.iter().map(|span| span.checksum);
+        Summary {
+            instances: instances as u64,
+            pages: self.spans.len() as u64,
+            seal: checksums.fold(0, u32::wrapping_add),
+        }
+    }
+}
