@@ -7,7 +7,7 @@ use sdai_runtime::{Bits, ErrorCode, Logical, ValueRef};
 use crate::abi::{Boolean, Output, Primitive, Truth};
 use crate::errors::{Outcome, fail};
 use crate::handles::Handle;
-use crate::loans::Loans;
+use crate::returned_buffers::ReturnedBuffers;
 
 #[derive(Clone, Default, PartialEq)]
 pub(crate) enum Datum<'a> {
@@ -132,7 +132,12 @@ impl Datum<'_> {
 
     /// Writes it to where the caller wants a value of any type but `sdaiADB`.
     #[inline]
-    pub(crate) fn write(&self, wanted: Primitive, to: Output, loans: &mut Loans) -> Outcome<()> {
+    pub(crate) fn write(
+        &self,
+        wanted: Primitive,
+        to: Output,
+        buffers: &mut ReturnedBuffers,
+    ) -> Outcome<()> {
         // SAFETY: the caller points to the C type that goes with `wanted`, which each arm writes.
         unsafe {
             match (self, wanted) {
@@ -143,30 +148,35 @@ impl Datum<'_> {
                 (&Self::Instance(handle), Primitive::INSTANCE)
                 | (&Self::Aggregate(handle), Primitive::AGGR) => to.write(handle),
                 (Self::String(text), Primitive::STRING) => {
-                    to.write(loans.string(|bytes| bytes.extend_from_slice(text.as_bytes())))
+                    to.write(buffers.string(|bytes| bytes.extend_from_slice(text.as_bytes())))
                 }
                 (Self::Item(item), Primitive::ENUM) => {
                     let letters = item.bytes().map(|letter| letter.to_ascii_lowercase());
-                    to.write(loans.string(|bytes| bytes.extend(letters)))
+                    to.write(buffers.string(|bytes| bytes.extend(letters)))
                 }
                 (Self::Binary(bits), Primitive::BINARY) => {
                     let digits = bits.view().iter().map(|bit| b'0' + u8::from(bit));
-                    to.write(loans.string(|bytes| bytes.extend(digits)))
+                    to.write(buffers.string(|bytes| bytes.extend(digits)))
                 }
-                _ => self.write_converted(wanted, to, loans),
+                _ => self.write_converted(wanted, to, buffers),
             }
         }
     }
 
     #[inline(never)]
-    fn write_converted(&self, wanted: Primitive, to: Output, loans: &mut Loans) -> Outcome<()> {
+    fn write_converted(
+        &self,
+        wanted: Primitive,
+        to: Output,
+        buffers: &mut ReturnedBuffers,
+    ) -> Outcome<()> {
         self.ensure_readable()?;
         let Some(converted) = self.converted(wanted) else {
             let (found, wanted) = (self.primitive().name(), wanted.name());
             let message = format!("the value is {found}, and cannot be read as {wanted}");
             return fail(ErrorCode::InvalidValueType, message);
         };
-        converted.write(wanted, to, loans)
+        converted.write(wanted, to, buffers)
     }
 }
 

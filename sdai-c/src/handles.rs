@@ -10,7 +10,7 @@ use sdai_runtime::{AggregateId, InstanceId, ObjectId, Schema};
 
 use crate::datum::Block;
 use crate::listings::{Iteration, Population, Source};
-use crate::loans::Names;
+use crate::returned_buffers::Names;
 
 /// `SdaiId`. It is a pointer to C, and never followed: from the top, it holds a stamp of 32 bits, a
 /// place in the table, and a one. Each has a new stamp, so one that is stale or made up matches no

@@ -9,13 +9,13 @@ compile_error!("sdai-c needs a 64-bit Unix, where a `long` and a pointer have 64
 mod abi;
 mod datum;
 mod errors;
+mod expected_types;
 mod functions;
 mod handles;
 mod listings;
-mod loans;
 mod objects;
-mod places;
 mod reading;
+mod returned_buffers;
 mod state;
 mod variadic;
 mod writing;

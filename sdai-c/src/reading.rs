@@ -8,17 +8,17 @@ use sdai_runtime::{AggregateRef, ErrorCode, Instance, InstanceId, ObjectId, Valu
 use crate::abi::{Output, Primitive};
 use crate::datum::{Block, Datum, Fault};
 use crate::errors::Outcome;
+use crate::expected_types::ExpectedType;
 use crate::handles::{Handle, Handles, Key, Object, Route};
-use crate::loans::Loans;
 use crate::objects::{Attr, owner_of_scope};
-use crate::places::Place;
+use crate::returned_buffers::ReturnedBuffers;
 use crate::state::State;
 
 /// A value, with where it was found.
 #[derive(Clone, Copy)]
 pub(crate) struct Found<'m> {
     pub(crate) value: ValueRef<'m>,
-    pub(crate) place: Place<'m>,
+    pub(crate) place: ExpectedType<'m>,
     pub(crate) route: Route,
 }
 
@@ -139,7 +139,7 @@ impl Handles {
 
     pub(crate) fn deliver(
         &mut self,
-        (session, loans): (&Session, &mut Loans),
+        (session, buffers): (&Session, &mut ReturnedBuffers),
         found: &Found<'_>,
         wanted: Primitive,
         to: Output,
@@ -152,7 +152,7 @@ impl Handles {
             (datum, ..) => datum,
         };
         if wanted != Primitive::ADB {
-            return datum.write(wanted, to, loans).map(|()| to);
+            return datum.write(wanted, to, buffers).map(|()| to);
         }
         let (datum, path) = (datum.into_owned(), path_of(found.value));
         self.fill(to, Block { datum, path })
@@ -201,7 +201,10 @@ impl State {
         if wanted == Primitive::ADB {
             return self.handles.fill(to, block);
         }
-        block.datum.write(wanted, to, &mut self.loans).map(|()| to)
+        block
+            .datum
+            .write(wanted, to, &mut self.buffers)
+            .map(|()| to)
     }
 
     /// Most reads take no more than this: a value that needs neither its declaration nor a new handle.
@@ -238,7 +241,7 @@ impl State {
             _ => None,
         };
         match datum {
-            Some(datum) => datum.write(wanted, to, &mut self.loans).map(|()| to),
+            Some(datum) => datum.write(wanted, to, &mut self.buffers).map(|()| to),
             None => self.get_any_attribute(owner, attribute, wanted, to),
         }
     }
@@ -271,13 +274,13 @@ impl State {
         {
             return self.deliver_list(route, members, wanted, to);
         }
-        let place = Place::new(instance.schema(), Some(attribute.ty()));
+        let place = ExpectedType::new(instance.schema(), Some(attribute.ty()));
         let found = Found {
             value,
             place,
             route,
         };
-        handles.deliver((session, &mut self.loans), &found, wanted, to)
+        handles.deliver((session, &mut self.buffers), &found, wanted, to)
     }
 
     /// An attribute keeps its list until it is read again with other members.

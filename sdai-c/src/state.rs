@@ -9,13 +9,13 @@ use sdai_runtime::{ErrorCode, InstanceId, Model, Schema};
 
 use crate::errors::{self, Failure, Outcome, fail};
 use crate::handles::{Handle, Handles};
-use crate::loans::Loans;
+use crate::returned_buffers::ReturnedBuffers;
 
 pub(crate) struct State {
     /// Any change but one to values goes through [`State::edit`].
     pub(crate) session: Session,
     pub(crate) handles: Handles,
-    pub(crate) loans: Loans,
+    pub(crate) buffers: ReturnedBuffers,
     /// The schemas that have been found on disk, each after the name that was asked for.
     pub(crate) loaded: Vec<(String, Schema)>,
     /// Grows whenever a model or a scope may have gained or lost an instance.
@@ -29,7 +29,7 @@ impl State {
         Self {
             session,
             handles: Handles::default(),
-            loans: Loans::default(),
+            buffers: ReturnedBuffers::default(),
             loaded: Vec::new(),
             revision: 0,
         }

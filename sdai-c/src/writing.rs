@@ -6,15 +6,15 @@ use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId, Value};
 
 use crate::datum::{Block, Datum};
 use crate::errors::Outcome;
+use crate::expected_types::ExpectedType;
 use crate::handles::Handle;
 use crate::listings::{Aggregate, Listing};
 use crate::objects::Attr;
-use crate::places::Place;
 use crate::state::State;
 
 impl State {
     /// The value that a block gives to a place. An aggregate is copied.
-    pub(crate) fn value_for(&self, place: Place<'_>, block: &Block) -> Outcome<Value> {
+    pub(crate) fn value_for(&self, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
         if block.datum == Datum::Unset {
             return Ok(Value::Unset);
         }
@@ -25,7 +25,7 @@ impl State {
         Ok(names.fold(content, |value, name| Value::typed(name, value)))
     }
 
-    fn content(&self, place: Place<'_>, datum: &Datum<'_>) -> Outcome<Value> {
+    fn content(&self, place: ExpectedType<'_>, datum: &Datum<'_>) -> Outcome<Value> {
         Ok(match *datum {
             Datum::Unset => Value::Unset,
             Datum::Unreadable(ref fault) => return fault.fail(),
@@ -59,7 +59,7 @@ impl State {
         &self,
         instance: InstanceId,
         attribute: Attr,
-    ) -> Outcome<(AttributeId, Place<'_>)> {
+    ) -> Outcome<(AttributeId, ExpectedType<'_>)> {
         let (instance, foreign) = (
             self.session.instance(instance)?,
             ErrorCode::InvalidAttribute,
@@ -69,9 +69,12 @@ impl State {
     }
 
     /// The place of the members of an aggregate that may be changed now.
-    pub(crate) fn members_to_change(&mut self, id: AggregateId) -> Outcome<(&Self, Place<'_>)> {
+    pub(crate) fn members_to_change(
+        &mut self,
+        id: AggregateId,
+    ) -> Outcome<(&Self, ExpectedType<'_>)> {
         self.session.aggregate_mut(id)?;
-        Ok((self, Place::within(&self.session, id)?.1))
+        Ok((self, ExpectedType::within(&self.session, id)?.1))
     }
 
     pub(crate) fn new_member(&mut self, id: AggregateId, block: &Block) -> Outcome<Value> {
@@ -82,7 +85,7 @@ impl State {
     /// The aggregate to create in a place. The type path of `block` chooses in a select.
     pub(crate) fn new_aggregate(
         &self,
-        place: Place<'_>,
+        place: ExpectedType<'_>,
         block: Option<Handle>,
     ) -> Outcome<NewAggregate> {
         let block = block.map(|block| self.handles.block(block)).transpose()?;
@@ -116,6 +119,6 @@ impl State {
     }
 }
 
-pub(crate) fn place_of<'m>(instance: Instance<'m>, attribute: &'m Attribute) -> Place<'m> {
-    Place::new(instance.schema(), Some(attribute.ty()))
+pub(crate) fn place_of<'m>(instance: Instance<'m>, attribute: &'m Attribute) -> ExpectedType<'m> {
+    ExpectedType::new(instance.schema(), Some(attribute.ty()))
 }

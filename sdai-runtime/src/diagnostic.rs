@@ -72,11 +72,11 @@ impl fmt::Display for Diagnostic {
 
 /// A line and a column, both counted from 1. Columns count bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Place {
+pub(crate) struct TextPosition {
     pub(crate) line: u64,
     pub(crate) column: u64,
 }
 
-impl Place {
-    pub(crate) const START: Place = Place { line: 1, column: 1 };
+impl TextPosition {
+    pub(crate) const START: TextPosition = TextPosition { line: 1, column: 1 };
 }

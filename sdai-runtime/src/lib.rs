@@ -31,6 +31,9 @@
 //! | `sqlite` | no | repositories in SQLite files |
 //! | `postgres` | no | repositories in PostgreSQL |
 
+// Stores and sessions keep a few fields and methods that only storage reads.
+#![cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
+
 mod catalog;
 mod conversions;
 mod diagnostic;
@@ -38,6 +41,7 @@ pub mod dictionary;
 mod error;
 mod eval;
 mod ids;
+mod location;
 mod logical;
 pub mod mapping;
 mod model;
@@ -45,6 +49,7 @@ pub mod part21;
 mod progress;
 mod schema;
 pub mod session;
+#[cfg(any(feature = "sqlite", feature = "postgres"))]
 mod storage;
 mod store;
 mod text;

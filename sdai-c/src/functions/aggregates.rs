@@ -7,9 +7,9 @@ use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Result, Value};
 use crate::abi::{Boolean, Integer, Output, Primitive};
 use crate::datum::{Block, Datum};
 use crate::errors::{Outcome, fail, fail_on};
+use crate::expected_types::ExpectedType;
 use crate::handles::{Handle, Object, Route};
 use crate::listings::{Aggregate, Listing};
-use crate::places::Place;
 use crate::reading::Found;
 use crate::state::{State, call};
 use crate::variadic::Rest;
@@ -34,7 +34,7 @@ extern "C-unwind" fn sdaiGetMemberCount(aggregate: Handle) -> Integer {
 }
 
 /// The value to compare members with. Without a type path it is equal to one of any type.
-fn sought(state: &State, place: Place<'_>, block: &Block) -> Outcome<Value> {
+fn sought(state: &State, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
     let mut value = state.value_for(place, block)?;
     while let (true, Value::Typed(_, content)) = (block.path.is_empty(), &mut value) {
         value = std::mem::take(content);
@@ -64,7 +64,7 @@ extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) 
         let (aggregate, block) = (state.aggregate(aggregate)?, rest.any_value(state, ty)?);
         let (members, place) = match aggregate {
             Aggregate::Listed(listing) => return Ok(is_listed(state, &listing, &block)?.into()),
-            Aggregate::Stored(id) => Place::within(&state.session, id)?,
+            Aggregate::Stored(id) => ExpectedType::within(&state.session, id)?,
         };
         Ok(match block.datum {
             Datum::Aggregate(nested) => members.contains_aggregate(state.stored(nested)?).into(),
@@ -155,14 +155,14 @@ extern "C-unwind" fn sdaiGetAggrByIndex(
 ) -> Output {
     call(|state| match state.aggregate(aggregate)? {
         Aggregate::Stored(id) => {
-            let (members, place) = Place::within(&state.session, id)?;
+            let (members, place) = ExpectedType::within(&state.session, id)?;
             let (value, route) = (members.get_by_index(index)?, Route::NONE);
             let found = Found {
                 value,
                 place,
                 route,
             };
-            (state.handles).deliver((&state.session, &mut state.loans), &found, wanted, to)
+            (state.handles).deliver((&state.session, &mut state.buffers), &found, wanted, to)
         }
         Aggregate::Listed(listing) => {
             listing.ensure_ordered(aggregate)?;
@@ -176,7 +176,7 @@ extern "C-unwind" fn sdaiGetAggrByIndex(
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetAggrElementBoundByIndex(aggregate: Handle, index: i64) -> Integer {
     call(|state| {
-        let (members, place) = Place::within(&state.session, state.stored(aggregate)?)?;
+        let (members, place) = ExpectedType::within(&state.session, state.stored(aggregate)?)?;
         let first = *members.indices()?.start();
         let position = (index.checked_sub(first)).and_then(|at| usize::try_from(at).ok());
         let member = position.and_then(|at| members.get(at));

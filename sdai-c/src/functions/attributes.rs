@@ -67,7 +67,7 @@ fn get_many(
     let outputs = iter::once(to).chain(iter::repeat_with(|| rest.output()));
     let mut outcome = Ok(());
     for (at, ((attribute, wanted), to)) in listed(first, count, rest)?.zip(outputs).enumerate() {
-        state.loans.expect_strings(at + 1);
+        state.buffers.expect_strings(at + 1);
         match state.get_attribute(instance, attribute, wanted, to) {
             Ok(_) => {}
             // An OPTIONAL attribute without a value must not hide those after it.
@@ -139,7 +139,7 @@ extern "C-unwind" fn sdaiGetAllAttrs(owner: Handle, count: Output) -> *mut Handl
             handles.add_block(block)
         });
         let blocks = blocks.collect();
-        Ok(state.loans.blocks(blocks, handles))
+        Ok(state.buffers.blocks(blocks, handles))
     })
 }
 

@@ -38,7 +38,7 @@ extern "C-unwind" fn sdaiCreateEmptyADB() -> Handle {
 extern "C-unwind" fn sdaiGetADBValue(block: Handle, wanted: Primitive, to: Output) -> Output {
     call(|state| {
         let datum = &state.handles.block(block)?.datum;
-        datum.write(wanted, to, &mut state.loans).map(|()| to)
+        datum.write(wanted, to, &mut state.buffers).map(|()| to)
     })
 }
 

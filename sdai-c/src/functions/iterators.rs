@@ -5,10 +5,10 @@ use sdai_runtime::{AggregateId, ErrorCode, Result, Value};
 
 use crate::abi::{Boolean, Integer, Output, Primitive};
 use crate::errors::{Outcome, fail_on};
+use crate::expected_types::ExpectedType;
 use crate::handles::{Handle, Handles, Object, Route};
 use crate::listings::{Aggregate, Iteration, Walk};
 use crate::objects::missing;
-use crate::places::Place;
 use crate::reading::Found;
 use crate::state::{State, call, call_on};
 use crate::variadic::Rest;
@@ -154,13 +154,13 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
         Iteration::Stored(cursor) => {
             let (cursor, session) = (cursor.clone(), &state.session);
             let (value, route) = (cursor.get(session)?, Route::NONE);
-            let (_, place) = Place::within(session, cursor.aggregate())?;
+            let (_, place) = ExpectedType::within(session, cursor.aggregate())?;
             let found = Found {
                 value,
                 place,
                 route,
             };
-            (state.handles).deliver((session, &mut state.loans), &found, wanted, to)
+            (state.handles).deliver((session, &mut state.buffers), &found, wanted, to)
         }
         Iteration::Listed(walk) => {
             let (listing, index) = (walk.listing.clone(), walk.index);
@@ -174,7 +174,7 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
 extern "C-unwind" fn sdaiGetAggrElementBoundByItr(iterator: Handle) -> Integer {
     call_on(iterator, |state| {
         let (cursor, session) = (cursor(&mut state.handles, iterator)?, &state.session);
-        let (_, place) = Place::within(session, cursor.aggregate())?;
+        let (_, place) = ExpectedType::within(session, cursor.aggregate())?;
         let constant = match place.is_select() || place.constant_bound().is_some() {
             true => place.inside(cursor.get(session)?).constant_bound(),
             false => None,

@@ -1,6 +1,6 @@
-//! How the read-only stores that the runtime makes itself hang in a [`World`].
+//! How the read-only stores that the runtime makes itself hang in a [`StoreSet`].
 //!
-//! They have numbers of their own and are not among the world's stores, so they use no application
+//! They have numbers of their own and are not among the store set's stores, so they use no application
 //! instance and no transaction sees them.
 
 use std::any::Any;
@@ -8,33 +8,34 @@ use std::sync::{Arc, OnceLock};
 
 use elsa::sync::FrozenMap;
 
-use super::shelf::{Shelf, Volume};
+use super::cache::{DictionaryCache, DictionaryStore};
 use super::{Dictionary, FindEquivalents};
-use crate::model::{DictionaryStores, World};
+use crate::ids::StoreId;
+use crate::model::{DictionaryStores, StoreSet};
 use crate::store::Store;
 use crate::{Model, Schema};
 
 /// Empty until something in it is asked for.
 #[derive(Default)]
 struct BuiltIn {
-    shelf: Arc<Shelf>,
-    /// A world with the same tag and shelf, and nothing else. A model of a dictionary holds this
-    /// one: to hold the world that holds it would be a cycle, and keep that from ever changing.
-    reading_room: OnceLock<Arc<World>>,
-    dictionaries: FrozenMap<u32, Box<Dictionary>>,
+    cache: Arc<DictionaryCache>,
+    /// A store set with the same tag and dictionary cache, and nothing else. A model of a dictionary holds this
+    /// one: to hold the store set that holds it would be a cycle, and keep that from ever changing.
+    dictionary_set: OnceLock<Arc<StoreSet>>,
+    dictionaries: FrozenMap<StoreId, Box<Dictionary>>,
 }
 
 impl DictionaryStores for BuiltIn {
     fn get(&self, position: usize) -> Option<&Store> {
-        self.shelf.store_at(position)
+        self.cache.store_at(position)
     }
 
     fn count(&self) -> usize {
-        self.shelf.len()
+        self.cache.len()
     }
 }
 
-impl World {
+impl StoreSet {
     fn built_in(&self) -> &BuiltIn {
         let all = self
             .dictionaries
@@ -42,47 +43,47 @@ impl World {
         <dyn Any>::downcast_ref(&**all).expect("the one type that holds dictionaries")
     }
 
-    pub(super) fn shelf(&self) -> &Arc<Shelf> {
-        &self.built_in().shelf
+    pub(super) fn cache(&self) -> &Arc<DictionaryCache> {
+        &self.built_in().cache
     }
 
     pub(crate) fn dictionary(&self, schema: &Schema) -> &Dictionary {
-        let focus = self.shelf().volume(schema).store.number;
+        let focus = self.cache().dictionary_store(schema).store.number;
         let dictionaries = &self.built_in().dictionaries;
         dictionaries.get(&focus).unwrap_or_else(|| {
-            let world = self.reading_room().clone();
+            let store_set = self.dictionary_set().clone();
             let dictionary = Dictionary {
-                model: Model { world, focus },
+                model: Model { store_set, focus },
                 schema: schema.clone(),
             };
             dictionaries.insert(focus, Box::new(dictionary))
         })
     }
 
-    fn reading_room(&self) -> &Arc<World> {
-        self.built_in().reading_room.get_or_init(|| {
-            let mut world = World::new();
-            world.tag = self.tag;
+    fn dictionary_set(&self) -> &Arc<StoreSet> {
+        self.built_in().dictionary_set.get_or_init(|| {
+            let mut store_set = StoreSet::new();
+            store_set.tag = self.tag;
             let shared = BuiltIn {
-                shelf: self.shelf().clone(),
+                cache: self.cache().clone(),
                 ..BuiltIn::default()
             };
-            world.dictionaries.get_or_init(|| Box::new(shared));
-            Arc::new(world)
+            store_set.dictionaries.get_or_init(|| Box::new(shared));
+            Arc::new(store_set)
         })
     }
 
-    pub(super) fn volume(&self, number: u32) -> Option<&Volume> {
-        self.shelf().get(number)
+    pub(super) fn dictionary_store(&self, number: StoreId) -> Option<&DictionaryStore> {
+        self.cache().get(number)
     }
 
     /// The schema that a store describes, if it is part of a dictionary.
-    pub(crate) fn described_in(&self, number: u32) -> Option<&Schema> {
-        Some(&self.volume(number)?.schema)
+    pub(crate) fn described_in(&self, number: StoreId) -> Option<&Schema> {
+        Some(&self.dictionary_store(number)?.schema)
     }
 
     /// Adds equivalents to the dictionaries that there are, and to those that will be made.
     pub(crate) fn set_equivalents(&mut self, find: FindEquivalents) {
-        self.shelf().set_equivalents(find);
+        self.cache().set_equivalents(find);
     }
 }

@@ -3,8 +3,8 @@
 use express_parser::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cache::DictionaryStore;
 use super::draft::Draft;
-use super::shelf::Volume;
 use super::{Subject, own_schemas};
 use crate::Schema;
 use crate::store::Cell;
@@ -32,7 +32,7 @@ impl Recorded {
     /// A supplement with those that are new, if any. `first` is what its first instance will be.
     pub(super) fn extend(
         &mut self,
-        dictionary: &Volume,
+        dictionary: &DictionaryStore,
         mut equivalents: Vec<Equivalent>,
         first: Foreign,
     ) -> Option<Draft> {
@@ -58,7 +58,7 @@ impl Recorded {
     fn owner(
         &mut self,
         draft: &mut Draft,
-        dictionary: &Volume,
+        dictionary: &DictionaryStore,
         name: String,
         first: Foreign,
     ) -> Cell {

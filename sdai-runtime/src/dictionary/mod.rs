@@ -22,12 +22,12 @@
 //! ```
 
 mod built_in;
+mod cache;
 mod describe;
 pub(crate) mod draft;
 mod equivalents;
 mod keys;
 mod schemas;
-mod shelf;
 mod subject;
 
 use std::fmt;
@@ -35,14 +35,14 @@ use std::ops::Deref;
 
 use express_parser::Item;
 
+use self::cache::DictionaryStore;
 pub(crate) use self::equivalents::{Equivalent, FindEquivalents};
 pub(crate) use self::schemas::own_schemas;
 pub use self::schemas::{
     dictionary_schema, parameter_data_schema, population_schema, release_schemas, session_schema,
 };
-use self::shelf::Volume;
 pub use self::subject::Subject;
-use crate::model::World;
+use crate::model::StoreSet;
 use crate::schema::layout::Layout;
 use crate::validate::combination::layout_faults;
 use crate::{
@@ -65,11 +65,11 @@ pub struct Dictionary {
 impl Dictionary {
     /// The dictionary of a schema that has no model. With one, use [`Model::dictionary`].
     pub fn new(schema: &Schema) -> Self {
-        let world = World::new();
-        let focus = world.shelf().volume(schema).store.number;
-        let world = world.into();
+        let store_set = StoreSet::new();
+        let focus = store_set.cache().dictionary_store(schema).store.number;
+        let store_set = store_set.into();
         Self {
-            model: Model { world, focus },
+            model: Model { store_set, focus },
             schema: schema.clone(),
         }
     }
@@ -81,7 +81,7 @@ impl Dictionary {
 
     /// Its one `schema_definition`.
     pub fn schema_definition(&self) -> Instance<'_> {
-        self.world.first_of(self.volume())
+        self.store_set.first_of(self.dictionary_store())
     }
 
     /// The `entity_definition` of an entity (ISO 10303-22, 10.7.8). A complex one goes by the
@@ -119,7 +119,7 @@ impl Dictionary {
             return Err(Error::new(ErrorCode::InvalidEntity, message)
                 .with_base_in(&self.schema, Some(first)));
         }
-        self.world.entity_definition(&self.schema, &layout)
+        self.store_set.entity_definition(&self.schema, &layout)
     }
 
     /// The `attribute` that an entity declares or inherits, as last redeclared.
@@ -152,7 +152,7 @@ impl Dictionary {
     pub fn definition(&self, subject: impl Into<Subject>) -> Result<Instance<'_>> {
         match subject.into() {
             Subject::Complex(leaves) => self.complex_entity(leaves),
-            subject => self.world.definition(&self.schema, &subject),
+            subject => self.store_set.definition(&self.schema, &subject),
         }
     }
 
@@ -167,8 +167,8 @@ impl Dictionary {
         self.definition(subject).ok()
     }
 
-    fn volume(&self) -> &Volume {
-        self.world.shelf().volume(&self.schema)
+    fn dictionary_store(&self) -> &DictionaryStore {
+        self.store_set.cache().dictionary_store(&self.schema)
     }
 }
 
@@ -190,7 +190,7 @@ impl fmt::Debug for Dictionary {
 impl Model {
     /// The dictionary of its schema. The ids of its instances hold in this model too.
     pub fn dictionary(&self) -> &Dictionary {
-        self.world.dictionary(self.schema())
+        self.store_set.dictionary(self.schema())
     }
 }
 
@@ -201,8 +201,9 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `ED_NDEF` if a file gave it an entity that the schema lacks.
     pub fn definition(self) -> Result<Instance<'m>> {
-        self.world.perform(Operation::GetInstanceType, || {
-            self.world.entity_definition(self.schema(), self.layout())
+        self.store_set.perform(Operation::GetInstanceType, || {
+            self.store_set
+                .entity_definition(self.schema(), self.layout())
         })
     }
 
@@ -210,12 +211,15 @@ impl<'m> Instance<'m> {
     ///
     /// None for any other instance, and for what has no identity in a schema, such as a bound.
     pub fn subject(self) -> Option<(&'m Schema, &'m Subject)> {
-        let volume = self.world.volume(self.store.number)?;
-        Some((&volume.schema, volume.subjects.get(self.index as usize)?))
+        let dictionary_store = self.store_set.dictionary_store(self.store.number)?;
+        Some((
+            &dictionary_store.schema,
+            dictionary_store.subjects.get(self.index as usize)?,
+        ))
     }
 }
 
-impl World {
+impl StoreSet {
     /// The `entity_definition` for the instances with a layout.
     pub(crate) fn entity_definition(
         &self,
@@ -228,14 +232,14 @@ impl World {
         if let [only] = *layout.leaves {
             return self.definition(schema, &only.into());
         }
-        let shelf = self.shelf();
-        Ok(self.first_of(shelf.complex(shelf.volume(schema), &layout.leaves)))
+        let cache = self.cache();
+        Ok(self.first_of(cache.complex(cache.dictionary_store(schema), &layout.leaves)))
     }
 
     /// The instance for any subject but a complex entity.
     pub(crate) fn definition(&self, schema: &Schema, subject: &Subject) -> Result<Instance<'_>> {
-        let volume = self.shelf().volume(schema);
-        let index = volume.index_of(subject).ok_or_else(|| {
+        let dictionary_store = self.cache().dictionary_store(schema);
+        let index = dictionary_store.index_of(subject).ok_or_else(|| {
             let code = match subject {
                 Subject::Attribute(_) => ErrorCode::AttributeNotDefined,
                 Subject::Rule(_) | Subject::WhereRule(..) | Subject::UniqueRule(..) => {
@@ -248,14 +252,14 @@ impl World {
         })?;
         Ok(Instance {
             index,
-            ..self.first_of(volume)
+            ..self.first_of(dictionary_store)
         })
     }
 
-    fn first_of<'w>(&'w self, volume: &'w Volume) -> Instance<'w> {
+    fn first_of<'w>(&'w self, dictionary_store: &'w DictionaryStore) -> Instance<'w> {
         Instance {
-            world: self,
-            store: &volume.store,
+            store_set: self,
+            store: &dictionary_store.store,
             index: 0,
         }
     }

@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 
 use super::datum::Datum;
 use super::identity::{hash_of, same};
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::with_stack;
 use crate::Logical;
 
@@ -28,14 +28,14 @@ pub(crate) enum Bounds<'m> {
     Known(i64, Option<i64>),
     /// Those of a stored value, evaluated only when asked for, with its instance as SELF if the
     /// type is written in the attribute.
-    Declared(&'m AggregateType, Option<Entry>),
+    Declared(&'m AggregateType, Option<StoredInstance>),
 }
 
 /// Most aggregates that rules build hold instances alone. Kept as bare ids, they are copied,
 /// searched and dropped without a look at each member.
 #[derive(Clone, Debug)]
 enum Members<'m> {
-    Instances(Vec<Entry>),
+    Instances(Vec<StoredInstance>),
     Mixed(Vec<Datum<'m>>),
 }
 
@@ -60,7 +60,7 @@ impl<'m> Aggregate<'m> {
         Self::of_instances(kind, Vec::new())
     }
 
-    pub(crate) fn of_instances(kind: AggregateKind, instances: Vec<Entry>) -> Self {
+    pub(crate) fn of_instances(kind: AggregateKind, instances: Vec<StoredInstance>) -> Self {
         Self {
             kind,
             first_index: 1,
@@ -132,7 +132,7 @@ impl<'m> Aggregate<'m> {
     }
 
     /// Its members, if it has only ever had instances.
-    pub(crate) fn as_instances(&self) -> Option<&[Entry]> {
+    pub(crate) fn as_instances(&self) -> Option<&[StoredInstance]> {
         match &self.members {
             Members::Instances(members) => Some(members),
             Members::Mixed(_) => None,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use express_parser::AggregateKind;
 
 use super::aggregate::{Aggregate, Bounds};
-use super::code::{AggregateCoercion, Coercion, Place, Qualifier, Routine, Slot};
+use super::code::{AggregateCoercion, Assignable, Coercion, Qualifier, Routine, Slot};
 use super::datum::{Datum, Tag};
 use super::expressions::span;
 use super::fields::Selector;
@@ -16,7 +16,7 @@ use crate::schema::layout::Access;
 
 /// A place whose indices are evaluated.
 pub(super) struct Target<'m> {
-    place: &'m Place,
+    place: &'m Assignable,
     path: Vec<Turn>,
 }
 
@@ -97,7 +97,7 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    pub(super) fn locate(&mut self, place: &'m Place) -> Outcome<Target<'m>> {
+    pub(super) fn locate(&mut self, place: &'m Assignable) -> Outcome<Target<'m>> {
         let mut path = Vec::with_capacity(place.path.len());
         for qualifier in &place.path {
             path.push(match qualifier {

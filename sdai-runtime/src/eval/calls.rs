@@ -2,7 +2,7 @@
 
 use express_parser::{AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId, Type};
 
-use super::code::{Formula, Node, Place, Routine};
+use super::code::{Assignable, Formula, Node, Routine};
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::memo::{COSTLY, Key};
@@ -96,15 +96,15 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     pub(super) fn call(&mut self, id: FunctionId, arguments: &'m [Node]) -> Outcome<Datum<'m>> {
         let (routine, base) = (self.routine(id.into())?, self.push_all(arguments)?);
-        if let Some(trail) = routine.trail {
-            return self.start_walk(routine, base, trail);
+        if let Some(visited_set) = routine.visited_set {
+            return self.start_walk(routine, base, visited_set);
         }
         if routine
             .met
             .iter()
-            .any(|(slot, _)| self.stack[base + slot].is_stranger())
+            .any(|(slot, _)| self.stack[base + slot].is_probe())
         {
-            return self.call_with_stranger(routine, base);
+            return self.call_with_probe(routine, base);
         }
         let key = Key::new(routine, &self.stack[base..]).filter(|_| routine.is_pure);
         if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
@@ -186,7 +186,7 @@ impl<'m> Machine<'m> {
     pub(super) fn call_procedure(
         &mut self,
         id: ProcedureId,
-        arguments: &'m [(Node, Option<Place>)],
+        arguments: &'m [(Node, Option<Assignable>)],
         caller: &'m Routine,
     ) -> Outcome<()> {
         let routine = self.routine(id.into())?;

@@ -5,9 +5,9 @@
 //!
 //! A condition `f(x, y)` is narrowed if `f` looks at `y` only by intersecting one of its inverse
 //! attributes with something, and by passing it on to itself. Then `f` runs once with a
-//! *stranger* for `y`, which nothing refers to. Each intersection notes the *suspects*: the
+//! *probe value* for `y`, which nothing refers to. Each intersection notes the *candidates*: the
 //! instances for which it would not have been empty. Every other instance takes the same path
-//! through `f` as the stranger, and has the same result.
+//! through `f` as the probe value, and has the same result.
 
 use std::rc::Rc;
 
@@ -19,7 +19,7 @@ use super::code::{Candidates, Meeting, Node, Query, Routine};
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::type_names::Role;
 use crate::Logical;
 
@@ -34,7 +34,7 @@ impl<'m> Machine<'m> {
         &mut self,
         query: &'m Query,
     ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
-        if let Some(found) = self.screened_members(query) {
+        if let Some(found) = self.prefiltered_members(query) {
             return Ok(Some(found));
         }
         let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
@@ -62,8 +62,8 @@ impl<'m> Machine<'m> {
                 target @ Datum::Instance(_) => Some(self.users(&target, Role::Any, false)?),
                 _ => None,
             },
-            Candidates::Suspects(function, arguments, entity) => {
-                self.suspects(*function, arguments, *entity)?
+            Candidates::Candidates(function, arguments, entity) => {
+                self.candidates(*function, arguments, *entity)?
             }
         };
         let Some(found) = found else {
@@ -82,12 +82,12 @@ impl<'m> Machine<'m> {
     }
 
     /// The instances of `entity` for which a function may be TRUE; none if that may be any.
-    fn suspects(
+    fn candidates(
         &mut self,
         function: FunctionId,
         arguments: &'m [Option<Node>],
         entity: EntityId,
-    ) -> Outcome<Option<Vec<Entry>>> {
+    ) -> Outcome<Option<Vec<StoredInstance>>> {
         let (routine, entity) = (self.routine(function.into())?, self.schema.entity(entity));
         let parameter = arguments.iter().position(Option::is_none);
         let mut owners = routine
@@ -98,43 +98,43 @@ impl<'m> Machine<'m> {
         if owners.peek().is_none() || !owners.all(|(_, owner)| entity.is_kind_of(*owner)) {
             return Ok(None);
         }
-        let (base, mark) = (self.stack.len(), self.suspects.len());
+        let (base, mark) = (self.stack.len(), self.candidates.len());
         for argument in arguments {
             let value = argument
                 .as_ref()
-                .map_or(Ok(Datum::Instance(Entry::STRANGER)), |argument| {
+                .map_or(Ok(Datum::Instance(StoredInstance::PROBE)), |argument| {
                     self.evaluate(argument)
                 })?;
             self.stack.push(value);
         }
-        let result = self.call_with_stranger(routine, base)?;
-        let suspects = self.suspects.split_off(mark);
-        Ok((result.as_logical() != Logical::True).then_some(suspects))
+        let result = self.call_with_probe(routine, base)?;
+        let candidates = self.candidates.split_off(mark);
+        Ok((result.as_logical() != Logical::True).then_some(candidates))
     }
 
-    /// Calls a function whose arguments are on the stack. Its suspects are remembered with its
+    /// Calls a function whose arguments are on the stack. Its candidates are remembered with its
     /// result.
     #[inline(never)]
-    pub(super) fn call_with_stranger(
+    pub(super) fn call_with_probe(
         &mut self,
         routine: &'m Routine,
         base: usize,
     ) -> Outcome<Datum<'m>> {
-        let key = Key::with_stranger(routine, &self.stack[base..]);
+        let key = Key::with_probe(routine, &self.stack[base..]);
         if let Some(Datum::Aggregate(known, _)) = key.and_then(|key| self.memo.get(&key)) {
             self.stack.truncate(base);
             self.spend_on_members(known.len())?;
-            self.suspects.extend(
+            self.candidates.extend(
                 known
                     .iter()
                     .skip(1)
-                    .filter_map(|suspect| suspect.as_entry()),
+                    .filter_map(|note_candidate| note_candidate.as_entry()),
             );
             return Ok(known.get(0));
         }
-        let (mark, steps_before) = (self.suspects.len(), self.steps_left);
+        let (mark, steps_before) = (self.candidates.len(), self.steps_left);
         let result = self.run_function(routine, base, key)?;
-        let mut own = self.suspects.split_off(mark);
+        let mut own = self.candidates.split_off(mark);
         own.sort_unstable();
         own.dedup();
         if let Some(key) = key.filter(|_| !result.has_identity()) {
@@ -143,7 +143,7 @@ impl<'m> Machine<'m> {
             let known = Aggregate::of(AggregateKind::List, known).into();
             self.memo.insert(key, known, steps_before - self.steps_left);
         }
-        self.suspects.append(&mut own);
+        self.candidates.append(&mut own);
         Ok(result)
     }
 
@@ -155,14 +155,14 @@ impl<'m> Machine<'m> {
         );
         let inverse = self.schema.attribute(meeting.inverse);
         let users = match (inverse.ty(), inverse.inverted()) {
-            (Type::Aggregate(ty), Some((_, through))) if subject.is_stranger() => {
+            (Type::Aggregate(ty), Some((_, through))) if subject.is_probe() => {
                 for user in other.as_aggregate().into_iter().flat_map(Aggregate::iter) {
                     if let Some(slot) = self
                         .layout_of(&user)
                         .and_then(|layout| layout.slot_of(self.schema, through))
                     {
                         let referred = self.slot_value(&user, slot)?;
-                        self.suspect(referred)?;
+                        self.note_candidate(referred)?;
                     }
                 }
                 Aggregate::new(ty.kind()).into()
@@ -177,11 +177,11 @@ impl<'m> Machine<'m> {
         self.operate(BinaryOperator::Multiply, left, right)
     }
 
-    fn suspect(&mut self, value: Datum<'m>) -> Outcome<()> {
+    fn note_candidate(&mut self, value: Datum<'m>) -> Outcome<()> {
         self.spend(1 + value.weight())?;
         let mut open = vec![value];
         while let Some(value) = open.pop() {
-            self.suspects.extend(value.as_entry());
+            self.candidates.extend(value.as_entry());
             open.extend(value.as_aggregate().into_iter().flat_map(Aggregate::iter));
         }
         Ok(())

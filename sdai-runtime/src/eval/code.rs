@@ -63,9 +63,9 @@ pub(crate) enum Node {
     /// `USEDIN(x, 'S.E.A')`.
     UsedIn(Box<Node>, Role),
     Meet(Box<Meeting>),
-    /// `member IN trail`.
+    /// `member IN visited set`.
     Seek(Box<Node>, Slot),
-    /// A call of the running function that passes its trail on, as the parameter in this slot.
+    /// A call of the running function that passes its visited set on, as the parameter in this slot.
     Descend(FunctionId, Slot, Box<[Node]>),
     /// What does not change within a loop: evaluated at its first use, and kept in a slot that
     /// the loop clears on entry.
@@ -92,7 +92,7 @@ pub(crate) enum Candidates {
     Users(Node),
     /// Those that a function of the members of an entity singles out. The argument that is none
     /// is the member.
-    Suspects(FunctionId, Box<[Option<Node>]>, EntityId),
+    Candidates(FunctionId, Box<[Option<Node>]>, EntityId),
 }
 
 /// `parameter.inverse * other`.
@@ -126,7 +126,7 @@ pub(crate) struct AggregateCoercion {
 
 /// What can be assigned to: a variable under any qualifiers.
 #[derive(Debug)]
-pub(crate) struct Place {
+pub(crate) struct Assignable {
     /// The enclosing algorithm that has the variable, if it is not this one.
     pub(super) owner: Option<AlgorithmId>,
     pub(super) slot: Slot,
@@ -146,17 +146,17 @@ pub(crate) type Block = Box<[Step]>;
 pub(crate) enum Step {
     /// Assigns to a whole variable of this frame.
     Set(Slot, Node),
-    Assign(Place, Node),
+    Assign(Assignable, Node),
     If(Node, Block, Block),
     /// The selector, each action with its labels, and OTHERWISE.
     Case(Node, Box<[(Box<[Node]>, Block)]>, Block),
     Repeat(Box<Repeat>),
     /// Each argument, with its place if it is passed as VAR.
-    Call(ProcedureId, Box<[(Node, Option<Place>)]>),
+    Call(ProcedureId, Box<[(Node, Option<Assignable>)]>),
     /// The list, the new member and the position.
-    Insert(Place, Box<[Node; 3]>),
+    Insert(Assignable, Box<[Node; 3]>),
     /// The list and the position.
-    Remove(Place, Box<[Node; 2]>),
+    Remove(Assignable, Box<[Node; 2]>),
     Return(Node),
     Escape,
     Skip,
@@ -189,8 +189,8 @@ pub(crate) struct Routine {
     pub(super) is_pure: bool,
     /// The parameters that only a [`Meeting`] looks at, with the entity of each inverse attribute.
     pub(super) met: Box<[(Slot, EntityId)]>,
-    /// The parameter that is its [trail](super::trails).
-    pub(super) trail: Option<Slot>,
+    /// The parameter that is its [visited set](super::visited sets).
+    pub(super) visited_set: Option<Slot>,
 }
 
 /// A lowered expression that stands alone.

@@ -12,13 +12,13 @@ use super::code::Node;
 use super::datum::Datum;
 use super::identity::{compares_in_order, have_one_shape, is_subset, order, same, same_contents};
 use super::machine::{Machine, Outcome};
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::{like, with_stack};
 use crate::Logical;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity {
-    Stored(Entry),
+    Stored(StoredInstance),
     Built(usize),
 }
 
@@ -27,7 +27,7 @@ enum Identity {
 #[derive(Default)]
 struct Assumed {
     pairs: FxHashSet<(Identity, Identity)>,
-    trail: Vec<(Identity, Identity)>,
+    visited_set: Vec<(Identity, Identity)>,
     depth: usize,
 }
 
@@ -166,13 +166,13 @@ impl<'m> Machine<'m> {
                 assumed.depth
             ));
         }
-        let mark = assumed.trail.len();
-        assumed.trail.push(pair);
+        let mark = assumed.visited_set.len();
+        assumed.visited_set.push(pair);
         assumed.depth += 1;
         let verdict = with_stack(|| self.equal_attributes(left, right, assumed))?;
         assumed.depth -= 1;
         if verdict != Logical::True {
-            for refuted in assumed.trail.drain(mark..) {
+            for refuted in assumed.visited_set.drain(mark..) {
                 assumed.pairs.remove(&refuted);
             }
         }

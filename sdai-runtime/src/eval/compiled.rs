@@ -78,7 +78,7 @@ impl Expression {
     /// # Errors
     /// `SD_NDEF` if the model has another schema.
     pub fn evaluator<'m>(&'m self, model: &'m Model) -> Result<Evaluator<'m>> {
-        let store = model.world.readable(model.focus)?;
+        let store = model.store_set.readable(model.focus)?;
         if !store.schema.shares_ids(&self.schema) {
             let message = format!(
                 "the expression was compiled for another schema than this model's {}",
@@ -89,7 +89,7 @@ impl Expression {
         let budget = Budget::default().for_population(store.len());
         Ok(Evaluator {
             expression: self,
-            machine: Machine::new(Population::of(&model.world, store), budget, true),
+            machine: Machine::new(Population::of(&model.store_set, store), budget, true),
         })
     }
 }
@@ -161,7 +161,7 @@ impl<'m> Evaluator<'m> {
 
     fn subject(&self, id: InstanceId) -> Result<Datum<'m>> {
         let (instance, schema) = (
-            self.machine.population.world.instance(id)?,
+            self.machine.population.store_set.instance(id)?,
             self.machine.schema,
         );
         let entity = self.expression.entity;

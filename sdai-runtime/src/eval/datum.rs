@@ -6,7 +6,7 @@ use std::sync::Arc;
 use express_parser::TypeId;
 
 use super::aggregate::Aggregate;
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::with_stack;
 use crate::Logical;
 use crate::schema::layout::Layout;
@@ -58,7 +58,7 @@ pub(crate) enum Datum<'m> {
     Text(&'m str, Tag),
     /// An item of an enumeration, in any case.
     Item(&'m str, Tag),
-    Instance(Entry),
+    Instance(StoredInstance),
     /// A string that was computed.
     MadeText(Rc<str>, Tag),
     Binary(Rc<[bool]>, Tag),
@@ -133,8 +133,8 @@ impl<'m> Datum<'m> {
         !matches!(self, Self::Indeterminate)
     }
 
-    pub(super) fn is_stranger(&self) -> bool {
-        matches!(self, Self::Instance(Entry::STRANGER))
+    pub(super) fn is_probe(&self) -> bool {
+        matches!(self, Self::Instance(StoredInstance::PROBE))
     }
 
     pub(crate) fn is_entity(&self) -> bool {
@@ -174,7 +174,7 @@ impl<'m> Datum<'m> {
         }
     }
 
-    pub(crate) fn as_entry(&self) -> Option<Entry> {
+    pub(crate) fn as_entry(&self) -> Option<StoredInstance> {
         match self {
             Self::Instance(entry) => Some(*entry),
             _ => None,

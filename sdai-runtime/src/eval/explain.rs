@@ -9,7 +9,7 @@ use super::code::Node;
 use super::lower::{Lowering, for_each_operand, literal_text};
 use super::machine::{Machine, Outcome};
 use super::notation::{abridged, one_line};
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::with_stack;
 use crate::{Evidence, Logical};
 
@@ -20,19 +20,19 @@ const MAX_EVIDENCE: usize = 8;
 pub(crate) struct Reasons {
     pub(crate) evidence: Vec<Evidence>,
     /// The members of the aggregates that had too many.
-    pub(crate) offenders: Vec<Entry>,
+    pub(crate) offenders: Vec<StoredInstance>,
 }
 
 /// A rule, lowered so that its parts can be evaluated one by one.
 pub(crate) struct Explanation {
-    root: Part,
+    root: Term,
     frame_size: usize,
 }
 
-enum Part {
-    Not(Box<Part>),
+enum Term {
+    Not(Box<Term>),
     /// AND, OR or XOR.
-    Junction(BinaryOperator, Box<[Part; 2]>),
+    Junction(BinaryOperator, Box<[Term; 2]>),
     Condition(Condition),
 }
 
@@ -69,16 +69,16 @@ struct Builder<'s> {
 }
 
 impl Builder<'_> {
-    fn part(&mut self, expression: &Expression) -> Part {
+    fn part(&mut self, expression: &Expression) -> Term {
         use BinaryOperator::{And, Or, Xor};
         match &expression.kind {
             ExpressionKind::Unary(UnaryOperator::Not, operand) => {
-                Part::Not(Box::new(self.part(operand)))
+                Term::Not(Box::new(self.part(operand)))
             }
             ExpressionKind::Binary(operator @ (And | Or | Xor), left, right) => {
-                Part::Junction(*operator, Box::new([self.part(left), self.part(right)]))
+                Term::Junction(*operator, Box::new([self.part(left), self.part(right)]))
             }
-            _ => Part::Condition(Condition {
+            _ => Term::Condition(Condition {
                 test: self.lowering.expression(expression),
                 shown: self.shown_by(expression),
             }),
@@ -207,15 +207,15 @@ impl<'m> Machine<'m> {
     }
 
     /// The value of a part, and the conditions that give it that value, with their own.
-    fn deciding(&mut self, part: &'m Part) -> Outcome<(Logical, Vec<(Logical, &'m Condition)>)> {
+    fn deciding(&mut self, part: &'m Term) -> Outcome<(Logical, Vec<(Logical, &'m Condition)>)> {
         with_stack(|| match part {
-            Part::Condition(condition) => self
+            Term::Condition(condition) => self
                 .test(&condition.test)
                 .map(|value| (value, vec![(value, condition)])),
-            Part::Not(operand) => self
+            Term::Not(operand) => self
                 .deciding(operand)
                 .map(|(value, conditions)| (!value, conditions)),
-            Part::Junction(operator, operands) => {
+            Term::Junction(operator, operands) => {
                 let (left, right) = (self.deciding(&operands[0])?, self.deciding(&operands[1])?);
                 let value = match operator {
                     BinaryOperator::And => left.0 & right.0,

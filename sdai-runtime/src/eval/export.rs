@@ -9,6 +9,7 @@ use super::datum::{Built, Datum};
 use super::fields::unfold;
 use super::machine::{Machine, Outcome};
 use super::{Budget, Population, with_stack};
+use crate::ids::StoreId;
 use crate::model::Computed;
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::{Cell, MAX_NESTING, Store};
@@ -16,7 +17,7 @@ use crate::{Bits, Error, ErrorCode, Instance, Result, Value};
 
 /// Evaluates a derived attribute. The value is the one cell of the result.
 pub(crate) fn derived_value(instance: Instance<'_>, attribute: AttributeId) -> Result<Computed> {
-    let population = Population::of(instance.world, instance.store);
+    let population = Population::of(instance.store_set, instance.store);
     derived_value_in(population, instance, attribute)
 }
 
@@ -36,9 +37,7 @@ pub(crate) fn derived_value_in<'m>(
             machine,
         };
         let cell = parking.cell(&value, Some(declaration.ty()), 0)?;
-        let is_needed = !parking.scratch.arena.cells.is_empty()
-            || !parking.scratch.arena.text.is_empty()
-            || !parking.parked.is_empty();
+        let is_needed = parking.scratch.arena.size() != (0, 0) || !parking.parked.is_empty();
         Ok(Computed {
             scratch: is_needed.then(|| Box::new(parking.scratch)),
             cells: Box::new([cell]),
@@ -98,7 +97,7 @@ impl<'m> Parking<'_, 'm> {
             Datum::Item(name, _) => arena.enumeration(&name.to_ascii_uppercase()),
             Datum::Binary(bits, _) => arena.binary(bits.iter().copied().collect::<Bits>().view().0),
             Datum::Instance(entry) => match self.machine.population.instance(*entry) {
-                made if made.store.number == Store::SCRATCH => {
+                made if made.store.number == StoreId::SCRATCH => {
                     let copy = self.machine.copy_of(value)?;
                     self.untyped(&copy, ty, depth)?
                 }

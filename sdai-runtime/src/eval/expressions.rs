@@ -79,7 +79,7 @@ impl<'m> Machine<'m> {
                 self.used_in(&target, *role)
             }
             Node::Meet(meeting) => self.meet(meeting),
-            Node::Descend(id, trail, arguments) => self.descend(*id, *trail, arguments),
+            Node::Descend(id, visited_set, arguments) => self.descend(*id, *visited_set, arguments),
             Node::Hoisted(slot, node) => self.hoisted(*slot, node),
             Node::Remembered(variable, node) => self.remembered(*variable, node),
             Node::Deep(node) => with_stack(|| self.evaluate(node)),
@@ -114,7 +114,7 @@ impl<'m> Machine<'m> {
                 self.compare(*operator, &left, &right)?
             }
             Node::Interval(operators, operands) => self.interval(*operators, operands)?,
-            Node::Seek(member, trail) => self.seek(member, *trail)?,
+            Node::Seek(member, visited_set) => self.seek(member, *visited_set)?,
             Node::IsA(value, name) => {
                 let value = self.evaluate(value)?;
                 if self.has_unknown_types(&value) {

@@ -9,7 +9,7 @@ use super::aggregate::{Aggregate, Bounds};
 use super::datum::{Datum, Tag};
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
-use super::population::Entry;
+use super::population::StoredInstance;
 use super::type_names::Role;
 use super::with_stack;
 use crate::schema::layout::{Access, Accesses, Layout};
@@ -95,7 +95,7 @@ pub(crate) struct Declared<'m> {
     tag: Tag,
     ty: Option<&'m Type>,
     /// SELF in the bounds of `ty`, unless they are those of a defined type.
-    owner: Option<Entry>,
+    owner: Option<StoredInstance>,
 }
 
 impl<'m> Declared<'m> {
@@ -106,7 +106,7 @@ impl<'m> Declared<'m> {
     };
 
     #[inline]
-    pub(crate) fn new(schema: &'m Schema, ty: &'m Type, owner: Option<Entry>) -> Self {
+    pub(crate) fn new(schema: &'m Schema, ty: &'m Type, owner: Option<StoredInstance>) -> Self {
         let (tag, ty) = unfold(schema, ty);
         Self {
             tag,
@@ -206,7 +206,7 @@ impl<'m> Machine<'m> {
         let instance = self.population.instance(entry);
         let cell = instance.store.cells(instance.index)[slot];
         if let Some(index) = cell.as_reference() {
-            return Ok(Datum::Instance(Entry::new(instance.store, index)));
+            return Ok(Datum::Instance(StoredInstance::new(instance.store, index)));
         }
         let declared = attribute.map_or(Declared::NOTHING, |id| {
             Declared::new(self.schema, self.schema.attribute(id).ty(), Some(entry))
@@ -224,7 +224,7 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Datum<'m>> {
         let (arena, tag) = (&store.arena, declared.tag);
         Ok(match cell.kind() {
-            Kind::Reference(index) => Datum::Instance(Entry::new(store, index)),
+            Kind::Reference(index) => Datum::Instance(StoredInstance::new(store, index)),
             // A NUMBER is written as a real, even where a subtype makes it an INTEGER.
             Kind::Real(value)
                 if matches!(declared.ty, Some(Type::Integer)) && value.fract() == 0.0 =>
@@ -271,7 +271,7 @@ impl<'m> Machine<'m> {
     fn follow(&mut self, store: &'m Store, position: u32) -> Outcome<Datum<'m>> {
         match self
             .population
-            .world
+            .store_set
             .follow(store.arena.foreign_at(position))
         {
             Ok(None) => Ok(Datum::Indeterminate),
@@ -327,7 +327,7 @@ impl<'m> Machine<'m> {
         );
         for &cell in cells {
             aggregate.push(match (cell.as_reference(), cell.as_real()) {
-                (Some(index), _) => Datum::Instance(Entry::new(store, index)),
+                (Some(index), _) => Datum::Instance(StoredInstance::new(store, index)),
                 (_, Some(real)) => Datum::Real(real, member.tag),
                 _ => with_stack(|| self.decode(store, cell, member))?,
             });
@@ -344,7 +344,7 @@ impl<'m> Machine<'m> {
         &mut self,
         subject: &Datum<'m>,
         attribute: &Attribute,
-    ) -> Outcome<Vec<Entry>> {
+    ) -> Outcome<Vec<StoredInstance>> {
         let role = attribute.inverted().map_or(Role::Unknown, |(entity, id)| {
             Role::Through(entity, self.schema.attribute(id).original())
         });

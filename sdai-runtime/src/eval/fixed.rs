@@ -13,7 +13,7 @@ pub(crate) fn fixed_bound(schema: &Schema, id: FormulaId) -> Option<Option<i64>>
         return None;
     }
     let empty = Model::new(schema);
-    let population = Population::of(&empty.world, empty.store());
+    let population = Population::of(&empty.store_set, empty.store());
     let mut machine = Machine::new(population, Budget::default(), false);
     let value = machine.run(|machine| machine.bound(&Bound::Formula(id), &Datum::Indeterminate));
     value.ok().filter(|_| machine.extents.is_empty())

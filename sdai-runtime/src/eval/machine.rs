@@ -11,7 +11,7 @@ use super::budget::MAX_VALUE_SIZE;
 use super::code::Slot;
 use super::datum::Datum;
 use super::memo::{Key, Memo};
-use super::population::{Entry, Population};
+use super::population::{Population, StoredInstance};
 use super::program::{Program, Programs};
 use super::type_names::TypeSets;
 use crate::Schema;
@@ -50,12 +50,12 @@ pub(crate) struct Machine<'m> {
     pub(super) constants: FxHashMap<ConstantId, Datum<'m>>,
     pub(super) extents: FxHashMap<EntityId, Datum<'m>>,
     pub(super) type_sets: TypeSets<'m>,
-    /// What the open calls with a stranger have noted.
-    pub(super) suspects: Vec<Entry>,
-    /// What the open calls with a trail have looked for in it.
-    pub(super) sought: Vec<Entry>,
-    /// The variable of a query that has been screened for, and the members that satisfy it.
-    pub(super) screened: Option<(Slot, Rc<Aggregate<'m>>)>,
+    /// What the open calls with a probe value have noted.
+    pub(super) candidates: Vec<StoredInstance>,
+    /// What the open calls with a visited set have looked for in it.
+    pub(super) probed: Vec<StoredInstance>,
+    /// The variable of a query that has been prefiltered, and the members that satisfy it.
+    pub(super) prefiltered: Option<(Slot, Rc<Aggregate<'m>>)>,
     /// Whether any evaluation has passed a limit of its budget.
     pub(crate) has_exceeded: bool,
     pub(super) steps_left: u64,
@@ -79,9 +79,9 @@ impl<'m> Machine<'m> {
             constants: FxHashMap::default(),
             extents: FxHashMap::default(),
             type_sets: TypeSets::default(),
-            suspects: Vec::new(),
-            sought: Vec::new(),
-            screened: None,
+            candidates: Vec::new(),
+            probed: Vec::new(),
+            prefiltered: None,
             has_exceeded: false,
             steps_left: 0,
             stop: None,
@@ -98,8 +98,8 @@ impl<'m> Machine<'m> {
             self.stack.clear();
             self.activations.clear();
             self.open_calls.clear();
-            self.suspects.clear();
-            self.sought.clear();
+            self.candidates.clear();
+            self.probed.clear();
             (self.base, self.depth) = (0, 0);
             self.stop.take().expect("every halt records its reason")
         })

@@ -32,12 +32,12 @@ impl Key {
     /// None unless there are at most two arguments and each fits a word.
     #[inline]
     pub(super) fn new<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
-        Self::with_stranger(site, arguments).filter(|_| !arguments.iter().any(Datum::is_stranger))
+        Self::with_probe(site, arguments).filter(|_| !arguments.iter().any(Datum::is_probe))
     }
 
-    /// As [`Key::new`], for a caller that keeps the suspects with the result.
+    /// As [`Key::new`], for a caller that keeps the candidates with the result.
     #[inline]
-    pub(super) fn with_stranger<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
+    pub(super) fn with_probe<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
         Self::of(site, arguments.iter())
     }
 

@@ -31,12 +31,12 @@ mod memo;
 mod notation;
 mod operators;
 mod population;
+mod prefilters;
 mod program;
 mod rules;
-mod screens;
 mod statements;
-mod trails;
 mod type_names;
+mod visited_sets;
 
 pub use self::budget::Budget;
 pub use self::compiled::{Evaluator, Expression};
@@ -51,8 +51,8 @@ pub(crate) use self::identity::{hash_of, same};
 pub(crate) use self::like::matches as like;
 pub(crate) use self::machine::{Machine, Outcome, Unevaluated};
 pub(crate) use self::notation::one_line;
-pub(crate) use self::population::{Entry, Population};
-pub(crate) use self::screens::Screen;
+pub(crate) use self::population::{Population, StoredInstance};
+pub(crate) use self::prefilters::Prefilter;
 
 /// Frames are many times larger without optimisation.
 const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };

@@ -6,8 +6,8 @@ use super::aggregate::Aggregate;
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::type_names::Role;
-use crate::ids::{ModelId, is_built_in};
-use crate::model::World;
+use crate::ids::{ModelId, StoreId};
+use crate::model::StoreSet;
 use crate::schema::layout::Layout;
 use crate::store::Store;
 use crate::store::uses::Target;
@@ -15,15 +15,15 @@ use crate::{Instance, Schema};
 
 /// A stored instance: the number of its store, and its index there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Entry(u64);
+pub(crate) struct StoredInstance(u64);
 
-impl Entry {
+impl StoredInstance {
     /// No instance. Only the [`candidates`](super::candidates) of a query are asked about it.
-    pub(super) const STRANGER: Entry = Entry(u64::MAX);
+    pub(super) const PROBE: StoredInstance = StoredInstance(u64::MAX);
 
     #[inline]
     pub(crate) fn new(store: &Store, index: u32) -> Self {
-        Self(u64::from(store.number) << 32 | u64::from(index))
+        Self(u64::from(store.number.to_bits()) << 32 | u64::from(index))
     }
 
     pub(super) fn to_bits(self) -> u64 {
@@ -31,7 +31,7 @@ impl Entry {
     }
 }
 
-impl From<Instance<'_>> for Entry {
+impl From<Instance<'_>> for StoredInstance {
     #[inline]
     fn from(instance: Instance<'_>) -> Self {
         Self::new(instance.store, instance.index)
@@ -45,10 +45,10 @@ impl From<Instance<'_>> for Datum<'_> {
     }
 }
 
-/// The model whose instances make up the extents. References may lead to others of its world.
+/// The model whose instances make up the extents. References may lead to others of its store set.
 #[derive(Clone)]
 pub(crate) struct Population<'m> {
-    pub(crate) world: &'m World,
+    pub(crate) store_set: &'m StoreSet,
     /// The only store that may be a scratch one.
     home: &'m Store,
     has_neighbours: bool,
@@ -57,11 +57,11 @@ pub(crate) struct Population<'m> {
 }
 
 impl<'m> Population<'m> {
-    pub(crate) fn of(world: &'m World, home: &'m Store) -> Self {
-        let has_neighbours =
-            is_built_in(home.number) || world.stores().any(|store| store.number != home.number);
+    pub(crate) fn of(store_set: &'m StoreSet, home: &'m Store) -> Self {
+        let has_neighbours = home.number.is_built_in()
+            || store_set.stores().any(|store| store.number != home.number);
         Self {
-            world,
+            store_set,
             home,
             has_neighbours,
             domain: None,
@@ -85,21 +85,22 @@ impl<'m> Population<'m> {
         self.home.len()
     }
 
-    pub(crate) fn extent(&self, entity: EntityId) -> Vec<Entry> {
+    pub(crate) fn extent(&self, entity: EntityId) -> Vec<StoredInstance> {
         let indices = self.home.extent(entity);
         let live = indices.iter().filter(|&&index| self.home.contains(index));
-        live.map(|&index| Entry::new(self.home, index)).collect()
+        live.map(|&index| StoredInstance::new(self.home, index))
+            .collect()
     }
 
     #[inline]
-    pub(crate) fn instance(&self, entry: Entry) -> Instance<'m> {
-        let number = (entry.0 >> 32) as u32;
+    pub(crate) fn instance(&self, entry: StoredInstance) -> Instance<'m> {
+        let number = StoreId::from_bits((entry.0 >> 32) as u32);
         Instance {
-            world: self.world,
+            store_set: self.store_set,
             store: if number == self.home.number {
                 self.home
             } else {
-                self.world.store(number)
+                self.store_set.store(number)
             },
             index: entry.0 as u32,
         }
@@ -109,8 +110,8 @@ impl<'m> Population<'m> {
     #[inline]
     pub(crate) fn for_each_use(
         &self,
-        target: Entry,
-        mut visit: impl FnMut(Entry, &'m Layout, usize),
+        target: StoredInstance,
+        mut visit: impl FnMut(StoredInstance, &'m Layout, usize),
     ) {
         let target = self.instance(target);
         if self.has_neighbours {
@@ -124,7 +125,7 @@ impl<'m> Population<'m> {
         }
         for found in target.store.uses(Target::Local(target.index)) {
             visit(
-                Entry::new(target.store, found.user),
+                StoredInstance::new(target.store, found.user),
                 target.store.layout(found.user),
                 found.slot as usize,
             );
@@ -145,7 +146,7 @@ impl<'m> Machine<'m> {
         target: &Datum<'m>,
         role: Role,
         counts_repeats: bool,
-    ) -> Outcome<Vec<Entry>> {
+    ) -> Outcome<Vec<StoredInstance>> {
         let mut users = Vec::new();
         let Datum::Instance(target) = *target else {
             return Ok(users);

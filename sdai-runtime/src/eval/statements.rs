@@ -2,7 +2,7 @@
 
 use express_parser::body::BinaryOperator;
 
-use super::code::{Block, Node, Place, Repeat, Routine, Step};
+use super::code::{Assignable, Block, Node, Repeat, Routine, Step};
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::with_stack;
@@ -153,7 +153,7 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     fn assign(
         &mut self,
-        place: &'m Place,
+        place: &'m Assignable,
         routine: &'m Routine,
         value: impl FnOnce(&mut Self) -> Outcome<Datum<'m>>,
     ) -> Outcome<()> {

@@ -5,20 +5,26 @@ mod object;
 mod session;
 mod store;
 
+use std::hash::{BuildHasher, RandomState};
+use std::time::SystemTime;
+
 pub use self::aggregate::AggregateId;
 pub(crate) use self::aggregate::{Path, Role, Selected};
 pub use self::object::ObjectId;
 pub use self::session::{ModelId, RepositoryId, SchemaInstanceId};
-pub(crate) use self::store::{
-    FIRST_BUILT_IN, FIRST_VOLUME, is_built_in, is_session_data, is_volume,
-};
+pub(crate) use self::store::{StoreId, StoreKind};
 
 /// Names an instance without borrowing its model.
 ///
 /// It outlives the instance, and then answers `EI_NEXS`. It never comes to name another one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId {
-    pub(crate) world: u32,
-    pub(crate) store: u32,
+    pub(crate) store_set: u32,
+    pub(crate) store: StoreId,
     pub(crate) index: u32,
+}
+
+/// A number that no other call, in any process, is likely to give.
+pub(crate) fn unique_number() -> u64 {
+    RandomState::new().hash_one((SystemTime::now(), std::process::id()))
 }

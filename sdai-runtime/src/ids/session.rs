@@ -1,33 +1,33 @@
 //! The ids of what a session holds.
 
-use super::InstanceId;
+use super::{InstanceId, StoreId};
 
 macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident($number:ty),)*) => {$(
         $(#[$doc])*
         ///
         /// It holds in every session of one environment, and never comes to name another.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name {
-            pub(crate) world: u32,
-            pub(crate) number: u32,
+            pub(crate) store_set: u32,
+            pub(crate) number: $number,
         }
     )*};
 }
 
 ids! {
     /// Names a repository.
-    RepositoryId,
+    RepositoryId(u32),
     /// Names a model of a repository. It outlives the model, and then answers `MO_NEXS`.
-    ModelId,
+    ModelId(StoreId),
     /// Names a schema instance. It outlives that, and then answers `SI_NEXS`.
-    SchemaInstanceId,
+    SchemaInstanceId(u32),
 }
 
 impl ModelId {
     pub(crate) fn of(instance: InstanceId) -> Self {
         Self {
-            world: instance.world,
+            store_set: instance.store_set,
             number: instance.store,
         }
     }

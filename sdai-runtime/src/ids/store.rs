@@ -1,22 +1,92 @@
 //! The id of a store.
 
-/// The stores from this number on hold session data.
-pub(crate) const FIRST_BUILT_IN: u32 = 1 << 30;
+use std::fmt;
 
-/// The stores from this number on hold dictionaries.
-pub(crate) const FIRST_VOLUME: u32 = 1 << 31;
+/// The number of a store within its set. The range that it lies in gives its [`StoreKind`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct StoreId(u32);
 
-/// Whether a store is one that the runtime makes itself.
-#[inline]
-pub(crate) fn is_built_in(number: u32) -> bool {
-    (FIRST_BUILT_IN..u32::MAX).contains(&number)
+/// What a store holds, with its position among the stores of that kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StoreKind {
+    /// A model, or the non-persistent lists of a session.
+    Model(usize),
+    /// A snapshot of a session's state.
+    SessionData(usize),
+    /// The dictionary of a schema, or a supplement to one.
+    Dictionary(usize),
+    /// A computed value. Such a store is in no set.
+    Scratch,
 }
 
-#[inline]
-pub(crate) fn is_volume(number: u32) -> bool {
-    (FIRST_VOLUME..u32::MAX).contains(&number)
+const FIRST_SESSION_DATA: u32 = 1 << 30;
+const FIRST_DICTIONARY: u32 = 1 << 31;
+
+impl StoreId {
+    pub(crate) const SCRATCH: Self = Self(u32::MAX);
+
+    pub(crate) const fn model(position: usize) -> Self {
+        Self(position as u32)
+    }
+
+    pub(crate) fn session_data(position: usize) -> Self {
+        Self(FIRST_SESSION_DATA + position as u32)
+    }
+
+    pub(crate) fn dictionary(position: usize) -> Self {
+        Self(FIRST_DICTIONARY + position as u32)
+    }
+
+    #[inline]
+    pub(crate) fn kind(self) -> StoreKind {
+        match self.0 {
+            u32::MAX => StoreKind::Scratch,
+            number @ FIRST_DICTIONARY.. => {
+                StoreKind::Dictionary((number - FIRST_DICTIONARY) as usize)
+            }
+            number @ FIRST_SESSION_DATA.. => {
+                StoreKind::SessionData((number - FIRST_SESSION_DATA) as usize)
+            }
+            number => StoreKind::Model(number as usize),
+        }
+    }
+
+    /// Its index in a table of models. For any other kind, it is beyond the end of every such table.
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Whether it is a read-only store that the runtime makes itself.
+    #[inline]
+    pub(crate) fn is_built_in(self) -> bool {
+        self.is_session_data() || self.is_dictionary()
+    }
+
+    #[inline]
+    pub(crate) fn is_session_data(self) -> bool {
+        matches!(self.kind(), StoreKind::SessionData(_))
+    }
+
+    #[inline]
+    pub(crate) fn is_dictionary(self) -> bool {
+        matches!(self.kind(), StoreKind::Dictionary(_))
+    }
+
+    /// The form in which a cell holds it.
+    #[inline]
+    pub(crate) fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    pub(crate) fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
 }
 
-pub(crate) fn is_session_data(number: u32) -> bool {
-    (FIRST_BUILT_IN..FIRST_VOLUME).contains(&number)
+impl fmt::Debug for StoreId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
 }

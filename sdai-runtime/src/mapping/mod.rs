@@ -84,7 +84,7 @@ pub trait FromInstance<'m>: Sized {
     /// # Errors
     /// The first of those of [`FromInstance::read`].
     fn read_all(model: &'m Model) -> Result<Vec<Self>> {
-        model.world.readable(model.focus)?;
+        model.store_set.readable(model.focus)?;
         let wanted = names::Kinds::find(model.schema(), &Self::entities())?;
         let instances = model.instances();
         let instances = instances.filter(|&instance| wanted.include(instance));

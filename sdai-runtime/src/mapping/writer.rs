@@ -11,9 +11,10 @@ use express_parser::{AttributeId, Item, Type, Underlying};
 use super::MAX_DEPTH;
 use super::draft::{InstanceDraft, Planned, ValueDraft};
 use super::names::{self, Kinds};
+use crate::ids::StoreId;
 use crate::model::encode::element;
 use crate::schema::layout::Layout;
-use crate::store::door::Savepoint;
+use crate::store::journal::Savepoint;
 use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
 
 /// How often the nested structs of one attribute are compared with instances that are not in their
@@ -58,7 +59,7 @@ struct Writer<'w> {
     is_update: bool,
     depth: usize,
     changes: BTreeMap<(InstanceId, AttributeId), Value>,
-    savepoints: BTreeMap<u32, Savepoint>,
+    savepoints: BTreeMap<StoreId, Savepoint>,
 }
 
 /// A field that has a place in an instance.
@@ -93,10 +94,10 @@ impl Writer<'_> {
     }
 
     /// Makes changes to a store undoable.
-    fn protect(&mut self, store: u32) -> Result<()> {
-        let world = self.model.world_to_change(store)?;
+    fn protect(&mut self, store: StoreId) -> Result<()> {
+        let store_set = self.model.set_to_change(store)?;
         let entry = self.savepoints.entry(store);
-        entry.or_insert_with(|| world.store_mut(store).savepoint());
+        entry.or_insert_with(|| store_set.store_mut(store).savepoint());
         Ok(())
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use express_parser::{AggregateKind, Type, Underlying};
 
 use super::encode::{Destination, Encoder, element};
-use crate::ids::{Path, Role, Selected, is_session_data};
-use crate::model::World;
+use crate::ids::{Path, Role, Selected};
+use crate::model::StoreSet;
 use crate::schema::layout::Slot;
 use crate::store::Cell;
 use crate::store::uses::Use;
@@ -20,7 +20,8 @@ use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, 
 impl Model {
     /// The aggregate that an id names.
     pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
-        self.world.perform("aggregate", || self.find_aggregate(id))
+        self.store_set
+            .perform("aggregate", || self.find_aggregate(id))
     }
 
     /// An aggregate that may be changed now.
@@ -38,12 +39,12 @@ impl Model {
                 "the aggregate has been replaced or deleted",
             )
         };
-        let owner = match self.world.instance(id.owner) {
+        let owner = match self.store_set.instance(id.owner) {
             Err(error) if error.code() == ErrorCode::NoSuchInstance => return Err(gone()),
             other => other?,
         };
         // Session data is made anew after a change, so there only the attribute tells the place.
-        if is_session_data(id.owner.store)
+        if id.owner.store.is_session_data()
             && let Role::Slot(slot) = id.path.role
         {
             return owner.slot(slot as usize).as_aggregate().ok_or_else(gone);
@@ -175,15 +176,15 @@ impl Model {
             ));
         };
 
-        let world = self.world_to_change(id.owner.store)?;
-        let label = |world: &World| {
-            world
+        let store_set = self.set_to_change(id.owner.store)?;
+        let label = |store_set: &StoreSet| {
+            store_set
                 .instance(id.owner)
                 .map(|owner| owner.slot(slot as usize).label())
                 .unwrap_or_default()
         };
         let mut encoder = Encoder {
-            world,
+            store_set,
             store: id.owner.store,
             schema: &schema,
         };

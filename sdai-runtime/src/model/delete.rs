@@ -37,17 +37,20 @@ impl Model {
 
     fn delete_by_id(&mut self, id: InstanceId) -> Result<()> {
         self.instance_to_change(id)?;
-        let world = self.world_to_change(id.store)?;
-        let sites = world.store(id.store).uses(Target::Local(id.index)).to_vec();
+        let store_set = self.set_to_change(id.store)?;
+        let sites = store_set
+            .store(id.store)
+            .uses(Target::Local(id.index))
+            .to_vec();
         // From the back, so that each cut takes the last entry of the reverse index.
         for repeats in sites.chunk_by(PartialEq::eq).rev() {
             let site = repeats[0];
             let Use { user, slot } = site;
-            let field = world
+            let field = store_set
                 .instance(InstanceId { index: user, ..id })?
                 .slot(slot as usize);
             let cuts = cuts_in(field, Cell::reference(id.index), repeats.len());
-            let store = world.store_mut(id.store);
+            let store = store_set.store_mut(id.store);
             for cut in cuts {
                 match cut {
                     Cut::Attribute => store.put(site, Cell::UNSET),
@@ -66,7 +69,7 @@ impl Model {
                 }
             }
         }
-        world.store_mut(id.store).delete(id.index);
+        store_set.store_mut(id.store).delete(id.index);
         Ok(())
     }
 }

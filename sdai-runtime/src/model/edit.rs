@@ -6,7 +6,7 @@ use express_parser::{AttributeId, EntityId};
 
 use super::encode::{Destination, Encoder};
 use super::keys::{AttributeKey, AttributeOf, EntityKey};
-use crate::model::World;
+use crate::model::StoreSet;
 use crate::schema::layout::{Layout, Slot};
 use crate::store::Cell;
 use crate::store::uses::Use;
@@ -69,7 +69,7 @@ impl Model {
 
     /// The layout for a new instance of these entities.
     pub(crate) fn layout_to_create(&self, entities: &[EntityId]) -> Result<Arc<Layout>> {
-        self.world.writable(self.focus)?;
+        self.store_set.writable(self.focus)?;
         if entities.is_empty() {
             return Err(Error::new(
                 ErrorCode::EntityNotDefined,
@@ -93,10 +93,10 @@ impl Model {
         values: &[Value],
     ) -> Result<InstanceId> {
         let (store, schema) = (self.focus, self.schema().clone());
-        let world = self.world_to_change(store)?;
-        world.store(store).ensure_room_for_instances(1)?;
-        world.reserve_referred_names(store);
-        let name = world.store(store).by_name.fresh();
+        let store_set = self.set_to_change(store)?;
+        store_set.store(store).ensure_room_for_instances(1)?;
+        store_set.reserve_referred_names(store);
+        let name = store_set.store(store).by_name.fresh();
         let name = name.ok_or_else(|| {
             Error::new(
                 ErrorCode::System,
@@ -104,7 +104,7 @@ impl Model {
             )
         })?;
         let mut encoder = Encoder {
-            world,
+            store_set,
             store,
             schema: &schema,
         };
@@ -118,9 +118,9 @@ impl Model {
                     }),
                 },
             )?;
-        let index = world.store_mut(store).insert(name, layout, &cells);
+        let index = store_set.store_mut(store).insert(name, layout, &cells);
         Ok(InstanceId {
-            world: world.tag,
+            store_set: store_set.tag,
             store,
             index,
         })
@@ -157,8 +157,8 @@ impl Model {
         self.perform(Operation::PutAttribute, |model| {
             let id = model.instance_to_change(instance.into())?.id();
             let values: Vec<_> = values.into_iter().collect();
-            let world = model.world_to_change(id.store)?;
-            let savepoint = world.store_mut(id.store).savepoint();
+            let store_set = model.set_to_change(id.store)?;
+            let savepoint = store_set.store_mut(id.store).savepoint();
             let result =
                 (values.into_iter()).try_for_each(|(key, value)| model.put(id, key, value));
             let store = model.store_to_change(id.store)?;
@@ -198,22 +198,22 @@ impl Model {
             instance.schema().clone(),
             instance.store.layout(id.index).clone(),
         );
-        let world = self.world_to_change(id.store)?;
+        let store_set = self.set_to_change(id.store)?;
         let slot = slot_to_change(&schema, &layout, attribute)?;
-        let label = |world: &World| {
-            let name = world.store(id.store).name(id.index);
+        let label = |store_set: &StoreSet| {
+            let name = store_set.store(id.store).name(id.index);
             format!(
                 "#{name} {}",
                 slot_label(&schema, &layout, &layout.slots[slot])
             )
         };
         let mut encoder = Encoder {
-            world,
+            store_set,
             store: id.store,
             schema: &schema,
         };
         let cell = encoder.encode(value, Destination::Slot(&layout.slots[slot]), label)?;
-        world.store_mut(id.store).put(
+        store_set.store_mut(id.store).put(
             Use {
                 user: id.index,
                 slot: slot as u32,

@@ -2,11 +2,11 @@
 
 use express_parser::{AggregateKind, Type, Underlying};
 
-use crate::ids::is_built_in;
-use crate::model::World;
+use crate::ids::StoreId;
+use crate::model::StoreSet;
 use crate::schema::layout::Slot;
 use crate::store::arena::{Foreign, TypeName};
-use crate::store::fit::{Misfit, Respelling, Spelling};
+use crate::store::type_check::{Misfit, Respelling, Spelling};
 use crate::store::{Arena, Cell, MAX_NESTING};
 use crate::{Error, ErrorCode, InstanceId, Result, Schema, Value};
 
@@ -21,10 +21,10 @@ pub(crate) enum Destination<'a> {
     },
 }
 
-/// Makes cells in one store. They are part of no instance until they go through the door.
+/// Makes cells in one store. They are part of no instance until they go through the journal.
 pub(crate) struct Encoder<'w> {
-    pub(crate) world: &'w mut World,
-    pub(crate) store: u32,
+    pub(crate) store_set: &'w mut StoreSet,
+    pub(crate) store: StoreId,
     /// The schema of that store.
     pub(crate) schema: &'w Schema,
 }
@@ -35,10 +35,10 @@ impl Encoder<'_> {
         &mut self,
         value: &Value,
         to: Destination<'_>,
-        label: impl FnOnce(&World) -> String,
+        label: impl FnOnce(&StoreSet) -> String,
     ) -> Result<Cell> {
         self.fitting(value, to).map_err(|error| {
-            Error::new(error.code(), format!("{}: {error}", label(self.world)))
+            Error::new(error.code(), format!("{}: {error}", label(self.store_set)))
                 .with_any_base(error.base())
         })
     }
@@ -65,7 +65,7 @@ impl Encoder<'_> {
     }
 
     fn arena(&mut self) -> &mut Arena {
-        &mut self.world.store_mut(self.store).arena
+        &mut self.store_set.store_mut(self.store).arena
     }
 
     fn fitting(&mut self, value: &Value, to: Destination<'_>) -> Result<Cell> {
@@ -86,19 +86,19 @@ impl Encoder<'_> {
             }
             .value(cell, narrowed);
         }
-        let store = self.world.store(self.store);
-        let judge = self.world.judge(store);
+        let store = self.store_set.store(self.store);
+        let type_check = self.store_set.type_check(store);
         let verdict = match to {
-            Destination::Slot(slot) => judge.slot(slot, cell),
-            Destination::Member { original, narrowed } => judge
+            Destination::Slot(slot) => type_check.slot(slot, cell),
+            Destination::Member { original, narrowed } => type_check
                 .value(
                     cell,
                     original,
                     Spelling::of_original(!std::ptr::eq(original, narrowed)),
                 )
-                .and_then(|()| judge.value(cell, narrowed, Spelling::REDECLARED)),
+                .and_then(|()| type_check.value(cell, narrowed, Spelling::REDECLARED)),
         };
-        drop(judge);
+        drop(type_check);
         let Err(misfit) = verdict else {
             return Ok(cell);
         };
@@ -110,7 +110,7 @@ impl Encoder<'_> {
     fn refusal(&self, misfit: Misfit<'_>) -> Error {
         let (expected, found) = (
             misfit.expected.describe(self.schema),
-            self.world.store(self.store).describe(misfit.found),
+            self.store_set.store(self.store).describe(misfit.found),
         );
         Error::new(
             ErrorCode::InvalidValueType,
@@ -203,11 +203,11 @@ impl Encoder<'_> {
     }
 
     fn reference(&mut self, id: InstanceId) -> Result<Cell> {
-        let target = self.world.instance(id)?;
+        let target = self.store_set.instance(id)?;
         if id.store == self.store {
             return Ok(Cell::reference(id.index));
         }
-        if is_built_in(id.store) && !self.world.holds_lists(self.store) {
+        if id.store.is_built_in() && !self.store_set.holds_lists(self.store) {
             let message =
                 format!("{target} is dictionary or session data, which no model can keep");
             return Err(Error::new(ErrorCode::InvalidValueType, message));

@@ -8,41 +8,41 @@ use std::sync::Arc;
 
 use express_parser::{AttributeId, EntityId};
 
-use super::World;
+use super::StoreSet;
 use crate::error::Function;
-use crate::ids::{is_session_data, is_volume};
+use crate::ids::{StoreId, StoreKind};
 use crate::schema::layout::Layout;
 use crate::store::Store;
 use crate::{Error, Instance, Model, Result};
 
 /// Ends an operation on the contents of models. The flag says whether it succeeded.
-pub(crate) type Ending = fn(&mut World, bool);
+pub(crate) type Ending = fn(&mut StoreSet, bool);
 
 /// The state of a session, as the lower layers see it.
 pub(crate) trait SessionHooks: Any + Send + Sync {
     /// Fails unless the repository, the transaction and the access mode allow reading a store.
-    fn ensure_readable(&self, number: u32) -> Result<()>;
+    fn ensure_readable(&self, number: StoreId) -> Result<()>;
 
     /// Fails unless they allow changing it.
-    fn ensure_writable(&self, number: u32) -> Result<()>;
+    fn ensure_writable(&self, number: StoreId) -> Result<()>;
 
     /// Whether the model of a store has been deleted.
-    fn has_deleted(&self, number: u32) -> bool;
+    fn has_deleted(&self, number: StoreId) -> bool;
 
     /// Whether the references of a store count as uses.
-    fn counts_uses(&self, number: u32) -> bool;
+    fn counts_uses(&self, number: StoreId) -> bool;
 
     /// Whether a store is the one for non-persistent lists.
-    fn holds_lists(&self, number: u32) -> bool;
+    fn holds_lists(&self, number: StoreId) -> bool;
 
     /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
-    fn enter(&self, world: &World, number: u32) -> Result<bool>;
+    fn enter(&self, store_set: &StoreSet, number: StoreId) -> Result<bool>;
 
     /// Replaces a placeholder with the model from its database.
-    fn load(&self, world: &World, number: u32) -> Result<()>;
+    fn load(&self, store_set: &StoreSet, number: StoreId) -> Result<()>;
 
     /// A store of session data. None unless the session is open and has that store.
-    fn session_store<'w>(&self, world: &'w World, number: u32) -> Option<&'w Store>;
+    fn session_store<'w>(&self, store_set: &'w StoreSet, number: StoreId) -> Option<&'w Store>;
 
     /// Drops the session data, which a change is about to outdate.
     fn forget_snapshots(&mut self);
@@ -71,7 +71,7 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
     fn ensure_no_repository_at(&self, path: &Path) -> Result<()>;
 
     /// How the REFERENCE section of the store `user` names another store.
-    fn address_of(&self, world: &World, store: u32, user: u32) -> Result<String>;
+    fn address_of(&self, store_set: &StoreSet, store: StoreId, user: StoreId) -> Result<String>;
 
     /// Records a failure as an error event.
     fn record(&self, function: &'static str, error: Error) -> Error;
@@ -83,7 +83,7 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
     fn begin_operation(&mut self) -> Option<Ending>;
 
     /// What closes the session when its stores are dropped. None if it is not open.
-    fn on_drop(&self) -> Option<fn(&mut World)>;
+    fn on_drop(&self) -> Option<fn(&mut StoreSet)>;
 }
 
 /// The read-only stores that describe schemas.
@@ -94,7 +94,7 @@ pub(crate) trait DictionaryStores: Any + Send + Sync {
     fn count(&self) -> usize;
 }
 
-impl World {
+impl StoreSet {
     /// Runs the body of a public method. Its error names the operation, and a session records it.
     #[inline]
     pub(crate) fn perform<T>(
@@ -118,13 +118,13 @@ impl World {
     }
 
     /// See [`SessionHooks::enter`].
-    pub(crate) fn enter(&self, number: u32) -> Result<bool> {
+    pub(crate) fn enter(&self, number: StoreId) -> Result<bool> {
         (self.session.as_ref()).map_or(Ok(true), |session| session.enter(self, number))
     }
 
     /// Makes sure that a store is no placeholder. It starts no access.
     #[inline]
-    pub(crate) fn load(&self, number: u32) -> Result<()> {
+    pub(crate) fn load(&self, number: StoreId) -> Result<()> {
         match &self.session {
             Some(session) if !self.is_loaded(number) => session.load(self, number),
             _ => Ok(()),
@@ -133,7 +133,7 @@ impl World {
 
     /// Loads the stores of open repositories that may refer to a store.
     #[inline]
-    pub(crate) fn load_users(&self, number: u32) -> Result<()> {
+    pub(crate) fn load_users(&self, number: StoreId) -> Result<()> {
         if self.session.is_none() {
             return Ok(());
         }
@@ -143,8 +143,8 @@ impl World {
 
     /// The stores of open repositories that may refer to a store. Those that are not loaded get
     /// loaded. A failure only goes into the session's record, so callers that can fail call
-    /// [`World::load_users`] first.
-    pub(crate) fn stores_that_may_use(&self, number: u32) -> impl Iterator<Item = &Store> {
+    /// [`StoreSet::load_users`] first.
+    pub(crate) fn stores_that_may_use(&self, number: StoreId) -> impl Iterator<Item = &Store> {
         self.stores().filter_map(move |store| {
             if self.is_loaded(store.number) {
                 return Some(store);
@@ -156,7 +156,7 @@ impl World {
     }
 
     /// Whether a store is the one for non-persistent lists.
-    pub(crate) fn holds_lists(&self, number: u32) -> bool {
+    pub(crate) fn holds_lists(&self, number: StoreId) -> bool {
         (self.session.as_ref()).is_some_and(|session| session.holds_lists(number))
     }
 
@@ -176,39 +176,38 @@ impl World {
     }
 
     /// See [`SessionHooks::address_of`].
-    pub(crate) fn address_of(&self, store: u32, user: u32) -> Result<String> {
+    pub(crate) fn address_of(&self, store: StoreId, user: StoreId) -> Result<String> {
         let session = self.session.as_ref().ok_or_else(Error::session_closed)?;
         session.address_of(self, store, user)
     }
 
     /// A store of session data or of a dictionary.
     #[cold]
-    pub(super) fn built_in_store(&self, number: u32) -> Option<&Store> {
-        if is_session_data(number) {
-            return self.session.as_ref()?.session_store(self, number);
+    pub(super) fn built_in_store(&self, number: StoreId) -> Option<&Store> {
+        match number.kind() {
+            StoreKind::SessionData(_) => self.session.as_ref()?.session_store(self, number),
+            StoreKind::Dictionary(position) => self.dictionaries.get()?.get(position),
+            StoreKind::Model(_) | StoreKind::Scratch => None,
         }
-        self.dictionaries
-            .get()?
-            .get(number.checked_sub(crate::ids::FIRST_VOLUME)? as usize)
     }
 
     /// The built-in stores whose references count as uses of the instances of a store.
-    pub(crate) fn built_in_users(&self, number: u32) -> impl Iterator<Item = &Store> {
-        let dictionaries = self.dictionaries.get().filter(|_| is_volume(number));
+    pub(crate) fn built_in_users(&self, number: StoreId) -> impl Iterator<Item = &Store> {
+        let dictionaries = self.dictionaries.get().filter(|_| number.is_dictionary());
         (0..).map_while(move |position| dictionaries?.get(position))
     }
 
-    /// Changes when the instances of a store may have got more users without a change to the world.
+    /// Changes when the instances of a store may have got more users without a change to the store set.
     #[inline]
-    pub(crate) fn edition(&self, number: u32) -> usize {
-        let dictionaries = is_volume(number).then(|| self.dictionaries.get());
+    pub(crate) fn edition(&self, number: StoreId) -> usize {
+        let dictionaries = number.is_dictionary().then(|| self.dictionaries.get());
         dictionaries.flatten().map_or(0, |all| all.count())
     }
 }
 
-/// Assigning to a lent `&mut Model` drops the world of an open session. What has been committed
+/// Assigning to a lent `&mut Model` drops the store set of an open session. What has been committed
 /// must outlast that.
-impl Drop for World {
+impl Drop for StoreSet {
     fn drop(&mut self) {
         if let Some(close) = self.session.as_ref().and_then(|session| session.on_drop()) {
             close(self);
@@ -217,34 +216,34 @@ impl Drop for World {
 }
 
 impl Model {
-    /// As [`World::perform`], for a method that changes the model.
+    /// As [`StoreSet::perform`], for a method that changes the model.
     pub(crate) fn perform<T>(
         &mut self,
         function: impl Into<Function>,
         body: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let result = self.announcing(body);
-        result.map_err(|error| self.world.failed(function.into(), error))
+        result.map_err(|error| self.store_set.failed(function.into(), error))
     }
 
     /// Runs an operation on the contents of models. The outermost one tells the listeners.
     #[inline]
     pub(crate) fn announcing<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let has_listeners =
-            (self.world.session.as_ref()).is_some_and(|session| session.has_listeners());
+            (self.store_set.session.as_ref()).is_some_and(|session| session.has_listeners());
         let ending = has_listeners.then(|| self.begin_operation()).flatten();
         let result = body(self);
         if let Some(end) = ending
-            && let Some(world) = Arc::get_mut(&mut self.world)
+            && let Some(store_set) = Arc::get_mut(&mut self.store_set)
         {
-            end(world, result.is_ok());
+            end(store_set, result.is_ok());
         }
         result
     }
 
     #[cold]
     fn begin_operation(&mut self) -> Option<Ending> {
-        let session = Arc::get_mut(&mut self.world)?.session.as_mut()?;
+        let session = Arc::get_mut(&mut self.store_set)?.session.as_mut()?;
         session.begin_operation()
     }
 }
@@ -258,8 +257,8 @@ impl Instance<'_> {
         entity: EntityId,
         attribute: AttributeId,
     ) -> bool {
-        self.world.session.as_ref().is_some_and(|session| {
-            self.world.layout_in(self, viewer).is_kind_of(entity)
+        self.store_set.session.as_ref().is_some_and(|session| {
+            self.store_set.layout_in(self, viewer).is_kind_of(entity)
                 && session.equivalent_slot(self, viewer, attribute) == Some(slot)
         })
     }
@@ -267,8 +266,8 @@ impl Instance<'_> {
     /// See [`SessionHooks::has_sdai_supertype`].
     #[inline]
     pub(crate) fn has_sdai_supertype(self, user: Instance<'_>, entity: EntityId) -> bool {
-        crate::ids::is_built_in(user.store.number)
-            && (user.world.session.as_ref())
+        user.store.number.is_built_in()
+            && (user.store_set.session.as_ref())
                 .is_some_and(|session| session.has_sdai_supertype(self, user, entity))
     }
 }

@@ -7,7 +7,7 @@ use express_parser::{Attribute, AttributeId, AttributeKind, EntityId};
 
 use super::keys::{AttributeKey, EntityKey};
 use crate::ids::{Path, Role};
-use crate::model::{Computed, World};
+use crate::model::{Computed, StoreSet};
 use crate::schema::layout::Layout;
 use crate::store::{Cell, Store};
 use crate::value::field::Field;
@@ -16,7 +16,7 @@ use crate::{Error, ErrorCode, InstanceId, Operation, Result, Schema, ValueRef};
 /// An instance of any entity, borrowed from its model. Two are equal if they are the same instance.
 #[derive(Clone, Copy)]
 pub struct Instance<'m> {
-    pub(crate) world: &'m World,
+    pub(crate) store_set: &'m StoreSet,
     pub(crate) store: &'m Store,
     pub(crate) index: u32,
 }
@@ -31,7 +31,7 @@ impl<'m> Instance<'m> {
     #[inline]
     pub fn id(self) -> InstanceId {
         InstanceId {
-            world: self.world.tag,
+            store_set: self.store_set.tag,
             store: self.store.number,
             index: self.index,
         }
@@ -90,7 +90,7 @@ impl<'m> Instance<'m> {
     /// a derivation cannot be evaluated.
     #[inline]
     pub fn get(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
-        self.world.perform(Operation::GetAttribute, || {
+        self.store_set.perform(Operation::GetAttribute, || {
             self.get_by_id(self.find_attribute(&attribute)?)
         })
     }
@@ -100,7 +100,7 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// As for [`Instance::get`].
     pub fn is_set(self, attribute: impl AttributeKey) -> Result<bool> {
-        self.world.perform(Operation::TestAttribute, || {
+        self.store_set.perform(Operation::TestAttribute, || {
             Ok(!self.get(attribute)?.is_unset())
         })
     }
@@ -111,7 +111,7 @@ impl<'m> Instance<'m> {
     /// `AT_NDEF` if it has no such attribute, `AT_NVLD` for one of another entity.
     #[inline]
     pub fn attribute(self, attribute: impl AttributeKey) -> Result<&'m Attribute> {
-        self.world.perform("attribute", || {
+        self.store_set.perform("attribute", || {
             let id = self.find_attribute(&attribute)?;
             Ok(self.layout().most_specific(self.schema(), id))
         })
@@ -230,7 +230,7 @@ impl<'m> Instance<'m> {
 
     fn derived(self, attribute: AttributeId) -> Result<Field<'m>> {
         let derive = || crate::eval::derived_value(self, attribute);
-        let computed = self.world.computed(self, attribute, derive)?;
+        let computed = self.store_set.computed(self, attribute, derive)?;
         Ok(self.computed_field(attribute, computed))
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Instance, Model};
-use crate::model::World;
+use crate::model::StoreSet;
 use crate::store::Store;
 
 /// Instances of a model, in file order.
@@ -14,29 +14,29 @@ pub struct Instances<'m>(Walk<'m>);
 
 #[derive(Clone)]
 enum Walk<'m> {
-    All(Place<'m>, Range<u32>),
+    All(Source<'m>, Range<u32>),
     Listed(Listed<'m>),
 }
 
 /// The instances whose indices are in a list.
 #[derive(Clone)]
 pub(crate) struct Listed<'m> {
-    place: Place<'m>,
+    place: Source<'m>,
     indices: Cow<'m, [u32]>,
     /// The positions in `indices` that are still to come.
     rest: Range<usize>,
 }
 
 #[derive(Clone, Copy)]
-struct Place<'m> {
-    world: &'m World,
+struct Source<'m> {
+    store_set: &'m StoreSet,
     store: &'m Store,
 }
 
-impl<'m> Place<'m> {
+impl<'m> Source<'m> {
     fn of(model: &'m Model) -> Self {
         Self {
-            world: &model.world,
+            store_set: &model.store_set,
             store: model.store(),
         }
     }
@@ -44,9 +44,9 @@ impl<'m> Place<'m> {
     /// None if it has been deleted.
     #[inline(always)]
     fn instance(self, index: u32) -> Option<Instance<'m>> {
-        let Self { world, store } = self;
+        let Self { store_set, store } = self;
         store.contains(index).then_some(Instance {
-            world,
+            store_set,
             store,
             index,
         })
@@ -61,7 +61,7 @@ impl<'m> Place<'m> {
 
 impl<'m> Instances<'m> {
     pub(super) fn all(model: &'m Model) -> Self {
-        let place = Place::of(model);
+        let place = Source::of(model);
         Self(Walk::All(place, 0..place.store.index_limit()))
     }
 
@@ -108,7 +108,7 @@ impl<'m> Listed<'m> {
     #[inline]
     pub(crate) fn new(model: &'m Model, indices: Cow<'m, [u32]>) -> Self {
         Self {
-            place: Place::of(model),
+            place: Source::of(model),
             rest: 0..indices.len(),
             indices,
         }

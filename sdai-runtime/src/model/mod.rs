@@ -8,10 +8,10 @@ mod hooks;
 mod instance;
 mod instances;
 pub(crate) mod keys;
+mod store_set;
 #[cfg(test)]
 mod undo_tests;
 mod users;
-mod world;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -24,7 +24,8 @@ pub(crate) use self::instance::Origin;
 pub use self::instances::Instances;
 pub(crate) use self::instances::Listed;
 pub use self::keys::{AttributeKey, EntityKey};
-pub(crate) use self::world::{Computed, World};
+pub(crate) use self::store_set::{Computed, StoreSet};
+use crate::ids::StoreId;
 use crate::store::Store;
 use crate::store::metadata::Header;
 use crate::{Error, ErrorCode, InstanceId, Result, Schema};
@@ -34,9 +35,9 @@ use crate::{Error, ErrorCode, InstanceId, Result, Schema};
 /// A model keeps whatever a file gave it, even what does not fit the schema, but a change must fit.
 /// A method that fails has changed nothing. Any number of threads may read a model at once.
 pub struct Model {
-    pub(crate) world: Arc<World>,
-    /// Which store of the world this is.
-    pub(crate) focus: u32,
+    pub(crate) store_set: Arc<StoreSet>,
+    /// Which store of the store set this is.
+    pub(crate) focus: StoreId,
 }
 
 impl Model {
@@ -46,23 +47,23 @@ impl Model {
     }
 
     pub(crate) fn from_store(store: Store) -> Self {
-        let mut world = World::new();
-        let focus = world.add(store);
+        let mut store_set = StoreSet::new();
+        let focus = store_set.add(store);
         Self {
-            world: Arc::new(world),
+            store_set: Arc::new(store_set),
             focus,
         }
     }
 
     #[inline]
     pub(crate) fn store(&self) -> &Store {
-        self.world.store(self.focus)
+        self.store_set.store(self.focus)
     }
 
-    /// The world, to change the store `number` in it.
-    pub(crate) fn world_to_change(&mut self, number: u32) -> Result<&mut World> {
-        self.world.writable(number)?;
-        Arc::get_mut(&mut self.world).ok_or_else(|| {
+    /// The store set, to change the store `number` in it.
+    pub(crate) fn set_to_change(&mut self, number: StoreId) -> Result<&mut StoreSet> {
+        self.store_set.writable(number)?;
+        Arc::get_mut(&mut self.store_set).ok_or_else(|| {
             Error::new(
                 ErrorCode::AccessNotReadWrite,
                 "the model is shared for reading",
@@ -70,16 +71,16 @@ impl Model {
         })
     }
 
-    pub(crate) fn store_to_change(&mut self, number: u32) -> Result<&mut Store> {
-        Ok(self.world_to_change(number)?.store_mut(number))
+    pub(crate) fn store_to_change(&mut self, number: StoreId) -> Result<&mut Store> {
+        Ok(self.set_to_change(number)?.store_mut(number))
     }
 
     /// An instance that may be changed now.
     pub(crate) fn instance_to_change(&self, id: InstanceId) -> Result<Instance<'_>> {
-        if id.world == self.world.tag {
-            self.world.writable(id.store)?;
+        if id.store_set == self.store_set.tag {
+            self.store_set.writable(id.store)?;
         }
-        self.world.instance(id)
+        self.store_set.instance(id)
     }
 
     /// The schema that governs it.
@@ -99,12 +100,12 @@ impl Model {
 
     /// Whether it has a schema, which it lacks after [`Reader::read_without_schema`](crate::part21::Reader::read_without_schema).
     pub fn has_schema(&self) -> bool {
-        !self.store().envelope.is_untyped
+        !self.store().metadata.is_untyped
     }
 
     /// The header of the file that it was read from, and that it is written with.
     pub fn header(&self) -> &Header {
-        &self.store().envelope.header
+        &self.store().metadata.header
     }
 
     /// How many instances it has.
@@ -132,7 +133,7 @@ impl Model {
     }
 
     pub(crate) fn extent_indices(&self, entity: impl EntityKey) -> Result<Cow<'_, [u32]>> {
-        let leaves = self.world.perform("extent", || {
+        let leaves = self.store_set.perform("extent", || {
             let only = entity.find_readable(self.schema());
             only.map_or_else(|_| entity.find_leaves(self.schema()), |id| Ok(vec![id]))
         })?;
@@ -153,8 +154,8 @@ impl Model {
     /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
-        self.world
-            .perform("instance", || self.world.instance(id.into()))
+        self.store_set
+            .perform("instance", || self.store_set.instance(id.into()))
     }
 
     /// The instance that a file calls `#name`.
@@ -162,11 +163,12 @@ impl Model {
     /// # Errors
     /// `EI_NEXS` if there is none.
     pub fn by_name(&self, name: u64) -> Result<Instance<'_>> {
-        self.world.perform("by_name", || self.find_by_name(name))
+        self.store_set
+            .perform("by_name", || self.find_by_name(name))
     }
 
     fn find_by_name(&self, name: u64) -> Result<Instance<'_>> {
-        let store = self.world.readable(self.focus)?;
+        let store = self.store_set.readable(self.focus)?;
         let index = store.by_name.get(name);
         let index = index.ok_or_else(|| {
             Error::new(
@@ -175,7 +177,7 @@ impl Model {
             )
         })?;
         Ok(Instance {
-            world: &self.world,
+            store_set: &self.store_set,
             store,
             index,
         })

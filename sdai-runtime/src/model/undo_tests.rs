@@ -1,10 +1,11 @@
-//! Random changes leave the door's records true, and can all be undone.
+//! Random changes leave the journal's records true, and can all be undone.
 
 use fastrand::Rng;
 
-use super::super::Store;
-use super::super::uses::{Target, Use};
-use super::Event;
+use crate::ids::StoreId;
+use crate::store::Store;
+use crate::store::journal::Event;
+use crate::store::uses::{Target, Use};
 use crate::{InstanceId, Model, Schema, Value};
 
 const SCHEMA: &str = "SCHEMA graph;
@@ -12,7 +13,10 @@ const SCHEMA: &str = "SCHEMA graph;
     END_SCHEMA;";
 
 fn store(model: &mut Model) -> &mut Store {
-    model.world_to_change(0).unwrap().store_mut(0)
+    model
+        .set_to_change(StoreId::model(0))
+        .unwrap()
+        .store_mut(StoreId::model(0))
 }
 
 fn change_at_random(model: &mut Model, rng: &mut Rng) {
@@ -75,7 +79,7 @@ fn the_reverse_index_is_kept_and_every_change_can_be_undone() {
                 assert_eq!(contents(&model), changed, "seed {seed}");
             }
             let kept = every_use(model.store());
-            store(&mut model).uses.take();
+            store(&mut model).forget_uses();
             assert_eq!(kept, every_use(model.store()), "seed {seed}");
         }
     }
@@ -86,18 +90,13 @@ fn changed_instances_and_events_are_recorded() {
     let mut model = Model::new(&Schema::parse(SCHEMA).unwrap());
     model.create("node", []).unwrap();
     let target = model.create("node", []).unwrap();
-    store(&mut model).tracking.changed = Some(Default::default());
-    store(&mut model).tracking.events = Some(Vec::new());
+    store(&mut model).track_changed();
+    store(&mut model).track_events();
     model.create("node", [("next", target.into())]).unwrap();
     model.delete(target).unwrap();
-    let tracking = &model.store().tracking;
-    assert_eq!(tracking.changed, Some([1, 2].into()));
+    assert_eq!(Vec::from_iter(model.store().changed()), [1, 2]);
     assert_eq!(
-        tracking.events,
-        Some(vec![
-            Event::Created(2),
-            Event::Modified(2),
-            Event::Deleted(1)
-        ])
+        store(&mut model).take_events(),
+        vec![Event::Created(2), Event::Modified(2), Event::Deleted(1)]
     );
 }

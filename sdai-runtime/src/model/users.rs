@@ -3,7 +3,7 @@
 use express_parser::{AggregateKind, Attribute, AttributeId, EntityId, Type};
 
 use super::keys::AttributeKey;
-use crate::ids::{Path, Role, is_built_in};
+use crate::ids::{Path, Role};
 use crate::model::Computed;
 use crate::store::arena::Foreign;
 use crate::store::uses::Target;
@@ -26,7 +26,7 @@ impl<'m> Instance<'m> {
     fn entering(self, user: Instance<'m>) -> Instance<'m> {
         if user.store.number != self.store.number {
             // Uses come from open repositories, and reading `self` took a transaction.
-            let _ = self.world.enter(user.store.number);
+            let _ = self.store_set.enter(user.store.number);
         }
         user
     }
@@ -38,9 +38,9 @@ impl<'m> Instance<'m> {
     /// `ED_NDEF` or `AT_NDEF` if the schema has no such entity or attribute.
     pub fn used_in(self, role: impl AttributeKey) -> Result<Vec<Instance<'m>>> {
         let (entity, attribute) = self
-            .world
+            .store_set
             .perform("used_in", || role.find_attribute(self.schema(), &[]))?;
-        (self.world).perform("used_in", || self.world.load_users(self.store.number))?;
+        (self.store_set).perform("used_in", || self.store_set.load_users(self.store.number))?;
         let mut users: Vec<_> = self.uses_through(entity, attribute).collect();
         users.dedup();
         Ok(users)
@@ -49,7 +49,7 @@ impl<'m> Instance<'m> {
     /// Every reference to it: the user and its slot. Those from its own model come first.
     pub(crate) fn uses(self) -> impl Iterator<Item = (Instance<'m>, usize)> {
         let Self {
-            world,
+            store_set,
             store: own,
             index,
         } = self;
@@ -57,10 +57,10 @@ impl<'m> Instance<'m> {
             store: own.number,
             name: self.name(),
         });
-        let others = world
+        let others = store_set
             .stores_that_may_use(own.number)
-            .take_while(move |_| !is_built_in(own.number))
-            .chain(world.built_in_users(own.number))
+            .take_while(move |_| !own.number.is_built_in())
+            .chain(store_set.built_in_users(own.number))
             .filter(move |store| store.number != own.number);
         let sources = std::iter::once((own, Target::Local(index)))
             .chain(others.map(move |store| (store, foreign)));
@@ -69,7 +69,7 @@ impl<'m> Instance<'m> {
             uses.map(move |found| {
                 (
                     Instance {
-                        world,
+                        store_set,
                         store,
                         index: found.user,
                     },
@@ -92,7 +92,7 @@ impl<'m> Instance<'m> {
             let is_in_role = layout.slots[slot].original == original && layout.is_kind_of(entity);
             let is_equivalent = || {
                 user.store.number != self.store.number
-                    && !is_built_in(self.store.number)
+                    && !self.store.number.is_built_in()
                     && user.has_role(slot, self.store, entity, attribute)
             };
             (is_in_role && user.schema().shares_ids(self.schema()) || is_equivalent())
@@ -119,7 +119,7 @@ impl<'m> Instance<'m> {
 
     /// The user in an inverse attribute that is no aggregate.
     pub(crate) fn single_inverse(self, attribute: AttributeId) -> Result<Option<Instance<'m>>> {
-        self.world.load_users(self.store.number)?;
+        self.store_set.load_users(self.store.number)?;
         self.only_user(attribute, &self.inverse(attribute))
     }
 
@@ -149,8 +149,8 @@ impl<'m> Instance<'m> {
                 .single_inverse(attribute)?
                 .map_or(ValueRef::Unset, ValueRef::Instance));
         }
-        let computed = self.world.computed(self, attribute, || {
-            self.world.load_users(self.store.number)?;
+        let computed = self.store_set.computed(self, attribute, || {
+            self.store_set.load_users(self.store.number)?;
             Ok(self.references_to(&self.inverse(attribute)))
         })?;
         let store = computed.scratch.as_deref().unwrap_or(self.store);

@@ -1,7 +1,7 @@
 //! Checking the shape of the header section (ISO 10303-21, clause 8).
 
 use super::notes::{Kind, Notes};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::store::metadata::header::{Header, REQUIRED};
 
 const OPTIONAL: [&str; 4] = [
@@ -14,7 +14,7 @@ const OPTIONAL: [&str; 4] = [
 impl Header {
     /// Notes the entries and fields that are missing, surplus or misplaced. The fields' types are
     /// left to validation.
-    pub(super) fn check_shape(&self, end: Place, notes: &mut Notes) {
+    pub(super) fn check_shape(&self, end: TextPosition, notes: &mut Notes) {
         let positions = REQUIRED.map(|(keyword, _)| self.position(keyword));
         for (index, entry) in self.entries().iter().enumerate() {
             let (keyword, count) = (entry.keyword.as_str(), entry.parameters.len());

@@ -73,7 +73,7 @@ impl Model {
 
     /// What reading found, in file order. Beyond a cap, those of one kind are summed up in one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.store().envelope.diagnostics
+        &self.store().metadata.diagnostics
     }
 
     /// The header, to change it.
@@ -83,14 +83,14 @@ impl Model {
     pub fn header_mut(&mut self) -> Result<&mut Header> {
         let number = self.focus;
         Ok(&mut self
-            .world_to_change(number)?
+            .set_to_change(number)?
             .store_mut(number)
-            .envelope
+            .metadata
             .header)
     }
 
     /// The anchors, external references, data sections and signatures of its file.
     pub fn sections(&self) -> &Sections {
-        &self.store().envelope.sections
+        &self.store().metadata.sections
     }
 }

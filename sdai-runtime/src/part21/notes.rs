@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::{Diagnostic, Severity};
 
 /// What a finding means for the data.
@@ -91,7 +91,7 @@ kinds! {
 #[derive(Clone, Debug)]
 struct Note {
     kind: Kind,
-    place: Place,
+    place: TextPosition,
     message: String,
 }
 
@@ -119,7 +119,12 @@ impl Notes {
     }
 
     #[cold]
-    pub(crate) fn add(&mut self, kind: Kind, place: Place, message: impl FnOnce() -> String) {
+    pub(crate) fn add(
+        &mut self,
+        kind: Kind,
+        place: TextPosition,
+        message: impl FnOnce() -> String,
+    ) {
         let count = &mut self.counts[kind as usize];
         if *count <= self.cap {
             let message = message();
@@ -133,7 +138,7 @@ impl Notes {
     }
 
     /// Adds a finding with its kind's own message.
-    pub(crate) fn add_plain(&mut self, kind: Kind, place: Place) {
+    pub(crate) fn add_plain(&mut self, kind: Kind, place: TextPosition) {
         self.add(kind, place, || kind.summary().to_owned());
     }
 
@@ -182,7 +187,7 @@ impl Notes {
 
 impl Note {
     fn into_diagnostic(self, file: &Arc<str>) -> Diagnostic {
-        let crate::store::Place { line, column } = self.place.into();
+        let crate::store::FilePosition { line, column } = self.place.into();
         Diagnostic {
             severity: match self.kind.class() {
                 Class::Remark | Class::Tolerated => Severity::Warning,
@@ -209,9 +214,9 @@ impl Diagnostic {
     }
 }
 
-impl From<Place> for crate::store::Place {
+impl From<TextPosition> for crate::store::FilePosition {
     #[inline]
-    fn from(place: Place) -> Self {
+    fn from(place: TextPosition) -> Self {
         Self {
             line: place.line.try_into().unwrap_or(u32::MAX),
             column: place.column.try_into().unwrap_or(u32::MAX),
@@ -219,8 +224,8 @@ impl From<Place> for crate::store::Place {
     }
 }
 
-impl From<crate::store::Place> for Place {
-    fn from(place: crate::store::Place) -> Self {
+impl From<crate::store::FilePosition> for TextPosition {
+    fn from(place: crate::store::FilePosition) -> Self {
         Self {
             line: place.line.into(),
             column: place.column.into(),

@@ -6,7 +6,7 @@ use super::notes::Notes;
 use super::syntax::{Builder, Token, ascii};
 use super::write::tokens;
 use super::{Parameter, Record};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 
 impl From<Token<'_>> for Parameter {
     fn from(token: Token<'_>) -> Self {
@@ -96,7 +96,7 @@ impl Builder for Trees {
             .push(Record::new(ascii(keyword), self.stack.drain(..)));
     }
 
-    fn instance(&mut self, name: u64, place: Place, is_complex: bool, _: &mut Notes) {
+    fn instance(&mut self, name: u64, place: TextPosition, is_complex: bool, _: &mut Notes) {
         self.instances.push_back(StreamedInstance {
             name,
             line: place.line as usize,

@@ -97,7 +97,7 @@ impl Shape {
 
 /// One record of an instance: all of a simple one, or a partial value of a complex one.
 #[derive(Debug)]
-pub(crate) struct Part {
+pub(crate) struct RecordLayout {
     pub(crate) keyword: Keyword,
     pub(crate) slots: Range<usize>,
     /// How many of the slots are beyond those that the schema declares.
@@ -135,7 +135,7 @@ pub(crate) struct Layout {
     /// Whether nothing tells which of the schema's types it has.
     pub(crate) has_unknown_types: bool,
     pub(crate) shape: Shape,
-    pub(crate) parts: Box<[Part]>,
+    pub(crate) parts: Box<[RecordLayout]>,
     pub(crate) slots: Box<[Slot]>,
     /// Every entity that the instance is a kind of, supertypes before their subtypes.
     pub(crate) entities: Box<[EntityId]>,
@@ -242,7 +242,7 @@ struct Builder<'a> {
     schema: &'a Schema,
     entities: &'a [EntityId],
     offsets: Vec<u32>,
-    parts: Vec<Part>,
+    parts: Vec<RecordLayout>,
     slots: Vec<Slot>,
 }
 
@@ -260,7 +260,7 @@ impl Builder<'_> {
         }
         self.slots
             .resize(self.slots.len() + surplus, Slot::default());
-        self.parts.push(Part {
+        self.parts.push(RecordLayout {
             keyword: keyword.clone(),
             slots: start..self.slots.len(),
             surplus,

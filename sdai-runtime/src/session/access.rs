@@ -2,12 +2,12 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
+use super::repositories::Reach;
 use super::state::{ModelState, Purpose, State};
-use super::stored::Reach;
 use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
-use crate::ids::is_built_in;
-use crate::model::World;
+use crate::ids::StoreId;
+use crate::model::StoreSet;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Instance, InstanceId, ObjectId, Operation, Result};
 
@@ -97,11 +97,11 @@ impl State {
     }
 
     /// The model of a store, if its repository and the transaction allow `mode`.
-    fn within_reach(&self, number: u32, mode: AccessMode) -> Result<&ModelState> {
+    fn within_reach(&self, number: StoreId, mode: AccessMode) -> Result<&ModelState> {
         if !self.is_open {
             return Err(Error::session_closed());
         }
-        let model = (self.models.get(number as usize))
+        let model = (self.models.get(number.index()))
             .filter(|model| model.exists)
             .ok_or_else(|| Error::new(ErrorCode::NoSuchInstance, "the instance is in no model"))?;
         if model.purpose == Purpose::Application {
@@ -111,8 +111,8 @@ impl State {
         Ok(model)
     }
 
-    pub(super) fn ensure_readable(&self, number: u32) -> Result<()> {
-        if is_built_in(number) {
+    pub(super) fn ensure_readable(&self, number: StoreId) -> Result<()> {
+        if number.is_built_in() {
             return self.ensure_readable(model_behind(number));
         }
         let model = self.within_reach(number, AccessMode::ReadOnly)?;
@@ -122,7 +122,7 @@ impl State {
         Ok(())
     }
 
-    pub(super) fn ensure_writable(&self, number: u32) -> Result<()> {
+    pub(super) fn ensure_writable(&self, number: StoreId) -> Result<()> {
         match self.within_reach(number, AccessMode::ReadWrite)? {
             lists if lists.purpose == Purpose::Lists => Ok(()),
             model => model.ensure_read_write(),
@@ -130,29 +130,29 @@ impl State {
     }
 
     /// Makes a store readable for a reference into it (10.2). False if its model has been deleted.
-    pub(super) fn enter(&self, world: &World, number: u32) -> Result<bool> {
-        if is_built_in(number) {
+    pub(super) fn enter(&self, store_set: &StoreSet, number: StoreId) -> Result<bool> {
+        if number.is_built_in() {
             // Looking at a model's entry does not start access to it.
-            let model = self.models.get(model_behind(number) as usize);
+            let model = self.models.get(model_behind(number).index());
             return Ok(model.is_some_and(|model| model.exists));
         }
         if self.has_deleted(number) {
             return Ok(false);
         }
         let model = self.within_reach(number, AccessMode::ReadOnly)?;
-        world.load(number)?;
+        store_set.load(number)?;
         model.activate();
         Ok(true)
     }
 
     /// Whether the model of a store has been deleted.
-    pub(super) fn has_deleted(&self, number: u32) -> bool {
-        (self.models.get(number as usize)).is_some_and(|model| !model.exists)
+    pub(super) fn has_deleted(&self, number: StoreId) -> bool {
+        (self.models.get(number.index())).is_some_and(|model| !model.exists)
     }
 
     /// Whether the references of a store count as uses.
-    pub(super) fn counts_uses(&self, number: u32) -> bool {
-        let model = &self.models[number as usize];
+    pub(super) fn counts_uses(&self, number: StoreId) -> bool {
+        let model = &self.models[number.index()];
         model.exists
             && model.purpose == Purpose::Application
             && self.repositories[model.repository.number as usize].is_open
@@ -173,7 +173,7 @@ impl SessionStores {
     /// An instance, for which read-only access to its model starts if there is none.
     pub(super) fn reach(&self, id: InstanceId) -> Result<Instance<'_>> {
         self.state()?;
-        if id.world == self.tag {
+        if id.store_set == self.tag {
             self.enter(id.store)?;
         }
         self.instance(id)
@@ -207,8 +207,8 @@ impl Session {
             AccessMode::ReadOnly => Operation::StartReadOnlyAccess,
             AccessMode::ReadWrite => Operation::StartReadWriteAccess,
         };
-        self.change(operation, |world| {
-            let state = world.state()?;
+        self.change(operation, |store_set| {
+            let state = store_set.state()?;
             let found = state.model(model)?;
             if mode == AccessMode::ReadWrite {
                 found.ensure_application(ErrorCode::FunctionNotAvailable)?;
@@ -218,13 +218,13 @@ impl Session {
                 return Err(found.wrong_access());
             }
             if state.level != TransactionLevel::Transactions {
-                world.refresh(found.repository, Reach::IdleAnd(model))?;
-                world.state()?.model(model)?;
+                store_set.refresh(found.repository, Reach::IdleAnd(model))?;
+                store_set.state()?.model(model)?;
             }
-            world.enter(model.number)?;
+            store_set.enter(model.number)?;
             match mode {
                 AccessMode::ReadOnly => Ok(()),
-                AccessMode::ReadWrite => world.allow_changes(model),
+                AccessMode::ReadWrite => store_set.allow_changes(model),
             }
         })
     }
@@ -234,15 +234,15 @@ impl Session {
     /// # Errors
     /// `MX_NDEF` or `MX_RW` unless access is read-only; `FN_NAVL` for dictionary or session data.
     pub fn promote_access(&mut self, model: ModelId) -> Result<()> {
-        self.change(Operation::PromoteModelToReadWrite, |world| {
-            let state = world.state()?;
+        self.change(Operation::PromoteModelToReadWrite, |store_set| {
+            let state = store_set.state()?;
             let found = state.model(model)?;
             found.ensure_application(ErrorCode::FunctionNotAvailable)?;
             state.ensure_transaction(AccessMode::ReadWrite)?;
             if found.access.mode() != Some(AccessMode::ReadOnly) {
                 return Err(found.wrong_access());
             }
-            world.allow_changes(model)
+            store_set.allow_changes(model)
         })
     }
 
@@ -257,17 +257,17 @@ impl Session {
             AccessMode::ReadOnly => Operation::EndReadOnlyAccess,
             AccessMode::ReadWrite => Operation::EndReadWriteAccess,
         };
-        self.change(operation, |world| {
-            let state = world.state()?;
+        self.change(operation, |store_set| {
+            let state = store_set.state()?;
             let found = state.model(model)?;
             found.ensure_application(ErrorCode::FunctionNotAvailable)?;
             if found.access.mode() != Some(mode) {
                 return Err(found.wrong_access());
             }
-            if state.level == TransactionLevel::Transactions && world.has_changes(found) {
+            if state.level == TransactionLevel::Transactions && store_set.has_changes(found) {
                 return Err(super::transactions::unresolved("model", &found.name));
             }
-            world.deactivate(model)
+            store_set.deactivate(model)
         })
     }
 }

@@ -10,7 +10,7 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `VA_NSET` if the attribute is unset, or its derivation is indeterminate.
     pub fn get_attribute(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
-        self.world.perform(Operation::GetAttribute, || {
+        self.store_set.perform(Operation::GetAttribute, || {
             let value = self.get(&attribute)?;
             if !value.is_unset() {
                 return Ok(value);

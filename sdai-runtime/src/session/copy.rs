@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::ModelId;
 use super::equivalence::slot_for;
-use crate::ids::is_built_in;
+use crate::ids::StoreId;
 use crate::schema::layout::Layout;
 use crate::session::SessionStores;
 use crate::store::arena::{Foreign, TypeName};
@@ -34,7 +34,7 @@ struct Item {
 
 impl Parcel {
     /// The store of a name that was dangling.
-    pub(super) const NOWHERE: u32 = Store::SCRATCH;
+    pub(super) const NOWHERE: StoreId = StoreId::SCRATCH;
 
     pub(super) fn new(schema: &Schema) -> Self {
         Self {
@@ -51,7 +51,7 @@ impl Parcel {
         let layout = if is_native {
             store.layout(instance.index).clone()
         } else {
-            let equivalences = &SessionStores::of(instance.world).state()?.equivalences;
+            let equivalences = &SessionStores::of(instance.store_set).state()?.equivalences;
             equivalences.translate(&store.schema, instance.layout(), &self.schema)
         };
         if !is_native && layout.leaves.is_empty() {
@@ -110,7 +110,8 @@ impl Parcel {
         mut outside: impl FnMut(Foreign, &mut Store) -> Cell,
     ) -> Result<std::ops::Range<u32>> {
         store.ensure_room_for_instances(self.items.len())?;
-        (store.arena).ensure_room(self.arena.cells.len(), self.arena.text.len())?;
+        let (cells, text) = self.arena.size();
+        store.arena.ensure_room(cells, text)?;
         let first = store.index_limit();
         let sources = self.items.iter().map(|item| item.source);
         let copies: FxHashMap<_, _> = sources.zip(first..).collect();
@@ -243,12 +244,12 @@ impl Model {
     /// if there are several. Returns the indices of the copies.
     pub(super) fn copy_all(&mut self, originals: &[InstanceId]) -> Result<std::ops::Range<u32>> {
         let number = self.focus;
-        self.world.writable(number)?;
+        self.store_set.writable(number)?;
         let mut parcel = Parcel::new(self.schema());
         let mut is_translated = false;
         for &id in originals {
-            let original = self.world.instance(id)?;
-            if is_built_in(id.store) {
+            let original = self.store_set.instance(id)?;
+            if id.store.is_built_in() {
                 let message =
                     format!("{original} is dictionary or session data, which cannot be copied");
                 return Err(Error::new(ErrorCode::InvalidInstance, message).with_base(id));
@@ -258,7 +259,7 @@ impl Model {
                 let message = format!("{} has no equivalent of {original}", self.schema().name());
                 let error = Error::new(ErrorCode::ModelNotDomainEquivalent, message);
                 return Err(error.with_base(ModelId {
-                    world: id.world,
+                    store_set: id.store_set,
                     number,
                 }));
             }
@@ -267,11 +268,11 @@ impl Model {
             // A reference of an instance to itself stays one to the original.
             only.source.store = Parcel::NOWHERE;
         }
-        let world = SessionStores::of_mut(self.world_to_change(number)?);
-        world.reserve_referred_names(number);
-        let model = (world.state().ok()).map(|state| &state.models[number as usize]);
-        let version = model.map(|model| model.version(world.store(number)));
-        let store = world.store_mut(number);
+        let store_set = SessionStores::of_mut(self.set_to_change(number)?);
+        store_set.reserve_referred_names(number);
+        let model = (store_set.state().ok()).map(|state| &state.models[number.index()]);
+        let version = model.map(|model| model.version(store_set.store(number)));
+        let store = store_set.store_mut(number);
         let savepoint = store.savepoint();
         let fresh = store.by_name.fresh().unwrap_or(u64::MAX);
         let copies = parcel.unpack(store, |target, store| {
@@ -287,17 +288,17 @@ impl Model {
         });
         let copies = copies.and_then(|copies| {
             if is_translated {
-                (copies.clone()).try_for_each(|index| ensure_fit(world, number, index))?;
+                (copies.clone()).try_for_each(|index| ensure_fit(store_set, number, index))?;
             }
             Ok(copies)
         });
         match copies {
-            Ok(_) => world.store_mut(number).keep(savepoint),
+            Ok(_) => store_set.store_mut(number).keep(savepoint),
             Err(_) => {
-                world.store_mut(number).roll_back(savepoint);
+                store_set.store_mut(number).roll_back(savepoint);
                 if let Some(version) = version {
-                    let revision = world.store(number).tracking.revision;
-                    world.state_mut()?.models[number as usize].restored = (revision, version);
+                    let revision = store_set.store(number).revision();
+                    store_set.state_mut()?.models[number.index()].restored = (revision, version);
                 }
             }
         }
@@ -305,19 +306,22 @@ impl Model {
     }
 }
 
-fn ensure_fit(world: &SessionStores, number: u32, index: u32) -> Result<()> {
-    let store = world.store(number);
+fn ensure_fit(store_set: &SessionStores, number: StoreId, index: u32) -> Result<()> {
+    let store = store_set.store(number);
     let copy = Instance {
-        world,
+        store_set,
         store,
         index,
     };
     let mut slots = copy.layout().slots.iter().enumerate();
     slots.try_for_each(|(at, slot)| {
         let field = copy.slot(at);
-        world.judge(store).slot(slot, field.cell).map_err(|misfit| {
-            let message = format!("{}: {}", field.label(), field.explain(misfit));
-            Error::new(ErrorCode::InvalidValueType, message)
-        })
+        store_set
+            .type_check(store)
+            .slot(slot, field.cell)
+            .map_err(|misfit| {
+                let message = format!("{}: {}", field.label(), field.explain(misfit));
+                Error::new(ErrorCode::InvalidValueType, message)
+            })
     })
 }

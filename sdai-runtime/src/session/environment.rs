@@ -8,7 +8,7 @@ use elsa::sync::FrozenMap;
 use super::events::EventLog;
 use super::state::{SYSTEM_REPOSITORY, State};
 use super::{Session, lists, system};
-use crate::model::World;
+use crate::model::StoreSet;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
@@ -78,17 +78,17 @@ impl Implementation {
 /// different environments share nothing.
 #[derive(Clone)]
 pub struct Environment {
-    /// Empty while a session has the world.
-    idle: Arc<Mutex<Option<World>>>,
+    /// Empty while a session has the store set.
+    idle: Arc<Mutex<Option<StoreSet>>>,
 }
 
 impl Environment {
     /// An environment with no repositories of the user's.
     pub fn new() -> Self {
-        let mut world = World::new();
-        world.session = Some(Box::new(State::new(world.tag)));
+        let mut store_set = StoreSet::new();
+        store_set.session = Some(Box::new(State::new(store_set.tag)));
         Self {
-            idle: Arc::new(Mutex::new(Some(world))),
+            idle: Arc::new(Mutex::new(Some(store_set))),
         }
     }
 
@@ -115,12 +115,12 @@ impl Environment {
         binding: Option<&'static str>,
         level: TransactionLevel,
     ) -> Result<Session> {
-        let mut world = self.idle().take().ok_or_else(|| {
+        let mut store_set = self.idle().take().ok_or_else(|| {
             Error::new(ErrorCode::SessionOpen, "a session is open: close it first")
                 .with_base(ObjectId::Session)
                 .with_operation(Operation::OpenSession)
         })?;
-        let stores = SessionStores::of_mut(&mut world);
+        let stores = SessionStores::of_mut(&mut store_set);
         if let Some(state) = stores.any_state_mut() {
             state.is_open = true;
             state.environment = Some(self.clone());
@@ -131,19 +131,19 @@ impl Environment {
         lists::prepare(stores)?;
         system::prepare(stores)?;
         Ok(Session {
-            model: holder_of(world),
+            model: holder_of(store_set),
             views: FrozenMap::new(),
         })
     }
 
-    fn idle(&self) -> MutexGuard<'_, Option<World>> {
+    fn idle(&self) -> MutexGuard<'_, Option<StoreSet>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn holder_of(world: World) -> Model {
+fn holder_of(store_set: StoreSet) -> Model {
     Model {
-        world: Arc::new(world),
+        store_set: Arc::new(store_set),
         focus: lists::STORE,
     }
 }
@@ -203,13 +203,13 @@ impl SessionStores {
         let state = self.state_mut()?;
         state.is_open = false;
         let environment = state.environment.take();
-        let mut closed = World::new();
+        let mut closed = StoreSet::new();
         closed.tag = self.tag;
         closed.session = Some(Box::new(State::new(self.tag)));
         let listeners = self.take_listeners();
-        let world = std::mem::replace(&mut **self, closed);
+        let store_set = std::mem::replace(&mut **self, closed);
         if let Some(environment) = environment {
-            *environment.idle() = Some(world);
+            *environment.idle() = Some(store_set);
         }
         if let Some(listeners) = listeners {
             listeners.dismiss();

@@ -6,8 +6,8 @@ use elsa::sync::FrozenMap;
 use express_parser::{AttributeId, Entity, EntityId};
 
 use super::{Session, TransactionLevel};
+use crate::ids::StoreId;
 use crate::schema::layout::Layout;
-use crate::storage::catalogue::schema_key;
 use crate::store::Store;
 use crate::{EntityKey, Instance, Result, Schema};
 
@@ -16,6 +16,7 @@ use crate::{EntityKey, Instance, Result, Schema};
 pub(super) struct Declaration {
     pub(super) pair: [(Schema, EntityId); 2],
     /// What repositories call the two schemas.
+    #[cfg(any(feature = "sqlite", feature = "postgres"))]
     pub(super) schema_keys: [i64; 2],
     /// False if it has only been read from a repository.
     pub(super) is_own: bool,
@@ -36,7 +37,7 @@ impl Declaration {
 pub(super) struct Equivalences {
     pub(super) declared: Vec<Declaration>,
     /// What a store's layout, given by their numbers, is in the schema of another store.
-    layouts: FrozenMap<(u32, usize, u32), Arc<Layout>>,
+    layouts: FrozenMap<(StoreId, usize, StoreId), Arc<Layout>>,
 }
 
 impl Equivalences {
@@ -57,7 +58,8 @@ impl Equivalences {
             return false;
         }
         self.declared.push(Declaration {
-            schema_keys: [from, to].map(schema_key),
+            #[cfg(any(feature = "sqlite", feature = "postgres"))]
+            schema_keys: [from, to].map(crate::storage::directory::schema_key),
             pair,
             is_own,
         });
@@ -148,20 +150,20 @@ impl Session {
         (schema, entity): (&Schema, impl EntityKey),
         (other_schema, other): (&Schema, impl EntityKey),
     ) -> Result<()> {
-        self.change("declare_equivalent", |world| {
+        self.change("declare_equivalent", |store_set| {
             let left = (schema.clone(), entity.find_entity(schema)?);
             let right = (other_schema.clone(), other.find_entity(other_schema)?);
-            let state = world.state_mut()?;
+            let state = store_set.state_mut()?;
             if state.equivalences.declare([left, right], true) {
                 // Their populations may have grown.
                 for instance in &mut state.schema_instances {
                     instance.validated_versions = None;
                 }
             }
-            world.learn(&[schema, other_schema])?;
-            match world.state()?.level {
+            store_set.learn(&[schema, other_schema])?;
+            match store_set.state()?.level {
                 TransactionLevel::Transactions => Ok(()),
-                _ => world.settle(),
+                _ => store_set.settle(),
             }
         })
     }

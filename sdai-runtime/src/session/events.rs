@@ -112,8 +112,8 @@ impl Session {
     }
 
     fn set_recording(&mut self, operation: Operation, is_recording: bool) -> Result<()> {
-        self.change(operation, |world| {
-            world.state_mut()?.log.is_stopped = !is_recording;
+        self.change(operation, |store_set| {
+            store_set.state_mut()?.log.is_stopped = !is_recording;
             Ok(())
         })
     }
@@ -145,7 +145,7 @@ impl Session {
     /// is for a layer whose users know the operations by other names.
     #[doc(hidden)]
     pub fn record_error_as(&self, function: &'static str, error: Error) -> Error {
-        self.world().failed(Function::Method(function), error)
+        self.store_set().failed(Function::Method(function), error)
     }
 
     /// Makes the base of the event that has just been recorded something that only a language binding
@@ -166,8 +166,8 @@ impl Session {
 
     /// Returns the recorded failures and forgets them, so that a long session does not grow.
     pub fn take_errors(&mut self) -> Result<Vec<ErrorEvent>> {
-        self.change("take_errors", |world| {
-            Ok(std::mem::take(&mut *world.state()?.log.events()))
+        self.change("take_errors", |store_set| {
+            Ok(std::mem::take(&mut *store_set.state()?.log.events()))
         })
     }
 }

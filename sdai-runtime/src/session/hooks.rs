@@ -6,44 +6,45 @@ use express_parser::{AttributeId, EntityId};
 
 use super::listeners::Reach;
 use super::state::State;
-use super::system::Part;
+use super::system::SessionStore;
 use super::{EntityType, SessionStores, equivalence, lists};
-use crate::model::{Ending, SessionHooks, World};
+use crate::ids::StoreId;
+use crate::model::{Ending, SessionHooks, StoreSet};
 use crate::schema::layout::Layout;
 use crate::store::Store;
 use crate::{Error, Instance, Result};
 
 impl SessionHooks for State {
-    fn ensure_readable(&self, number: u32) -> Result<()> {
+    fn ensure_readable(&self, number: StoreId) -> Result<()> {
         State::ensure_readable(self, number)
     }
 
-    fn ensure_writable(&self, number: u32) -> Result<()> {
+    fn ensure_writable(&self, number: StoreId) -> Result<()> {
         State::ensure_writable(self, number)
     }
 
-    fn has_deleted(&self, number: u32) -> bool {
+    fn has_deleted(&self, number: StoreId) -> bool {
         State::has_deleted(self, number)
     }
 
-    fn counts_uses(&self, number: u32) -> bool {
+    fn counts_uses(&self, number: StoreId) -> bool {
         State::counts_uses(self, number)
     }
 
-    fn holds_lists(&self, number: u32) -> bool {
+    fn holds_lists(&self, number: StoreId) -> bool {
         number == lists::STORE
     }
 
-    fn enter(&self, world: &World, number: u32) -> Result<bool> {
-        State::enter(self, world, number)
+    fn enter(&self, store_set: &StoreSet, number: StoreId) -> Result<bool> {
+        State::enter(self, store_set, number)
     }
 
-    fn load(&self, world: &World, number: u32) -> Result<()> {
-        SessionStores::of(world).load_now(number)
+    fn load(&self, store_set: &StoreSet, number: StoreId) -> Result<()> {
+        SessionStores::of(store_set).load_now(number)
     }
 
-    fn session_store<'w>(&self, world: &'w World, number: u32) -> Option<&'w Store> {
-        SessionStores::of(world).session_store(Part::of(number)?)
+    fn session_store<'w>(&self, store_set: &'w StoreSet, number: StoreId) -> Option<&'w Store> {
+        SessionStores::of(store_set).session_store(SessionStore::of(number)?)
     }
 
     fn forget_snapshots(&mut self) {
@@ -77,10 +78,10 @@ impl SessionHooks for State {
         State::ensure_no_repository_at(self, path)
     }
 
-    fn address_of(&self, world: &World, store: u32, user: u32) -> Result<String> {
-        SessionStores::of(world)
+    fn address_of(&self, store_set: &StoreSet, store: StoreId, user: StoreId) -> Result<String> {
+        SessionStores::of(store_set)
             .state()?
-            .address_of(world, store, user)
+            .address_of(store_set, store, user)
     }
 
     fn record(&self, function: &'static str, error: Error) -> Error {
@@ -93,18 +94,18 @@ impl SessionHooks for State {
 
     fn begin_operation(&mut self) -> Option<Ending> {
         let is_outermost = self.listeners.as_mut()?.begin_operation();
-        is_outermost.then_some(|world, has_succeeded| {
-            SessionStores::of_mut(world).tell_listeners(match has_succeeded {
+        is_outermost.then_some(|store_set, has_succeeded| {
+            SessionStores::of_mut(store_set).tell_listeners(match has_succeeded {
                 true => Reach::Contents,
                 false => Reach::Nothing,
             });
         })
     }
 
-    fn on_drop(&self) -> Option<fn(&mut World)> {
-        self.environment.is_some().then_some(|world| {
+    fn on_drop(&self) -> Option<fn(&mut StoreSet)> {
+        self.environment.is_some().then_some(|store_set| {
             // It only fails if the session has been closed.
-            let _ = SessionStores::of_mut(world).abandon_session();
+            let _ = SessionStores::of_mut(store_set).abandon_session();
         })
     }
 }

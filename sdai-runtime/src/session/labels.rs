@@ -2,7 +2,6 @@
 
 use super::state::ModelState;
 use super::{AccessMode, RepositoryId, Session};
-use crate::ids::is_built_in;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
 
@@ -26,11 +25,11 @@ impl SessionStores {
             key => key.parse() == Ok(model.key),
         };
         for model in self.state()?.models_in(repository).filter(may_have) {
-            let (world, store) = (model.id.world, model.id.number);
+            let (store_set, store) = (model.id.store_set, model.id.number);
             self.load(store)?;
             if let Some(index) = self.store(store).by_name.get(name) {
                 return Ok(Some(InstanceId {
-                    world,
+                    store_set,
                     store,
                     index,
                 }));
@@ -53,8 +52,8 @@ impl Session {
     /// `FN_NAVL` for dictionary or session data.
     pub fn persistent_label(&self, instance: impl Into<InstanceId>) -> Result<String> {
         self.inspect(Operation::GetPersistentLabel, |state| {
-            let instance = self.world().reach(instance.into())?;
-            let model = state.model(self.world().model_holding(instance)?)?;
+            let instance = self.store_set().reach(instance.into())?;
+            let model = state.model(self.store_set().model_holding(instance)?)?;
             model.ensure_application(ErrorCode::FunctionNotAvailable)?;
             Ok(match instance.name() {
                 name if model.labels_by_name(name) => format!("#{name}"),
@@ -75,12 +74,12 @@ impl Session {
             if label.is_empty() {
                 return Err(Error::new(ErrorCode::ValueNotSet, "the label is empty"));
             }
-            let found = self.world().labelled(repository, label)?;
+            let found = self.store_set().labelled(repository, label)?;
             let found = found.ok_or_else(|| {
                 let message = format!("the repository `{name}` has no instance `{label}`");
                 Error::new(ErrorCode::NoSuchInstance, message)
             })?;
-            Ok(self.world().reach(found)?.id())
+            Ok(self.store_set().reach(found)?.id())
         })
     }
 
@@ -88,10 +87,10 @@ impl Session {
     /// or else its entity and label.
     pub fn description(&self, instance: impl Into<InstanceId>) -> Result<String> {
         self.inspect(Operation::GetDescription, |_| {
-            let instance = self.world().reach(instance.into())?;
+            let instance = self.store_set().reach(instance.into())?;
             Ok(match (&instance.store.file, instance.line()) {
                 (Some(file), Some(_)) => format!("#{} {file}", instance.name()),
-                _ if is_built_in(instance.store.number) => instance.to_string(),
+                _ if instance.store.number.is_built_in() => instance.to_string(),
                 _ => format!("{instance} ({})", self.persistent_label(instance)?),
             })
         })

@@ -7,31 +7,32 @@ use express_parser::EntityId;
 
 use super::state::Purpose;
 use super::{ModelId, Session};
+use crate::ids::StoreId;
 use crate::session::SessionStores;
 use crate::store::uses::Use;
 use crate::store::{Cell, Kind, Store};
 use crate::{AggregateId, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
 
 /// The number of the store that holds the lists.
-pub(super) const STORE: u32 = 0;
+pub(super) const STORE: StoreId = StoreId::model(0);
 
 const SCHEMA: &str = "SCHEMA lists;
     ENTITY non_persistent_list ABSTRACT; members : LIST OF GENERIC_ENTITY; END_ENTITY;
     END_SCHEMA;";
 
-/// Adds the store for lists to a world that has not had a session.
-pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
-    let state = world.state()?;
+/// Adds the store for lists to a store set that has not had a session.
+pub(super) fn prepare(store_set: &mut SessionStores) -> Result<()> {
+    let state = store_set.state()?;
     if state.models.is_empty() {
         let store = Store::new(&Schema::parse(SCHEMA)?);
-        world.add_model(state.system_repository(), "", Purpose::Lists, store)?;
+        store_set.add_model(state.system_repository(), "", Purpose::Lists, store)?;
     }
     Ok(())
 }
 
 /// They are deleted one by one, so that their ids never come to name other lists.
-pub(super) fn delete_all(world: &mut SessionStores) {
-    let store = world.store_mut(STORE);
+pub(super) fn delete_all(store_set: &mut SessionStores) {
+    let store = store_set.store_mut(STORE);
     for index in store.indices().collect::<Vec<_>>() {
         store.delete(index);
     }
@@ -42,7 +43,7 @@ impl SessionStores {
     /// database another writer may take a name that was never written.
     pub(super) fn unset_listed_losses(&mut self, id: ModelId) -> Result<()> {
         let state = self.state()?;
-        if (state.stored(state.models[id.number as usize].repository)).is_none() {
+        if (state.stored(state.models[id.number.index()].repository)).is_none() {
             return Ok(());
         }
         let (lists, model) = (self.store(STORE), self.store(id.number));
@@ -76,11 +77,11 @@ impl Session {
     pub fn create_list(&mut self) -> Result<AggregateId> {
         let operation = Operation::CreateNonPersistentList;
         self.unshared().perform(operation, |model| {
-            SessionStores::of(&model.world).state()?;
+            SessionStores::of(&model.store_set).state()?;
             model.focus = STORE;
             let layout = model.schema().layout(EntityId::from_index(0)).clone();
             let holder = model.create_from_slots(&layout, &[Value::Aggregate(Vec::new())])?;
-            model.world.instance(holder)?.slot(0).aggregate_id()
+            model.store_set.instance(holder)?.slot(0).aggregate_id()
         })
     }
 

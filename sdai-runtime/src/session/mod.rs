@@ -41,6 +41,7 @@ mod events;
 mod exchange;
 mod hooks;
 mod labels;
+mod linking;
 mod listeners;
 mod lists;
 mod models;
@@ -49,6 +50,10 @@ mod repositories;
 mod schema_instances;
 mod scopes;
 mod state;
+#[cfg_attr(
+    not(any(feature = "sqlite", feature = "postgres")),
+    path = "no_databases.rs"
+)]
 mod stored;
 mod stores;
 mod system;
@@ -78,18 +83,19 @@ use self::stores::SessionStores;
 pub use self::types::EntityType;
 pub use self::users::AgglomerateDomain;
 pub use self::validation::{MergedPopulation, Verdict};
+use crate::ids::StoreId;
 pub use crate::ids::{ModelId, RepositoryId, SchemaInstanceId};
-pub use crate::storage::Location;
+pub use crate::location::Location;
 use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, Result};
 
 /// An SDAI session. Dropping it closes it, which undoes what has not been committed or saved.
 ///
 /// Any number of threads may read through it at once.
 pub struct Session {
-    /// Holds the world, and is what [`Session::model_mut`] lends.
+    /// Holds the store set, and is what [`Session::model_mut`] lends.
     model: Model,
-    /// What [`Session::model`] has lent. They share the world, so they go before it changes.
-    views: FrozenMap<u32, Box<Model>>,
+    /// What [`Session::model`] has lent. They share the store set, so they go before it changes.
+    views: FrozenMap<StoreId, Box<Model>>,
 }
 
 impl Session {
@@ -98,16 +104,17 @@ impl Session {
     /// # Errors
     /// `MX_NDEF` unless access to it has been started.
     pub fn model(&self, id: ModelId) -> Result<&Model> {
-        self.world().perform("model", || {
+        self.store_set().perform("model", || {
             let model = self.state()?.model(id)?;
-            self.world().readable(id.number)?;
-            Ok(self.view(self.world().store_of(model).number))
+            self.store_set().readable(id.number)?;
+            Ok(self.view(self.store_set().store_of(model).number))
         })
     }
 
-    fn view(&self, focus: u32) -> &Model {
-        let world = self.model.world.clone();
-        self.views.insert(focus, Box::new(Model { world, focus }))
+    fn view(&self, focus: StoreId) -> &Model {
+        let store_set = self.model.store_set.clone();
+        self.views
+            .insert(focus, Box::new(Model { store_set, focus }))
     }
 
     /// A model, to change.
@@ -119,9 +126,9 @@ impl Session {
     /// # Errors
     /// `MX_NRW` unless access to it is read-write.
     pub fn model_mut(&mut self, id: ModelId) -> Result<&mut Model> {
-        self.world().perform("model_mut", || {
+        self.store_set().perform("model_mut", || {
             self.state()?.model(id)?;
-            self.world().writable(id.number)
+            self.store_set().writable(id.number)
         })?;
         let model = self.unshared();
         model.focus = id.number;
@@ -130,17 +137,17 @@ impl Session {
 
     /// An instance of any model. Read-only access to that model starts if there is none (10.2).
     pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
-        let world = self.world();
-        world.perform("instance", || world.reach(id.into()))
+        let store_set = self.store_set();
+        store_set.perform("instance", || store_set.reach(id.into()))
     }
 
     /// Whether an instance exists in a model that is in memory, whatever the access to that. Unlike
     /// [`Session::instance`], this records no error.
     pub fn contains(&self, id: impl Into<InstanceId>) -> bool {
-        let (id, world) = (id.into(), self.world());
-        id.world == world.tag
+        let (id, store_set) = (id.into(), self.store_set());
+        id.store_set == store_set.tag
             && self.state().is_ok_and(|state| !state.has_deleted(id.store))
-            && (world.find_store(id.store)).is_some_and(|store| store.contains(id.index))
+            && (store_set.find_store(id.store)).is_some_and(|store| store.contains(id.index))
     }
 
     /// An aggregate of any model, or a non-persistent list.
@@ -159,15 +166,15 @@ impl Session {
         self.unshared().aggregate_mut(id)
     }
 
-    fn world(&self) -> &SessionStores {
-        SessionStores::of(&self.model.world)
+    fn store_set(&self) -> &SessionStores {
+        SessionStores::of(&self.model.store_set)
     }
 
     fn state(&self) -> Result<&State> {
-        self.world().state()
+        self.store_set().state()
     }
 
-    /// The model that holds the world, which no other shares now.
+    /// The model that holds the store set, which no other shares now.
     fn unshared(&mut self) -> &mut Model {
         if !self.views.as_mut().is_empty() {
             self.views = FrozenMap::new();
@@ -181,16 +188,16 @@ impl Session {
         function: impl Into<crate::error::Function>,
         change: impl FnOnce(&mut SessionStores) -> Result<T>,
     ) -> Result<T> {
-        let world = Arc::get_mut(&mut self.unshared().world)
+        let store_set = Arc::get_mut(&mut self.unshared().store_set)
             .map(SessionStores::of_mut)
             .ok_or_else(crate::Error::session_closed);
-        let result = world.and_then(|world| {
-            world.state_mut()?.revision += 1;
-            let result = change(world);
-            world.tell_listeners(listeners::Reach::Everything);
+        let result = store_set.and_then(|store_set| {
+            store_set.state_mut()?.revision += 1;
+            let result = change(store_set);
+            store_set.tell_listeners(listeners::Reach::Everything);
             result
         });
-        self.world().perform(function, || result)
+        self.store_set().perform(function, || result)
     }
 
     /// As [`Session::change`], for a change to a repository, a model or a schema instance as a whole.
@@ -199,9 +206,9 @@ impl Session {
         function: impl Into<crate::error::Function>,
         edit: impl FnOnce(&mut SessionStores) -> Result<T>,
     ) -> Result<T> {
-        self.change(function, |world| {
-            let result = edit(world)?;
-            world.settle().map(|()| result)
+        self.change(function, |store_set| {
+            let result = edit(store_set)?;
+            store_set.settle().map(|()| result)
         })
     }
 
@@ -211,7 +218,8 @@ impl Session {
         operation: Operation,
         inspect: impl FnOnce(&'s State) -> Result<T>,
     ) -> Result<T> {
-        self.world().perform(operation, || inspect(self.state()?))
+        self.store_set()
+            .perform(operation, || inspect(self.state()?))
     }
 }
 

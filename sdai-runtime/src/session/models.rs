@@ -4,18 +4,17 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
+use super::linking::refers_to;
 use super::state::{ModelState, Purpose, State, ensure_named};
-use super::stored::link::refers_to;
 use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
 use crate::session::SessionStores;
-use crate::storage::catalogue::ModelEntry;
 use crate::store::Store;
 use crate::{EntityKey, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema};
 
 /// What a session knows about a model, with or without access to its instances (8.4.2).
 #[derive(Clone, Copy)]
 pub struct ModelInfo<'s> {
-    world: &'s SessionStores,
+    store_set: &'s SessionStores,
     session: &'s State,
     state: &'s ModelState,
 }
@@ -38,12 +37,12 @@ impl<'s> ModelInfo<'s> {
 
     /// The schema that governs it.
     pub fn schema(self) -> &'s Schema {
-        &self.world.store(self.id().number).schema
+        &self.store_set.store(self.id().number).schema
     }
 
     /// How many instances it has. This does not load it.
     pub fn instance_count(self) -> u64 {
-        let store = self.world.store_of(self.state);
+        let store = self.store_set.store_of(self.state);
         match self.is_loaded() {
             true => store.len() as u64,
             false => store.paging.summary.instances,
@@ -52,7 +51,7 @@ impl<'s> ModelInfo<'s> {
 
     /// Whether its instances are in memory. Those in a database stay there until they are needed.
     pub fn is_loaded(self) -> bool {
-        self.world.is_loaded(self.id().number)
+        self.store_set.is_loaded(self.id().number)
     }
 
     /// Its access, if that has been started.
@@ -77,9 +76,9 @@ impl<'s> ModelInfo<'s> {
     /// The other models of open repositories that hold references into it. This loads them.
     pub fn referring_models(self) -> Vec<ModelId> {
         let number = self.id().number;
-        (self.world.stores_that_may_use(number))
+        (self.store_set.stores_that_may_use(number))
             .filter(|store| refers_to(store, |target| target == number))
-            .map(|store| self.session.models[store.number as usize].id)
+            .map(|store| self.session.models[store.number.index()].id)
             .collect()
     }
 
@@ -88,7 +87,7 @@ impl<'s> ModelInfo<'s> {
     /// # Errors
     /// `ED_NDEF` if the schema has none such.
     pub fn entity_type(self, entity: impl EntityKey) -> Result<EntityType> {
-        self.world.perform(Operation::GetEntityDefinition, || {
+        self.store_set.perform(Operation::GetEntityDefinition, || {
             EntityType::new(self.schema(), entity)
         })
     }
@@ -108,11 +107,11 @@ impl fmt::Debug for ModelInfo<'_> {
 impl Session {
     /// The name, the access and the other properties of a model.
     pub fn model_info(&self, id: ModelId) -> Result<ModelInfo<'_>> {
-        let world = self.world();
-        world.perform("model_info", || {
+        let store_set = self.store_set();
+        store_set.perform("model_info", || {
             let session = self.state()?;
             Ok(ModelInfo {
-                world,
+                store_set,
                 session,
                 state: session.model(id)?,
             })
@@ -130,8 +129,8 @@ impl Session {
     /// The model that holds an instance (10.10.3).
     pub fn model_of(&self, instance: impl Into<InstanceId>) -> Result<ModelId> {
         self.inspect(Operation::FindEntityInstanceModel, |state| {
-            let instance = self.world().reach(instance.into())?;
-            Ok(state.model(self.world().model_holding(instance)?)?.id)
+            let instance = self.store_set().reach(instance.into())?;
+            Ok(state.model(self.store_set().model_holding(instance)?)?.id)
         })
     }
 
@@ -145,8 +144,8 @@ impl Session {
         name: &str,
         schema: &Schema,
     ) -> Result<ModelId> {
-        self.edit(Operation::CreateModel, |world| {
-            world.create_model(repository, name, schema, || Store::new(schema))
+        self.edit(Operation::CreateModel, |store_set| {
+            store_set.create_model(repository, name, schema, || Store::new(schema))
         })
     }
 
@@ -162,19 +161,20 @@ impl Session {
         name: &str,
         mut model: Model,
     ) -> Result<ModelId> {
-        let imported = self.change("import_model", |world| {
+        let imported = self.change("import_model", |store_set| {
             let refusal = || Error::new(ErrorCode::InvalidModel, "the model belongs to a session");
-            let source = Arc::get_mut(&mut model.world).filter(|source| source.session.is_none());
+            let source =
+                Arc::get_mut(&mut model.store_set).filter(|source| source.session.is_none());
             let store = source.ok_or_else(refusal)?.store_mut(model.focus);
             let schema = store.schema.clone();
             let take = || std::mem::replace(store, Store::new(&schema));
-            let id = world.create_model(repository, name, &schema, take)?;
-            if world.state()?.transaction.is_none()
-                && let Err(error) = world.persist(&[])
+            let id = store_set.create_model(repository, name, &schema, take)?;
+            if store_set.state()?.transaction.is_none()
+                && let Err(error) = store_set.persist(&[])
             {
-                std::mem::swap(store, world.store_mut(id.number));
-                (store.number, world.store_mut(id.number).number) = (model.focus, id.number);
-                return world.give_up(error);
+                std::mem::swap(store, store_set.store_mut(id.number));
+                (store.number, store_set.store_mut(id.number).number) = (model.focus, id.number);
+                return store_set.give_up(error);
             }
             Ok(id)
         });
@@ -186,8 +186,8 @@ impl Session {
     /// # Errors
     /// As for [`Session::create_model`], and `VT_NVLD` for dictionary or session data.
     pub fn rename_model(&mut self, model: ModelId, name: &str) -> Result<()> {
-        self.edit(Operation::RenameModel, |world| {
-            let state = world.state_mut()?;
+        self.edit(Operation::RenameModel, |store_set| {
+            let state = store_set.state_mut()?;
             let found = state.editable_model(model)?;
             if found.name != name {
                 // Here ISO/TS 10303-35 wants the base to be this model, not the one with the name.
@@ -207,8 +207,8 @@ impl Session {
     /// # Errors
     /// `VT_NVLD` for dictionary or session data.
     pub fn delete_model(&mut self, model: ModelId) -> Result<()> {
-        self.edit(Operation::DeleteModel, |world| {
-            let state = world.state_mut()?;
+        self.edit(Operation::DeleteModel, |store_set| {
+            let state = store_set.state_mut()?;
             state.editable_model(model)?;
             state.edit_model(model).exists = false;
             Ok(())
@@ -246,7 +246,7 @@ impl SessionStores {
         let state = self.state()?;
         state.ensure_editable(repository)?;
         state.ensure_model_name_free(repository, name)?;
-        let key = state.take_key::<ModelEntry>(repository)?;
+        let key = state.take_model_key(repository)?;
         self.meet(schema)?;
         let id = self.add_model(repository, name, Purpose::Application, store())?;
         let state = self.state_mut()?;

@@ -4,7 +4,6 @@ use std::fmt;
 use std::time::SystemTime;
 
 use super::state::{Home, RepositoryState, SYSTEM_REPOSITORY, State, ensure_named};
-use super::stored::Reach;
 use super::transactions::{Reversal, unresolved};
 use super::{
     AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel,
@@ -18,7 +17,7 @@ use crate::{Error, ErrorCode, Operation, Result, Schema};
 /// What it holds can only be asked while it is open, and otherwise fails with `RP_NOPN`.
 #[derive(Clone, Copy)]
 pub struct Repository<'s> {
-    pub(super) world: &'s SessionStores,
+    pub(super) store_set: &'s SessionStores,
     state: &'s RepositoryState,
 }
 
@@ -66,7 +65,7 @@ impl<'s> Repository<'s> {
     pub fn schemas(self) -> Result<Vec<&'s Schema>> {
         self.contents("schemas", |state| {
             let models = state.models_in(self.id());
-            let all = (models.map(|model| &self.world.store(model.id.number).schema))
+            let all = (models.map(|model| &self.store_set.store(model.id.number).schema))
                 .chain(state.schema_instances_in(self.id()).map(|it| &it.schema));
             let mut schemas: Vec<&Schema> = Vec::new();
             for schema in all {
@@ -117,8 +116,8 @@ impl<'s> Repository<'s> {
         method: &'static str,
         read: impl FnOnce(&'s State) -> Result<T>,
     ) -> Result<T> {
-        self.world.perform(method, || {
-            let state = self.world.state()?;
+        self.store_set.perform(method, || {
+            let state = self.store_set.state()?;
             state.open_repository(self.id())?;
             read(state)
         })
@@ -143,8 +142,8 @@ impl Session {
     /// # Errors
     /// `VA_NSET` for an empty name, `RP_DUP` for one that is taken.
     pub fn create_repository(&mut self, name: &str) -> Result<RepositoryId> {
-        self.change("create_repository", |world| {
-            let state = world.state_mut()?;
+        self.change("create_repository", |store_set| {
+            let state = store_set.state_mut()?;
             state.ensure_repository_name_free(name)?;
             Ok(state.add_repository(name))
         })
@@ -153,12 +152,12 @@ impl Session {
     /// The repositories that it knows, open or not. The first is called `sdai`, holds the data of
     /// the SDAI itself, and is always open. A closed session knows none.
     pub fn repositories(&self) -> impl Iterator<Item = Repository<'_>> {
-        let world = self.world();
-        let known = world
+        let store_set = self.store_set();
+        let known = store_set
             .state()
             .into_iter()
             .flat_map(State::known_repositories);
-        known.map(move |state| Repository { world, state })
+        known.map(move |state| Repository { store_set, state })
     }
 
     /// The repository with this name.
@@ -169,9 +168,9 @@ impl Session {
 
     /// The repository that an id names.
     pub fn repository(&self, id: RepositoryId) -> Result<Repository<'_>> {
-        let world = self.world();
-        let state = world.perform("repository", || self.state()?.repository(id))?;
-        Ok(Repository { world, state })
+        let store_set = self.store_set();
+        let state = store_set.perform("repository", || self.state()?.repository(id))?;
+        Ok(Repository { store_set, state })
     }
 
     /// Makes the contents of a repository available (10.4.5). It loads no model.
@@ -180,20 +179,20 @@ impl Session {
     /// `RP_OPN` if it is open, `RP_NAVL` if it is degenerated, and those of its
     /// [database](Session::create_repository_at).
     pub fn open_repository(&mut self, id: RepositoryId) -> Result<()> {
-        self.change(Operation::OpenRepository, |world| {
-            let repository = world.state()?.repository(id)?;
+        self.change(Operation::OpenRepository, |store_set| {
+            let repository = store_set.state()?.repository(id)?;
             repository.ensure_closed()?;
             repository.ensure_located()?;
-            world.state_mut()?.repositories[id.number as usize].is_open = true;
-            let refreshed = world.refresh(id, Reach::All);
-            refreshed.or_else(|error| world.close_repository(id).and(Err(error)))
+            store_set.state_mut()?.repositories[id.number as usize].is_open = true;
+            let refreshed = store_set.refresh(id, Reach::All);
+            refreshed.or_else(|error| store_set.close_repository(id).and(Err(error)))
         })
     }
 
     /// Replaces the [header](Repository::header) of a repository.
     pub fn set_repository_header(&mut self, id: RepositoryId, header: Header) -> Result<()> {
-        self.edit("set_repository_header", |world| {
-            let state = world.state_mut()?;
+        self.edit("set_repository_header", |store_set| {
+            let state = store_set.state_mut()?;
             state.ensure_editable(id)?;
             *state.edit_repository_header(id) = header;
             Ok(())
@@ -206,14 +205,14 @@ impl Session {
     /// # Errors
     /// `TR_RW` if it has changes to commit or abort; `FN_NAVL` for the repository `sdai`.
     pub fn close_repository(&mut self, id: RepositoryId) -> Result<()> {
-        self.change(Operation::CloseRepository, |world| {
-            let state = world.state()?;
+        self.change(Operation::CloseRepository, |store_set| {
+            let state = store_set.state()?;
             let repository = state.open_repository(id)?;
             ensure_users(id)?;
-            if state.transaction.is_some() && world.has_changes_in(state, id) {
+            if state.transaction.is_some() && store_set.has_changes_in(state, id) {
                 return Err(unresolved("repository", &repository.name));
             }
-            world.close_repository(id)
+            store_set.close_repository(id)
         })
     }
 }
@@ -264,8 +263,18 @@ impl SessionStores {
         let state = self.state_mut()?;
         state.repositories[id.number as usize].is_open = false;
         if let Some(stored) = state.stored(id) {
-            stored.connection().disconnect();
+            stored.disconnect();
         }
         Ok(())
     }
+}
+
+/// Which models are brought up to date. One with changes of its own never is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    All,
+    /// Those without access, whose contents the user cannot be relying on.
+    Idle,
+    /// It is a conflict if that model has to stay behind.
+    IdleAnd(ModelId),
 }

@@ -6,13 +6,12 @@ use std::time::SystemTime;
 use super::state::{SchemaInstanceState, State, ensure_named};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
 use crate::session::SessionStores;
-use crate::storage::catalogue::SchemaInstanceEntry;
 use crate::{Error, ErrorCode, Logical, Operation, Result, Schema};
 
 /// A set of models that make up one population of a schema, borrowed from its session (8.4.1).
 #[derive(Clone, Copy)]
 pub struct SchemaInstance<'s> {
-    pub(super) world: &'s SessionStores,
+    pub(super) store_set: &'s SessionStores,
     pub(super) session: &'s State,
     pub(super) state: &'s SchemaInstanceState,
 }
@@ -61,7 +60,7 @@ impl<'s> SchemaInstance<'s> {
     /// Whether its last validation gave TRUE, and neither it nor any of its models has changed
     /// since (10.6.9).
     pub fn is_validation_current(self) -> Result<bool> {
-        self.world.perform(Operation::IsValidationCurrent, || {
+        self.store_set.perform(Operation::IsValidationCurrent, || {
             self.session.ensure_transaction(AccessMode::ReadOnly)?;
             Ok(self.state.validation_result == Logical::True
                 && self.state.validated_versions == Some(self.versions()))
@@ -70,7 +69,12 @@ impl<'s> SchemaInstance<'s> {
 
     pub(super) fn versions(self) -> Vec<(ModelId, u64)> {
         (self.session.models_of(self.state))
-            .map(|model| (model.id, model.version(self.world.store(model.id.number))))
+            .map(|model| {
+                (
+                    model.id,
+                    model.version(self.store_set.store(model.id.number)),
+                )
+            })
             .collect()
     }
 }
@@ -95,7 +99,7 @@ impl SessionStores {
         let state = self.state_mut()?;
         state.ensure_editable(repository)?;
         state.ensure_schema_instance_name_free(repository, name)?;
-        let key = state.take_key::<SchemaInstanceEntry>(repository)?;
+        let key = state.take_schema_instance_key(repository)?;
         let id = state.add_schema_instance(repository, name, schema);
         state.schema_instances[id.number as usize].key = key.unwrap_or_default();
         state.edit_schema_instance(id).exists = true;
@@ -107,8 +111,8 @@ impl SessionStores {
 impl Session {
     /// The schema instance that an id names.
     pub fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
-        let world = self.world();
-        world.perform("schema_instance", || world.schema_instance(id))
+        let store_set = self.store_set();
+        store_set.perform("schema_instance", || store_set.schema_instance(id))
     }
 
     /// Creates a schema instance with no models (10.5.2).
@@ -121,8 +125,8 @@ impl Session {
         name: &str,
         schema: &Schema,
     ) -> Result<SchemaInstanceId> {
-        self.edit(Operation::CreateSchemaInstance, |world| {
-            world.create_schema_instance(repository, name, schema)
+        self.edit(Operation::CreateSchemaInstance, |store_set| {
+            store_set.create_schema_instance(repository, name, schema)
         })
     }
 
@@ -131,8 +135,8 @@ impl Session {
     /// # Errors
     /// As for [`Session::create_schema_instance`].
     pub fn rename_schema_instance(&mut self, id: SchemaInstanceId, name: &str) -> Result<()> {
-        self.edit(Operation::RenameSchemaInstance, |world| {
-            let state = world.state_mut()?;
+        self.edit(Operation::RenameSchemaInstance, |store_set| {
+            let state = store_set.state_mut()?;
             let instance = state.editable_schema_instance(id)?;
             if instance.name != name {
                 state.ensure_schema_instance_name_free(instance.repository, name)?;
@@ -144,8 +148,8 @@ impl Session {
 
     /// Deletes a schema instance, and none of its models (10.6.1).
     pub fn delete_schema_instance(&mut self, id: SchemaInstanceId) -> Result<()> {
-        self.edit(Operation::DeleteSchemaInstance, |world| {
-            let state = world.state_mut()?;
+        self.edit(Operation::DeleteSchemaInstance, |store_set| {
+            let state = store_set.state_mut()?;
             state.editable_schema_instance(id)?;
             state.modify_schema_instance(id).exists = false;
             Ok(())
@@ -158,11 +162,11 @@ impl Session {
     /// `MO_NDEQ` if its schema is another, and has no entity that is domain equivalent with one of
     /// the native schema.
     pub fn add_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
-        self.edit(Operation::AddModel, |world| {
-            let state = world.state()?;
+        self.edit(Operation::AddModel, |store_set| {
+            let state = store_set.state()?;
             let instance = state.editable_schema_instance(id)?;
             let name = &state.model(model)?.name;
-            let schema = &world.store(model.number).schema;
+            let schema = &store_set.store(model.number).schema;
             if !state.equivalences.relate(schema, &instance.schema) {
                 let message = format!(
                     "the model `{name}` is of the schema {}, which has no equivalence with {}",
@@ -174,7 +178,7 @@ impl Session {
                 );
             }
             if !instance.models.contains(&model) {
-                (world.state_mut()?.modify_schema_instance(id).models).push(model);
+                (store_set.state_mut()?.modify_schema_instance(id).models).push(model);
             }
             Ok(())
         })
@@ -185,8 +189,8 @@ impl Session {
     /// # Errors
     /// `MO_NVLD` if there is none.
     pub fn remove_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
-        self.edit(Operation::RemoveModel, |world| {
-            let state = world.state_mut()?;
+        self.edit(Operation::RemoveModel, |store_set| {
+            let state = store_set.state_mut()?;
             let instance = state.editable_schema_instance(id)?;
             let name = &state.model(model)?.name;
             if !instance.models.contains(&model) {
@@ -206,7 +210,7 @@ impl SessionStores {
     pub(super) fn schema_instance(&self, id: SchemaInstanceId) -> Result<SchemaInstance<'_>> {
         let session = self.state()?;
         Ok(SchemaInstance {
-            world: self,
+            store_set: self,
             session,
             state: session.schema_instance(id)?,
         })
@@ -222,7 +226,7 @@ impl State {
         schema: &Schema,
     ) -> SchemaInstanceId {
         let id = SchemaInstanceId {
-            world: repository.world,
+            store_set: repository.store_set,
             number: self.schema_instances.len() as u32,
         };
         let now = SystemTime::now();

@@ -99,7 +99,7 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `SC_NEXS` if it owns none.
     pub fn scope(self) -> Result<Scope<'m>> {
-        self.world.perform(Operation::GetScope, || {
+        self.store_set.perform(Operation::GetScope, || {
             self.own_scope()
                 .ok_or_else(|| Error::new(ErrorCode::NoSuchScope, format!("{self} owns no scope")))
         })
@@ -132,7 +132,7 @@ impl Model {
     ) -> Result<()> {
         self.perform(Operation::AddToScope, |model| {
             let owner = model.instance_to_change(owner.into())?;
-            let member = model.world.instance(instance.into())?;
+            let member = model.store_set.instance(instance.into())?;
             let (store, name) = (owner.store, member.name());
             let refusal = |code, reason: &str| {
                 let message = format!("{member} cannot be in the scope of {owner}: {reason}");
@@ -206,7 +206,7 @@ impl Model {
         owner: impl Into<InstanceId>,
     ) -> Result<()> {
         self.perform(Operation::RemoveFromExportList, |model| {
-            let Place {
+            let VisibleInstance {
                 instance,
                 name,
                 owner,
@@ -243,8 +243,8 @@ impl Model {
     pub fn copy_scope(&mut self, owner: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::ScopedCopy, |model| {
             let number = model.focus;
-            model.world.writable(number)?;
-            let owner = model.world.instance(owner.into())?;
+            model.store_set.writable(number)?;
+            let owner = model.store_set.instance(owner.into())?;
             let (all, id) = (owner.scope()?.with_nested(), owner.id());
             let id = InstanceId {
                 store: number,
@@ -281,12 +281,12 @@ impl Model {
     }
 
     /// Fails unless the scope may be changed, and the instance can be seen from inside it.
-    fn place_in_scope(&self, id: InstanceId, owner: InstanceId) -> Result<Place> {
+    fn place_in_scope(&self, id: InstanceId, owner: InstanceId) -> Result<VisibleInstance> {
         let owner = self.instance_to_change(owner)?.scope()?.owner;
         let store = owner.store;
-        let instance = match self.world.instance(id) {
+        let instance = match self.store_set.instance(id) {
             // 10.11.2 asks for this code for a member that has been deleted.
-            Err(_) if (id.world, id.store) == (self.world.tag, store.number) => {
+            Err(_) if (id.store_set, id.store) == (self.store_set.tag, store.number) => {
                 return Err(not_in_scope((id, store.name(id.index)), owner.name()));
             }
             other => other?,
@@ -297,7 +297,7 @@ impl Model {
         if !std::ptr::eq(instance.store, store) || reached != Some(owner.name()) {
             return Err(not_in_scope((id, name), owner.name()));
         }
-        Ok(Place {
+        Ok(VisibleInstance {
             instance: id,
             name,
             owner: owner.name(),
@@ -307,7 +307,7 @@ impl Model {
 }
 
 /// An instance that can be seen from inside the scope of `owner`.
-struct Place {
+struct VisibleInstance {
     instance: InstanceId,
     name: u64,
     owner: u64,

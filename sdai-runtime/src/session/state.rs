@@ -1,4 +1,4 @@
-//! What a session knows besides the instances. It lives in the world, so that every model sees it.
+//! What a session knows besides the instances. It lives in the store set, so that every model sees it.
 
 use std::time::SystemTime;
 
@@ -10,9 +10,9 @@ use super::stored::Stored;
 use super::system::System;
 use super::transactions::{Checkpoint, Reversal};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, TransactionLevel};
+use crate::ids::{StoreId, unique_number};
 use crate::part21::Header;
 use crate::session::SessionStores;
-use crate::storage::unique_number;
 use crate::store::Store;
 use crate::{Error, ErrorCode, Logical, Result, Schema};
 
@@ -20,7 +20,7 @@ use crate::{Error, ErrorCode, Logical, Result, Schema};
 pub(super) const SYSTEM_REPOSITORY: u32 = 0;
 
 pub(crate) struct State {
-    /// The tag of its world.
+    /// The tag of its store set.
     tag: u32,
     pub(super) is_open: bool,
     pub(super) level: TransactionLevel,
@@ -35,12 +35,12 @@ pub(crate) struct State {
     pub(super) equivalences: Equivalences,
     pub(crate) system: System,
     pub(super) repositories: Vec<RepositoryState>,
-    /// One for each store of the world.
+    /// One for each store of the store set.
     pub(super) models: Vec<ModelState>,
     pub(super) schema_instances: Vec<SchemaInstanceState>,
     /// Counts the operations that may have changed any of this.
     pub(super) revision: u64,
-    /// Where the world goes when the session closes. None while it is there.
+    /// Where the store set goes when the session closes. None while it is there.
     pub(super) environment: Option<super::Environment>,
 }
 
@@ -95,7 +95,7 @@ pub(super) fn new_identity() -> u128 {
     u128::from(unique_number()) << 64 | u128::from(unique_number())
 }
 
-/// What a store of the world is for.
+/// What a store of the store set is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
     Application,
@@ -128,7 +128,7 @@ pub(super) struct ModelState {
 impl ModelState {
     /// Equal versions mean equal contents.
     pub(super) fn version(&self, store: &Store) -> u64 {
-        let (paging, revision) = (&store.paging, store.tracking.revision);
+        let (paging, revision) = (&store.paging, store.revision());
         match self.restored {
             _ if paging.revision > 0 && paging.clean_at == revision => paging.version,
             (restored, version) if restored == revision => version,
@@ -183,7 +183,7 @@ impl State {
 
     pub(super) fn add_repository(&mut self, name: &str) -> RepositoryId {
         let id = RepositoryId {
-            world: self.tag,
+            store_set: self.tag,
             number: self.repositories.len() as u32,
         };
         self.repositories.push(RepositoryState {
@@ -226,7 +226,7 @@ impl State {
 
     /// A model of an open repository.
     pub(super) fn model(&self, id: ModelId) -> Result<&ModelState> {
-        let found = self.models.get(id.number as usize);
+        let found = self.models.get(id.number.index());
         let model = found
             .filter(|found| found.id == id && found.is_model())
             .ok_or_else(|| Error::new(ErrorCode::NoSuchModel, "there is no such model"))?;
@@ -235,7 +235,7 @@ impl State {
     }
 
     pub(super) fn model_mut(&mut self, id: ModelId) -> &mut ModelState {
-        &mut self.models[id.number as usize]
+        &mut self.models[id.number.index()]
     }
 
     pub(super) fn models_in(&self, repository: RepositoryId) -> impl Iterator<Item = &ModelState> {
@@ -271,7 +271,7 @@ impl State {
     ) -> impl Iterator<Item = &'s ModelState> {
         let models = instance.models.iter();
         models
-            .map(|id| &self.models[id.number as usize])
+            .map(|id| &self.models[id.number.index()])
             .filter(|model| model.exists)
     }
 }
@@ -293,8 +293,8 @@ impl SessionStores {
     ) -> Result<ModelId> {
         let state = self.state_mut()?;
         let id = ModelId {
-            world: state.tag,
-            number: state.models.len() as u32,
+            store_set: state.tag,
+            number: StoreId::model(state.models.len()),
         };
         let created = &mut state.repositories[repository.number as usize].models_created;
         *created += 1;

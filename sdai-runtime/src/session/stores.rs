@@ -7,21 +7,21 @@ use ref_cast::RefCast;
 
 use super::state::State;
 use crate::Result;
-use crate::model::World;
+use crate::model::StoreSet;
 
-/// A [`World`] with the methods that only a session has. Lower layers cannot name this type, so
+/// A [`StoreSet`] with the methods that only a session has. Lower layers cannot name this type, so
 /// they cannot call them.
 #[derive(RefCast)]
 #[repr(transparent)]
-pub(super) struct SessionStores(World);
+pub(super) struct SessionStores(StoreSet);
 
 impl SessionStores {
-    pub(super) fn of(world: &World) -> &Self {
-        Self::ref_cast(world)
+    pub(super) fn of(store_set: &StoreSet) -> &Self {
+        Self::ref_cast(store_set)
     }
 
-    pub(super) fn of_mut(world: &mut World) -> &mut Self {
-        Self::ref_cast_mut(world)
+    pub(super) fn of_mut(store_set: &mut StoreSet) -> &mut Self {
+        Self::ref_cast_mut(store_set)
     }
 
     /// The state of the session, if that is open.
@@ -48,15 +48,15 @@ impl SessionStores {
 }
 
 impl Deref for SessionStores {
-    type Target = World;
+    type Target = StoreSet;
 
-    fn deref(&self) -> &World {
+    fn deref(&self) -> &StoreSet {
         &self.0
     }
 }
 
 impl DerefMut for SessionStores {
-    fn deref_mut(&mut self) -> &mut World {
+    fn deref_mut(&mut self) -> &mut StoreSet {
         &mut self.0
     }
 }

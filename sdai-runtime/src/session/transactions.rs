@@ -5,14 +5,14 @@ use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, SystemTime};
 
 use super::access::Access;
+use super::repositories::Reach;
 use super::state::{Home, ModelState, SchemaInstanceState, State};
-use super::stored::Reach;
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
+use crate::ids::unique_number;
 use crate::part21::Header;
 use crate::session::SessionStores;
-use crate::storage::unique_number;
 use crate::store::Store;
-use crate::store::door::Savepoint;
+use crate::store::journal::Savepoint;
 use crate::{Error, ErrorCode, ObjectId, Operation, Result};
 
 /// A model as it was last made permanent.
@@ -20,7 +20,7 @@ pub(super) struct Checkpoint {
     /// None for a model in memory at level 1, which keeps no undo log.
     savepoint: Option<Savepoint>,
     version: u64,
-    /// The header is lent out whole, so its changes do not pass through the store's door.
+    /// The header is lent out whole, so its changes do not pass through the store's journal.
     pub(super) header: Header,
 }
 
@@ -46,7 +46,7 @@ pub(super) enum Reversal {
 impl Reversal {
     pub(super) fn repository(&self, state: &State) -> RepositoryId {
         match self {
-            Self::Model { id, .. } => state.models[id.number as usize].repository,
+            Self::Model { id, .. } => state.models[id.number.index()].repository,
             Self::SchemaInstance(instance) => instance.repository,
             Self::Header(id, _) => *id,
         }
@@ -56,7 +56,7 @@ impl Reversal {
 impl State {
     /// A model, to rename, delete or bring into existence in a way that can be aborted.
     pub(super) fn edit_model(&mut self, id: ModelId) -> &mut ModelState {
-        let model = &mut self.models[id.number as usize];
+        let model = &mut self.models[id.number.index()];
         let (name, exists) = (model.name.clone(), model.exists);
         self.reversals.push(Reversal::Model { id, name, exists });
         model
@@ -92,7 +92,7 @@ impl SessionStores {
                 Some(savepoint) => store.has_changed_since(savepoint),
                 None => checkpoint.version != model.version(store),
             };
-            has_other_instances || checkpoint.header != store.envelope.header
+            has_other_instances || checkpoint.header != store.metadata.header
         })
     }
 
@@ -104,7 +104,7 @@ impl SessionStores {
 
     pub(super) fn set_checkpoint(&mut self, id: ModelId) -> Result<()> {
         let state = self.state()?;
-        let model = &state.models[id.number as usize];
+        let model = &state.models[id.number.index()];
         let version = model.version(self.store(id.number));
         // Changes that a database refuses must be taken back at any level.
         let can_undo =
@@ -113,7 +113,7 @@ impl SessionStores {
         let checkpoint = Checkpoint {
             savepoint: can_undo.then(|| store.savepoint()),
             version,
-            header: store.envelope.header.clone(),
+            header: store.metadata.header.clone(),
         };
         self.state_mut()?.model_mut(id).checkpoint = Some(checkpoint);
         Ok(())
@@ -121,7 +121,7 @@ impl SessionStores {
 
     /// Takes the checkpoint of a model that has changed since.
     fn take_checkpoint(&mut self, id: ModelId) -> Result<Option<Checkpoint>> {
-        if !self.has_changes(&self.state()?.models[id.number as usize]) {
+        if !self.has_changes(&self.state()?.models[id.number.index()]) {
             return Ok(None);
         }
         Ok(self.state_mut()?.model_mut(id).checkpoint.take())
@@ -132,7 +132,7 @@ impl SessionStores {
     pub(super) fn persist(&mut self, models: &[ModelId]) -> Result<()> {
         let (state, now) = (self.state()?, SystemTime::now());
         let mut changed = models.to_vec();
-        changed.retain(|id| self.has_changes(&state.models[id.number as usize]));
+        changed.retain(|id| self.has_changes(&state.models[id.number.index()]));
         self.write(&changed, now)?;
         self.keep(&changed, |_| true, now)
     }
@@ -146,7 +146,7 @@ impl SessionStores {
     ) -> Result<()> {
         let mut changed = Vec::new();
         for &id in models {
-            let repository = self.state()?.models[id.number as usize].repository;
+            let repository = self.state()?.models[id.number.index()].repository;
             if includes(repository)
                 && let Some(checkpoint) = self.take_checkpoint(id)?
             {
@@ -218,11 +218,9 @@ impl SessionStores {
         if let Some(savepoint) = checkpoint.savepoint {
             store.roll_back(savepoint);
         }
-        store.envelope.header = checkpoint.header;
-        if let Some(changed) = &mut store.tracking.changed {
-            changed.clear();
-        }
-        let revision = store.tracking.revision;
+        store.metadata.header = checkpoint.header;
+        store.forget_changed();
+        let revision = store.revision();
         self.state_mut()?.model_mut(id).restored = (revision, checkpoint.version);
         self.unset_listed_losses(id)?;
         self.cut_references_to_unwritten(id)?;
@@ -318,8 +316,8 @@ impl Session {
             AccessMode::ReadOnly => Operation::StartTransactionReadOnlyAccess,
             AccessMode::ReadWrite => Operation::StartTransactionReadWriteAccess,
         };
-        self.change(operation, |world| {
-            let state = world.state_mut()?;
+        self.change(operation, |store_set| {
+            let state = store_set.state_mut()?;
             state.ensure_level(TransactionLevel::Transactions)?;
             if state.transaction.is_some() {
                 let message = "a transaction is under way: end it first";
@@ -327,7 +325,7 @@ impl Session {
                 return Err(error.with_base(ObjectId::Transaction));
             }
             state.transaction = Some(mode);
-            (world.refresh_all()).or_else(|error| world.leave_transaction().and(Err(error)))
+            (store_set.refresh_all()).or_else(|error| store_set.leave_transaction().and(Err(error)))
         })
     }
 
@@ -432,10 +430,10 @@ impl Session {
         operation: Operation,
         resolve: fn(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
-        self.resolve(operation, |world| {
-            resolve(world)?;
+        self.resolve(operation, |store_set| {
+            resolve(store_set)?;
             // The operation has succeeded. Work on what stays out of date ends in a conflict.
-            let _ = world.refresh_all();
+            let _ = store_set.refresh_all();
             Ok(())
         })
     }
@@ -445,11 +443,11 @@ impl Session {
         operation: Operation,
         resolve: impl FnOnce(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
-        self.change(operation, |world| {
-            let state = world.state()?;
+        self.change(operation, |store_set| {
+            let state = store_set.state()?;
             state.ensure_level(TransactionLevel::Transactions)?;
             state.ensure_transaction(AccessMode::ReadOnly)?;
-            resolve(world)
+            resolve(store_set)
         })
     }
 
@@ -458,9 +456,9 @@ impl Session {
         operation: Operation,
         resolve: fn(&mut SessionStores) -> Result<()>,
     ) -> Result<()> {
-        self.resolve(operation, |world| {
-            resolve(world)?;
-            world.leave_transaction()
+        self.resolve(operation, |store_set| {
+            resolve(store_set)?;
+            store_set.leave_transaction()
         })
     }
 }
@@ -470,10 +468,10 @@ impl Session {
 impl Session {
     /// Makes the changes to the contents of a model permanent (10.7.11).
     pub fn save_changes(&mut self, model: ModelId) -> Result<()> {
-        self.change(Operation::SaveChanges, |world| {
-            ensure_savable(world.state()?, model)?;
-            world.persist(&[model])?;
-            world.state_mut()?.model_mut(model).changed_at = SystemTime::now();
+        self.change(Operation::SaveChanges, |store_set| {
+            ensure_savable(store_set.state()?, model)?;
+            store_set.persist(&[model])?;
+            store_set.state_mut()?.model_mut(model).changed_at = SystemTime::now();
             Ok(())
         })
     }
@@ -483,11 +481,11 @@ impl Session {
     /// # Errors
     /// A conflict, as for [`Session::reload_model`], if the model cannot then be read anew.
     pub fn undo_changes(&mut self, model: ModelId) -> Result<()> {
-        self.change(Operation::UndoChanges, |world| {
-            ensure_savable(world.state()?, model)?;
-            world.undo(model)?;
-            let repository = world.state()?.model(model)?.repository;
-            match world.refresh(repository, Reach::IdleAnd(model)) {
+        self.change(Operation::UndoChanges, |store_set| {
+            ensure_savable(store_set.state()?, model)?;
+            store_set.undo(model)?;
+            let repository = store_set.state()?.model(model)?.repository;
+            match store_set.refresh(repository, Reach::IdleAnd(model)) {
                 Err(error) if error.is_conflict() => Err(error),
                 // As after an abort.
                 _ => Ok(()),
@@ -502,9 +500,11 @@ impl Session {
     /// # Errors
     /// `FN_NAVL` at another level, and those of [`Session::commit`].
     pub fn flush(&mut self) -> Result<()> {
-        self.change("flush", |world| {
-            world.state()?.ensure_level(TransactionLevel::Immediate)?;
-            world.commit()
+        self.change("flush", |store_set| {
+            store_set
+                .state()?
+                .ensure_level(TransactionLevel::Immediate)?;
+            store_set.commit()
         })
     }
 }

@@ -243,9 +243,9 @@ impl Session {
         instance: impl Into<InstanceId>,
     ) -> Result<Vec<(&Schema, NamedType)>> {
         self.inspect(Operation::FindInstanceDataTypes, |state| {
-            let instance = self.world().reach(instance.into())?;
+            let instance = self.store_set().reach(instance.into())?;
             let instances = state.schema_instances.iter().filter(|found| found.exists);
-            let others = (self.world().stores().map(|store| &store.schema))
+            let others = (self.store_set().stores().map(|store| &store.schema))
                 .chain(instances.map(|found| &found.schema));
             let mut schemas = vec![instance.schema()];
             for schema in others {
@@ -264,7 +264,7 @@ impl Session {
     }
 
     fn type_of(&self, instance: InstanceId) -> Result<EntityType> {
-        Ok(self.world().reach(instance)?.entity_type())
+        Ok(self.store_set().reach(instance)?.entity_type())
     }
 }
 

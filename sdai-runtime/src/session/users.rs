@@ -15,7 +15,7 @@ use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value
 /// instance itself may be in any model.
 #[derive(Clone)]
 pub struct AgglomerateDomain<'s> {
-    world: &'s SessionStores,
+    store_set: &'s SessionStores,
     models: Vec<ModelId>,
     /// With the data dictionary come the dictionaries of schemas that have no model in it yet.
     has_every_dictionary: bool,
@@ -30,10 +30,11 @@ impl<'s> AgglomerateDomain<'s> {
 
     /// The instances that refer to an instance, once for each reference (10.10.8).
     pub fn find_users(&self, instance: impl Into<InstanceId>) -> Result<Vec<InstanceId>> {
-        self.world.perform(Operation::FindEntityInstanceUsers, || {
-            let uses = self.uses(instance.into())?;
-            Ok(uses.map(|(user, _)| user.id()).collect())
-        })
+        self.store_set
+            .perform(Operation::FindEntityInstanceUsers, || {
+                let uses = self.uses(instance.into())?;
+                Ok(uses.map(|(user, _)| user.id()).collect())
+            })
     }
 
     /// The instances that refer to an instance through one attribute of its schema, such as
@@ -46,14 +47,15 @@ impl<'s> AgglomerateDomain<'s> {
         instance: impl Into<InstanceId>,
         role: impl AttributeKey,
     ) -> Result<Vec<InstanceId>> {
-        self.world.perform(Operation::FindEntityInstanceUsedIn, || {
-            let used = self.world.reach(instance.into())?;
-            let (entity, attribute) = role.find_attribute(used.schema(), &[])?;
-            let uses = self
-                .uses(used.id())?
-                .filter(|&(user, slot)| user.has_role(slot, used.store, entity, attribute));
-            Ok(uses.map(|(user, _)| user.id()).collect())
-        })
+        self.store_set
+            .perform(Operation::FindEntityInstanceUsedIn, || {
+                let used = self.store_set.reach(instance.into())?;
+                let (entity, attribute) = role.find_attribute(used.schema(), &[])?;
+                let uses = self
+                    .uses(used.id())?
+                    .filter(|&(user, slot)| user.has_role(slot, used.store, entity, attribute));
+                Ok(uses.map(|(user, _)| user.id()).collect())
+            })
     }
 
     /// The attributes through which an instance is referred to, each once, as first declared and
@@ -62,7 +64,7 @@ impl<'s> AgglomerateDomain<'s> {
         &self,
         instance: impl Into<InstanceId>,
     ) -> Result<Vec<(&'s Schema, &'s Attribute)>> {
-        self.world.perform(Operation::FindInstanceRoles, || {
+        self.store_set.perform(Operation::FindInstanceRoles, || {
             let mut roles: Vec<(&Schema, &Attribute)> = Vec::new();
             for (user, slot) in self.uses(instance.into())? {
                 let schema = user.schema();
@@ -86,7 +88,7 @@ impl<'s> AgglomerateDomain<'s> {
         instance: impl Into<InstanceId>,
         attribute: impl AttributeKey,
     ) -> Result<Value> {
-        self.world.perform(Operation::GetAttribute, || {
+        self.store_set.perform(Operation::GetAttribute, || {
             let instance = self.enter(instance.into())?;
             let id = instance.find_attribute(&attribute)?;
             if instance.schema().attribute(id).kind() == AttributeKind::Inverse {
@@ -109,7 +111,7 @@ impl<'s> AgglomerateDomain<'s> {
     }
 
     fn derived(&self, instance: Instance<'_>, attribute: AttributeId) -> Result<Value> {
-        let population = Population::of(self.world, instance.store).within(&self.models);
+        let population = Population::of(self.store_set, instance.store).within(&self.models);
         let computed = derived_value_in(population, instance, attribute)?;
         Ok(instance
             .computed_field(attribute, &computed)
@@ -118,19 +120,22 @@ impl<'s> AgglomerateDomain<'s> {
     }
 
     fn enter(&self, instance: InstanceId) -> Result<Instance<'s>> {
-        let instance = self.world.reach(instance)?;
-        self.world.enter_all(&self.models)?;
+        let instance = self.store_set.reach(instance)?;
+        self.store_set.enter_all(&self.models)?;
         Ok(instance)
     }
 
     fn contains(&self, instance: Instance<'_>) -> bool {
-        (self.has_every_dictionary && self.world.described_in(instance.store.number).is_some())
-            || (self.world.model_holding(instance)).is_ok_and(|model| self.models.contains(&model))
+        (self.has_every_dictionary && self.store_set.described_in(instance.store.number).is_some())
+            || (self.store_set.model_holding(instance))
+                .is_ok_and(|model| self.models.contains(&model))
     }
 
     fn uses(&self, instance: InstanceId) -> Result<impl Iterator<Item = (Instance<'s>, usize)>> {
         let instance = self.enter(instance)?;
-        let in_session_data = self.world.uses_in_session_data(instance, &self.models)?;
+        let in_session_data = self
+            .store_set
+            .uses_in_session_data(instance, &self.models)?;
         let uses = instance.uses().chain(in_session_data);
         Ok(uses.filter(|&(user, _)| self.contains(user)))
     }
@@ -148,11 +153,11 @@ impl Session {
         &self,
         schema_instances: &[SchemaInstanceId],
     ) -> Result<AgglomerateDomain<'_>> {
-        self.world().perform("domain_of", || {
+        self.store_set().perform("domain_of", || {
             self.state()?;
             let mut models = Vec::new();
             for &id in schema_instances {
-                models.extend(self.world().schema_instance(id)?.models());
+                models.extend(self.store_set().schema_instance(id)?.models());
             }
             Ok(AgglomerateDomain {
                 has_every_dictionary: schema_instances.contains(&self.data_dictionary()?),
@@ -163,7 +168,7 @@ impl Session {
 
     /// The domain of any models, whether or not a schema instance has them.
     pub fn domain_of_models(&self, models: &[ModelId]) -> Result<AgglomerateDomain<'_>> {
-        self.world().perform("domain_of_models", || {
+        self.store_set().perform("domain_of_models", || {
             let state = self.state()?;
             models
                 .iter()
@@ -175,9 +180,9 @@ impl Session {
     fn domain(&self, mut models: Vec<ModelId>) -> AgglomerateDomain<'_> {
         models.sort_unstable();
         models.dedup();
-        let world = self.world();
+        let store_set = self.store_set();
         AgglomerateDomain {
-            world,
+            store_set,
             models,
             has_every_dictionary: false,
         }

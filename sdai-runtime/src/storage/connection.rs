@@ -4,8 +4,9 @@ use std::io::ErrorKind;
 use std::mem;
 use std::sync::Arc;
 
-use super::catalogue::{Catalogue, Entry};
-use super::{Database, Location, tables};
+use super::directory::{Directory, DirectoryRow};
+use super::{Database, Fill, tables};
+use crate::location::{Location, Target};
 use crate::{Error, ErrorCode, Result};
 
 /// The transaction of the database that is under way.
@@ -39,8 +40,8 @@ impl Connection {
     }
 
     /// Makes an empty repository where there is none.
-    pub(crate) fn create(location: &Location, catalogue: &mut Catalogue) -> Result<()> {
-        let mut fill = |database: &mut dyn Database| tables::write_catalogue(database, catalogue);
+    pub(crate) fn create(location: &Location, directory: &mut Directory) -> Result<()> {
+        let mut fill = |database: &mut dyn Database| tables::write_directory(database, directory);
         (location.create(&mut fill)).map_err(|error| error.about(location))
     }
 
@@ -69,7 +70,7 @@ impl Connection {
     /// Waits until no other writes, and keeps the others waiting until `commit` or `unlock`.
     ///
     /// A snapshot is kept if a second connection can be had. Without it, later reads see newer
-    /// commits, which their callers detect by the catalogue.
+    /// commits, which their callers detect by the directory.
     pub(crate) fn lock(&mut self) -> Result<()> {
         self.unlock();
         self.leave_if_replaced();
@@ -146,10 +147,10 @@ impl Connection {
     }
 
     /// A key for a new entry, which no other writer will get. It is committed at once.
-    pub(crate) fn take_key<E: Entry>(&mut self, known: &Arc<Catalogue>) -> Result<u64> {
+    pub(crate) fn take_key<E: DirectoryRow>(&mut self, known: &Arc<Directory>) -> Result<u64> {
         self.lock()?;
         let key = self.run(|database| {
-            tables::read_catalogue(database, Some(known))?;
+            tables::read_directory(database, Some(known))?;
             let key = tables::take_key::<E>(database)?;
             // Nothing is in doubt if this fails: the key is just not used.
             database.commit().map_err(|error| match error.code() {
@@ -211,6 +212,30 @@ impl Connection {
         if mem::replace(&mut self.activity, Activity::None) == Activity::WritingBesideSnapshot {
             mem::swap(&mut self.database, &mut self.spare);
             self.activity = Activity::Reading;
+        }
+    }
+}
+
+impl Location {
+    fn connect(&self) -> Result<Box<dyn Database>> {
+        match &self.0 {
+            #[cfg(feature = "sqlite")]
+            Target::File(path) => Ok(Box::new(super::sqlite::Sqlite::open(path)?)),
+            #[cfg(feature = "postgres")]
+            Target::Server(url) => Ok(Box::new(super::postgres::Postgres::connect(url)?)),
+            #[allow(unreachable_patterns)]
+            _ => Err(self.lacks_feature()),
+        }
+    }
+
+    fn create(&self, fill: Fill<'_>) -> Result<()> {
+        match &self.0 {
+            #[cfg(feature = "sqlite")]
+            Target::File(path) => super::sqlite::Sqlite::create(path, fill),
+            #[cfg(feature = "postgres")]
+            Target::Server(url) => super::postgres::Postgres::create(url, fill),
+            #[allow(unreachable_patterns)]
+            _ => Err(self.lacks_feature()),
         }
     }
 }

@@ -6,10 +6,11 @@ use express_parser::{EntityId, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::bytes::{Input, Output, malformed};
+use crate::ids::StoreId;
 use crate::schema::layout::{Keyword, Layout, Shape};
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::metadata::Scope;
-use crate::store::{Cell, Kind, MAX_NESTING, Place, Store};
+use crate::store::{Cell, FilePosition, Kind, MAX_NESTING, Store};
 use crate::{Logical, Result, Schema};
 
 /// The first byte of a value.
@@ -41,7 +42,7 @@ pub(super) const MAX_DEPTH: usize = MAX_NESTING + 2;
 pub(super) struct Encoder<'s> {
     pub(super) store: &'s Store,
     /// The numbers of the stores that it refers to. It adds those that are missing.
-    pub(super) links: &'s mut Vec<u32>,
+    pub(super) links: &'s mut Vec<StoreId>,
 }
 
 impl Encoder<'_> {
@@ -51,7 +52,7 @@ impl Encoder<'_> {
         out.number(name);
         out.number(place.line.into());
         out.number(place.column.into());
-        let scope = store.envelope.scopes.get(&name);
+        let scope = store.metadata.scopes.get(&name);
         let shape = &store.layout(index).shape;
         let entity = match shape.records[..] {
             [(Keyword::Entity(id), 0)] if !shape.is_complex => id.index() + 1,
@@ -169,7 +170,7 @@ fn write_shape(out: &mut Vec<u8>, shape: &Shape) {
 /// All of an instance but its values, which follow: one for each slot of the layout.
 pub(super) struct Head<'d> {
     pub(super) name: u64,
-    pub(super) place: Place,
+    pub(super) place: FilePosition,
     pub(super) layout: &'d Arc<Layout>,
     /// A number for the layout, which is the same each time that one decoder meets it.
     pub(super) kind: usize,
@@ -196,7 +197,7 @@ impl Heads {
     #[inline]
     pub(super) fn read(&mut self, input: &mut Input<'_>) -> Result<Head<'_>> {
         let name = input.number()?;
-        let place = Place {
+        let place = FilePosition {
             line: input.small()?,
             column: input.small()?,
         };
@@ -263,7 +264,7 @@ impl Heads {
 /// Reads values into the arena of a store.
 #[derive(Default)]
 pub(super) struct Values {
-    pub(super) links: Vec<u32>,
+    pub(super) links: Vec<StoreId>,
     /// The values that have been read and are not yet part of anything.
     pub(super) stack: Vec<Cell>,
     /// The first indices of the arrays that have been read, by their positions.

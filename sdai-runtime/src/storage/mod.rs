@@ -4,11 +4,10 @@
 //! format, which every later release must read.
 
 mod bytes;
-pub(crate) mod catalogue;
 mod connection;
-mod envelope;
+pub(crate) mod directory;
 mod instances;
-mod location;
+mod metadata;
 pub(crate) mod pages;
 #[cfg(feature = "postgres")]
 mod postgres;
@@ -18,21 +17,16 @@ mod sqlite;
 pub(crate) mod tables;
 
 use std::fmt::Display;
-use std::hash::{BuildHasher, RandomState};
-use std::time::SystemTime;
 
 pub(crate) use self::connection::Connection;
-pub use self::location::Location;
 use self::pages::Page;
 use crate::{Error, ErrorCode, Result};
 
 /// How long a writer waits for its turn.
-#[cfg(any(feature = "sqlite", feature = "postgres"))]
 const PATIENCE: std::time::Duration = std::time::Duration::from_secs(60);
 
 /// A parameter of a statement, or a column of a row.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
 pub(crate) enum Datum<'a> {
     Integer(i64),
     Text(&'a str),
@@ -96,7 +90,5 @@ pub(crate) fn conflict(what: impl Display) -> Error {
     Error::new(ErrorCode::TransactionNotAvailable, message)
 }
 
-/// A number that no other call, in any process, is likely to give.
-pub(crate) fn unique_number() -> u64 {
-    RandomState::new().hash_one((SystemTime::now(), std::process::id()))
-}
+/// Writes the first row of a repository whose tables have just been made.
+type Fill<'f> = &'f mut dyn FnMut(&mut dyn Database) -> Result<()>;

@@ -9,7 +9,7 @@ use express_parser::{SchemaSet, Source};
 
 use super::Datum::{Bytes, Integer, Text};
 use super::bytes::{Input, Output, checksum};
-use super::catalogue::{Catalogue, schema_key};
+use super::directory::{Directory, schema_key};
 use super::{Database, damaged};
 use crate::{Error, ErrorCode, Result, Schema};
 
@@ -17,7 +17,7 @@ use crate::{Error, ErrorCode, Result, Schema};
 /// `faulty` ones count as both.
 pub(crate) fn write<'s>(
     database: &mut dyn Database,
-    (before, after): (&Catalogue, &Catalogue),
+    (before, after): (&Directory, &Directory),
     faulty: &[i64],
     candidates: impl Iterator<Item = &'s Schema>,
 ) -> Result<()> {

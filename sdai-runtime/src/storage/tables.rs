@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::Datum::{Bytes, Integer, Text};
 use super::bytes::{Input, Output, checksum, malformed};
-use super::catalogue::{Catalogue, Entry, Equivalence, Title};
+use super::directory::{Directory, DirectoryRow, Equivalence, Title};
 use super::pages::Page;
-use super::{Database, Datum, damaged, envelope};
+use super::{Database, Datum, damaged, metadata};
 use crate::{Error, ErrorCode, Result};
 
 /// It is format 1 with equivalences at the end of the repository's details. A repository that has
@@ -15,7 +15,6 @@ use crate::{Error, ErrorCode, Result};
 const NEWEST_FORMAT: i64 = 2;
 
 /// Both databases take these types, though SQLite has its own names for them.
-#[cfg(any(feature = "sqlite", feature = "postgres"))]
 pub(super) const CREATE: &str = "
 CREATE TABLE sdai_repository (format BIGINT NOT NULL, identity TEXT NOT NULL, name TEXT NOT NULL,
     revision BIGINT NOT NULL, details BYTEA NOT NULL, checksum BIGINT NOT NULL);
@@ -30,7 +29,6 @@ CREATE TABLE sdai_pages (model_id BIGINT NOT NULL, number BIGINT NOT NULL, revis
     checksum BIGINT NOT NULL, data BYTEA NOT NULL, PRIMARY KEY (model_id, number));
 INSERT INTO sdai_counters VALUES ('model', 0), ('schema instance', 0);";
 
-#[cfg(any(feature = "sqlite", feature = "postgres"))]
 pub(super) const DROP: &str = "
 DROP TABLE sdai_repository; DROP TABLE IF EXISTS sdai_counters; DROP TABLE IF EXISTS sdai_schemas;
 DROP TABLE IF EXISTS sdai_models; DROP TABLE IF EXISTS sdai_schema_instances;
@@ -86,11 +84,11 @@ pub(super) fn ensure_identity(found: u128, expected: u128) -> Result<()> {
     Err(Error::new(ErrorCode::NoSuchRepository, message))
 }
 
-/// The catalogue as the transaction sees it. That takes one row if it is still the `known` one.
-pub(crate) fn read_catalogue(
+/// The directory as the transaction sees it. That takes one row if it is still the `known` one.
+pub(crate) fn read_directory(
     database: &mut dyn Database,
-    known: Option<&Arc<Catalogue>>,
-) -> Result<Arc<Catalogue>> {
+    known: Option<&Arc<Directory>>,
+) -> Result<Arc<Directory>> {
     let format = check_format(database)?;
     let mut found = None;
     let sql = "SELECT identity, name, revision, details, checksum FROM sdai_repository";
@@ -107,36 +105,36 @@ pub(crate) fn read_catalogue(
         };
         let identity = u128::from_str_radix(identity, 16).map_err(|_| malformed())?;
         let input = &mut Input(details);
-        found = Some(Catalogue {
+        found = Some(Directory {
             revision,
             changed_at: input.time()?,
-            header: envelope::read_header(input)?,
+            header: metadata::read_header(input)?,
             equivalences: match format {
                 1 => Vec::new(),
                 _ => input.list(Equivalence::read)?,
             },
             checksum: sum.try_into().map_err(|_| malformed())?,
-            ..Catalogue::new(identity, name)
+            ..Directory::new(identity, name)
         });
         Ok(())
     })?;
-    let mut catalogue = found.ok_or_else(malformed)?;
-    let mark = |it: &Catalogue| (it.identity, it.revision, it.checksum);
-    if let Some(known) = known.filter(|known| mark(known) == mark(&catalogue)) {
+    let mut directory = found.ok_or_else(malformed)?;
+    let mark = |it: &Directory| (it.identity, it.revision, it.checksum);
+    if let Some(known) = known.filter(|known| mark(known) == mark(&directory)) {
         return Ok(known.clone());
     }
-    catalogue.models = read_entries(database)?;
-    catalogue.schema_instances = read_entries(database)?;
-    if seal(&catalogue)?.1 != catalogue.checksum {
+    directory.models = read_entries(database)?;
+    directory.schema_instances = read_entries(database)?;
+    if seal(&directory)?.1 != directory.checksum {
         return Err(damaged("its list of contents does not match its checksum"));
     }
     if let Some(known) = known {
-        ensure_identity(catalogue.identity, known.identity)?;
+        ensure_identity(directory.identity, known.identity)?;
     }
-    Ok(Arc::new(catalogue))
+    Ok(Arc::new(directory))
 }
 
-fn read_entries<E: Entry>(database: &mut dyn Database) -> Result<BTreeMap<u64, E>> {
+fn read_entries<E: DirectoryRow>(database: &mut dyn Database) -> Result<BTreeMap<u64, E>> {
     let mut entries = BTreeMap::new();
     database.query(E::SELECT, &[], &mut |row| {
         let &[
@@ -167,51 +165,51 @@ fn read_entries<E: Entry>(database: &mut dyn Database) -> Result<BTreeMap<u64, E
     Ok(entries)
 }
 
-/// The details of the repository's row, and the checksum of the whole catalogue.
-fn seal(catalogue: &Catalogue) -> Result<(Vec<u8>, u32)> {
+/// The details of the repository's row, and the checksum of the whole directory.
+fn seal(directory: &Directory) -> Result<(Vec<u8>, u32)> {
     let mut details = Vec::new();
-    details.time(catalogue.changed_at);
-    envelope::write_header(&mut details, &catalogue.header)?;
-    if !catalogue.equivalences.is_empty() {
-        details.list(&catalogue.equivalences, Equivalence::write);
+    details.time(directory.changed_at);
+    metadata::write_header(&mut details, &directory.header)?;
+    if !directory.equivalences.is_empty() {
+        details.list(&directory.equivalences, Equivalence::write);
     }
-    let models = catalogue.models.iter().map(|(&key, it)| it.checksum(key));
-    let instances = catalogue.schema_instances.iter();
+    let models = directory.models.iter().map(|(&key, it)| it.checksum(key));
+    let instances = directory.schema_instances.iter();
     let entries = models.chain(instances.map(|(&key, it)| it.checksum(key)));
-    let integers = std::iter::once(catalogue.revision).chain(entries.map(i64::from));
-    let identity = catalogue.identity.to_be_bytes();
-    let sum = checksum(integers, &[&identity, catalogue.name.as_bytes(), &details]);
+    let integers = std::iter::once(directory.revision).chain(entries.map(i64::from));
+    let identity = directory.identity.to_be_bytes();
+    let sum = checksum(integers, &[&identity, directory.name.as_bytes(), &details]);
     Ok((details, sum))
 }
 
 /// Writes the row of the repository. Those of its entries have been written.
-pub(crate) fn write_catalogue(
+pub(crate) fn write_directory(
     database: &mut dyn Database,
-    catalogue: &mut Catalogue,
+    directory: &mut Directory,
 ) -> Result<()> {
     let details;
-    (details, catalogue.checksum) = seal(catalogue)?;
-    let identity = format!("{:032x}", catalogue.identity);
+    (details, directory.checksum) = seal(directory)?;
+    let identity = format!("{:032x}", directory.identity);
     database.execute("DELETE FROM sdai_repository", &[])?;
     database.execute(
         "INSERT INTO sdai_repository VALUES ($1, $2, $3, $4, $5, $6)",
         &[
-            Integer(if catalogue.equivalences.is_empty() {
+            Integer(if directory.equivalences.is_empty() {
                 1
             } else {
                 2
             }),
             Text(&identity),
-            Text(&catalogue.name),
-            Integer(catalogue.revision),
+            Text(&directory.name),
+            Integer(directory.revision),
             Bytes(&details),
-            Integer(catalogue.checksum.into()),
+            Integer(directory.checksum.into()),
         ],
     )
 }
 
 /// Adds, replaces or removes a row.
-pub(crate) fn write_entry<E: Entry>(
+pub(crate) fn write_entry<E: DirectoryRow>(
     database: &mut dyn Database,
     key: u64,
     entry: Option<&E>,
@@ -235,7 +233,7 @@ pub(crate) fn write_entry<E: Entry>(
 }
 
 /// A key that no entry of this kind has ever been given.
-pub(super) fn take_key<E: Entry>(database: &mut dyn Database) -> Result<u64> {
+pub(super) fn take_key<E: DirectoryRow>(database: &mut dyn Database) -> Result<u64> {
     let mut key = None;
     let sql = "UPDATE sdai_counters SET last_id = last_id + 1 WHERE name = $1 RETURNING last_id";
     database.query(sql, &[Text(E::NOUN)], &mut |row| {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Header, Kind, TextSpan, TextTag};
 use super::ended_vec::EndedVec;
+use crate::ids::StoreId;
 use crate::{Error, ErrorCode, Result};
 
 /// The hexadecimal digits that give the length of a long piece of text.
@@ -26,7 +27,7 @@ pub(crate) enum TypeName<'a> {
 /// An instance of another store. It goes by name, so that store need not be in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Foreign {
-    pub(crate) store: u32,
+    pub(crate) store: StoreId,
     pub(crate) name: u64,
 }
 
@@ -55,8 +56,8 @@ struct Vacancies {
 
 #[derive(Debug, Default)]
 pub(crate) struct Arena {
-    pub(crate) cells: Vec<Cell>,
-    pub(crate) text: String,
+    pub(super) cells: Vec<Cell>,
+    pub(super) text: String,
     /// False as long as nothing in it can refer to another store.
     pub(crate) has_had_foreign: bool,
     grown: Vec<Grown>,
@@ -65,6 +66,17 @@ pub(crate) struct Arena {
 
 /// Making values. Each cell that is returned belongs in exactly one place.
 impl Arena {
+    /// How many cells and how many bytes of text it holds.
+    #[inline]
+    pub(crate) fn size(&self) -> (usize, usize) {
+        (self.cells.len(), self.text.len())
+    }
+
+    /// The cells that [`Arena::block`] has put at a position.
+    pub(crate) fn block_at(&self, start: usize, length: usize) -> &[Cell] {
+        &self.cells[start..][..length]
+    }
+
     #[inline]
     pub(crate) fn integer(&mut self, value: i64) -> Cell {
         Cell::small_integer(value).unwrap_or_else(|| self.digits(TextTag::BigInteger, &value))
@@ -130,7 +142,7 @@ impl Arena {
     pub(crate) fn foreign(&mut self, target: Foreign) -> Cell {
         self.has_had_foreign = true;
         let pair = [
-            self.integer(target.store.into()),
+            self.integer(target.store.to_bits().into()),
             self.integer(target.name as i64),
         ];
         Cell::foreign(self.block(&pair))
@@ -263,7 +275,7 @@ impl Arena {
     pub(crate) fn foreign_at(&self, position: u32) -> Foreign {
         let number = |at: u32| self.integer_of(self.cells[at as usize]).unwrap_or_default();
         Foreign {
-            store: number(position) as u32,
+            store: StoreId::from_bits(number(position) as u32),
             name: number(position + 1) as u64,
         }
     }
@@ -294,7 +306,7 @@ impl Arena {
     }
 }
 
-/// Changing values in place. Only the door does this to a value that is part of an instance.
+/// Changing values in place. Only the journal does this to a value that is part of an instance.
 impl Arena {
     pub(super) fn members_mut(&mut self, list: u32) -> &mut [Cell] {
         let header = self.header(list);

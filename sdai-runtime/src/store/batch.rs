@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use super::{Arena, Cell, Kind, NameTable, Place, Record, Store};
+use super::{Arena, Cell, FilePosition, Kind, NameTable, Record, Store};
 use crate::Result;
 use crate::schema::layout::Layout;
 
@@ -13,13 +13,13 @@ const CELLS_PER_PIECE: usize = 1 << 16;
 
 /// One instance of a [`Batch`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct BatchedInstance {
     pub(crate) name: u64,
     /// An index into `Batch::layouts`.
     pub(crate) layout: u32,
     /// Where `Arena::block` put its cells, one for each slot.
     pub(crate) start: u32,
-    pub(crate) place: Place,
+    pub(crate) place: FilePosition,
 }
 
 /// Instances that were decoded together, on any thread. References are still names.
@@ -27,7 +27,7 @@ pub(crate) struct Entry {
 pub(crate) struct Batch {
     pub(crate) arena: Arena,
     pub(crate) layouts: Vec<Arc<Layout>>,
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) entries: Vec<BatchedInstance>,
 }
 
 impl Batch {
@@ -45,7 +45,7 @@ impl Store {
     pub(crate) fn append(
         &mut self,
         batch: &Batch,
-        mut repeated: impl FnMut(&Entry, Place),
+        mut repeated: impl FnMut(&BatchedInstance, FilePosition),
     ) -> Result<()> {
         let Batch {
             arena,
@@ -84,7 +84,7 @@ impl Store {
             layout: self.intern_layout(layout),
             start: self.arena.block(cells),
         };
-        self.push_record(record, 0, Place::default())
+        self.push_record(record, 0, FilePosition::default())
     }
 
     /// Turns names into references, once every batch is in. Returns whether any is left, be it a
@@ -162,4 +162,19 @@ fn link_known(cells: &mut [Cell], names: &NameTable) -> bool {
         }
     }
     is_complete
+}
+
+/// A batch is no part of a store yet, so its reader may still change what it has added.
+impl Batch {
+    /// Drops all that was added since its arena had this [size](Arena::size).
+    pub(crate) fn truncate_arena(&mut self, (cells, text): (usize, usize)) {
+        self.arena.cells.truncate(cells);
+        self.arena.text.truncate(text);
+    }
+
+    /// Turns the text from this byte on into capitals.
+    #[inline]
+    pub(crate) fn capitalize_from(&mut self, start: usize) {
+        self.arena.text[start..].make_ascii_uppercase();
+    }
 }

@@ -3,7 +3,7 @@
 use express_parser::{AggregateKind, Type, Underlying};
 
 use super::arena::TypeName;
-use super::fit::Expected;
+use super::type_check::Expected;
 use super::{Arena, Cell, Kind, Store};
 use crate::Schema;
 

@@ -1,22 +1,22 @@
 //! The instances of one model, as compact cells.
 //!
 //! A store keeps what it was given, whether or not that fits the schema. It is filled from
-//! [`Batch`]es, and after that changes only through the [`door`]. The index of an instance is its
+//! [`Batch`]es, and after that changes only through the [`journal`]. The index of an instance is its
 //! place in file order, and is never given to another.
 
 pub(crate) mod arena;
 pub(crate) mod batch;
 pub(crate) mod cell;
 mod describe;
-pub(crate) mod door;
 pub(crate) mod ended_vec;
-pub(crate) mod fit;
+pub(crate) mod journal;
 pub(crate) mod metadata;
 mod name_table;
 pub(crate) mod paging;
 mod prefetch;
 mod reload;
 mod scopes;
+pub(crate) mod type_check;
 pub(crate) mod uses;
 
 use std::sync::{Arc, OnceLock};
@@ -26,12 +26,13 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::arena::Arena;
 pub(crate) use self::cell::{Cell, Kind};
-use self::door::Tracking;
-use self::metadata::Envelope;
+use self::journal::Tracking;
+use self::metadata::FileMetadata;
 use self::name_table::NameTable;
 use self::paging::Paging;
 use self::uses::UseIndex;
 use crate::Schema;
+use crate::ids::StoreId;
 use crate::schema::layout::{Layout, Shape};
 
 /// How deeply aggregates and typed values may nest. Code that walks values recurses on this.
@@ -49,27 +50,27 @@ struct Record {
 
 /// Where an instance begins in its file. Line 0 means that it did not come from one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct FilePosition {
     pub(crate) line: u32,
     pub(crate) column: u32,
 }
 
 pub(crate) struct Store {
-    /// Its place in its [`World`], or [`Store::SCRATCH`].
-    pub(crate) number: u32,
+    /// Its place in its [`StoreSet`], or [`StoreId::SCRATCH`].
+    pub(crate) number: StoreId,
     pub(crate) schema: Schema,
     pub(crate) arena: Arena,
     /// The name of the file that it was read from.
     pub(crate) file: Option<Arc<str>>,
-    pub(crate) envelope: Envelope,
-    pub(crate) tracking: Tracking,
+    pub(crate) metadata: FileMetadata,
+    tracking: Tracking,
     pub(crate) paging: Paging,
     pub(crate) by_name: NameTable,
     layouts: Vec<Arc<Layout>>,
     layout_numbers: FxHashMap<Shape, u32>,
     records: Vec<Record>,
     names: Vec<u64>,
-    places: Vec<Place>,
+    places: Vec<FilePosition>,
     /// The instances of each layout in file order, deleted ones too.
     extents: OnceLock<Vec<Vec<u32>>>,
     uses: OnceLock<UseIndex>,
@@ -80,17 +81,14 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// The number of a store that only holds a computed value.
-    pub(crate) const SCRATCH: u32 = u32::MAX;
-
-    /// An empty store. [`World::add`] gives it a number.
+    /// An empty store. [`StoreSet::add`] gives it a number.
     pub(crate) fn new(schema: &Schema) -> Self {
         Self {
-            number: Self::SCRATCH,
+            number: StoreId::SCRATCH,
             schema: schema.clone(),
             arena: Arena::default(),
             file: None,
-            envelope: Envelope::default(),
+            metadata: FileMetadata::default(),
             tracking: Tracking::default(),
             paging: Paging::default(),
             by_name: NameTable::default(),
@@ -173,7 +171,7 @@ impl Store {
         self.names[index as usize]
     }
 
-    pub(crate) fn place(&self, index: u32) -> Place {
+    pub(crate) fn place(&self, index: u32) -> FilePosition {
         self.places[index as usize]
     }
 
@@ -224,7 +222,7 @@ impl Store {
     }
 
     #[inline]
-    fn push_record(&mut self, record: Record, name: u64, place: Place) -> u32 {
+    fn push_record(&mut self, record: Record, name: u64, place: FilePosition) -> u32 {
         let index = self.index_limit();
         self.records.push(record);
         self.names.push(name);

@@ -1,5 +1,6 @@
 //! What a store remembers of the pages that hold it in a repository.
 
+use crate::ids::StoreId;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -34,11 +35,11 @@ pub(crate) struct Paging {
     pub(crate) clean_at: u64,
     pub(crate) summary: Summary,
     /// The stores that its pages refer to by position. None is ever taken out.
-    pub(crate) links: Vec<u32>,
+    pub(crate) links: Vec<StoreId>,
     /// The highest instance name that the repository has for the model.
     pub(crate) highest_name: u64,
     /// The highest name in each other store that the pages referred to when they were read.
-    pub(crate) highest_referred: FxHashMap<u32, u64>,
+    pub(crate) highest_referred: FxHashMap<StoreId, u64>,
     /// Empty until the store is loaded.
     pub(crate) spans: Vec<Span>,
 }

@@ -1,8 +1,8 @@
 //! What a repository needs of a store: to empty it, and to fill it again.
 
 use super::arena::Foreign;
-use super::door::Event;
-use super::{Cell, DELETED, Kind, Place, Record, Store};
+use super::journal::Event;
+use super::{Cell, DELETED, FilePosition, Kind, Record, Store};
 
 impl Store {
     /// A store in which all its instances have been deleted, so that their ids never come to name
@@ -30,7 +30,7 @@ impl Store {
 
     /// Adds an instance before anything looks at the store. No instance has `name`.
     #[inline]
-    pub(crate) fn restore(&mut self, name: u64, layout: u32, cells: &[Cell], place: Place) {
+    pub(crate) fn restore(&mut self, name: u64, layout: u32, cells: &[Cell], place: FilePosition) {
         let start = self.arena.block(cells);
         let index = self.push_record(Record { layout, start }, name, place);
         self.by_name.insert(name, index);
@@ -89,17 +89,17 @@ impl Store {
         positions
     }
 
-    /// Makes references that read as unset stay so. No value changes, so it passes the door by.
+    /// Makes references that read as unset stay so. No value changes, so it bypasses the journal.
     pub(crate) fn cut_references(&mut self, positions: &[u32]) {
         for &position in positions {
             self.arena.cells[position as usize + 1] = self.arena.integer(Foreign::CUT as i64);
-            self.uses.take();
+            self.forget_uses();
         }
     }
 
     /// Whether it was read with signatures, and has not been edited since.
     pub(crate) fn is_as_signed(&self) -> bool {
-        let envelope = &self.envelope;
-        self.tracking.revision == 0 && envelope.signed_header.as_ref() == Some(&envelope.header)
+        let metadata = &self.metadata;
+        self.tracking.revision == 0 && metadata.signed_header.as_ref() == Some(&metadata.header)
     }
 }

@@ -33,14 +33,14 @@ impl Scope {
 impl Store {
     /// The scope that an instance owns. One without members does not count.
     pub(crate) fn scope(&self, owner: u64) -> Option<&Scope> {
-        let scope = self.envelope.scopes.get(&owner)?;
+        let scope = self.metadata.scopes.get(&owner)?;
         (!scope.members.is_empty()).then_some(scope)
     }
 
     /// The owner of the scope that an instance is directly in.
     pub(crate) fn scope_around(&self, member: u64) -> Option<u64> {
         let owners = self.scope_owners.get_or_init(|| {
-            let scopes = self.envelope.scopes.iter();
+            let scopes = self.metadata.scopes.iter();
             scopes
                 .flat_map(|(&owner, scope)| scope.members.iter().map(move |&name| (name, owner)))
                 .collect::<FxHashMap<_, _>>()
@@ -85,7 +85,7 @@ impl Store {
 
     /// Takes an instance that is about to be deleted out of all scopes. What it owns moves out.
     pub(crate) fn leave_scopes(&mut self, name: u64) {
-        if self.envelope.scopes.is_empty() {
+        if self.metadata.scopes.is_empty() {
             return;
         }
         while let Some(&member) = self.scope(name).and_then(|scope| scope.members.last()) {
@@ -101,7 +101,7 @@ impl Store {
     pub(crate) fn replace_scopes(&mut self, mut scopes: Vec<(u32, Scope)>) {
         let none = Scope::default();
         scopes.retain(|(index, scope)| {
-            self.envelope
+            self.metadata
                 .scopes
                 .get(&self.name(*index))
                 .unwrap_or(&none)
@@ -112,7 +112,7 @@ impl Store {
         for &(index, _) in &scopes {
             let owner = self.name(index);
             let old = self
-                .envelope
+                .metadata
                 .scopes
                 .get(&owner)
                 .cloned()
@@ -134,7 +134,7 @@ impl Store {
 
     /// Whether its scopes form a forest, which those from a damaged repository may not.
     pub(crate) fn has_sound_scopes(&self) -> bool {
-        let scopes = &self.envelope.scopes;
+        let scopes = &self.metadata.scopes;
         let mut members = FxHashSet::default();
         if !(scopes.values().flat_map(|scope| &scope.members)).all(|&name| members.insert(name)) {
             return false;
@@ -151,7 +151,7 @@ impl Store {
     }
 
     fn append_to(&mut self, owner: u64, list: ScopeList, name: u64) {
-        let scope = self.envelope.scopes.get(&owner);
+        let scope = self.metadata.scopes.get(&owner);
         self.change_scope(ScopeChange {
             owner,
             list,
@@ -162,7 +162,7 @@ impl Store {
 
     /// Returns whether it was there.
     fn remove_from(&mut self, owner: u64, list: ScopeList, name: u64) -> bool {
-        let scope = self.envelope.scopes.get(&owner);
+        let scope = self.metadata.scopes.get(&owner);
         let found = scope.and_then(|scope| scope.list(list).iter().rposition(|&at| at == name));
         if let Some(position) = found {
             self.change_scope(ScopeChange {
@@ -175,9 +175,9 @@ impl Store {
         found.is_some()
     }
 
-    /// For the door: makes a change, and returns the one that takes it back.
+    /// For the journal: makes a change, and returns the one that takes it back.
     pub(super) fn apply_to_scope(&mut self, change: ScopeChange) -> ScopeChange {
-        let scope = self.envelope.scopes.entry(change.owner).or_default();
+        let scope = self.metadata.scopes.entry(change.owner).or_default();
         let names = match change.list {
             ScopeList::Members => &mut scope.members,
             ScopeList::Exports => &mut scope.exports,
@@ -190,7 +190,7 @@ impl Store {
             None => Some(names.remove(change.position)),
         };
         if *scope == Scope::default() {
-            self.envelope.scopes.remove(&change.owner);
+            self.metadata.scopes.remove(&change.owner);
         }
         if let (ScopeList::Members, Some(owners)) = (change.list, self.scope_owners.get_mut()) {
             owners.extend(change.inserted.map(|name| (name, change.owner)));

@@ -1,4 +1,4 @@
-//! The reverse index: who refers to an instance. It is built on first use, and the door keeps it.
+//! The reverse index: who refers to an instance. It is built on first use, and the journal keeps it.
 
 use rustc_hash::FxHashMap;
 
@@ -112,6 +112,11 @@ fn for_each_use(store: &Store, mut visit: impl FnMut(Target, Use)) {
 }
 
 impl Store {
+    /// Drops the reverse index, which the next question builds again.
+    pub(crate) fn forget_uses(&mut self) {
+        self.uses.take();
+    }
+
     /// Every reference from this store to `target`, in file order.
     #[inline]
     pub(crate) fn uses(&self, target: Target) -> &[Use] {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use crate::part21::{Anchor, ExternalReference, Header, Parameter};
 use crate::store::arena::TypeName;
-use crate::store::batch::{Batch, Entry};
-use crate::store::{Cell, Kind, Place, Store};
+use crate::store::batch::{Batch, BatchedInstance};
+use crate::store::{Cell, FilePosition, Kind, Store};
 use crate::value::field::Field;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
 
@@ -38,7 +38,7 @@ pub fn extract(
     instances: impl IntoIterator<Item = impl Into<InstanceId>>,
 ) -> Result<Model> {
     let mut selection = Selection::default();
-    selection.source(model.world.readable(model.focus)?);
+    selection.source(model.store_set.readable(model.focus)?);
     for id in instances {
         selection.add(model.instance(id)?);
     }
@@ -58,7 +58,7 @@ pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
     let mut selection = Selection::default();
     for model in models {
         selection
-            .source(model.world.readable(model.focus)?)
+            .source(model.store_set.readable(model.focus)?)
             .is_whole = true;
         model
             .instances()
@@ -82,8 +82,8 @@ impl<'m> Instance<'m> {
 
 /// Models that were read without their schemas have only their headers to tell these apart.
 fn schema_name(store: &Store) -> String {
-    match store.envelope.is_untyped {
-        true => named_schemas(&store.envelope.header),
+    match store.metadata.is_untyped {
+        true => named_schemas(&store.metadata.header),
         false => store.schema.name().to_ascii_uppercase(),
     }
 }
@@ -198,23 +198,23 @@ impl<'m> Selection<'m> {
             return Err(Error::new(ErrorCode::ModelNotDomainEquivalent, message));
         }
         let mut store = Store::new(&first.schema);
-        store.envelope.header = self.header(first);
-        store.envelope.is_untyped = first.envelope.is_untyped;
+        store.metadata.header = self.header(first);
+        store.metadata.is_untyped = first.metadata.is_untyped;
         let origins = self
             .sources
             .iter()
-            .flat_map(|it| &it.store.envelope.origins);
+            .flat_map(|it| &it.store.metadata.origins);
         for mut origin in origins.cloned() {
             origin.is_indirect = true;
-            store.envelope.origins.push(origin);
+            store.metadata.origins.push(origin);
         }
         Ok(store)
     }
 
     /// That of the first, but for what would be false of the others' data.
     fn header(&self, first: &Store) -> Header {
-        let mut header = first.envelope.header.clone();
-        let all = || self.sources.iter().map(|it| &it.store.envelope.header);
+        let mut header = first.metadata.header.clone();
+        let all = || self.sources.iter().map(|it| &it.store.metadata.header);
         let levels = all().filter(|other| other.is_edition_3());
         if let Some(level) = levels.map(Header::implementation_level).max() {
             header.set_implementation_level(level);
@@ -244,11 +244,11 @@ impl<'m> Selection<'m> {
             }
             let start = self.batch.arena.block(&self.cells);
             self.cells.clear();
-            self.batch.entries.push(Entry {
+            self.batch.entries.push(BatchedInstance {
                 name,
                 layout: store.layout_number(index) as u32,
                 start,
-                place: Place::default(),
+                place: FilePosition::default(),
             });
         }
     }
@@ -326,7 +326,7 @@ impl<'m> Selection<'m> {
         let Source {
             store, is_whole, ..
         } = self.sources[place];
-        let (from, to) = (&store.envelope.sections, &mut target.envelope.sections);
+        let (from, to) = (&store.metadata.sections, &mut target.metadata.sections);
         let taken: rustc_hash::FxHashSet<_> = to
             .anchors
             .iter()

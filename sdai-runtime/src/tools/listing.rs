@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::text::{attribute_name, slot_names};
 use super::{json, owned};
-use crate::store::Store;
+use crate::ids::StoreId;
 use crate::text::inert;
 use crate::{Instance, Result, ValueRef};
 
@@ -95,7 +95,7 @@ impl<'m> Listing<'m> {
                 .map(|(name, value)| match value {
                     Ok(value) => (
                         name,
-                        owned::json(instance.world, &owned::spelled_out(value)),
+                        owned::json(instance.store_set, &owned::spelled_out(value)),
                     ),
                     Err(error) => (
                         name,
@@ -181,8 +181,8 @@ fn users(instance: Instance<'_>) -> Vec<(Instance<'_>, Cow<'_, str>)> {
 /// A single reference comes with the type of its instance.
 fn annotated(owner: Instance<'_>, value: ValueRef<'_>) -> String {
     match value {
-        ValueRef::Instance(other) if other.store.number != Store::SCRATCH => other.to_string(),
+        ValueRef::Instance(other) if other.store.number != StoreId::SCRATCH => other.to_string(),
         ValueRef::Dangling(name) => owner.store.describe_dangling(name),
-        other => owned::text(owner.world, &owned::spelled_out(other)),
+        other => owned::text(owner.store_set, &owned::spelled_out(other)),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::json::{self, array, string};
 use super::text::separated;
-use crate::model::World;
-use crate::store::Store;
+use crate::ids::StoreId;
+use crate::model::StoreSet;
 use crate::{Value, ValueRef};
 
 /// How many entity values are spelled out in one value. They can share parts, so a few may stand for
@@ -18,7 +18,7 @@ pub(super) fn spelled_out(value: ValueRef<'_>) -> Value {
 
 fn spell(value: ValueRef<'_>, room: &mut usize) -> Value {
     match value {
-        ValueRef::Instance(made) if made.store.number == Store::SCRATCH => {
+        ValueRef::Instance(made) if made.store.number == StoreId::SCRATCH => {
             let Some(less) = room.checked_sub(1) else {
                 return Value::Verbatim("...".into());
             };
@@ -32,30 +32,32 @@ fn spell(value: ValueRef<'_>, room: &mut usize) -> Value {
     }
 }
 
-pub(super) fn text(world: &World, value: &Value) -> String {
+pub(super) fn text(store_set: &StoreSet, value: &Value) -> String {
     match value {
         Value::Aggregate(members) => {
-            let members = members.iter().map(|member| text(world, member));
+            let members = members.iter().map(|member| text(store_set, member));
             format!("({})", separated(members, ", "))
         }
-        Value::Typed(name, content) => format!("{name}({})", text(world, content)),
-        _ => scalar(world, value).to_string(),
+        Value::Typed(name, content) => format!("{name}({})", text(store_set, content)),
+        _ => scalar(store_set, value).to_string(),
     }
 }
 
-pub(super) fn json(world: &World, value: &Value) -> String {
+pub(super) fn json(store_set: &StoreSet, value: &Value) -> String {
     match value {
-        Value::Aggregate(members) => array(members.iter().map(|it| json(world, it))).to_string(),
+        Value::Aggregate(members) => {
+            array(members.iter().map(|it| json(store_set, it))).to_string()
+        }
         Value::Typed(name, content) => {
-            let (name, content) = (string(name), json(world, content));
+            let (name, content) = (string(name), json(store_set, content));
             format!(r#"{{"type":{name},"value":{content}}}"#)
         }
-        _ => json::value(scalar(world, value)).to_string(),
+        _ => json::value(scalar(store_set, value)).to_string(),
     }
 }
 
 /// A value that has no others inside it, in the form that can be printed.
-fn scalar<'a>(world: &'a World, value: &'a Value) -> ValueRef<'a> {
+fn scalar<'a>(store_set: &'a StoreSet, value: &'a Value) -> ValueRef<'a> {
     match value {
         Value::Derived => ValueRef::Derived,
         Value::Integer(integer) => ValueRef::Integer(*integer),
@@ -64,7 +66,9 @@ fn scalar<'a>(world: &'a World, value: &'a Value) -> ValueRef<'a> {
         Value::String(text) => ValueRef::String(text),
         Value::Binary(bits) => ValueRef::Binary(bits.view()),
         Value::Enumeration(item) => ValueRef::Enumeration(item),
-        Value::Instance(id) => (world.instance(*id)).map_or(ValueRef::Unset, ValueRef::Instance),
+        Value::Instance(id) => {
+            (store_set.instance(*id)).map_or(ValueRef::Unset, ValueRef::Instance)
+        }
         Value::Dangling(name) => ValueRef::Dangling(*name),
         Value::Verbatim(token) => ValueRef::Verbatim(token),
         Value::Unset | Value::Aggregate(_) | Value::Typed(..) => ValueRef::Unset,

@@ -174,7 +174,7 @@ impl<'m> Table<'m> {
     pub fn json(&self) -> impl Display {
         let rows = array(self.rows.iter().map(|row| {
             let values = row.values.iter();
-            let values = array(values.map(|value| owned::json(&self.model.world, value)));
+            let values = array(values.map(|value| owned::json(&self.model.store_set, value)));
             fmt::from_fn(move |out| {
                 write!(
                     out,
@@ -234,7 +234,7 @@ impl<'m> Table<'m> {
     }
 
     fn text_of(&self, value: &Value) -> String {
-        owned::text(&self.model.world, value)
+        owned::text(&self.model.store_set, value)
     }
 
     fn csv_of(&self, value: &Value) -> String {

@@ -225,8 +225,8 @@ impl<'m> AggregateRef<'m> {
     fn out_of_range(self, noun: &str, place: i128) -> Error {
         let reason = format!("{noun} {place} is out of range for {} members", self.len());
         let error = self.refusal(ErrorCode::InvalidIndex, reason);
-        let world = self.field.owner.world;
-        world.failed(Operation::GetByIndex.into(), error)
+        let store_set = self.field.owner.store_set;
+        store_set.failed(Operation::GetByIndex.into(), error)
     }
 
     fn bound(&self, which: fn(&AggregateType) -> &Bound) -> Result<Option<i64>> {

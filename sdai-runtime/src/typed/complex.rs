@@ -19,11 +19,11 @@ use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Valu
 /// `Complex::new(wheel).set(SecondHand::CRASHED, false)`, or `Complex::new(si_unit).and::<LengthUnit>()`.
 #[must_use]
 pub struct Complex<E> {
-    parts: Vec<Part>,
+    parts: Vec<PartialValue>,
     first: PhantomData<fn() -> E>,
 }
 
-struct Part {
+struct PartialValue {
     entity: Declaration,
     values: Values,
 }
@@ -67,7 +67,7 @@ impl<E: Entity> Complex<E> {
     }
 
     fn add(mut self, entity: Declaration, values: Values) -> Self {
-        self.parts.push(Part { entity, values });
+        self.parts.push(PartialValue { entity, values });
         self
     }
 }
@@ -94,7 +94,7 @@ impl Model {
             .map(Handle::assume)
     }
 
-    fn create_from_parts(&mut self, parts: Vec<Part>) -> Result<InstanceId> {
+    fn create_from_parts(&mut self, parts: Vec<PartialValue>) -> Result<InstanceId> {
         let schema = self.schema();
         let entities = parts.iter().map(|part| part.entity.entity_in(schema));
         let layout = self.layout_to_create(&entities.collect::<Result<Vec<_>>>()?)?;

@@ -259,7 +259,7 @@ impl<'m> Field<'m> {
     #[inline]
     pub(super) fn follow(&self) -> Result<Option<crate::Instance<'m>>> {
         self.owner
-            .world
+            .store_set
             .perform(crate::Operation::GetAttribute, || self.as_instance())
     }
 

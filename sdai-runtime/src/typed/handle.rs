@@ -106,7 +106,7 @@ pub(super) fn debug_handle(
     id: InstanceId,
     formatter: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    write!(formatter, "Handle<{entity}>({}:{})", id.store, id.index)
+    write!(formatter, "Handle<{entity}>({:?}:{})", id.store, id.index)
 }
 
 impl<E> From<Handle<E>> for InstanceId {

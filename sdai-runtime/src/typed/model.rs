@@ -84,7 +84,7 @@ impl Model {
     }
 
     fn typed_extent(&self, entity: Declaration) -> Result<Cow<'_, [u32]>> {
-        self.world.perform("all", || {
+        self.store_set.perform("all", || {
             self.extent_indices(entity.entity_in(self.schema())?)
         })
     }
@@ -125,7 +125,7 @@ fn not_of(instance: Instance<'_>, entity: Declaration) -> Error {
         }
         Err(error) => error,
     };
-    instance.world.failed("get".into(), error)
+    instance.store_set.failed("get".into(), error)
 }
 
 /// The views of the instances of `E`, from [`Model::all`].

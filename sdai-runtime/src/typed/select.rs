@@ -12,7 +12,7 @@ use super::handle::debug_handle;
 use super::{AnyRef, Entity, Handle};
 use crate::ids::Role;
 use crate::store::arena::TypeName;
-use crate::store::fit::Spelling;
+use crate::store::type_check::Spelling;
 use crate::value::field::Field;
 use crate::{Error, InstanceId, Result, Schema, Value};
 
@@ -150,10 +150,12 @@ fn derived_variant<'m>(field: Field<'m>, variants: &[u32]) -> Option<(u32, Field
         Some(&Type::Defined(id)) => variant_of(schema, id, variants),
         _ => None,
     };
-    let judge = field.owner.world.judge(field.store);
+    let type_check = field.owner.store_set.type_check(field.store);
     let holds_it = |&variant: &u32| {
         let id = TypeId::from_index(variant as usize);
-        judge.defined(field.cell, id, Spelling::REDECLARED).is_ok()
+        type_check
+            .defined(field.cell, id, Spelling::REDECLARED)
+            .is_ok()
     };
     let variant = declared.or_else(|| variants.iter().copied().find(holds_it))?;
     Some((variant, field))

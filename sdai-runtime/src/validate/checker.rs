@@ -8,7 +8,7 @@ use super::errata::Amendment;
 use super::selection::{RuleName, Selection};
 use super::selects::SelectRules;
 use super::{Erratum, Finding, FindingKind};
-use crate::eval::{Entry, Machine, Outcome, Population, Unevaluated};
+use crate::eval::{Machine, Outcome, Population, StoredInstance, Unevaluated};
 use crate::{Budget, Instance, Logical, Schema};
 
 /// A constraint that has run out of its budget gets this fraction of it the next time, so that an
@@ -115,7 +115,7 @@ impl<'m> Checker<'m> {
         result
     }
 
-    pub(super) fn instances(&self, entries: &[Entry]) -> Vec<Instance<'m>> {
+    pub(super) fn instances(&self, entries: &[StoredInstance]) -> Vec<Instance<'m>> {
         entries
             .iter()
             .map(|&entry| self.machine.population.instance(entry))

@@ -5,12 +5,12 @@ use express_parser::{Entity, EntityId, SubtypeConstraint, SupertypeExpression};
 
 use super::{Finding, FindingKind};
 use crate::Schema;
-use crate::schema::layout::{Keyword, Layout, Part};
+use crate::schema::layout::{Keyword, Layout, RecordLayout};
 
 /// The faults of a layout, not yet about any instance. Its combination has one at most.
 pub(crate) fn layout_faults(schema: &Schema, layout: &Layout) -> Vec<Finding> {
     let mut faults = Vec::new();
-    for Part {
+    for RecordLayout {
         keyword, surplus, ..
     } in &layout.parts
     {
@@ -108,7 +108,7 @@ fn breach(
             names(cover, " or ")
         ));
     }
-    match judge(layout, constraint.expression()?) {
+    match type_check(layout, constraint.expression()?) {
         Judged {
             fit: Fit::Allowed, ..
         } => None,
@@ -144,7 +144,7 @@ struct Judged {
     present: Vec<EntityId>,
 }
 
-fn judge(layout: &Layout, expression: &SupertypeExpression) -> Judged {
+fn type_check(layout: &Layout, expression: &SupertypeExpression) -> Judged {
     use SupertypeExpression::{And, AndOr, Entity, OneOf};
     let operands = match expression {
         OneOf(operands) | And(operands) | AndOr(operands) => &operands[..],
@@ -158,7 +158,7 @@ fn judge(layout: &Layout, expression: &SupertypeExpression) -> Judged {
     };
     let judged = operands
         .iter()
-        .map(|operand| crate::eval::with_stack(|| judge(layout, operand)));
+        .map(|operand| crate::eval::with_stack(|| type_check(layout, operand)));
     let mut judged: Vec<_> = judged
         .filter(|operand| !operand.present.is_empty())
         .collect();

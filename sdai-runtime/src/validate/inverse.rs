@@ -49,7 +49,7 @@ impl<'m> Checker<'m> {
                 _ => (Some(1), Some(1)),
             };
             // The evaluator does not see users of domain equivalent entities.
-            let users = if instance.world.has_several_stores() {
+            let users = if instance.store_set.has_several_stores() {
                 let users = instance.inverse_as_declared(attribute);
                 users.into_iter().map(Into::into).collect()
             } else {

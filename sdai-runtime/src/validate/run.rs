@@ -13,12 +13,12 @@ use super::combination::layout_faults;
 use super::errata::{Amendment, Errata};
 use super::header::check_header;
 use super::inverse::constrained_inverses;
-use super::screening::Screened;
+use super::prefiltering::Prefiltered;
 use super::selection::Selection;
 use super::tasks::{INSTANCES_PER_TASK, Task, count_by_layout, tasks};
 use super::{Finding, FindingKind, Report, RuleTiming, ValidationOptions};
-use crate::eval::{Population, Screen};
-use crate::model::World;
+use crate::eval::{Population, Prefilter};
+use crate::model::StoreSet;
 use crate::store::Store;
 use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result};
 
@@ -29,14 +29,14 @@ struct Plan<'m> {
 }
 
 struct Run<'a, 'm> {
-    world: &'m World,
+    store_set: &'m StoreSet,
     store: &'m Store,
     options: &'a ValidationOptions<'a>,
     selection: Selection,
     amendments: Vec<&'m Amendment>,
     /// In the order of the report.
     tasks: Vec<Task<'a>>,
-    screens: Vec<Screen<'m>>,
+    prefilters: Vec<Prefilter<'m>>,
     plans: Vec<OnceLock<Plan<'m>>>,
     progress: Mutex<Progress>,
 }
@@ -54,13 +54,13 @@ struct Pass {
 #[derive(Default)]
 struct Share<'m> {
     reports: Vec<(usize, Report)>,
-    /// With the number of the screen.
-    screened: Vec<(usize, usize, Screened)>,
+    /// With the number of the prefilter.
+    prefiltered: Vec<(usize, usize, Prefiltered)>,
     timings: Timings<'m>,
 }
 
 pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result<Report> {
-    let store = model.world.readable(model.focus)?;
+    let store = model.store_set.readable(model.focus)?;
     if !model.has_schema() {
         return Err(Error::new(
             ErrorCode::SchemaNotDefined,
@@ -70,7 +70,7 @@ pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result
     let selection = Selection::new(&store.schema, options)?;
     let indices = chosen_instances(model, options)?;
     let is_whole = options.instances.is_empty();
-    let run = Run::new(&model.world, store, options, selection, &indices);
+    let run = Run::new(&model.store_set, store, options, selection, &indices);
     let mut report = merged(run.shares(thread_count(options.threads, indices.len())));
     if !is_whole {
         let is_chosen = |finding: &Finding| {
@@ -94,7 +94,7 @@ fn chosen_instances(model: &Model, options: &ValidationOptions<'_>) -> Result<Ve
     if options.instances.is_empty() {
         return Ok(model.store().indices().collect());
     }
-    let index_of = |&id| match model.world.instance(id)? {
+    let index_of = |&id| match model.store_set.instance(id)? {
         own if own.store.number == model.focus => Ok(own.index),
         other => Err(Error::new(
             ErrorCode::NoSuchInstance,
@@ -139,13 +139,13 @@ fn thread_count(wanted: usize, instances: usize) -> usize {
 
 impl<'a, 'm> Run<'a, 'm> {
     fn new(
-        world: &'m World,
+        store_set: &'m StoreSet,
         store: &'m Store,
         options: &'a ValidationOptions<'a>,
         selection: Selection,
         indices: &'a [u32],
     ) -> Self {
-        let (schema, names) = (&store.schema, store.envelope.header.schemas());
+        let (schema, names) = (&store.schema, store.metadata.header.schemas());
         let amendments = match options.is_as_written {
             true => Vec::new(),
             false => (schema.caches().errata.get_or_init(|| Errata::of(schema)))
@@ -153,12 +153,12 @@ impl<'a, 'm> Run<'a, 'm> {
         };
         let mut run = Self {
             amendments,
-            world,
+            store_set,
             store,
             options,
             selection,
             tasks: Vec::new(),
-            screens: Vec::new(),
+            prefilters: Vec::new(),
             plans: store.layouts().iter().map(|_| OnceLock::new()).collect(),
             progress: Mutex::new(Progress {
                 done: 0,
@@ -170,16 +170,16 @@ impl<'a, 'm> Run<'a, 'm> {
             options.instances.is_empty(),
         );
         if is_whole {
-            run.screens = run.checker(options.budget).screens(store, &counts);
+            run.prefilters = run.checker(options.budget).prefilters(store, &counts);
         }
-        run.tasks = tasks(store, indices, &counts, is_whole.then_some(&run.screens));
+        run.tasks = tasks(store, indices, &counts, is_whole.then_some(&run.prefilters));
         let total = Some(run.tasks.iter().map(|task| task.size() as u64).sum());
         run.progress = Mutex::new(Progress { done: 0, total });
         run
     }
 
     fn checker(&self, budget: Budget) -> Checker<'m> {
-        let (population, options) = (Population::of(self.world, self.store), self.options);
+        let (population, options) = (Population::of(self.store_set, self.store), self.options);
         let mut checker = Checker::new(
             population,
             self.selection.clone(),
@@ -202,7 +202,7 @@ impl<'a, 'm> Run<'a, 'm> {
             .with_depth(budget.depth() / 2);
         let shared = (threads > 1).then(|| self.pass(threads, half)).flatten();
         let mut shares = shared.or_else(|| self.pass(1, budget)).unwrap_or_default();
-        let last = self.check_screened_clauses(&mut shares);
+        let last = self.check_prefiltered_clauses(&mut shares);
         shares.push(last);
         shares
     }
@@ -222,19 +222,19 @@ impl<'a, 'm> Run<'a, 'm> {
 
     fn work(&self, pass: &Pass) -> Share<'m> {
         let (mut checker, mut share) = (self.checker(pass.budget), Share::default());
-        let begin = |&screen| checker.begin_screening(screen, pass.threads);
-        let mut screenings: Vec<_> = self.screens.iter().map(begin).collect();
+        let begin = |&prefilter| checker.begin_prefiltering(prefilter, pass.threads);
+        let mut prefilterings: Vec<_> = self.prefilters.iter().map(begin).collect();
         while let Some(number) = self.next_task(pass) {
             match self.tasks[number] {
                 Task::Instances(indices) => {
                     for &index in indices {
                         self.check_instance(&mut checker, index);
                     }
-                    for (screen, screening) in screenings.iter_mut().enumerate() {
-                        let piece = checker.screen(screening, self.store, indices);
+                    for (prefilter, prefiltering) in prefilterings.iter_mut().enumerate() {
+                        let piece = checker.prefilter(prefiltering, self.store, indices);
                         share
-                            .screened
-                            .extend(piece.map(|piece| (number, screen, piece)));
+                            .prefiltered
+                            .extend(piece.map(|piece| (number, prefilter, piece)));
                     }
                 }
                 Task::Unique(entity, index) => drop(checker.check_unique_rule(entity, index)),
@@ -254,18 +254,27 @@ impl<'a, 'm> Run<'a, 'm> {
         share
     }
 
-    fn check_screened_clauses(&self, shares: &mut [Share<'m>]) -> Share<'m> {
-        let pieces = shares.iter_mut().flat_map(|share| share.screened.drain(..));
+    fn check_prefiltered_clauses(&self, shares: &mut [Share<'m>]) -> Share<'m> {
+        let pieces = shares
+            .iter_mut()
+            .flat_map(|share| share.prefiltered.drain(..));
         let mut pieces: Vec<_> = pieces.collect();
         pieces.sort_unstable_by_key(|(number, ..)| *number);
-        let mut screened: Vec<_> = self.screens.iter().map(|_| Screened::default()).collect();
-        for (_, screen, piece) in pieces {
-            screened[screen].append(piece);
+        let mut prefiltered: Vec<_> = self
+            .prefilters
+            .iter()
+            .map(|_| Prefiltered::default())
+            .collect();
+        for (_, prefilter, piece) in pieces {
+            prefiltered[prefilter].append(piece);
         }
         let (mut checker, mut share) = (self.checker(self.options.budget), Share::default());
         for (number, task) in self.tasks.iter().enumerate() {
-            if let Task::Clause(_, _, Some(screen)) = *task {
-                checker.check_screened_clause(self.screens[screen], take(&mut screened[screen]));
+            if let Task::Clause(_, _, Some(prefilter)) = *task {
+                checker.check_prefiltered_clause(
+                    self.prefilters[prefilter],
+                    take(&mut prefiltered[prefilter]),
+                );
                 share.reports.push((number, take_report(&mut checker)));
             }
         }
@@ -298,7 +307,7 @@ impl<'a, 'm> Run<'a, 'm> {
     fn check_instance(&self, checker: &mut Checker<'m>, index: u32) {
         let (instance, schema) = (
             Instance {
-                world: self.world,
+                store_set: self.store_set,
                 store: self.store,
                 index,
             },

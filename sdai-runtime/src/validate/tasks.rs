@@ -2,7 +2,7 @@
 
 use express_parser::{EntityId, Rule, RuleId};
 
-use crate::eval::Screen;
+use crate::eval::Prefilter;
 use crate::store::Store;
 
 /// The instances in one task. Neighbours in a file mostly need the same remembered results.
@@ -12,7 +12,7 @@ pub(super) enum Task<'a> {
     Instances(&'a [u32]),
     Unique(EntityId, usize),
     Global(RuleId),
-    /// One clause of a global rule, with the number of its screen if it has one.
+    /// One clause of a global rule, with the number of its prefilter if it has one.
     Clause(RuleId, usize, Option<usize>),
 }
 
@@ -36,12 +36,12 @@ pub(super) fn count_by_layout(store: &Store, indices: &[u32]) -> Vec<usize> {
     counts
 }
 
-/// The tasks in the order of the report. Without `screens`, the global rules are left out.
+/// The tasks in the order of the report. Without `prefilters`, the global rules are left out.
 pub(super) fn tasks<'a>(
     store: &Store,
     indices: &'a [u32],
     counts: &[usize],
-    screens: Option<&[Screen<'_>]>,
+    prefilters: Option<&[Prefilter<'_>]>,
 ) -> Vec<Task<'a>> {
     let schema = &store.schema;
     let layouts = store.layouts().iter().zip(counts);
@@ -55,9 +55,9 @@ pub(super) fn tasks<'a>(
     let unique = entities.into_iter().flat_map(|id| {
         (0..schema.entity(id).unique_rules().len()).map(move |index| Task::Unique(id, index))
     });
-    let global = screens
+    let global = prefilters
         .into_iter()
-        .flat_map(|screens| schema.rules().flat_map(|rule| of_rule(rule, screens)));
+        .flat_map(|prefilters| schema.rules().flat_map(|rule| of_rule(rule, prefilters)));
     indices
         .chunks(INSTANCES_PER_TASK)
         .map(Task::Instances)
@@ -66,15 +66,15 @@ pub(super) fn tasks<'a>(
         .collect()
 }
 
-/// A rule with a screen has no statements, so its clauses have nothing to share.
-fn of_rule<'a>(rule: &Rule, screens: &[Screen<'_>]) -> Vec<Task<'a>> {
+/// A rule with a prefilter has no statements, so its clauses have nothing to share.
+fn of_rule<'a>(rule: &Rule, prefilters: &[Prefilter<'_>]) -> Vec<Task<'a>> {
     let id = rule.id();
-    if screens.iter().all(|screen| screen.rule != id) {
+    if prefilters.iter().all(|prefilter| prefilter.rule != id) {
         return vec![Task::Global(id)];
     }
     let clause = |index| {
-        let is_own = |screen: &Screen<'_>| (screen.rule, screen.clause) == (id, index);
-        Task::Clause(id, index, screens.iter().position(is_own))
+        let is_own = |prefilter: &Prefilter<'_>| (prefilter.rule, prefilter.clause) == (id, index);
+        Task::Clause(id, index, prefilters.iter().position(is_own))
     };
     (0..rule.where_rules().len()).map(clause).collect()
 }

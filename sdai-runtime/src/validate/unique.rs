@@ -7,7 +7,7 @@ use hashbrown::hash_table::Entry as Slot;
 use super::checker::{Checker, listed};
 use super::selection::RuleName;
 use super::{Finding, FindingKind};
-use crate::eval::{Datum, Entry, hash_of, same};
+use crate::eval::{Datum, StoredInstance, hash_of, same};
 use crate::{Evidence, Logical};
 
 /// Each row of `values` that repeats an earlier one, after the first such row.
@@ -76,7 +76,12 @@ impl<'m> Checker<'m> {
     }
 
     /// The values of the rule's attributes, instance after instance.
-    fn keys(&mut self, rule: &UniqueRule, name: RuleName<'_>, extent: &[Entry]) -> Vec<Datum<'m>> {
+    fn keys(
+        &mut self,
+        rule: &UniqueRule,
+        name: RuleName<'_>,
+        extent: &[StoredInstance],
+    ) -> Vec<Datum<'m>> {
         let mut values = Vec::with_capacity(extent.len() * rule.attributes().len());
         for (row, &entry) in extent.iter().enumerate() {
             let read = self.attempt(rule, |machine| {
@@ -100,7 +105,7 @@ impl<'m> Checker<'m> {
         &mut self,
         rule: &UniqueRule,
         name: RuleName<'_>,
-        entries: &[Entry],
+        entries: &[StoredInstance],
         values: &[Datum<'m>],
     ) {
         let instances = self.instances(entries);

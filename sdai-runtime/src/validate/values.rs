@@ -58,7 +58,11 @@ impl<'m> Checker<'m> {
             marks,
             path: Vec::new(),
         };
-        if let Err(misfit) = instance.world.judge(instance.store).slot(slot, field.cell) {
+        if let Err(misfit) = instance
+            .store_set
+            .type_check(instance.store)
+            .slot(slot, field.cell)
+        {
             walk.fault(FindingKind::Type, || field.explain(misfit));
         } else if slot.derived_by.is_some() {
         } else if !field.is_absent() {

@@ -5,7 +5,7 @@ use express_parser::{AttributeId, Type, Underlying};
 use super::{AggregateRef, BitsRef, TypedRef, ValueRef};
 use crate::ids::{Path, Role, Selected};
 use crate::store::arena::TypeName;
-use crate::store::fit::Misfit;
+use crate::store::type_check::Misfit;
 use crate::store::{Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, Operation, Result};
 
@@ -117,17 +117,17 @@ impl<'m> Field<'m> {
     #[inline]
     pub(crate) fn as_instance(&self) -> Result<Option<Instance<'m>>> {
         let Self {
-            owner: Instance { world, .. },
+            owner: Instance { store_set, .. },
             store,
             ..
         } = *self;
         match self.cell.kind() {
             Kind::Reference(index) => Ok(Some(Instance {
-                world,
+                store_set,
                 store,
                 index,
             })),
-            Kind::Foreign(position) => world.follow(store.arena.foreign_at(position)),
+            Kind::Foreign(position) => store_set.follow(store.arena.foreign_at(position)),
             _ => Ok(None),
         }
     }
@@ -224,7 +224,7 @@ impl<'m> Field<'m> {
             format!("{label}: expected {expected}, found {found}{place}"),
         );
         self.owner
-            .world
+            .store_set
             .failed(Operation::GetAttribute.into(), error)
     }
 }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 
 /// Tells, byte by byte, what lies outside strings and comments.
 #[derive(Clone, Copy, Default)]
-enum Place {
+enum ScanState {
     #[default]
     Outside,
     AfterSlash,
@@ -18,9 +18,9 @@ enum Place {
     AfterStarInComment,
 }
 
-impl Place {
+impl ScanState {
     fn is_outside_at(&mut self, byte: u8) -> bool {
-        use Place::*;
+        use ScanState::*;
         let was_outside = matches!(self, Outside | AfterSlash);
         // A doubled apostrophe ends one string and starts another, which comes to the same.
         *self = match (*self, byte) {
@@ -38,7 +38,7 @@ impl Place {
 
 /// Each instance has one `=`, and nothing else has.
 pub(super) fn count_instances(file: impl BufRead) -> Result<u64> {
-    let mut place = Place::default();
+    let mut place = ScanState::default();
     let mut count = 0;
     for byte in file.bytes() {
         let byte = byte?;
@@ -69,7 +69,7 @@ pub(super) fn enlarge(file: &[u8], copies: u64, mut out: impl Write) -> Result<(
 
 /// The offsets at which `token` starts outside strings and comments.
 fn occurrences(file: &[u8], token: &[u8]) -> impl Iterator<Item = usize> {
-    let mut place = Place::default();
+    let mut place = ScanState::default();
     (0..file.len())
         .filter(move |&at| place.is_outside_at(file[at]) && file[at..].starts_with(token))
 }

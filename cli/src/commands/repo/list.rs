@@ -5,7 +5,7 @@ use std::io::Write;
 use sdai_runtime::session::{AccessMode, ModelInfo, SchemaInstance};
 use serde_json::json;
 
-use super::Place;
+use super::RepositoryArgument;
 use crate::outcome::{Outcome, Result};
 use crate::output::{Format, Inert, Out, STRONG, counted, write_json};
 
@@ -14,7 +14,7 @@ use crate::output::{Format, Inert, Out, STRONG, counted, write_json};
 #[command(after_help = "Example:\n  sdai repo list site.sdai --format json")]
 pub(crate) struct List {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,

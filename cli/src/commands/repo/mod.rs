@@ -40,13 +40,13 @@ impl RepoCommand {
 }
 
 #[derive(clap::Args)]
-struct Place {
+struct RepositoryArgument {
     /// A file, or postgres://USER@HOST/DATABASE, with any password in ~/.pgpass, in PGPASSWORD or after USER:
     #[arg(value_name = "REPO")]
     text: OsString,
 }
 
-impl Place {
+impl RepositoryArgument {
     /// A command commits once and then ends, so a second connection would gain it nothing.
     fn location(&self) -> Result<Location> {
         Ok(Location::parse(&self.text)?.with_single_connection())
@@ -129,7 +129,7 @@ impl Open {
 )]
 pub(crate) struct Create {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// The name by which other repositories refer to it [default: that of the file or database]
     #[arg(long)]
     name: Option<String>,
@@ -153,7 +153,7 @@ impl Create {
 )]
 pub(crate) struct Delete {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// Delete only this model
     #[arg(long)]
     model: Option<String>,

@@ -6,7 +6,7 @@ use sdai_runtime::ErrorCode;
 use sdai_runtime::part21::WriteOptions;
 use sdai_runtime::session::AccessMode;
 
-use super::Place;
+use super::RepositoryArgument;
 use crate::commands::convert::{is_json, read_to_copy, write_model, write_part21};
 use crate::input::{Input, is_standard_stream};
 use crate::outcome::{Failure, Outcome, Result};
@@ -19,7 +19,7 @@ use crate::output::{Inert, counted, say};
 #[command(after_help = "Example:\n  sdai repo import site.sdai house.ifc --model house")]
 pub(crate) struct Import {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// A Part 21 file, which may be packed, or - for standard input
     file: PathBuf,
     /// The name of the new model [default: that of the file, without its extension]
@@ -89,7 +89,7 @@ impl Import {
 )]
 pub(crate) struct Export {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// The file to write, or - for standard output
     #[arg(value_name = "OUT")]
     target: PathBuf,

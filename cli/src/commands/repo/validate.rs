@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use sdai_runtime::session::{AccessMode, ModelId, SchemaInstanceId};
 
-use super::{Open, Place};
+use super::{Open, RepositoryArgument};
 use crate::commands::validate::{Checks, Member, Subject, Verdict};
 use crate::outcome::{Failure, Result};
 use crate::output::{Inert, Out, say};
@@ -17,7 +17,7 @@ use crate::output::{Inert, Out, say};
 #[command(after_help = "Example:\n  sdai repo validate site.sdai --model house")]
 pub(crate) struct Validate {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// Check this model [default: all models and schema instances]
     #[arg(long = "model", value_name = "MODEL")]
     models: Vec<String>,

@@ -9,8 +9,8 @@ use express_parser::{
 };
 use rustc_hash::FxHashMap;
 
+use super::cache::DictionaryCache;
 use super::draft::{Draft, boolean};
-use super::shelf::Shelf;
 use super::{Subject, own_schemas};
 use crate::Schema;
 use crate::store::{Cell, Store};
@@ -21,14 +21,14 @@ pub(super) struct Description {
     pub(super) subjects: Vec<Subject>,
 }
 
-pub(super) fn describe(schema: &Schema, shelf: &Shelf) -> Description {
+pub(super) fn describe(schema: &Schema, cache: &DictionaryCache) -> Description {
     let subjects = subjects_of(schema);
     let mut draft = Draft::new(&own_schemas().dictionary);
     let reserved = subjects.iter().map(|subject| (subject, draft.reserve()));
     let mut describer = Describer {
         indices: reserved.collect(),
         schema,
-        shelf,
+        cache,
         draft,
         shared: FxHashMap::default(),
     };
@@ -80,7 +80,7 @@ pub(super) fn sorted_by_name(schema: &Schema, entities: &[EntityId]) -> Vec<Enti
 
 struct Describer<'a> {
     schema: &'a Schema,
-    shelf: &'a Shelf,
+    cache: &'a DictionaryCache,
     draft: Draft,
     indices: FxHashMap<&'a Subject, u32>,
     /// The instances that need no identity of their own, by their entity and their one value.

@@ -96,7 +96,7 @@ impl Describer<'_> {
             Some(Item::Type(id)) => Subject::Type(id),
             _ => return Cell::UNSET,
         };
-        let found = self.shelf.volume(schema).find(&subject);
+        let found = self.cache.dictionary_store(schema).find(&subject);
         found.map_or(Cell::UNSET, |target| self.draft.foreign(target))
     }
 

@@ -44,7 +44,7 @@ impl Lowering<'_> {
 
     pub(super) fn idiom(&mut self, expression: &Expression) -> Option<Node> {
         use BinaryOperator as Operator;
-        if let Some(node) = self.use_of_trail(expression) {
+        if let Some(node) = self.use_of_visited_set(expression) {
             return Some(node);
         }
         match &expression.kind {

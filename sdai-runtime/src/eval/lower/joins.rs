@@ -61,7 +61,7 @@ impl Lowering<'_> {
                 let fixed = arguments.iter().map(|argument| {
                     (!is_variable(argument, member)).then(|| self.expression(argument))
                 });
-                return Some(Candidates::Suspects(*function, fixed.collect(), entity));
+                return Some(Candidates::Candidates(*function, fixed.collect(), entity));
             }
             _ => return None,
         };

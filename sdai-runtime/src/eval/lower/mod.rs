@@ -5,9 +5,9 @@ mod idioms;
 mod joins;
 mod sharing;
 mod statements;
-mod trails;
 mod types;
 mod uses;
+mod visited_sets;
 
 use std::ops::Range;
 
@@ -17,9 +17,9 @@ use express_parser::{AlgorithmId, EntityId, FunctionId, ProcedureId, RuleId, Typ
 pub(super) use self::idioms::literal_text;
 use self::sharing::Loop;
 use self::statements::Alias;
-use self::trails::{Trail, suits_trail};
 use self::uses::Slots;
 pub(super) use self::uses::for_each_operand;
+use self::visited_sets::{VisitedSet, suits_visited_set};
 use super::code::{Coercion, Formula, Node, Routine, Slot, Step};
 use super::with_parser_stack;
 use crate::Schema;
@@ -27,8 +27,8 @@ use crate::Schema;
 /// The levels of a tree between two checks of the stack.
 const LEVELS_PER_CHECK: usize = 12;
 
-/// The most parameters of a function with a trail: those that a key holds, and the trail.
-const MOST_WITH_TRAIL: usize = 3;
+/// The most parameters of a function with a visited set: those that a key holds, and the visited set.
+const MOST_WITH_VISITED_SET: usize = 3;
 
 /// The state of lowering one formula or algorithm.
 pub(super) struct Lowering<'s> {
@@ -54,7 +54,7 @@ pub(super) struct Lowering<'s> {
     /// The variables that are read or assigned, other than by a meeting or by passing them on.
     looked_at: Slots,
     met: Vec<(Slot, EntityId)>,
-    trail: Option<Trail>,
+    visited_set: Option<VisitedSet>,
     depth: usize,
 }
 
@@ -83,7 +83,7 @@ impl<'s> Lowering<'s> {
             function: None,
             looked_at: Slots::default(),
             met: Vec::new(),
-            trail: None,
+            visited_set: None,
             depth: 0,
         }
     }
@@ -153,12 +153,12 @@ pub(super) fn routine(
     if let (AlgorithmId::Function(function), true) = (id, lowering.shares) {
         lowering.function = Some((function, algorithm.parameter_count));
         let parameters = (0..algorithm.parameter_count)
-            .filter(|&slot| suits_trail(schema, algorithm.variables[slot].ty.as_ref()));
-        for parameter in parameters.filter(|_| algorithm.parameter_count <= MOST_WITH_TRAIL) {
+            .filter(|&slot| suits_visited_set(schema, algorithm.variables[slot].ty.as_ref()));
+        for parameter in parameters.filter(|_| algorithm.parameter_count <= MOST_WITH_VISITED_SET) {
             let mut guessing = fresh();
-            guessing.trail = Some(Trail::guess(function, parameter));
+            guessing.visited_set = Some(VisitedSet::guess(function, parameter));
             let routine = guessing.routine(id, algorithm, is_pure);
-            if routine.trail.is_some() {
+            if routine.visited_set.is_some() {
                 return routine;
             }
         }
@@ -176,10 +176,10 @@ impl Lowering<'_> {
                 None => Coercion::None,
             });
             if let Some(initial) = &variable.initial {
-                let trail = self.longer_trail(slot, initial);
+                let visited_set = self.longer_visited_set(slot, initial);
                 body.push(Step::Set(
                     slot,
-                    trail.unwrap_or_else(|| self.expression(initial)),
+                    visited_set.unwrap_or_else(|| self.expression(initial)),
                 ));
             }
         }
@@ -189,11 +189,13 @@ impl Lowering<'_> {
         let conditions = self.expressions(&algorithm.conditions);
         self.met
             .retain(|&(slot, _)| !self.looked_at.meets(Slots::of(slot)));
-        let trail = self.trail.filter(|trail| trail.holds(self.looked_at));
+        let visited_set = self
+            .visited_set
+            .filter(|visited_set| visited_set.holds(self.looked_at));
         Routine {
             id,
             met: self.met.into(),
-            trail: trail.map(|trail| trail.parameter),
+            visited_set: visited_set.map(|visited_set| visited_set.parameter),
             frame_size: self.frame_size,
             parameter_count: algorithm.parameter_count,
             coercions: coercions.into(),

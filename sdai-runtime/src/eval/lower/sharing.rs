@@ -32,11 +32,11 @@ impl Lowering<'_> {
 
     pub(super) fn shared(&mut self, expression: &Expression) -> Option<Node> {
         let uses = self.shares.then(|| self.uses(expression))?;
-        // What is sought in a trail must be noted each time.
-        let reads_trail = self
-            .trail
-            .is_some_and(|trail| trail.variables.meets(uses.slots));
-        if uses.is_opaque || uses.cost == Cost::Trivial || reads_trail {
+        // What is sought in a visited set must be noted each time.
+        let reads_visited_set = self
+            .visited_set
+            .is_some_and(|visited_set| visited_set.variables.meets(uses.slots));
+        if uses.is_opaque || uses.cost == Cost::Trivial || reads_visited_set {
             return None;
         }
         if uses.slots.is_empty() {

@@ -8,7 +8,7 @@ use express_parser::{AlgorithmId, ProcedureId};
 
 use super::uses::{Slots, root_of};
 use super::{LEVELS_PER_CHECK, Lowering};
-use crate::eval::code::{Block, Node, Place, Qualifier, Repeat, Slot, Step};
+use crate::eval::code::{Assignable, Block, Node, Qualifier, Repeat, Slot, Step};
 use crate::eval::construct::{Constructor, Operand};
 use crate::eval::fields::Selector;
 use crate::eval::with_stack;
@@ -46,7 +46,7 @@ impl Alias {
         })
     }
 
-    fn place(&self) -> Place {
+    fn place(&self) -> Assignable {
         let path = self.path.iter().map(|qualifier| match *qualifier {
             FixedQualifier::Field(selector) => Qualifier::Field(selector),
             FixedQualifier::Index(slot) => Qualifier::Index(Node::Variable(slot)),
@@ -54,7 +54,7 @@ impl Alias {
                 Qualifier::Slice(Node::Variable(first), Node::Variable(last))
             }
         });
-        Place {
+        Assignable {
             owner: self.owner,
             slot: self.slot,
             path: path.collect(),
@@ -140,7 +140,7 @@ impl Lowering<'_> {
         ) {
             return steps.push(Step::Set(variable, self.expression(target)));
         }
-        let Place { owner, slot, path } = self.place(target);
+        let Assignable { owner, slot, path } = self.place(target);
         let mut fix = |index| {
             let slot = self.new_slot();
             steps.push(Step::Set(slot, index));
@@ -155,8 +155,8 @@ impl Lowering<'_> {
         self.aliases[variable] = Some(Alias { owner, slot, path });
     }
 
-    fn place(&mut self, target: &Expression) -> Place {
-        let whole = |owner, slot| Place {
+    fn place(&mut self, target: &Expression) -> Assignable {
+        let whole = |owner, slot| Assignable {
             owner,
             slot,
             path: Vec::new(),
@@ -193,9 +193,9 @@ impl Lowering<'_> {
     fn assignment(&mut self, target: &Expression, value: &Expression) -> Step {
         if let ExpressionKind::Variable(id) = target.kind
             && self.aliases[id.index()].is_none()
-            && let Some(trail) = self.longer_trail(id.index(), value)
+            && let Some(visited_set) = self.longer_visited_set(id.index(), value)
         {
-            return Step::Set(id.index(), trail);
+            return Step::Set(id.index(), visited_set);
         }
         let place = self.place(target);
         if let ExpressionKind::Group(whole, _) = &target.kind {

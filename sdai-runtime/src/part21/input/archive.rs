@@ -10,7 +10,7 @@ use flate2::read::DeflateDecoder;
 use rawzip::CompressionMethod;
 
 use super::{Bytes, Counted, Counter, Gauges, Source};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::limits::Limits;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::read::{Failure, LimitExceeded};
@@ -151,7 +151,7 @@ fn main_member<'m>(members: &'m [Member], archive: &Path, notes: &mut Notes) -> 
             true => Kind::SecondStructure,
             false => Kind::ArchiveEntries,
         };
-        notes.add(kind, Place::START, || {
+        notes.add(kind, TextPosition::START, || {
             let (count, name) = (files.len(), main.name.to_string());
             format!("of the archive's {count} files, only {name:?} is read")
         });

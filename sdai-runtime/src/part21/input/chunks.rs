@@ -5,12 +5,12 @@ use std::io::{self, Read};
 use memchr::memrchr_iter;
 
 use super::Bytes;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::syntax::begins_instance;
 
 pub(crate) struct Chunk {
     pub(crate) bytes: Vec<u8>,
-    pub(crate) place: Place,
+    pub(crate) place: TextPosition,
     /// Whether it begins with what looks like an instance. That may still be inside a string or a
     /// comment, which shows when the chunk before it does not end cleanly.
     pub(crate) seems_aligned: bool,
@@ -22,7 +22,7 @@ pub(crate) struct Chunks<'r> {
     size: usize,
     /// What was read beyond the last cut.
     tail: Vec<u8>,
-    place: Place,
+    place: TextPosition,
     seems_aligned: bool,
     has_ended: bool,
     spare: Vec<Vec<u8>>,
@@ -34,7 +34,7 @@ impl<'r> Chunks<'r> {
             text,
             size,
             tail: Vec::new(),
-            place: Place::START,
+            place: TextPosition::START,
             seems_aligned: false,
             has_ended: false,
             spare: Vec::new(),

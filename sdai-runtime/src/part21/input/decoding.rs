@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Bytes, Counter, Gauges, head};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::read::Failure;
 
@@ -40,7 +40,7 @@ pub(super) fn decode<'r>(
         } else {
             Kind::Utf16
         };
-        notes.add_plain(kind, Place::START);
+        notes.add_plain(kind, TextPosition::START);
     }
     let bytes = Box::new(io::Cursor::new(head[mark_length..].to_vec()).chain(bytes));
     let Some(encoding) = found.or(named).filter(|_| found != Some(UTF_8)) else {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use express_parser::TypeId;
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::capitals;
 use crate::part21::syntax::{Builder, Token, ascii};
@@ -13,7 +13,7 @@ use crate::schema::keywords::by_short_name;
 use crate::schema::layout::{Keyword, Layout, Shape};
 use crate::store::Cell;
 use crate::store::arena::TypeName;
-use crate::store::batch::{Batch, Entry};
+use crate::store::batch::{Batch, BatchedInstance};
 use crate::{Logical, Schema};
 
 /// What is known about one spelling of an entity's name.
@@ -28,7 +28,7 @@ struct Word {
 
 /// A record of the instance that is being built.
 #[derive(Clone, Copy)]
-struct Part {
+struct OpenRecord {
     word: u32,
     /// Where its values are on the stack.
     start: usize,
@@ -43,7 +43,7 @@ pub(super) struct Cells {
     /// The lengths of the arena's cells and text after the last whole instance.
     settled: (usize, usize),
     stack: Vec<Cell>,
-    parts: Vec<Part>,
+    parts: Vec<OpenRecord>,
     words: Vec<Word>,
     word_numbers: FxHashMap<Box<[u8]>, u32>,
     types: FxHashMap<Box<[u8]>, Option<TypeId>>,
@@ -135,9 +135,9 @@ impl Cells {
     /// Turns the text that `add` puts into the arena to upper case.
     #[inline]
     fn in_capitals(&mut self, add: impl FnOnce(&mut Self) -> Cell) -> Cell {
-        let start = self.batch.arena.text.len();
+        let start = self.batch.arena.size().1;
         let cell = add(self);
-        self.batch.arena.text[start..].make_ascii_uppercase();
+        self.batch.capitalize_from(start);
         cell
     }
 
@@ -146,12 +146,12 @@ impl Cells {
     fn lay_out(
         &mut self,
         name: u64,
-        place: Place,
+        place: TextPosition,
         is_complex: bool,
         notes: &mut Notes,
     ) -> Option<(u32, u32)> {
         let words = &self.words;
-        let spelling = |part: &Part| &words[part.word as usize].capitals;
+        let spelling = |part: &OpenRecord| &words[part.word as usize].capitals;
         if !self.parts.is_sorted_by_key(spelling) {
             notes.add(Kind::PartOrder, place, || {
                 format!("#{name}: {}", Kind::PartOrder.summary())
@@ -264,7 +264,7 @@ impl Builder for Cells {
             None => self.add_word(keyword),
         };
         let start = self.parts.last().map_or(0, |part| part.end);
-        self.parts.push(Part {
+        self.parts.push(OpenRecord {
             word,
             start,
             end: self.stack.len(),
@@ -272,7 +272,7 @@ impl Builder for Cells {
     }
 
     #[inline(always)]
-    fn instance(&mut self, name: u64, place: Place, is_complex: bool, notes: &mut Notes) {
+    fn instance(&mut self, name: u64, place: TextPosition, is_complex: bool, notes: &mut Notes) {
         let word = &self.words[self.parts[0].word as usize];
         let laid_out = match word.plain_layout {
             Some(layout) if !is_complex && word.counts[0] == self.stack.len() => {
@@ -281,21 +281,20 @@ impl Builder for Cells {
             _ => self.lay_out(name, place, is_complex, notes),
         };
         if let Some((layout, start)) = laid_out {
-            self.batch.entries.push(Entry {
+            self.batch.entries.push(BatchedInstance {
                 name,
                 layout,
                 start,
                 place: place.into(),
             });
         }
-        self.settled = (self.batch.arena.cells.len(), self.batch.arena.text.len());
+        self.settled = self.batch.arena.size();
         self.stack.clear();
         self.parts.clear();
     }
 
     fn abandon(&mut self) {
-        self.batch.arena.cells.truncate(self.settled.0);
-        self.batch.arena.text.truncate(self.settled.1);
+        self.batch.truncate_arena(self.settled);
         self.stack.clear();
         self.parts.clear();
     }

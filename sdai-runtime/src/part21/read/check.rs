@@ -5,30 +5,32 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::sieve::{Sieve, judge, odd_part};
+use super::fast_check::{FastCheck, odd_part, type_check};
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::threads;
 use crate::schema::layout::Keyword;
-use crate::store::fit::Respelling;
+use crate::store::type_check::Respelling;
 use crate::store::{Cell, Store};
 
 /// Reports the instances in `indices` that do not fit, and respells what only a type can decide.
 pub(super) fn types(
     store: &mut Store,
     indices: Range<u32>,
-    sieve: &Sieve,
+    fast_check: &FastCheck,
     threads: usize,
     notes: &mut Notes,
 ) {
-    let mut suspects = Vec::new();
-    let sift = |block: Range<u32>| -> Vec<u32> {
-        block.filter(|&index| !sieve.passes(store, index)).collect()
+    let mut doubtful = Vec::new();
+    let doubtful_in = |block: Range<u32>| -> Vec<u32> {
+        block
+            .filter(|&index| !fast_check.passes(store, index))
+            .collect()
     };
-    let Ok(()) = threads::in_blocks(indices, threads, sift, |found| {
-        suspects.extend(found);
+    let Ok(()) = threads::in_blocks(indices, threads, doubtful_in, |found| {
+        doubtful.extend(found);
         Ok::<(), Infallible>(())
     });
-    for index in suspects {
+    for index in doubtful {
         report_shape(store, index, notes);
         respell(store, index, notes);
         report_values(store, index, notes);
@@ -127,7 +129,7 @@ fn respell(store: &mut Store, index: u32, notes: &mut Notes) {
     let layout = store.layout(index).clone();
     for (position, slot) in layout.slots.iter().enumerate() {
         let cell = store.cells(index)[position];
-        if slot.derived_by.is_some() || judge(store).slot(slot, cell).is_ok() {
+        if slot.derived_by.is_some() || type_check(store).slot(slot, cell).is_ok() {
             continue;
         }
         let mut respelling = Respelling {
@@ -153,7 +155,7 @@ fn respell(store: &mut Store, index: u32, notes: &mut Notes) {
 fn report_values(store: &Store, index: u32, notes: &mut Notes) {
     let values = store.layout(index).slots.iter().zip(store.cells(index));
     for (position, (slot, &cell)) in values.enumerate() {
-        if let Err(misfit) = judge(store).slot(slot, cell) {
+        if let Err(misfit) = type_check(store).slot(slot, cell) {
             report(store, index, Some(position), Kind::WrongType, notes, || {
                 format!(
                     "expected {}, found {}",

@@ -4,14 +4,14 @@ use std::io;
 use std::sync::Arc;
 
 use crate::Error;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::error::Refusal;
 use crate::part21::notes::Notes;
 
 #[derive(Debug)]
 pub(crate) enum Failure {
     Io(io::Error),
-    Limit(String, Option<Place>),
+    Limit(String, Option<TextPosition>),
     /// The input is something else, which the message names.
     NotPart21(String),
     /// The model has no room for more.
@@ -22,7 +22,7 @@ impl Failure {
     pub(crate) fn into_error(self, file: &Arc<str>, notes: &Notes) -> Error {
         let error = match self {
             Failure::Io(cause) => Error::io("read", &**file, &cause).with_refusal(Refusal::Io),
-            Failure::Limit(message, Some(Place { line, column })) => {
+            Failure::Limit(message, Some(TextPosition { line, column })) => {
                 Refusal::Limit.error(format!("{message} ({file}:{line}:{column})"))
             }
             Failure::Limit(message, None) => Refusal::Limit.error(format!("{file}: {message}")),

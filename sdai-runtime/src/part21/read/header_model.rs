@@ -1,7 +1,7 @@
 //! A header as a model of the header schema, so that it can be validated as any data is.
 
 use super::cells::Cells;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::Notes;
 use crate::part21::syntax::{Builder, Token};
 use crate::part21::{Header, Parameter};
@@ -27,7 +27,9 @@ impl Header {
                     .iter()
                     .for_each(|value| replay(value, &mut cells, 1));
                 cells.record(entry.keyword.as_bytes());
-                let place = self.place(index).unwrap_or(Place { line: 0, column: 0 });
+                let place = self
+                    .place(index)
+                    .unwrap_or(TextPosition { line: 0, column: 0 });
                 cells.instance(index as u64 + 1, place, false, &mut Notes::new(0));
             }
         }

@@ -4,7 +4,7 @@ use super::cells::Cells;
 use super::failure::Failure;
 use super::structure::{Boundary, Population};
 use crate::Schema;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::DataSection;
 use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
@@ -66,7 +66,7 @@ impl Loader {
     }
 
     pub(super) fn append(&mut self, batch: &Batch, notes: &mut Notes) -> Result<(), Failure> {
-        let (first, base) = (self.store.index_limit(), self.store.arena.cells.len());
+        let (first, base) = (self.store.index_limit(), self.store.arena.size().0);
         let mut repeats = Vec::new();
         let appended = self
             .store
@@ -101,7 +101,7 @@ impl Loader {
     fn equals_namesake(&self, name: u64, layout: &Layout, start: usize) -> bool {
         let (store, arena) = (&self.store, &self.store.arena);
         store.by_name.get(name).is_some_and(|index| {
-            let values = &arena.cells[start..][..layout.slots.len()];
+            let values = arena.block_at(start, layout.slots.len());
             store.layout(index).shape == layout.shape
                 && are_equal(arena, store.cells(index), values)
         })
@@ -111,13 +111,13 @@ impl Loader {
     pub(super) fn end_section(&mut self) {
         let end = self.store.index_limit();
         self.store
-            .envelope
+            .metadata
             .section_ends
             .resize(self.typed_sections.len(), end);
         self.scopes.clear();
     }
 
-    fn begin_section(&mut self, section: &DataSection, place: Place, notes: &mut Notes) {
+    fn begin_section(&mut self, section: &DataSection, place: TextPosition, notes: &mut Notes) {
         self.end_section();
         let is_other = |name: &&str| {
             self.governing.as_ref().is_some_and(|governing| {
@@ -132,7 +132,7 @@ impl Loader {
                     "this data section is of the schema {name:?}, so its instances are kept untyped"
                 )
             }),
-            None => self.store.envelope.home_section = self.typed_sections.len(),
+            None => self.store.metadata.home_section = self.typed_sections.len(),
         }
         let is_typed = self.governing.is_some() && other.is_none();
         self.typed_sections.push(is_typed);
@@ -146,7 +146,7 @@ impl Loader {
         // An owner whose name is taken is about to be lost, and its namesake owns nothing here.
         if self.store.by_name.get(owner).is_none() {
             self.store
-                .envelope
+                .metadata
                 .scopes
                 .insert(owner, Scope { members, exports });
         }
@@ -158,7 +158,7 @@ impl Population for Loader {
         &mut self.cells
     }
 
-    fn boundary(&mut self, boundary: Boundary<'_>, place: Place, notes: &mut Notes) {
+    fn boundary(&mut self, boundary: Boundary<'_>, place: TextPosition, notes: &mut Notes) {
         self.failure = self.flush(notes).err();
         match boundary {
             Boundary::Section(_, section) => self.begin_section(section, place, notes),

@@ -1,16 +1,16 @@
 //! From chunks of text to a model, or to a stream of instances.
 
-mod backlog;
+mod buffer;
 mod cells;
 mod check;
 mod failure;
+mod fast_check;
 mod header_model;
 mod loader;
 mod model;
 mod options;
 mod preamble;
 mod section_names;
-mod sieve;
 mod stream;
 mod structure;
 mod workers;
@@ -18,7 +18,7 @@ mod workers;
 use std::fmt;
 use std::sync::Arc;
 
-use self::backlog::Backlog;
+use self::buffer::ParseBuffer;
 pub(super) use self::failure::Failure;
 #[cfg(feature = "archives")]
 pub(super) use self::failure::LimitExceeded;
@@ -30,7 +30,7 @@ use super::input::{Chunk, Chunks, Gauges, Input, Source};
 use super::notes::{Class, Kind, Notes};
 use super::record::Trees;
 use super::syntax::Settings;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::error::Refusal;
 use crate::{Diagnostic, Error, Result};
 
@@ -57,7 +57,7 @@ pub struct Reader<'r> {
     options: ReadOptions,
     chunks: Chunks<'r>,
     gauges: Gauges,
-    backlog: Backlog,
+    parse_buffer: ParseBuffer,
     structure: Structure,
 }
 
@@ -78,7 +78,7 @@ impl<'r> Reader<'r> {
             options: options.clone(),
             chunks: Chunks::new(text, options.chunk_size),
             gauges,
-            backlog: Backlog::new(),
+            parse_buffer: ParseBuffer::new(),
             structure: Structure::new(settings, notes),
         };
         while !reader.structure.has_header_ended() {
@@ -104,9 +104,10 @@ impl<'r> Reader<'r> {
     /// Reads and parses one more chunk on this thread.
     fn advance(&mut self, population: &mut impl Population, goal: Goal) -> Result<(), Failure> {
         let chunk = self.next_chunk()?;
-        self.backlog.push(&chunk)?;
+        self.parse_buffer.push(&chunk)?;
         self.chunks.recycle(chunk);
-        self.backlog.parse(&mut self.structure, population, goal)
+        self.parse_buffer
+            .parse(&mut self.structure, population, goal)
     }
 
     fn error(&self, failure: Failure) -> Error {
@@ -119,7 +120,7 @@ impl<'r> Reader<'r> {
         if count > 0 {
             self.structure
                 .notes
-                .add(Kind::Undecodable, Place::START, || {
+                .add(Kind::Undecodable, TextPosition::START, || {
                     format!("{} ({count} in all)", Kind::Undecodable.summary())
                 });
         }

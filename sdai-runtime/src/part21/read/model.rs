@@ -3,10 +3,10 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use super::fast_check::FastCheck;
 use super::loader::Loader;
-use super::sieve::Sieve;
 use super::structure::{Goal, Structure};
-use super::workers::{Guesser, Workers};
+use super::workers::{Speculator, Workers};
 use super::{Failure, Reader, Refusal, check, section_names};
 use crate::part21::notes::Kind;
 use crate::part21::threads;
@@ -44,7 +44,7 @@ impl Reader<'_> {
                 }
             });
         let mut loader = Loader::new(&schema, None, self.options.limits);
-        loader.store.envelope.is_untyped = true;
+        loader.store.metadata.is_untyped = true;
         self.load(loader).map(Model::from_store)
     }
 
@@ -107,33 +107,39 @@ impl Reader<'_> {
             typed_sections,
             ..
         } = loader;
-        self.keep_envelope(&mut store);
+        self.keep_metadata(&mut store);
         let notes = &mut self.structure.notes;
         section_names::check(&mut store, &self.structure.places, notes);
         if store.link_on(threads::count(self.options.threads)) {
             check::references(&store, notes);
         }
         check::carried_over(&store, notes);
-        let sieve = Sieve::new(&store);
+        let fast_check = FastCheck::new(&store);
         let mut start = 0;
         for (end, is_typed) in store
-            .envelope
+            .metadata
             .section_ends
             .clone()
             .into_iter()
             .zip(typed_sections)
         {
             if is_typed {
-                check::types(&mut store, start..end, &sieve, self.options.threads, notes);
+                check::types(
+                    &mut store,
+                    start..end,
+                    &fast_check,
+                    self.options.threads,
+                    notes,
+                );
             }
             start = end;
         }
         self.verdict()?;
-        store.envelope.diagnostics = self.structure.notes.report(&self.file);
+        store.metadata.diagnostics = self.structure.notes.report(&self.file);
         Ok(store)
     }
 
-    fn keep_envelope(&mut self, store: &mut Store) {
+    fn keep_metadata(&mut self, store: &mut Store) {
         let (header, sections) = (
             take(&mut self.structure.header),
             take(&mut self.structure.sections),
@@ -142,10 +148,10 @@ impl Reader<'_> {
             store.by_name.reserve(reference.name);
         }
         store.file = Some(self.file.clone());
-        store.envelope.signed_header = (!sections.signatures.is_empty()).then(|| header.clone());
-        store.envelope.header = header;
-        store.envelope.origins.extend(self.gauges.origin.take());
-        store.envelope.sections = sections;
+        store.metadata.signed_header = (!sections.signatures.is_empty()).then(|| header.clone());
+        store.metadata.header = header;
+        store.metadata.origins.extend(self.gauges.origin.take());
+        store.metadata.sections = sections;
     }
 
     /// Parses the rest of the input into the loader's store.
@@ -157,29 +163,33 @@ impl Reader<'_> {
         let mut workers = match self.chunks.has_ended() {
             true => Workers::default(),
             false => Workers::new(threads::count(self.options.threads), || {
-                Guesser::new(loader.another_builder(), *settings, notes.fresh())
+                Speculator::new(loader.another_builder(), *settings, notes.fresh())
             }),
         };
         loop {
             while workers.has_room() && !self.chunks.has_ended() {
                 workers.push(self.next_chunk()?);
             }
-            self.backlog.parse(&mut self.structure, loader, Goal::End)?;
+            self.parse_buffer
+                .parse(&mut self.structure, loader, Goal::End)?;
             loader.flush(&mut self.structure.notes)?;
-            let Some((chunk, guess)) = workers.pop() else {
+            let Some((chunk, speculation)) = workers.pop() else {
                 return Ok(());
             };
-            let is_aligned = self.backlog.is_empty() && self.structure.expects_instance();
-            match guess {
-                Some(guess) if is_aligned && loader.is_typed() == guesses_typed => {
-                    self.structure.notes.append(guess.notes);
-                    loader.append(&guess.batch, &mut self.structure.notes)?;
-                    self.backlog
-                        .resume(&chunk, guess.end.position, guess.end.place);
+            let is_aligned = self.parse_buffer.is_empty() && self.structure.expects_instance();
+            match speculation {
+                Some(speculation) if is_aligned && loader.is_typed() == guesses_typed => {
+                    self.structure.notes.append(speculation.notes);
+                    loader.append(&speculation.batch, &mut self.structure.notes)?;
+                    self.parse_buffer.resume(
+                        &chunk,
+                        speculation.end.position,
+                        speculation.end.place,
+                    );
                     // Its memory is used again, unless its thread has failed.
-                    let _ = guess.home.send(guess.batch);
+                    let _ = speculation.home.send(speculation.batch);
                 }
-                _ => self.backlog.push(&chunk)?,
+                _ => self.parse_buffer.push(&chunk)?,
             }
             if let Some(chunk) = Arc::into_inner(chunk) {
                 self.chunks.recycle(chunk);

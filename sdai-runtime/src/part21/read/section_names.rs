@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::{ExternalReference, Parameter, Sections};
 use crate::store::Store;
@@ -13,14 +13,14 @@ use crate::store::Store;
 /// Where each entry of the [`Sections`] stood in the file.
 #[derive(Default)]
 pub(super) struct SectionPlaces {
-    pub(super) anchors: Vec<Place>,
-    pub(super) references: Vec<Place>,
-    pub(super) data: Vec<Place>,
+    pub(super) anchors: Vec<TextPosition>,
+    pub(super) references: Vec<TextPosition>,
+    pub(super) data: Vec<TextPosition>,
 }
 
 /// Reports the names that are defined twice, and the anchors for names that are not defined.
 pub(super) fn check(store: &mut Store, places: &SectionPlaces, notes: &mut Notes) {
-    let sections = &store.envelope.sections;
+    let sections = &store.metadata.sections;
     report_repeats(sections, places, notes);
     for (reference, &place) in sections.references.iter().zip(&places.references) {
         if let Some(index) = store.by_name.get(reference.name) {
@@ -63,7 +63,7 @@ pub(super) fn check(store: &mut Store, places: &SectionPlaces, notes: &mut Notes
 }
 
 fn report_repeats(sections: &Sections, places: &SectionPlaces, notes: &mut Notes) {
-    let mut report = |place, first: Place, subject: String| {
+    let mut report = |place, first: TextPosition, subject: String| {
         notes.add(Kind::DefinedTwice, place, || {
             format!("{subject} is already defined on line {}", first.line)
         });
@@ -89,9 +89,9 @@ fn report_repeats(sections: &Sections, places: &SectionPlaces, notes: &mut Notes
 
 /// Each entry whose key an earlier one has, with its place and that of the earlier one.
 fn repeats<'p, T: Copy, K: Hash + Eq>(
-    entries: impl Iterator<Item = (T, &'p Place)>,
+    entries: impl Iterator<Item = (T, &'p TextPosition)>,
     key: impl Fn(T) -> K,
-) -> impl Iterator<Item = (T, Place, Place)> {
+) -> impl Iterator<Item = (T, TextPosition, TextPosition)> {
     let mut firsts = FxHashMap::default();
     entries
         .enumerate()

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Reader;
 use super::structure::{Boundary, Goal, Population};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::Notes;
 use crate::part21::record::{StreamedInstance, Trees};
 use crate::part21::syntax::Builder;
@@ -66,7 +66,7 @@ impl Stream<'_> {
         reader
             .advance(&mut self.trees, Goal::End)
             .map_err(|failure| reader.error(failure))?;
-        if reader.backlog.is_finished() {
+        if reader.parse_buffer.is_finished() {
             reader.note_undecodable();
         }
         reader.verdict()
@@ -79,7 +79,7 @@ impl Iterator for Stream<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         while self.trees.instances.is_empty() && !self.has_ended {
             self.error = self.refill().err();
-            self.has_ended = self.error.is_some() || self.reader.backlog.is_finished();
+            self.has_ended = self.error.is_some() || self.reader.parse_buffer.is_finished();
         }
         let instance = self.trees.instances.pop_front();
         instance.map(Ok).or_else(|| self.error.take().map(Err))
@@ -97,7 +97,7 @@ impl Population for Trees {
         self
     }
 
-    fn boundary(&mut self, boundary: Boundary<'_>, _: Place, _: &mut Notes) {
+    fn boundary(&mut self, boundary: Boundary<'_>, _: TextPosition, _: &mut Notes) {
         if let Boundary::Section(number, _) = boundary {
             self.section = number;
         }

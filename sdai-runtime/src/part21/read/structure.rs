@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::preamble;
 use super::section_names::SectionPlaces;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::syntax::{
@@ -15,7 +15,7 @@ use crate::part21::{DataSection, Header, Sections};
 pub(crate) trait Population {
     fn builder(&mut self) -> &mut impl Builder;
     /// Tells of a change in where the instances that follow belong.
-    fn boundary(&mut self, boundary: Boundary<'_>, place: Place, notes: &mut Notes);
+    fn boundary(&mut self, boundary: Boundary<'_>, place: TextPosition, notes: &mut Notes);
 }
 
 pub(crate) enum Boundary<'b> {
@@ -46,9 +46,9 @@ pub(crate) struct Structure {
     has_header_ended: bool,
     has_trailing_text: bool,
     /// The owners of the open scopes, outermost first.
-    scopes: Vec<(u64, Place)>,
+    scopes: Vec<(u64, TextPosition)>,
     /// The owner whose scope has just closed, and whose record comes next.
-    owner: Option<(u64, Place)>,
+    owner: Option<(u64, TextPosition)>,
 }
 
 impl Structure {
@@ -279,12 +279,12 @@ impl Structure {
         Ok(())
     }
 
-    fn misplaced(&mut self, place: Place, message: &str) {
+    fn misplaced(&mut self, place: TextPosition, message: &str) {
         self.notes
             .add(Kind::Structure, place, || message.to_owned());
     }
 
-    fn enter(&mut self, section: Section, place: Place) {
+    fn enter(&mut self, section: Section, place: TextPosition) {
         if !matches!(self.section, Section::Between | Section::Opening) {
             self.misplaced(place, "`ENDSEC;` is missing before this");
             self.end_section(place);
@@ -292,7 +292,12 @@ impl Structure {
         self.section = section;
     }
 
-    fn enter_data(&mut self, section: DataSection, place: Place, population: &mut impl Population) {
+    fn enter_data(
+        &mut self,
+        section: DataSection,
+        place: TextPosition,
+        population: &mut impl Population,
+    ) {
         self.enter(Section::Data, place);
         let boundary = Boundary::Section(self.sections.data.len(), &section);
         population.boundary(boundary, place, &mut self.notes);
@@ -300,7 +305,7 @@ impl Structure {
         self.places.data.push(place);
     }
 
-    fn end_section(&mut self, place: Place) {
+    fn end_section(&mut self, place: TextPosition) {
         if self.section == Section::Between {
             self.misplaced(place, "this `ENDSEC;` closes no section");
         }
@@ -313,7 +318,7 @@ impl Structure {
         self.section = Section::Between;
     }
 
-    fn end_header(&mut self, place: Place) {
+    fn end_header(&mut self, place: TextPosition) {
         if !self.has_header_ended {
             self.has_header_ended = true;
             self.header.check_shape(place, &mut self.notes);
@@ -350,7 +355,7 @@ impl Structure {
     }
 
     /// Notes what is missing when the input ends at `place`.
-    pub(crate) fn finish(&mut self, place: Place) {
+    pub(crate) fn finish(&mut self, place: TextPosition) {
         let is_data_whole = self.section == Section::Between
             && matches!(&self.sections.data[..], [only] if only.parameters.is_empty());
         if is_data_whole && !self.notes.has_kind(Kind::CutShort) {

@@ -15,7 +15,7 @@ use crate::store::batch::Batch;
 const CHUNKS_PER_THREAD: usize = 4;
 
 /// The plain instances at the start of a chunk. They count only if the guess was right.
-pub(super) struct Guess {
+pub(super) struct SpeculativeParse {
     pub(super) batch: Batch,
     pub(super) notes: Notes,
     /// Where they end.
@@ -25,10 +25,10 @@ pub(super) struct Guess {
 }
 
 /// A chunk, and where the guess about it goes.
-type Job = (Arc<Chunk>, Sender<Guess>);
+type Job = (Arc<Chunk>, Sender<SpeculativeParse>);
 
 /// What one thread needs to make guesses.
-pub(super) struct Guesser {
+pub(super) struct Speculator {
     cells: Cells,
     settings: Settings,
     blank: Notes,
@@ -36,7 +36,7 @@ pub(super) struct Guesser {
     spare: Receiver<Batch>,
 }
 
-impl Guesser {
+impl Speculator {
     pub(super) fn new(cells: Cells, settings: Settings, blank: Notes) -> Self {
         let (home, spare) = channel();
         Self {
@@ -60,7 +60,7 @@ impl Guesser {
             .exchange(self.spare.try_recv().unwrap_or_default());
         let home = self.home.clone();
         // Nobody waits for it if the reading has failed.
-        let _ = answer.send(Guess {
+        let _ = answer.send(SpeculativeParse {
             batch,
             notes,
             end,
@@ -71,18 +71,18 @@ impl Guesser {
 
 /// The threads that guess. The one that reads is among them whenever it would have to wait, so
 /// there are never more threads than were asked for, and none of them sleeps between chunks.
-struct Team {
+struct WorkerPool {
     jobs: Sender<Job>,
     open: Arc<Mutex<Receiver<Job>>>,
-    own: Guesser,
+    own: Speculator,
     helpers: Vec<JoinHandle<()>>,
 }
 
-impl Team {
-    fn wait_for(&mut self, answer: &Receiver<Guess>) -> Option<Guess> {
+impl WorkerPool {
+    fn wait_for(&mut self, answer: &Receiver<SpeculativeParse>) -> Option<SpeculativeParse> {
         loop {
-            if let Ok(guess) = answer.try_recv() {
-                return Some(guess);
+            if let Ok(speculation) = answer.try_recv() {
+                return Some(speculation);
             }
             // A helper that holds the lock is taking the next job, or waiting for one.
             let job = self
@@ -101,27 +101,27 @@ impl Team {
 /// A queue of chunks. With one thread it holds one at a time, and guesses nothing.
 #[derive(Default)]
 pub(super) struct Workers {
-    team: Option<Team>,
-    queue: VecDeque<(Arc<Chunk>, Option<Receiver<Guess>>)>,
+    pool: Option<WorkerPool>,
+    queue: VecDeque<(Arc<Chunk>, Option<Receiver<SpeculativeParse>>)>,
 }
 
 impl Workers {
     /// For so many threads in all, or as many as the system gives.
-    pub(super) fn new(threads: usize, guesser: impl Fn() -> Guesser) -> Self {
+    pub(super) fn new(threads: usize, speculator: impl Fn() -> Speculator) -> Self {
         let (jobs, open) = channel();
         let open = Arc::new(Mutex::new(open));
         let spawn = |_| {
-            let (open, mut guesser) = (open.clone(), guesser());
+            let (open, mut speculator) = (open.clone(), speculator());
             let next = move || open.lock().ok()?.recv().ok();
-            let work = move || std::iter::from_fn(next).for_each(|job| guesser.answer(job));
+            let work = move || std::iter::from_fn(next).for_each(|job| speculator.answer(job));
             thread::Builder::new().spawn(work).ok()
         };
         let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
         Self {
-            team: (!helpers.is_empty()).then(|| Team {
+            pool: (!helpers.is_empty()).then(|| WorkerPool {
                 jobs,
                 open,
-                own: guesser(),
+                own: speculator(),
                 helpers,
             }),
             queue: VecDeque::new(),
@@ -129,35 +129,35 @@ impl Workers {
     }
 
     pub(super) fn has_room(&self) -> bool {
-        let room = |team: &Team| (team.helpers.len() + 1) * CHUNKS_PER_THREAD;
-        self.queue.len() < self.team.as_ref().map_or(1, room)
+        let room = |pool: &WorkerPool| (pool.helpers.len() + 1) * CHUNKS_PER_THREAD;
+        self.queue.len() < self.pool.as_ref().map_or(1, room)
     }
 
     pub(super) fn push(&mut self, chunk: Chunk) {
         let chunk = Arc::new(chunk);
-        let team = self.team.as_ref().filter(|_| chunk.seems_aligned);
-        let answer = team.and_then(|team| {
+        let pool = self.pool.as_ref().filter(|_| chunk.seems_aligned);
+        let answer = pool.and_then(|pool| {
             let (sender, answer) = channel();
-            team.jobs.send((chunk.clone(), sender)).ok()?;
+            pool.jobs.send((chunk.clone(), sender)).ok()?;
             Some(answer)
         });
         self.queue.push_back((chunk, answer));
     }
 
     /// The oldest chunk, once any guess about it is made.
-    pub(super) fn pop(&mut self) -> Option<(Arc<Chunk>, Option<Guess>)> {
+    pub(super) fn pop(&mut self) -> Option<(Arc<Chunk>, Option<SpeculativeParse>)> {
         let (chunk, answer) = self.queue.pop_front()?;
-        let waiting = self.team.as_mut().zip(answer);
+        let waiting = self.pool.as_mut().zip(answer);
         Some((
             chunk,
-            waiting.and_then(|(team, answer)| team.wait_for(&answer)),
+            waiting.and_then(|(pool, answer)| pool.wait_for(&answer)),
         ))
     }
 }
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        if let Some(Team { jobs, helpers, .. }) = self.team.take() {
+        if let Some(WorkerPool { jobs, helpers, .. }) = self.pool.take() {
             drop(jobs);
             for helper in helpers {
                 // A thread that failed gave no guess, and its chunk was parsed without it.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::{Cursor, Settings, begins_comment, is_blank};
 use super::strings::Quoting;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::Kind;
 use crate::part21::record::Trees;
 
@@ -26,7 +26,7 @@ struct Level {
 /// Mends a statement that has no line breaks. `None` if it has no bad token, or if the bounds of
 /// one are in doubt, because a wrong guess would move later values to other attributes.
 pub(super) fn mend(statement: &[u8], quoting: Quoting, settings: Settings) -> Option<Mended> {
-    let mut cursor = Cursor::new(statement, Place::START, true, settings);
+    let mut cursor = Cursor::new(statement, TextPosition::START, true, settings);
     cursor.quoting = quoting;
     // All the fields of these header entries are strings.
     let holds_only_strings = statement.get(..5)?.eq_ignore_ascii_case(b"FILE_");

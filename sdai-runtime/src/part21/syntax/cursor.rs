@@ -8,16 +8,16 @@ use super::line_breaks::{
 };
 use super::strings::Quoting;
 use super::words::skip_capitals;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::limits::{Limit, Limits};
 use crate::part21::notes::{Kind, Notes};
 
-impl Place {
+impl TextPosition {
     /// The place after `bytes`, which begin here. LF, CR LF and a lone CR each end a line.
-    pub(crate) fn after(self, bytes: &[u8]) -> Place {
+    pub(crate) fn after(self, bytes: &[u8]) -> TextPosition {
         let Some(last) = memrchr2(b'\n', b'\r', bytes) else {
             let column = self.column + bytes.len() as u64;
-            return Place { column, ..self };
+            return TextPosition { column, ..self };
         };
         let feeds = memchr_iter(b'\n', bytes).count();
         let returns = memchr_iter(b'\r', bytes).count();
@@ -26,7 +26,7 @@ impl Place {
         } else {
             count_pairs(bytes)
         };
-        Place {
+        TextPosition {
             line: self.line + (feeds + returns - pairs) as u64,
             column: (bytes.len() - last) as u64,
         }
@@ -67,7 +67,7 @@ pub(crate) struct Settings {
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     pub(crate) position: usize,
-    pub(crate) place: Place,
+    pub(crate) place: TextPosition,
 }
 
 pub(crate) struct Cursor<'b> {
@@ -83,14 +83,19 @@ pub(crate) struct Cursor<'b> {
     /// What should have stood where the syntax broke.
     pub(super) expected: &'static str,
     /// The first place of each kind of warning in this statement. They count once it is whole.
-    pub(super) pending: Vec<(Kind, Place)>,
+    pub(super) pending: Vec<(Kind, TextPosition)>,
     /// No `*/` follows this position. Without it, many open comments would take quadratic time.
     no_comment_end_from: usize,
     pub(super) scratch: String,
 }
 
 impl<'b> Cursor<'b> {
-    pub(crate) fn new(bytes: &'b [u8], place: Place, is_last: bool, settings: Settings) -> Self {
+    pub(crate) fn new(
+        bytes: &'b [u8],
+        place: TextPosition,
+        is_last: bool,
+        settings: Settings,
+    ) -> Self {
         Self {
             bytes,
             position: 0,
@@ -123,8 +128,8 @@ impl<'b> Cursor<'b> {
     }
 
     #[inline(always)]
-    pub(crate) fn place(&self) -> Place {
-        Place {
+    pub(crate) fn place(&self) -> TextPosition {
+        TextPosition {
             line: self.line,
             column: (self.position as i64 - self.line_start + 1) as u64,
         }

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Mark, Stop, is_blank};
 use super::line_breaks::begins_with_word;
 use super::recovery::{Extent, begins_instance};
 use super::values::Builder;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 
@@ -15,7 +15,7 @@ pub(crate) enum Halt {
     Starved,
     /// Something other than a plain instance stands at the cursor.
     Statement,
-    Limit(Limit, Place),
+    Limit(Limit, TextPosition),
 }
 
 impl Cursor<'_> {
@@ -59,7 +59,7 @@ impl Cursor<'_> {
     pub(crate) fn instance_body(
         &mut self,
         name: u64,
-        place: Place,
+        place: TextPosition,
         builder: &mut impl Builder,
         notes: &mut Notes,
     ) -> Result<(), Stop> {

@@ -5,7 +5,7 @@ use memchr::memchr;
 use super::cursor::{Cursor, Stop};
 use super::directives::hexadecimal_digits;
 use super::line_breaks::is_line_break;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::limits::Limit;
 use crate::part21::notes::{Kind, Notes};
 
@@ -38,7 +38,7 @@ pub(crate) trait Builder {
     /// The values since the last record are this record's.
     fn record(&mut self, keyword: &[u8]);
     /// The records since the last instance are this instance's.
-    fn instance(&mut self, name: u64, place: Place, is_complex: bool, notes: &mut Notes);
+    fn instance(&mut self, name: u64, place: TextPosition, is_complex: bool, notes: &mut Notes);
     /// Forgets everything since the last instance.
     fn abandon(&mut self);
 }

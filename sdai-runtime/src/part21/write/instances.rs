@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens;
-use crate::schema::layout::Part;
+use crate::schema::layout::RecordLayout;
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::metadata::Scope;
 use crate::store::{Cell, Kind, Store};
@@ -13,7 +13,7 @@ use crate::store::{Cell, Kind, Store};
 pub(super) struct Printer<'m> {
     store: &'m Store,
     /// For each layout, its parts in the order of the file, each with its keyword.
-    parts: Vec<Vec<(&'m Part, Vec<u8>)>>,
+    parts: Vec<Vec<(&'m RecordLayout, Vec<u8>)>>,
     /// The scopes whose owners exist, by the owner's index.
     scopes: FxHashMap<u32, &'m Scope>,
     /// The instances that are written inside those.
@@ -37,7 +37,7 @@ impl<'m> Printer<'m> {
         deleted: FxHashSet<u64>,
     ) -> Self {
         let parts = store.layouts().iter().map(|layout| {
-            let keyword = |part: &Part| {
+            let keyword = |part: &RecordLayout| {
                 part.keyword
                     .name(&store.schema)
                     .to_ascii_uppercase()
@@ -51,7 +51,7 @@ impl<'m> Printer<'m> {
             parts.sort_by(|first, second| first.1.cmp(&second.1));
             parts
         });
-        let owned = store.envelope.scopes.iter();
+        let owned = store.metadata.scopes.iter();
         let scopes: FxHashMap<_, _> = owned
             .filter_map(|(&owner, scope)| Some((store.by_name.get(owner)?, scope)))
             .collect();

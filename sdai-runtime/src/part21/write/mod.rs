@@ -76,7 +76,7 @@ impl WriteOptions {
     /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something
     /// that a file cannot spell, or if the file is a repository of the model's session. Any old file is then untouched.
     pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
-        model.world.ensure_no_repository_at(path.as_ref())?;
+        model.store_set.ensure_no_repository_at(path.as_ref())?;
         self.write_with(model, &[], path.as_ref(), None)
     }
 
@@ -100,7 +100,7 @@ impl WriteOptions {
         let plan = Plan::new(model, others, &mut notes)?;
         let names = model.header().schemas();
         let schema = names.first().copied().unwrap_or(model.schema().name());
-        let origins = &model.store().envelope.origins;
+        let origins = &model.store().metadata.origins;
         let replaced = (origins.iter()).find(|origin| out.is_none() && origin.has_others_at(path));
         let contents = Contents {
             name: packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC")),

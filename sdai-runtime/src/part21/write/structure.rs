@@ -7,8 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::Printer;
 use super::{WriteOptions, tokens};
-use crate::diagnostic::Place;
-use crate::ids::is_built_in;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::Trees;
 use crate::part21::syntax::{Cursor, Settings};
@@ -30,14 +29,14 @@ pub(super) struct Plan<'m> {
 impl<'m> Plan<'m> {
     /// The data sections of `others` follow the model's. They refer to other stores only by name.
     pub(super) fn new(model: &'m Model, others: &'m [Store], notes: &mut Notes) -> Result<Self> {
-        let store = model.world.readable(model.focus)?;
-        let envelope = &store.envelope;
-        let mut header = envelope.header.completed(if envelope.is_untyped {
+        let store = model.store_set.readable(model.focus)?;
+        let metadata = &store.metadata;
+        let mut header = metadata.header.completed(if metadata.is_untyped {
             ""
         } else {
             store.schema.name()
         });
-        let mut references = envelope.sections.references.clone();
+        let mut references = metadata.sections.references.clone();
         let foreign = name_foreign_instances(model, &mut references, notes)?;
         if !foreign.is_empty() && !header.is_edition_3() {
             header.set_implementation_level("4;2");
@@ -45,7 +44,7 @@ impl<'m> Plan<'m> {
         let mut opening = b"ISO-10303-21;\n".to_vec();
         write_header(&mut opening, &header)?;
         let deleted = store.deleted_names();
-        write_anchors(&mut opening, &envelope.sections.anchors, &deleted);
+        write_anchors(&mut opening, &metadata.sections.anchors, &deleted);
         write_references(&mut opening, &references);
         let mut parts = vec![(store, Printer::new(store, foreign, deleted))];
         parts.extend(others.iter().map(|other| {
@@ -126,7 +125,7 @@ fn is_record(text: &[u8]) -> bool {
         byte_encoding: None,
         expects_unicode: false,
     };
-    let mut cursor = Cursor::new(text, Place::START, true, settings);
+    let mut cursor = Cursor::new(text, TextPosition::START, true, settings);
     text.is_ascii() && cursor.record(&mut Trees::default()).is_ok() && cursor.rest().is_empty()
 }
 
@@ -185,7 +184,7 @@ fn name_foreign_instances(
 ) -> Result<FxHashMap<Foreign, u64>> {
     let store = model.store();
     let mut names = FxHashMap::default();
-    if !model.world.has_several_stores() && !is_built_in(store.number) {
+    if !model.store_set.has_several_stores() && !store.number.is_built_in() {
         return Ok(names);
     }
     let mut targets = Vec::new();
@@ -196,7 +195,7 @@ fn name_foreign_instances(
             }
         });
     }
-    targets.retain(|&target| !model.world.has_lost(target));
+    targets.retain(|&target| !model.store_set.has_lost(target));
     let (mut next, mut others) = (store.by_name.fresh(), BTreeSet::new());
     for target in targets {
         if let std::collections::hash_map::Entry::Vacant(entry) = names.entry(target) {
@@ -204,7 +203,7 @@ fn name_foreign_instances(
                 Error::new(ErrorCode::System, "the model has no instance names left")
             })?;
             next = entry.insert(name).checked_add(1);
-            let address = model.world.address_of(target.store, store.number)?;
+            let address = model.store_set.address_of(target.store, store.number)?;
             let file = percent_encoded(&address);
             others.insert(address);
             references.push(ExternalReference {
@@ -216,7 +215,7 @@ fn name_foreign_instances(
     }
     if !others.is_empty() {
         let others = Vec::from_iter(others).join("`, `");
-        notes.add(Kind::OtherModel, Place::START, || {
+        notes.add(Kind::OtherModel, TextPosition::START, || {
             format!("the model refers to instances of `{others}`, which are not in this file")
         });
     }
@@ -235,8 +234,8 @@ fn percent_encoded(path: &str) -> String {
 
 /// The signatures to write back: none, if anything has been edited.
 fn signatures<'m>(store: &'m Store, notes: &mut Notes) -> &'m [String] {
-    let envelope = &store.envelope;
-    let signatures = &envelope.sections.signatures[..];
+    let metadata = &store.metadata;
+    let signatures = &metadata.sections.signatures[..];
     let is_edited = !store.is_as_signed();
     let (kept, message) = if is_edited {
         (
@@ -250,7 +249,7 @@ fn signatures<'m>(store: &'m Store, notes: &mut Notes) -> &'m [String] {
         )
     };
     if !signatures.is_empty() {
-        notes.add(Kind::Signature, Place::START, || message.to_owned());
+        notes.add(Kind::Signature, TextPosition::START, || message.to_owned());
     }
     kept
 }

@@ -10,7 +10,7 @@ use rawzip::time::UtcDateTime;
 use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 
 use super::packing::Contents;
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::zip::{Member, damaged, members};
 use crate::store::metadata::origin::{Archive, MemberName, Origin};
@@ -67,7 +67,7 @@ fn copy_others(
             match File::open(path).and_then(|file| others_in(file, &origin.root)) {
                 Ok(found) => found,
                 Err(cause) => {
-                    notes.add(Kind::ArchiveEntries, Place::START, || {
+                    notes.add(Kind::ArchiveEntries, TextPosition::START, || {
                         let path = path.display();
                         format!("the other files of {path} are not copied: {cause}")
                     });

@@ -13,9 +13,10 @@ impl Instance<'_> {
     /// # Errors
     /// `VT_NVLD` if it has none, or a constant one; `VA_NSET` if the expression is indeterminate.
     pub fn value_bound(self, attribute: impl AttributeKey) -> Result<i64> {
-        self.world.perform(Operation::GetAttributeValueBound, || {
-            self.field(self.find_attribute(&attribute)?)?.value_bound()
-        })
+        self.store_set
+            .perform(Operation::GetAttributeValueBound, || {
+                self.field(self.find_attribute(&attribute)?)?.value_bound()
+            })
     }
 
     /// The value of a bound in the type of one of its attributes.
@@ -37,7 +38,7 @@ impl Instance<'_> {
 
     fn evaluate_bound(self, bound: &Bound) -> Result<Option<i64>, String> {
         let mut machine = Machine::new(
-            Population::of(self.world, self.store),
+            Population::of(self.store_set, self.store),
             Budget::default(),
             true,
         );

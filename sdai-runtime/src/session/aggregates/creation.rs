@@ -145,7 +145,7 @@ impl Model {
                     .with_base_in(instance.schema(), Some(attribute))
             })?;
             model.put_by_id(id, attribute, &value)?;
-            let created = model.world.instance(id)?.slot(slot).aggregate_id()?;
+            let created = model.store_set.instance(id)?.slot(slot).aggregate_id()?;
             model.record_first_index(created, first_index)
         })
     }

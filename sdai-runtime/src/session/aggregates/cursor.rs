@@ -21,7 +21,7 @@ impl Holder for Session {}
 mod sealed {
     use super::{Model, Session};
 
-    /// Any model of a world reaches all of it.
+    /// Any model of a store set reaches all of it.
     pub trait AnyModel {
         fn any_model(&self) -> &Model;
         fn any_model_mut(&mut self) -> &mut Model;
@@ -49,7 +49,7 @@ mod sealed {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum Position {
     Beginning,
     At(usize),
     End,
@@ -130,7 +130,7 @@ impl Anchor {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cursor {
     aggregate: AggregateId,
-    place: Place,
+    place: Position,
     anchor: Option<Anchor>,
 }
 
@@ -145,7 +145,7 @@ impl AggregateRef<'_> {
             let id = self.id();
             Ok(Cursor {
                 aggregate: id.ok_or_else(|| self.refusal(ErrorCode::InvalidAggregate, reason))?,
-                place: Place::Beginning,
+                place: Position::Beginning,
                 anchor: None,
             })
         })
@@ -161,23 +161,23 @@ impl Cursor {
 
     /// Ends it, so that it answers `IR_NEXS` (10.12.4). Dropping it does as well.
     pub fn delete(&mut self, holder: &impl Holder) -> Result<()> {
-        let world = &holder.any_model().world;
-        world.perform(Operation::DeleteIterator, || self.ensure_exists())?;
-        self.place = Place::Deleted;
+        let store_set = &holder.any_model().store_set;
+        store_set.perform(Operation::DeleteIterator, || self.ensure_exists())?;
+        self.place = Position::Deleted;
         Ok(())
     }
 
     /// Moves before the first member (10.12.5).
     pub fn beginning(&mut self, holder: &impl Holder) -> Result<()> {
         self.read(holder, Operation::Beginning, Kinds::Any, |_| Ok(()))?;
-        self.place = Place::Beginning;
+        self.place = Position::Beginning;
         Ok(())
     }
 
     /// Moves after the last member of an ARRAY or a LIST (10.15.2).
     pub fn end(&mut self, holder: &impl Holder) -> Result<()> {
         self.read(holder, Operation::End, Kinds::Ordered, |_| Ok(()))?;
-        self.place = Place::End;
+        self.place = Position::End;
         Ok(())
     }
 
@@ -185,9 +185,11 @@ impl Cursor {
     pub fn next(&mut self, holder: &impl Holder) -> Result<bool> {
         let members = self.read(holder, Operation::Next, Kinds::Any, |all| Ok(all.members))?;
         let position = match (self.place, self.anchor.take()) {
-            (Place::Beginning, _) => 0,
-            (Place::At(at), Some(anchor)) if anchor.position == at => anchor.next_position(members),
-            (Place::At(position), _) => position + 1,
+            (Position::Beginning, _) => 0,
+            (Position::At(at), Some(anchor)) if anchor.position == at => {
+                anchor.next_position(members)
+            }
+            (Position::At(position), _) => position + 1,
             _ => members.len(),
         };
         Ok(self.move_to(position, members.len()))
@@ -199,7 +201,7 @@ impl Cursor {
     pub fn anchor(&mut self, holder: &impl Holder) -> Result<()> {
         let members = holder.any_model().aggregate(self.aggregate)?.members;
         self.anchor = match self.place {
-            Place::At(position) => members.get(position).map(|&current| Anchor {
+            Position::At(position) => members.get(position).map(|&current| Anchor {
                 position,
                 length: members.len(),
                 current,
@@ -216,7 +218,7 @@ impl Cursor {
             Ok(all.len())
         })?;
         let position = self.gap_before(length).checked_sub(1);
-        self.place = position.map_or(Place::Beginning, Place::At);
+        self.place = position.map_or(Position::Beginning, Position::At);
         Ok(position.is_some())
     }
 
@@ -258,7 +260,7 @@ impl Cursor {
         read: impl FnOnce(AggregateRef<'m>) -> Result<T>,
     ) -> Result<T> {
         let model = holder.any_model();
-        model.world.perform(operation, || {
+        model.store_set.perform(operation, || {
             self.ensure_exists()?;
             let aggregate = model.aggregate(self.aggregate)?;
             aggregate.ensure(kinds)?;
@@ -267,7 +269,7 @@ impl Cursor {
     }
 
     fn ensure_exists(&self) -> Result<()> {
-        if self.place == Place::Deleted {
+        if self.place == Position::Deleted {
             return Err(Error::new(
                 ErrorCode::NoSuchIterator,
                 "the cursor has been deleted",
@@ -278,7 +280,7 @@ impl Cursor {
 
     fn current(&self, aggregate: AggregateRef<'_>) -> Result<usize> {
         match self.place {
-            Place::At(position) if position < aggregate.len() => Ok(position),
+            Position::At(position) if position < aggregate.len() => Ok(position),
             _ => {
                 let message = format!("{}: the cursor is at no member", aggregate.field.label());
                 let error = Error::new(ErrorCode::NoCurrentMember, message);
@@ -290,9 +292,9 @@ impl Cursor {
     fn move_to(&mut self, position: usize, length: usize) -> bool {
         let is_at_member = position < length;
         self.place = if is_at_member {
-            Place::At(position)
+            Position::At(position)
         } else {
-            Place::End
+            Position::End
         };
         is_at_member
     }
@@ -300,8 +302,8 @@ impl Cursor {
     /// How many members lie before it.
     fn gap_before(&self, length: usize) -> usize {
         match self.place {
-            Place::Beginning => 0,
-            Place::At(position) => position.min(length),
+            Position::Beginning => 0,
+            Position::At(position) => position.min(length),
             _ => length,
         }
     }
@@ -447,7 +449,7 @@ impl Cursor {
     }
 
     /// The members that a new one replaces, and where the cursor is then.
-    fn plan(&self, aggregate: AggregateRef<'_>, side: Side) -> Result<(Range<usize>, Place)> {
+    fn plan(&self, aggregate: AggregateRef<'_>, side: Side) -> Result<(Range<usize>, Position)> {
         if side == Side::Instead {
             let position = self.current(aggregate)?;
             return Ok((position..position + 1, self.place));
@@ -455,14 +457,14 @@ impl Cursor {
         aggregate.ensure(Kinds::List)?;
         let length = aggregate.len();
         let (gap, place) = match (self.place, side) {
-            (_, Side::Before) if length == 0 => (0, Place::End),
-            (_, _) if length == 0 => (0, Place::Beginning),
-            (Place::Beginning, _) => (0, Place::Beginning),
-            (Place::At(position), Side::Before) if position < length => {
-                (position, Place::At(position + 1))
+            (_, Side::Before) if length == 0 => (0, Position::End),
+            (_, _) if length == 0 => (0, Position::Beginning),
+            (Position::Beginning, _) => (0, Position::Beginning),
+            (Position::At(position), Side::Before) if position < length => {
+                (position, Position::At(position + 1))
             }
-            (Place::At(position), _) if position < length => (position + 1, self.place),
-            _ => (length, Place::End),
+            (Position::At(position), _) if position < length => (position + 1, self.place),
+            _ => (length, Position::End),
         };
         Ok((gap..gap, place))
     }

@@ -80,7 +80,7 @@ impl<'m> AggregateRef<'m> {
         function: impl Into<crate::error::Function>,
         body: impl FnOnce() -> Result<T>,
     ) -> Result<T> {
-        self.field.owner.world.perform(function, body)
+        self.field.owner.store_set.perform(function, body)
     }
 
     /// Where the schema expects no aggregate, it counts as a list.

@@ -8,8 +8,8 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copy_section;
-use crate::ids::is_built_in;
-use crate::model::World;
+use crate::ids::StoreId;
+use crate::model::StoreSet;
 use crate::part21::{
     Anchor, DataSection, ExternalReference, Header, Parameter, Sections, WriteOptions,
 };
@@ -40,8 +40,8 @@ impl Session {
         path: impl AsRef<Path>,
         options: &WriteOptions,
     ) -> Result<Vec<Diagnostic>> {
-        self.world().perform("export_repository", || {
-            self.world().ensure_no_repository_at(path.as_ref())?;
+        self.store_set().perform("export_repository", || {
+            self.store_set().ensure_no_repository_at(path.as_ref())?;
             let (first, others) = self.exchange_structure(repository)?;
             options.write_with(&first, &others, path.as_ref(), None)
         })
@@ -54,7 +54,7 @@ impl Session {
         mut out: impl Write,
         options: &WriteOptions,
     ) -> Result<Vec<Diagnostic>> {
-        self.world().perform("export_repository_to", || {
+        self.store_set().perform("export_repository_to", || {
             let (first, others) = self.exchange_structure(repository)?;
             options.write_with(&first, &others, Path::new("output"), Some(&mut out))
         })
@@ -62,25 +62,25 @@ impl Session {
 
     /// A copy of each data section. The first has the header and all the other sections.
     fn exchange_structure(&self, id: RepositoryId) -> Result<(Model, Vec<Store>)> {
-        let (world, state) = (self.world(), self.state()?);
+        let (store_set, state) = (self.store_set(), self.state()?);
         let repository = state.open_repository(id)?;
         ensure_users(id)?;
         state.ensure_transaction(AccessMode::ReadOnly)?;
         let mut sources = Vec::new();
         for model in state.models_in(id) {
-            world.enter(model.id.number)?;
-            sources.push(Source::new(&model.name, world.store(model.id.number)));
+            store_set.enter(model.id.number)?;
+            sources.push(Source::new(&model.name, store_set.store(model.id.number)));
         }
         if sources.is_empty() {
             return Err(not_exportable("the repository has no model".into()));
         }
-        let mut export = Export { world, sources };
+        let mut export = Export { store_set, sources };
         export.ensure_closed()?;
         export.settle_names()?;
         let mut stores = export.copy_sections()?;
         let mut first = stores.remove(0);
-        export.gather_sections(&mut first.envelope.sections)?;
-        first.envelope.header = export.header(&repository.name, &repository.header);
+        export.gather_sections(&mut first.metadata.sections)?;
+        first.metadata.header = export.header(&repository.name, &repository.header);
         Ok((Model::from_store(first), stores))
     }
 }
@@ -110,15 +110,15 @@ impl State {
     /// a database has it now, or else its model's name, after that of any other repository.
     pub(in crate::session) fn address_of(
         &self,
-        world: &World,
-        store: u32,
-        user: u32,
+        store_set: &StoreSet,
+        store: StoreId,
+        user: StoreId,
     ) -> Result<String> {
-        let [model, user] = [store, user].map(|number| match is_built_in(number) {
-            true => &self.models[model_behind(number) as usize],
-            false => &self.models[number as usize],
+        let [model, user] = [store, user].map(|number| match number.is_built_in() {
+            true => &self.models[model_behind(number).index()],
+            false => &self.models[number.index()],
         });
-        if let (Some(file), None) = (&world.store(store).file, self.stored(model.repository)) {
+        if let (Some(file), None) = (&store_set.store(store).file, self.stored(model.repository)) {
             return Ok(file.to_string());
         }
         if model.repository == user.repository {
@@ -147,7 +147,7 @@ struct Source<'s> {
 #[derive(Clone, Copy, PartialEq)]
 enum Meaning<'s> {
     /// An instance of the store with this number.
-    Instance(u32),
+    Instance(StoreId),
     Dangling,
     External(&'s ExternalReference),
 }
@@ -176,7 +176,7 @@ impl<'s> Source<'s> {
         self.for_each_value(|cell| {
             meanings.extend((store.arena.name_of(cell)).map(|name| (name, Meaning::Dangling)));
         });
-        let references = store.envelope.sections.references.iter();
+        let references = store.metadata.sections.references.iter();
         meanings.extend(references.map(|entry| (entry.name, Meaning::External(entry))));
         let names = store.indices().map(|index| store.name(index));
         meanings.extend(names.map(|name| (name, Meaning::Instance(store.number))));
@@ -215,7 +215,7 @@ impl<'s> Source<'s> {
 
     /// The entries of FILE_SCHEMA that it would be written with alone.
     fn schemas(&self) -> Vec<String> {
-        let names = self.store.envelope.header.schemas().into_iter();
+        let names = self.store.metadata.header.schemas().into_iter();
         let mut names: Vec<_> = names.map(str::to_owned).collect();
         names.retain(|name| !name.is_empty());
         if names.is_empty() {
@@ -226,7 +226,7 @@ impl<'s> Source<'s> {
 
     /// How one of its data sections begins, in a file that has other models too.
     fn heading(&self, section: &DataSection) -> DataSection {
-        let name = match (self.store.envelope.sections.data.len(), section.name()) {
+        let name = match (self.store.metadata.sections.data.len(), section.name()) {
             (2.., Some(part)) => format!("{}/{part}", self.name),
             _ => self.name.to_owned(),
         };
@@ -240,13 +240,13 @@ impl<'s> Source<'s> {
 }
 
 struct Export<'s> {
-    world: &'s SessionStores,
+    store_set: &'s SessionStores,
     /// Oldest first, and at least one.
     sources: Vec<Source<'s>>,
 }
 
 impl<'s> Export<'s> {
-    fn source(&self, store: u32) -> Option<&Source<'s>> {
+    fn source(&self, store: StoreId) -> Option<&Source<'s>> {
         (self.sources.iter()).find(|source| source.store.number == store)
     }
 
@@ -258,7 +258,7 @@ impl<'s> Export<'s> {
                 if let Kind::Foreign(_) = cell.kind()
                     && let target = target_of(source.store, cell)
                     && self.source(target.store).is_none()
-                    && !self.world.has_lost(target)
+                    && !self.store_set.has_lost(target)
                 {
                     outside = outside.or(Some(target.name));
                 }
@@ -321,7 +321,9 @@ impl<'s> Export<'s> {
     fn reference(&self, user: &Source<'_>, target: Foreign, arena: &mut Arena) -> Cell {
         let holder = match target.store {
             store if store == Parcel::NOWHERE || store == user.store.number => Some(user),
-            store => self.source(store).filter(|_| !self.world.has_lost(target)),
+            store => self
+                .source(store)
+                .filter(|_| !self.store_set.has_lost(target)),
         };
         holder.map_or(Cell::UNSET, |holder| {
             arena.name(holder.written_name(target.name))
@@ -332,7 +334,7 @@ impl<'s> Export<'s> {
     fn gather_sections(&self, sections: &mut Sections) -> Result<()> {
         let (mut anchors, mut references) = (FxHashMap::default(), FxHashSet::default());
         for source in &self.sources {
-            let own = &source.store.envelope.sections;
+            let own = &source.store.metadata.sections;
             for anchor in &own.anchors {
                 if *anchors.entry(&anchor.name).or_insert(source.name) != source.name {
                     let reason = format!("more than one model has the anchor <{}>", anchor.name);
@@ -356,7 +358,7 @@ impl<'s> Export<'s> {
         let headers = || {
             self.sources
                 .iter()
-                .map(|source| &source.store.envelope.header)
+                .map(|source| &source.store.metadata.header)
         };
         let mut candidates = std::iter::once(own).chain(headers());
         let header = candidates.find(|header| !header.entries().is_empty());

@@ -6,6 +6,7 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::copy_section;
+use crate::ids::StoreId;
 use crate::part21::{DataSection, Header, Parameter, ReadOptions};
 use crate::schema::names::{Likeness, same_schema};
 use crate::session::{AccessMode, Location, ModelId, RepositoryId, Session, SessionStores};
@@ -64,7 +65,7 @@ impl Session {
         schemas: &[Schema],
         options: &ImportOptions,
     ) -> Result<RepositoryId> {
-        let readings = self.world().perform("import_repository", || {
+        let readings = self.store_set().perform("import_repository", || {
             self.state()?.ensure_transaction(AccessMode::ReadWrite)?;
             Readings::new(file.as_ref(), schemas, &options.reading)
         })?;
@@ -77,9 +78,12 @@ impl Session {
             Some(location) => self.create_repository_at(name, location),
             None => self.create_repository(name),
         };
-        let id = self.world().perform("import_repository", || created)?;
-        let filled = (self.open_repository(id))
-            .and_then(|()| self.change("import_repository", |world| world.fill(id, readings)));
+        let id = self.store_set().perform("import_repository", || created)?;
+        let filled = (self.open_repository(id)).and_then(|()| {
+            self.change("import_repository", |store_set| {
+                store_set.fill(id, readings)
+            })
+        });
         if filled.is_err() {
             // The first failure is the one to tell.
             let _ = self.delete_repository(id);
@@ -104,7 +108,7 @@ impl SessionStores {
         for model in &readings.models {
             self.meet(model.schema())?;
         }
-        let stores = readings.into_stores(self.state()?.models.len() as u32)?;
+        let stores = readings.into_stores(self.state()?.models.len())?;
         let mut populations: Vec<(Schema, Vec<ModelId>)> = Vec::new();
         for (name, store) in model_names(&stores).into_iter().zip(stores) {
             let (schema, highest) = (store.schema.clone(), store.highest_name());
@@ -159,7 +163,7 @@ impl Readings {
                 models.push(options.clone().any_schema(true).read(schema, file)?);
             }
         }
-        let shape = |model: &Model| model.store().envelope.section_ends.clone();
+        let shape = |model: &Model| model.store().metadata.section_ends.clone();
         if models.iter().any(|model| shape(model) != shape(&models[0])) {
             let message = format!("{} changed while it was read", file.display());
             return Err(Error::new(ErrorCode::System, message));
@@ -176,7 +180,7 @@ impl Readings {
     }
 
     /// A store for each data section. They are to have the numbers from `first` on.
-    fn into_stores(mut self, first: u32) -> Result<Vec<Store>> {
+    fn into_stores(mut self, first: usize) -> Result<Vec<Store>> {
         if self.of_sections.len() == 1 {
             let model = &mut self.models[self.of_sections[0]];
             let empty = Store::new(model.schema());
@@ -196,7 +200,7 @@ impl Readings {
                 let is_moot = |code| code == "foreign-section" && self.has_every_schema;
                 let found = model.diagnostics().iter();
                 let found = found.filter(|found| !is_moot(found.code()));
-                stores[number].envelope.diagnostics = found.cloned().collect();
+                stores[number].metadata.diagnostics = found.cloned().collect();
             }
         }
         Ok(stores)
@@ -204,13 +208,13 @@ impl Readings {
 }
 
 /// One data section of a file, with references to the stores that the others become.
-fn split_off(whole: &Store, number: usize, first: u32) -> Result<Store> {
+fn split_off(whole: &Store, number: usize, first: usize) -> Result<Store> {
     let refer = |Foreign { name, .. }, arena: &mut Arena| {
-        let ends = &whole.envelope.section_ends;
+        let ends = &whole.metadata.section_ends;
         let index = whole.by_name.get(name);
         match index.map(|index| ends.partition_point(|&end| end <= index)) {
             Some(section) if section != number => {
-                let store = first + section as u32;
+                let store = StoreId::model(first + section);
                 arena.foreign(Foreign { store, name })
             }
             _ => arena.name(name),
@@ -218,9 +222,9 @@ fn split_off(whole: &Store, number: usize, first: u32) -> Result<Store> {
     };
     let mut part = copy_section(whole, whole.stretches().swap_remove(number), Some, refer)?;
     part.by_name.reserve(whole.highest_name());
-    let envelope = &mut part.envelope;
-    envelope.sections.references = whole.envelope.sections.references.clone();
-    envelope.header = section_header(&whole.envelope.header, &envelope.sections.data[0]);
+    let metadata = &mut part.metadata;
+    metadata.sections.references = whole.metadata.sections.references.clone();
+    metadata.header = section_header(&whole.metadata.header, &metadata.sections.data[0]);
     Ok(part)
 }
 
@@ -237,20 +241,20 @@ fn section_header(whole: &Header, section: &DataSection) -> Header {
 
 /// An anchor goes with its instance. Any other, and any signature, goes with the first section.
 fn share_out_anchors(whole: &Store, stores: &mut [Store]) {
-    for anchor in &whole.envelope.sections.anchors {
+    for anchor in &whole.metadata.sections.anchors {
         let holder = stores.iter().position(|store| {
             matches!(anchor.item, Parameter::Reference(name) if store.by_name.get(name).is_some())
         });
-        let anchors = &mut stores[holder.unwrap_or(0)].envelope.sections.anchors;
+        let anchors = &mut stores[holder.unwrap_or(0)].metadata.sections.anchors;
         anchors.push(anchor.clone());
     }
-    stores[0].envelope.sections.signatures = whole.envelope.sections.signatures.clone();
+    stores[0].metadata.sections.signatures = whole.metadata.sections.signatures.clone();
 }
 
 /// Each section's own name, or else the first of `model1`, `model2` and so on that is free.
 fn model_names(stores: &[Store]) -> Vec<String> {
     let given = stores.iter().map(|store| {
-        let section = store.envelope.sections.data.first();
+        let section = store.metadata.sections.data.first();
         section?.name().filter(|name| !name.is_empty())
     });
     let reserved: FxHashSet<_> = given.clone().flatten().collect();

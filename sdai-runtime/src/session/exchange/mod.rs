@@ -7,7 +7,7 @@ pub use self::import::ImportOptions;
 use super::copy::{Copier, target_of};
 use crate::Result;
 use crate::store::arena::Foreign;
-use crate::store::batch::{Batch, Entry};
+use crate::store::batch::{Batch, BatchedInstance};
 use crate::store::metadata::{Scope, Stretch};
 use crate::store::{Arena, Cell, Store};
 
@@ -38,24 +38,24 @@ fn copy_section(
         };
         let cells = source.cells(index).iter().map(|&cell| copier.copy(cell));
         let cells: Vec<_> = cells.collect();
-        batch.entries.push(Entry {
+        batch.entries.push(BatchedInstance {
             name,
             layout: source.layout_number(index) as u32,
             start: batch.arena.block(&cells),
             place: source.place(index),
         });
-        if let Some(scope) = source.envelope.scopes.get(&source.name(index)) {
+        if let Some(scope) = source.metadata.scopes.get(&source.name(index)) {
             let [members, exports] = [&scope.members, &scope.exports]
                 .map(|names| names.iter().copied().filter_map(&rename).collect());
-            (copy.envelope.scopes).insert(name, Scope { members, exports });
+            (copy.metadata.scopes).insert(name, Scope { members, exports });
         }
     }
     copy.append(&batch, |_, _| {})?;
     copy.link();
     copy.arena.has_had_foreign = batch.arena.has_had_foreign;
     copy.file = source.file.clone();
-    copy.envelope.is_untyped = source.envelope.is_untyped;
-    copy.envelope.sections.data = vec![stretch.section];
-    copy.envelope.section_ends = vec![copy.index_limit()];
+    copy.metadata.is_untyped = source.metadata.is_untyped;
+    copy.metadata.sections.data = vec![stretch.section];
+    copy.metadata.section_ends = vec![copy.index_limit()];
     Ok(copy)
 }

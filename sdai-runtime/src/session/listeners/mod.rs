@@ -1,6 +1,6 @@
 //! Telling an application of changes (ISO/TS 10303-27, annex C).
 //!
-//! What a store's door has recorded tells of instances and aggregates. All else is compared with
+//! What a store's journal has recorded tells of instances and aggregates. All else is compared with
 //! how it last looked, so that no operation has to announce what it changes.
 
 mod registry;
@@ -12,7 +12,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub(super) use self::registry::Listeners;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
 use crate::conversions::conversions;
-use crate::ids::is_built_in;
 use crate::session::SessionStores;
 use crate::typed::Entity;
 use crate::{AggregateId, Error, ErrorCode, Handle, InstanceId, Model, Result};
@@ -121,28 +120,29 @@ impl Session {
         let source = source.into();
         self.unshared().perform("add_listener", |model| {
             model.ensure_listenable(source)?;
-            let world = Arc::get_mut(&mut model.world)
+            let store_set = Arc::get_mut(&mut model.store_set)
                 .map(SessionStores::of_mut)
                 .ok_or_else(Error::session_closed)?;
             let id = ListenerId(COUNT.fetch_add(1, Ordering::Relaxed));
-            let mut listeners = world.lend_listeners().unwrap_or_default();
-            listeners.add(world, id, source, Box::new(listener));
-            world.state_mut()?.listeners = Some(listeners);
+            let mut listeners = store_set.lend_listeners().unwrap_or_default();
+            listeners.add(store_set, id, source, Box::new(listener));
+            store_set.state_mut()?.listeners = Some(listeners);
             Ok(id)
         })
     }
 
     /// Drops a listener. False if the session has none such.
     pub fn remove_listener(&mut self, id: ListenerId) -> bool {
-        let Some(world) = Arc::get_mut(&mut self.unshared().world).map(SessionStores::of_mut)
+        let Some(store_set) =
+            Arc::get_mut(&mut self.unshared().store_set).map(SessionStores::of_mut)
         else {
             return false;
         };
-        let Some(mut listeners) = world.lend_listeners() else {
+        let Some(mut listeners) = store_set.lend_listeners() else {
             return false;
         };
-        let was_there = listeners.remove(world, id);
-        if let Some(state) = world.any_state_mut() {
+        let was_there = listeners.remove(store_set, id);
+        if let Some(state) = store_set.any_state_mut() {
             state.listeners = (!listeners.is_empty()).then_some(listeners);
         }
         was_there
@@ -151,17 +151,17 @@ impl Session {
 
 impl Model {
     fn ensure_listenable(&self, source: ChangeSource) -> Result<()> {
-        let world = SessionStores::of(&self.world);
-        let state = world.state()?;
+        let store_set = SessionStores::of(&self.store_set);
+        let state = store_set.state()?;
         let instance = match source {
             ChangeSource::Session => return Ok(()),
             ChangeSource::Repository(id) => return state.repository(id).map(drop),
             ChangeSource::Model(id) => return state.model(id).map(drop),
             ChangeSource::SchemaInstance(id) => return state.schema_instance(id).map(drop),
-            ChangeSource::Instance(id) => world.reach(id)?.id(),
+            ChangeSource::Instance(id) => store_set.reach(id)?.id(),
             ChangeSource::Aggregate(id) => self.aggregate(id).map(|_| id.owner)?,
         };
-        if is_built_in(instance.store) {
+        if instance.store.is_built_in() {
             let message = "dictionary and session data tell of no changes";
             return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
         }
@@ -172,7 +172,7 @@ impl Model {
 /// What an operation may have changed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
-    /// It failed, and has taken back whatever the doors saw.
+    /// It failed, and has taken back whatever the journals saw.
     Nothing,
     Contents,
     Everything,

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use super::summary::Summary;
 use super::{ChangeEvent, ChangeKind, ChangeSource, ListenerId, Reach};
 use crate::InstanceId;
+use crate::ids::StoreId;
 use crate::session::SessionStores;
-use crate::store::door::Event;
+use crate::store::journal::Event;
 
 type Callback = Box<dyn FnMut(ChangeEvent) + Send>;
 
@@ -20,7 +21,7 @@ pub(crate) struct Listeners {
     /// Those on anything but instances and aggregates.
     wholes: BTreeSet<ListenerId>,
     /// By the number of the store.
-    stores: BTreeMap<u32, StoreListeners>,
+    stores: BTreeMap<StoreId, StoreListeners>,
     is_in_operation: bool,
 }
 
@@ -39,12 +40,12 @@ struct StoreListeners {
     is_deleted: bool,
 }
 
-/// The listeners to look at, each with whether a door saw its source change.
+/// The listeners to look at, each with whether a journal saw its source change.
 type Candidates = BTreeMap<ListenerId, bool>;
 
 impl ChangeSource {
-    /// The store whose door sees it change, and its place in [`StoreListeners::by_owner`].
-    fn place(self) -> Option<(u32, Option<u32>)> {
+    /// The store whose journal sees it change, and its place in [`StoreListeners::by_owner`].
+    fn place(self) -> Option<(StoreId, Option<u32>)> {
         match self {
             Self::Model(id) => Some((id.number, None)),
             _ => self.owner().map(|id| (id.store, Some(id.index))),
@@ -71,11 +72,11 @@ impl ChangeSource {
 
 impl Listener {
     /// Looks at its source again, and gives what it is to be told.
-    fn update(&mut self, world: &SessionStores, mut is_modified: bool) -> Option<ChangeKind> {
+    fn update(&mut self, store_set: &SessionStores, mut is_modified: bool) -> Option<ChangeKind> {
         let is_valid = match self.source.owner() {
-            Some(owner) => self.is_stored_in(owner, world),
+            Some(owner) => self.is_stored_in(owner, store_set),
             None => {
-                let summary = Summary::of(self.source, world);
+                let summary = Summary::of(self.source, store_set);
                 is_modified |= summary != self.summary;
                 self.summary = summary;
                 self.summary.is_some()
@@ -89,9 +90,9 @@ impl Listener {
         }
     }
 
-    fn is_stored_in(&self, owner: InstanceId, world: &SessionStores) -> bool {
-        let store = world.store(owner.store);
-        let has_owner = !is_deleted(world, owner.store) && store.contains(owner.index);
+    fn is_stored_in(&self, owner: InstanceId, store_set: &SessionStores) -> bool {
+        let store = store_set.store(owner.store);
+        let has_owner = !is_deleted(store_set, owner.store) && store.contains(owner.index);
         match self.source {
             ChangeSource::Aggregate(id) => {
                 has_owner && store.arena.generation(id.list) == Some(id.generation)
@@ -107,8 +108,10 @@ impl Listener {
     }
 }
 
-fn is_deleted(world: &SessionStores, store: u32) -> bool {
-    world.state().is_ok_and(|state| state.has_deleted(store))
+fn is_deleted(store_set: &SessionStores, store: StoreId) -> bool {
+    store_set
+        .state()
+        .is_ok_and(|state| state.has_deleted(store))
 }
 
 impl Listeners {
@@ -118,7 +121,7 @@ impl Listeners {
 
     pub(super) fn add(
         &mut self,
-        world: &mut SessionStores,
+        store_set: &mut SessionStores,
         id: ListenerId,
         source: ChangeSource,
         callback: Callback,
@@ -126,8 +129,7 @@ impl Listeners {
         if let Some((store, owner)) = source.place() {
             let by_owner = &mut self.stores.entry(store).or_default().by_owner;
             by_owner.entry(owner).or_default().push(id);
-            let tracking = &mut world.store_mut(store).tracking;
-            tracking.events.get_or_insert_default();
+            store_set.store_mut(store).track_events();
         }
         if source.owner().is_none() {
             self.wholes.insert(id);
@@ -136,12 +138,12 @@ impl Listeners {
             source,
             callback: Mutex::new(callback),
             is_valid: true,
-            summary: Summary::of(source, world),
+            summary: Summary::of(source, store_set),
         };
         self.all.insert(id, listener);
     }
 
-    pub(super) fn remove(&mut self, world: &mut SessionStores, id: ListenerId) -> bool {
+    pub(super) fn remove(&mut self, store_set: &mut SessionStores, id: ListenerId) -> bool {
         let Some(listener) = self.all.remove(&id) else {
             return false;
         };
@@ -155,15 +157,15 @@ impl Listeners {
             }
             if by_owner.is_empty() {
                 self.stores.remove(&store);
-                world.store_mut(store).tracking.events = None;
+                store_set.store_mut(store).stop_tracking_events();
             }
         }
         true
     }
 
-    pub(super) fn stop_tracking(&self, world: &mut SessionStores) {
+    pub(super) fn stop_tracking(&self, store_set: &mut SessionStores) {
         for &store in self.stores.keys() {
-            world.store_mut(store).tracking.events = None;
+            store_set.store_mut(store).stop_tracking_events();
         }
     }
 
@@ -175,11 +177,11 @@ impl Listeners {
     /// Ends an operation, and finds who is to be told what.
     pub(super) fn collect(
         &mut self,
-        world: &mut SessionStores,
+        store_set: &mut SessionStores,
         reach: Reach,
     ) -> Vec<(ListenerId, ChangeKind)> {
         self.is_in_operation = false;
-        let mut candidates = self.read_doors(world);
+        let mut candidates = self.read_doors(store_set);
         match reach {
             Reach::Nothing => return Vec::new(),
             Reach::Contents => {}
@@ -190,20 +192,20 @@ impl Listeners {
             }
         }
         let due = candidates.into_iter().filter_map(|(id, is_modified)| {
-            Some((id, self.all.get_mut(&id)?.update(world, is_modified)?))
+            Some((id, self.all.get_mut(&id)?.update(store_set, is_modified)?))
         });
         due.collect()
     }
 
-    fn read_doors(&mut self, world: &mut SessionStores) -> Candidates {
+    fn read_doors(&mut self, store_set: &mut SessionStores) -> Candidates {
         let mut candidates = Candidates::new();
         for (&number, store) in &mut self.stores {
-            let is_deleted = is_deleted(world, number);
+            let is_deleted = is_deleted(store_set, number);
             if std::mem::replace(&mut store.is_deleted, is_deleted) != is_deleted {
                 candidates.extend(store.by_owner.values().flatten().map(|&id| (id, false)));
             }
-            let events = world.store_mut(number).tracking.events.replace(Vec::new());
-            for event in events.into_iter().flatten() {
+            let events = store_set.store_mut(number).take_events();
+            for event in events {
                 let owners = [None, Some(event.instance())].into_iter();
                 let listening = owners.filter_map(|owner| store.by_owner.get(&owner));
                 for &id in listening.flatten() {

@@ -44,12 +44,12 @@ pub(super) enum Summary {
 
 impl Summary {
     /// None for what does not exist, and for instances and aggregates.
-    pub(super) fn of(source: ChangeSource, world: &SessionStores) -> Option<Self> {
-        let state = world.state().ok()?;
+    pub(super) fn of(source: ChangeSource, store_set: &SessionStores) -> Option<Self> {
+        let state = store_set.state().ok()?;
         match source {
             ChangeSource::Session => Some(Self::of_session(state)),
             ChangeSource::Repository(id) => Self::of_repository(state, id),
-            ChangeSource::Model(id) => Self::of_model(world, state, id),
+            ChangeSource::Model(id) => Self::of_model(store_set, state, id),
             ChangeSource::SchemaInstance(id) => Self::of_schema_instance(state, id),
             ChangeSource::Instance(_) | ChangeSource::Aggregate(_) => None,
         }
@@ -80,14 +80,14 @@ impl Summary {
         })
     }
 
-    fn of_model(world: &SessionStores, state: &State, id: ModelId) -> Option<Self> {
-        let model = Some(&state.models[id.number as usize]).filter(|model| model.exists)?;
+    fn of_model(store_set: &SessionStores, state: &State, id: ModelId) -> Option<Self> {
+        let model = Some(&state.models[id.number.index()]).filter(|model| model.exists)?;
         let all = state.schema_instances.iter();
         let associated = all.filter(|instance| instance.exists && instance.models.contains(&id));
         Some(Self::Model {
             name: model.name.clone(),
             access: model.access.mode(),
-            header: world.store(id.number).envelope.header.clone(),
+            header: store_set.store(id.number).metadata.header.clone(),
             changed_at: model.changed_at,
             schema_instances: associated.map(|instance| instance.id).collect(),
         })

@@ -57,11 +57,11 @@ impl Session {
         entity: Option<InstanceId>,
     ) -> Result<Vec<InstanceId>> {
         self.inspect(Operation::Query, |state| {
-            let world = self.world();
+            let store_set = self.store_set();
             let mut query = Query {
                 state,
                 condition: syntax::parse(criteria)?,
-                entity: entity.map(|id| world.reach(id)).transpose()?,
+                entity: entity.map(|id| store_set.reach(id)).transpose()?,
                 native: None,
                 plans: Vec::new(),
             };
@@ -73,20 +73,20 @@ impl Session {
                 }
                 QuerySource::Model(id) => vec![state.model(id)?.id],
                 QuerySource::SchemaInstance(id) => {
-                    let instance = world.schema_instance(id)?;
+                    let instance = store_set.schema_instance(id)?;
                     query.native = Some(instance.schema());
                     instance.models().collect()
                 }
                 QuerySource::Repository(id) => self.repository(id)?.models()?,
             };
             let stores =
-                || (models.iter()).map(|id| world.store_of(&state.models[id.number as usize]));
+                || (models.iter()).map(|id| store_set.store_of(&state.models[id.number.index()]));
             query.prepare(stores().map(|store| &store.schema).chain(query.native))?;
-            world.enter_all(&models)?;
+            store_set.enter_all(&models)?;
             let candidates = stores().flat_map(|store| {
                 let indices = query.candidates(store).into_iter();
                 indices.map(move |index| Instance {
-                    world,
+                    store_set,
                     store,
                     index,
                 })
@@ -96,8 +96,8 @@ impl Session {
     }
 
     fn instances_in(&self, id: AggregateId) -> Result<Vec<Instance<'_>>> {
-        if id.owner.world == self.world().tag {
-            self.world().enter(id.owner.store)?;
+        if id.owner.store_set == self.store_set().tag {
+            self.store_set().enter(id.owner.store)?;
         }
         let aggregate = self.aggregate(id)?;
         let mut instances = Vec::new();

@@ -13,8 +13,8 @@ use crate::part21::Header;
 use crate::session::state::{ModelState, SchemaInstanceState, State};
 use crate::session::transactions::Reversal;
 use crate::session::{ModelId, RepositoryId, SchemaInstanceId, SessionStores};
-use crate::storage::catalogue::{
-    Catalogue, Entry, ModelEntry, SchemaInstanceEntry, Title, schema_key,
+use crate::storage::directory::{
+    Directory, DirectoryRow, ModelEntry, SchemaInstanceEntry, Title, schema_key,
 };
 use crate::storage::pages::Changes;
 use crate::storage::{Database, conflict, schemas, tables};
@@ -45,7 +45,7 @@ struct ModelChange {
 }
 
 /// A repository that has been written, and what it holds if it is committed.
-type Written = (Commit, Catalogue);
+type Written = (Commit, Directory);
 
 impl SessionStores {
     /// Writes the contents of these models, which have changed, and all that the reversals tell of.
@@ -97,24 +97,24 @@ impl SessionStores {
             commit_for(&mut commits, state, repository);
         }
         for &id in models {
-            let repository = state.models[id.number as usize].repository;
+            let repository = state.models[id.number.index()].repository;
             let Some(commit) = commit_for(&mut commits, state, repository) else {
                 continue;
             };
             commit.models.entry(id).or_default();
             // Writing the row of a model reserves the names that it has given out.
             for target in self.unwritten_targets(self.store(id.number))? {
-                let repository = state.models[target.number as usize].repository;
+                let repository = state.models[target.number.index()].repository;
                 if let Some(commit) = commit_for(&mut commits, state, repository) {
                     commit.models.entry(target).or_default();
                 }
             }
         }
         for (id, change) in commits.values_mut().flat_map(|commit| &mut commit.models) {
-            let (model, store) = (&state.models[id.number as usize], self.store(id.number));
+            let (model, store) = (&state.models[id.number.index()], self.store(id.number));
             if model.exists && (models.contains(id) || store.paging.revision == 0) {
                 let has_new_header = (model.checkpoint.as_ref())
-                    .is_some_and(|checkpoint| checkpoint.header != store.envelope.header);
+                    .is_some_and(|checkpoint| checkpoint.header != store.metadata.header);
                 change.contents = Some(Changes::of(store, model.key, has_new_header)?);
             }
         }
@@ -127,22 +127,22 @@ impl SessionStores {
         let stored = state.stored(id).ok_or_else(Error::session_closed)?;
         let mut connection = stored.connection();
         connection.lock().map_err(|error| error.with_base(id))?;
-        let catalogue = connection.run(|database| {
-            let before = tables::read_catalogue(database, Some(&stored.catalogue))?;
+        let directory = connection.run(|database| {
+            let before = tables::read_directory(database, Some(&stored.directory))?;
             let mut writer = Writer {
-                world: self,
+                store_set: self,
                 state,
                 stored,
                 database,
-                catalogue: Catalogue::clone(&before),
+                directory: Directory::clone(&before),
             };
-            writer.catalogue.revision += 1;
-            writer.catalogue.changed_at = now;
+            writer.directory.revision += 1;
+            writer.directory.changed_at = now;
             commit.mended = writer.write(&commit, &before)?;
-            Ok(writer.catalogue)
+            Ok(writer.directory)
         });
-        match catalogue {
-            Ok(catalogue) => Ok((commit, catalogue)),
+        match directory {
+            Ok(directory) => Ok((commit, directory)),
             Err(error) if error.base().is_some() => Err(error),
             Err(error) => Err(error.with_base(id)),
         }
@@ -156,20 +156,20 @@ impl SessionStores {
     ) -> Result<()> {
         let mut committed = Vec::new();
         while !written.is_empty() {
-            let (commit, catalogue) = written.remove(next_to_commit(&written));
+            let (commit, directory) = written.remove(next_to_commit(&written));
             let (state, id) = (self.state_mut()?, commit.repository);
             let name = format!("`{}`", state.repositories[id.number as usize].name);
-            let catalogue = Arc::new(catalogue);
+            let directory = Arc::new(directory);
             if let Some(stored) = state.stored_mut(id) {
                 let outcome = stored.connection().commit();
                 outcome.map_err(|error| after(&committed, error).with_base(id))?;
-                stored.catalogue = catalogue.clone();
+                stored.directory = directory.clone();
                 for key in &commit.mended {
                     stored.faults.remove(key);
                     stored.schemas.remove(key);
                 }
             }
-            self.record(commit, &catalogue)?;
+            self.record(commit, &directory)?;
             self.keep(models, |repository| repository == id, now)?;
             committed.push(name);
         }
@@ -177,11 +177,11 @@ impl SessionStores {
     }
 
     /// Tells the stores and schema instances what their repository now has.
-    fn record(&mut self, commit: Commit, catalogue: &Catalogue) -> Result<()> {
+    fn record(&mut self, commit: Commit, directory: &Directory) -> Result<()> {
         for (id, change) in commit.models {
             let key = self.state_mut()?.model_mut(id).key;
             let store = self.store_mut(id.number);
-            match (catalogue.models.get(&key), change.contents) {
+            match (directory.models.get(&key), change.contents) {
                 (Some(entry), Some(contents)) => {
                     contents.record(store);
                     entry.describe(store);
@@ -195,7 +195,7 @@ impl SessionStores {
         }
         for id in commit.schema_instances {
             let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
-            let entry = catalogue.schema_instances.get(&instance.key);
+            let entry = directory.schema_instances.get(&instance.key);
             instance.stored_as = entry.map(SchemaInstanceEntry::mark);
         }
         Ok(())
@@ -208,7 +208,7 @@ fn commit_for<'c>(
     state: &State,
     repository: RepositoryId,
 ) -> Option<&'c mut Commit> {
-    let identity = state.stored(repository)?.catalogue.identity;
+    let identity = state.stored(repository)?.directory.identity;
     Some(commits.entry(identity).or_insert_with(|| Commit {
         repository,
         old_header: None,
@@ -221,11 +221,11 @@ fn commit_for<'c>(
 /// One that refers to none of the others, if there is one. A failure after it then leaves no
 /// reference to what has not been stored.
 fn next_to_commit(written: &[Written]) -> usize {
-    let waits_for = |catalogue: &Catalogue, identity| {
-        identity != catalogue.identity && written.iter().any(|it| it.1.identity == identity)
+    let waits_for = |directory: &Directory, identity| {
+        identity != directory.identity && written.iter().any(|it| it.1.identity == identity)
     };
-    let is_free = |(_, catalogue): &Written| {
-        !(catalogue.addresses()).any(|address| waits_for(catalogue, address.repository))
+    let is_free = |(_, directory): &Written| {
+        !(directory.addresses()).any(|address| waits_for(directory, address.repository))
     };
     written.iter().position(is_free).unwrap_or_default()
 }
@@ -241,25 +241,25 @@ fn after(committed: &[String], error: Error) -> Error {
 }
 
 struct Writer<'a> {
-    world: &'a SessionStores,
+    store_set: &'a SessionStores,
     state: &'a State,
     stored: &'a Stored,
     database: &'a mut dyn Database,
-    catalogue: Catalogue,
+    directory: Directory,
 }
 
 impl Writer<'_> {
     /// Returns the keys of the schemas that it has mended.
-    fn write(&mut self, commit: &Commit, before: &Catalogue) -> Result<Vec<i64>> {
-        let (world, state) = (self.world, self.state);
+    fn write(&mut self, commit: &Commit, before: &Directory) -> Result<Vec<i64>> {
+        let (store_set, state) = (self.store_set, self.state);
         if let Some(old) = &commit.old_header {
             if before.header != *old {
                 return Err(conflict("changed the header of the repository"));
             }
             let repository = &state.repositories[commit.repository.number as usize];
-            self.catalogue.header = repository.header.clone();
+            self.directory.header = repository.header.clone();
         }
-        let models = || (commit.models.keys()).map(|id| &state.models[id.number as usize]);
+        let models = || (commit.models.keys()).map(|id| &state.models[id.number.index()]);
         let instances = || {
             (commit.schema_instances.iter()).map(|id| &state.schema_instances[id.number as usize])
         };
@@ -270,32 +270,32 @@ impl Writer<'_> {
             self.schema_instance(instance)?;
         }
         for model in models() {
-            ensure_unique(&self.catalogue.models, model.key, model.id)?;
+            ensure_unique(&self.directory.models, model.key, model.id)?;
         }
         for instance in instances() {
-            ensure_unique(&self.catalogue.schema_instances, instance.key, instance.id)?;
+            ensure_unique(&self.directory.schema_instances, instance.key, instance.id)?;
         }
-        let mended = self.stored.faults_to_mend(before, &self.catalogue);
+        let mended = self.stored.faults_to_mend(before, &self.directory);
         for (model, change) in models().zip(commit.models.values()) {
-            if let Some(entry) = self.catalogue.models.get(&model.key)
+            if let Some(entry) = self.directory.models.get(&model.key)
                 && change.contents.is_some()
                 && !mended.contains(&entry.title.schema)
             {
                 self.stored.ensure_usable(entry.title.schema)?;
             }
         }
-        let schemas = (models().map(|model| &world.store(model.id.number).schema))
+        let schemas = (models().map(|model| &store_set.store(model.id.number).schema))
             .chain(instances().map(|instance| &instance.schema));
-        schemas::write(self.database, (before, &self.catalogue), &mended, schemas)?;
-        state.update_equivalences(&mut self.catalogue);
-        tables::write_catalogue(self.database, &mut self.catalogue)?;
+        schemas::write(self.database, (before, &self.directory), &mended, schemas)?;
+        state.update_equivalences(&mut self.directory);
+        tables::write_directory(self.database, &mut self.directory)?;
         Ok(mended)
     }
 
     fn model(&mut self, model: &ModelState, change: &ModelChange) -> Result<()> {
-        let (store, key) = (self.world.store(model.id.number), model.key);
+        let (store, key) = (self.store_set.store(model.id.number), model.key);
         let overtaken = |verb| conflict(format!("{verb} the model `{}`", model.name));
-        let old = self.catalogue.models.remove(&key);
+        let old = self.directory.models.remove(&key);
         match &old {
             Some(old) if !old.is_known_to(store) => {
                 return Err(overtaken("changed").with_base(model.id));
@@ -309,12 +309,12 @@ impl Writer<'_> {
             tables::delete_pages(self.database, key)?;
             return tables::write_entry::<ModelEntry>(self.database, key, None);
         }
-        let revision = self.catalogue.revision;
+        let revision = self.directory.revision;
         let mut entry = old.unwrap_or_else(|| ModelEntry::new(schema_key(&store.schema)));
         if change.is_edited {
             entry.title.name.clone_from(&model.name);
         }
-        (entry.title.revision, entry.changed_at) = (revision, self.catalogue.changed_at);
+        (entry.title.revision, entry.changed_at) = (revision, self.directory.changed_at);
         (entry.shared_names, entry.highest_name) = (model.shared_names, store.highest_name());
         if let Some(contents) = &change.contents {
             let stored = (key, entry.summary.pages);
@@ -325,13 +325,13 @@ impl Writer<'_> {
             }
         }
         tables::write_entry(self.database, key, Some(&entry))?;
-        self.catalogue.models.insert(key, entry);
+        self.directory.models.insert(key, entry);
         Ok(())
     }
 
     fn schema_instance(&mut self, instance: &SchemaInstanceState) -> Result<()> {
         let (state, key) = (self.state, instance.key);
-        let old = self.catalogue.schema_instances.remove(&key);
+        let old = self.directory.schema_instances.remove(&key);
         if old.as_ref().map(SchemaInstanceEntry::mark) != instance.stored_as
             && (old.is_some() || instance.exists)
         {
@@ -350,21 +350,21 @@ impl Writer<'_> {
             title: Title {
                 name: instance.name.clone(),
                 schema: old.map_or_else(|| schema_key(&instance.schema), |old| old.title.schema),
-                revision: self.catalogue.revision,
+                revision: self.directory.revision,
             },
-            changed_at: self.catalogue.changed_at,
+            changed_at: self.directory.changed_at,
             validated_at: instance.validated_at,
             validation_result: instance.validation_result,
             models: models.collect::<Result<_>>()?,
             validated: validated.transpose()?,
         };
         tables::write_entry(self.database, key, Some(&entry))?;
-        self.catalogue.schema_instances.insert(key, entry);
+        self.directory.schema_instances.insert(key, entry);
         Ok(())
     }
 }
 
-fn ensure_unique<E: Entry>(
+fn ensure_unique<E: DirectoryRow>(
     entries: &BTreeMap<u64, E>,
     key: u64,
     base: impl Into<ObjectId>,

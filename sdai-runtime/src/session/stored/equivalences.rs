@@ -7,7 +7,7 @@ use crate::Result;
 use crate::session::equivalence::Declaration;
 use crate::session::state::{Home, State};
 use crate::session::{AccessMode, RepositoryId, SessionStores};
-use crate::storage::catalogue::{Catalogue, EntityName, Equivalence, schema_key};
+use crate::storage::directory::{Directory, EntityName, Equivalence, schema_key};
 
 impl Declaration {
     fn names(&self) -> [EntityName; 2] {
@@ -22,9 +22,9 @@ impl Declaration {
         names
     }
 
-    fn is_missing_from(&self, catalogue: &Catalogue) -> bool {
+    fn is_missing_from(&self, directory: &Directory) -> bool {
         let names = self.names();
-        catalogue.uses_either(&names) && !catalogue.equivalences.iter().any(|it| it.pair == names)
+        directory.uses_either(&names) && !directory.equivalences.iter().any(|it| it.pair == names)
     }
 }
 
@@ -37,20 +37,20 @@ impl State {
         open.map(|repository| repository.id).filter(|&id| {
             let mut own = self.equivalences.declared.iter().filter(|it| it.is_own);
             (self.stored(id))
-                .is_some_and(|stored| own.any(|it| it.is_missing_from(&stored.catalogue)))
+                .is_some_and(|stored| own.any(|it| it.is_missing_from(&stored.directory)))
         })
     }
 
-    /// Gives a catalogue that is about to be written the equivalences of the schemas that it uses.
-    pub(super) fn update_equivalences(&self, catalogue: &mut Catalogue) {
-        let mut kept = std::mem::take(&mut catalogue.equivalences);
-        kept.retain(|it| catalogue.uses_either(&it.pair));
-        catalogue.equivalences = kept;
+    /// Gives a directory that is about to be written the equivalences of the schemas that it uses.
+    pub(super) fn update_equivalences(&self, directory: &mut Directory) {
+        let mut kept = std::mem::take(&mut directory.equivalences);
+        kept.retain(|it| directory.uses_either(&it.pair));
+        directory.equivalences = kept;
         for declaration in &self.equivalences.declared {
-            if declaration.is_missing_from(catalogue) {
-                catalogue.equivalences.push(Equivalence {
+            if declaration.is_missing_from(directory) {
+                directory.equivalences.push(Equivalence {
                     pair: declaration.names(),
-                    revision: catalogue.revision,
+                    revision: directory.revision,
                 });
             }
         }
@@ -60,7 +60,7 @@ impl State {
     pub(in crate::session) fn take_in_equivalences(&mut self) -> bool {
         let known: Vec<_> = (self.equivalences.declared.iter().map(Declaration::names)).collect();
         let stored = (self.repositories.iter()).flat_map(|repository| match &repository.home {
-            Home::Database(stored) => &stored.catalogue.equivalences[..],
+            Home::Database(stored) => &stored.directory.equivalences[..],
             _ => &[],
         });
         let waiting: Vec<_> = stored.filter(|it| !known.contains(&it.pair)).collect();

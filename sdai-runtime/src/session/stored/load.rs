@@ -2,17 +2,18 @@
 
 use super::Stored;
 use crate::Result;
+use crate::ids::StoreId;
 use crate::session::state::{ModelState, State};
 use crate::session::{SessionStores, TransactionLevel};
-use crate::storage::catalogue::{Catalogue, ModelEntry};
+use crate::storage::directory::{Directory, ModelEntry};
 use crate::storage::pages::Loader;
 use crate::storage::{Database, conflict, tables};
 use crate::store::Store;
 
 impl SessionStores {
-    pub(in crate::session) fn load_now(&self, number: u32) -> Result<()> {
+    pub(in crate::session) fn load_now(&self, number: StoreId) -> Result<()> {
         let state = self.state()?;
-        let model = &state.models[number as usize];
+        let model = &state.models[number.index()];
         state.open_repository(model.repository)?;
         let Some(stored) = state.stored(model.repository) else {
             return Ok(());
@@ -21,10 +22,10 @@ impl SessionStores {
         // Another thread may have had the connection first.
         if !self.is_loaded(number) {
             let store = connection.read(|database| {
-                let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
-                let stand_in = self.store(number);
-                match entry_to_load(&catalogue, (state, stored, model), stand_in) {
-                    Ok(entry) => read_store(database, model.key, entry, stand_in),
+                let directory = tables::read_directory(database, Some(&stored.directory))?;
+                let placeholder = self.store(number);
+                match entry_to_load(&directory, (state, stored, model), placeholder) {
+                    Ok(entry) => read_store(database, model.key, entry, placeholder),
                     Err(fault) => Ok(Err(fault)),
                 }
             });
@@ -40,17 +41,17 @@ impl SessionStores {
 }
 
 fn entry_to_load<'c>(
-    catalogue: &'c Catalogue,
+    directory: &'c Directory,
     (state, stored, model): (&State, &Stored, &ModelState),
-    stand_in: &Store,
+    placeholder: &Store,
 ) -> Result<&'c ModelEntry> {
-    let entry = catalogue.models.get(&model.key);
+    let entry = directory.models.get(&model.key);
     entry.map_or(Ok(()), |entry| stored.ensure_usable(entry.title.schema))?;
     // Only transactions promise that models fit together. Newer links would name unknown stores.
     let takes_newer = state.level != TransactionLevel::Transactions;
     let entry = entry.filter(|entry| {
-        entry.is_known_to(stand_in)
-            || (takes_newer && entry.links.len() == stand_in.paging.links.len())
+        entry.is_known_to(placeholder)
+            || (takes_newer && entry.links.len() == placeholder.paging.links.len())
     });
     entry.ok_or_else(|| {
         let name = &model.name;
@@ -65,9 +66,9 @@ fn read_store(
     database: &mut dyn Database,
     key: u64,
     entry: &ModelEntry,
-    stand_in: &Store,
+    placeholder: &Store,
 ) -> Result<Result<Store>> {
-    let mut loader = Loader::new(stand_in);
+    let mut loader = Loader::new(placeholder);
     let outcome = tables::read_pages(database, key, 0, |number, data, checksum| {
         loader.page(number, data, checksum)
     })?;

@@ -1,12 +1,12 @@
 //! The side of a session that faces its databases.
 //!
-//! A session has the catalogue of each open repository, and a stand-in for the store of each model
+//! A session has the directory of each open repository, and a placeholder for the store of each model
 //! until that is needed. Within a transaction it holds a snapshot of the database, so a model that
 //! is loaded late fits those that were loaded early.
 
 mod commit;
 mod equivalences;
-pub(super) mod link;
+mod link;
 mod load;
 mod refresh;
 mod unwritten;
@@ -15,12 +15,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::refresh::Reach;
 use super::state::{Home, Purpose, SYSTEM_REPOSITORY, State};
 use super::{ModelId, RepositoryId};
+use crate::ids::StoreId;
+use crate::location::Location;
 use crate::session::SessionStores;
-use crate::storage::catalogue::{Address, Catalogue, Entry};
-use crate::storage::{Connection, Location};
+use crate::storage::Connection;
+use crate::storage::directory::{
+    Address, Directory, DirectoryRow, ModelEntry, SchemaInstanceEntry,
+};
 use crate::store::Store;
 use crate::{Error, ErrorCode, Result, Schema};
 
@@ -30,10 +33,10 @@ pub(super) struct Stored {
     /// Following a reference may load a model, and has no `&mut`.
     connection: Mutex<Connection>,
     /// As it was last read or written.
-    catalogue: Arc<Catalogue>,
+    directory: Arc<Directory>,
     /// The schemas that have been read, by their keys.
     schemas: FxHashMap<i64, Schema>,
-    /// Why some of them are only empty stand-ins. Their models cannot be loaded, and the rest can.
+    /// Why some of them are only empty placeholders. Their models cannot be loaded, and the rest can.
     faults: FxHashMap<i64, Error>,
 }
 
@@ -43,13 +46,26 @@ impl Stored {
     }
 
     /// The faulty schemas that no old entry has any more, so that their rows can be written anew.
-    fn faults_to_mend(&self, before: &Catalogue, after: &Catalogue) -> Vec<i64> {
+    fn faults_to_mend(&self, before: &Directory, after: &Directory) -> Vec<i64> {
         let keys = self.faults.keys().copied();
         keys.filter(|&key| !after.has_kept_a_user_of(key, before))
             .collect()
     }
 
-    pub(super) fn connection(&self) -> MutexGuard<'_, Connection> {
+    /// Whether it refers to a model of the repository with this identity.
+    pub(super) fn refers_to(&self, identity: u128) -> bool {
+        (self.directory.addresses()).any(|address| address.repository == identity)
+    }
+
+    pub(super) fn disconnect(&self) {
+        self.connection().disconnect();
+    }
+
+    pub(super) fn destroy(&self, identity: u128) -> Result<()> {
+        self.connection().destroy(identity)
+    }
+
+    fn connection(&self) -> MutexGuard<'_, Connection> {
         (self.connection.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -69,9 +85,18 @@ impl State {
         }
     }
 
-    /// The key of a new model or schema instance, if its repository is in a database.
-    pub(super) fn take_key<E: Entry>(&self, id: RepositoryId) -> Result<Option<u64>> {
-        let take = |stored: &Stored| stored.connection().take_key::<E>(&stored.catalogue);
+    /// The key of a new model, if its repository is in a database.
+    pub(super) fn take_model_key(&self, id: RepositoryId) -> Result<Option<u64>> {
+        self.take_key::<ModelEntry>(id)
+    }
+
+    /// The key of a new schema instance, if its repository is in a database.
+    pub(super) fn take_schema_instance_key(&self, id: RepositoryId) -> Result<Option<u64>> {
+        self.take_key::<SchemaInstanceEntry>(id)
+    }
+
+    fn take_key<E: DirectoryRow>(&self, id: RepositoryId) -> Result<Option<u64>> {
+        let take = |stored: &Stored| stored.connection().take_key::<E>(&stored.directory);
         let taken = self.stored(id).map(take).transpose();
         taken.map_err(|error| error.with_base(id))
     }
@@ -85,8 +110,8 @@ impl State {
     }
 
     /// How a repository refers to the model with this store.
-    fn address(&self, number: u32) -> Result<Address> {
-        let model = self.models.get(number as usize);
+    fn address(&self, number: StoreId) -> Result<Address> {
+        let model = self.models.get(number.index());
         let model = model.filter(|model| model.repository.number != SYSTEM_REPOSITORY);
         let model = model.ok_or_else(|| {
             let message = "a database cannot keep a reference to dictionary or session data";
@@ -149,12 +174,12 @@ impl SessionStores {
         }
         let holder = &state.repositories[repository.number as usize];
         let may_exist = !holder.is_open && matches!(holder.home, Home::Database(_) | Home::Unknown);
-        let id = self.add_stand_in(repository, address.key, schema)?;
+        let id = self.add_placeholder(repository, address.key, schema)?;
         self.state_mut()?.model_mut(id).exists = may_exist;
         Ok(id)
     }
 
-    fn add_stand_in(
+    fn add_placeholder(
         &mut self,
         repository: RepositoryId,
         key: u64,

@@ -6,82 +6,36 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Stored;
+use crate::ids::StoreId;
 use crate::session::access::Access;
+use crate::session::repositories::Reach;
 use crate::session::state::{ModelState, State};
-use crate::session::transactions::unresolved;
-use crate::session::{
-    ModelId, RepositoryId, SchemaInstanceId, Session, SessionStores, TransactionLevel,
-};
-use crate::storage::catalogue::{Address, Catalogue, ModelEntry, SchemaInstanceEntry, schema_key};
+use crate::session::{ModelId, RepositoryId, SchemaInstanceId, SessionStores};
+use crate::storage::directory::{Address, Directory, ModelEntry, SchemaInstanceEntry, schema_key};
 use crate::storage::pages::{self, Page};
 use crate::storage::{Database, tables};
-use crate::{Error, ErrorCode, Result, Schema};
-
-/// Which models are brought up to date. One with changes of its own never is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::session) enum Reach {
-    All,
-    /// Those without access, whose contents the user cannot be relying on.
-    Idle,
-    /// It is a conflict if that model has to stay behind.
-    IdleAnd(ModelId),
-}
+use crate::{Result, Schema};
 
 /// All that has to be read of a repository. It is read first, so that a failure changes nothing.
 struct News {
-    catalogue: Arc<Catalogue>,
+    directory: Arc<Directory>,
     schemas: FxHashMap<i64, Result<Schema>>,
     /// The changed pages of loaded models, by their keys.
     pages: BTreeMap<u64, Vec<Page>>,
 }
 
-impl Session {
-    /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
-    /// are told. A model with unwritten changes stays as it is. So does one that now refers to an
-    /// instance there whose name this session has given out too.
-    ///
-    /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
-    /// the same.
-    ///
-    /// # Errors
-    /// `TR_RW` if the transaction has changes.
-    pub fn refresh(&mut self) -> Result<()> {
-        self.change("refresh", |world| {
-            let state = world.state()?;
-            let mut open = state.repositories.iter().filter(|it| it.is_open);
-            if state.transaction.is_some()
-                && let Some(changed) = open.find(|it| world.has_changes_in(state, it.id))
-            {
-                return Err(unresolved("repository", &changed.name));
-            }
-            world.refresh_all()
-        })
-    }
-
-    /// Drops the changes to a model that have not been written, and takes in those of others. It is
-    /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
-    ///
-    /// # Errors
-    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`]. A conflict
-    /// names a model that this one refers to, and that has to be reloaded first. The changes to this
-    /// one are dropped all the same.
-    pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
-        self.change("reload_model", |world| {
-            let state = world.state()?;
-            let repository = state.model(model)?.repository;
-            if state.level == TransactionLevel::Transactions || state.stored(repository).is_none() {
-                let message =
-                    "this needs a model in a database, and a session without transactions";
-                return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
-            }
-            let news = world.fetch(repository, Reach::IdleAnd(model))?;
-            world.roll_back(model)?;
-            world.adopt(repository, Reach::IdleAnd(model), news)
-        })
-    }
-}
-
 impl SessionStores {
+    /// Drops the changes to a model, and brings it up to date.
+    pub(in crate::session) fn reload(
+        &mut self,
+        repository: RepositoryId,
+        model: ModelId,
+    ) -> Result<()> {
+        let news = self.fetch(repository, Reach::IdleAnd(model))?;
+        self.roll_back(model)?;
+        self.adopt(repository, Reach::IdleAnd(model), news)
+    }
+
     /// Refreshes every open repository that can be reached, and gives the first failure.
     pub(in crate::session) fn refresh_all(&mut self) -> Result<()> {
         let open = self.state()?.repositories.iter().filter(|it| it.is_open);
@@ -111,13 +65,13 @@ impl SessionStores {
         let mut connection = stored.connection();
         let news = connection.hold_snapshot().and_then(|()| {
             connection.run(|database| {
-                let catalogue = tables::read_catalogue(database, Some(&stored.catalogue))?;
+                let directory = tables::read_directory(database, Some(&stored.directory))?;
                 let models = state.models_in(id);
                 let models = models.filter(|model| self.is_within(model, reach));
                 Ok(News {
-                    schemas: new_schemas(database, &catalogue, stored, state)?,
-                    pages: self.changed_pages(database, &catalogue, models)?,
-                    catalogue,
+                    schemas: new_schemas(database, &directory, stored, state)?,
+                    pages: self.changed_pages(database, &directory, models)?,
+                    directory,
                 })
             })
         });
@@ -130,13 +84,13 @@ impl SessionStores {
     fn changed_pages<'s>(
         &self,
         database: &mut dyn Database,
-        catalogue: &Catalogue,
+        directory: &Directory,
         models: impl Iterator<Item = &'s ModelState>,
     ) -> Result<BTreeMap<u64, Vec<Page>>> {
         let mut pages = BTreeMap::new();
         for model in models.filter(|model| self.is_loaded(model.id.number)) {
             let store = self.store(model.id.number);
-            if (catalogue.models.get(&model.key)).is_some_and(|it| !it.has_contents_of(store)) {
+            if (directory.models.get(&model.key)).is_some_and(|it| !it.has_contents_of(store)) {
                 let changed =
                     tables::read_changed_pages(database, model.key, store.paging.revision);
                 pages.insert(model.key, changed?);
@@ -149,7 +103,7 @@ impl SessionStores {
         let (Some(mut news), Some(stored)) = (news, self.state_mut()?.stored_mut(id)) else {
             return Ok(());
         };
-        stored.catalogue = news.catalogue.clone();
+        stored.directory = news.directory.clone();
         for (key, schema) in news.schemas {
             stored.faults.remove(&key);
             let schema = schema.or_else(|fault| {
@@ -158,27 +112,27 @@ impl SessionStores {
             });
             stored.schemas.insert(key, schema?);
         }
-        let (catalogue, schemas) = (&*news.catalogue, stored.schemas.clone());
+        let (directory, schemas) = (&*news.directory, stored.schemas.clone());
         let repository = &mut self.state_mut()?.repositories[id.number as usize];
-        repository.changed_at = catalogue.changed_at;
-        repository.header.clone_from(&catalogue.header);
+        repository.changed_at = directory.changed_at;
+        repository.header.clone_from(&directory.header);
 
         // Every model has its store before the links of any are looked up.
         let mut unmet = FxHashMap::default();
         for model in self.all_models_of(id)? {
-            unmet.insert(self.state()?.models[model.number as usize].key, model);
+            unmet.insert(self.state()?.models[model.number.index()].key, model);
         }
         let mut pairs = Vec::new();
-        for (&key, entry) in &catalogue.models {
+        for (&key, entry) in &directory.models {
             let schema = &schemas[&entry.title.schema];
             pairs.push((self.model_for(id, (key, unmet.remove(&key)), schema)?, key));
         }
         let mut outcome = Ok(());
         for (model, key) in pairs {
-            if !self.is_within(&self.state()?.models[model.number as usize], reach) {
+            if !self.is_within(&self.state()?.models[model.number.index()], reach) {
                 continue;
             }
-            let (entry, pages) = (&catalogue.models[&key], news.pages.remove(&key));
+            let (entry, pages) = (&directory.models[&key], news.pages.remove(&key));
             if let Some(pages) = &pages {
                 let schema = &schemas[&entry.title.schema];
                 let links = self.links_of(entry, schema)?;
@@ -192,17 +146,17 @@ impl SessionStores {
             self.adopt_model(model, entry, pages)?;
         }
         for model in unmet.into_values() {
-            let state = &self.state()?.models[model.number as usize];
+            let state = &self.state()?.models[model.number.index()];
             if state.exists && self.is_within(state, reach) {
                 self.lose_model(model)?;
             }
         }
-        self.adopt_schema_instances(id, catalogue, &schemas)?;
+        self.adopt_schema_instances(id, directory, &schemas)?;
         self.adopt_equivalences()?;
         outcome
     }
 
-    /// The model for an entry: the one that has its key, or else a new stand-in.
+    /// The model for an entry: the one that has its key, or else a new placeholder.
     fn model_for(
         &mut self,
         repository: RepositoryId,
@@ -222,7 +176,7 @@ impl SessionStores {
             self.lose_model(id)?;
             self.state_mut()?.model_mut(id).key = 0;
         }
-        self.add_stand_in(repository, key, schema)
+        self.add_placeholder(repository, key, schema)
     }
 
     fn lose_model(&mut self, id: ModelId) -> Result<()> {
@@ -271,7 +225,7 @@ impl SessionStores {
         Ok(())
     }
 
-    fn links_of(&mut self, entry: &ModelEntry, schema: &Schema) -> Result<Vec<u32>> {
+    fn links_of(&mut self, entry: &ModelEntry, schema: &Schema) -> Result<Vec<StoreId>> {
         let models = self.models_at(&entry.links, schema)?;
         Ok(models.into_iter().map(|model| model.number).collect())
     }
@@ -287,17 +241,17 @@ impl SessionStores {
     fn adopt_schema_instances(
         &mut self,
         repository: RepositoryId,
-        catalogue: &Catalogue,
+        directory: &Directory,
         schemas: &FxHashMap<i64, Schema>,
     ) -> Result<()> {
         let mut known = FxHashMap::default();
         for instance in &mut self.state_mut()?.schema_instances {
             if instance.repository == repository {
-                instance.exists &= catalogue.schema_instances.contains_key(&instance.key);
+                instance.exists &= directory.schema_instances.contains_key(&instance.key);
                 known.insert(instance.key, instance.id);
             }
         }
-        for (key, entry) in &catalogue.schema_instances {
+        for (key, entry) in &directory.schema_instances {
             let (state, schema) = (self.state_mut()?, &schemas[&entry.title.schema]);
             let add = || state.add_schema_instance(repository, "", schema);
             let id = known.get(key).copied().unwrap_or_else(add);
@@ -307,7 +261,7 @@ impl SessionStores {
                 self.adopt_schema_instance(id, entry, schema)?;
             }
             // Its population may have grown since it was validated.
-            if (catalogue.equivalences.iter()).any(|it| it.revision > entry.title.revision) {
+            if (directory.equivalences.iter()).any(|it| it.revision > entry.title.revision) {
                 let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
                 instance.validated_versions = None;
             }
@@ -343,15 +297,15 @@ impl SessionStores {
     }
 }
 
-/// The schemas of a catalogue that have not been read yet, or that another writer may have mended.
+/// The schemas of a directory that have not been read yet, or that another writer may have mended.
 fn new_schemas(
     database: &mut dyn Database,
-    catalogue: &Catalogue,
+    directory: &Directory,
     stored: &Stored,
     state: &State,
 ) -> Result<FxHashMap<i64, Result<Schema>>> {
     let mut schemas = FxHashMap::default();
-    for key in catalogue.schemas() {
+    for key in directory.schemas() {
         let is_sound = stored.schemas.contains_key(&key) && !stored.faults.contains_key(&key);
         if !is_sound && !schemas.contains_key(&key) {
             let known = state.system.schemas().find(|it| schema_key(it) == key);

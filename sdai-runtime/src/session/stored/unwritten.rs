@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::ids::StoreId;
 use crate::session::{ModelId, SessionStores, TransactionLevel};
 use crate::storage::conflict;
 use crate::storage::pages::{self, Page};
@@ -39,7 +40,7 @@ impl SessionStores {
     pub(super) fn ensure_admissible(
         &self,
         schema: &Schema,
-        links: &[u32],
+        links: &[StoreId],
         pages: &[Page],
     ) -> Result<()> {
         if !links
@@ -55,10 +56,10 @@ impl SessionStores {
 
     /// Fails if stored references, of which these are the highest for each store, may have the name
     /// of an unwritten instance. They mean another writer's.
-    fn ensure_no_name_is_shared(&self, referred: &FxHashMap<u32, u64>) -> Result<()> {
+    fn ensure_no_name_is_shared(&self, referred: &FxHashMap<StoreId, u64>) -> Result<()> {
         for (&number, &highest) in referred {
             if self.store(number).has_unwritten_instance_up_to(highest) {
-                let name = &self.state()?.models[number as usize].name;
+                let name = &self.state()?.models[number.index()].name;
                 return Err(conflict(format!("changed the model `{name}`")));
             }
         }

@@ -9,10 +9,10 @@ use crate::store::{Cell, Store};
 /// The index of the `sdai_model_contents`.
 pub(super) const INDEX: u32 = 0;
 
-pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, model: &ModelState) {
+pub(super) fn write(snapshot: &mut Snapshot<'_>, store_set: &SessionStores, model: &ModelState) {
     let index = snapshot.index(Key::ModelContents);
     debug_assert_eq!(index, INDEX);
-    let store = world.store_of(model);
+    let store = store_set.store_of(model);
     // One reference to each instance serves every list that it is in.
     let mut references = vec![None; store.index_limit() as usize];
     for index in store.indices() {
@@ -27,7 +27,9 @@ pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, model: &
         let extent = store.extent(entity.id());
         let members = extent.iter().filter_map(|&at| references[at as usize]);
         let members: Vec<_> = members.collect();
-        let definition = world.definition(&store.schema, &entity.id().into()).ok();
+        let definition = store_set
+            .definition(&store.schema, &entity.id().into())
+            .ok();
         let values = [
             ("definition", snapshot.draft.instance(definition)),
             ("instances", snapshot.draft.list(&members)),
@@ -50,7 +52,7 @@ pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, model: &
 fn write_scopes(snapshot: &mut Snapshot<'_>, store: &Store, references: &[Option<Cell>]) {
     let reference = |&name: &u64| references[store.by_name.get(name)? as usize];
     let all = |names: &[u64]| names.iter().filter_map(reference).collect::<Vec<_>>();
-    for name in store.envelope.scopes.keys() {
+    for name in store.metadata.scopes.keys() {
         if let Some((owner, scope)) = reference(name).zip(store.scope(*name)) {
             let values = [
                 ("owner", owner),

@@ -2,7 +2,7 @@
 
 use std::time::SystemTime;
 
-use super::snapshots::{Key, Part, Snapshot};
+use super::snapshots::{Key, SessionStore, Snapshot};
 use super::{DATA_DICTIONARY, contents};
 use crate::dictionary::Subject;
 use crate::dictionary::draft::boolean;
@@ -12,10 +12,10 @@ use crate::store::Cell;
 use crate::store::arena::Foreign;
 use crate::{InstanceId, ObjectId, Schema};
 
-pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, state: &State) {
+pub(super) fn write(snapshot: &mut Snapshot<'_>, store_set: &SessionStores, state: &State) {
     let mut writer = Writer {
         snapshot,
-        world,
+        store_set,
         state,
     };
     writer.session();
@@ -26,7 +26,7 @@ pub(super) fn write(snapshot: &mut Snapshot<'_>, world: &SessionStores, state: &
 
 struct Writer<'a, 's> {
     snapshot: &'a mut Snapshot<'s>,
-    world: &'a SessionStores,
+    store_set: &'a SessionStores,
     state: &'a State,
 }
 
@@ -113,7 +113,7 @@ impl Writer<'_, '_> {
             }
             ObjectId::Instance(id) => self.instance(id)?,
             // It goes by name even within this store, so that it reads as unset once it is gone.
-            object => Part::Data.at(self.snapshot.index(Key::Object(object))),
+            object => SessionStore::Data.at(self.snapshot.index(Key::Object(object))),
         };
         Some(self.snapshot.draft.foreign(target))
     }
@@ -124,18 +124,20 @@ impl Writer<'_, '_> {
     }
 
     fn definition(&mut self, event: &ErrorEvent, subject: Subject) -> Option<Cell> {
-        let definition = self.world.definition(&event.schema.as_ref()?.0, &subject);
+        let definition = self
+            .store_set
+            .definition(&event.schema.as_ref()?.0, &subject);
         Some(self.snapshot.draft.instance(definition.ok()))
     }
 
     fn instance(&self, id: InstanceId) -> Option<Foreign> {
-        if id.world != self.world.tag {
+        if id.store_set != self.store_set.tag {
             return None;
         }
-        if let Some(part) = Part::of(id.store) {
+        if let Some(part) = SessionStore::of(id.store) {
             return Some(part.at(id.index));
         }
-        let store = self.world.find_store(id.store)?;
+        let store = self.store_set.find_store(id.store)?;
         store.contains(id.index).then(|| Foreign {
             store: id.store,
             name: store.name(id.index),
@@ -164,8 +166,8 @@ impl Writer<'_, '_> {
     }
 
     fn model(&mut self, model: &ModelState) {
-        let contents = Part::Contents(model.id.number).at(contents::INDEX);
-        let schema = &self.world.store(model.id.number).schema;
+        let contents = SessionStore::Contents(model.id.number).at(contents::INDEX);
+        let schema = &self.store_set.store(model.id.number).schema;
         let values = [
             ("name", self.string(&model.name)),
             ("contents", self.snapshot.draft.foreign(contents)),
@@ -199,7 +201,7 @@ impl Writer<'_, '_> {
     /// It is the first instance of its dictionary, which is not made until this is followed.
     fn schema_definition(&mut self, schema: &Schema) -> Cell {
         let model = self.state.system.dictionary_model(schema);
-        let target = model.map(|model| Part::Dictionary(model.number).at(0));
+        let target = model.map(|model| SessionStore::Dictionary(model.number).at(0));
         target.map_or(Cell::UNSET, |target| self.snapshot.draft.foreign(target))
     }
 

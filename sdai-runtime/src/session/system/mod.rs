@@ -9,11 +9,12 @@ mod snapshots;
 
 use express_parser::Entity;
 
-pub(crate) use self::snapshots::Part;
+pub(crate) use self::snapshots::SessionStore;
 use self::snapshots::{Key, Snapshots};
 use super::state::{ModelState, Purpose, State};
 use super::{EntityType, ModelId, SchemaInstanceId, Session};
 use crate::dictionary::{self, Equivalent};
+use crate::ids::StoreId;
 use crate::session::SessionStores;
 use crate::store::Store;
 use crate::store::arena::Foreign;
@@ -21,7 +22,7 @@ use crate::store::uses::Target;
 use crate::{Dictionary, Error, ErrorCode, Instance, Model, ObjectId, Result, Schema};
 
 /// The number of the model `SDAI_SESSION_SCHEMA_DATA`.
-const DATA_MODEL: u32 = 1;
+const DATA_MODEL: StoreId = StoreId::model(1);
 /// The number of the schema instance that has the dictionaries.
 const DATA_DICTIONARY: usize = 0;
 
@@ -43,25 +44,25 @@ impl System {
         Some(known.find(|known| known.0.is_same_as(schema))?.1)
     }
 
-    fn described_by(&self, model: u32) -> Option<&Schema> {
+    fn described_by(&self, model: StoreId) -> Option<&Schema> {
         let mut known = self.dictionaries.iter();
         Some(&known.find(|known| known.1.number == model)?.0)
     }
 }
 
-/// Fills the repository of a world that has not had a session. The store for lists comes first.
-pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
-    if !world.state()?.system.dictionaries.is_empty() {
+/// Fills the repository of a store set that has not had a session. The store for lists comes first.
+pub(super) fn prepare(store_set: &mut SessionStores) -> Result<()> {
+    if !store_set.state()?.system.dictionaries.is_empty() {
         return Ok(());
     }
     let (repository, schema) = (
-        world.state()?.system_repository(),
+        store_set.state()?.system_repository(),
         &dictionary::own_schemas().session,
     );
     let name = "SDAI_SESSION_SCHEMA_DATA";
-    let data = world.add_model(repository, name, Purpose::System, Store::new(schema))?;
+    let data = store_set.add_model(repository, name, Purpose::System, Store::new(schema))?;
     debug_assert_eq!(data.number, DATA_MODEL);
-    let state = world.state_mut()?;
+    let state = store_set.state_mut()?;
     for (name, models) in [
         ("SDAI_DICTIONARY_SCHEMA_INSTANCE", vec![]),
         ("SDAI_SESSION_SCHEMA_INSTANCE", vec![data]),
@@ -70,7 +71,7 @@ pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
         let instance = &mut state.schema_instances[id.number as usize];
         (instance.exists, instance.models) = (true, models);
     }
-    world.learn(&[
+    store_set.learn(&[
         &dictionary::own_schemas().dictionary,
         schema,
         &dictionary::own_schemas().population,
@@ -79,9 +80,9 @@ pub(super) fn prepare(world: &mut SessionStores) -> Result<()> {
 }
 
 /// The number of the model whose access decides whether a built-in store can be read.
-pub(super) fn model_behind(number: u32) -> u32 {
-    match Part::of(number) {
-        Some(Part::Contents(model)) => model,
+pub(super) fn model_behind(number: StoreId) -> StoreId {
+    match SessionStore::of(number) {
+        Some(SessionStore::Contents(model)) => model,
         _ => DATA_MODEL,
     }
 }
@@ -152,9 +153,9 @@ impl SessionStores {
         self.store(match model.purpose {
             Purpose::System if number == DATA_MODEL => {
                 self.refresh_data();
-                Part::Data.number()
+                SessionStore::Data.number()
             }
-            Purpose::System => Part::Dictionary(number).number(),
+            Purpose::System => SessionStore::Dictionary(number).number(),
             _ => number,
         })
     }
@@ -170,11 +171,11 @@ impl SessionStores {
             return Ok(Vec::new());
         }
         let state = self.state()?;
-        let store = self.store_of(&state.models[DATA_MODEL as usize]);
+        let store = self.store_of(&state.models[DATA_MODEL.index()]);
         // A dictionary is also referred to through the number of its model.
         let model = self.described_in(used.store.number);
         let model = model.and_then(|schema| state.system.dictionary_model(schema));
-        let alias = model.map(|model| Part::Dictionary(model.number).number());
+        let alias = model.map(|model| SessionStore::Dictionary(model.number).number());
         let targets = alias.into_iter().chain([used.store.number]);
         let targets = targets.filter(|&number| number != store.number);
         let uses = targets.flat_map(|number| {
@@ -184,7 +185,7 @@ impl SessionStores {
             }))
         });
         let user = |index| Instance {
-            world: self,
+            store_set: self,
             store,
             index,
         };
@@ -196,7 +197,7 @@ impl SessionStores {
         let (system, id) = (&self.state()?.system, ModelId::of(instance.id()));
         Ok(match self.described_in(id.number) {
             Some(schema) => system.dictionary_model(schema).unwrap_or(id),
-            None if Part::of(id.number).is_some() => ModelId {
+            None if SessionStore::of(id.number).is_some() => ModelId {
                 number: DATA_MODEL,
                 ..id
             },
@@ -210,7 +211,7 @@ impl Session {
     /// that have a domain equivalence with it.
     pub fn dictionary(&self, schema: &Schema) -> Result<&Dictionary> {
         self.state()?;
-        Ok(self.world().dictionary(schema))
+        Ok(self.store_set().dictionary(schema))
     }
 
     /// The model, in the repository `sdai`, that holds the dictionary of a schema.
@@ -219,7 +220,7 @@ impl Session {
     /// `SD_NDEF` unless it is one of the SDAI's schemas, or a model, a schema instance or an
     /// equivalence has been made with it.
     pub fn dictionary_model(&self, schema: &Schema) -> Result<ModelId> {
-        self.world().perform("dictionary_model", || {
+        self.store_set().perform("dictionary_model", || {
             self.state()?
                 .system
                 .dictionary_model(schema)
@@ -240,9 +241,9 @@ impl Session {
     /// # Errors
     /// `ED_NDEF` for the type of an instance whose entity the schema lacks.
     pub fn definition(&self, ty: &EntityType) -> Result<Instance<'_>> {
-        self.world().perform("definition", || {
+        self.store_set().perform("definition", || {
             self.state()?;
-            self.world().entity_definition(ty.schema(), &ty.layout)
+            self.store_set().entity_definition(ty.schema(), &ty.layout)
         })
     }
 
@@ -254,8 +255,8 @@ impl Session {
     /// recorded, or an access that starts, while the result is borrowed shows after the next call.
     pub fn data(&self) -> Result<&Model> {
         self.state()?;
-        self.world().refresh_data();
-        Ok(self.view(Part::Data.number()))
+        self.store_set().refresh_data();
+        Ok(self.view(SessionStore::Data.number()))
     }
 
     /// The instance of the [session data](Session::data) that stands for a repository, a model, a
@@ -264,7 +265,7 @@ impl Session {
     /// # Errors
     /// `EI_NEXS` if there is none.
     pub fn data_for(&self, object: impl Into<ObjectId>) -> Result<Instance<'_>> {
-        self.world().perform("data_for", || {
+        self.store_set().perform("data_for", || {
             let (object, data) = (object.into(), self.data()?);
             // Making the store gives the indices.
             let store = data.store();
@@ -298,7 +299,7 @@ impl Session {
 
     fn key_of(&self, instance: Instance<'_>) -> Option<Key> {
         let id = instance.id();
-        if id.world != self.world().tag || id.store != Part::Data.number() {
+        if id.store_set != self.store_set().tag || id.store != SessionStore::Data.number() {
             return None;
         }
         self.state().ok()?.system.snapshots.key_at(id.index)
@@ -319,9 +320,9 @@ impl Session {
     /// # Errors
     /// `MX_NDEF` unless access to the model has been started.
     pub fn contents(&self, model: ModelId) -> Result<&Model> {
-        self.world().perform("contents", || {
+        self.store_set().perform("contents", || {
             self.model(model)?;
-            Ok(self.view(Part::Contents(model.number).number()))
+            Ok(self.view(SessionStore::Contents(model.number).number()))
         })
     }
 }

@@ -12,7 +12,7 @@ use super::{DATA_MODEL, contents, data};
 use crate::ObjectId;
 use crate::dictionary::draft::Draft;
 use crate::dictionary::own_schemas;
-use crate::ids::{FIRST_BUILT_IN, FIRST_VOLUME};
+use crate::ids::{StoreId, StoreKind};
 use crate::session::state::State;
 use crate::session::{RepositoryId, SessionStores};
 use crate::store::arena::Foreign;
@@ -20,32 +20,31 @@ use crate::store::{Cell, Store};
 
 /// What the number of a built-in store means to a session. A model goes by its number.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum SessionStore {
     Data,
-    Contents(u32),
+    Contents(StoreId),
     /// Another number for the dictionary in a model, to refer to it before it is made.
-    Dictionary(u32),
+    Dictionary(StoreId),
 }
 
-impl Part {
-    pub(crate) fn of(number: u32) -> Option<Self> {
-        if !(FIRST_BUILT_IN..FIRST_VOLUME).contains(&number) {
+impl SessionStore {
+    pub(crate) fn of(number: StoreId) -> Option<Self> {
+        let StoreKind::SessionData(position) = number.kind() else {
             return None;
-        }
-        Some(match number - FIRST_BUILT_IN {
+        };
+        Some(match position {
             0 => Self::Data,
-            odd if odd % 2 == 1 => Self::Contents(odd / 2),
-            even => Self::Dictionary(even / 2 - 1),
+            odd if odd % 2 == 1 => Self::Contents(StoreId::model(odd / 2)),
+            even => Self::Dictionary(StoreId::model(even / 2 - 1)),
         })
     }
 
-    pub(super) fn number(self) -> u32 {
-        FIRST_BUILT_IN
-            + match self {
-                Self::Data => 0,
-                Self::Contents(model) => 2 * model + 1,
-                Self::Dictionary(model) => 2 * model + 2,
-            }
+    pub(super) fn number(self) -> StoreId {
+        StoreId::session_data(match self {
+            Self::Data => 0,
+            Self::Contents(model) => 2 * model.index() + 1,
+            Self::Dictionary(model) => 2 * model.index() + 2,
+        })
     }
 
     /// The instance with an index, which is named one higher.
@@ -78,9 +77,9 @@ type Indices = FxHashMap<Key, u32>;
 #[derive(Default)]
 pub(crate) struct Snapshots {
     /// For each store, the index that every key has ever had. They make ids outlast a snapshot.
-    indices: Mutex<FxHashMap<u32, Indices>>,
+    indices: Mutex<FxHashMap<StoreId, Indices>>,
     /// By number and edition.
-    stores: OnceLock<FrozenMap<(u32, usize), Box<Store>>>,
+    stores: OnceLock<FrozenMap<(StoreId, usize), Box<Store>>>,
     /// Grows with what a shared reference can change: the errors, and the models with access.
     edition: AtomicUsize,
 }
@@ -93,21 +92,21 @@ impl Snapshots {
 
     pub(super) fn index_of(&self, object: ObjectId) -> Option<u32> {
         let indices = self.indices();
-        let data = indices.get(&Part::Data.number())?;
+        let data = indices.get(&SessionStore::Data.number())?;
         data.get(&Key::Object(object)).copied()
     }
 
     pub(super) fn key_at(&self, index: u32) -> Option<Key> {
         let indices = self.indices();
-        let mut keys = indices.get(&Part::Data.number())?.iter();
+        let mut keys = indices.get(&SessionStore::Data.number())?.iter();
         keys.find_map(|(&key, &at)| (at == index).then_some(key))
     }
 
-    fn indices(&self) -> MutexGuard<'_, FxHashMap<u32, Indices>> {
+    fn indices(&self) -> MutexGuard<'_, FxHashMap<StoreId, Indices>> {
         self.indices.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn stores(&self, state: &State) -> &FrozenMap<(u32, usize), Box<Store>> {
+    fn stores(&self, state: &State) -> &FrozenMap<(StoreId, usize), Box<Store>> {
         self.stores.get_or_init(|| {
             self.edition.store(edition_of(state), Ordering::Relaxed);
             FrozenMap::new()
@@ -125,7 +124,7 @@ fn edition_of(state: &State) -> usize {
 pub(super) struct Snapshot<'s> {
     pub(super) draft: Draft,
     snapshots: &'s Snapshots,
-    part: Part,
+    part: SessionStore,
 }
 
 impl Snapshot<'_> {
@@ -169,16 +168,18 @@ impl SessionStores {
     }
 
     /// None unless the session is open and has such a store.
-    pub(crate) fn session_store(&self, part: Part) -> Option<&Store> {
+    pub(crate) fn session_store(&self, part: SessionStore) -> Option<&Store> {
         let state = self.state().ok()?;
         let snapshots = &state.system.snapshots;
         let stores = snapshots.stores(state);
         let edition = match part {
-            Part::Dictionary(model) => {
+            SessionStore::Dictionary(model) => {
                 return Some(self.dictionary(state.system.described_by(model)?).store());
             }
-            Part::Data | Part::Contents(DATA_MODEL) => snapshots.edition.load(Ordering::Relaxed),
-            Part::Contents(_) => 0,
+            SessionStore::Data | SessionStore::Contents(DATA_MODEL) => {
+                snapshots.edition.load(Ordering::Relaxed)
+            }
+            SessionStore::Contents(_) => 0,
         };
         let key = (part.number(), edition);
         if let Some(known) = stores.get(&key) {
@@ -190,8 +191,8 @@ impl SessionStores {
             part,
         };
         match part {
-            Part::Contents(model) => {
-                contents::write(&mut snapshot, self, state.models.get(model as usize)?);
+            SessionStore::Contents(model) => {
+                contents::write(&mut snapshot, self, state.models.get(model.index())?);
             }
             _ => data::write(&mut snapshot, self, state),
         }

@@ -7,7 +7,7 @@ use express_parser::{
 use super::{Verdict, checker, ensure_decided, no_such_rule};
 use crate::error::Function;
 use crate::store::Kind;
-use crate::store::fit::{Expected, Misfit};
+use crate::store::type_check::{Expected, Misfit};
 use crate::validate::{Checker, Selection, constrained_inverses};
 use crate::value::field::Field;
 use crate::{ErrorCode, FindingKind, Instance, Logical, Operation, Result, ValueRef};
@@ -22,9 +22,9 @@ impl<'m> Instance<'m> {
     /// # Errors
     /// `RU_NDEF` if there is no such rule, or it is of an entity that the instance is not.
     pub fn validate_where_rule(self, rule: &str) -> Result<Logical> {
-        self.world.perform(Operation::ValidateWhereRule, || {
+        self.store_set.perform(Operation::ValidateWhereRule, || {
             let mut checker = checker(
-                self.world,
+                self.store_set,
                 self.store,
                 Selection::of_rule(self.schema(), rule)?,
             );
@@ -56,7 +56,7 @@ impl<'m> Instance<'m> {
 
     /// Whether its inverse attributes have as many members as they must (10.11.11).
     pub fn validate_inverse_attributes(self) -> Result<Verdict<AttributeId>> {
-        self.world
+        self.store_set
             .perform(Operation::ValidateInverseAttributes, || {
                 let mut checker = self.checker(FindingKind::Inverse);
                 let mut offenders = Vec::new();
@@ -80,11 +80,13 @@ impl<'m> Instance<'m> {
     /// Whether every reference is to an instance of a type that its attribute allows (10.11.12).
     /// UNKNOWN if a required attribute that could hold a reference is unset.
     pub fn validate_references(self) -> Result<Verdict<AttributeId>> {
-        let judge = self.world.judge(self.store);
+        let type_check = self.store_set.type_check(self.store);
         let verdict = self.each_slot(
             Operation::ValidateExplicitAttributesReferences,
             |slot, field| {
-                let misfit = judge.slot(&self.layout().slots[slot], field.cell).err();
+                let misfit = type_check
+                    .slot(&self.layout().slots[slot], field.cell)
+                    .err();
                 let is_reference = |kind| {
                     matches!(
                         kind,
@@ -100,7 +102,7 @@ impl<'m> Instance<'m> {
     /// Whether every value in a SELECT, at any depth, has the name of a type that is allowed there,
     /// and no other value has one (ISO 10303-24, 6.18.3).
     pub fn validate_type_paths(self) -> Result<Verdict<AttributeId>> {
-        let judge = self.world.judge(self.store);
+        let type_check = self.store_set.type_check(self.store);
         let is_at_fault = |misfit: Misfit<'_>| match (misfit.found.kind(), misfit.expected) {
             (Kind::Typed(_), _) => true,
             (Kind::Reference(_) | Kind::Foreign(_) | Kind::Name(_) | Kind::BigName(_), _) => false,
@@ -111,7 +113,9 @@ impl<'m> Instance<'m> {
             _ => false,
         };
         self.each_slot("validate_type_paths", |slot, field| {
-            let misfit = judge.slot(&self.layout().slots[slot], field.cell).err();
+            let misfit = type_check
+                .slot(&self.layout().slots[slot], field.cell)
+                .err();
             Ok((!misfit.is_some_and(is_at_fault)).into())
         })
     }
@@ -205,7 +209,7 @@ impl<'m> Instance<'m> {
     }
 
     fn checker(self, kind: FindingKind) -> Checker<'m> {
-        checker(self.world, self.store, Selection::of_kinds(&[kind]))
+        checker(self.store_set, self.store, Selection::of_kinds(&[kind]))
     }
 
     /// Checks each explicit attribute that is not redeclared as derived.
@@ -260,7 +264,7 @@ impl<'m> Instance<'m> {
         operation: impl Into<Function>,
         mut check: impl FnMut(&'m Attribute) -> Result<Logical>,
     ) -> Result<Verdict<AttributeId>> {
-        self.world.perform(operation, || {
+        self.store_set.perform(operation, || {
             let (mut offenders, mut is_certain) = (Vec::new(), true);
             for attribute in self.attributes() {
                 match check(attribute)? {

@@ -61,7 +61,7 @@ impl SchemaInstance<'_> {
     /// Instances of other schemas are copied as what they are equivalent with, or left out.
     /// References to instances outside the schema instance are unset in the copy.
     pub fn merge(self) -> Result<MergedPopulation> {
-        self.world.perform("merge", || {
+        self.store_set.perform("merge", || {
             self.enter()?;
             let offsets = self.name_offsets()?;
             let copied = self.copy(|position, instance| instance.name() + offsets[position])?;
@@ -93,7 +93,7 @@ impl SchemaInstance<'_> {
             // A name that a copy has would come to mean that copy.
             Parcel::NOWHERE => store.arena.name(0),
             _ => {
-                references_unset += usize::from(!self.world.has_lost(target));
+                references_unset += usize::from(!self.store_set.has_lost(target));
                 Cell::UNSET
             }
         })?;

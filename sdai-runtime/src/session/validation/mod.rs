@@ -7,7 +7,7 @@ mod populations;
 
 pub use self::merged::MergedPopulation;
 use crate::eval::Population;
-use crate::model::World;
+use crate::model::StoreSet;
 use crate::store::Store;
 use crate::validate::{Checker, Selection};
 use crate::{Budget, Error, ErrorCode, Finding, Logical, Result};
@@ -40,9 +40,9 @@ impl<T> Verdict<T> {
     }
 }
 
-fn checker<'m>(world: &'m World, store: &'m Store, selection: Selection) -> Checker<'m> {
+fn checker<'m>(store_set: &'m StoreSet, store: &'m Store, selection: Selection) -> Checker<'m> {
     Checker::new(
-        Population::of(world, store),
+        Population::of(store_set, store),
         selection,
         Budget::default(),
         true,

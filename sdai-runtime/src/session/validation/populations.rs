@@ -28,8 +28,8 @@ enum Gathered<'s> {
 impl Gathered<'_> {
     fn checker(&self, selection: Selection) -> Checker<'_> {
         match self {
-            Self::InPlace(world, store) => checker(world, store, selection),
-            Self::Merged(model, _) => checker(&model.world, model.store(), selection),
+            Self::InPlace(store_set, store) => checker(store_set, store, selection),
+            Self::Merged(model, _) => checker(&model.store_set, model.store(), selection),
         }
     }
 
@@ -52,7 +52,7 @@ impl<'s> SchemaInstance<'s> {
     /// `RU_NDEF` if there is no such rule; `ED_NVLD` if an entity of another schema lacks an
     /// attribute that the rule names.
     pub fn validate_global_rule(self, rule: &str) -> Result<Verdict<usize>> {
-        self.world.perform(Operation::ValidateGlobalRule, || {
+        self.store_set.perform(Operation::ValidateGlobalRule, || {
             let found = self.schema().find_rule(rule);
             let rule = found.ok_or_else(|| no_such_rule("global", rule, self.schema().name()))?;
             let gathered = self.gather()?;
@@ -72,32 +72,33 @@ impl<'s> SchemaInstance<'s> {
     /// # Errors
     /// As for [`SchemaInstance::validate_global_rule`].
     pub fn validate_uniqueness_rule(self, rule: &str) -> Result<Verdict<InstanceId>> {
-        self.world.perform(Operation::ValidateUniquenessRule, || {
-            let (schema, selection) = (self.schema(), Selection::of_rule(self.schema(), rule)?);
-            let unknown = || no_such_rule("UNIQUE", rule, schema.name());
-            let entity = schema.find_entity(rule.split('.').next().unwrap_or(rule));
-            let entity = entity.ok_or_else(unknown)?;
-            let gathered = self.gather()?;
-            let mut checker = gathered.checker(selection);
-            for (index, declared) in entity.unique_rules().iter().enumerate() {
-                if checker.selection.has_unique_rule(entity, index) {
-                    self.ensure_attributes(&[entity.id()], declared.text())?;
-                    checker.check_unique_rule(entity.id(), index);
+        self.store_set
+            .perform(Operation::ValidateUniquenessRule, || {
+                let (schema, selection) = (self.schema(), Selection::of_rule(self.schema(), rule)?);
+                let unknown = || no_such_rule("UNIQUE", rule, schema.name());
+                let entity = schema.find_entity(rule.split('.').next().unwrap_or(rule));
+                let entity = entity.ok_or_else(unknown)?;
+                let gathered = self.gather()?;
+                let mut checker = gathered.checker(selection);
+                for (index, declared) in entity.unique_rules().iter().enumerate() {
+                    if checker.selection.has_unique_rule(entity, index) {
+                        self.ensure_attributes(&[entity.id()], declared.text())?;
+                        checker.check_unique_rule(entity.id(), index);
+                    }
                 }
-            }
-            ensure_decided(&checker.findings, &checker.not_evaluated)?;
-            let clashing = checker
-                .findings
-                .iter()
-                .flat_map(|finding| finding.instances());
-            let mut offenders: Vec<_> = clashing.map(|&id| gathered.original(id)).collect();
-            offenders.sort_unstable();
-            offenders.dedup();
-            match checker.weakest_pass {
-                None if offenders.is_empty() => Err(unknown()),
-                weakest => Ok(Verdict::new(offenders, weakest == Some(Logical::True))),
-            }
-        })
+                ensure_decided(&checker.findings, &checker.not_evaluated)?;
+                let clashing = checker
+                    .findings
+                    .iter()
+                    .flat_map(|finding| finding.instances());
+                let mut offenders: Vec<_> = clashing.map(|&id| gathered.original(id)).collect();
+                offenders.sort_unstable();
+                offenders.dedup();
+                match checker.weakest_pass {
+                    None if offenders.is_empty() => Err(unknown()),
+                    weakest => Ok(Verdict::new(offenders, weakest == Some(Logical::True))),
+                }
+            })
     }
 
     /// Whether an instance refers only to instances of this schema instance (10.6.7). The offenders
@@ -108,8 +109,8 @@ impl<'s> SchemaInstance<'s> {
     ) -> Result<Verdict<AttributeId>> {
         let operation = Operation::ValidateInstanceReferenceDomain;
         let instance = self
-            .world
-            .perform(operation, || self.world.reach(instance.into()))?;
+            .store_set
+            .perform(operation, || self.store_set.reach(instance.into()))?;
         let store = instance.store;
         let verdict = instance.each_slot(operation, |_, field| {
             let mut holds = true;
@@ -117,8 +118,8 @@ impl<'s> SchemaInstance<'s> {
                 Kind::Reference(index) => holds &= self.includes(store, index),
                 Kind::Foreign(position) => {
                     let target = store.arena.foreign_at(position);
-                    holds &= self.world.has_lost(target) || {
-                        let store = self.world.store(target.store);
+                    holds &= self.store_set.has_lost(target) || {
+                        let store = self.store_set.store(target.store);
                         let index = store.by_name.get(target.name);
                         index.is_some_and(|index| self.includes(store, index))
                     };
@@ -150,18 +151,18 @@ impl<'s> SchemaInstance<'s> {
             })
         };
         store.arena.has_had_foreign
-            || (self.world.stores_that_may_use(store.number))
+            || (self.store_set.stores_that_may_use(store.number))
                 .any(|other| other.arena.has_had_foreign && refers_to_it(other))
     }
 
     pub(super) fn stores(self) -> impl Iterator<Item = &'s Store> {
-        (self.session.models_of(self.state)).map(move |model| self.world.store_of(model))
+        (self.session.models_of(self.state)).map(move |model| self.store_set.store_of(model))
     }
 
     pub(super) fn instances_of(self, store: &'s Store) -> impl Iterator<Item = Instance<'s>> {
-        let world = self.world;
+        let store_set = self.store_set;
         store.indices().map(move |index| Instance {
-            world,
+            store_set,
             store,
             index,
         })
@@ -170,17 +171,17 @@ impl<'s> SchemaInstance<'s> {
     /// Gives each of its models access.
     pub(super) fn enter(self) -> Result<()> {
         self.session.ensure_transaction(AccessMode::ReadOnly)?;
-        self.world.enter_all(&self.models().collect::<Vec<_>>())
+        self.store_set.enter_all(&self.models().collect::<Vec<_>>())
     }
 
     fn gather(self) -> Result<Gathered<'s>> {
         self.enter()?;
-        (self.models()).try_for_each(|id| self.world.load_users(id.number))?;
+        (self.models()).try_for_each(|id| self.store_set.load_users(id.number))?;
         if let [store] = self.stores().collect::<Vec<_>>()[..]
             && store.schema.is_same_as(self.schema())
             && !self.is_linked(store)
         {
-            return Ok(Gathered::InPlace(self.world, store));
+            return Ok(Gathered::InPlace(self.store_set, store));
         }
         let mut count = 0;
         let copied = self.copy(|_, _| {
@@ -232,16 +233,16 @@ impl Session {
         let operation = Operation::ValidateSchemaInstance;
         let (result, versions) = self.inspect(operation, |state| {
             state.editable_schema_instance(id)?;
-            let instance = self.world().schema_instance(id)?;
+            let instance = self.store_set().schema_instance(id)?;
             let kinds = FindingKind::ALL.iter().copied();
             let options = ValidationOptions::new()
                 .as_written(true)
                 .kinds(kinds.filter(|&kind| kind != FindingKind::Header));
             let report = match instance.gather()? {
                 Gathered::InPlace(_, store) => {
-                    let world = self.model.world.clone();
+                    let store_set = self.model.store_set.clone();
                     Model {
-                        world,
+                        store_set,
                         focus: store.number,
                     }
                     .validate_with(&options)?
@@ -254,8 +255,8 @@ impl Session {
                 instance.versions(),
             ))
         })?;
-        self.edit(operation, |world| {
-            let instance = world.state_mut()?.edit_schema_instance(id);
+        self.edit(operation, |store_set| {
+            let instance = store_set.state_mut()?.edit_schema_instance(id);
             instance.validated_at = SystemTime::now();
             instance.validation_result = result;
             instance.validated_versions = Some(versions);

@@ -1,4 +1,4 @@
-//! A store as pages: the envelope, and then runs of a few instances each, in the store's order.
+//! A store as pages: the file metadata, and then runs of a few instances each, in the store's order.
 //!
 //! An instance stays in its page for good, and new ones join the last. So a page is a range of
 //! indices, a change touches one page, and every reader has the instances in one order.
@@ -11,9 +11,10 @@ use std::ops::Range;
 pub(crate) use self::read::Loader;
 pub(crate) use self::update::{catch_up, highest_referred};
 use super::bytes::{Output, checksum};
-use super::envelope;
 use super::instances::Encoder;
+use super::metadata;
 use crate::Result;
+use crate::ids::StoreId;
 use crate::store::Store;
 use crate::store::paging::{Span, Summary};
 
@@ -21,8 +22,8 @@ use crate::store::paging::{Span, Summary};
 const PAGE_BYTES: usize = 16_000;
 const PAGE_INSTANCES: usize = 512;
 
-/// The number of the page with the envelope.
-const ENVELOPE: usize = 0;
+/// The number of the page with the file metadata.
+const METADATA: usize = 0;
 
 pub(crate) struct Page {
     pub(super) number: usize,
@@ -48,7 +49,7 @@ impl Page {
 pub(crate) struct Changes {
     pub(crate) pages: Vec<Page>,
     pub(crate) summary: Summary,
-    pub(crate) links: Vec<u32>,
+    pub(crate) links: Vec<StoreId>,
     spans: Vec<(usize, Span)>,
 }
 
@@ -95,9 +96,9 @@ struct Packer<'s> {
 
 impl Packer<'_> {
     fn whole(&mut self) -> Result<()> {
-        self.emit(ENVELOPE, envelope::write(self.store)?, 0, 0);
+        self.emit(METADATA, metadata::write(self.store)?, 0, 0);
         let mut start = 0;
-        for (section, &end) in (1..).zip(&self.store.envelope.section_ends) {
+        for (section, &end) in (1..).zip(&self.store.metadata.section_ends) {
             self.append(start..end, section);
             start = end;
         }
@@ -107,14 +108,14 @@ impl Packer<'_> {
 
     fn changed(&mut self, has_new_header: bool) -> Result<()> {
         let (store, paging) = (self.store, &self.store.paging);
-        let changed = || store.tracking.changed.iter().flatten().copied();
-        let sections = &store.envelope.sections;
+        let changed = || store.changed();
+        let sections = &store.metadata.sections;
         if has_new_header
             || !sections.signatures.is_empty()
             || (!sections.anchors.is_empty() && changed().any(|index| !store.contains(index)))
         {
-            let end = paging.spans[ENVELOPE].end;
-            self.emit(ENVELOPE, envelope::write(store)?, end, 0);
+            let end = paging.spans[METADATA].end;
+            self.emit(METADATA, metadata::write(store)?, end, 0);
         }
         let old = changed().take_while(|&index| index < paging.end());
         let mut numbers: Vec<_> = old
@@ -122,7 +123,7 @@ impl Packer<'_> {
             .collect();
         let mut new = paging.end()..store.index_limit();
         let last = paging.spans.len() - 1;
-        let fills_last = last != ENVELOPE
+        let fills_last = last != METADATA
             && paging.spans[last].section == 0
             && new.clone().any(|index| store.contains(index));
         numbers.extend(fills_last.then_some(last));

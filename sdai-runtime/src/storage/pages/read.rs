@@ -1,11 +1,11 @@
 //! Filling a store from all its pages.
 
-use super::ENVELOPE;
+use super::METADATA;
 use crate::Result;
 use crate::storage::bytes::{Input, malformed};
-use crate::storage::catalogue::ModelEntry;
+use crate::storage::directory::ModelEntry;
 use crate::storage::instances::{Heads, Values};
-use crate::storage::{damaged, envelope};
+use crate::storage::{damaged, metadata};
 use crate::store::Store;
 use crate::store::paging::Span;
 
@@ -18,10 +18,10 @@ pub(crate) struct Loader {
 }
 
 impl Loader {
-    /// `stand_in` is the store of a model that is not loaded.
-    pub(crate) fn new(stand_in: &Store) -> Self {
-        let mut store = stand_in.emptied();
-        store.paging = stand_in.paging.clone();
+    /// `placeholder` is the store of a model that is not loaded.
+    pub(crate) fn new(placeholder: &Store) -> Self {
+        let mut store = placeholder.emptied();
+        store.paging = placeholder.paging.clone();
         Self {
             heads: Heads::new(&store.schema),
             values: Values {
@@ -39,8 +39,8 @@ impl Loader {
             return Err(damaged("a page is missing"));
         }
         let mut section = 0;
-        if number == ENVELOPE {
-            envelope::read(data, &mut self.store)?;
+        if number == METADATA {
+            metadata::read(data, &mut self.store)?;
         } else {
             self.store.arena.ensure_room(2 * data.len(), data.len())?;
             self.store.ensure_room_for_instances(data.len())?;
@@ -75,7 +75,7 @@ impl Loader {
         store.restore(head.name, layout, &values.stack, head.place);
         values.stack.clear();
         if let Some(scope) = head.scope {
-            store.envelope.scopes.insert(head.name, scope);
+            store.metadata.scopes.insert(head.name, scope);
         }
         Ok(())
     }
@@ -92,14 +92,14 @@ impl Loader {
         if !store.has_sound_scopes() {
             return Err(malformed());
         }
-        store.envelope.section_ends = section_ends(&store)?;
+        store.metadata.section_ends = section_ends(&store)?;
         entry.describe(&mut store);
         Ok(store)
     }
 }
 
 fn section_ends(store: &Store) -> Result<Vec<u32>> {
-    let mut ends = vec![0; store.envelope.sections.data.len()];
+    let mut ends = vec![0; store.metadata.sections.data.len()];
     for span in store.paging.spans.iter().filter(|span| span.section > 0) {
         *(ends.get_mut(span.section as usize - 1)).ok_or_else(malformed)? = span.end;
     }

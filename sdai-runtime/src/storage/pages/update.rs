@@ -1,13 +1,14 @@
-//! Bringing other writers' changes into a loaded store. They pass through the door, value by value,
+//! Bringing other writers' changes into a loaded store. They pass through the journal, value by value,
 //! so the ids of instances and of unchanged aggregates stay valid.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ENVELOPE, Page};
+use super::{METADATA, Page};
+use crate::ids::StoreId;
 use crate::storage::bytes::{Input, malformed};
-use crate::storage::catalogue::ModelEntry;
-use crate::storage::envelope;
+use crate::storage::directory::ModelEntry;
 use crate::storage::instances::{Encoder, Heads, Values};
+use crate::storage::metadata;
 use crate::store::metadata::Scope;
 use crate::store::paging::Span;
 use crate::store::uses::Use;
@@ -50,15 +51,15 @@ pub(crate) fn catch_up(store: &mut Store, pages: &[Page], entry: &ModelEntry) ->
 /// The highest name in each other store that pages refer to.
 pub(crate) fn highest_referred(
     schema: &Schema,
-    links: &[u32],
+    links: &[StoreId],
     pages: &[Page],
-) -> Result<FxHashMap<u32, u64>> {
+) -> Result<FxHashMap<StoreId, u64>> {
     let (mut heads, mut scratch) = (Heads::new(schema), Store::new(schema));
     let mut values = Values {
         links: links.to_vec(),
         ..Values::default()
     };
-    for page in pages.iter().filter(|page| page.number != ENVELOPE) {
+    for page in pages.iter().filter(|page| page.number != METADATA) {
         let input = &mut Input(&page.data);
         let _section = input.small()?;
         scratch.arena = Arena::default();
@@ -94,8 +95,8 @@ impl<'p> Update<'_, 'p> {
         };
         span.checksum = page.checksum;
         self.store.paging.set(page.number, span);
-        if page.number == ENVELOPE {
-            return envelope::read(&page.data, self.store);
+        if page.number == METADATA {
+            return metadata::read(&page.data, self.store);
         }
         let input = &mut Input(&page.data);
         if input.small()? != span.section {

@@ -18,10 +18,10 @@ use postgres::{Client, Row};
 use self::errors::{describe, failure, is_lost, unavailable};
 use self::settings::Settings;
 use super::bytes::malformed;
-use super::location::Fill;
-use super::location::url::Url;
 use super::pages::Page;
 use super::{Database, Datum, PATIENCE, Rows, tables};
+use crate::location::url::Url;
+use crate::storage::Fill;
 use crate::{Error, ErrorCode, Result};
 
 /// The table has no primary key, and a publication needs some way to tell which row is deleted.

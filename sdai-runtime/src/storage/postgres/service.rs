@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::settings::{unusable, user_file, variable};
 use crate::Result;
-use crate::storage::location::keys;
+use crate::location::keys;
 
 type Service = BTreeMap<&'static str, String>;
 

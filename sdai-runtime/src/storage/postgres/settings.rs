@@ -7,8 +7,8 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::service;
-use crate::storage::location::keys;
-use crate::storage::location::url::Url;
+use crate::location::keys;
+use crate::location::url::Url;
 use crate::{Error, ErrorCode, Result};
 
 /// Settings that would change where a connection goes or how safe it is, and that are not

@@ -13,9 +13,10 @@ use rusqlite::{Connection, ErrorCode as Cause, MAIN_DB, OpenFlags, params_from_i
 
 use self::file::{Stamp, no_repository, system};
 use super::bytes::malformed;
-use super::location::Fill;
 use super::pages::Page;
-use super::{Database, Datum, PATIENCE, Rows, damaged, tables, unique_number};
+use super::{Database, Datum, PATIENCE, Rows, damaged, tables};
+use crate::ids::unique_number;
+use crate::storage::Fill;
 use crate::{Error, ErrorCode, Result};
 
 /// In the header of the file: "SDAI".

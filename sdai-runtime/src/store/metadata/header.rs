@@ -1,7 +1,7 @@
 //! The header section (ISO 10303-21, clause 8).
 
 use super::record::{Parameter, Record};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 
 /// The shape of a field of a required entry.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ const SCHEMA: usize = 2;
 pub struct Header {
     entries: Vec<Record>,
     /// Where the entries stood in the file, for as long as they keep their positions.
-    places: Vec<Place>,
+    places: Vec<TextPosition>,
 }
 
 impl PartialEq for Header {
@@ -167,21 +167,21 @@ impl Header {
         header
     }
 
-    pub(crate) fn push(&mut self, entry: Record, place: Place) {
+    pub(crate) fn push(&mut self, entry: Record, place: TextPosition) {
         self.entries.push(entry);
         self.places.push(place);
     }
 
     /// Where an entry stood, if it was read from a file.
-    pub(crate) fn place(&self, index: usize) -> Option<Place> {
+    pub(crate) fn place(&self, index: usize) -> Option<TextPosition> {
         self.places.get(index).copied()
     }
 
-    pub(crate) fn schema_place(&self) -> Place {
+    pub(crate) fn schema_place(&self) -> TextPosition {
         let position = self.position(REQUIRED[SCHEMA].0);
         position
             .and_then(|index| self.place(index))
-            .unwrap_or(Place::START)
+            .unwrap_or(TextPosition::START)
     }
 
     /// Whether the file claims edition 3, whose strings may hold UTF-8.

@@ -19,7 +19,7 @@ use crate::Diagnostic;
 use crate::store::{Cell, Store};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Envelope {
+pub(crate) struct FileMetadata {
     pub(crate) header: Header,
     pub(crate) sections: Sections,
     /// The position in `sections.references` of each name, and whether it is a value's. It is built
@@ -67,11 +67,11 @@ impl Store {
 
     /// The entry for `#name`, or for `@name` if `is_value`.
     pub(crate) fn reference_entry(&self, is_value: bool, name: u64) -> Option<&ExternalReference> {
-        let references = &self.envelope.sections.references;
+        let references = &self.metadata.sections.references;
         if references.is_empty() {
             return None;
         }
-        let index = self.envelope.reference_index.get_or_init(|| {
+        let index = self.metadata.reference_index.get_or_init(|| {
             let keys = references.iter().map(|entry| (entry.is_value, entry.name));
             keys.enumerate()
                 .map(|(position, key)| (key, position))
@@ -83,17 +83,17 @@ impl Store {
 
     /// Its data sections. There is at least one.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
-        let envelope = &self.envelope;
-        let created = envelope.section_ends.last().copied().unwrap_or(0)..self.index_limit();
-        let mut sections = envelope.sections.data.clone();
+        let metadata = &self.metadata;
+        let created = metadata.section_ends.last().copied().unwrap_or(0)..self.index_limit();
+        let mut sections = metadata.sections.data.clone();
         sections.resize_with(sections.len().max(1), DataSection::default);
         let mut start = 0;
         let stretch = |(number, section)| {
-            let end = envelope
+            let end = metadata
                 .section_ends
                 .get(number)
                 .map_or(start, |&end: &u32| end);
-            let is_home = number == envelope.home_section;
+            let is_home = number == metadata.home_section;
             let created = if is_home { created.clone() } else { 0..0 };
             let indices = [std::mem::replace(&mut start, end)..end, created];
             Stretch { section, indices }
@@ -103,7 +103,7 @@ impl Store {
 
     /// The deleted instances that an anchor or an export list may still name.
     pub(crate) fn deleted_names(&self) -> FxHashSet<u64> {
-        if self.envelope.sections.anchors.is_empty() && self.envelope.scopes.is_empty() {
+        if self.metadata.sections.anchors.is_empty() && self.metadata.scopes.is_empty() {
             return FxHashSet::default();
         }
         let deleted = (0..self.index_limit()).filter(|&index| !self.contains(index));

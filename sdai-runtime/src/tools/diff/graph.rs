@@ -220,7 +220,7 @@ impl<'m> Graph<'m> {
             ..
         } = &self.sides[self.side(node)];
         Some(Instance {
-            world: &model.world,
+            store_set: &model.store_set,
             store: model.store(),
             index: *indices.get((node - first) as usize)?,
         })

@@ -32,20 +32,20 @@ pub(super) fn open(setup: &Setup) -> Result<Comparison> {
 }
 
 pub(super) fn commit_to_sqlite(setup: &Setup) -> Result<Comparison> {
-    commit(setup, "SQLite", |name| Ok(Place::sqlite(setup, name)))
+    commit(setup, "SQLite", |name| Ok(Database::sqlite(setup, name)))
 }
 
 pub(super) fn commit_to_postgres(setup: &Setup) -> Result<Comparison> {
-    commit(setup, "PostgreSQL", |_| Place::postgres())
+    commit(setup, "PostgreSQL", |_| Database::postgres())
 }
 
 fn beside_reading(
     setup: &Setup,
     verb: &str,
-    prepare: impl Fn(&Place, &Path) -> Result<Job>,
+    prepare: impl Fn(&Database, &Path) -> Result<Job>,
 ) -> Result<Comparison> {
     let file = setup.large(HOUSE)?;
-    let side = |name, place: Result<Place>| match place {
+    let side = |name, place: Result<Database>| match place {
         Ok(place) => Side::ours(
             name,
             prepare(&place, &file).map(|job| place.kept_for(job, "instances")),
@@ -61,8 +61,8 @@ fn beside_reading(
             job(setup.typed_program(), &[&"read", &file]),
         ),
         others: vec![
-            side("SQLite", Ok(Place::sqlite(setup, "large"))),
-            side("PostgreSQL", Place::postgres()),
+            side("SQLite", Ok(Database::sqlite(setup, "large"))),
+            side("PostgreSQL", Database::postgres()),
         ],
     })
 }
@@ -70,7 +70,7 @@ fn beside_reading(
 fn commit(
     setup: &Setup,
     database: &str,
-    place: impl Fn(&str) -> Result<Place>,
+    place: impl Fn(&str) -> Result<Database>,
 ) -> Result<Comparison> {
     let file = setup.large(HOUSE)?;
     let side = |name, divisor| match place(name) {
@@ -91,12 +91,12 @@ fn commit(
 }
 
 /// Where a repository can be.
-struct Place {
+struct Database {
     text: OsString,
     cluster: Option<Cluster>,
 }
 
-impl Place {
+impl Database {
     fn sqlite(setup: &Setup, name: &str) -> Self {
         let text = setup.scratch(name).with_extension("sdai").into();
         Self {

@@ -1,10 +1,13 @@
-//! Passing the instances that plainly fit the schema, which is nearly all of them, at little cost.
+//! A fast type check for the reader: it passes strings, reals and references that plainly fit.
+//!
+//! It never rejects a value. Whatever it cannot pass goes to the full [`TypeCheck`], and a debug
+//! build confirms with the full check all that it does pass.
 
 use express_parser::{EntityId, Type};
 
 use crate::Schema;
-use crate::schema::layout::{Layout, Part, Slot};
-use crate::store::fit::{Judge, Referent};
+use crate::schema::layout::{Layout, RecordLayout, Slot};
+use crate::store::type_check::{Referent, TypeCheck};
 use crate::store::{Cell, Kind, Store};
 
 /// A type that can be checked without the schema.
@@ -25,9 +28,9 @@ struct Usual {
 }
 
 /// For each layout of a store, its slots. `None` if no instance can have it and fit the schema.
-pub(super) struct Sieve(Vec<Option<Vec<Usual>>>);
+pub(super) struct FastCheck(Vec<Option<Vec<Usual>>>);
 
-impl Sieve {
+impl FastCheck {
     pub(super) fn new(store: &Store) -> Self {
         let schema = &store.schema;
         let layouts = store.layouts().iter().map(|layout| {
@@ -44,12 +47,15 @@ impl Sieve {
         };
         let mut values = usual.iter().zip(store.cells(index)).enumerate();
         values.all(|(slot, (usual, &cell))| {
-            cell == Cell::UNSET && usual.takes_unset
-                || usual.plain.accepts(store, cell, usual.depth)
-                || cell != Cell::MISSING
-                    && judge(store)
-                        .slot(&store.layout(index).slots[slot], cell)
-                        .is_ok()
+            let fits = || {
+                type_check(store)
+                    .slot(&store.layout(index).slots[slot], cell)
+                    .is_ok()
+            };
+            let plainly_fits = cell == Cell::UNSET && usual.takes_unset
+                || usual.plain.accepts(store, cell, usual.depth);
+            debug_assert!(!plainly_fits || fits(), "the two type checks disagree");
+            plainly_fits || cell != Cell::MISSING && fits()
         })
     }
 }
@@ -119,8 +125,8 @@ fn is_sound(schema: &Schema, layout: &Layout) -> bool {
             .any(|&leaf| schema.entity(leaf).is_abstract())
 }
 
-pub(super) fn judge<'s>(store: &'s Store) -> Judge<'s, 's, impl Fn(Cell) -> Referent<'s>> {
-    Judge {
+pub(super) fn type_check<'s>(store: &'s Store) -> TypeCheck<'s, 's, impl Fn(Cell) -> Referent<'s>> {
+    TypeCheck {
         schema: &store.schema,
         arena: &store.arena,
         // A name that leads nowhere is reported on its own.
@@ -132,7 +138,7 @@ pub(super) fn judge<'s>(store: &'s Store) -> Judge<'s, 's, impl Fn(Cell) -> Refe
 }
 
 /// A part of a complex instance that is missing or repeated.
-pub(super) fn odd_part(layout: &Layout) -> Option<&Part> {
+pub(super) fn odd_part(layout: &Layout) -> Option<&RecordLayout> {
     let mut pairs = layout.parts.windows(2);
     let pair = pairs.find(|pair| pair[1].is_implied || pair[0].keyword == pair[1].keyword)?;
     Some(&pair[1])

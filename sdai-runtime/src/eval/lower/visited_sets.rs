@@ -1,6 +1,6 @@
-//! Finds the parameter that a function uses as its [trail](crate::eval::trails).
+//! Finds the parameter that a function uses as its [visited set](crate::eval::visited sets).
 //!
-//! The function is lowered on the guess that a parameter is one. The uses that a trail allows get
+//! The function is lowered on the guess that a parameter is one. The uses that a visited set allows get
 //! nodes of their own, and any other marks the variable as looked at, which refutes the guess.
 
 use express_parser::body::{BinaryOperator, Expression, ExpressionKind};
@@ -13,7 +13,7 @@ use crate::eval::code::{Node, Slot};
 use crate::eval::fields::unfold;
 
 #[derive(Clone, Copy)]
-pub(super) struct Trail {
+pub(super) struct VisitedSet {
     function: FunctionId,
     pub(super) parameter: Slot,
     /// The parameter, and the variables that have been given it with more members.
@@ -21,7 +21,7 @@ pub(super) struct Trail {
     is_passed_on: bool,
 }
 
-impl Trail {
+impl VisitedSet {
     pub(super) fn guess(function: FunctionId, parameter: Slot) -> Self {
         Self {
             function,
@@ -38,7 +38,7 @@ impl Trail {
 }
 
 /// Whether it is a BAG, a LIST or a SET whose members are no aggregates, so that `+` only adds.
-pub(super) fn suits_trail(schema: &Schema, ty: Option<&Type>) -> bool {
+pub(super) fn suits_visited_set(schema: &Schema, ty: Option<&Type>) -> bool {
     let aggregate = |ty| match unfold(schema, ty).1 {
         Some(Type::Aggregate(aggregate)) => Some(aggregate),
         _ => None,
@@ -50,62 +50,62 @@ pub(super) fn suits_trail(schema: &Schema, ty: Option<&Type>) -> bool {
 }
 
 impl Lowering<'_> {
-    /// `member IN trail`, or a call of the function itself that passes the trail on.
-    pub(super) fn use_of_trail(&mut self, expression: &Expression) -> Option<Node> {
-        let trail = self.trail?;
+    /// `member IN visited set`, or a call of the function itself that passes the visited set on.
+    pub(super) fn use_of_visited_set(&mut self, expression: &Expression) -> Option<Node> {
+        let visited_set = self.visited_set?;
         match &expression.kind {
             ExpressionKind::Binary(BinaryOperator::In, member, set) => {
-                let slot = self.trail_variable(set)?;
+                let slot = self.visited_set_variable(set)?;
                 Some(Node::Seek(self.boxed(member), slot))
             }
-            ExpressionKind::Call(function, arguments) if *function == trail.function => {
-                self.extended_variable(arguments.get(trail.parameter)?)?;
-                self.trail.as_mut()?.is_passed_on = true;
+            ExpressionKind::Call(function, arguments) if *function == visited_set.function => {
+                self.extended_variable(arguments.get(visited_set.parameter)?)?;
+                self.visited_set.as_mut()?.is_passed_on = true;
                 let arguments = arguments.iter().enumerate().map(|(slot, argument)| {
-                    match slot == trail.parameter {
+                    match slot == visited_set.parameter {
                         true => self.sum(argument, Node::Variable),
                         false => self.expression(argument),
                     }
                 });
                 let arguments = arguments.collect();
-                Some(Node::Descend(*function, trail.parameter, arguments))
+                Some(Node::Descend(*function, visited_set.parameter, arguments))
             }
             _ => None,
         }
     }
 
-    /// The value of `target := trail + a + b`, which makes the target a part of the trail.
-    pub(super) fn longer_trail(&mut self, target: Slot, value: &Expression) -> Option<Node> {
+    /// The value of `target := visited set + a + b`, which makes the target a part of the visited set.
+    pub(super) fn longer_visited_set(&mut self, target: Slot, value: &Expression) -> Option<Node> {
         self.extended_variable(value)?;
         let variable = Slots::of(target);
         variable.only()?;
-        if !suits_trail(self.schema, self.variables[target].ty.as_ref()) {
+        if !suits_visited_set(self.schema, self.variables[target].ty.as_ref()) {
             return None;
         }
-        self.trail.as_mut()?.variables.add(variable);
+        self.visited_set.as_mut()?.variables.add(variable);
         Some(match self.extends(target, value) {
             true => self.sum(value, Node::Take),
             false => self.sum(value, Node::Variable),
         })
     }
 
-    fn trail_variable(&self, expression: &Expression) -> Option<Slot> {
+    fn visited_set_variable(&self, expression: &Expression) -> Option<Slot> {
         let ExpressionKind::Variable(id) = expression.kind else {
             return None;
         };
-        let is_trail = self.trail?.variables.meets(Slots::of(id.index()));
-        is_trail.then_some(id.index())
+        let is_visited_set = self.visited_set?.variables.meets(Slots::of(id.index()));
+        is_visited_set.then_some(id.index())
     }
 
-    /// The `trail` of `trail + a + b`.
+    /// The `visited set` of `visited set + a + b`.
     fn extended_variable(&self, mut value: &Expression) -> Option<Slot> {
         while let ExpressionKind::Binary(BinaryOperator::Add, left, _) = &value.kind {
             value = left;
         }
-        self.trail_variable(value)
+        self.visited_set_variable(value)
     }
 
-    /// Lowers `trail + a + b` without a look at the trail.
+    /// Lowers `visited set + a + b` without a look at the visited set.
     fn sum(&mut self, value: &Expression, read: fn(Slot) -> Node) -> Node {
         match &value.kind {
             ExpressionKind::Variable(id) => read(id.index()),

@@ -1,8 +1,8 @@
 //! Where a repository is.
 
 #[cfg_attr(not(feature = "postgres"), allow(dead_code))]
-pub(super) mod keys;
-pub(super) mod url;
+pub(crate) mod keys;
+pub(crate) mod url;
 
 use std::ffi::OsStr;
 use std::fmt;
@@ -10,11 +10,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use self::url::Url;
-use super::Database;
 use crate::{Error, ErrorCode, Result};
-
-/// Writes the first row of a repository whose tables have just been made.
-pub(super) type Fill<'f> = &'f mut dyn FnMut(&mut dyn Database) -> Result<()>;
 
 /// Where a repository is: a SQLite file, or a PostgreSQL database. Neither `Display` nor `Debug`
 /// shows a password.
@@ -28,10 +24,10 @@ pub(super) type Fill<'f> = &'f mut dyn FnMut(&mut dyn Database) -> Result<()>;
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
-pub struct Location(Place);
+pub struct Location(pub(crate) Target);
 
 #[derive(Clone, PartialEq, Eq)]
-enum Place {
+pub(crate) enum Target {
     File(PathBuf),
     Server(Url),
 }
@@ -39,7 +35,7 @@ enum Place {
 impl Location {
     /// A SQLite file, whatever its name looks like.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self(Place::File(path.into()))
+        Self(Target::File(path.into()))
     }
 
     /// A URL that begins with `postgres://` or `postgresql://`, or else the path of a file.
@@ -52,7 +48,7 @@ impl Location {
         let lower = lossy.to_ascii_lowercase();
         let mut schemes = ["postgres://", "postgresql://"].into_iter();
         if let Some(scheme) = schemes.find(|scheme| lower.starts_with(scheme)) {
-            return Ok(Self(Place::Server(Url::parse(&lossy[scheme.len()..])?)));
+            return Ok(Self(Target::Server(Url::parse(&lossy[scheme.len()..])?)));
         }
         // As a path it would be shown, password and all.
         let signs = ["://", "password=", "postgres:", "postgresql:"];
@@ -71,8 +67,8 @@ impl Location {
     /// The path, if it is a file.
     pub fn path(&self) -> Option<&Path> {
         match &self.0 {
-            Place::File(path) => Some(path),
-            Place::Server(_) => None,
+            Target::File(path) => Some(path),
+            Target::Server(_) => None,
         }
     }
 
@@ -80,8 +76,8 @@ impl Location {
     /// database. In place of `sdai`, which the SDAI's own repository has, it is `repository`.
     pub fn default_name(&self) -> String {
         let name = match &self.0 {
-            Place::File(path) => path.file_stem().map(OsStr::to_string_lossy),
-            Place::Server(url) => url.setting("dbname").map(Into::into),
+            Target::File(path) => path.file_stem().map(OsStr::to_string_lossy),
+            Target::Server(url) => url.setting("dbname").map(Into::into),
         };
         let name = name.filter(|name| !["", "sdai"].contains(&&**name));
         name.map_or_else(|| "repository".to_owned(), Into::into)
@@ -95,14 +91,14 @@ impl Location {
     /// [conflict](Error::is_conflict).
     #[must_use]
     pub fn with_single_connection(mut self) -> Self {
-        if let Place::Server(url) = &mut self.0 {
+        if let Target::Server(url) = &mut self.0 {
             url.settings.insert("connections", "1".to_owned());
         }
         self
     }
 
-    pub(super) fn has_single_connection(&self) -> bool {
-        matches!(&self.0, Place::Server(url) if url.setting("connections") == Some("1"))
+    pub(crate) fn has_single_connection(&self) -> bool {
+        matches!(&self.0, Target::Server(url) if url.setting("connections") == Some("1"))
     }
 
     /// The same place, whatever the working directory becomes.
@@ -118,30 +114,7 @@ impl Location {
             || real(self).is_some_and(|it| Some(it) == real(other))
     }
 
-    pub(super) fn connect(&self) -> Result<Box<dyn Database>> {
-        match &self.0 {
-            #[cfg(feature = "sqlite")]
-            Place::File(path) => Ok(Box::new(super::sqlite::Sqlite::open(path)?)),
-            #[cfg(feature = "postgres")]
-            Place::Server(url) => Ok(Box::new(super::postgres::Postgres::connect(url)?)),
-            #[allow(unreachable_patterns)]
-            _ => Err(self.lacks_feature()),
-        }
-    }
-
-    #[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(unused))]
-    pub(super) fn create(&self, fill: Fill<'_>) -> Result<()> {
-        match &self.0 {
-            #[cfg(feature = "sqlite")]
-            Place::File(path) => super::sqlite::Sqlite::create(path, fill),
-            #[cfg(feature = "postgres")]
-            Place::Server(url) => super::postgres::Postgres::create(url, fill),
-            #[allow(unreachable_patterns)]
-            _ => Err(self.lacks_feature()),
-        }
-    }
-
-    fn lacks_feature(&self) -> Error {
+    pub(crate) fn lacks_feature(&self) -> Error {
         let feature = self.path().map_or("postgres", |_| "sqlite");
         let message = format!("sdai-runtime was built without its feature `{feature}`");
         Error::new(ErrorCode::FunctionNotAvailable, message)
@@ -159,8 +132,8 @@ impl FromStr for Location {
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Place::File(path) => path.display().fmt(formatter),
-            Place::Server(url) => formatter.write_str(&url.shown),
+            Target::File(path) => path.display().fmt(formatter),
+            Target::Server(url) => formatter.write_str(&url.shown),
         }
     }
 }

@@ -32,11 +32,11 @@ pub(super) fn read_header(input: &mut Input<'_>) -> Result<Header> {
 }
 
 pub(super) fn write(store: &Store) -> Result<Vec<u8>> {
-    let (envelope, sections) = (&store.envelope, &store.envelope.sections);
+    let (metadata, sections) = (&store.metadata, &store.metadata.sections);
     let mut out = Vec::new();
     out.list(store.file.as_slice(), |out, file| out.text(file));
-    out.flag(envelope.is_untyped);
-    write_header(&mut out, &envelope.header)?;
+    out.flag(metadata.is_untyped);
+    write_header(&mut out, &metadata.header)?;
     // Once stored, a deleted instance cannot be told from one that never was.
     let deleted = store.deleted_names();
     let is_deleted = |name| deleted.contains(&name);
@@ -56,41 +56,41 @@ pub(super) fn write(store: &Store) -> Result<Vec<u8>> {
     out.list(&sections.data, |out, section| {
         write_parameters(out, &section.parameters);
     });
-    out.count(envelope.home_section);
+    out.count(metadata.home_section);
     out.list(&sections.signatures, |out, content| out.text(content));
     out.flag(store.is_as_signed());
     Ok(out)
 }
 
-/// Sets all of the envelope but the scopes and the ends of the sections, which the pages have.
+/// Sets all of the file metadata but the scopes and the ends of the sections, which the pages have.
 pub(super) fn read(bytes: &[u8], store: &mut Store) -> Result<()> {
     let input = &mut Input(bytes);
     store.file = input.list(Input::text)?.pop().map(Into::into);
-    let envelope = &mut store.envelope;
-    envelope.is_untyped = input.flag()?;
-    envelope.header = read_header(input)?;
-    envelope.sections.anchors = input.list(|input| {
+    let metadata = &mut store.metadata;
+    metadata.is_untyped = input.flag()?;
+    metadata.header = read_header(input)?;
+    metadata.sections.anchors = input.list(|input| {
         Ok(Anchor {
             name: input.string()?,
             item: read_parameter(input, 0)?,
             tags: input.list(|input| Ok((input.string()?, read_parameter(input, 0)?)))?,
         })
     })?;
-    envelope.reference_index.take();
-    envelope.sections.references = input.list(|input| {
+    metadata.reference_index.take();
+    metadata.sections.references = input.list(|input| {
         Ok(ExternalReference {
             name: input.number()?,
             is_value: input.flag()?,
             resource: input.string()?,
         })
     })?;
-    envelope.sections.data = input.list(|input| {
+    metadata.sections.data = input.list(|input| {
         let parameters = read_parameters(input, 0)?;
         Ok(DataSection { parameters })
     })?;
-    envelope.home_section = input.small()? as usize;
-    envelope.sections.signatures = input.list(Input::string)?;
-    envelope.signed_header = input.flag()?.then(|| envelope.header.clone());
+    metadata.home_section = input.small()? as usize;
+    metadata.sections.signatures = input.list(Input::string)?;
+    metadata.signed_header = input.flag()?.then(|| metadata.header.clone());
     Ok(())
 }
 

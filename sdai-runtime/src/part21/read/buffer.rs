@@ -2,26 +2,26 @@
 
 use super::failure::Failure;
 use super::structure::{Goal, Population, Structure};
-use crate::diagnostic::Place;
+use crate::diagnostic::TextPosition;
 use crate::part21::input::Chunk;
 use crate::part21::syntax::Cursor;
 
-pub(crate) struct Backlog {
+pub(crate) struct ParseBuffer {
     bytes: Vec<u8>,
     /// The place of the first byte.
-    place: Place,
+    place: TextPosition,
     is_last: bool,
-    /// A statement that did not end in the backlog is not tried again before there are this many
+    /// A statement that did not end in the buffer is not tried again before there are this many
     /// bytes. Doubling keeps the work on a huge one linear.
     wanted: usize,
     is_finished: bool,
 }
 
-impl Backlog {
+impl ParseBuffer {
     pub(crate) fn new() -> Self {
         Self {
             bytes: Vec::new(),
-            place: Place::START,
+            place: TextPosition::START,
             is_last: false,
             wanted: 0,
             is_finished: false,
@@ -50,7 +50,7 @@ impl Backlog {
     }
 
     /// Takes what is left of a chunk whose first instances were parsed elsewhere.
-    pub(crate) fn resume(&mut self, chunk: &Chunk, position: usize, place: Place) {
+    pub(crate) fn resume(&mut self, chunk: &Chunk, position: usize, place: TextPosition) {
         self.bytes.extend_from_slice(&chunk.bytes[position..]);
         (self.place, self.is_last, self.wanted) = (place, chunk.is_last, 0);
     }

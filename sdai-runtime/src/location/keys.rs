@@ -60,7 +60,7 @@ pub(crate) const LIBPQ: [(&str, &str); 52] = [
 ];
 
 /// The settings whose values are never shown.
-pub(super) const SECRET: [&str; 5] = [
+pub(crate) const SECRET: [&str; 5] = [
     "password",
     "sslpassword",
     "scram_client_key",

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use super::scopes::ScopeChange;
 use super::uses::{Target, Use};
-use super::{Cell, DELETED, Place, Record, Store};
+use super::{Cell, DELETED, FilePosition, Record, Store};
 use crate::schema::layout::Layout;
 
 #[derive(Debug)]
@@ -59,16 +59,13 @@ impl Event {
     }
 }
 
-/// What the door records. Each record costs nothing until it is switched on.
+/// What the journal records. Each record costs nothing until it is switched on.
 #[derive(Default)]
-pub(crate) struct Tracking {
+pub(super) struct Tracking {
     undo: Option<Vec<Change>>,
-    /// The instances that have been created, changed or deleted. Its reader empties it.
-    pub(crate) changed: Option<BTreeSet<u32>>,
-    /// Every change in order, undone ones too. Its reader empties it.
-    pub(crate) events: Option<Vec<Event>>,
-    /// Counts every change, so that what was worked out from the store can tell if it is stale.
-    pub(crate) revision: u64,
+    pub(super) changed: Option<BTreeSet<u32>>,
+    pub(super) events: Option<Vec<Event>>,
+    pub(super) revision: u64,
 }
 
 /// A point in the undo log.
@@ -87,7 +84,7 @@ impl Store {
             layout: number | DELETED,
             start: self.arena.block(cells),
         };
-        let index = self.push_record(record, name, Place::default());
+        let index = self.push_record(record, name, FilePosition::default());
         if let Some(extents) = self.extents.get_mut() {
             extents[number as usize].push(index);
         }
@@ -131,6 +128,40 @@ impl Store {
         if let Some(owner) = self.by_name.get(change.owner) {
             self.change(Change::Scope(owner, change));
         }
+    }
+
+    /// Counts every change, so that what was worked out from the store can tell if it is stale.
+    pub(crate) fn revision(&self) -> u64 {
+        self.tracking.revision
+    }
+
+    /// Starts an empty set of changed instances.
+    pub(crate) fn track_changed(&mut self) {
+        self.tracking.changed = Some(BTreeSet::new());
+    }
+
+    /// The instances that have been created, changed or deleted since [`Store::track_changed`].
+    pub(crate) fn changed(&self) -> impl Iterator<Item = u32> {
+        self.tracking.changed.iter().flatten().copied()
+    }
+
+    /// Empties the set of changed instances, after all their changes have been undone.
+    pub(crate) fn forget_changed(&mut self) {
+        self.tracking.changed.iter_mut().for_each(BTreeSet::clear);
+    }
+
+    /// Records an event for each change from now on.
+    pub(crate) fn track_events(&mut self) {
+        self.tracking.events.get_or_insert_default();
+    }
+
+    pub(crate) fn stop_tracking_events(&mut self) {
+        self.tracking.events = None;
+    }
+
+    /// The events since the last call, in order, those of undone changes too. Recording goes on.
+    pub(crate) fn take_events(&mut self) -> Vec<Event> {
+        self.tracking.events.replace(Vec::new()).unwrap_or_default()
     }
 
     /// From here on, changes can be undone. Savepoints nest, and end in reverse order.

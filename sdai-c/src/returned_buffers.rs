@@ -17,7 +17,7 @@ const KEPT: usize = 256;
 const MAX_REUSED_BYTES: usize = 4096;
 
 #[derive(Default)]
-pub(crate) struct Loans {
+pub(crate) struct ReturnedBuffers {
     threads: FxHashMap<usize, Lent>,
 }
 
@@ -30,7 +30,7 @@ struct Lent {
     arrays: VecDeque<[Vec<Handle>; 2]>,
 }
 
-impl Loans {
+impl ReturnedBuffers {
     #[inline]
     fn of_this_thread(&mut self) -> &mut Lent {
         // Its address tells running threads apart, and a later thread takes over what one has left.

@@ -12,7 +12,7 @@ use crate::datum::{Datum, bits_of};
 use crate::errors::{Outcome, fail};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Place<'m> {
+pub(crate) struct ExpectedType<'m> {
     schema: &'m Schema,
     declared: Declared<'m>,
 }
@@ -24,7 +24,7 @@ enum Declared<'m> {
     Named(TypeId),
 }
 
-impl<'m> Place<'m> {
+impl<'m> ExpectedType<'m> {
     #[inline]
     pub(crate) fn new(schema: &'m Schema, ty: Option<&'m Type>) -> Self {
         let declared = match ty {

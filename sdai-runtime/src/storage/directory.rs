@@ -10,7 +10,7 @@ use crate::store::paging::Summary;
 use crate::{Logical, Result, Schema};
 
 #[derive(Clone)]
-pub(crate) struct Catalogue {
+pub(crate) struct Directory {
     /// Stays the same wherever the repository is moved.
     pub(crate) identity: u128,
     pub(crate) name: String,
@@ -25,7 +25,7 @@ pub(crate) struct Catalogue {
     pub(super) checksum: u32,
 }
 
-impl Catalogue {
+impl Directory {
     pub(crate) fn new(identity: u128, name: &str) -> Self {
         Self {
             identity,
@@ -59,9 +59,13 @@ impl Catalogue {
         (self.schemas()).any(|key| pair.iter().any(|entity| entity.schema == key))
     }
 
-    /// Whether an entry with this schema is one that an `earlier` catalogue had too.
+    /// Whether an entry with this schema is one that an `earlier` directory had too.
     pub(crate) fn has_kept_a_user_of(&self, schema: i64, earlier: &Self) -> bool {
-        fn kept<E: Entry>(schema: i64, now: &BTreeMap<u64, E>, then: &BTreeMap<u64, E>) -> bool {
+        fn kept<E: DirectoryRow>(
+            schema: i64,
+            now: &BTreeMap<u64, E>,
+            then: &BTreeMap<u64, E>,
+        ) -> bool {
             (now.iter()).any(|(key, it)| it.title().schema == schema && then.contains_key(key))
         }
         kept(schema, &self.models, &earlier.models)
@@ -149,8 +153,8 @@ pub(crate) struct Title {
     pub(crate) revision: i64,
 }
 
-/// A row of one of the two tables of the catalogue.
-pub(crate) trait Entry: Clone {
+/// A row of one of the two tables of the directory.
+pub(crate) trait DirectoryRow: Clone {
     const NOUN: &str;
     const SELECT: &str;
     const INSERT: &str;
@@ -214,12 +218,13 @@ impl ModelEntry {
 
     /// Tells a store that this is what it holds, or stands in for.
     pub(crate) fn describe(&self, store: &mut Store) {
+        let revision = store.revision();
         let paging = &mut store.paging;
         paging.revision = self.title.revision;
         (paging.summary, paging.highest_name) = (self.summary, self.highest_name);
-        (paging.version, paging.clean_at) = (self.version, store.tracking.revision);
+        (paging.version, paging.clean_at) = (self.version, revision);
         store.by_name.reserve(self.highest_name);
-        store.tracking.changed = Some(Default::default());
+        store.track_changed();
     }
 
     /// Whether a store has the instances that it describes.
@@ -233,7 +238,7 @@ impl ModelEntry {
     }
 }
 
-impl Entry for ModelEntry {
+impl DirectoryRow for ModelEntry {
     const NOUN: &str = "model";
     statements!("sdai_models");
 
@@ -292,7 +297,7 @@ impl SchemaInstanceEntry {
 
 const RESULTS: [Logical; 3] = [Logical::False, Logical::Unknown, Logical::True];
 
-impl Entry for SchemaInstanceEntry {
+impl DirectoryRow for SchemaInstanceEntry {
     const NOUN: &str = "schema instance";
     statements!("sdai_schema_instances");
 

@@ -1,6 +1,6 @@
-//! The dictionaries that have been asked for in one world.
+//! The dictionaries that have been asked for in one store set.
 //!
-//! They are asked for through shared references, so a store on the shelf never changes. What joins
+//! They are asked for through shared references, so a store in the cache never changes. What joins
 //! a dictionary later, such as a complex entity, is a supplement: a small store that refers to it.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -14,7 +14,7 @@ use super::draft::{Draft, boolean};
 use super::equivalents::{FindEquivalents, Recorded};
 use super::{Subject, own_schemas};
 use crate::Schema;
-use crate::ids::FIRST_VOLUME;
+use crate::ids::{StoreId, StoreKind};
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
 
@@ -22,7 +22,7 @@ use crate::store::{Cell, Store};
 const FIRST_SUPPLEMENTARY_NAME: u64 = 1_000_000_001;
 
 /// A dictionary, or a supplement to one.
-pub(super) struct Volume {
+pub(super) struct DictionaryStore {
     pub(super) store: Store,
     /// The schema that it describes.
     pub(super) schema: Schema,
@@ -31,7 +31,7 @@ pub(super) struct Volume {
     indices: FxHashMap<Subject, u32>,
 }
 
-impl Volume {
+impl DictionaryStore {
     pub(super) fn index_of(&self, subject: &Subject) -> Option<u32> {
         self.indices.get(subject).copied()
     }
@@ -51,125 +51,137 @@ impl Volume {
 }
 
 #[derive(Default)]
-pub(super) struct Shelf {
-    volumes: FrozenVec<Box<Volume>>,
-    /// Held while a volume is added.
-    catalogue: Mutex<Catalogue>,
+pub(super) struct DictionaryCache {
+    stores: FrozenVec<Box<DictionaryStore>>,
+    /// Held while a store is added.
+    index: Mutex<CacheIndex>,
 }
 
 #[derive(Default)]
-struct Catalogue {
-    /// The volumes that are no supplements.
-    dictionaries: Vec<u32>,
+struct CacheIndex {
+    /// The stores that are no supplements.
+    dictionaries: Vec<StoreId>,
     /// The supplement for each dictionary and list of leaves.
-    complex: FxHashMap<(u32, Vec<EntityId>), u32>,
+    complex: FxHashMap<(StoreId, Vec<EntityId>), StoreId>,
     find_equivalents: Option<FindEquivalents>,
     /// By dictionary.
-    equivalents: FxHashMap<u32, Recorded>,
+    equivalents: FxHashMap<StoreId, Recorded>,
     supplementary_names: u64,
 }
 
-impl Shelf {
-    pub(super) fn get(&self, number: u32) -> Option<&Volume> {
-        self.volumes.get(number.checked_sub(FIRST_VOLUME)? as usize)
+impl DictionaryCache {
+    pub(super) fn get(&self, number: StoreId) -> Option<&DictionaryStore> {
+        match number.kind() {
+            StoreKind::Dictionary(position) => self.stores.get(position),
+            _ => None,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.volumes.len()
+        self.stores.len()
     }
 
     pub(super) fn store_at(&self, position: usize) -> Option<&Store> {
-        Some(&self.volumes.get(position)?.store)
+        Some(&self.stores.get(position)?.store)
     }
 
     /// The dictionary of a schema, made now if it is not there.
-    pub(super) fn volume(&self, schema: &Schema) -> &Volume {
+    pub(super) fn dictionary_store(&self, schema: &Schema) -> &DictionaryStore {
         if let Some(known) = self.built(&self.lock(), schema) {
             return known;
         }
         // Without the lock, because one dictionary may refer to another.
         let description = describe(schema, self);
-        let mut catalogue = self.lock();
-        self.built(&catalogue, schema).unwrap_or_else(|| {
-            let volume = self.add(&mut catalogue, schema, description);
-            catalogue.dictionaries.push(volume.store.number);
-            self.add_equivalents(&mut catalogue, volume);
-            volume
+        let mut index = self.lock();
+        self.built(&index, schema).unwrap_or_else(|| {
+            let dictionary_store = self.add(&mut index, schema, description);
+            index.dictionaries.push(dictionary_store.store.number);
+            self.add_equivalents(&mut index, dictionary_store);
+            dictionary_store
         })
     }
 
     /// The supplement whose only instance defines the entity with two or more leaves.
-    pub(super) fn complex(&self, dictionary: &Volume, leaves: &[EntityId]) -> &Volume {
+    pub(super) fn complex(
+        &self,
+        dictionary: &DictionaryStore,
+        leaves: &[EntityId],
+    ) -> &DictionaryStore {
         let schema = &dictionary.schema;
         let key = (dictionary.store.number, sorted_by_name(schema, leaves));
-        let mut catalogue = self.lock();
-        if let Some(known) = catalogue.complex.get(&key).and_then(|&at| self.get(at)) {
+        let mut index = self.lock();
+        if let Some(known) = index.complex.get(&key).and_then(|&at| self.get(at)) {
             return known;
         }
         let draft = complex_definition(dictionary, &key.1);
         let subjects = vec![Subject::Complex(key.1.clone())];
-        let volume = self.supplement(&mut catalogue, schema, draft, subjects);
-        catalogue.complex.insert(key, volume.store.number);
-        volume
+        let dictionary_store = self.supplement(&mut index, schema, draft, subjects);
+        index.complex.insert(key, dictionary_store.store.number);
+        dictionary_store
     }
 
     pub(super) fn set_equivalents(&self, find: FindEquivalents) {
-        let mut catalogue = self.lock();
-        catalogue.find_equivalents = Some(find);
-        let dictionaries = catalogue.dictionaries.clone();
+        let mut index = self.lock();
+        index.find_equivalents = Some(find);
+        let dictionaries = index.dictionaries.clone();
         for dictionary in dictionaries.into_iter().filter_map(|at| self.get(at)) {
-            self.add_equivalents(&mut catalogue, dictionary);
+            self.add_equivalents(&mut index, dictionary);
         }
     }
 
-    fn add_equivalents(&self, catalogue: &mut Catalogue, dictionary: &Volume) {
-        let Some(find) = &catalogue.find_equivalents else {
+    fn add_equivalents(&self, index: &mut CacheIndex, dictionary: &DictionaryStore) {
+        let Some(find) = &index.find_equivalents else {
             return;
         };
-        let (all, first) = (find(&dictionary.schema), self.next_supplement(catalogue));
-        let recorded = catalogue.equivalents.entry(dictionary.store.number);
+        let (all, first) = (find(&dictionary.schema), self.next_supplement(index));
+        let recorded = index.equivalents.entry(dictionary.store.number);
         if let Some(draft) = recorded.or_default().extend(dictionary, all, first) {
-            self.supplement(catalogue, &dictionary.schema, draft, Vec::new());
+            self.supplement(index, &dictionary.schema, draft, Vec::new());
         }
     }
 
     /// What the first instance of the next supplement will be.
-    fn next_supplement(&self, catalogue: &Catalogue) -> Foreign {
+    fn next_supplement(&self, index: &CacheIndex) -> Foreign {
         Foreign {
-            store: FIRST_VOLUME + self.len() as u32,
-            name: FIRST_SUPPLEMENTARY_NAME + catalogue.supplementary_names,
+            store: StoreId::dictionary(self.len()),
+            name: FIRST_SUPPLEMENTARY_NAME + index.supplementary_names,
         }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Catalogue> {
-        (self.catalogue.lock()).unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, CacheIndex> {
+        (self.index.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn built(&self, catalogue: &Catalogue, schema: &Schema) -> Option<&Volume> {
-        let mut dictionaries = catalogue.dictionaries.iter().filter_map(|&at| self.get(at));
-        dictionaries.find(|volume| volume.schema.is_same_as(schema))
+    fn built(&self, index: &CacheIndex, schema: &Schema) -> Option<&DictionaryStore> {
+        let mut dictionaries = index.dictionaries.iter().filter_map(|&at| self.get(at));
+        dictionaries.find(|dictionary_store| dictionary_store.schema.is_same_as(schema))
     }
 
     fn supplement(
         &self,
-        catalogue: &mut Catalogue,
+        index: &mut CacheIndex,
         schema: &Schema,
         draft: Draft,
         subjects: Vec<Subject>,
-    ) -> &Volume {
-        let store = draft.finish(self.next_supplement(catalogue).name);
-        catalogue.supplementary_names += store.len() as u64;
-        self.add(catalogue, schema, Description { store, subjects })
+    ) -> &DictionaryStore {
+        let store = draft.finish(self.next_supplement(index).name);
+        index.supplementary_names += store.len() as u64;
+        self.add(index, schema, Description { store, subjects })
     }
 
-    /// The catalogue proves that no other thread takes the same number.
-    fn add(&self, _: &mut Catalogue, schema: &Schema, description: Description) -> &Volume {
+    /// The locked index proves that no other thread takes the same number.
+    fn add(
+        &self,
+        _: &mut CacheIndex,
+        schema: &Schema,
+        description: Description,
+    ) -> &DictionaryStore {
         let Description {
             mut store,
             subjects,
         } = description;
-        store.number = FIRST_VOLUME + self.len() as u32;
-        self.volumes.push_get(Box::new(Volume {
+        store.number = StoreId::dictionary(self.len());
+        self.stores.push_get(Box::new(DictionaryStore {
             store,
             schema: schema.clone(),
             indices: subjects.iter().cloned().zip(0..).collect(),
@@ -178,7 +190,7 @@ impl Shelf {
     }
 }
 
-fn complex_definition(dictionary: &Volume, leaves: &[EntityId]) -> Draft {
+fn complex_definition(dictionary: &DictionaryStore, leaves: &[EntityId]) -> Draft {
     let entities = || leaves.iter().map(|&id| dictionary.schema.entity(id));
     let names: Vec<_> = entities().map(|entity| entity.name()).collect();
     let is_instantiable = !entities().any(|leaf| leaf.is_abstract());

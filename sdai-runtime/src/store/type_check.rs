@@ -1,6 +1,6 @@
 //! Whether a stored value is of a type. Reading, editing and validation all ask here.
 //!
-//! Only the type is judged: bounds, widths, rules and whether a value may be unset are not.
+//! Only the type is checked: bounds, widths, rules and whether a value may be unset are not.
 
 use express_parser::{NamedType, Type, TypeId, Underlying};
 
@@ -33,15 +33,15 @@ pub(crate) enum Referent<'a> {
     Nothing,
 }
 
-/// Judges the values of one arena. `referent` looks up references and names.
-pub(crate) struct Judge<'s, 'a, F> {
+/// Checks the values of one arena. `referent` looks up references and names.
+pub(crate) struct TypeCheck<'s, 'a, F> {
     pub(crate) schema: &'s Schema,
     pub(crate) arena: &'a Arena,
     pub(crate) referent: F,
 }
 
-impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
-    /// Judges the value of an attribute by all its declarations. A value in a slot that has no
+impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> TypeCheck<'s, 'a, F> {
+    /// Checks the value of an attribute by all its declarations. A value in a slot that has no
     /// attribute fits.
     #[inline]
     pub(crate) fn slot(&self, slot: &Slot, cell: Cell) -> Result<(), Misfit<'s>> {
@@ -108,7 +108,7 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
             .try_for_each(|&member| self.value(member, element, spelling))
     }
 
-    /// Judges a value by any defined type.
+    /// Checks a value by any defined type.
     pub(crate) fn defined(
         &self,
         cell: Cell,
@@ -122,7 +122,7 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> Judge<'s, 'a, F> {
         }
     }
 
-    /// Judges a value by an enumeration or a select.
+    /// Checks a value by an enumeration or a select.
     fn constructed(&self, cell: Cell, id: TypeId, spelling: Spelling) -> Result<(), Misfit<'s>> {
         let fits = match (self.schema.defined_type(id).underlying(), cell.kind()) {
             (Underlying::Enumeration(items), Kind::Enumeration(span)) => {

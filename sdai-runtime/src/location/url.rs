@@ -14,14 +14,14 @@ use crate::{Error, ErrorCode, Result};
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Url {
     /// The URL without any password.
-    pub(super) shown: String,
+    pub(crate) shown: String,
     /// An empty one keeps the service and the environment from giving a value.
     pub(crate) settings: BTreeMap<&'static str, String>,
 }
 
 impl Url {
     /// `text` is what follows `postgres://`.
-    pub(super) fn parse(text: &str) -> Result<Self> {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
         let (front, query) = text.split_once('?').unwrap_or((text, ""));
         let (authority, database) = front.split_once('/').unwrap_or((front, ""));
         let (login, hosts) = authority.rsplit_once('@').unwrap_or(("", authority));

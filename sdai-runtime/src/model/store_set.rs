@@ -8,14 +8,14 @@ use elsa::sync::FrozenMap;
 use express_parser::AttributeId;
 
 use super::{DictionaryStores, SessionHooks};
-use crate::ids::{is_built_in, is_session_data};
+use crate::ids::StoreId;
 use crate::store::arena::Foreign;
-use crate::store::fit::{Judge, Referent};
+use crate::store::type_check::{Referent, TypeCheck};
 use crate::store::{Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
 /// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
-/// The last part is that store's [`World::edition`].
+/// The last part is that store's [`StoreSet::edition`].
 type ComputedKey = (usize, u32, AttributeId, usize);
 
 /// The value of an inverse or a derived attribute.
@@ -28,7 +28,7 @@ pub(crate) struct Computed {
 /// The place of one store.
 struct Slot {
     store: Store,
-    /// If there is one, `store` is an empty stand-in for a model in a database, which this holds
+    /// If there is one, `store` is an empty placeholder for a model in a database, which this holds
     /// once it has been loaded. Loading takes no `&mut`, since following a reference may do it.
     late: Option<Box<OnceLock<Store>>>,
     /// The highest of its names in the references that other stores have read from databases.
@@ -45,10 +45,10 @@ impl Slot {
     }
 }
 
-pub(crate) struct World {
-    /// Tells its ids from those of any other world.
+pub(crate) struct StoreSet {
+    /// Tells its ids from those of any other store set.
     pub(crate) tag: u32,
-    stores: Vec<Slot>,
+    slots: Vec<Slot>,
     /// Empty until a dictionary is asked for.
     pub(crate) dictionaries: OnceLock<Box<dyn DictionaryStores>>,
     /// None for a model on its own.
@@ -57,12 +57,12 @@ pub(crate) struct World {
     computed: FrozenMap<ComputedKey, Box<Computed>>,
 }
 
-impl World {
+impl StoreSet {
     pub(crate) fn new() -> Self {
         static NEXT_TAG: AtomicU32 = AtomicU32::new(0);
         Self {
             tag: NEXT_TAG.fetch_add(1, Ordering::Relaxed),
-            stores: Vec::new(),
+            slots: Vec::new(),
             dictionaries: OnceLock::new(),
             session: None,
             computed: FrozenMap::new(),
@@ -70,11 +70,11 @@ impl World {
     }
 
     /// Takes in a store, and returns its number.
-    pub(crate) fn add(&mut self, mut store: Store) -> u32 {
+    pub(crate) fn add(&mut self, mut store: Store) -> StoreId {
         self.forget_computed();
-        let number = self.stores.len() as u32;
+        let number = StoreId::model(self.slots.len());
         store.number = number;
-        self.stores.push(Slot {
+        self.slots.push(Slot {
             store,
             late: None,
             highest_referred: AtomicU64::new(0),
@@ -83,59 +83,59 @@ impl World {
     }
 
     #[inline]
-    pub(crate) fn store(&self, number: u32) -> &Store {
+    pub(crate) fn store(&self, number: StoreId) -> &Store {
         self.find_store(number).expect("the number of a store")
     }
 
     #[inline]
-    pub(crate) fn find_store(&self, number: u32) -> Option<&Store> {
-        let ordinary = self.stores.get(number as usize).map(Slot::store);
+    pub(crate) fn find_store(&self, number: StoreId) -> Option<&Store> {
+        let ordinary = self.slots.get(number.index()).map(Slot::store);
         ordinary.or_else(|| self.built_in_store(number))
     }
 
-    pub(crate) fn store_mut(&mut self, number: u32) -> &mut Store {
+    pub(crate) fn store_mut(&mut self, number: StoreId) -> &mut Store {
         // Nothing is worked out from a non-persistent list.
         if !self.holds_lists(number) {
             self.forget_computed();
         }
-        let slot = &mut self.stores[number as usize];
+        let slot = &mut self.slots[number.index()];
         if let Some(loaded) = slot.late.as_mut().and_then(|late| late.take()) {
             (slot.store, slot.late) = (loaded, None);
         }
         &mut slot.store
     }
 
-    /// False for a stand-in.
+    /// False for a placeholder.
     #[inline]
-    pub(crate) fn is_loaded(&self, number: u32) -> bool {
-        let slot = self.stores.get(number as usize);
+    pub(crate) fn is_loaded(&self, number: StoreId) -> bool {
+        let slot = self.slots.get(number.index());
         let late = slot.and_then(|slot| slot.late.as_ref());
         late.is_none_or(|late| late.get().is_some())
     }
 
-    /// Puts a store in the place of its stand-in.
+    /// Puts a store in the place of its placeholder.
     pub(crate) fn supply(&self, store: Store) {
-        if let Some(late) = &self.stores[store.number as usize].late {
+        if let Some(late) = &self.slots[store.number.index()].late {
             late.get_or_init(|| store);
         }
     }
 
-    /// Puts a stand-in in the place of a store.
-    pub(crate) fn unload(&mut self, number: u32) {
-        let stand_in = self.store_mut(number).emptied();
-        let slot = &mut self.stores[number as usize];
-        (slot.store, slot.late) = (stand_in, Some(Box::default()));
+    /// Puts a placeholder in the place of a store.
+    pub(crate) fn unload(&mut self, number: StoreId) {
+        let placeholder = self.store_mut(number).emptied();
+        let slot = &mut self.slots[number.index()];
+        (slot.store, slot.late) = (placeholder, Some(Box::default()));
     }
 
     /// Notes that a reference from a database has this name of a store.
-    pub(crate) fn note_referred(&self, number: u32, name: u64) {
-        let highest = &self.stores[number as usize].highest_referred;
+    pub(crate) fn note_referred(&self, number: StoreId, name: u64) {
+        let highest = &self.slots[number.index()].highest_referred;
         highest.fetch_max(name, Ordering::Relaxed);
     }
 
     /// The names of a store that references show to be in its database, and that it has yet to read.
-    pub(crate) fn unread_names(&self, number: u32) -> Option<RangeInclusive<u64>> {
-        let slot = self.stores.get(number as usize)?;
+    pub(crate) fn unread_names(&self, number: StoreId) -> Option<RangeInclusive<u64>> {
+        let slot = self.slots.get(number.index())?;
         let (paging, highest) = (
             &slot.store().paging,
             slot.highest_referred.load(Ordering::Relaxed),
@@ -145,21 +145,21 @@ impl World {
     }
 
     /// Before a store gives out names: another model may have been read later, and know of more.
-    pub(crate) fn reserve_referred_names(&mut self, number: u32) {
+    pub(crate) fn reserve_referred_names(&mut self, number: StoreId) {
         if let Some(names) = self.unread_names(number) {
             self.store_mut(number).by_name.reserve(*names.end());
         }
     }
 
-    /// The stores whose references count as uses. Some may be stand-ins.
+    /// The stores whose references count as uses. Some may be placeholders.
     pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
         let session = self.session.as_deref();
-        (self.stores.iter().map(Slot::store))
+        (self.slots.iter().map(Slot::store))
             .filter(move |store| session.is_none_or(|state| state.counts_uses(store.number)))
     }
 
     /// Frees the memory of a store, and keeps its number taken.
-    pub(crate) fn empty_store(&mut self, number: u32) {
+    pub(crate) fn empty_store(&mut self, number: StoreId) {
         let store = self.store_mut(number);
         *store = Store::new(&store.schema);
         store.number = number;
@@ -167,12 +167,12 @@ impl World {
 
     /// Whether a reference can lead from one store to another.
     pub(crate) fn has_several_stores(&self) -> bool {
-        self.stores.len() > 1
+        self.slots.len() > 1
     }
 
     /// A store that may be read now.
     #[inline]
-    pub(crate) fn readable(&self, number: u32) -> Result<&Store> {
+    pub(crate) fn readable(&self, number: StoreId) -> Result<&Store> {
         if let Some(session) = &self.session {
             session.ensure_readable(number)?;
         }
@@ -185,8 +185,8 @@ impl World {
     }
 
     /// Fails unless the store may be changed now.
-    pub(crate) fn writable(&self, number: u32) -> Result<()> {
-        if is_built_in(number) {
+    pub(crate) fn writable(&self, number: StoreId) -> Result<()> {
+        if number.is_built_in() {
             return Err(read_only());
         }
         if let Some(session) = &self.session {
@@ -197,7 +197,7 @@ impl World {
 
     #[inline]
     pub(crate) fn instance(&self, id: InstanceId) -> Result<Instance<'_>> {
-        if id.world != self.tag {
+        if id.store_set != self.tag {
             return Err(Error::new(
                 ErrorCode::NoSuchInstance,
                 "the instance belongs to another model",
@@ -209,7 +209,7 @@ impl World {
             return Err(Error::new(ErrorCode::NoSuchInstance, message));
         }
         Ok(Instance {
-            world: self,
+            store_set: self,
             store,
             index: id.index,
         })
@@ -222,7 +222,7 @@ impl World {
         }
         let store = self.readable(target.store)?;
         Ok(store.by_name.get(target.name).map(|index| Instance {
-            world: self,
+            store_set: self,
             store,
             index,
         }))
@@ -241,15 +241,15 @@ impl World {
             })
     }
 
-    /// Judges the values of one of its stores.
-    pub(crate) fn judge<'w>(
+    /// Checks the values of one of its stores.
+    pub(crate) fn type_check<'w>(
         &'w self,
         store: &'w Store,
-    ) -> Judge<'w, 'w, impl Fn(Cell) -> Referent<'w>> {
+    ) -> TypeCheck<'w, 'w, impl Fn(Cell) -> Referent<'w>> {
         let referent = move |cell: Cell| match cell.kind() {
             Kind::Reference(index) => Referent::Instance(store.layout(index)),
             // Any instance counts as an `entity_instance`, though its layout does not say so.
-            Kind::Foreign(_) if is_session_data(store.number) => Referent::Unseen,
+            Kind::Foreign(_) if store.number.is_session_data() => Referent::Unseen,
             Kind::Foreign(position) => match self.follow(store.arena.foreign_at(position)) {
                 Ok(Some(other)) => Referent::Instance(self.layout_in(other, store)),
                 _ => Referent::Unseen,
@@ -257,7 +257,7 @@ impl World {
             _ if store.external_reference(cell).is_some() => Referent::Unseen,
             _ => Referent::Nothing,
         };
-        Judge {
+        TypeCheck {
             schema: &store.schema,
             arena: &store.arena,
             referent,

@@ -1,0 +1,224 @@
+//! Creating, linking, refreshing, unlinking and deleting repositories (ISO/TS 10303-27: 4.2, 6.1, 6.3).
+
+use crate::ids::StoreId;
+use crate::location::Location;
+use crate::session::repositories::ensure_users;
+use crate::session::state::Home;
+use crate::session::transactions::unresolved;
+use crate::session::{ModelId, RepositoryId, Session, SessionStores, TransactionLevel};
+use crate::store::{Kind, Store};
+use crate::{Error, ErrorCode, Result};
+
+/// These need no transaction, and no abort takes them back.
+///
+/// A database that fails gives `RP_NEXS` if it holds no repository, `RP_NAVL` if it cannot be
+/// reached, refuses the password or has a newer format, and `SY_ERR` if it is damaged or its disk is
+/// full. Without the Cargo feature `sqlite` or `postgres` that it takes, it gives `FN_NAVL`.
+impl Session {
+    /// Creates an empty repository that lasts, and links it (6.1.7). It is closed. A file must not
+    /// exist yet, and a PostgreSQL database must.
+    ///
+    /// ```
+    /// use sdai_runtime::session::{Environment, Location};
+    ///
+    /// # if !cfg!(feature = "sqlite") { return Ok(()) }
+    /// # let folder = tempfile::tempdir()?;
+    /// let location = Location::file(folder.path().join("plant.sdai"));
+    /// Environment::new().open_session()?.create_repository_at("plant", &location)?;
+    ///
+    /// let mut session = Environment::new().open_session()?;
+    /// let plant = session.link_repository(&location)?;
+    /// assert_eq!(session.repository(plant)?.name(), "plant");
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// `RP_DUP` if the name or the place is taken, `VA_NSET` for an empty name.
+    pub fn create_repository_at(
+        &mut self,
+        name: &str,
+        location: &Location,
+    ) -> Result<RepositoryId> {
+        self.change("create_repository_at", |store_set| {
+            let state = store_set.state_mut()?;
+            state.ensure_repository_name_free(name)?;
+            state.create_stored(name, location)
+        })
+    }
+
+    /// Makes a repository known under the name that it was created with (6.1.6). It is closed.
+    /// Linking it again at the same place changes nothing.
+    ///
+    /// The repositories that it refers to become known too, as
+    /// [degenerated](crate::session::Repository::is_degenerated) ones. If it was one itself, it keeps
+    /// its id, wherever it has been moved.
+    ///
+    /// # Errors
+    /// `RP_DUP` if the name is taken, or a copy of the repository is linked.
+    pub fn link_repository(&mut self, location: &Location) -> Result<RepositoryId> {
+        self.change("link_repository", |store_set| {
+            store_set.state_mut()?.link_existing(None, location)
+        })
+    }
+
+    /// As [`Session::link_repository`], under another name, which holds in this environment.
+    pub fn link_repository_as(&mut self, name: &str, location: &Location) -> Result<RepositoryId> {
+        self.change("link_repository_as", |store_set| {
+            store_set.state_mut()?.link_existing(Some(name), location)
+        })
+    }
+
+    /// Forgets where a closed repository is, and frees the memory of its models (6.3.9). The ids of
+    /// their instances end here. If other repositories refer to it, it stays known as a degenerated
+    /// one.
+    ///
+    /// # Errors
+    /// `RP_OPN` if it is open, `FN_NAVL` if it is in memory.
+    pub fn unlink_repository(&mut self, id: RepositoryId) -> Result<()> {
+        self.change("unlink_repository", |store_set| {
+            let repository = store_set.state()?.repository(id)?;
+            ensure_users(id)?;
+            repository.ensure_closed()?;
+            if matches!(repository.home, Home::Memory) {
+                let message = format!(
+                    "the repository `{}` is in memory, so it can only be deleted",
+                    repository.name
+                );
+                return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
+            }
+            for model in store_set.all_models_of(id)? {
+                store_set.unload(model.number);
+            }
+            let home = match store_set.is_referred_to(id)? {
+                true => Home::Unknown,
+                false => Home::Forgotten,
+            };
+            store_set.state_mut()?.repositories[id.number as usize].home = home;
+            Ok(())
+        })
+    }
+
+    /// Deletes a repository with all that it holds, for good (6.3.8). References into it read as
+    /// unset. Any other tables of its database stay, and so does a file that has some. One that is
+    /// too damaged to open can still be linked and deleted.
+    ///
+    /// # Errors
+    /// `TR_RW` if it has changes to commit or abort; `RP_NAVL` if it is degenerated, or another
+    /// program is using it.
+    pub fn delete_repository(&mut self, id: RepositoryId) -> Result<()> {
+        self.change("delete_repository", |store_set| {
+            let state = store_set.state()?;
+            let repository = state.repository(id)?;
+            ensure_users(id)?;
+            repository.ensure_located()?;
+            if state.transaction.is_some() && store_set.has_changes_in(state, id) {
+                return Err(unresolved("repository", &repository.name));
+            }
+            if let Some(stored) = state.stored(id) {
+                let destroyed = stored.destroy(repository.identity);
+                destroyed.map_err(|error| error.with_base(id))?;
+            }
+            for model in store_set.all_models_of(id)? {
+                store_set.state_mut()?.model_mut(model).exists = false;
+                store_set.free_if_deleted(model)?;
+            }
+            let state = store_set.state_mut()?;
+            for instance in &mut state.schema_instances {
+                instance.exists &= instance.repository != id;
+            }
+            let repository = &mut state.repositories[id.number as usize];
+            (repository.is_open, repository.home) = (false, Home::Deleted);
+            Ok(())
+        })
+    }
+}
+
+impl SessionStores {
+    /// Deleted ones too.
+    pub(super) fn all_models_of(&self, id: RepositoryId) -> Result<Vec<ModelId>> {
+        let models = self.state()?.models.iter();
+        let own = models.filter(|model| model.repository == id);
+        Ok(own.map(|model| model.id).collect())
+    }
+
+    /// Whether another repository that has a place refers to this one.
+    fn is_referred_to(&self, id: RepositoryId) -> Result<bool> {
+        let state = self.state()?;
+        let identity = state.repositories[id.number as usize].identity;
+        let is_other = |other: RepositoryId| {
+            let home = &state.repositories[other.number as usize].home;
+            other != id && matches!(home, Home::Memory | Home::Database(_))
+        };
+        let is_ours = |number: StoreId| {
+            (state.models.get(number.index())).is_some_and(|model| model.repository == id)
+        };
+        let others = state.repositories.iter().filter(|other| other.id != id);
+        let mut stored = others.filter_map(|other| state.stored(other.id));
+        let mut members = (state.schema_instances.iter())
+            .filter(|instance| instance.exists && is_other(instance.repository))
+            .flat_map(|instance| &instance.models);
+        let mut models =
+            (state.models.iter()).filter(|it| it.is_model() && is_other(it.repository));
+        Ok(stored.any(|other| other.refers_to(identity))
+            || members.any(|model| is_ours(model.number))
+            || models.any(|model| refers_to(self.store(model.id.number), is_ours)))
+    }
+}
+
+pub(super) fn refers_to(store: &Store, is_target: impl Fn(StoreId) -> bool) -> bool {
+    let mut is_found = false;
+    if store.arena.has_had_foreign {
+        for &value in store.indices().flat_map(|index| store.cells(index)) {
+            store.arena.walk(value, &mut |cell| {
+                if let Kind::Foreign(position) = cell.kind() {
+                    is_found |= is_target(store.arena.foreign_at(position).store);
+                }
+            });
+        }
+    }
+    is_found
+}
+
+impl Session {
+    /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
+    /// are told. A model with unwritten changes stays as it is. So does one that now refers to an
+    /// instance there whose name this session has given out too.
+    ///
+    /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
+    /// the same.
+    ///
+    /// # Errors
+    /// `TR_RW` if the transaction has changes.
+    pub fn refresh(&mut self) -> Result<()> {
+        self.change("refresh", |store_set| {
+            let state = store_set.state()?;
+            let mut open = state.repositories.iter().filter(|it| it.is_open);
+            if state.transaction.is_some()
+                && let Some(changed) = open.find(|it| store_set.has_changes_in(state, it.id))
+            {
+                return Err(unresolved("repository", &changed.name));
+            }
+            store_set.refresh_all()
+        })
+    }
+
+    /// Drops the changes to a model that have not been written, and takes in those of others. It is
+    /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
+    ///
+    /// # Errors
+    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`]. A conflict
+    /// names a model that this one refers to, and that has to be reloaded first. The changes to this
+    /// one are dropped all the same.
+    pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
+        self.change("reload_model", |store_set| {
+            let state = store_set.state()?;
+            let repository = state.model(model)?.repository;
+            if state.level == TransactionLevel::Transactions || state.stored(repository).is_none() {
+                let message =
+                    "this needs a model in a database, and a session without transactions";
+                return Err(Error::new(ErrorCode::FunctionNotAvailable, message));
+            }
+            store_set.reload(repository, model)
+        })
+    }
+}
