@@ -42,6 +42,9 @@ mod readmes {
 
 #[cfg(doctest)]
 mod manual {
+    #[doc = include_str!("../../docs/concepts.md")]
+    struct Concepts;
+
     #[doc = include_str!("../../docs/derive.md")]
     struct Derive;
 
