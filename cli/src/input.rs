@@ -14,31 +14,31 @@ use crate::progress::Bar;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Input {
-    /// The schema to use, whatever the file's FILE_SCHEMA says
+    /// Use this schema instead of the one that the file names
     #[arg(long, value_name = "NAME|FILE.exp")]
     schema: Option<PathBuf>,
-    /// The encoding of bytes beyond ASCII, such as windows-1251 or shift_jis
+    /// The encoding of non-ASCII bytes, such as windows-1251 or shift_jis
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
-    /// Refuse a file whose syntax does not conform
+    /// Reject a file whose syntax does not conform to Part 21
     #[arg(long)]
     strict: bool,
-    /// How many threads to use [default: one for each core]
+    /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// How many messages of one kind to give before only counting them [default: 100]
+    /// Show at most N messages of each kind, and only count the rest [default: 100]
     #[arg(long, value_name = "N", hide_short_help = true)]
     diagnostics_per_kind: Option<usize>,
-    /// The limit on how deeply values may nest
+    /// The maximum nesting depth of values
     #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().nesting_depth)]
     nesting_depth: usize,
-    /// The limit on the length of one string or other token
+    /// The maximum length of one string or other token
     #[arg(long, value_name = "BYTES", hide_short_help = true, default_value_t = Limits::default().token_length)]
     token_length: usize,
-    /// The limit on how many times its size an archive may unpack to
+    /// The maximum ratio of an archive's uncompressed size to its compressed size
     #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().archive_expansion)]
     archive_expansion: u64,
-    /// The limit on how many different combinations of entities a file may have
+    /// The maximum number of different entity combinations in a file
     #[arg(long, value_name = "N", hide_short_help = true, default_value_t = Limits::default().instance_shapes)]
     instance_shapes: usize,
 }

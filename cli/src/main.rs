@@ -15,7 +15,7 @@ use clap::Parser;
 use crate::commands::Command;
 use crate::outcome::{Failure, Outcome};
 
-/// Check EXPRESS schemas, and inspect, validate and convert STEP and IFC files
+/// Validate, inspect and convert STEP and IFC files, and check and compile EXPRESS schemas
 #[derive(Parser)]
 #[command(name = "sdai", version, max_term_width = 100, after_help = EXIT_CODES)]
 struct Arguments {
@@ -25,9 +25,9 @@ struct Arguments {
 
 const EXIT_CODES: &str = "\
 Exit codes:
-  0  done and clean (warnings allowed)
+  0  success (there may be warnings)
   1  the input has errors, findings or differences
-  2  the job could not be done";
+  2  the command could not do its job";
 
 /// A mistake is explained by parsing again without the passwords, since clap quotes arguments.
 fn parse_arguments() -> Arguments {

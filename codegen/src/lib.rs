@@ -1,6 +1,11 @@
-//! Generates a typed Rust module from an EXPRESS schema (ISO 10303-11), for `sdai-runtime`.
+//! Generate typed Rust code from an EXPRESS schema (ISO 10303-11), such as IFC4 or AP242.
 //!
-//! In `build.rs`:
+//! The generated module runs on `sdai-runtime`. It lets the compiler check the entity names,
+//! attribute names and value types in your program.
+//!
+//! # From a build script
+//!
+//! Add this crate as a build dependency and `sdai-runtime` as a dependency. Then write `build.rs`:
 //!
 //! ```no_run
 //! fn main() -> Result<(), sdai_codegen::Error> {
@@ -8,8 +13,23 @@
 //! }
 //! ```
 //!
-//! In the crate, `mod ifc4 { sdai_runtime::include_schema!("ifc4"); }` then gives a struct and a
-//! view for each entity, and an enum or an alias for each defined type. [`Config`] has the options.
+//! Include the module in your crate with `mod ifc4 { sdai_runtime::include_schema!("ifc4"); }`.
+//!
+//! # What you get
+//!
+//! | in the schema | in the module |
+//! |---|---|
+//! | the schema itself | `schema()`, to pass to `Model::read` or `Model::new` |
+//! | an entity, such as `IfcWall` | the struct `IfcWall` to create an instance, and the view `IfcWallRef` to read one |
+//! | an attribute, such as `IfcRoot.Name` | the getter `name()`, and the constant `IfcRoot::NAME` for `Model::set` |
+//! | an enumeration or a select | an enum |
+//! | any other defined type | a type alias |
+//!
+//! # Options
+//!
+//! A large schema takes a while to compile. [`Config::only`] generates just the entities that you
+//! use. [`Config::out_dir`] writes code for you to check in, and [`Config::package`] writes a whole
+//! crate. [`Config`] lists the other options.
 
 mod build_script;
 mod config;

@@ -1,7 +1,12 @@
-//! A parser and resolver for EXPRESS (ISO 10303-11), the data modelling language of STEP and IFC.
+//! Parse and check EXPRESS schemas (ISO 10303-11), the data modelling language of STEP and IFC.
 //!
-//! A [`SchemaSet`] is made of any number of [`Source`]s. It reports their faults as
-//! [`Diagnostic`]s, and gives each schema in them as a resolved [`Schema`].
+//! Use this crate to inspect a schema, or to build your own tools on one. To read data files, use
+//! `sdai-runtime` instead, which parses schemas for you.
+//!
+//! 1. Make a [`Source`] from each file or string.
+//! 2. Parse them together as a [`SchemaSet`], so that the schemas can import from each other.
+//! 3. Call [`SchemaSet::check`] to get every error and warning as a [`Diagnostic`].
+//! 4. Call [`SchemaSet::schema`] to get a [`Schema`], in which all names are resolved.
 //!
 //! ```
 //! use express_parser::{SchemaSet, Source};
@@ -26,6 +31,9 @@
 //! assert_eq!(shop.text(light.expression.span), "mass < 1.0");
 //! # Ok::<(), express_parser::Error>(())
 //! ```
+//!
+//! The module [`body`] has the syntax trees of expressions and statements. [`limits`] has the size
+//! limits that the parser enforces.
 
 pub mod body;
 mod check;

@@ -1,4 +1,8 @@
-//! Ready-made typed modules, generated from the `.exp` files of this package.
+//! Ready-made typed modules for `sdai-runtime`, for use without running the generator.
+//!
+//! Use [`workshop`], a small example schema, to try the typed API. The other modules cover the
+//! standard's own schemas: file headers, and schemas and sessions as data. IFC and the STEP
+//! application protocols are not included; generate their modules with `sdai-codegen`.
 //!
 //! ```
 //! use sdai_runtime::Model;
@@ -31,6 +35,6 @@ pub mod population;
 #[path = "generated/sdai_session_schema.rs"]
 pub mod session;
 
-/// A bicycle workshop: an example with every construct of EXPRESS.
+/// A bicycle workshop: an example schema that uses every construct of EXPRESS.
 #[path = "generated/workshop.rs"]
 pub mod workshop;

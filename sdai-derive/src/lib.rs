@@ -1,8 +1,7 @@
-//! Derives that read your own structs and enums from STEP and IFC instances and write them back,
-//! and `express!` for a small schema inside Rust source.
+//! Map STEP and IFC instances to your own structs and enums, without a generated module.
 //!
-//! `sdai-runtime` has the traits in its module `mapping`, and with its feature `derive` these
-//! derives as well.
+//! The derives match your types and fields to entities and attributes by name, at run time. To use
+//! them, turn on the feature `derive` of `sdai-runtime`, and import them from its module `mapping`.
 //!
 //! ```
 //! use sdai_runtime::mapping::{FromInstance, ToInstance};
@@ -26,14 +25,21 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 //!
+//! # Options
+//!
 //! | `#[sdai(...)]` | on | meaning |
 //! |---|---|---|
-//! | `entity = "name"` | a struct | its entity, or `"a+b"` for a complex instance |
-//! | `rename = "name"` | a field, a variant | its name in the schema; for a field also `"entity.name"` |
-//! | `id` | a field | the `InstanceId`, or an `Option` of it, of the instance itself |
-//! | `flatten` | a field | another struct for the same instance, such as that of a supertype |
-//! | `skip` | a field | no attribute: read as `Default::default()`, and not written |
-//! | `other` | a variant with one field | any value that no other variant stands for |
+//! | `entity = "name"` | a struct | Names the struct's entity. Write `"a+b"` for a complex instance. |
+//! | `rename = "name"` | a field, a variant | Gives its name in the schema. A field also accepts `"entity.name"`. |
+//! | `id` | a field | The field holds the instance's own `InstanceId`, or an `Option` of it. |
+//! | `flatten` | a field | The field is another struct that maps the same instance, such as the struct for a supertype. |
+//! | `skip` | a field | The field is not an attribute. It is read as `Default::default()`, and is not written. |
+//! | `other` | a variant with one field | The variant takes any value that no other variant matches. |
+//!
+//! # An inline schema
+//!
+//! This crate also has the macro `express!`. It generates a typed module from a small schema that
+//! you write inside your Rust source, so you need no build script.
 
 #[cfg(feature = "express")]
 mod inline;

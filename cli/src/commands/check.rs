@@ -11,14 +11,14 @@ use crate::output::{
     Format, Inert, Out, STRONG, counted, severity_name, severity_style, write_json,
 };
 
-/// Check EXPRESS schemas
+/// Check EXPRESS schemas for errors
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai check schemas/")]
 pub(crate) struct Check {
-    /// EXPRESS files, or folders of them, taken as one set
+    /// EXPRESS files or folders. Their schemas can import from each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

@@ -17,23 +17,23 @@ use crate::output::{counted, say, say_error};
     after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4 --out walls --crate walls --only IfcWall,IfcDoor"
 )]
 pub(crate) struct Compile {
-    /// EXPRESS files, folders of them, or names of schemas at hand, taken as one set
+    /// EXPRESS files, folders, or names of installed schemas. They can import from each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Write a crate of this name, with tests
+    /// Write a whole crate with this name, including tests
     #[arg(long = "crate", value_name = "NAME")]
     package: Option<String>,
-    /// The folder of sdai-runtime, or the address of its git repository, for the crate to depend
-    /// on [default: where this command was installed from]
+    /// Where the generated crate gets sdai-runtime: a folder or a git URL
+    /// [default: where this command was installed from]
     #[arg(long, value_name = "DIR|URL", requires = "package")]
     runtime: Option<PathBuf>,
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
     only: Vec<String>,
-    /// Generate only these schemas of the set
+    /// Generate modules only for these schemas
     #[arg(long = "schema", value_name = "NAME", value_delimiter = ',')]
     schemas: Vec<String>,
 }

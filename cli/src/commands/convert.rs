@@ -11,21 +11,23 @@ use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{say_diagnostics, say_error, say_note};
 use crate::progress::Bar;
 
-/// Write a file again as conforming Part 21, or packed or as JSON if OUT's extension says so
+/// Rewrite a file as conforming Part 21, compress it, or export it as JSON
 ///
-/// Data that does not fit the schema is written as it is. OUT is replaced only once it is complete.
+/// The extension of OUT can ask for compression (.ifczip, .stpZ, .gz) or JSON (.json). Data that
+/// does not fit the schema is written unchanged. An existing OUT is replaced only once the new file
+/// is complete.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai convert sloppy.stp clean.stp\n  sdai convert house.ifc house.ifczip\n  sdai convert house.ifc house.json"
 )]
 pub(crate) struct Convert {
-    /// A Part 21 file, which may be packed, or - for standard input
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     #[arg(value_name = "IN")]
     source: PathBuf,
     /// The file to write, or - for standard output
     #[arg(value_name = "OUT")]
     target: PathBuf,
-    /// Write the rest, even if something could not be kept
+    /// Write the output even if part of the input cannot be read
     #[arg(long)]
     allow_loss: bool,
     #[command(flatten)]

@@ -9,20 +9,20 @@ use crate::input::{Input, OnLoss};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Format, Out, say, say_note, say_what_reading_found};
 
-/// Show which instances were removed, added and changed, whatever their numbering
+/// Compare two files, and list the instances that were removed, added and changed
 ///
-/// The order of instances and the order within sets and bags make no difference either. Headers are
-/// not compared.
+/// The comparison ignores the headers, the instance numbers, the order of instances, and the order
+/// of members in sets and bags.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai diff monday.ifc tuesday.ifc")]
 pub(crate) struct Diff {
-    /// The earlier file, which may be packed, or - for standard input
+    /// The old file, plain or compressed, or - for standard input
     #[arg(value_name = "A")]
     before: PathBuf,
-    /// The later file
+    /// The new file
     #[arg(value_name = "B")]
     after: PathBuf,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]

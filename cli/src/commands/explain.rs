@@ -9,18 +9,18 @@ use crate::input::named_schema;
 use crate::outcome::{Outcome, Result};
 use crate::output::Out;
 
-/// Explain an entity, a type, a function or a rule: what it inherits, and who refers to it
+/// Describe an entity, type, function or rule, with what it inherits and what refers to it
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai explain --schema ifc4 IfcWall\n  sdai explain --schema ifc4 IfcWall --format dot | dot -Tsvg > wall.svg"
 )]
 pub(crate) struct Explain {
-    /// The name of a declaration, in any case
+    /// The name to look up, such as IfcWall. Case does not matter
     name: String,
-    /// The schema that has it
+    /// The schema to look in
     #[arg(long, value_name = "NAME|FILE.exp")]
     schema: PathBuf,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

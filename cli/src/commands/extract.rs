@@ -8,19 +8,21 @@ use super::convert::{read_to_copy, write_model};
 use crate::input::{Input, instance_name};
 use crate::outcome::{Outcome, Result};
 
-/// Copy instances, with all that they refer to, into a new file numbered from 1
+/// Copy instances, and everything that they refer to, into a new file
+///
+/// The copies are renumbered from 1.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai extract house.ifc 41 52 --out walls.ifc")]
 pub(crate) struct Extract {
-    /// A Part 21 file, which may be packed, or - for standard input
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
     /// Instance numbers, such as 41 or '#41'
     #[arg(required = true, value_name = "ID", value_parser = instance_name)]
     names: Vec<u64>,
-    /// The file to write, in the form that its extension says, or - for standard output
+    /// The file to write, or - for standard output. Its extension chooses the format
     #[arg(long)]
     out: PathBuf,
-    /// Write the rest, even if something could not be kept
+    /// Write the output even if part of the input cannot be read
     #[arg(long)]
     allow_loss: bool,
     #[command(flatten)]

@@ -10,13 +10,13 @@ use crate::input::{Input, OnLoss, bare_name};
 use crate::outcome::{Outcome, Result};
 use crate::output::{Format, Inert, Out, STRONG, diagnostic_text, diagnostics_json, write_json};
 
-/// Show a file's header, how many instances it has, and what reading it found
+/// Show a file's header, its instance counts, and any problems found while reading it
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai info house.ifc")]
 pub(crate) struct Info {
-    /// A Part 21 file, which may be packed, or - for standard input
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]

@@ -9,13 +9,13 @@ use crate::Arguments;
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::Out;
 
-/// Print a shell's completion script
+/// Print a completion script for a shell
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  sdai completions bash > ~/.local/share/bash-completion/completions/sdai"
 )]
 pub(crate) struct Completions {
-    /// The shell
+    /// The shell to print the script for
     shell: clap_complete::Shell,
 }
 
@@ -29,7 +29,7 @@ impl Completions {
     }
 }
 
-/// Print the man page, or write one for each command
+/// Print the man page, or write a man page for each command
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai man --out ~/.local/share/man/man1")]
 pub(crate) struct Man {

@@ -8,17 +8,19 @@ use super::convert::{read_to_copy, write_model};
 use crate::input::Input;
 use crate::outcome::{Failure, Outcome, Result};
 
-/// Write several files of one schema as one, renumbered, with the header of the first
+/// Combine several files that share a schema into one
+///
+/// The instances are renumbered from 1. The header comes from the first file.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai merge frame.stp wheels.stp --out bicycle.stp")]
 pub(crate) struct Merge {
-    /// Part 21 files, which may be packed, or - for standard input
+    /// STEP or IFC files, plain or compressed, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The file to write, in the form that its extension says, or - for standard output
+    /// The file to write, or - for standard output. Its extension chooses the format
     #[arg(long)]
     out: PathBuf,
-    /// Write the rest, even if something could not be kept
+    /// Write the output even if part of the input cannot be read
     #[arg(long)]
     allow_loss: bool,
     #[command(flatten)]

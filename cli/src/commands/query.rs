@@ -12,23 +12,23 @@ use crate::output::{Out, say_error, say_what_reading_found};
 /// One fault in an expression is likely to show for every instance.
 const ERRORS_SHOWN: usize = 5;
 
-/// Evaluate EXPRESS expressions for the instances of an entity
+/// Evaluate EXPRESS expressions for each instance of an entity
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai query house.ifc IfcWall\n  sdai query house.ifc IfcDoor --where 'OverallWidth > 0.9' --select Name --format csv"
 )]
 pub(crate) struct Query {
-    /// A Part 21 file, which may be packed, or - for standard input
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
-    /// The entity, whose subtypes count too
+    /// The entity to list, such as IfcWall. Instances of its subtypes are included
     entity: String,
-    /// Keep the instances for which this is TRUE, written as in a WHERE rule
+    /// List only the instances for which this EXPRESS expression is TRUE
     #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
     conditions: Vec<String>,
-    /// Add a column [default: the entity's explicit attributes]
+    /// Add a column for this EXPRESS expression [default: the entity's explicit attributes]
     #[arg(long = "select", value_name = "EXPR", allow_hyphen_values = true)]
     columns: Vec<String>,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]

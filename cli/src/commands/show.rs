@@ -9,13 +9,13 @@ use crate::input::{Input, OnLoss, instance_name};
 use crate::outcome::Result;
 use crate::output::{Format, Out, say_what_reading_found};
 
-/// Show instances with the names of their attributes, derived and inverse ones too
+/// Show instances with their attribute names, including derived and inverse attributes
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai show house.ifc 41\n  sdai show house.ifc 41 52 --depth 2 --users"
 )]
 pub(crate) struct Show {
-    /// A Part 21 file, which may be packed, or - for standard input
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
     /// Instance numbers, such as 41 or '#41'
     #[arg(required = true, value_name = "ID", value_parser = instance_name)]
@@ -23,10 +23,10 @@ pub(crate) struct Show {
     /// Also show the instances that are at most this many references away
     #[arg(long, value_name = "N", default_value_t = 0)]
     depth: usize,
-    /// Say who refers to each instance
+    /// Also list the instances that refer to each one
     #[arg(long)]
     users: bool,
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]

@@ -14,8 +14,8 @@ use crate::output::{Format, Inert, Out, STRONG, counted, write_json};
 #[command(after_help = "Example:\n  sdai repo list site.sdai --format json")]
 pub(crate) struct List {
     #[command(flatten)]
-    place: RepositoryArgument,
-    /// How to print the result
+    place: Place,
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }

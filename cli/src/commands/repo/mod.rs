@@ -12,7 +12,7 @@ use sdai_runtime::session::{AccessMode, Environment, Location, ModelId, Reposito
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{DOUBTFUL, Inert, Out, say};
 
-/// Keep models in a repository: a SQLite file, or a PostgreSQL database
+/// Store models in a repository, which is a SQLite file or a PostgreSQL database
 #[derive(clap::Subcommand)]
 #[command(
     after_help = "Examples:\n  sdai repo create site.sdai\n  sdai repo import site.sdai house.ifc --model house"
@@ -40,8 +40,9 @@ impl RepoCommand {
 }
 
 #[derive(clap::Args)]
-struct RepositoryArgument {
-    /// A file, or postgres://USER@HOST/DATABASE, with any password in ~/.pgpass, in PGPASSWORD or after USER:
+struct Place {
+    /// A SQLite file, or postgres://USER@HOST/DATABASE. Put a password in ~/.pgpass, in PGPASSWORD,
+    /// or in the URL as USER:PASSWORD
     #[arg(value_name = "REPO")]
     text: OsString,
 }
@@ -122,15 +123,15 @@ impl Open {
     }
 }
 
-/// Make an empty repository, in a new file or in a database that exists
+/// Create an empty repository, in a new SQLite file or an existing PostgreSQL database
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai repo create site.sdai\n  sdai repo create postgres://builder@localhost/site"
 )]
 pub(crate) struct Create {
     #[command(flatten)]
-    place: RepositoryArgument,
-    /// The name by which other repositories refer to it [default: that of the file or database]
+    place: Place,
+    /// The name that other repositories know this one by [default: the file or database name]
     #[arg(long)]
     name: Option<String>,
 }
@@ -146,7 +147,7 @@ impl Create {
     }
 }
 
-/// Delete a repository with all that it holds, or one of its models. This cannot be undone
+/// Delete a whole repository, or one of its models. This cannot be undone
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai repo delete site.sdai --model house\n  sdai repo delete site.sdai"

@@ -12,23 +12,23 @@ use crate::input::{Input, is_standard_stream};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Inert, counted, say};
 
-/// Add a file to a repository, as one model
+/// Add a file to a repository as one model
 ///
-/// The repository keeps the schema too. Data that does not fit it is kept as it is.
+/// The repository also stores the schema. Data that does not fit the schema is stored unchanged.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai repo import site.sdai house.ifc --model house")]
 pub(crate) struct Import {
     #[command(flatten)]
-    place: RepositoryArgument,
-    /// A Part 21 file, which may be packed, or - for standard input
+    place: Place,
+    /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
-    /// The name of the new model [default: that of the file, without its extension]
+    /// The name of the new model [default: the file name without its extension]
     #[arg(long)]
     model: Option<String>,
-    /// Take the place of any model of that name. References from other models into that become unset
+    /// Replace the model that has the same name. References to it from other models become unset
     #[arg(long)]
     replace: bool,
-    /// Import the rest, even if something could not be kept
+    /// Import the file even if part of it cannot be read
     #[arg(long)]
     allow_loss: bool,
     #[command(flatten)]
@@ -82,7 +82,8 @@ impl Import {
 
 /// Write a model, or a whole repository, as a Part 21 file
 ///
-/// OUT is packed or JSON if its extension says so, and is replaced only once it is complete.
+/// The extension of OUT can ask for compression (.ifczip, .stpZ, .gz) or, for one model, JSON
+/// (.json). An existing OUT is replaced only once the new file is complete.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai repo export site.sdai house.ifc --model house\n  sdai repo export site.sdai everything.stp"
@@ -93,7 +94,7 @@ pub(crate) struct Export {
     /// The file to write, or - for standard output
     #[arg(value_name = "OUT")]
     target: PathBuf,
-    /// Write this model [default: all, each as a data section]
+    /// Write only this model [default: all models, each as a data section]
     #[arg(long)]
     model: Option<String>,
 }

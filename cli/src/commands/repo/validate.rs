@@ -9,24 +9,24 @@ use crate::commands::validate::{Checks, Member, Subject, Verdict};
 use crate::outcome::{Failure, Result};
 use crate::output::{Inert, Out, say};
 
-/// Check the models and schema instances of a repository against every constraint of their schemas
+/// Check a repository's models and schema instances against every constraint of their schemas
 ///
-/// Each model is checked by itself. The models of each schema instance are then checked together,
-/// which finds a UNIQUE value that two of them share. Nothing is written to the repository.
+/// Each model is checked alone. Then the models of each schema instance are checked together,
+/// which finds, for example, a UNIQUE value that two models share. The repository is not changed.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai repo validate site.sdai --model house")]
 pub(crate) struct Validate {
     #[command(flatten)]
-    place: RepositoryArgument,
-    /// Check this model [default: all models and schema instances]
+    place: Place,
+    /// Check only this model [default: all models and schema instances]
     #[arg(long = "model", value_name = "MODEL")]
     models: Vec<String>,
-    /// Check this schema instance
+    /// Check only this schema instance
     #[arg(long = "schema-instance", value_name = "NAME")]
     schema_instances: Vec<String>,
     #[command(flatten)]
     checks: Checks,
-    /// How many threads to use [default: one for each core]
+    /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }

@@ -23,15 +23,16 @@ const PROXY_VARIABLES: [&str; 6] = [
 
 /// Download published schemas into your schema folder
 ///
-/// Each comes from a pinned address, and is kept only if its SHA-256 is the expected one.
-/// HTTPS_PROXY, ALL_PROXY, NO_PROXY and SSL_CERT_FILE are honoured. A proxy may be HTTP or SOCKS.
+/// Each schema comes from a pinned URL, and is saved only if its SHA-256 matches.
+/// The download uses HTTPS_PROXY, ALL_PROXY, NO_PROXY and SSL_CERT_FILE if they are set.
+/// A proxy can be HTTP or SOCKS.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai schema fetch ifc4 ap214")]
 pub(crate) struct Fetch {
-    /// Short names, as `sdai schema list` gives them
+    /// The schemas to download, such as ifc4. `sdai schema list` shows the names
     #[arg(required = true, value_name = "NAME")]
     names: Vec<String>,
-    /// A server that has the files under OWNER/REPOSITORY/COMMIT/PATH
+    /// The server to download from. It must serve the files as OWNER/REPOSITORY/COMMIT/PATH
     #[arg(
         long,
         value_name = "URL",
@@ -40,10 +41,10 @@ pub(crate) struct Fetch {
         default_value = "https://raw.githubusercontent.com"
     )]
     mirror: String,
-    /// Give up on a download after so many seconds
+    /// Give up on a download after this many seconds
     #[arg(long, value_name = "SECONDS", default_value_t = 120)]
     timeout: u32,
-    /// Replace a different file of the same name
+    /// Overwrite an installed file that has the same name, but different text
     #[arg(long)]
     force: bool,
 }

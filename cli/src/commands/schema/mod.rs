@@ -21,20 +21,20 @@ use crate::output::{Format, Inert, Out, STRONG, write_json};
 #[derive(clap::Subcommand)]
 #[command(after_help = "Example:\n  sdai schema fetch ifc4")]
 pub(crate) enum SchemaCommand {
-    /// List the schemas at hand, and those that can be fetched
+    /// List the installed schemas, and those that you can fetch
     #[command(after_help = "Example:\n  sdai schema list")]
     List {
-        /// How to print the result
+        /// The output format
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
     /// Copy EXPRESS files into your schema folder
     #[command(after_help = "Example:\n  sdai schema add IFC4.exp")]
     Add {
-        /// The files
+        /// The EXPRESS files to add
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
-        /// Replace a different file that has the same name and the same schemas
+        /// Overwrite an installed file that has the same name and schemas, but different text
         #[arg(long)]
         force: bool,
     },

@@ -22,7 +22,7 @@ use crate::progress::Bar;
     after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate part.stp --kind where --format html > report.html"
 )]
 pub(crate) struct Validate {
-    /// Part 21 files, or - for standard input
+    /// STEP or IFC files, plain or compressed, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -34,25 +34,26 @@ pub(crate) struct Validate {
 /// What to check, and how to report it.
 #[derive(clap::Args)]
 pub(super) struct Checks {
-    /// How to print the result
+    /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: ReportFormat,
-    /// Check only this rule (Declarer.Label), or the rules of this entity, type or global rule
+    /// Check only this rule, such as IfcWall.CorrectPredefinedType. The name of an entity, a type
+    /// or a global rule selects all its rules
     #[arg(long = "rule", value_name = "RULE", value_delimiter = ',')]
     rules: Vec<String>,
-    /// Leave out this rule, or the rules of this entity, type or global rule
+    /// Skip this rule. It takes the same names as --rule
     #[arg(long = "skip-rule", value_name = "RULE", value_delimiter = ',')]
     skipped_rules: Vec<String>,
     /// Check only constraints of this kind
     #[arg(long = "kind", value_name = "KIND", value_delimiter = ',', value_parser = kind_parser())]
     kinds: Vec<FindingKind>,
-    /// Check each rule exactly as it was published, without the errata
+    /// Check each rule exactly as published, without the errata that correct known bugs in it
     #[arg(long)]
     as_written: bool,
-    /// In text, show every finding, and not just the first few of each rule
+    /// Show every finding in text output, not just the first few of each rule
     #[arg(long)]
     all: bool,
-    /// Say how long each rule took
+    /// Show the slowest rules, and how long they took
     #[arg(long)]
     timings: bool,
 }
