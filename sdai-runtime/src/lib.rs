@@ -1,36 +1,4 @@
-//! Models, Part 21 files and validation for STEP and IFC data (ISO 10303).
-//!
-//! A [`Model`] holds the instances of one [`Schema`]. They can be reached by name, as here, or
-//! through the typed module that `sdai-codegen` generates. Both see the same data.
-//!
-//! ```
-//! use sdai_runtime::{Model, Schema};
-//!
-//! let schema = Schema::parse(
-//!     "SCHEMA library;
-//!      ENTITY author; name : STRING; INVERSE books : SET OF book FOR written_by; END_ENTITY;
-//!      ENTITY book; title : STRING; written_by : author; END_ENTITY;
-//!      END_SCHEMA;",
-//! )?;
-//! let mut model = Model::new(&schema);
-//! let author = model.create("author", [("name", "Homer".into())])?;
-//! model.create("book", [("title", "Odyssey".into()), ("written_by", author.into())])?;
-//!
-//! let books = model.instance(author)?.get("books")?;
-//! assert_eq!(books.to_string(), "(#2)");
-//! # Ok::<(), sdai_runtime::Error>(())
-//! ```
-//!
-//! # Features
-//!
-//! | feature | default | adds |
-//! |---|---|---|
-//! | `archives` | yes | reading and writing zip and gzip |
-//! | `parallel` | yes | several threads for a large model |
-//! | `derive` | no | the derives of `sdai-derive`, in the module `mapping` |
-//! | `sqlite` | no | repositories in SQLite files |
-//! | `postgres` | no | repositories in PostgreSQL |
-
+#![doc = include_str!("front_page.md")]
 // Stores and sessions keep a few fields and methods that only storage reads.
 #![cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
 

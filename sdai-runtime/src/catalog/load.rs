@@ -7,6 +7,8 @@ use express_parser::{Item, SchemaSet, Source, schema_files};
 use super::choice::Candidates;
 use super::files::{Found, Listed};
 use super::interfaces::{Module, Modules};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::part21::Header;
 use crate::schema::names::SchemaName;
 use crate::schema::stand_in::UNION_SOURCE;
@@ -20,7 +22,8 @@ impl Schema {
     /// in the places of [`Catalog::from_env`]. An error in a schema that is not used stops nothing.
     ///
     /// # Errors
-    /// `SY_ERR` if a file cannot be read; `SD_NDEF` if the schema has faults.
+    /// [`System`](crate::ErrorCode::System) if a file cannot be read; [`SchemaNotDefined`] if the
+    /// schema has faults.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Loader::for_path(path.as_ref()).main()
     }

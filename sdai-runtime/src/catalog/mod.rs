@@ -13,6 +13,8 @@ use self::choice::Candidates;
 use self::files::{Found, MAX_DEPTH, list, scan};
 use self::interfaces::{Module, Modules};
 use self::load::Loader;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::part21::{Header, ReadOptions};
 use crate::schema::editions::{Edition, nearness};
 use crate::schema::names::{SchemaName, is_same_name};
@@ -99,7 +101,7 @@ impl Catalog {
     /// stand in for it is taken, and [`CatalogEntry::substitution`] says so.
     ///
     /// # Errors
-    /// `SD_NDEF`, with the places that were searched.
+    /// [`SchemaNotDefined`], with the places that were searched.
     pub fn find(&self, name: &str) -> Result<CatalogEntry> {
         let (wanted, candidates) = (SchemaName::parse(name), self.candidates());
         let found = candidates.choose(&wanted);
@@ -142,8 +144,8 @@ impl Catalog {
     /// ```
     ///
     /// # Errors
-    /// `SD_NDEF` if it has none of the file's schemas, or if one has faults; `SY_ERR` if a schema
-    /// cannot be read.
+    /// [`SchemaNotDefined`] if it has none of the file's schemas, or if one has faults;
+    /// [`System`](crate::ErrorCode::System) if a schema cannot be read.
     pub fn schema_for(&self, header: &Header) -> Result<Schema> {
         self.try_schema_for(header).unwrap_or_else(|| {
             Err(match SchemaName::all_in(&header.schemas()).first() {
@@ -170,7 +172,7 @@ impl Catalog {
     /// ```
     ///
     /// # Errors
-    /// Those of [`Model::read`], and `SD_NDEF` if it has none of the file's schemas.
+    /// Those of [`Model::read`], and [`SchemaNotDefined`] if it has none of the file's schemas.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Model> {
         let reader = ReadOptions::new().any_schema(true).open(&path)?;
         let schema = self.schema_for(reader.header())?;
@@ -180,7 +182,7 @@ impl Catalog {
     /// The schema that a user means: by its file's name without `.exp`, or as [`Catalog::find`] does.
     ///
     /// # Errors
-    /// `SD_NDEF`, with the places that were searched.
+    /// [`SchemaNotDefined`], with the places that were searched.
     pub fn find_by_file_or_name(&self, name: &str) -> Result<CatalogEntry> {
         let mut files = list(&self.places, MAX_DEPTH);
         files.retain(|file| {
@@ -288,7 +290,8 @@ impl CatalogEntry {
     /// whole catalog.
     ///
     /// # Errors
-    /// `SY_ERR` if a file cannot be read; `SD_NDEF` if the schema has faults.
+    /// [`System`](crate::ErrorCode::System) if a file cannot be read; [`SchemaNotDefined`] if the
+    /// schema has faults.
     pub fn load(&self) -> Result<Schema> {
         Loader::new(&self.places).named(self.path(), self.name())
     }

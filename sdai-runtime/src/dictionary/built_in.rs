@@ -19,8 +19,9 @@ use crate::{Model, Schema};
 #[derive(Default)]
 struct BuiltIn {
     cache: Arc<DictionaryCache>,
-    /// A store set with the same tag and dictionary cache, and nothing else. A model of a dictionary holds this
-    /// one: to hold the store set that holds it would be a cycle, and keep that from ever changing.
+    /// A store set with the same tag and dictionary cache, and nothing else. A model of a
+    /// dictionary holds this one: to hold the store set that holds it would be a cycle, and keep
+    /// that from ever changing.
     dictionary_set: OnceLock<Arc<StoreSet>>,
     dictionaries: FrozenMap<StoreId, Box<Dictionary>>,
 }

@@ -42,6 +42,8 @@ pub use self::schemas::{
     dictionary_schema, parameter_data_schema, population_schema, release_schemas, session_schema,
 };
 pub use self::subject::Subject;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::StoreSet;
 use crate::schema::layout::Layout;
 use crate::validate::combination::layout_faults;
@@ -97,8 +99,8 @@ impl Dictionary {
     /// does not matter, nor whether supertypes are among them.
     ///
     /// # Errors
-    /// `ED_NDEF` for an unknown entity; `VA_NSET` if none is given; `ED_NVLD` if the schema does
-    /// not allow the combination.
+    /// [`EntityNotDefined`] for an unknown entity; [`ValueNotSet`] if none is given;
+    /// [`InvalidEntity`] if the schema does not allow the combination.
     pub fn complex_entity(
         &self,
         entities: impl IntoIterator<Item = impl EntityKey>,
@@ -125,7 +127,8 @@ impl Dictionary {
     /// The `attribute` that an entity declares or inherits, as last redeclared.
     ///
     /// # Errors
-    /// `ED_NDEF` or `AT_NDEF` if there is no such entity, or it has no such attribute.
+    /// [`EntityNotDefined`] or [`AttributeNotDefined`] if there is no such entity, or it has no
+    /// such attribute.
     pub fn attribute(
         &self,
         entity: impl EntityKey,
@@ -147,8 +150,8 @@ impl Dictionary {
     /// [`Instance::subject`] is the way back.
     ///
     /// # Errors
-    /// If the schema has no such thing: `AT_NDEF` for an attribute, `RU_NDEF` for a rule, and else
-    /// `ED_NDEF`.
+    /// If the schema has no such thing: [`AttributeNotDefined`] for an attribute,
+    /// [`RuleNotDefined`] for a rule, and else [`EntityNotDefined`].
     pub fn definition(&self, subject: impl Into<Subject>) -> Result<Instance<'_>> {
         match subject.into() {
             Subject::Complex(leaves) => self.complex_entity(leaves),
@@ -199,7 +202,7 @@ impl<'m> Instance<'m> {
     /// schema does not allow its combination.
     ///
     /// # Errors
-    /// `ED_NDEF` if a file gave it an entity that the schema lacks.
+    /// [`EntityNotDefined`] if a file gave it an entity that the schema lacks.
     pub fn definition(self) -> Result<Instance<'m>> {
         self.store_set.perform(Operation::GetInstanceType, || {
             self.store_set

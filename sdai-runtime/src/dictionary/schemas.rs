@@ -41,6 +41,7 @@ pub(crate) fn own_schemas() -> OwnSchemas {
 #[doc(hidden)]
 pub fn release_schemas() {
     *PARSED.lock().unwrap_or_else(PoisonError::into_inner) = None;
+    crate::schema::keywords::release_carried_over();
 }
 
 macro_rules! schemas {

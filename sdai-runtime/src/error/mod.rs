@@ -14,13 +14,15 @@ pub use self::code::ErrorCode;
 pub(crate) use self::operation::Function;
 pub use self::operation::Operation;
 pub use self::refusal::Refusal;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Diagnostic, ObjectId};
 
 /// The result of an operation of the runtime.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an operation failed. A failed operation has changed nothing, with one exception: after
-/// `TR_EAB` the session has aborted the transaction.
+/// Why an operation failed. A failed operation has changed nothing, except for an interrupted
+/// commit ([`TransactionEndedAbnormally`]), of which some or all may have been stored.
 ///
 /// `Debug` prints the message too, so that returning an error from `main` reads well.
 #[derive(Clone, thiserror::Error)]
@@ -136,7 +138,8 @@ impl Error {
     }
 
     /// Whether another writer of a repository came first. Nothing has been written, and the changes
-    /// are still in memory. Its code is `TR_NAVL`, and its base is what both have changed.
+    /// are still in memory. Its code is [`TransactionNotAvailable`], and its base is what both have
+    /// changed.
     pub fn is_conflict(&self) -> bool {
         self.0.code == ErrorCode::TransactionNotAvailable
     }

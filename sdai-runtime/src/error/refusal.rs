@@ -1,25 +1,28 @@
 //! Why a file was not read.
 
 use super::{Error, ErrorCode};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 
 /// Why a file was not read: see [`Error::refusal`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
     /// Some of it could not be kept. [`ReadOptions::recover`](crate::part21::ReadOptions::recover)
-    /// reads the rest. The code is `VA_NVLD`.
+    /// reads the rest. The code is [`InvalidValue`].
     Loss,
     /// It does not conform, and the read was [strict](crate::part21::ReadOptions::strict). The code
-    /// is `VA_NVLD`.
+    /// is [`InvalidValue`].
     NotConforming,
     /// It names another schema. [`ReadOptions::any_schema`](crate::part21::ReadOptions::any_schema)
-    /// goes on. The code is `SD_NDEF`.
+    /// goes on. The code is [`SchemaNotDefined`].
     OtherSchema,
-    /// It is empty, or in another format. The code is `SY_ERR`.
+    /// It is empty, or in another format. The code is [`System`](crate::ErrorCode::System).
     NotPart21,
-    /// It exceeds one of the [`Limits`](crate::part21::Limits). The code is `SY_ERR`.
+    /// It exceeds one of the [`Limits`](crate::part21::Limits). The code is
+    /// [`System`](crate::ErrorCode::System).
     Limit,
-    /// It could not be opened, read or unpacked. The code is `SY_ERR`.
+    /// It could not be opened, read or unpacked. The code is [`System`](crate::ErrorCode::System).
     Io,
 }
 

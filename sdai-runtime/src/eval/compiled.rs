@@ -8,6 +8,8 @@ use super::code::Formula;
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::{Budget, Population, lower, with_parser_stack};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{EntityKey, Error, ErrorCode, InstanceId, Logical, Model, Result, Schema, Value};
 
 /// An EXPRESS expression, checked against a schema and ready to evaluate.
@@ -40,7 +42,7 @@ impl Expression {
     /// Compiles an expression without SELF. The name of an entity stands for its instances.
     ///
     /// # Errors
-    /// `EX_NSUP` if the text has an error, with its place.
+    /// [`ExpressionNotSupported`] if the text has an error, with its place.
     pub fn new(schema: &Schema, text: &str) -> Result<Self> {
         Self::compile(schema, None, text)
     }
@@ -48,7 +50,8 @@ impl Expression {
     /// Compiles an expression as if it stood in a WHERE rule of `entity`.
     ///
     /// # Errors
-    /// `ED_NDEF` for an unknown entity; `EX_NSUP` if the text has an error, with its place.
+    /// [`EntityNotDefined`] for an unknown entity; [`ExpressionNotSupported`] if the text has an
+    /// error, with its place.
     pub fn for_entity(schema: &Schema, entity: impl EntityKey, text: &str) -> Result<Self> {
         Self::compile(schema, Some(entity.find_readable(schema)?), text)
     }
@@ -76,7 +79,7 @@ impl Expression {
     /// Prepares to evaluate it on a model. Each thread needs an evaluator of its own.
     ///
     /// # Errors
-    /// `SD_NDEF` if the model has another schema.
+    /// [`SchemaNotDefined`] if the model has another schema.
     pub fn evaluator<'m>(&'m self, model: &'m Model) -> Result<Evaluator<'m>> {
         let store = model.store_set.readable(model.focus)?;
         if !store.schema.shares_ids(&self.schema) {
@@ -123,7 +126,7 @@ impl<'m> Evaluator<'m> {
     /// The value, with `?` as SELF.
     ///
     /// # Errors
-    /// `EX_NSUP` if it cannot be evaluated, as when the budget runs out.
+    /// [`ExpressionNotSupported`] if it cannot be evaluated, as when the budget runs out.
     pub fn value(&mut self) -> Result<Value> {
         self.evaluate(Datum::Indeterminate, |machine, value| {
             machine.owned_value(&value, 0)
@@ -133,8 +136,8 @@ impl<'m> Evaluator<'m> {
     /// The value, with an instance as SELF.
     ///
     /// # Errors
-    /// `EI_NEXS` if there is no such instance; `EI_NVLD` if it is not of the expression's entity;
-    /// `EX_NSUP` if the expression cannot be evaluated.
+    /// [`NoSuchInstance`] if there is no such instance; [`InvalidInstance`] if it is not of the
+    /// expression's entity; [`ExpressionNotSupported`] if the expression cannot be evaluated.
     pub fn value_for(&mut self, instance: impl Into<InstanceId>) -> Result<Value> {
         let subject = self.subject(instance.into())?;
         self.evaluate(subject, |machine, value| machine.owned_value(&value, 0))
@@ -143,7 +146,7 @@ impl<'m> Evaluator<'m> {
     /// The value of a condition, with an instance as SELF. `?` is UNKNOWN.
     ///
     /// # Errors
-    /// As for [`Evaluator::value_for`], and `VT_NVLD` if the value is not a logical one.
+    /// As for [`Evaluator::value_for`], and [`InvalidValueType`] if the value is not a logical one.
     pub fn test(&mut self, instance: impl Into<InstanceId>) -> Result<Logical> {
         let subject = self.subject(instance.into())?;
         match self.evaluate(subject, |_, value| Ok(value))? {

@@ -1,10 +1,11 @@
 //! Remembers the results of functions that walk a graph with a *visited set*: the set of the instances
 //! on the way so far, which guards against cycles.
 //!
-//! The visited set differs from call to call, so as an argument it would keep any result from being used
-//! again, and the walk would follow every path. But such a function only adds to its visited set, passes
-//! it on to itself, and asks whether something is `IN` it. Each call notes what it *sought* so. If
-//! the visited set that it was given had none of that, its result holds for every other such visited set.
+//! The visited set differs from call to call, so as an argument it would keep any result from being
+//! used again, and the walk would follow every path. But such a function only adds to its visited
+//! set, passes it on to itself, and asks whether something is `IN` it. Each call notes what it
+//! *sought* so. If the visited set that it was given had none of that, its result holds for every
+//! other such visited set.
 
 use express_parser::body::BinaryOperator;
 use express_parser::{AggregateKind, FunctionId};

@@ -3,10 +3,13 @@
 use express_parser::{AttributeId, TypeId};
 
 use super::InstanceId;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 
 /// Names one aggregate in a model, however deeply nested, through any change to its members.
 ///
-/// It ends when the aggregate is replaced or its owner is deleted, and then answers `AI_NEXS`.
+/// It ends when the aggregate is replaced or its owner is deleted, and then answers
+/// [`NoSuchAggregate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AggregateId {
     pub(crate) owner: InstanceId,

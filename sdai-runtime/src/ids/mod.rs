@@ -13,10 +13,13 @@ pub(crate) use self::aggregate::{Path, Role, Selected};
 pub use self::object::ObjectId;
 pub use self::session::{ModelId, RepositoryId, SchemaInstanceId};
 pub(crate) use self::store::{StoreId, StoreKind};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 
 /// Names an instance without borrowing its model.
 ///
-/// It outlives the instance, and then answers `EI_NEXS`. It never comes to name another one.
+/// It outlives the instance, and then answers [`NoSuchInstance`]. It never comes to name another
+/// one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId {
     pub(crate) store_set: u32,

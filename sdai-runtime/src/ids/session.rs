@@ -1,6 +1,8 @@
 //! The ids of what a session holds.
 
 use super::{InstanceId, StoreId};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident($number:ty),)*) => {$(
@@ -18,9 +20,9 @@ macro_rules! ids {
 ids! {
     /// Names a repository.
     RepositoryId(u32),
-    /// Names a model of a repository. It outlives the model, and then answers `MO_NEXS`.
+    /// Names a model of a repository. It outlives the model, and then answers [`NoSuchModel`].
     ModelId(StoreId),
-    /// Names a schema instance. It outlives that, and then answers `SI_NEXS`.
+    /// Names a schema instance. It outlives that, and then answers [`NoSuchSchemaInstance`].
     SchemaInstanceId(u32),
 }
 

@@ -10,6 +10,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use self::url::Url;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Error, ErrorCode, Result};
 
 /// Where a repository is: a SQLite file, or a PostgreSQL database. Neither `Display` nor `Debug`
@@ -41,7 +43,7 @@ impl Location {
     /// A URL that begins with `postgres://` or `postgresql://`, or else the path of a file.
     ///
     /// # Errors
-    /// `VA_NVLD` for a faulty URL, or one of another kind. The message does not repeat it.
+    /// [`InvalidValue`] for a faulty URL, or one of another kind. The message does not repeat it.
     pub fn parse(text: impl AsRef<OsStr>) -> Result<Self> {
         let text = text.as_ref();
         let lossy = text.to_string_lossy();

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use super::{ToInstance, ToValue};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{InstanceId, Value};
 
 /// An instance that is to be written: what [`ToInstance::to_instance`] returns.
@@ -99,7 +101,8 @@ impl<'a> ValueDraft<'a> {
         Self(Planned::Nested(Nested(value)))
     }
 
-    /// A value that cannot be written. Writing fails with `VA_NVLD`, its place and this reason.
+    /// A value that cannot be written. Writing fails with [`InvalidValue`], its place and this
+    /// reason.
     pub fn invalid(reason: impl Into<String>) -> Self {
         Self(Planned::Invalid(reason.into()))
     }

@@ -24,6 +24,8 @@ pub use sdai_derive::{FromInstance, FromValue, ToInstance, ToValue};
 
 pub use self::draft::{InstanceDraft, ValueDraft};
 pub use self::source::{InstanceSource, ValueSource};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Instance, InstanceId, Model, Result};
 
 /// How deeply your structs may nest in one another. Reading and writing recurse on this.
@@ -71,10 +73,12 @@ pub trait FromInstance<'m>: Sized {
     /// Reads one instance, and those that nested structs stand for.
     ///
     /// # Errors
-    /// `ED_NDEF` or `AT_NDEF` for a name that the schema lacks; `VT_NVLD` for an instance or a value
-    /// of the wrong type; `VA_NSET` for an unset value outside an `Option`; `EI_NEXS` for a dangling
-    /// reference; `VA_NVLD` for a cycle of nested structs; `SY_ERR` past [`MAX_DEPTH`], or if shared
-    /// instances are read over a million times more than 32 for each instance of the model.
+    /// [`EntityNotDefined`] or [`AttributeNotDefined`] for a name that the schema lacks;
+    /// [`InvalidValueType`] for an instance or a value of the wrong type; [`ValueNotSet`] for an
+    /// unset value outside an `Option`; [`NoSuchInstance`] for a dangling reference;
+    /// [`InvalidValue`] for a cycle of nested structs; [`System`](crate::ErrorCode::System) past
+    /// [`MAX_DEPTH`], or if shared instances are read over a million times more than 32 for each
+    /// instance of the model.
     fn read(instance: Instance<'m>) -> Result<Self> {
         source::read(instance)
     }
@@ -122,8 +126,8 @@ pub trait ToInstance {
     /// A nested struct that has an id updates that instance. Any other becomes a new one.
     ///
     /// # Errors
-    /// Those of [`Model::create`]; `VA_NVLD` if two nested structs with one id change an attribute
-    /// in different ways; `SY_ERR` past [`MAX_DEPTH`].
+    /// Those of [`Model::create`]; [`InvalidValue`] if two nested structs with one id change an
+    /// attribute in different ways; [`System`](crate::ErrorCode::System) past [`MAX_DEPTH`].
     fn create(&self, model: &mut Model) -> Result<InstanceId> {
         writer::write(model, self.to_instance(), None)
     }
@@ -135,8 +139,9 @@ pub trait ToInstance {
     /// others may share the old.
     ///
     /// # Errors
-    /// Those of [`ToInstance::create`]; `VT_NVLD` if the instance is of another entity; `VA_NSET`
-    /// if a nested struct would become a new instance but has no field for a required attribute.
+    /// Those of [`ToInstance::create`]; [`InvalidValueType`] if the instance is of another entity;
+    /// [`ValueNotSet`] if a nested struct would become a new instance but has no field for a
+    /// required attribute.
     fn update(&self, model: &mut Model, instance: InstanceId) -> Result<()> {
         writer::write(model, self.to_instance(), Some(instance)).map(drop)
     }

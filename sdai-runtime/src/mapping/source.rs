@@ -8,6 +8,8 @@ use express_parser::{AttributeId, EntityId, Item, NamedType, Type, TypeId, Under
 
 use super::names::{self, Kinds};
 use super::{FromInstance, FromValue, MAX_DEPTH};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Error, ErrorCode, Instance, Result, ValueRef};
 
 /// An instance is read once for each way to it, and the ways can double at every level.
@@ -66,7 +68,7 @@ impl<'m> InstanceSource<'m, '_> {
     /// Whether a `T` can be read from this instance, to judge by its entity.
     ///
     /// # Errors
-    /// `ED_NDEF` if `T` names an entity that the schema lacks.
+    /// [`EntityNotDefined`] if `T` names an entity that the schema lacks.
     pub fn is<T: FromInstance<'m>>(self) -> Result<bool> {
         let kinds = Kinds::find(self.instance().schema(), &T::entities())?;
         Ok(kinds.include(self.instance()))
@@ -102,7 +104,7 @@ impl<'m> ValueSource<'m, '_> {
     /// The members of an aggregate.
     ///
     /// # Errors
-    /// `VT_NVLD` if it is none.
+    /// [`InvalidValueType`] if it is none.
     pub fn members(self) -> Result<impl ExactSizeIterator<Item = Self>> {
         let aggregate = self.value.as_aggregate();
         let aggregate = aggregate.ok_or_else(|| self.mismatch("an aggregate"))?;
@@ -164,7 +166,7 @@ impl<'m> ValueSource<'m, '_> {
     /// type comes before those that it is defined as; otherwise the first that fits is taken.
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema lacks one of them.
+    /// [`EntityNotDefined`] if the schema lacks one of them.
     pub fn member_among(self, members: &[&str]) -> Result<Option<usize>> {
         let schema = self.trail.instance.schema();
         let members = members.iter().map(|name| names::member(schema, name));

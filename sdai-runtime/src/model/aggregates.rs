@@ -5,6 +5,8 @@ use std::ops::Range;
 use express_parser::{AggregateKind, Type, Underlying};
 
 use super::encode::{Destination, Encoder, element};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::{Path, Role, Selected};
 use crate::model::StoreSet;
 use crate::schema::layout::Slot;
@@ -15,8 +17,8 @@ use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, 
 
 /// Positions count from 0, whatever the bounds. Bounds and uniqueness are for validation.
 ///
-/// Each method fails with `AI_NEXS` if the aggregate is gone, `IX_NVLD` for a position out of
-/// range, and as [`Model::put`] does for a member that does not fit.
+/// Each method fails with [`NoSuchAggregate`] if the aggregate is gone, [`InvalidIndex`] for a
+/// position out of range, and as [`Model::put`] does for a member that does not fit.
 impl Model {
     /// The aggregate that an id names.
     pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
@@ -64,7 +66,8 @@ impl Model {
         })
     }
 
-    /// Adds a member at the end of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    /// Adds a member at the end of a BAG, LIST or SET. For an ARRAY it fails with
+    /// [`InvalidAggregate`].
     pub fn add_member(&mut self, aggregate: AggregateId, member: impl Into<Value>) -> Result<()> {
         self.perform("add_member", |model| {
             let end = model.aggregate_to_change(aggregate)?.len();
@@ -72,7 +75,8 @@ impl Model {
         })
     }
 
-    /// Adds a member before `position` in a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    /// Adds a member before `position` in a BAG, LIST or SET. For an ARRAY it fails with
+    /// [`InvalidAggregate`].
     pub fn insert_member(
         &mut self,
         aggregate: AggregateId,
@@ -101,7 +105,8 @@ impl Model {
         })
     }
 
-    /// Removes the member at `position` of a BAG, LIST or SET. For an ARRAY it fails with `AI_NVLD`.
+    /// Removes the member at `position` of a BAG, LIST or SET. For an ARRAY it fails with
+    /// [`InvalidAggregate`].
     pub fn remove_member(&mut self, aggregate: AggregateId, position: usize) -> Result<()> {
         self.perform("remove_member", |model| {
             model.ensure_resizable(aggregate)?;

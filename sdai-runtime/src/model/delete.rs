@@ -1,5 +1,7 @@
 //! Deleting an instance, and the references to it.
 
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::store::Cell;
 use crate::store::ended_vec::position_from_ends;
 use crate::store::uses::{Target, Use};
@@ -27,7 +29,7 @@ impl Model {
     /// delete the members of an aggregate, collect their ids first.
     ///
     /// # Errors
-    /// `EI_NEXS` if it does not exist.
+    /// [`NoSuchInstance`] if it does not exist.
     pub fn delete(&mut self, instance: impl Into<InstanceId>) -> Result<()> {
         let id = instance.into();
         self.perform(Operation::DeleteApplicationInstance, |model| {

@@ -6,6 +6,8 @@ use express_parser::{AttributeId, EntityId};
 
 use super::encode::{Destination, Encoder};
 use super::keys::{AttributeKey, AttributeOf, EntityKey};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::StoreSet;
 use crate::schema::layout::{Layout, Slot};
 use crate::store::Cell;
@@ -19,7 +21,8 @@ impl Model {
     /// validation, so that a model can pass through incomplete states.
     ///
     /// # Errors
-    /// `ED_NDEF` for an unknown entity, `ED_NVLD` for an abstract one, and those of [`Model::put`].
+    /// [`EntityNotDefined`] for an unknown entity, [`InvalidEntity`] for an abstract one, and those
+    /// of [`Model::put`].
     pub fn create<'a>(
         &mut self,
         entity: impl EntityKey,
@@ -129,9 +132,10 @@ impl Model {
     /// Gives an explicit attribute a value (ISO 10303-22, 10.11.3).
     ///
     /// # Errors
-    /// `EI_NEXS` if the instance, or one that the value refers to, does not exist; `AT_NDEF` for an
-    /// unknown attribute; `AT_NVLD` for a derived or inverse one; `VT_NVLD` for a value of the
-    /// wrong type; `VA_NVLD` for one that no file could hold.
+    /// [`NoSuchInstance`] if the instance, or one that the value refers to, does not exist;
+    /// [`AttributeNotDefined`] for an unknown attribute; [`InvalidAttribute`] for a derived or
+    /// inverse one; [`InvalidValueType`] for a value of the wrong type; [`InvalidValue`] for one
+    /// that no file could hold.
     pub fn put(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -174,7 +178,7 @@ impl Model {
     /// With a [`Handle`](crate::Handle), the attribute may be a generated constant.
     ///
     /// # Errors
-    /// `EI_NEXS`, `AT_NDEF` and `AT_NVLD`, as for [`Model::put`].
+    /// [`NoSuchInstance`], [`AttributeNotDefined`] and [`InvalidAttribute`], as for [`Model::put`].
     pub fn unset<I: Into<InstanceId>>(
         &mut self,
         instance: I,

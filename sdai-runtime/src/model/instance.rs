@@ -6,6 +6,8 @@ use std::hash::{Hash, Hasher};
 use express_parser::{Attribute, AttributeId, AttributeKind, EntityId};
 
 use super::keys::{AttributeKey, EntityKey};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::{Path, Role};
 use crate::model::{Computed, StoreSet};
 use crate::schema::layout::Layout;
@@ -86,8 +88,8 @@ impl<'m> Instance<'m> {
     /// A value that does not fit the schema is returned as it is.
     ///
     /// # Errors
-    /// `AT_NDEF` if it has no such attribute, `AT_NVLD` for one of another entity, and `EX_NSUP` if
-    /// a derivation cannot be evaluated.
+    /// [`AttributeNotDefined`] if it has no such attribute, [`InvalidAttribute`] for one of another
+    /// entity, and [`ExpressionNotSupported`] if a derivation cannot be evaluated.
     #[inline]
     pub fn get(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
         self.store_set.perform(Operation::GetAttribute, || {
@@ -108,7 +110,8 @@ impl<'m> Instance<'m> {
     /// One of its attributes, as last redeclared.
     ///
     /// # Errors
-    /// `AT_NDEF` if it has no such attribute, `AT_NVLD` for one of another entity.
+    /// [`AttributeNotDefined`] if it has no such attribute, [`InvalidAttribute`] for one of another
+    /// entity.
     #[inline]
     pub fn attribute(self, attribute: impl AttributeKey) -> Result<&'m Attribute> {
         self.store_set.perform("attribute", || {

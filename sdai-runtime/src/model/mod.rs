@@ -25,6 +25,8 @@ pub use self::instances::Instances;
 pub(crate) use self::instances::Listed;
 pub use self::keys::{AttributeKey, EntityKey};
 pub(crate) use self::store_set::{Computed, StoreSet};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::store::Store;
 use crate::store::metadata::Header;
@@ -98,7 +100,8 @@ impl Model {
             .filter(|_| self.has_schema())
     }
 
-    /// Whether it has a schema, which it lacks after [`Reader::read_without_schema`](crate::part21::Reader::read_without_schema).
+    /// Whether it has a schema, which it lacks after
+    /// [`Reader::read_without_schema`](crate::part21::Reader::read_without_schema).
     pub fn has_schema(&self) -> bool {
         !self.store().metadata.is_untyped
     }
@@ -126,7 +129,7 @@ impl Model {
     /// The instances of an entity and of its subtypes, in the order of [`Model::instances`].
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema has no such entity.
+    /// [`EntityNotDefined`] if the schema has no such entity.
     pub fn extent(&self, entity: impl EntityKey) -> Result<Instances<'_>> {
         let indices = self.extent_indices(entity)?;
         Ok(Instances::listed(Listed::new(self, indices)))
@@ -151,7 +154,7 @@ impl Model {
     /// The instance that an id or a handle names.
     ///
     /// # Errors
-    /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
+    /// [`NoSuchInstance`] if it has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
         self.store_set
@@ -161,7 +164,7 @@ impl Model {
     /// The instance that a file calls `#name`.
     ///
     /// # Errors
-    /// `EI_NEXS` if there is none.
+    /// [`NoSuchInstance`] if there is none.
     pub fn by_name(&self, name: u64) -> Result<Instance<'_>> {
         self.store_set
             .perform("by_name", || self.find_by_name(name))

@@ -3,6 +3,8 @@
 use express_parser::{AggregateKind, Attribute, AttributeId, EntityId, Type};
 
 use super::keys::AttributeKey;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::{Path, Role};
 use crate::model::Computed;
 use crate::store::arena::Foreign;
@@ -31,11 +33,12 @@ impl<'m> Instance<'m> {
         user
     }
 
-    /// The instances that refer to it through one attribute, such as `"IfcRelVoidsElement.RelatingBuildingElement"`,
-    /// each once, in file order.
+    /// The instances that refer to it through one attribute, such as
+    /// `"IfcRelVoidsElement.RelatingBuildingElement"`, each once, in file order.
     ///
     /// # Errors
-    /// `ED_NDEF` or `AT_NDEF` if the schema has no such entity or attribute.
+    /// [`EntityNotDefined`] or [`AttributeNotDefined`] if the schema has no such entity or
+    /// attribute.
     pub fn used_in(self, role: impl AttributeKey) -> Result<Vec<Instance<'m>>> {
         let (entity, attribute) = self
             .store_set

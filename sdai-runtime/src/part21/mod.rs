@@ -43,6 +43,8 @@ pub use self::record::StreamedInstance;
 #[doc(hidden)]
 pub use self::write::replace_file;
 pub use self::write::{Packing, WriteOptions};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 pub use crate::error::Refusal;
 pub use crate::store::metadata::{
     Anchor, DataSection, ExternalReference, Header, Parameter, Record, Sections,
@@ -66,7 +68,8 @@ impl Model {
     /// [`Packing::of_path`]). [`WriteOptions::write`] also returns any warnings.
     ///
     /// # Errors
-    /// `SY_ERR` if the file cannot be written. Any old file is then untouched.
+    /// [`System`](crate::ErrorCode::System) if the file cannot be written. Any old file is then
+    /// untouched.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         WriteOptions::new().write(self, path).map(drop)
     }
@@ -79,7 +82,7 @@ impl Model {
     /// The header, to change it.
     ///
     /// # Errors
-    /// `MX_NRW` if the model may not be changed now.
+    /// [`AccessNotReadWrite`] if the model may not be changed now.
     pub fn header_mut(&mut self) -> Result<&mut Header> {
         let number = self.focus;
         Ok(&mut self

@@ -16,6 +16,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::error_base::SchemaOfBase;
 use self::layout::{Layout, Shape};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::error::did_you_mean;
 use crate::{Error, ErrorCode, Result};
 
@@ -62,7 +64,7 @@ impl Schema {
     /// Parses the text of a schema.
     ///
     /// # Errors
-    /// `SD_NDEF`, with each fault and its place in the message.
+    /// [`SchemaNotDefined`], with each fault and its place in the message.
     pub fn parse(text: &str) -> Result<Self> {
         Ok(express_parser::Schema::parse(text.to_owned())?.into())
     }

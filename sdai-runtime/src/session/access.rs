@@ -6,6 +6,8 @@ use super::repositories::Reach;
 use super::state::{ModelState, Purpose, State};
 use super::system::model_behind;
 use super::{ModelId, Session, TransactionLevel};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::model::StoreSet;
 use crate::session::SessionStores;
@@ -200,8 +202,8 @@ impl Session {
     /// Starts access to a model (10.7.3, 10.7.6), and loads it if it is in a database.
     ///
     /// # Errors
-    /// `MX_RO` or `MX_RW` if there is access already; `FN_NAVL` for read-write access to dictionary
-    /// or session data.
+    /// [`AccessReadOnly`] or [`AccessReadWrite`] if there is access already;
+    /// [`FunctionNotAvailable`] for read-write access to dictionary or session data.
     pub fn start_access(&mut self, model: ModelId, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::StartReadOnlyAccess,
@@ -232,7 +234,8 @@ impl Session {
     /// Turns read-only access to a model into read-write access (10.7.4).
     ///
     /// # Errors
-    /// `MX_NDEF` or `MX_RW` unless access is read-only; `FN_NAVL` for dictionary or session data.
+    /// [`AccessNotDefined`] or [`AccessReadWrite`] unless access is read-only;
+    /// [`FunctionNotAvailable`] for dictionary or session data.
     pub fn promote_access(&mut self, model: ModelId) -> Result<()> {
         self.change(Operation::PromoteModelToReadWrite, |store_set| {
             let state = store_set.state()?;
@@ -250,8 +253,9 @@ impl Session {
     /// and at level 2 it undoes unsaved ones.
     ///
     /// # Errors
-    /// `MX_NDEF`, `MX_RO` or `MX_RW` unless its access is `mode`; `TR_RW` if it has changes to
-    /// commit or abort; `FN_NAVL` for dictionary or session data.
+    /// [`AccessNotDefined`], [`AccessReadOnly`] or [`AccessReadWrite`] unless its access is `mode`;
+    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`FunctionNotAvailable`] for
+    /// dictionary or session data.
     pub fn end_access(&mut self, model: ModelId, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::EndReadOnlyAccess,

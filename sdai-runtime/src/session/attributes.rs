@@ -1,5 +1,7 @@
 //! The forms of getting and putting an attribute that the standard has (10.10.1, 10.11.3).
 
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{
     AttributeKey, Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value, ValueRef,
 };
@@ -8,7 +10,7 @@ impl<'m> Instance<'m> {
     /// As [`Instance::get`], but having no value is an error (10.10.1).
     ///
     /// # Errors
-    /// `VA_NSET` if the attribute is unset, or its derivation is indeterminate.
+    /// [`ValueNotSet`] if the attribute is unset, or its derivation is indeterminate.
     pub fn get_attribute(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
         self.store_set.perform(Operation::GetAttribute, || {
             let value = self.get(&attribute)?;
@@ -27,7 +29,7 @@ impl Model {
     /// [`Model::unset`] and [`Model::create_aggregate`] do the rest.
     ///
     /// # Errors
-    /// `VA_NSET` for [`Value::Unset`], `VT_NVLD` for an aggregate.
+    /// [`ValueNotSet`] for [`Value::Unset`], [`InvalidValueType`] for an aggregate.
     pub fn put_attribute(
         &mut self,
         instance: impl Into<InstanceId>,

@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::ModelId;
 use super::equivalence::slot_for;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::schema::layout::Layout;
 use crate::session::SessionStores;
@@ -226,8 +228,9 @@ impl Model {
     /// model of another schema it is of the equivalent entity, with the attributes whose names match.
     ///
     /// # Errors
-    /// `MO_NDEQ` if this model's schema has no equivalent entity, `VT_NVLD` if a value does not
-    /// fit that, `EI_NVLD` for dictionary or session data.
+    /// [`ModelNotDomainEquivalent`] if this model's schema has no equivalent entity,
+    /// [`InvalidValueType`] if a value does not fit that, [`InvalidInstance`] for dictionary or
+    /// session data.
     pub fn copy(&mut self, instance: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::CopyApplicationInstance, |model| {
             let instance = instance.into();

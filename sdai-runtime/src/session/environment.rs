@@ -8,6 +8,8 @@ use elsa::sync::FrozenMap;
 use super::events::EventLog;
 use super::state::{SYSTEM_REPOSITORY, State};
 use super::{Session, lists, system};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::StoreSet;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
@@ -95,7 +97,7 @@ impl Environment {
     /// Opens a session with transactions (10.3.1).
     ///
     /// # Errors
-    /// `SS_OPN` if one is open.
+    /// [`SessionOpen`] if one is open.
     pub fn open_session(&self) -> Result<Session> {
         self.open_session_at(TransactionLevel::Transactions)
     }
@@ -103,7 +105,7 @@ impl Environment {
     /// Opens a session at any transaction level.
     ///
     /// # Errors
-    /// `SS_OPN` if one is open.
+    /// [`SessionOpen`] if one is open.
     pub fn open_session_at(&self, level: TransactionLevel) -> Result<Session> {
         self.open_session_for(None, level)
     }
@@ -175,7 +177,8 @@ impl Session {
     }
 
     /// Undoes what has not been committed or saved, closes every repository, and lets the
-    /// environment open another session (10.4.4). After this, every operation fails with `SS_NOPN`.
+    /// environment open another session (10.4.4). After this, every operation fails with
+    /// [`SessionNotOpen`].
     ///
     /// # Errors
     /// At level 1, if changes cannot be written. It then stays open, and dropping it loses them.

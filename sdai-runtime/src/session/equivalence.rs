@@ -6,6 +6,8 @@ use elsa::sync::FrozenMap;
 use express_parser::{AttributeId, Entity, EntityId};
 
 use super::{Session, TransactionLevel};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::schema::layout::Layout;
 use crate::store::Store;
@@ -144,7 +146,7 @@ impl Session {
     /// Entities that two schemas interface from one declaration are equivalent without this.
     ///
     /// # Errors
-    /// `ED_NDEF` if a schema lacks its entity.
+    /// [`EntityNotDefined`] if a schema lacks its entity.
     pub fn declare_equivalent(
         &mut self,
         (schema, entity): (&Schema, impl EntityKey),

@@ -6,6 +6,8 @@ use std::time::SystemTime;
 
 use super::Session;
 use super::state::State;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::error::Function;
 use crate::schema::SchemaOfBase;
 use crate::{Error, ErrorCode, ObjectId, Operation, Result};
@@ -121,7 +123,7 @@ impl Session {
     /// Records a failure of the application's own (10.4.1).
     ///
     /// # Errors
-    /// `ER_NSET` while recording is stopped.
+    /// [`RecordingNotSet`] while recording is stopped.
     pub fn record_error(&self, function: &str, number: i64, description: &str) -> Result<()> {
         self.inspect(Operation::RecordError, |state| {
             if state.log.is_stopped {

@@ -2,6 +2,8 @@
 
 use super::state::ModelState;
 use super::{AccessMode, RepositoryId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
 
@@ -49,7 +51,7 @@ impl Session {
     /// saved: until then, another writer may take its name.
     ///
     /// # Errors
-    /// `FN_NAVL` for dictionary or session data.
+    /// [`FunctionNotAvailable`] for dictionary or session data.
     pub fn persistent_label(&self, instance: impl Into<InstanceId>) -> Result<String> {
         self.inspect(Operation::GetPersistentLabel, |state| {
             let instance = self.store_set().reach(instance.into())?;
@@ -66,7 +68,7 @@ impl Session {
     /// none.
     ///
     /// # Errors
-    /// `EI_NEXS` if there is none, `VA_NSET` for an empty label.
+    /// [`NoSuchInstance`] if there is none, [`ValueNotSet`] for an empty label.
     pub fn find_by_label(&self, repository: RepositoryId, label: &str) -> Result<InstanceId> {
         self.inspect(Operation::GetSessionIdentifier, |state| {
             let name = &state.open_repository(repository)?.name;

@@ -1,5 +1,7 @@
 //! Creating, linking, refreshing, unlinking and deleting repositories (ISO/TS 10303-27: 4.2, 6.1, 6.3).
 
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::location::Location;
 use crate::session::repositories::ensure_users;
@@ -11,9 +13,10 @@ use crate::{Error, ErrorCode, Result};
 
 /// These need no transaction, and no abort takes them back.
 ///
-/// A database that fails gives `RP_NEXS` if it holds no repository, `RP_NAVL` if it cannot be
-/// reached, refuses the password or has a newer format, and `SY_ERR` if it is damaged or its disk is
-/// full. Without the Cargo feature `sqlite` or `postgres` that it takes, it gives `FN_NAVL`.
+/// A database that fails gives [`NoSuchRepository`] if it holds no repository,
+/// [`RepositoryNotAvailable`] if it cannot be reached, refuses the password or has a newer format,
+/// and [`System`](crate::ErrorCode::System) if it is damaged or its disk is full. Without the Cargo
+/// feature `sqlite` or `postgres` that it takes, it gives [`FunctionNotAvailable`].
 impl Session {
     /// Creates an empty repository that lasts, and links it (6.1.7). It is closed. A file must not
     /// exist yet, and a PostgreSQL database must.
@@ -33,7 +36,8 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// `RP_DUP` if the name or the place is taken, `VA_NSET` for an empty name.
+    /// [`DuplicateRepository`] if the name or the place is taken, [`ValueNotSet`] for an empty
+    /// name.
     pub fn create_repository_at(
         &mut self,
         name: &str,
@@ -54,7 +58,7 @@ impl Session {
     /// its id, wherever it has been moved.
     ///
     /// # Errors
-    /// `RP_DUP` if the name is taken, or a copy of the repository is linked.
+    /// [`DuplicateRepository`] if the name is taken, or a copy of the repository is linked.
     pub fn link_repository(&mut self, location: &Location) -> Result<RepositoryId> {
         self.change("link_repository", |store_set| {
             store_set.state_mut()?.link_existing(None, location)
@@ -73,7 +77,7 @@ impl Session {
     /// one.
     ///
     /// # Errors
-    /// `RP_OPN` if it is open, `FN_NAVL` if it is in memory.
+    /// [`RepositoryOpen`] if it is open, [`FunctionNotAvailable`] if it is in memory.
     pub fn unlink_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change("unlink_repository", |store_set| {
             let repository = store_set.state()?.repository(id)?;
@@ -103,8 +107,8 @@ impl Session {
     /// too damaged to open can still be linked and deleted.
     ///
     /// # Errors
-    /// `TR_RW` if it has changes to commit or abort; `RP_NAVL` if it is degenerated, or another
-    /// program is using it.
+    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`RepositoryNotAvailable`] if
+    /// it is degenerated, or another program is using it.
     pub fn delete_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change("delete_repository", |store_set| {
             let state = store_set.state()?;
@@ -188,7 +192,7 @@ impl Session {
     /// the same.
     ///
     /// # Errors
-    /// `TR_RW` if the transaction has changes.
+    /// [`TransactionReadWrite`] if the transaction has changes.
     pub fn refresh(&mut self) -> Result<()> {
         self.change("refresh", |store_set| {
             let state = store_set.state()?;
@@ -206,9 +210,9 @@ impl Session {
     /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
     ///
     /// # Errors
-    /// `FN_NAVL` for a model in memory, and at level 3, which has [`Session::abort`]. A conflict
-    /// names a model that this one refers to, and that has to be reloaded first. The changes to this
-    /// one are dropped all the same.
+    /// [`FunctionNotAvailable`] for a model in memory, and at level 3, which has
+    /// [`Session::abort`]. A conflict names a model that this one refers to, and that has to be
+    /// reloaded first. The changes to this one are dropped all the same.
     pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
         self.change("reload_model", |store_set| {
             let state = store_set.state()?;

@@ -7,6 +7,8 @@ use express_parser::EntityId;
 
 use super::state::Purpose;
 use super::{ModelId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::session::SessionStores;
 use crate::store::uses::Use;
@@ -88,7 +90,7 @@ impl Session {
     /// Deletes a non-persistent list, and none of its members (10.4.13).
     ///
     /// # Errors
-    /// `AI_NVLD` for any other aggregate.
+    /// [`InvalidAggregate`] for any other aggregate.
     pub fn delete_list(&mut self, list: AggregateId) -> Result<()> {
         let operation = Operation::DeleteNonPersistentList;
         self.unshared().perform(operation, |model| {
@@ -101,7 +103,7 @@ impl Session {
     /// find.
     ///
     /// # Errors
-    /// `AI_NVLD` for any other aggregate.
+    /// [`InvalidAggregate`] for any other aggregate.
     pub fn append_to_list(
         &mut self,
         list: AggregateId,

@@ -26,10 +26,11 @@
 //! ```
 //!
 //! Things are named by `Copy` ids, read through borrowed views, and changed through the session or
-//! the model that holds them. Besides the codes that it lists, an operation fails with `SS_NOPN`
-//! once the session is closed, with the `_NEXS` code of an id that names nothing, with `RP_NOPN` in
-//! a closed repository, and at [level 3](TransactionLevel::Transactions) with `TR_NEXS` or `TR_NRW`
-//! without a transaction that allows it.
+//! the model that holds them. Besides the codes that it lists, an operation fails with
+//! [`SessionNotOpen`] once the session is closed, with the `_NEXS` code of an id that names
+//! nothing, with [`RepositoryNotOpen`] in a closed repository, and at [level
+//! 3](TransactionLevel::Transactions) with [`NoTransaction`] or [`TransactionNotReadWrite`] without
+//! a transaction that allows it.
 
 mod access;
 mod aggregates;
@@ -83,6 +84,8 @@ use self::stores::SessionStores;
 pub use self::types::EntityType;
 pub use self::users::AgglomerateDomain;
 pub use self::validation::{MergedPopulation, Verdict};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 pub use crate::ids::{ModelId, RepositoryId, SchemaInstanceId};
 pub use crate::location::Location;
@@ -102,7 +105,7 @@ impl Session {
     /// A model, to read.
     ///
     /// # Errors
-    /// `MX_NDEF` unless access to it has been started.
+    /// [`AccessNotDefined`] unless access to it has been started.
     pub fn model(&self, id: ModelId) -> Result<&Model> {
         self.store_set().perform("model", || {
             let model = self.state()?.model(id)?;
@@ -124,7 +127,7 @@ impl Session {
     /// in a model from elsewhere.
     ///
     /// # Errors
-    /// `MX_NRW` unless access to it is read-write.
+    /// [`AccessNotReadWrite`] unless access to it is read-write.
     pub fn model_mut(&mut self, id: ModelId) -> Result<&mut Model> {
         self.store_set().perform("model_mut", || {
             self.state()?.model(id)?;
@@ -153,7 +156,7 @@ impl Session {
     /// An aggregate of any model, or a non-persistent list.
     ///
     /// # Errors
-    /// `MX_NDEF` unless access to its model has been started.
+    /// [`AccessNotDefined`] unless access to its model has been started.
     pub fn aggregate(&self, id: AggregateId) -> Result<AggregateRef<'_>> {
         self.model.aggregate(id)
     }
@@ -161,7 +164,7 @@ impl Session {
     /// An aggregate of any model, or a non-persistent list, to change.
     ///
     /// # Errors
-    /// `MX_NRW` unless access to its model is read-write.
+    /// [`AccessNotReadWrite`] unless access to its model is read-write.
     pub fn aggregate_mut(&mut self, id: AggregateId) -> Result<AggregateMut<'_>> {
         self.unshared().aggregate_mut(id)
     }

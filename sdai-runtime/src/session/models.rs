@@ -7,6 +7,8 @@ use std::time::SystemTime;
 use super::linking::refers_to;
 use super::state::{ModelState, Purpose, State, ensure_named};
 use super::{AccessMode, EntityType, ModelId, RepositoryId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::SessionStores;
 use crate::store::Store;
 use crate::{EntityKey, Error, ErrorCode, InstanceId, Model, Operation, Result, Schema};
@@ -85,7 +87,7 @@ impl<'s> ModelInfo<'s> {
     /// An entity of its schema (10.7.8).
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema has none such.
+    /// [`EntityNotDefined`] if the schema has none such.
     pub fn entity_type(self, entity: impl EntityKey) -> Result<EntityType> {
         self.store_set.perform(Operation::GetEntityDefinition, || {
             EntityType::new(self.schema(), entity)
@@ -137,7 +139,8 @@ impl Session {
     /// Creates an empty model, with no access (10.5.1).
     ///
     /// # Errors
-    /// `MO_DUP` if the repository has a model with that name, `VA_NSET` for an empty one.
+    /// [`DuplicateModel`] if the repository has a model with that name, [`ValueNotSet`] for an
+    /// empty one.
     pub fn create_model(
         &mut self,
         repository: RepositoryId,
@@ -153,7 +156,7 @@ impl Session {
     /// and its instances have new ids but the same names. An abort drops it.
     ///
     /// # Errors
-    /// As for [`Session::create_model`], and `MO_NVLD` for a model of a session.
+    /// As for [`Session::create_model`], and [`InvalidModel`] for a model of a session.
     /// [`Error::into_model`] then gives the model back.
     pub fn import_model(
         &mut self,
@@ -184,7 +187,7 @@ impl Session {
     /// Gives a model another name (10.7.2).
     ///
     /// # Errors
-    /// As for [`Session::create_model`], and `VT_NVLD` for dictionary or session data.
+    /// As for [`Session::create_model`], and [`InvalidValueType`] for dictionary or session data.
     pub fn rename_model(&mut self, model: ModelId, name: &str) -> Result<()> {
         self.edit(Operation::RenameModel, |store_set| {
             let state = store_set.state_mut()?;
@@ -205,7 +208,7 @@ impl Session {
     /// Deletes a model with all that it holds (10.7.1). References into it read as unset.
     ///
     /// # Errors
-    /// `VT_NVLD` for dictionary or session data.
+    /// [`InvalidValueType`] for dictionary or session data.
     pub fn delete_model(&mut self, model: ModelId) -> Result<()> {
         self.edit(Operation::DeleteModel, |store_set| {
             let state = store_set.state_mut()?;

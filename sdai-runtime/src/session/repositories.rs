@@ -8,13 +8,16 @@ use super::transactions::{Reversal, unresolved};
 use super::{
     AccessMode, Location, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel,
 };
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::part21::Header;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Operation, Result, Schema};
 
 /// A place for models and schema instances, borrowed from its session.
 ///
-/// What it holds can only be asked while it is open, and otherwise fails with `RP_NOPN`.
+/// What it holds can only be asked while it is open, and otherwise fails with
+/// [`RepositoryNotOpen`].
 #[derive(Clone, Copy)]
 pub struct Repository<'s> {
     pub(super) store_set: &'s SessionStores,
@@ -46,7 +49,8 @@ impl<'s> Repository<'s> {
     }
 
     /// Whether it is only known because another repository refers to it. Opening it and following
-    /// such a reference fail with `RP_NAVL` until it is [linked](Session::link_repository).
+    /// such a reference fail with [`RepositoryNotAvailable`] until it is
+    /// [linked](Session::link_repository).
     pub fn is_degenerated(self) -> bool {
         matches!(self.state.home, Home::Unknown)
     }
@@ -140,7 +144,7 @@ impl Session {
     /// takes it back. [`Session::create_repository_at`] makes one that lasts.
     ///
     /// # Errors
-    /// `VA_NSET` for an empty name, `RP_DUP` for one that is taken.
+    /// [`ValueNotSet`] for an empty name, [`DuplicateRepository`] for one that is taken.
     pub fn create_repository(&mut self, name: &str) -> Result<RepositoryId> {
         self.change("create_repository", |store_set| {
             let state = store_set.state_mut()?;
@@ -176,8 +180,8 @@ impl Session {
     /// Makes the contents of a repository available (10.4.5). It loads no model.
     ///
     /// # Errors
-    /// `RP_OPN` if it is open, `RP_NAVL` if it is degenerated, and those of its
-    /// [database](Session::create_repository_at).
+    /// [`RepositoryOpen`] if it is open, [`RepositoryNotAvailable`] if it is degenerated, and those
+    /// of its [database](Session::create_repository_at).
     pub fn open_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change(Operation::OpenRepository, |store_set| {
             let repository = store_set.state()?.repository(id)?;
@@ -203,7 +207,8 @@ impl Session {
     /// changes, and at level 2 it undoes unsaved ones.
     ///
     /// # Errors
-    /// `TR_RW` if it has changes to commit or abort; `FN_NAVL` for the repository `sdai`.
+    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`FunctionNotAvailable`] for
+    /// the repository `sdai`.
     pub fn close_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change(Operation::CloseRepository, |store_set| {
             let state = store_set.state()?;

@@ -5,6 +5,8 @@ use std::time::SystemTime;
 
 use super::state::{SchemaInstanceState, State, ensure_named};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Logical, Operation, Result, Schema};
 
@@ -118,7 +120,8 @@ impl Session {
     /// Creates a schema instance with no models (10.5.2).
     ///
     /// # Errors
-    /// `SI_DUP` if the repository has one with that name, `VA_NSET` for an empty name.
+    /// [`DuplicateSchemaInstance`] if the repository has one with that name, [`ValueNotSet`] for an
+    /// empty name.
     pub fn create_schema_instance(
         &mut self,
         repository: RepositoryId,
@@ -159,8 +162,8 @@ impl Session {
     /// Associates a model of any open repository with a schema instance, unless it is (10.6.3).
     ///
     /// # Errors
-    /// `MO_NDEQ` if its schema is another, and has no entity that is domain equivalent with one of
-    /// the native schema.
+    /// [`ModelNotDomainEquivalent`] if its schema is another, and has no entity that is domain
+    /// equivalent with one of the native schema.
     pub fn add_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
         self.edit(Operation::AddModel, |store_set| {
             let state = store_set.state()?;
@@ -187,7 +190,7 @@ impl Session {
     /// Ends the association of a model with a schema instance (10.6.4).
     ///
     /// # Errors
-    /// `MO_NVLD` if there is none.
+    /// [`InvalidModel`] if there is none.
     pub fn remove_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
         self.edit(Operation::RemoveModel, |store_set| {
             let state = store_set.state_mut()?;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::store::Store;
 use crate::{Error, ErrorCode, Instance, InstanceId, Logical, Model, Operation, Result};
 
@@ -97,7 +99,7 @@ impl<'m> Instance<'m> {
     /// The scope that it owns (10.8.3).
     ///
     /// # Errors
-    /// `SC_NEXS` if it owns none.
+    /// [`NoSuchScope`] if it owns none.
     pub fn scope(self) -> Result<Scope<'m>> {
         self.store_set.perform(Operation::GetScope, || {
             self.own_scope()
@@ -118,13 +120,14 @@ impl<'m> Instance<'m> {
     }
 }
 
-/// A scope and its members are in one model. Where a scope must exist, its absence is `SC_NEXS`.
+/// A scope and its members are in one model. Where a scope must exist, its absence is
+/// [`NoSuchScope`].
 impl Model {
     /// Puts an instance into the scope of `owner`, which begins if it must (10.8.1).
     ///
     /// # Errors
-    /// `SC_EXS` if the instance is in another scope; `EI_NVLD` if it is in another model, or is the
-    /// owner or one around that.
+    /// [`ScopeExists`] if the instance is in another scope; [`InvalidInstance`] if it is in another
+    /// model, or is the owner or one around that.
     pub fn add_to_scope(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -160,7 +163,7 @@ impl Model {
     /// Moves an instance out of a scope, into the next one out if there is one (10.8.4).
     ///
     /// # Errors
-    /// `EI_NAVL` unless it is directly in the scope.
+    /// [`InstanceNotAvailable`] unless it is directly in the scope.
     pub fn remove_from_scope(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -180,7 +183,7 @@ impl Model {
     /// Lets an instance be referred to from the next scope out (10.8.5).
     ///
     /// # Errors
-    /// `EI_NAVL` unless it is in the scope, or exported into it from a nested one.
+    /// [`InstanceNotAvailable`] unless it is in the scope, or exported into it from a nested one.
     pub fn add_to_export_list(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -199,7 +202,7 @@ impl Model {
     /// Takes an instance off the export list of a scope, and off those further out (10.8.6).
     ///
     /// # Errors
-    /// As for [`Model::add_to_export_list`], and `EI_NEXP` unless it is on the list.
+    /// As for [`Model::add_to_export_list`], and [`InstanceNotExported`] unless it is on the list.
     pub fn remove_from_export_list(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -239,7 +242,7 @@ impl Model {
     /// those scopes (10.8.8). References among them lead to the copies. Returns the new owner.
     ///
     /// # Errors
-    /// `MO_NVLD` if the scope is in a model of another schema.
+    /// [`InvalidModel`] if the scope is in a model of another schema.
     pub fn copy_scope(&mut self, owner: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::ScopedCopy, |model| {
             let number = model.focus;

@@ -8,6 +8,8 @@ use super::access::Access;
 use super::repositories::Reach;
 use super::state::{Home, ModelState, SchemaInstanceState, State};
 use super::{AccessMode, ModelId, RepositoryId, SchemaInstanceId, Session, TransactionLevel};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::unique_number;
 use crate::part21::Header;
 use crate::session::SessionStores;
@@ -300,7 +302,7 @@ pub(super) fn unresolved(noun: &str, name: &str) -> Error {
 }
 
 /// Below [level 3](TransactionLevel::Transactions), the operations on transactions fail with
-/// `FN_NAVL`.
+/// [`FunctionNotAvailable`].
 impl Session {
     /// The mode of the transaction, if one is under way.
     pub fn transaction_mode(&self) -> Option<AccessMode> {
@@ -310,7 +312,8 @@ impl Session {
     /// Starts a transaction (10.4.6, 10.4.7). It sees each open repository as that is now.
     ///
     /// # Errors
-    /// `TR_EXS` if one is under way, `RP_NAVL` if an open repository cannot be reached.
+    /// [`TransactionExists`] if one is under way, [`RepositoryNotAvailable`] if an open repository
+    /// cannot be reached.
     pub fn start_transaction(&mut self, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::StartTransactionReadOnlyAccess,
@@ -334,7 +337,7 @@ impl Session {
     ///
     /// # Errors
     /// A [conflict](Error::is_conflict), or a failure of a database. The changes are then still in
-    /// memory. Only after `TR_EAB` may any of them have been stored.
+    /// memory. Only after [`TransactionEndedAbnormally`] may any of them have been stored.
     pub fn commit(&mut self) -> Result<()> {
         self.resolve_and_go_on(Operation::Commit, SessionStores::commit)
     }
@@ -381,8 +384,8 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// Those of `work`, and `TR_EXS` if a transaction is under way. If the [commit](Session::commit)
-    /// fails, the transaction is left under way with its changes.
+    /// Those of `work`, and [`TransactionExists`] if a transaction is under way. If the
+    /// [commit](Session::commit) fails, the transaction is left under way with its changes.
     pub fn transaction<T, E: From<Error>>(
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T, E>,
@@ -463,8 +466,8 @@ impl Session {
     }
 }
 
-/// Except at [level 2](TransactionLevel::SaveAndUndo) these fail with `FN_NAVL`, and with `MX_NRW`
-/// unless access to the model is read-write.
+/// Except at [level 2](TransactionLevel::SaveAndUndo) these fail with [`FunctionNotAvailable`], and
+/// with [`AccessNotReadWrite`] unless access to the model is read-write.
 impl Session {
     /// Makes the changes to the contents of a model permanent (10.7.11).
     pub fn save_changes(&mut self, model: ModelId) -> Result<()> {
@@ -498,7 +501,7 @@ impl Session {
     /// Writes the changes to all models to their databases, at [level 1](TransactionLevel::Immediate).
     ///
     /// # Errors
-    /// `FN_NAVL` at another level, and those of [`Session::commit`].
+    /// [`FunctionNotAvailable`] at another level, and those of [`Session::commit`].
     pub fn flush(&mut self) -> Result<()> {
         self.change("flush", |store_set| {
             store_set

@@ -7,6 +7,8 @@ use express_parser::{EntityId, NamedType};
 
 use super::Session;
 use super::state::State;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::keys::sealed::FindEntity;
 use crate::schema::layout::Layout;
 use crate::{EntityKey, Error, ErrorCode, Instance, InstanceId, Operation, Result, Schema};
@@ -22,7 +24,7 @@ impl EntityType {
     /// One entity of a schema.
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema has none such.
+    /// [`EntityNotDefined`] if the schema has none such.
     pub fn new(schema: &Schema, entity: impl EntityKey) -> Result<Self> {
         Ok(Self {
             schema: schema.clone(),
@@ -149,8 +151,8 @@ impl Session {
     /// The complex entity that is made up of these entities and their supertypes (10.9.1).
     ///
     /// # Errors
-    /// `VA_NSET` for no entities, `ED_NDEF` for an unknown one, and `ED_NVLD` for a combination
-    /// that the schema does not allow.
+    /// [`ValueNotSet`] for no entities, [`EntityNotDefined`] for an unknown one, and
+    /// [`InvalidEntity`] for a combination that the schema does not allow.
     pub fn complex_entity_type(
         &self,
         schema: &Schema,
@@ -179,7 +181,7 @@ impl Session {
     /// Whether `ty` is `other` or a subtype of it, by inheritance and domain equivalence (10.9.2).
     ///
     /// # Errors
-    /// `ED_NDEQ` if their schemas have no equivalence.
+    /// [`EntityNotDomainEquivalent`] if their schemas have no equivalence.
     pub fn is_subtype_of(&self, ty: &EntityType, other: &EntityType) -> Result<bool> {
         self.inspect(Operation::IsSubtypeOf, |state| {
             if !state.equivalences.relate(&ty.schema, &other.schema) {

@@ -6,6 +6,8 @@ use std::fmt;
 use express_parser::{Attribute, AttributeId, AttributeKind, Type};
 
 use super::{ModelId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::eval::{Population, derived_value_in};
 use crate::model::Origin;
 use crate::session::SessionStores;
@@ -41,7 +43,8 @@ impl<'s> AgglomerateDomain<'s> {
     /// `"assembly.parts"`, once for each reference (10.10.9).
     ///
     /// # Errors
-    /// `ED_NDEF` or `AT_NDEF` if the schema has no such entity or attribute.
+    /// [`EntityNotDefined`] or [`AttributeNotDefined`] if the schema has no such entity or
+    /// attribute.
     pub fn find_used_in(
         &self,
         instance: impl Into<InstanceId>,

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::part21::{Anchor, ExternalReference, Header, Parameter};
 use crate::store::arena::TypeName;
 use crate::store::batch::{Batch, BatchedInstance};
@@ -32,7 +34,7 @@ use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
 /// ```
 ///
 /// # Errors
-/// `EI_NEXS` if one of the instances does not exist.
+/// [`NoSuchInstance`] if one of the instances does not exist.
 pub fn extract(
     model: &Model,
     instances: impl IntoIterator<Item = impl Into<InstanceId>>,
@@ -52,8 +54,8 @@ pub fn extract(
 /// models were read with, and if one claims edition 3 of ISO 10303-21, so does it.
 ///
 /// # Errors
-/// `MO_NEXS` if there is no model; `MO_NDEQ` if their schemas differ; `MO_NVLD` if two of them have
-/// an anchor of the same name.
+/// [`NoSuchModel`] if there is no model; [`ModelNotDomainEquivalent`] if their schemas differ;
+/// [`InvalidModel`] if two of them have an anchor of the same name.
 pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
     let mut selection = Selection::default();
     for model in models {

@@ -7,6 +7,8 @@ use express_parser::EntityId;
 use super::json::{self, array, string};
 use super::owned;
 use super::text::{name_in, separated};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::text::inert;
 use crate::{
     EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Result, Schema, Value,
@@ -39,7 +41,7 @@ impl Query {
     /// columns are the entity's explicit attributes.
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema has no such entity.
+    /// [`EntityNotDefined`] if the schema has no such entity.
     pub fn new(schema: &Schema, entity: impl EntityKey) -> Result<Self> {
         Ok(Self {
             entity: entity.find_readable(schema)?,
@@ -52,7 +54,7 @@ impl Query {
     /// Keeps the instances for which a condition is TRUE. It is written as in a WHERE rule.
     ///
     /// # Errors
-    /// `EX_NSUP` if the text has an error.
+    /// [`ExpressionNotSupported`] if the text has an error.
     pub fn filter(mut self, condition: &str) -> Result<Self> {
         self.conditions.push(Expression::for_entity(
             &self.schema,
@@ -65,7 +67,7 @@ impl Query {
     /// Adds a column.
     ///
     /// # Errors
-    /// `EX_NSUP` if the text has an error.
+    /// [`ExpressionNotSupported`] if the text has an error.
     pub fn select(mut self, expression: &str) -> Result<Self> {
         self.columns.push(Expression::for_entity(
             &self.schema,
@@ -78,7 +80,7 @@ impl Query {
     /// Answers it. What cannot be evaluated for one instance goes to [`Table::errors`].
     ///
     /// # Errors
-    /// `SD_NDEF` if the model has another schema.
+    /// [`SchemaNotDefined`] if the model has another schema.
     pub fn run<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
         if !model.schema().shares_ids(&self.schema) {
             let message = format!(

@@ -8,6 +8,8 @@ use express_parser::{AggregateType, Bound};
 
 use super::domain::{Data, Selectable};
 use super::{Accepts, Domain};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::store::Cell;
 use crate::value::field::Field;
 use crate::{AggregateRef, Error, ErrorCode, Operation, Result, Value, ValueRef};
@@ -150,7 +152,8 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     /// The member at `position`. That of a SET or a BAG is only its place in the file.
     ///
     /// # Errors
-    /// `IX_NVLD` if there is none; `VT_NVLD` or `VA_NSET` if it does not fit the schema.
+    /// [`InvalidIndex`] if there is none; [`InvalidValueType`] or [`ValueNotSet`] if it does not
+    /// fit the schema.
     #[inline]
     pub fn get(&self, position: usize) -> Result<Member<'m, C>> {
         C::Member::view(self.aggregate.field_at(position)?)
@@ -175,7 +178,7 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     /// The first index of an ARRAY, or the fewest members of any other aggregate.
     ///
     /// # Errors
-    /// `EX_NSUP` or `VA_NSET` if it is an expression that gives no value.
+    /// [`ExpressionNotSupported`] or [`ValueNotSet`] if it is an expression that gives no value.
     pub fn lower_bound(&self) -> Result<i64> {
         Ok(self.aggregate.bound(AggregateType::lower)?.unwrap_or(0))
     }

@@ -10,6 +10,8 @@ use super::{
     Accepts, Attribute, AttributeOf, Bag, Collection, CollectionRef, Domain, Entity, Handle,
     KindOf, List, Set,
 };
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{
     AggregateId, AggregateRef, Error, ErrorCode, Instance, InstanceId, Model, Operation, Result,
     Value,
@@ -39,7 +41,7 @@ impl<C: Collection> CollectionRef<'_, C> {
     /// Its handle, for [`Model::edit_collection`].
     ///
     /// # Errors
-    /// `AI_NVLD` for the value of an inverse or a derived attribute.
+    /// [`InvalidAggregate`] for the value of an inverse or a derived attribute.
     pub fn handle(&self) -> Result<CollectionHandle<C>> {
         Ok(CollectionHandle {
             id: id_of(self.aggregate)?,
@@ -63,8 +65,8 @@ impl Model {
     /// and is set by adding to it.
     ///
     /// # Errors
-    /// `EI_NEXS` if the instance is gone; `VT_NVLD` if the value is no aggregate; `AI_NVLD` if the
-    /// instance derives it.
+    /// [`NoSuchInstance`] if the instance is gone; [`InvalidValueType`] if the value is no
+    /// aggregate; [`InvalidAggregate`] if the instance derives it.
     pub fn edit<E, O, D>(
         &mut self,
         handle: Handle<E>,
@@ -92,7 +94,7 @@ impl Model {
     /// Any aggregate, to change its members.
     ///
     /// # Errors
-    /// `AI_NEXS` if it has been replaced, or its instance deleted.
+    /// [`NoSuchAggregate`] if it has been replaced, or its instance deleted.
     pub fn edit_collection<C>(
         &mut self,
         handle: CollectionHandle<C>,
@@ -126,8 +128,8 @@ impl Target {
 
 /// An aggregate that is being changed, from [`Model::edit`]. Each kind has the methods that suit it.
 ///
-/// Positions count from 0, and one out of range is `IX_NVLD`. A member fails as in [`Model::set`].
-/// Bounds are for validation, so that an aggregate can be emptied and filled again.
+/// Positions count from 0, and one out of range is [`InvalidIndex`]. A member fails as in
+/// [`Model::set`]. Bounds are for validation, so that an aggregate can be emptied and filled again.
 pub struct CollectionMut<'a, C> {
     model: &'a mut Model,
     target: Target,
@@ -151,7 +153,7 @@ impl<C: Collection> CollectionMut<'_, C> {
         self.len() == 0
     }
 
-    /// Its members as they are now. `VA_NSET` if it is unset.
+    /// Its members as they are now. [`ValueNotSet`] if it is unset.
     pub fn view(&self) -> Result<CollectionRef<'_, C>> {
         self.aggregate().map(CollectionRef::new)
     }

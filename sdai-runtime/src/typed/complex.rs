@@ -8,6 +8,8 @@ use express_parser::AttributeId;
 use super::binding::Declaration;
 use super::entity::{field_slots, values_of};
 use super::{Accepts, AnyAttribute, Attribute, Domain, Entity, Handle};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::edit::slot_to_change;
 use crate::schema::layout::Layout;
 use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Value};
@@ -16,7 +18,8 @@ use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Valu
 ///
 /// It starts from the struct of one entity, which also gives the attributes of their common
 /// supertypes. Each other entity is added with just its own attributes:
-/// `Complex::new(wheel).set(SecondHand::CRASHED, false)`, or `Complex::new(si_unit).and::<LengthUnit>()`.
+/// `Complex::new(wheel).set(SecondHand::CRASHED, false)`, or
+/// `Complex::new(si_unit).and::<LengthUnit>()`.
 #[must_use]
 pub struct Complex<E> {
     parts: Vec<PartialValue>,
@@ -86,8 +89,8 @@ impl Model {
     /// left out. Whether the schema allows the combination is for validation.
     ///
     /// # Errors
-    /// `VA_NSET` if a required attribute has no value; `VA_NVLD` if two structs differ about one;
-    /// and those of [`Model::insert`].
+    /// [`ValueNotSet`] if a required attribute has no value; [`InvalidValue`] if two structs differ
+    /// about one; and those of [`Model::insert`].
     pub fn insert_complex<E: Entity>(&mut self, complex: Complex<E>) -> Result<Handle<E>> {
         let create = |model: &mut Self| model.create_from_parts(complex.parts);
         self.perform(Operation::CreateEntityInstance, create)

@@ -6,12 +6,14 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::{Entity, KindOf};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{InstanceId, Value};
 
 /// Names an instance of `E`, or of a subtype, without borrowing its model.
 ///
 /// [`Model::get`](crate::Model::get) gives its view. A handle outlives its instance, and then
-/// answers `EI_NEXS`.
+/// answers [`NoSuchInstance`].
 pub struct Handle<E> {
     id: InstanceId,
     entity: PhantomData<fn() -> E>,

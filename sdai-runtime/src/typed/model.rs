@@ -8,11 +8,13 @@ use super::binding::Declaration;
 use super::domain::Data;
 use super::entity::field_slots;
 use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::Listed;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
 /// These take the types of a module that was generated from the same text as the model's schema.
-/// With those of any other they fail with `ED_NDEF`.
+/// With those of any other they fail with [`EntityNotDefined`].
 impl Model {
     /// The instances of `E` and of its subtypes, in file order.
     ///
@@ -30,7 +32,7 @@ impl Model {
     /// The view of an instance.
     ///
     /// # Errors
-    /// `EI_NEXS` if it has been deleted, or belongs to an unrelated model.
+    /// [`NoSuchInstance`] if it has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn get<E: Entity>(&self, handle: Handle<E>) -> Result<E::Ref<'_>> {
         Ok(E::view(AnyRef(
@@ -41,7 +43,8 @@ impl Model {
     /// The handle of an instance as `E`, from its id or any other handle.
     ///
     /// # Errors
-    /// `EI_NEXS` as for [`Model::get`]; `EI_NVLD` if it is not an instance of `E`.
+    /// [`NoSuchInstance`] as for [`Model::get`]; [`InvalidInstance`] if it is not an instance of
+    /// `E`.
     pub fn downcast<E: Entity>(&self, instance: impl Into<InstanceId>) -> Result<Handle<E>> {
         Ok(Handle::assume(
             self.instance_of(instance.into(), E::DECLARATION)?.id(),
@@ -51,7 +54,7 @@ impl Model {
     /// Creates an instance with these values.
     ///
     /// # Errors
-    /// `ED_NVLD` if `E` is abstract, and those of [`Model::set`].
+    /// [`InvalidEntity`] if `E` is abstract, and those of [`Model::set`].
     pub fn insert<E: Entity>(&mut self, values: E) -> Result<Handle<E>> {
         let create = |model: &mut Self| model.create_from_fields(E::DECLARATION, &values.fields());
         self.perform(Operation::CreateEntityInstance, create)
@@ -62,9 +65,10 @@ impl Model {
     /// without `Some`; [`Model::unset`] takes it away.
     ///
     /// # Errors
-    /// `EI_NEXS` if the instance, or one that the value refers to, does not exist; `VA_NVLD` for a
-    /// real that is not finite. Where the instance's own entity redeclares the attribute: `VT_NVLD`
-    /// if that rules the value out, and `AT_NVLD` if it is derived there.
+    /// [`NoSuchInstance`] if the instance, or one that the value refers to, does not exist;
+    /// [`InvalidValue`] for a real that is not finite. Where the instance's own entity redeclares
+    /// the attribute: [`InvalidValueType`] if that rules the value out, and [`InvalidAttribute`] if
+    /// it is derived there.
     pub fn set<E, O, D, T>(
         &mut self,
         handle: Handle<E>,

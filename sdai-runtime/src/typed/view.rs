@@ -8,6 +8,8 @@ use express_parser::{AttributeId, EntityId};
 use super::binding::Declaration;
 use super::entity::to_struct;
 use super::{AnyAttribute, Attribute, Entity, Handle, KindOf};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Instance, InstanceId, Result};
 
 /// The generated view of an entity. Import this to call its methods.
@@ -91,7 +93,7 @@ impl<'m> AnyRef<'m> {
     /// Whether an attribute has a value, even one of the wrong type (ISO 10303-22, 10.10.2).
     ///
     /// # Errors
-    /// `AT_NVLD` if it is an attribute of another entity.
+    /// [`InvalidAttribute`] if it is an attribute of another entity.
     pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
         self.0.is_set(attribute.id_in(self.0.schema())?)
     }
@@ -99,7 +101,7 @@ impl<'m> AnyRef<'m> {
     /// The instances that refer to this one through an attribute, each once, in file order.
     ///
     /// # Errors
-    /// `ED_NDEF` if the attribute is not of the model's schema.
+    /// [`EntityNotDefined`] if the attribute is not of the model's schema.
     pub fn used_in<E: Entity, D>(&self, role: Attribute<E, D>) -> Result<Vec<E::Ref<'m>>> {
         let role: AttributeId = role.id_in(self.0.schema())?;
         Ok(self

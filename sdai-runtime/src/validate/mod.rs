@@ -29,6 +29,8 @@ pub(crate) use self::inverse::constrained_inverses;
 pub use self::options::ValidationOptions;
 pub use self::report::{Report, RuleTiming};
 pub(crate) use self::selection::Selection;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Model, Result};
 
 impl Model {
@@ -63,8 +65,8 @@ impl Model {
     /// Checks some constraints or some instances, or all of them in another way.
     ///
     /// # Errors
-    /// `RU_NDEF` for a rule that the schema lacks; `EI_NEXS` for an instance that the model lacks;
-    /// `SD_NDEF` if the model was read without a schema.
+    /// [`RuleNotDefined`] for a rule that the schema lacks; [`NoSuchInstance`] for an instance that
+    /// the model lacks; [`SchemaNotDefined`] if the model was read without a schema.
     pub fn validate_with(&self, options: &ValidationOptions<'_>) -> Result<Report> {
         run::validate(self, options)
     }

@@ -1,5 +1,6 @@
 //! Crates outside the workspace, built by Cargo as a user would build them.
 
+mod layers;
 mod scratch_crate;
 
 use std::fmt::Write;
@@ -134,14 +135,14 @@ fn extreme_schema() -> String {
 #[test]
 fn the_example_runs_and_editing_it_does_not_run_the_generator() {
     let root = workspace_root();
-    let source = fs::read_to_string(root.join("tests/example/src/main.rs")).unwrap();
+    let source = fs::read_to_string(root.join("tests/workshop-demo/src/main.rs")).unwrap();
     let source = source.replace(
         r#"env!("CARGO_MANIFEST_DIR")"#,
-        &format!("{:?}", root.join("tests/example")),
+        &format!("{:?}", root.join("tests/workshop-demo")),
     );
     let program = ScratchCrate::with_source("example", &source, &root.join("schemas/workshop.exp"));
     assert_snapshot(
-        "example/output.txt",
+        "workshop-demo/output.txt",
         program.cargo(&["run", "--", "out.stp"]),
     );
 

@@ -64,13 +64,13 @@ impl ScratchCrate {
     }
 
     /// A file that is written again would be compiled again.
-    fn update(&self, file: &str, text: &str) {
+    pub(super) fn update(&self, file: &str, text: &str) {
         if fs::read_to_string(self.path(file)).ok().as_deref() != Some(text) {
             fs::write(self.path(file), text).unwrap();
         }
     }
 
-    fn new(name: &str) -> Self {
+    pub(super) fn new(name: &str) -> Self {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
             .join("crates")
             .join(name);
@@ -106,14 +106,8 @@ impl ScratchCrate {
 
     #[track_caller]
     pub(super) fn cargo_with(&self, arguments: &[&str], variables: &[(&str, &Path)]) -> String {
-        let output = Command::new(env!("CARGO"))
-            .arg("--offline")
-            .args(arguments)
-            .current_dir(&self.0)
-            .env("CARGO_TARGET_DIR", Self::target())
-            .env("CARGO_INCREMENTAL", "0")
-            .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .env("RUSTDOCFLAGS", "--deny warnings")
+        let output = self
+            .command(arguments)
             .envs(variables.iter().copied())
             .output()
             .unwrap();
@@ -125,5 +119,18 @@ impl ScratchCrate {
             self.0
         );
         stdout.into_owned()
+    }
+
+    pub(super) fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO"));
+        command
+            .arg("--offline")
+            .args(arguments)
+            .current_dir(&self.0)
+            .env("CARGO_TARGET_DIR", Self::target())
+            .env("CARGO_INCREMENTAL", "0")
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("RUSTDOCFLAGS", "--deny warnings");
+        command
     }
 }

@@ -14,7 +14,7 @@ use crate::output::{Format, Inert, Out, STRONG, counted, write_json};
 #[command(after_help = "Example:\n  sdai repo list site.sdai --format json")]
 pub(crate) struct List {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,

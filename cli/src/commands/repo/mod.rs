@@ -40,7 +40,7 @@ impl RepoCommand {
 }
 
 #[derive(clap::Args)]
-struct Place {
+struct RepositoryArgument {
     /// A SQLite file, or postgres://USER@HOST/DATABASE. Put a password in ~/.pgpass, in PGPASSWORD,
     /// or in the URL as USER:PASSWORD
     #[arg(value_name = "REPO")]
@@ -130,7 +130,7 @@ impl Open {
 )]
 pub(crate) struct Create {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// The name that other repositories know this one by [default: the file or database name]
     #[arg(long)]
     name: Option<String>,

@@ -19,7 +19,7 @@ use crate::output::{Inert, counted, say};
 #[command(after_help = "Example:\n  sdai repo import site.sdai house.ifc --model house")]
 pub(crate) struct Import {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// A STEP or IFC file, plain or compressed, or - for standard input
     file: PathBuf,
     /// The name of the new model [default: the file name without its extension]

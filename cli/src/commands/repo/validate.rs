@@ -17,7 +17,7 @@ use crate::output::{Inert, Out, say};
 #[command(after_help = "Example:\n  sdai repo validate site.sdai --model house")]
 pub(crate) struct Validate {
     #[command(flatten)]
-    place: Place,
+    place: RepositoryArgument,
     /// Check only this model [default: all models and schema instances]
     #[arg(long = "model", value_name = "MODEL")]
     models: Vec<String>,

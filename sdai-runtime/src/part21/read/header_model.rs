@@ -16,7 +16,7 @@ impl Header {
     /// lines in the file and their values as they stand. The first entry of the header is `#1`.
     ///
     /// # Errors
-    /// `SY_ERR` if they do not fit in a model.
+    /// [`System`](crate::ErrorCode::System) if they do not fit in a model.
     pub fn to_model(&self) -> Result<Model> {
         let schema = Schema::parse(SCHEMA)?;
         let mut cells = Cells::new(&schema, true, usize::MAX);

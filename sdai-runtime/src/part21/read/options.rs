@@ -8,6 +8,8 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::{Failure, Reader};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::part21::input::Source;
 use crate::part21::limits::Limits;
 use crate::part21::notes::Notes;
@@ -87,7 +89,7 @@ impl ReadOptions {
     /// to the bytes that `\X\` spells, and to those of `\S\` in a string that has no `\P?\`.
     ///
     /// # Errors
-    /// `VA_NVLD` if there is no such encoding.
+    /// [`InvalidValue`] if there is no such encoding.
     pub fn encoding(mut self, label: &str) -> Result<Self> {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
             let message = format!("there is no encoding {label:?}; names are such as windows-1251, iso-8859-2, shift_jis and gbk");
@@ -142,7 +144,8 @@ impl ReadOptions {
     /// Opens a file and reads its header.
     ///
     /// # Errors
-    /// `SY_ERR` if it cannot be read, is no exchange file, or exceeds a limit.
+    /// [`System`](crate::ErrorCode::System) if it cannot be read, is no exchange file, or exceeds a
+    /// limit.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader<'static>> {
         let name: Arc<str> = path.as_ref().to_string_lossy().into();
         match File::open(&path) {

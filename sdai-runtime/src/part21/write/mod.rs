@@ -16,6 +16,8 @@ pub use self::packing::Packing;
 pub use self::replace::replace_file;
 use self::structure::Plan;
 use super::notes::Notes;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::progress::{Listener, Progress};
 use crate::store::Store;
 use crate::{Diagnostic, Error, Model, Result};
@@ -73,8 +75,9 @@ impl WriteOptions {
     /// Writes a temporary file beside `path`, which then takes its place, and returns any warnings.
     ///
     /// # Errors
-    /// `SY_ERR` if the file cannot be written, and `VA_NVLD` if the header has been given something
-    /// that a file cannot spell, or if the file is a repository of the model's session. Any old file is then untouched.
+    /// [`System`](crate::ErrorCode::System) if the file cannot be written, and [`InvalidValue`] if
+    /// the header has been given something that a file cannot spell, or if the file is a repository
+    /// of the model's session. Any old file is then untouched.
     pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
         model.store_set.ensure_no_repository_at(path.as_ref())?;
         self.write_with(model, &[], path.as_ref(), None)

@@ -3,6 +3,8 @@
 use express_parser::{AggregateKind, AggregateType, AttributeId, Bound, Type};
 
 use super::Kinds;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::eval::{Machine, Population};
 use crate::value::field::Field;
 use crate::{AggregateRef, AttributeKey, Budget, Error, ErrorCode, Instance, Operation, Result};
@@ -11,7 +13,8 @@ impl Instance<'_> {
     /// The width or the precision that an attribute has now, where that is an expression (10.10.10).
     ///
     /// # Errors
-    /// `VT_NVLD` if it has none, or a constant one; `VA_NSET` if the expression is indeterminate.
+    /// [`InvalidValueType`] if it has none, or a constant one; [`ValueNotSet`] if the expression is
+    /// indeterminate.
     pub fn value_bound(self, attribute: impl AttributeKey) -> Result<i64> {
         self.store_set
             .perform(Operation::GetAttributeValueBound, || {
@@ -79,12 +82,12 @@ pub(super) fn has_dependent_indices(ty: &AggregateType) -> bool {
 }
 
 /// These are for bounds that are expressions. A constant one is in [`AggregateRef::declaration`].
-/// They fail with `VA_NSET` if the expression is indeterminate.
+/// They fail with [`ValueNotSet`] if the expression is indeterminate.
 impl<'m> AggregateRef<'m> {
     /// What its lower bound is now (10.12.9).
     ///
     /// # Errors
-    /// `VT_NVLD` unless that is an expression.
+    /// [`InvalidValueType`] unless that is an expression.
     pub fn lower_bound(&self) -> Result<i64> {
         self.perform(Operation::GetLowerBound, || {
             (self.field).dependent_bound(self.declaration().map(AggregateType::lower))
@@ -94,7 +97,7 @@ impl<'m> AggregateRef<'m> {
     /// What its upper bound is now (10.12.10).
     ///
     /// # Errors
-    /// `VT_NVLD` unless that is an expression.
+    /// [`InvalidValueType`] unless that is an expression.
     pub fn upper_bound(&self) -> Result<i64> {
         self.perform(Operation::GetUpperBound, || {
             (self.field).dependent_bound(self.declaration().map(AggregateType::upper))
@@ -104,7 +107,7 @@ impl<'m> AggregateRef<'m> {
     /// The first index of an ARRAY, as it was created or last reindexed (10.17.3).
     ///
     /// # Errors
-    /// `AI_NVLD` unless it is an array with a bound that is an expression.
+    /// [`InvalidAggregate`] unless it is an array with a bound that is an expression.
     pub fn lower_index(&self) -> Result<i64> {
         self.perform(Operation::GetLowerIndex, || {
             self.dependent_array()?;
@@ -126,8 +129,8 @@ impl<'m> AggregateRef<'m> {
     /// The width or the precision that the member at an index has now (10.15.4).
     ///
     /// # Errors
-    /// `VT_NVLD` unless that is an expression; `AI_NVLD` and `IX_NVLD` as for
-    /// [`AggregateRef::get_by_index`].
+    /// [`InvalidValueType`] unless that is an expression; [`InvalidAggregate`] and [`InvalidIndex`]
+    /// as for [`AggregateRef::get_by_index`].
     pub fn value_bound_by_index(&self, index: i64) -> Result<i64> {
         self.perform(Operation::GetValueBoundByIndex, || {
             self.ensure(Kinds::Ordered)?;

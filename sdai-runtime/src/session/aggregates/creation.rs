@@ -5,6 +5,8 @@ use std::ops::{Range, RangeInclusive};
 use express_parser::{AggregateKind, AggregateType, Type, Underlying};
 
 use super::bounds::has_dependent_indices;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::model::slot_to_change;
 
 use crate::store::{Cell, MAX_NESTING};
@@ -126,8 +128,9 @@ impl Model {
     /// Gives an explicit attribute a new, empty aggregate as its value (10.11.5).
     ///
     /// # Errors
-    /// `AT_NVLD` unless the attribute is explicit and can hold an aggregate; `VT_NVLD` for a type
-    /// that is wrong or missing; `VA_NSET` if an index of an array is indeterminate.
+    /// [`InvalidAttribute`] unless the attribute is explicit and can hold an aggregate;
+    /// [`InvalidValueType`] for a type that is wrong or missing; [`ValueNotSet`] if an index of an
+    /// array is indeterminate.
     pub fn create_aggregate(
         &mut self,
         instance: impl Into<InstanceId>,

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Kinds, NewAggregate};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::Session;
 use crate::session::attributes::assignable;
 use crate::store::Cell;
@@ -102,8 +104,9 @@ impl Anchor {
 /// It is before the first member, at one, or after the last. If the aggregate is changed by other
 /// means it keeps its position, and is after the last member once that position is gone.
 ///
-/// Its operations fail as those of [`AggregateMut`](super::AggregateMut) do, with `AI_NEXS` once
-/// the aggregate is gone, and with `IR_NSET` where they need a current member and there is none.
+/// Its operations fail as those of [`AggregateMut`](super::AggregateMut) do, with
+/// [`NoSuchAggregate`] once the aggregate is gone, and with [`NoCurrentMember`] where they need a
+/// current member and there is none.
 ///
 /// ```
 /// use sdai_runtime::{Model, Schema};
@@ -138,7 +141,8 @@ impl AggregateRef<'_> {
     /// A cursor before its first member (10.12.3).
     ///
     /// # Errors
-    /// `AI_NVLD` for the value of an inverse or a derived attribute, which has no identity.
+    /// [`InvalidAggregate`] for the value of an inverse or a derived attribute, which has no
+    /// identity.
     pub fn cursor(&self) -> Result<Cursor> {
         self.perform(Operation::CreateIterator, || {
             let reason = "a computed value has no cursors: use `iter`";
@@ -159,7 +163,7 @@ impl Cursor {
         self.aggregate
     }
 
-    /// Ends it, so that it answers `IR_NEXS` (10.12.4). Dropping it does as well.
+    /// Ends it, so that it answers [`NoSuchIterator`] (10.12.4). Dropping it does as well.
     pub fn delete(&mut self, holder: &impl Holder) -> Result<()> {
         let store_set = &holder.any_model().store_set;
         store_set.perform(Operation::DeleteIterator, || self.ensure_exists())?;
@@ -225,7 +229,7 @@ impl Cursor {
     /// The current member (10.12.7).
     ///
     /// # Errors
-    /// `VA_NSET` if it is unset.
+    /// [`ValueNotSet`] if it is unset.
     pub fn get<'m>(&self, holder: &'m impl Holder) -> Result<ValueRef<'m>> {
         self.read(holder, Operation::GetCurrentMember, Kinds::Any, |all| {
             all.value_at(self.current(all)?)
@@ -242,7 +246,7 @@ impl Cursor {
     /// The width or the precision that the current member has now (10.12.8).
     ///
     /// # Errors
-    /// `VT_NVLD` unless that is an expression, `VA_NSET` if it is indeterminate.
+    /// [`InvalidValueType`] unless that is an expression, [`ValueNotSet`] if it is indeterminate.
     pub fn value_bound(&self, holder: &impl Holder) -> Result<i64> {
         self.read(
             holder,

@@ -5,14 +5,17 @@ use std::ops::RangeInclusive;
 
 use super::creation::{array_size, declared_indices};
 use super::{Kinds, NewAggregate};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::attributes::assignable;
 use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Operation, Result, Value};
 
 /// An aggregate, borrowed to be changed by the operations of the standard.
 ///
-/// Each fails with `AI_NVLD` for a kind of aggregate that it is not for, `IX_NVLD` for an index
-/// that the aggregate lacks, `VA_NSET` for [`Value::Unset`] and `VT_NVLD` for a value of the wrong
-/// type. Bounds and uniqueness are for validation. An aggregate that is replaced or removed ends.
+/// Each fails with [`InvalidAggregate`] for a kind of aggregate that it is not for,
+/// [`InvalidIndex`] for an index that the aggregate lacks, [`ValueNotSet`] for [`Value::Unset`] and
+/// [`InvalidValueType`] for a value of the wrong type. Bounds and uniqueness are for validation. An
+/// aggregate that is replaced or removed ends.
 ///
 /// ```
 /// use sdai_runtime::session::NewAggregate;
@@ -35,7 +38,7 @@ impl Model {
     /// The aggregate that an id names, to change by the operations of the standard.
     ///
     /// # Errors
-    /// `AI_NEXS` if it is gone.
+    /// [`NoSuchAggregate`] if it is gone.
     pub fn aggregate_mut(&mut self, id: AggregateId) -> Result<AggregateMut<'_>> {
         self.perform("aggregate_mut", |model| {
             model.aggregate_to_change(id).map(drop)
@@ -67,7 +70,7 @@ impl AggregateMut<'_> {
     /// Removes one member of a BAG or a SET that is equal to a value (10.14.3).
     ///
     /// # Errors
-    /// `VA_NEXS` if there is none.
+    /// [`NoSuchValue`] if there is none.
     pub fn remove_unordered(&mut self, value: impl Into<Value>) -> Result<()> {
         let id = self.id;
         self.edit(
@@ -153,7 +156,7 @@ impl AggregateMut<'_> {
     /// Members keep their indices, those left outside are lost, and new ones are unset.
     ///
     /// # Errors
-    /// `VA_NSET` if a bound is indeterminate.
+    /// [`ValueNotSet`] if a bound is indeterminate.
     pub fn reindex(&mut self) -> Result<()> {
         let id = self.id;
         self.model.perform(Operation::ReindexArray, |model| {
@@ -166,7 +169,7 @@ impl AggregateMut<'_> {
     /// As [`AggregateMut::reindex`], with indices of the caller's choice (10.18.4).
     ///
     /// # Errors
-    /// `VA_NVLD` for an empty range.
+    /// [`InvalidValue`] for an empty range.
     pub fn reset_indices(&mut self, indices: RangeInclusive<i64>) -> Result<()> {
         let id = self.id;
         self.model.perform(Operation::ResetArrayIndex, |model| {

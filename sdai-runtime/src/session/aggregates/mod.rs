@@ -13,6 +13,8 @@ use express_parser::AggregateKind;
 pub use self::creation::NewAggregate;
 pub use self::cursor::{Cursor, Holder};
 pub use self::edit::AggregateMut;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::value::field::Field;
 use crate::{AggregateId, AggregateRef, Error, ErrorCode, Operation, Result, Value, ValueRef};
 
@@ -43,7 +45,7 @@ impl<'m> AggregateRef<'m> {
     /// The indices of an ARRAY or a LIST.
     ///
     /// # Errors
-    /// `AI_NVLD` for a BAG or a SET.
+    /// [`InvalidAggregate`] for a BAG or a SET.
     pub fn indices(&self) -> Result<RangeInclusive<i64>> {
         self.perform("indices", || {
             self.ensure(Kinds::Ordered)?;
@@ -55,8 +57,8 @@ impl<'m> AggregateRef<'m> {
     /// The member of an ARRAY or a LIST at an index (10.15.1).
     ///
     /// # Errors
-    /// `AI_NVLD` for a BAG or a SET, `IX_NVLD` for an index that it lacks, `VA_NSET` for a member
-    /// that is unset.
+    /// [`InvalidAggregate`] for a BAG or a SET, [`InvalidIndex`] for an index that it lacks,
+    /// [`ValueNotSet`] for a member that is unset.
     pub fn get_by_index(&self, index: i64) -> Result<ValueRef<'m>> {
         self.perform(Operation::GetByIndex, || {
             self.ensure(Kinds::Ordered)?;
@@ -67,7 +69,7 @@ impl<'m> AggregateRef<'m> {
     /// Whether an ARRAY has a value at an index (10.17.1).
     ///
     /// # Errors
-    /// `AI_NVLD` for any other aggregate, `IX_NVLD` for an index that it lacks.
+    /// [`InvalidAggregate`] for any other aggregate, [`InvalidIndex`] for an index that it lacks.
     pub fn is_set_by_index(&self, index: i64) -> Result<bool> {
         self.perform(Operation::TestByIndex, || {
             self.ensure(Kinds::Array)?;

@@ -8,6 +8,8 @@ use std::time::SystemTime;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::copy_section;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::model::StoreSet;
 use crate::part21::{
@@ -32,8 +34,9 @@ impl Session {
     /// an older model uses that too. Schema instances are not written.
     ///
     /// # Errors
-    /// `RP_NCTE` if it has no model, if a model refers to another repository, or if two models have
-    /// an anchor or a value reference of one name; those of [`WriteOptions::write`].
+    /// [`RepositoryNotExportable`] if it has no model, if a model refers to another repository, or
+    /// if two models have an anchor or a value reference of one name; those of
+    /// [`WriteOptions::write`].
     pub fn export_repository(
         &self,
         repository: RepositoryId,

@@ -6,6 +6,8 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::copy_section;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::ids::StoreId;
 use crate::part21::{DataSection, Header, Parameter, ReadOptions};
 use crate::schema::names::{Likeness, same_schema};
@@ -57,8 +59,9 @@ impl Session {
     /// is in the [`Model::diagnostics`] of the first model of each schema.
     ///
     /// # Errors
-    /// Those of [`Model::read`] and [`Session::create_repository_at`]; `SD_NDEF` without a schema;
-    /// `VT_NVLD` if neither the options nor the header give a name. No repository is then left.
+    /// Those of [`Model::read`] and [`Session::create_repository_at`]; [`SchemaNotDefined`] without
+    /// a schema; [`InvalidValueType`] if neither the options nor the header give a name. No
+    /// repository is then left.
     pub fn import_repository(
         &mut self,
         file: impl AsRef<Path>,

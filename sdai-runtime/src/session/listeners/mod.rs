@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(super) use self::registry::Listeners;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::conversions::conversions;
 use crate::session::SessionStores;
 use crate::typed::Entity;
@@ -109,8 +111,8 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// Those of reading the source, and `FN_NAVL` for an instance or an aggregate of dictionary or
-    /// session data.
+    /// Those of reading the source, and [`FunctionNotAvailable`] for an instance or an aggregate of
+    /// dictionary or session data.
     pub fn add_listener(
         &mut self,
         source: impl Into<ChangeSource>,

@@ -9,6 +9,8 @@ use self::comparison::Comparison;
 use self::syntax::{Condition, Test};
 use super::state::State;
 use super::{ModelId, RepositoryId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::conversions::conversions;
 use crate::store::Store;
 use crate::{
@@ -47,9 +49,9 @@ impl Session {
     /// instance given as `entity`. An [`Expression`](crate::Expression) can ask anything else.
     ///
     /// # Errors
-    /// `VA_NVLD`, `OP_NVLD` or `AT_NVLD` for a fault in a value, an operator or a path; `VT_NVLD`
-    /// if these do not go together, or the source is a nested aggregate; `EI_NVLD` if `ENTITY` has
-    /// no instance.
+    /// [`InvalidValue`], [`InvalidOperator`] or [`InvalidAttribute`] for a fault in a value, an
+    /// operator or a path; [`InvalidValueType`] if these do not go together, or the source is a
+    /// nested aggregate; [`InvalidInstance`] if `ENTITY` has no instance.
     pub fn query(
         &self,
         source: impl Into<QuerySource>,

@@ -2,7 +2,8 @@
 //!
 //! A reference to another model goes by name, and until a name has been written another writer may
 //! give it to another instance. So writing such a reference reserves the name, and taking back the
-//! instance cuts the reference. In turn, a name that a stored reference has is given to no new instance.
+//! instance cuts the reference. In turn, a name that a stored reference has is given to no new
+//! instance.
 
 use rustc_hash::FxHashMap;
 

@@ -13,6 +13,8 @@ pub(crate) use self::snapshots::SessionStore;
 use self::snapshots::{Key, Snapshots};
 use super::state::{ModelState, Purpose, State};
 use super::{EntityType, ModelId, SchemaInstanceId, Session};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::dictionary::{self, Equivalent};
 use crate::ids::StoreId;
 use crate::session::SessionStores;
@@ -217,8 +219,8 @@ impl Session {
     /// The model, in the repository `sdai`, that holds the dictionary of a schema.
     ///
     /// # Errors
-    /// `SD_NDEF` unless it is one of the SDAI's schemas, or a model, a schema instance or an
-    /// equivalence has been made with it.
+    /// [`SchemaNotDefined`] unless it is one of the SDAI's schemas, or a model, a schema instance
+    /// or an equivalence has been made with it.
     pub fn dictionary_model(&self, schema: &Schema) -> Result<ModelId> {
         self.store_set().perform("dictionary_model", || {
             self.state()?
@@ -239,7 +241,7 @@ impl Session {
     /// The `entity_definition` of a type. [`EntityType::defined_by`] is the way back.
     ///
     /// # Errors
-    /// `ED_NDEF` for the type of an instance whose entity the schema lacks.
+    /// [`EntityNotDefined`] for the type of an instance whose entity the schema lacks.
     pub fn definition(&self, ty: &EntityType) -> Result<Instance<'_>> {
         self.store_set().perform("definition", || {
             self.state()?;
@@ -263,7 +265,7 @@ impl Session {
     /// schema instance, [the session](ObjectId::Session) or its transaction.
     ///
     /// # Errors
-    /// `EI_NEXS` if there is none.
+    /// [`NoSuchInstance`] if there is none.
     pub fn data_for(&self, object: impl Into<ObjectId>) -> Result<Instance<'_>> {
         self.store_set().perform("data_for", || {
             let (object, data) = (object.into(), self.data()?);
@@ -318,7 +320,7 @@ impl Session {
     /// model's. [`Model::extent`] is the quick way to the same instances.
     ///
     /// # Errors
-    /// `MX_NDEF` unless access to the model has been started.
+    /// [`AccessNotDefined`] unless access to the model has been started.
     pub fn contents(&self, model: ModelId) -> Result<&Model> {
         self.store_set().perform("contents", || {
             self.model(model)?;
@@ -331,7 +333,7 @@ impl EntityType {
     /// The type that an `entity_definition` of a dictionary defines.
     ///
     /// # Errors
-    /// `ED_NDEF` for any other instance.
+    /// [`EntityNotDefined`] for any other instance.
     pub fn defined_by(definition: Instance<'_>) -> Result<Self> {
         let found = definition.subject();
         let found = found.and_then(|(schema, subject)| Some((schema, subject.leaves()?)));

@@ -5,6 +5,8 @@ use express_parser::{
 };
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::error::Function;
 use crate::store::Kind;
 use crate::store::type_check::{Expected, Misfit};
@@ -13,14 +15,14 @@ use crate::value::field::Field;
 use crate::{ErrorCode, FindingKind, Instance, Logical, Operation, Result, ValueRef};
 
 /// The offenders are attributes, each as last redeclared. Where an expression cannot be evaluated
-/// these fail with `EX_NSUP`.
+/// these fail with [`ExpressionNotSupported`].
 impl<'m> Instance<'m> {
     /// A WHERE rule of one of its entities, or of the defined type of some of its values (10.11.9).
     /// `rule` is `Declarer.Label`, or `Declarer` for all that has. A type's rule is UNKNOWN if the
     /// instance has no value of that type.
     ///
     /// # Errors
-    /// `RU_NDEF` if there is no such rule, or it is of an entity that the instance is not.
+    /// [`RuleNotDefined`] if there is no such rule, or it is of an entity that the instance is not.
     pub fn validate_where_rule(self, rule: &str) -> Result<Logical> {
         self.store_set.perform(Operation::ValidateWhereRule, || {
             let mut checker = checker(
@@ -146,7 +148,7 @@ impl<'m> Instance<'m> {
     /// members are OPTIONAL (10.11.15).
     ///
     /// # Errors
-    /// `VA_NSET` if a bound is indeterminate.
+    /// [`ValueNotSet`] if a bound is indeterminate.
     pub fn validate_array_members(self) -> Result<Verdict<AttributeId>> {
         self.each_slot(Operation::ValidateArrayNotOptional, |_, field| {
             each_value(field, &|field, ty| match (ty, field.as_aggregate()) {
@@ -164,7 +166,7 @@ impl<'m> Instance<'m> {
     /// UNKNOWN if a derived one is indeterminate.
     ///
     /// # Errors
-    /// `VA_NSET` if a width is indeterminate.
+    /// [`ValueNotSet`] if a width is indeterminate.
     pub fn validate_string_widths(self) -> Result<Verdict<AttributeId>> {
         let width = |ty: &'m Type| match ty {
             Type::String { width, fixed } => Some((width.as_ref()?, *fixed)),

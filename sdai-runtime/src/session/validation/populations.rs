@@ -5,6 +5,8 @@ use std::time::SystemTime;
 use express_parser::{AttributeId, EntityId};
 
 use super::{Verdict, checker, ensure_decided, no_such_rule};
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::session::equivalence::slot_for;
 use crate::session::{AccessMode, SchemaInstance, SchemaInstanceId, Session, SessionStores};
 use crate::store::arena::Foreign;
@@ -43,14 +45,15 @@ impl Gathered<'_> {
 
 /// Each of its models must be in an open repository, and gets read-only access if it has none.
 /// Instances of other schemas count as what they are equivalent with, and references to instances
-/// outside it count as unset. Where an expression cannot be evaluated these fail with `EX_NSUP`.
+/// outside it count as unset. Where an expression cannot be evaluated these fail with
+/// [`ExpressionNotSupported`].
 impl<'s> SchemaInstance<'s> {
     /// A global rule, by its name (10.6.5). The offenders are places in
     /// [`Rule::where_rules`](crate::express::Rule::where_rules).
     ///
     /// # Errors
-    /// `RU_NDEF` if there is no such rule; `ED_NVLD` if an entity of another schema lacks an
-    /// attribute that the rule names.
+    /// [`RuleNotDefined`] if there is no such rule; [`InvalidEntity`] if an entity of another
+    /// schema lacks an attribute that the rule names.
     pub fn validate_global_rule(self, rule: &str) -> Result<Verdict<usize>> {
         self.store_set.perform(Operation::ValidateGlobalRule, || {
             let found = self.schema().find_rule(rule);

@@ -13,6 +13,8 @@ use express_parser::{
 
 use self::diagram::Diagram;
 use self::referrers::Referrer;
+#[cfg(doc)]
+use crate::ErrorCode::*;
 use crate::{Error, ErrorCode, Result, Schema};
 
 /// What there is to know about an entity, a type, a function, a procedure, a rule or a constant.
@@ -74,7 +76,7 @@ impl<'s> Explanation<'s> {
     /// Looks up a declaration by its name, in any case.
     ///
     /// # Errors
-    /// `ED_NDEF` if the schema has none of that name.
+    /// [`EntityNotDefined`] if the schema has none of that name.
     pub fn new(schema: &'s Schema, name: &str) -> Result<Self> {
         let found = schema
             .find(name)
