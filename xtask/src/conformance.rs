@@ -78,7 +78,7 @@ const KINDS: [(Kind, &str, &str); 4] = [
     (
         Kind::InC,
         "in-c",
-        "Rust cannot write, and that are run as written through C",
+        "Rust cannot write, and that are run through C",
     ),
     (
         Kind::Contradiction,
@@ -127,7 +127,8 @@ fn parse_cases(table: &str) -> Result<BTreeSet<Purpose>> {
 }
 
 fn parse_departures<'a>(table: &'a str, known: &BTreeSet<Purpose>) -> Result<Vec<Departure<'a>>> {
-    let mut unlisted = known.clone();
+    // A purpose that runs through C may also depart in another way.
+    let mut unlisted = [known.clone(), known.clone()];
     let mut departures = Vec::new();
     for row in rows(table) {
         let [word, names, reason] = row?;
@@ -135,7 +136,8 @@ fn parse_departures<'a>(table: &'a str, known: &BTreeSet<Purpose>) -> Result<Vec
             bail!("`{word}` is no kind of departure");
         };
         let purposes = names.split(' ').map(|name| {
-            let purpose = Purpose::parse(name).filter(|purpose| unlisted.remove(purpose));
+            let purpose = Purpose::parse(name)
+                .filter(|purpose| unlisted[usize::from(kind == Kind::InC)].remove(purpose));
             purpose.with_context(|| format!("{name} is no purpose, or is listed twice"))
         });
         departures.push(Departure {
@@ -242,7 +244,8 @@ fn report(
     let count = |kind| holding.intersection(&listed(kind)).count();
     let (contradicting, idle) = (count(Kind::Contradiction), count(Kind::NotApplicable));
     let adapted = count(Kind::Adapted) + contradicting;
-    let (as_written, in_c) = (holding.len() - adapted - idle, count(Kind::InC));
+    let as_written = holding.len() - adapted - idle;
+    let in_c = (&(&holding & &in_c) - &listed(Kind::Adapted)).len();
     writeln!(
         text,
         "\n{as_written} hold as written, {in_c} of them through C"

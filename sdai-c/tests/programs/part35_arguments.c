@@ -148,11 +148,57 @@ static void iterators(void) {
     NEEDS_ITERATOR(145, 1, sdaiCreateNestedAggrByItrADB(none, typed(value, "PHI")));
 }
 
+/* The steps give an empty select path, a wrong one, and none. `function` takes no path. */
+#define NEEDS_PATH(clause, number, function, ...)                                                  \
+    do {                                                                                           \
+        REFUSED(sdaiVT_NVLD, function##ADB(__VA_ARGS__, sdaiCreateEmptyADB()));                    \
+        REFUSED(sdaiVT_NVLD, function##ADB(__VA_ARGS__, typed(sdaiCreateEmptyADB(), "XI")));       \
+        REFUSED(sdaiVT_NVLD, function(__VA_ARGS__));                                               \
+        verdict(clause, number);                                                                   \
+    } while (0)
+
+/* An iterator at the first member of an aggregate. */
+static SdaiIterator at_first(SdaiAggr aggregate) {
+    SdaiIterator iterator = sdaiCreateIterator(aggregate);
+    CHECK(sdaiNext(iterator));
+    return iterator;
+}
+
+static void select_paths(void) {
+    SdaiAppInstance epsilon = sdaiNullId;
+    SdaiAggr list = sdaiNullId, set = sdaiNullId, array = sdaiNullId;
+    SdaiIterator iterator = sdaiNullId;
+    begin_case(134);
+    epsilon = create("EPSILON");
+    list = create_aggregate(epsilon, "E2");
+    iterator = sdaiCreateIterator(list);
+    NEEDS_PATH(136, 2, sdaiInsertNestedAggrBefore, iterator);
+    NEEDS_PATH(137, 2, sdaiInsertNestedAggrAfter, iterator);
+    for (SdaiInteger index = 1; index <= 3; index++) {
+        DO(sdaiInsertByIndex(list, index, sdaiADB, xi(10 * index)));
+    }
+    NEEDS_PATH(134, 2, sdaiInsertNestedAggrByIndex, list, 3);
+    NEEDS_PATH(135, 2, sdaiCreateNestedAggrByIndex, list, 1);
+    CHECK(sdaiCreateNestedAggrByIndexADB(list, 1, typed(sdaiCreateEmptyADB(), "CHI")));
+    NEEDS_PATH(138, 3, sdaiCreateNestedAggrByItr, at_first(list));
+
+    set = create_aggregate(epsilon, "E6");
+    NEEDS_PATH(140, 1, sdaiCreateNestedAggr, set);
+    CHECK(sdaiCreateNestedAggrADB(set, typed(sdaiCreateEmptyADB(), "UPSILON")));
+    NEEDS_PATH(141, 3, sdaiCreateNestedAggrByItr, at_first(set));
+
+    array = create_aggregate(epsilon, "E4");
+    NEEDS_PATH(144, 2, sdaiCreateNestedAggrByIndex, array, 1);
+    CHECK(sdaiCreateNestedAggrByIndexADB(array, 1, typed(sdaiCreateEmptyADB(), "PHI")));
+    NEEDS_PATH(145, 3, sdaiCreateNestedAggrByItr, at_first(array));
+}
+
 int main(int count, char **arguments) {
     open_repository(count, arguments);
     repositories_and_models();
     definitions();
     attributes();
     iterators();
+    select_paths();
     return end();
 }

@@ -59,7 +59,7 @@ fn the_session_shows_its_repositories_models_and_transaction() -> Result<()> {
     assert_eq!(get(entry, "associated_with"), "[all]");
     assert_eq!(
         get(entry, "change_date").len(),
-        "2000-01-01T00:00:00Z".len()
+        "2000-01-01T00:00:00.000000000Z".len()
     );
     assert_eq!(
         follow(entry, "underlying_schema"),

@@ -102,3 +102,13 @@ fn hosts_are_tried_in_turn_until_one_suits_or_refuses() {
         &format!("postgres://{silent}/a?connect_timeout=1"),
     );
 }
+
+#[test]
+fn a_cluster_that_only_debians_wrapper_knows_is_refused() {
+    let Some(lab) = Lab::new() else { return };
+    let before = "unset PGHOST; PGCLUSTER=15/other";
+    lab.both_reach("a", &format!("{before} postgres://$AT/a"));
+    // The socket folder is the cluster's own, so a mistake reaches no other server.
+    let without_port = format!("unset PGPORT; {before} postgres:///a?host=$SOCKETS");
+    lab.we_refuse("`PGCLUSTER`", &without_port);
+}

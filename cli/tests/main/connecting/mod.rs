@@ -9,7 +9,8 @@ use sdai_test_support::postgres::Cluster;
 
 use crate::sandbox::{Run, Sandbox};
 
-/// A cluster whose databases `sdai`, `a` and `b` each hold a repository of that name.
+/// A cluster whose databases `a` and `b` each hold a repository of that name. The database `sdai`,
+/// which is the role's default, holds the repository `own`.
 ///
 /// A line of shell has its password in `PGPASSWORD`, its port in `$PORT` and `PGPORT`, and its
 /// address in `$AT`. `PGHOST` is an empty folder, so no mistake can lead to another server.
@@ -37,10 +38,10 @@ impl Lab {
             .with("PSQL", &first.psql().display().to_string());
         let lab = Self { cluster, sandbox };
         lab.run("mkdir -p nowhere home/.postgresql").exits(0);
-        for name in ["sdai", "a", "b"] {
-            lab.sql("postgres", &format!("CREATE DATABASE {name}"));
+        for (database, name) in [("sdai", "own"), ("a", "a"), ("b", "b")] {
+            lab.sql("postgres", &format!("CREATE DATABASE {database}"));
             lab.run(&format!(
-                "sdai repo create postgres://$AT/{name} --name {name}"
+                "sdai repo create postgres://$AT/{database} --name {name}"
             ))
             .exits(0);
         }

@@ -11,12 +11,12 @@ fn a_service_comes_after_the_url_and_before_the_environment() {
     let elsewhere = "[one]\nhost=127.0.0.1\ndbname=b\n[two]\nhostaddr=127.0.0.1\ndbname=b\n";
     lab.sandbox.write("pg_service.conf", elsewhere);
     for (name, case) in [
-        ("sdai", "postgres://sdai@$AT"),
+        ("own", "postgres://sdai@$AT"),
         ("a", "PGSERVICE=one postgres://sdai@$AT"),
         ("a", "PGDATABASE=b postgres://?service=one"),
         ("a", "PGSERVICE=absent postgres://?service=one"),
         ("b", "PGSERVICE=one postgres:///b"),
-        ("sdai", "PGSERVICE=one PGDATABASE=b postgres://?dbname="),
+        ("own", "PGSERVICE=one PGDATABASE=b postgres://?dbname="),
         ("b", "PGSERVICEFILE=pg_service.conf postgres://?service=one"),
         ("a", "PGSYSCONFDIR=. postgres://?service=one"),
         ("b", "PGSYSCONFDIR=. postgres://?service=two"),
@@ -39,7 +39,7 @@ fn a_service_comes_after_the_url_and_before_the_environment() {
     lab.list("postgres://$AT/a")
         .exits(2)
         .says("holds no repository");
-    lab.both_reach("sdai", "postgres://$AT/sdai");
+    lab.both_reach("own", "postgres://$AT/sdai");
 
     for (words, case) in [
         ("`gssencmode`", "PGGSSENCMODE=require postgres://$AT/b"),
@@ -100,7 +100,7 @@ fn the_password_file_gives_the_first_line_that_matches() {
     let case = |rest: &str| format!("unset PGPASSWORD; {rest}");
     lab.both_reach("a", &case("postgres://$AT/a"));
     lab.both_reach("b", &case("postgres://odd@$AT/b"));
-    lab.both_reach("sdai", &case("postgres://db.test/sdai?hostaddr=127.0.0.1"));
+    lab.both_reach("own", &case("postgres://db.test/sdai?hostaddr=127.0.0.1"));
     lab.both_reach("a", &case("HOME=$PGHOST PGPASSFILE=own postgres://$AT/a"));
     lab.both_refuse("authentication failed", &case("postgres://$AT/b"));
     lab.both_refuse("password missing", &case("postgres://$AT/sdai"));

@@ -141,7 +141,7 @@ fn allow_and_prefer_fall_back() {
         );
     }
     lab.both_refuse("pg_hba.conf", "postgres://$AT/b?sslmode=require");
-    lab.both_reach("sdai", "postgres://$AT/sdai?sslrootcert=other.crt");
+    lab.both_reach("own", "postgres://$AT/sdai?sslrootcert=other.crt");
     lab.both_refuse("; without TLS: ", "postgres://$AT/a?sslrootcert=other.crt");
 
     let password = lab.cluster.first().password();
@@ -191,4 +191,26 @@ fn a_client_certificate_logs_in() {
     let install = "for end in crt key; do cp client.$end home/.postgresql/postgresql.$end; done";
     lab.run(install).exits(0);
     lab.both_reach("a", &with("sslsni=0"));
+}
+
+/// The server takes both kinds of connection, but only an encrypted one reaches `a`.
+#[test]
+fn a_file_that_libpq_takes_or_ignores_does_not_turn_tls_off() {
+    let Some(mut lab) = Lab::with_certificates() else {
+        return;
+    };
+    let rules = "hostssl a all 127.0.0.1/32 md5\nhost sdai all 127.0.0.1/32 md5";
+    lab.cluster.write("pg_hba.conf", rules);
+    lab.serve("manual");
+    for setup in [
+        "openssl x509 -in root.crt -trustout -addtrust serverAuth -out home/.postgresql/root.crt",
+        "cp root.crt home/.postgresql; touch home/.postgresql/root.crl",
+        "openssl crl -in root.crl -outform DER -out home/.postgresql/root.crl",
+    ] {
+        lab.run(setup).exits(0);
+        lab.both_reach("a", DB);
+        lab.both_reach("a", &format!("{DB}&sslmode=verify-full"));
+    }
+    let weak = "postgres://$AT/sdai?sslrootcert=system&sslmode=prefer";
+    lab.we_refuse("`sslrootcert=system`", weak);
 }

@@ -41,12 +41,13 @@ impl State {
         })
     }
 
-    /// Gives a directory that is about to be written the equivalences of the schemas that it uses.
+    /// Gives a directory that is about to be written the equivalences that the user has declared for
+    /// its schemas. Those read from another repository stay out: they would change its format.
     pub(super) fn update_equivalences(&self, directory: &mut Directory) {
         let mut kept = std::mem::take(&mut directory.equivalences);
         kept.retain(|it| directory.uses_either(&it.pair));
         directory.equivalences = kept;
-        for declaration in &self.equivalences.declared {
+        for declaration in self.equivalences.declared.iter().filter(|it| it.is_own) {
             if declaration.is_missing_from(directory) {
                 directory.equivalences.push(Equivalence {
                     pair: declaration.names(),

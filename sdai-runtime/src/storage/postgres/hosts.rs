@@ -3,10 +3,18 @@
 use std::fmt;
 use std::io;
 use std::net::{IpAddr, ToSocketAddrs};
-use std::path::Path;
 
 use super::settings::{Settings, unsupported, unusable};
 use crate::Result;
+
+/// libpq has this compiled in. Linux distributions choose a folder that only the server can write.
+const DEFAULT_NAME: &str = if cfg!(target_os = "linux") {
+    "/var/run/postgresql"
+} else if cfg!(unix) {
+    "/tmp"
+} else {
+    "localhost"
+};
 
 pub(super) struct Host {
     /// A host's name or address, or the folder of a socket.
@@ -41,7 +49,7 @@ impl Host {
             let port = ports.get(at).or(ports.first()).filter(is_given);
             let port = port.map_or(Ok(5432), |port| port.trim().parse());
             let host = Self {
-                name: name.or_else(|| address.is_none().then(|| default_name().to_owned())),
+                name: name.or_else(|| address.is_none().then(|| DEFAULT_NAME.to_owned())),
                 address,
                 port: port.map_err(|_| unusable("port", "it must be a number up to 65535"))?,
             };
@@ -77,7 +85,7 @@ impl Host {
     /// What the password file calls it.
     pub(super) fn name_for_password(&self) -> String {
         match (self.name.as_deref(), self.address) {
-            (Some(name), _) if name != default_name() => name.to_owned(),
+            (Some(name), _) if name != DEFAULT_NAME => name.to_owned(),
             (None, Some(address)) => address.to_string(),
             _ => "localhost".to_owned(),
         }
@@ -92,15 +100,5 @@ impl fmt::Display for Host {
             None if self.socket().is_some() => write!(formatter, "{name}/.s.PGSQL.{port}"),
             None => write!(formatter, "{name} port {port}"),
         }
-    }
-}
-
-/// libpq has this compiled in. Linux distributions choose the first folder, and others keep `/tmp`.
-fn default_name() -> &'static str {
-    const PACKAGED: &str = "/var/run/postgresql";
-    match Path::new(PACKAGED).is_dir() {
-        _ if !cfg!(unix) => "localhost",
-        true => PACKAGED,
-        false => "/tmp",
     }
 }

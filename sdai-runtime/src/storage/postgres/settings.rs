@@ -52,6 +52,12 @@ impl Settings {
                 return Err(unsupported(key));
             }
         }
+        // Debian's psql is a wrapper that takes a default host and port from this variable.
+        let is_located = settings.get("host").is_some() && settings.get("port").is_some();
+        if variable("PGCLUSTER")?.is_some() && variable("PGHOST")?.is_none() && !is_located {
+            let fault = "it is not supported, so give both the host and the port";
+            return Err(unusable("PGCLUSTER", fault));
+        }
         Ok(settings)
     }
 

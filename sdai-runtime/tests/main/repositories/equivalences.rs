@@ -125,6 +125,9 @@ fn an_equivalence_is_written_at_once_without_transactions(place: &Place) -> Resu
     user.turn_to(place)?;
     user.import("articles", Model::new(&SUPPLIER))?;
     user.session.commit()?;
+    user.turn_to(&bystander)?;
+    user.import("more", Model::new(&DEPOT))?;
+    user.session.commit()?;
     assert_eq!(format_of(&bystander), 1);
     Ok(())
 }

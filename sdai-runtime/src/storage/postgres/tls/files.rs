@@ -36,12 +36,16 @@ impl Roots {
         let mut store = X509StoreBuilder::new()?;
         match self {
             Self::File(file) => {
-                let text = fs::read(file).map_err(|cause| fault("sslrootcert", file, cause))?;
-                let listed = X509::stack_from_pem(&text).ok().filter(|it| !it.is_empty());
-                let none = || fault("sslrootcert", file, "it holds no PEM certificate");
-                for certificate in listed.ok_or_else(none)? {
-                    store.add_cert(certificate)?;
-                }
+                let lookup = store.add_lookup(X509Lookup::file())?;
+                (lookup.load_cert_file(text_of("sslrootcert", file)?, SslFiletype::PEM)).map_err(
+                    |_| {
+                        fault(
+                            "sslrootcert",
+                            file,
+                            "no PEM certificate can be read from it",
+                        )
+                    },
+                )?;
             }
             Self::System => {
                 let listed = rustls_native_certs::load_native_certs().certs;
@@ -61,8 +65,10 @@ fn add_revocations(store: &mut X509StoreBuilder, settings: &Settings) -> Result<
     let file = file.filter(|_| folder.is_none() || settings.get("sslcrl").is_some());
     if let Some(file) = &file {
         let lookup = store.add_lookup(X509Lookup::file())?;
-        (lookup.load_crl_file(text_of("sslcrl", file)?, SslFiletype::PEM))
-            .map_err(|cause| fault("sslcrl", file, cause))?;
+        // libpq ignores such a file. To fail here would make `prefer` go on without TLS.
+        if (lookup.load_crl_file(text_of("sslcrl", file)?, SslFiletype::PEM)).is_err() {
+            return Ok(());
+        }
     }
     if let Some(folder) = folder {
         let lookup = store.add_lookup(X509Lookup::hash_dir())?;

@@ -72,8 +72,14 @@ impl Tls {
             Some("system") => Mode::VerifyFull,
             _ => Mode::Prefer,
         };
+        let mode = settings.choice("sslmode", &MODES)?.unwrap_or(default);
+        if default == Mode::VerifyFull && matches!(mode, Mode::Disable | Mode::Allow | Mode::Prefer)
+        {
+            let fault = "it allows a connection that `sslrootcert=system` has not checked";
+            return Err(unusable("sslmode", fault));
+        }
         Ok(Self {
-            mode: settings.choice("sslmode", &MODES)?.unwrap_or(default),
+            mode,
             oldest: VERSIONS[oldest].1,
             newest: newest.map(|newest| VERSIONS[newest].1),
             settings: settings.clone(),

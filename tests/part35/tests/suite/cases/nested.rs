@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 
-/// An empty select path is also the one that is not given, so two stand for the standard's three.
+/// The standard has a third step, which leaves the path out. The tests of `sdai-c` run all three.
 #[track_caller]
 fn refuses_wrong_paths(create: impl Fn(&[&str]) -> Result<Aggregate>) {
     fails(create(&[]), VT_NVLD);
