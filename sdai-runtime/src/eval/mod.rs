@@ -6,6 +6,7 @@
 
 mod aggregate;
 mod assignment;
+mod bounds;
 mod budget;
 mod built_ins;
 mod calls;

@@ -33,10 +33,7 @@ fn carried_over() -> MutexGuard<'static, Option<Arc<Supplement>>> {
 
 /// The entity, of the schema or carried over, whose short name is this keyword in upper case.
 pub(crate) fn by_short_name<'s>(schema: &'s Schema, keyword: &str) -> Option<&'s Entity> {
-    let start = format!(
-        "
-{keyword}	"
-    );
+    let start = format!("\n{keyword}\t");
     let at = memchr::memmem::find(SHORT_NAMES.as_bytes(), start.as_bytes())?;
     let name = SHORT_NAMES[at + start.len()..].lines().next()?;
     schema
