@@ -88,7 +88,12 @@ impl Input {
             say_note(format_args!(
                 "{} stands in for {wanted}{}",
                 schema.title(),
-                advice.unwrap_or_else(|| ", which is not at hand".into())
+                advice.unwrap_or_else(|| {
+                    match model.header().schemas().into_iter().all(is_at_hand) {
+                        true => ", which declares some of the same entities".into(),
+                        false => ", which is not at hand".into(),
+                    }
+                })
             ));
         }
         Ok(model)
@@ -155,13 +160,19 @@ pub(crate) fn how_to_get_own_schema(model: &Model) -> Option<String> {
     let is_better = |(entry, published): &(&str, Published)| {
         published.rank(entry) > Catalog::rank(entry, schema.name(), schema.edition())
     };
-    let published = names.into_iter();
+    let is_one_of_several = names.len() > 1;
+    let published = (names.into_iter()).filter(|entry| !(is_one_of_several && is_at_hand(entry)));
     let mut published = published.filter_map(|entry| Some((entry, Published::find(entry)?)));
     let (_, better) = published.find(is_better)?;
     Some(format!(
         "for a closer match, run `sdai schema fetch {}`",
         better.short_name
     ))
+}
+
+/// Whether the schema that an entry of FILE_SCHEMA names can be found, with no substitute.
+fn is_at_hand(entry: &str) -> bool {
+    (Catalog::from_env().find(entry)).is_ok_and(|found| found.substitution().is_none())
 }
 
 /// An entry of FILE_SCHEMA without its identifier.
@@ -197,6 +208,18 @@ pub(crate) fn schema_file(argument: &Path) -> Result<PathBuf> {
     let entry = catalog_entry(argument)?;
     entry.substitution().into_iter().for_each(say_note);
     Ok(entry.path().to_owned())
+}
+
+/// The name of the schema at hand that an argument stands for. None for a path.
+pub(crate) fn schema_name(argument: &Path) -> Option<String> {
+    let is_name = !is_path(argument) && !holds_schemas(argument);
+    Some(
+        is_name
+            .then(|| catalog_entry(argument))?
+            .ok()?
+            .name()
+            .to_owned(),
+    )
 }
 
 /// A folder that is only named like a schema, such as the output of an earlier run, does not.

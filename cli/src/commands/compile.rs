@@ -6,10 +6,10 @@ use express_parser::schema_files;
 use sdai_codegen::{Config, Error};
 use sdai_runtime::Catalog;
 
-use crate::input::schema_file;
+use crate::input::{schema_file, schema_name};
 use crate::installation;
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{counted, say, say_error};
+use crate::output::{counted, say, say_error, say_note};
 
 /// Generate a typed Rust module for each schema, or a whole crate
 #[derive(clap::Args)]
@@ -44,12 +44,24 @@ impl Compile {
         let paths = paths.collect::<Result<Vec<_>>>()?;
         let given = schema_files(&paths).map_err(|cause| Failure::Other(cause.to_string()))?;
         let needed = Catalog::from_env().with_interfaced(&given)?;
+        let named = self.paths.iter().map(|argument| schema_name(argument));
+        let named = named
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| self.schemas.is_empty());
         // A schema that is only interfaced gets no module of its own.
         if self.schemas.is_empty() && needed.len() > given.len() {
             let entries = Catalog::new(given).entries();
             self.schemas = entries.iter().map(|entry| entry.name().into()).collect();
         }
-        match self.compile(&needed) {
+        let mut outcome = self.compile(&needed);
+        // An error in a schema that merely shares a file with the named ones stops nothing.
+        if let (Err(Error::Express(_)), Some(named)) = (&outcome, named) {
+            self.schemas = named;
+            outcome = self.compile(&needed).inspect(|()| {
+                say_note("other schemas in the same file have errors, and were left out");
+            });
+        }
+        match outcome {
             Ok(()) => Ok(Outcome::Clean),
             Err(Error::Express(faults)) => {
                 say_error(&faults);
@@ -59,14 +71,14 @@ impl Compile {
         }
     }
 
-    fn compile(self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
+    fn compile(&self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
         let mut config = Config::new();
-        config.only(self.only).schemas(self.schemas);
-        if let Some(name) = self.package {
+        config.only(&self.only).schemas(&self.schemas);
+        if let Some(name) = &self.package {
             config.package(name);
         }
         let installed_from = || installation::git_address().map(PathBuf::from);
-        if let Some(runtime) = self.runtime.or_else(installed_from) {
+        if let Some(runtime) = self.runtime.clone().or_else(installed_from) {
             match runtime.to_str().filter(|text| text.contains("://")) {
                 Some(address) => config.runtime_git(address),
                 None => config.runtime_path(runtime),

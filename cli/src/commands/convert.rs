@@ -1,6 +1,7 @@
 //! `sdai convert`.
 
-use std::io::{BufWriter, StdoutLock, Write};
+use std::fs::File;
+use std::io::{BufWriter, Read, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
 use sdai_runtime::part21::{Packing, WriteOptions, replace_file};
@@ -88,7 +89,7 @@ pub(super) fn write_part21(
         false => write(&options.progress(Bar::new("writing").into_listener()), None)?,
     };
     say_diagnostics(&warnings);
-    if !suits_part21(target) {
+    if !suits_part21(target) && !is_zip(target) {
         let target = target.display();
         say_note(format_args!(
             "{target} was written as Part 21 text, whatever its extension suggests"
@@ -105,4 +106,12 @@ fn suits_part21(target: &Path) -> bool {
     }
     (target.extension())
         .is_none_or(|ending| usual.iter().any(|one| ending.eq_ignore_ascii_case(one)))
+}
+
+/// An archive that is written over stays one, whatever its name.
+fn is_zip(target: &Path) -> bool {
+    let mut start = [0; 2];
+    target.is_file()
+        && (File::open(target).and_then(|mut file| file.read_exact(&mut start))).is_ok()
+        && start == *b"PK"
 }

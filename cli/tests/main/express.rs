@@ -87,6 +87,25 @@ fn compile_writes_nothing_for_a_broken_schema() {
 }
 
 #[test]
+fn compile_by_name_passes_over_a_broken_schema_in_the_same_file() {
+    let sandbox = Sandbox::new();
+    sandbox.run("mkdir library").exits(0);
+    sandbox.write(
+        "library/both.exp",
+        "SCHEMA good; ENTITY e; END_ENTITY; END_SCHEMA;
+         SCHEMA bad; ENTITY f; a : missing; END_ENTITY; END_SCHEMA;",
+    );
+    let compile = |name| {
+        sandbox.run(&format!(
+            "SDAI_SCHEMA_PATH=library sdai compile {name} --out out"
+        ))
+    };
+    compile("bad").exits(1);
+    compile("good").exits(0).says("were left out");
+    assert!(sandbox.read("out/good.rs").contains("pub struct E "));
+}
+
+#[test]
 fn compile_takes_the_name_of_a_schema_at_hand() {
     let sandbox = Sandbox::with_schema_path();
     // The second time, there is a folder of that name.

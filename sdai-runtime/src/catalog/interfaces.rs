@@ -117,9 +117,10 @@ impl Modules {
                 if found.is_empty() {
                     found = at_hand.get_or_init(everywhere).named(&name);
                 }
-                // Of two libraries at hand, a module takes its own.
-                let nearest = (found.iter())
-                    .min_by_key(|found| Reverse(shared_folders(&folder, &found.file.path)));
+                // Of two libraries at hand, a module takes its own, and of two editions the newer.
+                let nearest = (found.iter()).min_by_key(|found| {
+                    Reverse((shared_folders(&folder, &found.file.path), &found.edition))
+                });
                 if let Some(found) = nearest {
                     self.add(Module::read(&found.file.path)?);
                 }

@@ -138,48 +138,63 @@ impl<'a> Loader<'a> {
         match chosen[..] {
             [] => None,
             [only] => Some(self.named(&only.file.path, &only.name)),
-            _ => Some(self.union(&chosen)),
+            _ => Some(self.union(chosen)),
         }
     }
 
-    /// One schema that uses all these. If two of them declare the same name, as two long forms of
-    /// STEP do, it is the one with the most entities.
-    fn union(&self, parts: &[&Found]) -> Result<Schema> {
+    /// One schema that uses all these. If two of them declare the same entity, as two long forms of
+    /// STEP do, no schema can use both, and the one with the most entities is taken.
+    fn union(&self, mut parts: Vec<&Found>) -> Result<Schema> {
+        parts.sort_by_key(|part| part.name.to_ascii_lowercase());
         let load = |part: &&Found| self.named(&part.file.path, &part.name);
         let mut schemas = parts.iter().map(load).collect::<Result<Vec<_>>>()?;
-        let mut rests = (1..schemas.len()).map(|at| schemas.split_at(at));
-        if rests.any(|(before, rest)| before.iter().any(|schema| clash(schema, &rest[0]))) {
-            schemas.sort_by_key(|schema| std::cmp::Reverse(schema.entities().count()));
-            return Ok(schemas.swap_remove(0));
+        let mut uses = String::new();
+        for (at, part) in parts.iter().enumerate() {
+            let (before, schema) = (&schemas[..at], &schemas[at]);
+            let clashes = |&item: &Item| before.iter().any(|other| clash(schema, item, other));
+            let entities = schema.entities().map(|entity| Item::from(entity.id()));
+            let types = schema.types().map(|defined| Item::from(defined.id()));
+            let is_named = |&item: &Item| schema.find(schema.name_of(item)) == Some(item);
+            let (left_out, kept): (Vec<_>, Vec<_>) =
+                entities.chain(types).filter(is_named).partition(clashes);
+            if kept.is_empty() || left_out.iter().any(|item| matches!(item, Item::Entity(_))) {
+                schemas.sort_by_key(|schema| std::cmp::Reverse(schema.entities().count()));
+                return Ok(schemas.swap_remove(0));
+            }
+            // A type that is left out is still interfaced, implicitly, for the entities that use it.
+            let kept: Vec<_> = kept.into_iter().map(|item| schema.name_of(item)).collect();
+            uses += &match left_out.is_empty() {
+                true => format!("USE FROM {}; ", part.name),
+                false => format!("USE FROM {} ({}); ", part.name, kept.join(", ")),
+            };
         }
         let names: Vec<_> = parts.iter().map(|part| part.name.as_str()).collect();
-        let (name, uses) = (names.join("_and_"), names.join("; USE FROM "));
+        let name = names.join("_and_");
         let mut files: Vec<_> = parts.iter().map(|part| part.file.path.as_path()).collect();
         files.sort();
         files.dedup();
         let mut sources = self.sources(&files)?;
-        let text = format!("SCHEMA {name}; USE FROM {uses}; END_SCHEMA;");
-        sources.push(Source::new(UNION_SOURCE, text));
+        sources.push(Source::new(
+            UNION_SOURCE,
+            format!("SCHEMA {name}; {uses}END_SCHEMA;"),
+        ));
         Ok(SchemaSet::parse(sources).schema(&name)?.into())
     }
 }
 
-/// Whether the schemas give one name to two declarations.
-fn clash(left: &Schema, right: &Schema) -> bool {
-    let entities = left
-        .entities()
-        .map(|entity| (entity.name(), entity.origin()));
-    let types = left
-        .types()
-        .map(|defined| (defined.name(), defined.origin()));
-    entities.chain(types).any(|(name, origin)| {
-        let other = match right.find(name) {
-            Some(Item::Entity(id)) => right.entity(id).origin(),
-            Some(Item::Type(id)) => right.defined_type(id).origin(),
-            _ => return false,
+/// Whether `other` gives the name of an entity or a type of `schema` to another declaration.
+fn clash(schema: &Schema, item: Item, other: &Schema) -> bool {
+    fn origin(schema: &Schema, item: Item) -> Option<(&str, &str)> {
+        let origin = match item {
+            Item::Entity(id) => schema.entity(id).origin(),
+            Item::Type(id) => schema.defined_type(id).origin(),
+            _ => return None,
         };
-        (origin.schema(), origin.name()) != (other.schema(), other.name())
-    })
+        Some((origin.schema(), origin.name()))
+    }
+    let namesake = other.find(schema.name_of(item));
+    (namesake.and_then(|found| origin(other, found)))
+        .is_some_and(|found| Some(found) != origin(schema, item))
 }
 
 /// Whether a set has every schema that it interfaces.

@@ -59,7 +59,7 @@ fn letters(name: &str) -> impl Iterator<Item = u8> {
 /// The numbers in an object identifier, written `1 0 10303` or `iso standard 10303 part(214)`.
 pub(crate) fn arcs_of(identifier: &str) -> Vec<u64> {
     let arcs =
-        identifier.split(|character: char| character.is_whitespace() || "{}".contains(character));
+        identifier.split(|character: char| character.is_whitespace() || "{},.".contains(character));
     arcs.filter_map(|arc| match arc.to_ascii_lowercase().as_str() {
         "iso" => Some(1),
         "standard" => Some(0),

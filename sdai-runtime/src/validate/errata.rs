@@ -7,9 +7,10 @@ use std::sync::OnceLock;
 
 use express_parser::{EntityId, Item};
 
-use self::table::{Change, Row};
+use self::table::{Change, Row, When};
 use crate::Schema;
 use crate::eval::Condition;
+use crate::schema::names::Likeness;
 
 /// A published rule that was corrected or waived, in [`Report::errata`](crate::Report::errata).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,7 +46,7 @@ pub(super) struct Amendment {
     declarer: Item,
     /// The rule's place in its WHERE clause.
     index: usize,
-    needs_stand_in: bool,
+    when: When,
     /// The corrected rule. None waives it.
     pub(super) text: Option<String>,
     /// With and without optimisations.
@@ -61,11 +62,19 @@ impl Errata {
         )
     }
 
-    /// Those that apply to a model, given whether its schema stands in for another.
-    pub(super) fn applying(&self, is_stand_in: bool) -> Vec<&Amendment> {
-        let all = self.0.iter();
-        all.filter(|amendment| is_stand_in || !amendment.needs_stand_in)
-            .collect()
+    /// Those that apply to a model whose FILE_SCHEMA has these entries.
+    pub(super) fn applying(&self, schema: &Schema, entries: &[&str]) -> Vec<&Amendment> {
+        let entries: Vec<_> = entries.iter().filter(|it| !it.trim().is_empty()).collect();
+        let is_other = |entry: &&&str| schema.stands_in_for(&[entry]).is_some();
+        let is_other_name = |entry: &&&str| schema.likeness(entry) != Likeness::Exact;
+        let applies = |amendment: &&Amendment| match amendment.when {
+            When::Always => true,
+            _ if entries.is_empty() => false,
+            When::StandingIn => entries.iter().all(is_other),
+            When::AnotherName => entries.iter().all(is_other_name),
+            When::FurtherSchema => entries.len() > 1 && entries.iter().any(is_other_name),
+        };
+        self.0.iter().filter(applies).collect()
     }
 }
 
@@ -146,7 +155,7 @@ impl Amendment {
             },
             declarer: rule.declarer,
             index: rule.index,
-            needs_stand_in: row.needs_stand_in,
+            when: row.when,
             text,
             compiled: Default::default(),
         })

@@ -148,8 +148,9 @@ impl<'a, 'm> Run<'a, 'm> {
         let (schema, names) = (&store.schema, store.metadata.header.schemas());
         let amendments = match options.is_as_written {
             true => Vec::new(),
-            false => (schema.caches().errata.get_or_init(|| Errata::of(schema)))
-                .applying(schema.stands_in_for(&names).is_some()),
+            false => {
+                (schema.caches().errata.get_or_init(|| Errata::of(schema))).applying(schema, &names)
+            }
         };
         let mut run = Self {
             amendments,

@@ -209,7 +209,7 @@ fn a_nearer_file_comes_first_and_the_search_has_a_depth() {
 }
 
 #[test]
-fn modules_are_found_in_any_place_and_a_broken_stranger_stops_nothing() {
+fn modules_are_found_in_any_place_and_a_broken_unrelated_schema_stops_nothing() {
     let modules = folder(&[
         (
             "job/arm.exp",
@@ -267,6 +267,44 @@ fn every_name_in_file_schema_counts() {
         assert!(model.validate().is_valid(), "{entries}");
         assert_eq!(model.stands_in_for().as_deref(), stands_in_for);
         assert_eq!(model.diagnostics().is_empty(), stands_in_for.is_none());
+    }
+}
+
+#[test]
+fn two_schemas_in_file_schema_may_both_declare_a_type() {
+    let text = |schema, entity| {
+        format!(
+            "SCHEMA {schema}; TYPE label = STRING; END_TYPE; ENTITY {entity}; name : label; END_ENTITY; END_SCHEMA;"
+        )
+    };
+    let folder = folder(&[
+        ("shape.exp", &text("shape", "solid")),
+        ("paint.exp", &text("paint", "coat")),
+    ]);
+    let [one, other] = ["'SHAPE','PAINT'", "'PAINT','SHAPE'"]
+        .map(|entries| read(&folder, entries, "#1=SOLID('a');#2=COAT('b');"));
+    assert!(one.validate().is_valid() && one.diagnostics().is_empty());
+    assert_eq!(one.schema().name(), other.schema().name());
+}
+
+#[test]
+fn an_identifier_may_have_points_or_commas_and_an_interface_takes_the_newest_edition() {
+    let edition = |number, entity| {
+        format!(
+            "SCHEMA base '{{ 1 0 10303 41 {number} 1 1 }}'; ENTITY {entity}; END_ENTITY; END_SCHEMA;"
+        )
+    };
+    let folder = folder(&[
+        ("base1.exp", &edition(1, "old")),
+        ("base2.exp", &edition(2, "new")),
+        ("top.exp", "SCHEMA top; USE FROM base; END_SCHEMA;"),
+    ]);
+    for (entries, data) in [
+        ("'BASE {1.0.10303.41.1.1.1}'", "#1=OLD();"),
+        ("'BASE { 1, 0, 10303, 41, 1, 1, 1 }'", "#1=OLD();"),
+        ("'TOP'", "#1=NEW();"),
+    ] {
+        assert_eq!(read(&folder, entries, data).diagnostics(), [], "{entries}");
     }
 }
 

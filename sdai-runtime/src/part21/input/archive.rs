@@ -1,5 +1,6 @@
 //! Unpacking zip and gzip, within the limit on expansion.
 
+use std::cmp::Reverse;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
@@ -135,15 +136,20 @@ fn open_main_member<'r>(
     ))
 }
 
-/// Of the members with the best rank, the first of those that are in the fewest folders.
+/// Of the members with the best rank, the first of those that are in the fewest folders. If
+/// no name suggests an exchange file, it is the largest of those.
 fn main_member<'m>(members: &'m [Member], archive: &Path, notes: &mut Notes) -> Option<&'m Member> {
     let ranked = members
         .iter()
         .filter_map(|member| Some((member.rank(archive)?, member)));
     let files: Vec<_> = ranked.collect();
-    let &(best, main) = files
-        .iter()
-        .min_by_key(|(rank, member)| (*rank, member.depth()))?;
+    let &(best, main) = files.iter().min_by_key(|(rank, member)| {
+        (
+            *rank,
+            member.depth(),
+            Reverse((*rank == Rank::Other).then_some(member.size)),
+        )
+    })?;
     if files.len() > 1 {
         // Beside a main file that is known, other exchange files are those that it refers to.
         let equals = files.iter().filter(|(rank, _)| *rank == best).count();

@@ -268,6 +268,11 @@ fn run(rest: &[u8]) -> Option<Run> {
         _ => {
             let is_digit = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'A'..=b'F');
             let count = body.iter().take_while(is_digit).count() / width * width;
+            // `\X2\00D81200 mm` may be one code and a number, or two codes.
+            let is_number = |code: &[u8]| code[0] != b'0' && code.iter().all(u8::is_ascii_digit);
+            if body[..count].chunks(width).skip(1).any(is_number) {
+                return None;
+            }
             (count, Some(count).filter(|&count| count > 0)?, false)
         }
     };

@@ -108,6 +108,7 @@ impl WriteOptions {
         let contents = Contents {
             name: packing::entry_name(path, schema.to_ascii_uppercase().starts_with("IFC")),
             time_stamp: model.header().time_stamp(),
+            new_archive: (out.is_none() && replaced.is_none()).then_some(path),
             origin: replaced.or(origins.iter().find(|origin| !origin.is_indirect)),
         };
         // Whatever an archive is called, writing over it must not destroy its other members.

@@ -70,6 +70,8 @@ pub(super) struct Contents<'c> {
     pub(super) name: String,
     pub(super) time_stamp: &'c str,
     pub(super) origin: Option<&'c Origin>,
+    /// The path that is written, unless it is that of the origin or the output is a stream.
+    pub(super) new_archive: Option<&'c Path>,
 }
 
 fn extension(path: &Path) -> String {

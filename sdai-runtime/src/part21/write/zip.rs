@@ -12,7 +12,7 @@ use rawzip::{CompressionMethod, DataDescriptorOutput, ZipArchiveWriter};
 use super::packing::Contents;
 use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
-use crate::part21::zip::{Member, damaged, members};
+use crate::part21::zip::{Member, Rank, damaged, members};
 use crate::store::metadata::origin::{Archive, MemberName, Origin};
 
 /// The earliest that the format can hold.
@@ -31,9 +31,16 @@ pub(super) fn pack(
 ) -> io::Result<()> {
     let pack = || {
         let mut archive = ZipArchiveWriter::new(out);
-        let name = match contents.origin {
-            Some(origin) => entry_path(&origin.root),
-            None => contents.name.as_str().into(),
+        let others = (contents.origin.map(|origin| others_of(origin, notes)))
+            .transpose()?
+            .flatten();
+        let new_name = others
+            .as_ref()
+            .and_then(|others| new_name(contents, others, notes));
+        let name = match (new_name, contents.origin) {
+            (Some(name), _) => name.into(),
+            (None, Some(origin)) => entry_path(&origin.root),
+            (None, None) => contents.name.as_str().into(),
         };
         let file = (archive.new_file(name))
             .compression_method(CompressionMethod::DEFLATE)
@@ -44,8 +51,8 @@ pub(super) fn pack(
         let (encoder, descriptor) = packer.finish()?;
         encoder.finish()?;
         entry.finish(descriptor)?;
-        if let Some(origin) = contents.origin {
-            copy_others(origin, &mut archive, notes)?;
+        if let Some(others) = others {
+            copy(others, &mut archive)?;
         }
         archive.finish().map(drop)
     };
@@ -55,30 +62,62 @@ pub(super) fn pack(
     })
 }
 
-fn copy_others(
-    origin: &Origin,
-    archive: &mut Writer<'_>,
-    notes: &mut Notes,
-) -> Result<(), rawzip::Error> {
-    let (mut source, others) = match &origin.others {
-        None => return Ok(()),
-        Some(Archive::Bytes(bytes)) => others_in(io::Cursor::new(bytes.clone()), &origin.root)?,
-        Some(Archive::File(path)) => {
-            match File::open(path).and_then(|file| others_in(file, &origin.root)) {
-                Ok(found) => found,
-                Err(cause) => {
-                    notes.add(Kind::ArchiveEntries, TextPosition::START, || {
-                        let path = path.display();
-                        format!("the other files of {path} are not copied: {cause}")
-                    });
-                    return Ok(());
-                }
-            }
+/// The archive that a model came from.
+struct Others {
+    source: Box<dyn Seekable>,
+    root: Member,
+    members: Vec<Member>,
+}
+
+fn others_of(origin: &Origin, notes: &mut Notes) -> io::Result<Option<Others>> {
+    match &origin.others {
+        None => Ok(None),
+        Some(Archive::Bytes(bytes)) => {
+            others_in(io::Cursor::new(bytes.clone()), &origin.root).map(Some)
         }
+        Some(Archive::File(path)) => {
+            let found = File::open(path).and_then(|file| others_in(file, &origin.root));
+            let note = |cause: &io::Error| {
+                notes.add(Kind::ArchiveEntries, TextPosition::START, || {
+                    format!(
+                        "the other files of {} are not copied: {cause}",
+                        path.display()
+                    )
+                });
+            };
+            Ok(found.inspect_err(note).ok())
+        }
+    }
+}
+
+/// A name for the model's member, if its old one would not make it the main file of the new archive.
+fn new_name<'c>(contents: &'c Contents<'_>, others: &Others, notes: &mut Notes) -> Option<&'c str> {
+    let archive = contents.new_archive?;
+    let best = others
+        .members
+        .iter()
+        .filter_map(|member| member.rank(archive))
+        .min()?;
+    if Some(best) > others.root.rank(archive) || matches!(best, Rank::Root | Rank::Other) {
+        return None;
+    }
+    let name = if best > Rank::Name {
+        &contents.name
+    } else {
+        "ISO-10303.p21"
     };
+    notes.add(Kind::ArchiveEntries, TextPosition::START, || {
+        let old = others.root.name.to_string();
+        format!("{old:?} is renamed {name:?}, so that it stays the archive's main file")
+    });
+    Some(name)
+}
+
+fn copy(others: Others, archive: &mut Writer<'_>) -> Result<(), rawzip::Error> {
+    let mut source = others.source;
     // Members that share their bytes could make the copy many times the original's size.
     let mut room = source.seek(SeekFrom::End(0))?;
-    for member in others {
+    for member in others.members {
         let name = &member.name;
         let modified = member.modified.unwrap_or(EPOCH);
         if member.is_folder {
@@ -124,15 +163,15 @@ fn copy_others(
     Ok(())
 }
 
-fn others_in(
-    mut source: impl Seekable + 'static,
-    root: &MemberName,
-) -> io::Result<(Box<dyn Seekable>, Vec<Member>)> {
+fn others_in(mut source: impl Seekable + 'static, root: &MemberName) -> io::Result<Others> {
     let mut members = members(&mut source)?;
     let position = members.iter().position(|member| member.name == *root);
     let replaced = || io::Error::other("it has been replaced since it was read");
-    members.remove(position.ok_or_else(replaced)?);
-    Ok((Box::new(source), members))
+    Ok(Others {
+        root: members.remove(position.ok_or_else(replaced)?),
+        source: Box::new(source),
+        members,
+    })
 }
 
 fn entry_path(name: &MemberName) -> EntryPath<'_> {

@@ -12,9 +12,19 @@ pub(super) struct Row {
     pub(super) digests: Vec<u32>,
     /// How the names of its schemas begin. Empty for any schema.
     pub(super) schemas: Vec<String>,
-    pub(super) needs_stand_in: bool,
+    pub(super) when: When,
     pub(super) change: Change,
     pub(super) reason: String,
+}
+
+/// How the schema must relate to a file's FILE_SCHEMA for an erratum to apply.
+#[derive(Clone, Copy, Default)]
+pub(super) enum When {
+    #[default]
+    Always,
+    StandingIn,
+    AnotherName,
+    FurtherSchema,
 }
 
 #[derive(Default)]
@@ -46,7 +56,9 @@ fn row(record: &str) -> Row {
             "in" => row.published_in = value,
             "digests" => row.digests = words.map(digest).collect(),
             "schemas" => row.schemas = words.map(String::from).collect(),
-            "when" if value == "standing in" => row.needs_stand_in = true,
+            "when" if value == "standing in" => row.when = When::StandingIn,
+            "when" if value == "another name" => row.when = When::AnotherName,
+            "when" if value == "further schema" => row.when = When::FurtherSchema,
             "replace" => old.push(value),
             "with" => new.push(value),
             "correction" => row.change = Change::Rewrite(value),

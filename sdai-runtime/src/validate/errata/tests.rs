@@ -80,12 +80,20 @@ fn the_manual_lists_the_errata() {
     let mut table = HEAD.to_owned();
     for row in table::rows() {
         let change = match row.change {
-            Change::Waive if row.needs_stand_in => "waived when standing in",
             Change::Waive => "waived",
             _ => "corrected",
         };
+        let when = match row.when {
+            table::When::Always => "",
+            table::When::StandingIn | table::When::AnotherName => " when standing in",
+            table::When::FurtherSchema => " when the file names several schemas",
+        };
         let (rule, schemas, reason) = (&row.rule, &row.published_in, &row.reason);
-        writeln!(table, "| `{rule}` | {schemas} | {change} | {reason} |").unwrap();
+        writeln!(
+            table,
+            "| `{rule}` | {schemas} | {change}{when} | {reason} |"
+        )
+        .unwrap();
     }
     let path = workspace_root().join("docs/validation.md");
     let page = fs::read_to_string(&path).unwrap();

@@ -49,10 +49,13 @@ fn each_erratum_accepts_what_was_meant_and_nothing_else() {
             "{rule} in {file}"
         );
 
-        // What is waived for a stand-in still holds for a file that names the schema itself.
-        let only_standing_in = field("named").and(data("passes"));
-        if let Some(fails) = data("fails").or(only_standing_in) {
-            let report = check(&model(schema, &fails), rule, false);
+        if let Some(fails) = data("fails") {
+            let model = model_named(schema, field("named").unwrap_or(&own), &fails);
+            assert!(!check(&model, rule, false).is_valid(), "{rule} in {file}");
+        }
+        // What is excused for a stand-in still holds for a file that names the schema itself.
+        if let Some(passes) = field("named").and(data("passes")) {
+            let report = check(&model(schema, &passes), rule, false);
             assert!(!report.is_valid(), "{rule} in {file}");
         }
     }
@@ -81,4 +84,29 @@ fn an_erratum_leaves_another_text_of_the_rule_alone() {
 
     let other = clipping(&tests[1..].join(" OR ")).validate();
     assert_eq!((other.findings().len(), other.errata()), (1, &[][..]));
+}
+
+#[test]
+fn an_erratum_for_stand_ins_tests_its_own_condition() {
+    let Some(corpus) = corpus() else { return };
+    let load = |file| Schema::load(corpus.join("schemas").join(file)).unwrap();
+    let first = model_named(
+        &load("ap203.exp"),
+        "'AP203'",
+        "#1=REPRESENTATION('volume',$,$);",
+    );
+    assert!(!check(&first, "subtype_mandatory_representation.wr1", false).is_valid());
+
+    let schema = load("ap203e2.exp");
+    let named = format!("'{}','SHAPE_APPEARANCE_LAYER_MIM'", schema.name());
+    let data = "#1=APPLICATION_CONTEXT('');#2=APPLICATION_PROTOCOL_DEFINITION('','other',2000,#1);";
+    let second = model_named(&schema, &named, data);
+    assert!(
+        !check(
+            &second,
+            "application_protocol_definition_required.wr1",
+            false
+        )
+        .is_valid()
+    );
 }

@@ -210,6 +210,39 @@ fn the_other_members_are_written_again() {
 }
 
 #[test]
+fn an_archive_under_another_name_still_holds_the_same_model() {
+    let [assembly, bolt] = ["assembly", "bolt"].map(|name| file(&format!("#1=NOTE('{name}');")));
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("assembly.stpZ");
+    fs::write(
+        &source,
+        stored_zip(&[("bolt.stp", &bolt), ("assembly.stp", &assembly)]),
+    )
+    .unwrap();
+    let model = Model::read(&SCHEMA, &source).unwrap();
+    for (target, main) in [("out.stpZ", "out.stp"), ("bolt.stpZ", "ISO-10303.p21")] {
+        let target = folder.path().join(target);
+        let warnings = WriteOptions::new().write(&model, &target).unwrap();
+        assert!(
+            warnings[0]
+                .message()
+                .contains(&format!("is renamed {main:?}"))
+        );
+        assert_eq!(
+            written(&Model::read(&SCHEMA, &target).unwrap()),
+            written(&model)
+        );
+        assert_eq!(unpacked(&fs::read(&target).unwrap()).len(), 2);
+    }
+}
+
+#[test]
+fn the_largest_member_is_read_if_no_name_tells() {
+    let archive = stored_zip(&[("readme.txt", "hello"), ("model", &file("#1=NOTE('a');"))]);
+    assert_eq!(read(&archive).len(), 1);
+}
+
+#[test]
 fn a_member_has_the_date_of_the_header() {
     let mut model = read(file(""));
     for (stamp, date) in [

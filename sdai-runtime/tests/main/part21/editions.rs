@@ -40,7 +40,10 @@ ENDSEC;
 #[test]
 fn every_section_is_kept_and_written_back() {
     let model = read(FULL);
-    assert_eq!(said(model.diagnostics()), "foreign-section@22");
+    assert_eq!(
+        said(model.diagnostics()),
+        "schema-substituted@5 foreign-section@22"
+    );
     assert_eq!(written(&model), FULL);
     assert!(read_with(&ReadOptions::new().strict(true), FULL).is_ok());
     let sections = model.sections();

@@ -85,7 +85,9 @@ fn a_run_whose_end_is_damaged() {
     ] {
         check_string(spelling, "sloppy-escape@1", text);
     }
-    check_string(r"C:\X2\2024\a", "stray-backslash@1", r"C:\X2\2024\a");
+    for doubtful in [r"C:\X2\2024\a", r"\X2\00D81200 mm"] {
+        check_string(doubtful, "stray-backslash@1", doubtful);
+    }
 }
 
 #[test]
