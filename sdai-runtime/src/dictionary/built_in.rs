@@ -1,7 +1,7 @@
-//! How the read-only stores that the runtime makes itself hang in a [`StoreSet`].
+//! How the read-only stores that the runtime makes itself are attached to a [`StoreSet`].
 //!
-//! They have numbers of their own and are not among the store set's stores, so they use no application
-//! instance and no transaction sees them.
+//! These stores have numbers of their own and are not among the store set's stores, so they use no
+//! application instance and no transaction sees them.
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
@@ -20,8 +20,8 @@ use crate::{Model, Schema};
 struct BuiltIn {
     cache: Arc<DictionaryCache>,
     /// A store set with the same tag and dictionary cache, and nothing else. A model of a
-    /// dictionary holds this one: to hold the store set that holds it would be a cycle, and keep
-    /// that from ever changing.
+    /// dictionary holds this set. Holding the outer set would make a cycle, and the outer set could
+    /// then never change.
     dictionary_set: OnceLock<Arc<StoreSet>>,
     dictionaries: FrozenMap<StoreId, Box<Dictionary>>,
 }
@@ -83,7 +83,7 @@ impl StoreSet {
         Some(&self.dictionary_store(number)?.schema)
     }
 
-    /// Adds equivalents to the dictionaries that there are, and to those that will be made.
+    /// Adds equivalents to existing and future dictionaries.
     pub(crate) fn set_equivalents(&mut self, find: FindEquivalents) {
         self.cache().set_equivalents(find);
     }

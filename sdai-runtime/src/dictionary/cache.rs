@@ -1,7 +1,8 @@
 //! The dictionaries that have been asked for in one store set.
 //!
-//! They are asked for through shared references, so a store in the cache never changes. What joins
-//! a dictionary later, such as a complex entity, is a supplement: a small store that refers to it.
+//! Dictionaries are requested through shared references, so a store in the cache never changes.
+//! What joins a dictionary later, such as a complex entity, is a supplement: a small store that
+//! refers to it.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -18,15 +19,15 @@ use crate::ids::{StoreId, StoreKind};
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
 
-/// Far above the names in any dictionary, and so far that a store keeps no dense table of them.
+/// Far above the names in any dictionary, and high enough that a store keeps no dense name table.
 const FIRST_SUPPLEMENTARY_NAME: u64 = 1_000_000_001;
 
 /// A dictionary, or a supplement to one.
 pub(super) struct DictionaryStore {
     pub(super) store: Store,
-    /// The schema that it describes.
+    /// The schema that the store describes.
     pub(super) schema: Schema,
-    /// What its first instances describe.
+    /// What the store's first instances describe.
     pub(super) subjects: Vec<Subject>,
     indices: FxHashMap<Subject, u32>,
 }
@@ -43,7 +44,7 @@ impl DictionaryStore {
         })
     }
 
-    /// A reference to one of its definitions, for a supplement.
+    /// A reference to a definition in this store, for a supplement.
     pub(super) fn refer(&self, draft: &mut Draft, subject: impl Into<Subject>) -> Cell {
         let target = self.find(&subject.into());
         target.map_or(Cell::UNSET, |target| draft.foreign(target))
@@ -59,7 +60,7 @@ pub(super) struct DictionaryCache {
 
 #[derive(Default)]
 struct CacheIndex {
-    /// The stores that are no supplements.
+    /// The stores that are not supplements.
     dictionaries: Vec<StoreId>,
     /// The supplement for each dictionary and list of leaves.
     complex: FxHashMap<(StoreId, Vec<EntityId>), StoreId>,

@@ -7,14 +7,14 @@ use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
 use crate::{Instance, Logical, Schema};
 
-/// A store in the making. An instance can be referred to before it is written.
+/// A store under construction. An instance can be referred to before it is written.
 pub(crate) struct Draft {
     store: Store,
     rows: Vec<Option<(Arc<Layout>, Vec<Cell>)>>,
 }
 
 impl Draft {
-    /// `schema` is one of the four.
+    /// `schema` is one of the four SDAI schemas.
     pub(crate) fn new(schema: &Schema) -> Self {
         Self {
             store: Store::new(schema),
@@ -34,7 +34,7 @@ impl Draft {
         self.rows.resize(length, None);
     }
 
-    /// Writes a reserved instance. The names are of the built-in text, never a user's.
+    /// Writes a reserved instance. The names come from the built-in schemas, never from a user.
     pub(crate) fn write(&mut self, index: u32, entity: &str, values: &[(&str, Cell)]) {
         let schema = &self.store.schema;
         // The base of an error may be an `iterator`, which the session's schema does not interface.
@@ -98,8 +98,8 @@ impl Draft {
         })
     }
 
-    /// The store, with its instances named from `first_name` on. One that is reserved but not
-    /// written counts as deleted.
+    /// The store, with its instances named from `first_name` on. An instance that is reserved but
+    /// not written counts as deleted.
     pub(crate) fn finish(self, first_name: u64) -> Store {
         let Self { mut store, rows } = self;
         let nothing = store.schema.complex_layout(&[]);

@@ -1,4 +1,5 @@
-//! Domain equivalence as data (ISO 10303-22, 6.4.8 and 6.4.9). Only a session knows any.
+//! Domain equivalence as data (ISO 10303-22, 6.4.8 and 6.4.9). Only a session knows of
+//! equivalences.
 
 use express_parser::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,7 +30,7 @@ pub(super) struct Recorded {
 }
 
 impl Recorded {
-    /// A supplement with those that are new, if any. `first` is what its first instance will be.
+    /// A supplement with the equivalents that are new, if any. `first` will be its first instance.
     pub(super) fn extend(
         &mut self,
         dictionary: &DictionaryStore,

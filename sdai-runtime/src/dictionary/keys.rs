@@ -7,7 +7,7 @@ use crate::model::keys::sealed::{FindAttribute, FindEntity};
 use crate::{Error, ErrorCode, Instance, Result, Schema};
 
 impl<'m> Instance<'m> {
-    /// What it describes, if the ids in that mean the same in `schema`.
+    /// What this instance describes, if the ids in that subject mean the same in `schema`.
     fn subject_in(self, schema: &Schema) -> Option<&'m Subject> {
         let (described, subject) = self.subject()?;
         described.shares_ids(schema).then_some(subject)

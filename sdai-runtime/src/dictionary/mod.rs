@@ -53,19 +53,19 @@ use crate::{
 
 /// The description of one schema, as instances of [`dictionary_schema`] (ISO 10303-22, clause 6).
 ///
-/// It dereferences to a [`Model`]. What the schema interfaces is described as part of it, under the
-/// names that it has there.
+/// It dereferences to a [`Model`]. Items that the schema interfaces are described as part of the
+/// schema, under the names that they have in it.
 ///
-/// A complex entity gets its definition when that is first asked for. From then on the definition
-/// is among the `entities` of the `schema_definition`, but no extent of the model lists it. The same
-/// goes for the `external_schemas` that a session adds.
+/// A complex entity gets its definition on first request. From then on the definition is among the
+/// `entities` of the `schema_definition`, but no extent of the model lists it. The same goes for
+/// the `external_schemas` that a session adds.
 pub struct Dictionary {
     model: Model,
     schema: Schema,
 }
 
 impl Dictionary {
-    /// The dictionary of a schema that has no model. With one, use [`Model::dictionary`].
+    /// The dictionary of a schema. If you have a model, use [`Model::dictionary`].
     pub fn new(schema: &Schema) -> Self {
         let store_set = StoreSet::new();
         let focus = store_set.cache().dictionary_store(schema).store.number;
@@ -76,18 +76,19 @@ impl Dictionary {
         }
     }
 
-    /// The schema that it describes. [`Model::schema`] is the one that governs it.
+    /// The schema that the dictionary describes. [`Model::schema`] gives the dictionary's own
+    /// schema.
     pub fn described_schema(&self) -> &Schema {
         &self.schema
     }
 
-    /// Its one `schema_definition`.
+    /// The dictionary's single `schema_definition`.
     pub fn schema_definition(&self) -> Instance<'_> {
         self.store_set.first_of(self.dictionary_store())
     }
 
-    /// The `entity_definition` of an entity (ISO 10303-22, 10.7.8). A complex one goes by the
-    /// names of its leaves, joined by `+`.
+    /// The `entity_definition` of an entity (ISO 10303-22, 10.7.8). A complex entity is named by
+    /// the names of its leaves, joined by `+`.
     ///
     /// # Errors
     /// As for [`Dictionary::complex_entity`].
@@ -147,7 +148,7 @@ impl Dictionary {
 
     /// The instance that describes something, such as an [`EntityId`](express_parser::EntityId), a
     /// [`TypeId`](express_parser::TypeId) or an [`AttributeId`](express_parser::AttributeId).
-    /// [`Instance::subject`] is the way back.
+    /// [`Instance::subject`] is the inverse.
     ///
     /// # Errors
     /// If the schema has no such thing: [`AttributeNotDefined`] for an attribute,
@@ -159,7 +160,7 @@ impl Dictionary {
         }
     }
 
-    /// The `entity_definition`, `defined_type` or `global_rule` with this name, in any case.
+    /// The `entity_definition`, `defined_type` or `global_rule` with this name, ignoring case.
     pub fn find(&self, name: &str) -> Option<Instance<'_>> {
         let subject = match self.schema.find(name)? {
             Item::Entity(id) => Subject::Entity(id),
@@ -191,18 +192,19 @@ impl fmt::Debug for Dictionary {
 }
 
 impl Model {
-    /// The dictionary of its schema. The ids of its instances hold in this model too.
+    /// The dictionary of the model's schema. The ids of the dictionary's instances are valid in
+    /// this model too.
     pub fn dictionary(&self) -> &Dictionary {
         self.store_set.dictionary(self.schema())
     }
 }
 
 impl<'m> Instance<'m> {
-    /// Its `entity_definition` (ISO 10303-22, 10.10.4). A complex instance has one even if the
-    /// schema does not allow its combination.
+    /// The instance's `entity_definition` (ISO 10303-22, 10.10.4). A complex instance has one even
+    /// if the schema does not allow its combination.
     ///
     /// # Errors
-    /// [`EntityNotDefined`] if a file gave it an entity that the schema lacks.
+    /// [`EntityNotDefined`] if a file gave the instance an entity that the schema lacks.
     pub fn definition(self) -> Result<Instance<'m>> {
         self.store_set.perform(Operation::GetInstanceType, || {
             self.store_set

@@ -6,11 +6,12 @@ use express_parser::{SchemaSet, Source};
 
 use crate::Schema;
 
-/// A copy of the file in `sdai-schemas`. Its typed modules fit only while the two are the same.
+/// A copy of the file in `sdai-schemas`. That crate's typed modules work only while the two files
+/// are identical.
 const TEXT: &str = include_str!("sdai.exp");
 
-/// The four schemas, for the runtime's own use: unlike the public functions, this keeps no hold on
-/// them that [`release_schemas`] cannot end.
+/// The four schemas, for the runtime's own use. Unlike the public functions, this does not keep
+/// them alive after [`release_schemas`].
 #[derive(Clone)]
 pub(crate) struct OwnSchemas {
     pub(crate) dictionary: Schema,

@@ -16,19 +16,19 @@ pub enum Subject {
     Complex(Vec<EntityId>),
     /// For a `defined_type`.
     Type(TypeId),
-    /// For an `attribute` of any kind. A redeclaration is one of its own.
+    /// For an `attribute` of any kind. A redeclaration is a separate attribute.
     Attribute(AttributeId),
     /// For a `global_rule`.
     Rule(RuleId),
-    /// For a `where_rule`: the entity, type or global rule, and the place in its WHERE clause,
+    /// For a `where_rule`: the entity, type or global rule, and the position in its WHERE clause,
     /// counted from 0.
     WhereRule(Item, usize),
-    /// For a `uniqueness_rule`: the entity, and the place in its UNIQUE clause, counted from 0.
+    /// For a `uniqueness_rule`: the entity, and the position in its UNIQUE clause, counted from 0.
     UniqueRule(EntityId, usize),
 }
 
 impl Subject {
-    /// The entities that an instance of it is made of, if it is an entity.
+    /// The leaf entities, if the subject is an entity or a complex entity.
     pub fn leaves(&self) -> Option<&[EntityId]> {
         match self {
             Self::Entity(id) => Some(std::slice::from_ref(id)),

@@ -16,7 +16,7 @@ macro_rules! codes {
             /// Every code, in the order of their numbers.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
-            /// The standard's name for it, such as `EI_NEXS`.
+            /// The standard's name for the code, such as `EI_NEXS`.
             pub fn indicator(self) -> &'static str {
                 match self {
                     $(Self::$variant => $indicator,)*
@@ -83,7 +83,7 @@ codes! {
 }
 
 impl ErrorCode {
-    /// The standard's number for it.
+    /// The standard's number for the code.
     pub fn number(self) -> u32 {
         self as u32
     }

@@ -39,7 +39,7 @@ struct Details {
     refusal: Option<Refusal>,
     base: Option<ObjectId>,
     operation: Option<Operation>,
-    /// Its place in the record of its session.
+    /// The error's index among the error events of its session.
     event: Option<usize>,
     /// Values of types that higher layers define, such as the model of a failed import. The error's
     /// clones share them.
@@ -77,7 +77,7 @@ impl Error {
         self
     }
 
-    /// Begins its message with the place that it is about.
+    /// Prefixes the message with the place of the error.
     pub(crate) fn about(mut self, place: impl fmt::Display) -> Self {
         self.0.message = format!("{place}: {}", self.0.message);
         self
@@ -122,7 +122,7 @@ impl Error {
         &mut self.0.event
     }
 
-    /// What it is about, where ISO 10303-22 gives its code a base.
+    /// The object that the error is about, if ISO 10303-22 defines a base for its code.
     pub fn base(&self) -> Option<ObjectId> {
         self.0.base
     }
@@ -137,19 +137,19 @@ impl Error {
         self.0.refusal
     }
 
-    /// Whether another writer of a repository came first. Nothing has been written, and the changes
-    /// are still in memory. Its code is [`TransactionNotAvailable`], and its base is what both have
-    /// changed.
+    /// Whether another writer of a repository committed first. Nothing has been written, and the
+    /// changes are still in memory. The error's code is [`TransactionNotAvailable`], and its base
+    /// is the object that both writers changed.
     pub fn is_conflict(&self) -> bool {
         self.0.code == ErrorCode::TransactionNotAvailable
     }
 
-    /// Its indicator in ISO 10303-22.
+    /// The error code: an indicator of ISO 10303-22.
     pub fn code(&self) -> ErrorCode {
         self.0.code
     }
 
-    /// What reading had found when it failed. Empty for any other error.
+    /// The diagnostics that a failed read had collected. Empty for any other error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0.diagnostics
     }

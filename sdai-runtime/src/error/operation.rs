@@ -1,4 +1,4 @@
-//! The catalogue of the operations of ISO 10303-22.
+//! The list of the operations of ISO 10303-22.
 
 use std::fmt;
 
@@ -16,14 +16,14 @@ macro_rules! operations {
             /// Every operation, in the order of the standard.
             pub const ALL: &'static [Operation] = &[$(Self::$variant),*];
 
-            /// The number of its clause, such as `10.4.8`.
+            /// The number of the operation's clause, such as `10.4.8`.
             pub fn clause(self) -> &'static str {
                 match self {
                     $(Self::$variant => $clause,)*
                 }
             }
 
-            /// Its name in the standard, such as `Commit`.
+            /// The operation's name in the standard, such as `Commit`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*

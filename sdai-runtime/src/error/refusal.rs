@@ -8,21 +8,24 @@ use crate::ErrorCode::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
-    /// Some of it could not be kept. [`ReadOptions::recover`](crate::part21::ReadOptions::recover)
-    /// reads the rest. The code is [`InvalidValue`].
+    /// Part of the file could not be kept.
+    /// [`ReadOptions::recover`](crate::part21::ReadOptions::recover) reads the rest. The code is
+    /// [`InvalidValue`].
     Loss,
-    /// It does not conform, and the read was [strict](crate::part21::ReadOptions::strict). The code
-    /// is [`InvalidValue`].
+    /// The file does not conform, and the read was [strict](crate::part21::ReadOptions::strict).
+    /// The code is [`InvalidValue`].
     NotConforming,
-    /// It names another schema. [`ReadOptions::any_schema`](crate::part21::ReadOptions::any_schema)
-    /// goes on. The code is [`SchemaNotDefined`].
+    /// The file names another schema.
+    /// [`ReadOptions::any_schema`](crate::part21::ReadOptions::any_schema) reads it anyway. The
+    /// code is [`SchemaNotDefined`].
     OtherSchema,
-    /// It is empty, or in another format. The code is [`System`](crate::ErrorCode::System).
+    /// The file is empty, or in another format. The code is [`System`](crate::ErrorCode::System).
     NotPart21,
-    /// It exceeds one of the [`Limits`](crate::part21::Limits). The code is
+    /// The file exceeds one of the [`Limits`](crate::part21::Limits). The code is
     /// [`System`](crate::ErrorCode::System).
     Limit,
-    /// It could not be opened, read or unpacked. The code is [`System`](crate::ErrorCode::System).
+    /// The file could not be opened, read or unpacked. The code is
+    /// [`System`](crate::ErrorCode::System).
     Io,
 }
 

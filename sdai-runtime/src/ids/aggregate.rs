@@ -8,8 +8,8 @@ use crate::ErrorCode::*;
 
 /// Names one aggregate in a model, however deeply nested, through any change to its members.
 ///
-/// It ends when the aggregate is replaced or its owner is deleted, and then answers
-/// [`NoSuchAggregate`].
+/// The id goes stale when the aggregate is replaced or its owner is deleted. Using it then fails
+/// with [`NoSuchAggregate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct AggregateId {
     pub(crate) owner: InstanceId,
@@ -19,13 +19,13 @@ pub struct AggregateId {
 }
 
 impl AggregateId {
-    /// The instance that it is part of.
+    /// The instance that holds the aggregate.
     pub fn owner(self) -> InstanceId {
         self.owner
     }
 }
 
-/// Which attribute of its owner a value is, or is inside.
+/// The attribute of the owner that holds a value, directly or nested.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
     Slot(u32),
@@ -33,7 +33,7 @@ pub(crate) enum Role {
     Computed(AttributeId),
 }
 
-/// The type of the innermost typed value that a value is inside.
+/// The type of the innermost typed value that encloses a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Selected {
     Nothing,
@@ -41,7 +41,7 @@ pub(crate) enum Selected {
     Unknown,
 }
 
-/// The way from an attribute to a value inside it, as far as that decides the value's type.
+/// The path from an attribute to a nested value, in just enough detail to find the value's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Path {
     pub(crate) role: Role,

@@ -18,8 +18,7 @@ use crate::ErrorCode::*;
 
 /// Names an instance without borrowing its model.
 ///
-/// It outlives the instance, and then answers [`NoSuchInstance`]. It never comes to name another
-/// one.
+/// Using the id of a deleted instance fails with [`NoSuchInstance`]. An id is never reused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId {
     pub(crate) store_set: u32,

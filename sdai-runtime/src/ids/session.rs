@@ -8,7 +8,7 @@ macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident($number:ty),)*) => {$(
         $(#[$doc])*
         ///
-        /// It holds in every session of one environment, and never comes to name another.
+        /// The id is valid in every session of one environment, and is never reused.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name {
             pub(crate) store_set: u32,
@@ -20,9 +20,9 @@ macro_rules! ids {
 ids! {
     /// Names a repository.
     RepositoryId(u32),
-    /// Names a model of a repository. It outlives the model, and then answers [`NoSuchModel`].
+    /// Names a model of a repository. Using the id of a deleted model fails with [`NoSuchModel`].
     ModelId(StoreId),
-    /// Names a schema instance. It outlives that, and then answers [`NoSuchSchemaInstance`].
+    /// Names a schema instance. Using the id of a deleted one fails with [`NoSuchSchemaInstance`].
     SchemaInstanceId(u32),
 }
 

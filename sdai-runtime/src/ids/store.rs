@@ -51,13 +51,13 @@ impl StoreId {
         }
     }
 
-    /// Its index in a table of models. For any other kind, it is beyond the end of every such table.
+    /// The index into a table of models. For any other kind of store, the index is out of range.
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
-    /// Whether it is a read-only store that the runtime makes itself.
+    /// Whether this is a read-only store that the runtime makes itself.
     #[inline]
     pub(crate) fn is_built_in(self) -> bool {
         self.is_session_data() || self.is_dictionary()
@@ -73,7 +73,7 @@ impl StoreId {
         matches!(self.kind(), StoreKind::Dictionary(_))
     }
 
-    /// The form in which a cell holds it.
+    /// The id as a cell stores it.
     #[inline]
     pub(crate) fn to_bits(self) -> u32 {
         self.0

@@ -43,7 +43,8 @@ impl Location {
     /// A URL that begins with `postgres://` or `postgresql://`, or else the path of a file.
     ///
     /// # Errors
-    /// [`InvalidValue`] for a faulty URL, or one of another kind. The message does not repeat it.
+    /// [`InvalidValue`] for a faulty URL, or a URL of another kind. The message does not repeat the
+    /// URL.
     pub fn parse(text: impl AsRef<OsStr>) -> Result<Self> {
         let text = text.as_ref();
         let lossy = text.to_string_lossy();
@@ -52,10 +53,10 @@ impl Location {
         if let Some(scheme) = schemes.find(|scheme| lower.starts_with(scheme)) {
             return Ok(Self(Target::Server(Url::parse(&lossy[scheme.len()..])?)));
         }
-        // As a path it would be shown, password and all.
+        // Taken for a path, a mistyped URL would be shown with its password.
         let signs = ["://", "password=", "postgres:", "postgresql:"];
         let has_login = lower.split_once(':').is_some_and(|(user, rest)| {
-            // One letter is a drive.
+            // A single letter before the colon is a Windows drive.
             user.len() > 1 && !user.contains(['/', '\\']) && rest.contains('@')
         });
         if lower.is_empty() || has_login || signs.iter().any(|sign| lower.contains(sign)) {
@@ -66,7 +67,7 @@ impl Location {
         Ok(Self::file(text))
     }
 
-    /// The path, if it is a file.
+    /// The path, if the location is a file.
     pub fn path(&self) -> Option<&Path> {
         match &self.0 {
             Target::File(path) => Some(path),
@@ -74,8 +75,8 @@ impl Location {
         }
     }
 
-    /// A name for a repository here: that of the file without its extension, or that of the
-    /// database. In place of `sdai`, which the SDAI's own repository has, it is `repository`.
+    /// A default name for the repository: the file's name without its extension, or the database's
+    /// name. `sdai` is the name of the SDAI's own repository, so it becomes `repository`.
     pub fn default_name(&self) -> String {
         let name = match &self.0 {
             Target::File(path) => path.file_stem().map(OsStr::to_string_lossy),
@@ -85,8 +86,8 @@ impl Location {
         name.map_or_else(|| "repository".to_owned(), Into::into)
     }
 
-    /// The same place, reached through one connection at a time, as with `connections=1` in a URL.
-    /// It suits a pool that has few connections to give. A file is not affected.
+    /// The same location, reached through one connection at a time, as with `connections=1` in a
+    /// URL. This suits a pool with few connections. A file is not affected.
     ///
     /// A transaction then gives up its snapshot when it creates a model or a schema instance, or
     /// fails to commit. After that, loading a model that another writer has changed is a
@@ -103,13 +104,13 @@ impl Location {
         matches!(&self.0, Target::Server(url) if url.setting("connections") == Some("1"))
     }
 
-    /// The same place, whatever the working directory becomes.
+    /// The same location, independent of later changes to the working directory.
     pub(crate) fn fixed(&self) -> Self {
         let absolute = self.path().and_then(|path| std::path::absolute(path).ok());
         absolute.map_or_else(|| self.clone(), Self::file)
     }
 
-    /// Whether both are known to be one place.
+    /// Whether both are known to be the same location.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
         let real = |location: &Self| location.path()?.canonicalize().ok();
         self.to_string() == other.to_string()

@@ -10,12 +10,12 @@ use percent_encoding::percent_decode_str;
 use super::keys;
 use crate::{Error, ErrorCode, Result};
 
-/// It has no `Debug`, because of the password.
+/// This type has no `Debug`, because of the password.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Url {
     /// The URL without any password.
     pub(crate) shown: String,
-    /// An empty one keeps the service and the environment from giving a value.
+    /// An empty value overrides the service file and the environment.
     pub(crate) settings: BTreeMap<&'static str, String>,
 }
 

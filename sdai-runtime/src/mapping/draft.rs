@@ -1,4 +1,4 @@
-//! What a user's type says is to be written, before any name in it is looked up.
+//! Drafts: what a user's type asks to write, before any name is looked up in the schema.
 
 use std::fmt;
 
@@ -18,7 +18,7 @@ pub struct InstanceDraft<'a> {
 
 #[derive(Debug)]
 pub(super) struct FieldDraft<'a> {
-    /// The entity of the struct that has the field, which may be a flattened one.
+    /// The entity of the struct that has the field, which may be a flattened struct.
     pub(super) entity: &'a str,
     pub(super) attribute: &'a str,
     pub(super) value: ValueDraft<'a>,
@@ -34,7 +34,7 @@ impl<'a> InstanceDraft<'a> {
         }
     }
 
-    /// Says which instance it stands for when it is nested in another.
+    /// Sets the instance that this draft stands for when it is nested in another draft.
     pub fn id(mut self, id: impl Into<Option<InstanceId>>) -> Self {
         self.id = id.into();
         self
@@ -59,8 +59,8 @@ impl<'a> InstanceDraft<'a> {
     }
 }
 
-/// A value that is to be written: what [`ToValue::to_draft`] returns. It is also made from a
-/// [`Value`], and collected from the drafts of an aggregate's members.
+/// A value that is to be written: what [`ToValue::to_draft`] returns. A draft can also be made from
+/// a [`Value`], or collected from the drafts of an aggregate's members.
 #[derive(Debug)]
 #[must_use]
 pub struct ValueDraft<'a>(pub(super) Planned<'a>);
@@ -86,7 +86,7 @@ impl fmt::Debug for Nested<'_> {
 }
 
 impl<'a> ValueDraft<'a> {
-    /// An item of the enumeration that the attribute has for its type.
+    /// An item of the attribute's enumeration type.
     pub fn item(name: &'a str) -> Self {
         Self(Planned::Item(name))
     }
@@ -101,8 +101,8 @@ impl<'a> ValueDraft<'a> {
         Self(Planned::Nested(Nested(value)))
     }
 
-    /// A value that cannot be written. Writing fails with [`InvalidValue`], its place and this
-    /// reason.
+    /// A value that cannot be written. Writing fails with [`InvalidValue`], and the message gives
+    /// the value's place and this reason.
     pub fn invalid(reason: impl Into<String>) -> Self {
         Self(Planned::Invalid(reason.into()))
     }

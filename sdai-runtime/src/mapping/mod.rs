@@ -60,33 +60,33 @@ pub const MAX_DEPTH: usize = 128;
     note = "add `#[derive(FromInstance)]` to it"
 )]
 pub trait FromInstance<'m>: Sized {
-    /// The entities whose instances it can be read from, any one of which will do. `a+b` stands
-    /// for instances that are of both.
+    /// The entities whose instances this type can be read from. Any one of them will do. `a+b`
+    /// stands for instances of both `a` and `b`.
     fn entities() -> Vec<&'static str>;
 
-    /// Builds it from an instance of one of those entities.
+    /// Builds a value from an instance of one of those entities.
     ///
     /// # Errors
     /// As for [`FromInstance::read`].
     fn from_instance(source: InstanceSource<'m, '_>) -> Result<Self>;
 
-    /// Reads one instance, and those that nested structs stand for.
+    /// Reads one instance, and the instances that nested structs stand for.
     ///
     /// # Errors
     /// [`EntityNotDefined`] or [`AttributeNotDefined`] for a name that the schema lacks;
     /// [`InvalidValueType`] for an instance or a value of the wrong type; [`ValueNotSet`] for an
     /// unset value outside an `Option`; [`NoSuchInstance`] for a dangling reference;
     /// [`InvalidValue`] for a cycle of nested structs; [`System`](crate::ErrorCode::System) past
-    /// [`MAX_DEPTH`], or if shared instances are read over a million times more than 32 for each
+    /// [`MAX_DEPTH`], or if shared instances cause more than a million reads plus 32 for each
     /// instance of the model.
     fn read(instance: Instance<'m>) -> Result<Self> {
         source::read(instance)
     }
 
-    /// Reads every instance of its entities and of their subtypes, in file order.
+    /// Reads every instance of this type's entities and of their subtypes, in file order.
     ///
     /// # Errors
-    /// The first of those of [`FromInstance::read`].
+    /// The first error from [`FromInstance::read`].
     fn read_all(model: &'m Model) -> Result<Vec<Self>> {
         model.store_set.readable(model.focus)?;
         let wanted = names::Kinds::find(model.schema(), &Self::entities())?;
@@ -102,10 +102,10 @@ pub trait FromInstance<'m>: Sized {
     note = "derive `FromInstance` for a struct or `FromValue` for an enum, or mark the field `#[sdai(skip)]`"
 )]
 pub trait FromValue<'m>: Sized {
-    /// Builds it from a value.
+    /// Builds this type from a value.
     ///
     /// # Errors
-    /// [`ValueSource::mismatch`], for a value that it cannot stand for.
+    /// [`ValueSource::mismatch`], for a value that this type cannot represent.
     fn from_value(source: ValueSource<'m, '_>) -> Result<Self>;
 }
 
@@ -118,30 +118,32 @@ pub trait FromValue<'m>: Sized {
     note = "add `#[derive(ToInstance)]` to it"
 )]
 pub trait ToInstance {
-    /// Says what is to be written.
+    /// Describes the instance to write.
     fn to_instance(&self) -> InstanceDraft<'_>;
 
-    /// Creates an instance. Attributes that it has no field for are unset.
+    /// Creates an instance. Attributes without a field are unset.
     ///
-    /// A nested struct that has an id updates that instance. Any other becomes a new one.
+    /// A nested struct that has an id updates that instance. A nested struct without an id becomes
+    /// a new instance.
     ///
     /// # Errors
-    /// Those of [`Model::create`]; [`InvalidValue`] if two nested structs with one id change an
-    /// attribute in different ways; [`System`](crate::ErrorCode::System) past [`MAX_DEPTH`].
+    /// The errors of [`Model::create`]; [`InvalidValue`] if two nested structs with one id change
+    /// an attribute in different ways; [`System`](crate::ErrorCode::System) past [`MAX_DEPTH`].
     fn create(&self, model: &mut Model) -> Result<InstanceId> {
         writer::write(model, self.to_instance(), None)
     }
 
-    /// Changes the attributes of `instance` whose values differ from its fields, and no others.
+    /// Changes the attributes of `instance` whose values differ from this struct's fields, and no
+    /// others.
     ///
-    /// A nested struct that has an id updates that instance. One that has none is a value: it keeps
-    /// an equal instance that the attribute refers to already, or else becomes a new one, since
-    /// others may share the old.
+    /// A nested struct that has an id updates that instance. A nested struct without an id is
+    /// treated as a value. If the attribute already refers to an equal instance, that instance is
+    /// kept. Otherwise a new instance is created, since others may share the old one.
     ///
     /// # Errors
-    /// Those of [`ToInstance::create`]; [`InvalidValueType`] if the instance is of another entity;
-    /// [`ValueNotSet`] if a nested struct would become a new instance but has no field for a
-    /// required attribute.
+    /// The errors of [`ToInstance::create`]; [`InvalidValueType`] if the instance is of another
+    /// entity; [`ValueNotSet`] if a nested struct would become a new instance but has no field for
+    /// a required attribute.
     fn update(&self, model: &mut Model, instance: InstanceId) -> Result<()> {
         writer::write(model, self.to_instance(), Some(instance)).map(drop)
     }
@@ -153,6 +155,6 @@ pub trait ToInstance {
     note = "derive `ToInstance` for a struct or `ToValue` for an enum, or mark the field `#[sdai(skip)]`"
 )]
 pub trait ToValue {
-    /// Says what is to be written.
+    /// Describes the value to write.
     fn to_draft(&self) -> ValueDraft<'_>;
 }

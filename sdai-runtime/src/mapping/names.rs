@@ -1,4 +1,4 @@
-//! From the names of Rust to those of a schema, which set case and underscores differently.
+//! Matching Rust names to schema names, which use case and underscores differently.
 
 use express_parser::{AttributeId, EntityId, Item};
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ fn letters(name: &str) -> impl Iterator<Item = u8> {
     letters.map(|byte| byte.to_ascii_lowercase())
 }
 
-/// The candidate that is called `name`, or else the only one that is but for underscores.
+/// The candidate called `name`, or else the only candidate that matches if underscores are ignored.
 pub(super) fn pick<'a, T: PartialEq>(
     name: &str,
     candidates: impl Iterator<Item = (&'a str, T)> + Clone,
@@ -25,7 +25,8 @@ pub(super) fn pick<'a, T: PartialEq>(
     alike.all(|(_, other)| other == first).then_some(first)
 }
 
-/// The entities and types of a schema by their letters alone. None where two have the same.
+/// The entities and types of a schema by their letters alone. None where two names have the same
+/// letters.
 struct LooseNames(FxHashMap<Vec<u8>, Option<Item>>);
 
 impl LooseNames {
@@ -107,7 +108,7 @@ impl Kinds {
         alternatives.find(|all| all.iter().all(|&entity| layout.is_kind_of(entity)))
     }
 
-    /// For a message, after "expected".
+    /// The text that follows "expected" in a message.
     pub(super) fn describe(&self, schema: &Schema) -> String {
         let joined = |all: &Vec<EntityId>| {
             let names: Vec<_> = all.iter().map(|&id| schema.name_of(id)).collect();
@@ -117,7 +118,7 @@ impl Kinds {
         format!("an instance of {}", alternatives.join(" or "))
     }
 
-    /// The error for an instance that it does not include.
+    /// The error for an instance that matches no alternative.
     pub(super) fn refusal(&self, instance: Instance<'_>) -> Error {
         let (expected, place) = (self.describe(instance.schema()), instance.place_suffix());
         let message = format!("expected {expected}, found {instance}{place}");

@@ -1,4 +1,4 @@
-//! What a user's type is read from: an instance or a value, and the way that led to it.
+//! What a user's type is read from: an instance or a value, and the path that led to it.
 
 use std::any::type_name;
 use std::cell::Cell;
@@ -12,17 +12,17 @@ use super::{FromInstance, FromValue, MAX_DEPTH};
 use crate::ErrorCode::*;
 use crate::{Error, ErrorCode, Instance, Result, ValueRef};
 
-/// An instance is read once for each way to it, and the ways can double at every level.
+/// An instance is read once for each path to it, and the paths can double at every level.
 const FREE_READS: usize = 1_000_000;
 const READS_PER_INSTANCE: usize = 32;
 /// How many characters of a value a message shows.
 const EXCERPT: usize = 60;
 
-/// A struct that is being read, and those that it is nested in.
+/// A struct that is being read, and the structs that it is nested in.
 #[derive(Debug)]
 struct Trail<'m, 't> {
     instance: Instance<'m>,
-    /// The entities in which its fields' names are looked up.
+    /// The entities in which the struct's field names are looked up.
     scope: &'t [EntityId],
     rust_type: &'static str,
     outer: Option<&'t Trail<'m, 't>>,
@@ -104,7 +104,7 @@ impl<'m> ValueSource<'m, '_> {
     /// The members of an aggregate.
     ///
     /// # Errors
-    /// [`InvalidValueType`] if it is none.
+    /// [`InvalidValueType`] if the value is not an aggregate.
     pub fn members(self) -> Result<impl ExactSizeIterator<Item = Self>> {
         let aggregate = self.value.as_aggregate();
         let aggregate = aggregate.ok_or_else(|| self.mismatch("an aggregate"))?;
@@ -139,7 +139,7 @@ impl<'m> ValueSource<'m, '_> {
             Err(self.error(code, &format!("{problem}: {advice}")))
         };
         for (depth, outer) in successors(next.outer, |trail| trail.outer).enumerate() {
-            // To come back to an instance as another type may well be the end.
+            // Reaching the same instance as another Rust type need not be a cycle.
             if outer.instance == instance && outer.rust_type == next.rust_type {
                 let problem = format!("a cycle leads back to {instance}");
                 return refuse(ErrorCode::InvalidValue, &problem);
@@ -157,13 +157,14 @@ impl<'m> ValueSource<'m, '_> {
         Ok(())
     }
 
-    /// Which of these items of an enumeration the value is.
+    /// The index in `items` of the enumeration item that the value is.
     pub fn item_among(self, items: &[&str]) -> Option<usize> {
         names::pick(self.value.as_enumeration()?, items.iter().copied().zip(0..))
     }
 
-    /// Which of these entities, defined types and nested selects the value is of. A value's own
-    /// type comes before those that it is defined as; otherwise the first that fits is taken.
+    /// The index in `members` of the entity, defined type or nested select that the value belongs
+    /// to. A value's own type is preferred to its underlying types; otherwise the first match is
+    /// taken.
     ///
     /// # Errors
     /// [`EntityNotDefined`] if the schema lacks one of them.

@@ -1,8 +1,8 @@
-//! Carrying out a draft, wholly or not at all.
+//! Writing a draft to a model, wholly or not at all.
 //!
-//! New instances are created on the way. Changes to those that exist wait for the end, so that
-//! every struct is compared with the model as it was: of two copies of one shared instance, the
-//! one that the user left alone does not take back what was changed in the other.
+//! New instances are created as they are met. Changes to existing instances are applied at the end,
+//! so that every struct is compared with the model as it was. Otherwise, given two copies of one
+//! shared instance, the unchanged copy would undo the changes in the other.
 
 use std::collections::BTreeMap;
 
@@ -17,8 +17,8 @@ use crate::schema::layout::Layout;
 use crate::store::journal::Savepoint;
 use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
 
-/// How often the nested structs of one attribute are compared with instances that are not in their
-/// place. If all have changed, each would be compared with all.
+/// The limit on comparisons between the nested structs of one attribute and instances at other
+/// positions. If all the structs have changed, each would be compared with every instance.
 const MAX_DETOURS: usize = 100_000;
 
 pub(super) fn write(
@@ -73,7 +73,8 @@ struct Placed<'d> {
 struct Destination<'d> {
     owner: &'d Layout,
     attribute: AttributeId,
-    /// What the attribute referred to. Each can be kept for one nested struct, and is then None.
+    /// The instances that the attribute referred to. Each can be reused for one nested struct, and
+    /// is then None.
     referents: Vec<Option<InstanceId>>,
     /// Where the next nested struct is most likely to find its equal.
     next: usize,
@@ -116,7 +117,7 @@ impl Writer<'_> {
         self.model.create_from_slots(&layout, &values)
     }
 
-    /// A struct that shows a part of an instance must not take its place.
+    /// A struct that covers only part of an instance must not replace the instance.
     fn ensure_complete(&self, layout: &Layout, fields: &[Placed<'_>]) -> Result<()> {
         let slots = layout.slots.iter().enumerate();
         let mut required = slots.filter(|(_, slot)| !slot.is_optional && slot.derived_by.is_none());
@@ -276,7 +277,7 @@ impl Writer<'_> {
         let Some(id) = kept.and_then(|place| to.referents[place].take()) else {
             return self.create(draft);
         };
-        // Nothing in it changes, but a struct further in that has an id may.
+        // This instance does not change, but a nested struct that has an id may.
         self.update(draft, id)
     }
 
@@ -349,8 +350,8 @@ fn collect_referents(value: &Value, referents: &mut Vec<Option<InstanceId>>) {
     }
 }
 
-/// Whether `new` is what reading `old` gives. That may have lost a type's name, or made a real of
-/// an integer.
+/// Whether `new` is what reading `old` gives. Reading may have dropped a type's name, or made a
+/// real of an integer.
 fn is_unchanged(new: &Value, old: &Value) -> bool {
     match (new, old) {
         (Value::Typed(new_name, new), Value::Typed(old_name, old)) => {
@@ -365,7 +366,7 @@ fn is_unchanged(new: &Value, old: &Value) -> bool {
     }
 }
 
-/// A plain value that replaces one in a select keeps the type of that.
+/// A plain value that replaces a typed value in a select keeps the old value's type name.
 fn retyped(new: Value, old: &Value) -> Value {
     match (&new, old) {
         (Value::Unset | Value::Instance(_) | Value::Typed(..), _) => new,

@@ -15,7 +15,7 @@ use crate::store::uses::Use;
 use crate::value::field::Field;
 use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Result, Schema, Value};
 
-/// Positions count from 0, whatever the bounds. Bounds and uniqueness are for validation.
+/// Positions count from 0, whatever the bounds. Only validation checks bounds and uniqueness.
 ///
 /// Each method fails with [`NoSuchAggregate`] if the aggregate is gone, [`InvalidIndex`] for a
 /// position out of range, and as [`Model::put`] does for a member that does not fit.
@@ -45,7 +45,8 @@ impl Model {
             Err(error) if error.code() == ErrorCode::NoSuchInstance => return Err(gone()),
             other => other?,
         };
-        // Session data is made anew after a change, so there only the attribute tells the place.
+        // Session data is rebuilt after a change, so only the attribute identifies an aggregate in
+        // it.
         if id.owner.store.is_session_data()
             && let Role::Slot(slot) = id.path.role
         {
@@ -89,7 +90,7 @@ impl Model {
         })
     }
 
-    /// Replaces the member at `position`. Only that of an ARRAY can be [`Value::Unset`].
+    /// Replaces the member at `position`. Only a member of an ARRAY can be [`Value::Unset`].
     pub fn put_member(
         &mut self,
         aggregate: AggregateId,

@@ -11,7 +11,7 @@ use crate::{AggregateRef, InstanceId, Model, Operation, Result};
 /// One change that takes a reference out of an instance.
 enum Cut {
     Attribute,
-    /// A member of an aggregate is removed, or unset if that must keep its size.
+    /// A member of an aggregate is removed, or unset if the aggregate must keep its size.
     Member {
         list: u32,
         position: usize,
@@ -20,16 +20,17 @@ enum Cut {
 }
 
 impl Model {
-    /// Deletes an instance (ISO 10303-22, 10.11.2). What it refers to stays.
+    /// Deletes an instance (ISO 10303-22, 10.11.2). The instances that it refers to are kept.
     ///
-    /// An attribute or a member of an ARRAY that referred to it becomes unset. It is removed from
-    /// any BAG, LIST or SET. References from other models stay in place, and read as unset.
+    /// An attribute or a member of an ARRAY that referred to the instance becomes unset. The
+    /// instance is removed from any BAG, LIST or SET. References from other models stay in place,
+    /// and read as unset.
     ///
-    /// So later members move up, past a [`Cursor`](crate::session::Cursor) that stands on it. To
-    /// delete the members of an aggregate, collect their ids first.
+    /// Later members then move up, so a [`Cursor`](crate::session::Cursor) on the deleted member
+    /// skips one. To delete the members of an aggregate, collect their ids first.
     ///
     /// # Errors
-    /// [`NoSuchInstance`] if it does not exist.
+    /// [`NoSuchInstance`] if the instance does not exist.
     pub fn delete(&mut self, instance: impl Into<InstanceId>) -> Result<()> {
         let id = instance.into();
         self.perform(Operation::DeleteApplicationInstance, |model| {
@@ -76,9 +77,9 @@ impl Model {
     }
 }
 
-/// The cuts, last first, for a value that has so many of a reference.
+/// The cuts, last first, for a value that contains `reference` `count` times.
 fn cuts_in(field: Field<'_>, reference: Cell, count: usize) -> Vec<Cut> {
-    // The only reference to a member of a huge aggregate is found without a look at all of it.
+    // A single reference in a huge aggregate is found without scanning the whole aggregate.
     if let (Some(aggregate), Some(list), 1) = (field.as_aggregate(), field.cell.as_list(), count)
         && let Some(position) = position_from_ends(aggregate.members, reference)
     {

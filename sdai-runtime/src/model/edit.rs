@@ -17,12 +17,12 @@ use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Valu
 impl Model {
     /// Creates an instance. Attributes that are not given are unset.
     ///
-    /// Only the types of values are checked. Bounds, rules and required attributes are for
+    /// Only the types of values are checked. Bounds, rules and required attributes are left to
     /// validation, so that a model can pass through incomplete states.
     ///
     /// # Errors
-    /// [`EntityNotDefined`] for an unknown entity, [`InvalidEntity`] for an abstract one, and those
-    /// of [`Model::put`].
+    /// [`EntityNotDefined`] for an unknown entity, [`InvalidEntity`] for an abstract one, and the
+    /// errors of [`Model::put`].
     pub fn create<'a>(
         &mut self,
         entity: impl EntityKey,
@@ -33,7 +33,7 @@ impl Model {
 
     /// Creates an instance of several entities at once, and of all their supertypes.
     ///
-    /// Whether the schema allows the combination is for validation.
+    /// Only validation checks whether the schema allows the combination.
     ///
     /// # Errors
     /// As for [`Model::create`].
@@ -89,7 +89,7 @@ impl Model {
         Ok(layout)
     }
 
-    /// Creates an instance from a value for each slot. Those of derived slots are not looked at.
+    /// Creates an instance from a value for each slot. Values for derived slots are ignored.
     pub(crate) fn create_from_slots(
         &mut self,
         layout: &Arc<Layout>,
@@ -149,7 +149,7 @@ impl Model {
         })
     }
 
-    /// Gives several attributes their values: all of them or, after an error, none.
+    /// Sets several attributes. After an error, none of them has changed.
     ///
     /// # Errors
     /// As for [`Model::put`].
@@ -174,8 +174,8 @@ impl Model {
         })
     }
 
-    /// Takes the value from an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4).
-    /// With a [`Handle`](crate::Handle), the attribute may be a generated constant.
+    /// Unsets an explicit attribute, OPTIONAL or not (ISO 10303-22, 10.11.4). With a
+    /// [`Handle`](crate::Handle), the attribute may be a generated constant.
     ///
     /// # Errors
     /// [`NoSuchInstance`], [`AttributeNotDefined`] and [`InvalidAttribute`], as for [`Model::put`].
@@ -190,7 +190,7 @@ impl Model {
         })
     }
 
-    /// `attribute` is one of the instance's.
+    /// `attribute` must be an attribute of the instance.
     pub(crate) fn put_by_id(
         &mut self,
         id: InstanceId,

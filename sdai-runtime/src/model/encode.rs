@@ -1,4 +1,4 @@
-//! From a user's value to a cell that fits its place.
+//! Encoding a user's value as a cell, and checking it against its destination's type.
 
 use express_parser::{AggregateKind, Type, Underlying};
 
@@ -21,7 +21,7 @@ pub(crate) enum Destination<'a> {
     },
 }
 
-/// Makes cells in one store. They are part of no instance until they go through the journal.
+/// Makes cells in one store. The cells belong to no instance until the journal applies them.
 pub(crate) struct Encoder<'w> {
     pub(crate) store_set: &'w mut StoreSet,
     pub(crate) store: StoreId,
@@ -30,7 +30,7 @@ pub(crate) struct Encoder<'w> {
 }
 
 impl Encoder<'_> {
-    /// The cell for a value that fits. `label` says where it was to go if it does not.
+    /// The cell for a value. If the value does not fit, `label` names the destination in the error.
     pub(crate) fn encode(
         &mut self,
         value: &Value,
@@ -43,7 +43,7 @@ impl Encoder<'_> {
         })
     }
 
-    /// Encodes each item, or frees those that it has encoded and fails.
+    /// Encodes each item. On failure, frees the items that are already encoded.
     pub(crate) fn all<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,

@@ -1,6 +1,6 @@
-//! All that models ask of the layers above them: a session, and the cache of dictionaries.
+//! The hooks through which models call the layers above them: a session, and the dictionary cache.
 //!
-//! Each is one trait. A model that has no session pays one check for `None`.
+//! Each of the two has one trait. A model that has no session pays one check for `None`.
 
 use std::any::Any;
 use std::path::Path;
@@ -23,7 +23,7 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
     /// Fails unless the repository, the transaction and the access mode allow reading a store.
     fn ensure_readable(&self, number: StoreId) -> Result<()>;
 
-    /// Fails unless they allow changing it.
+    /// Fails unless the repository, the transaction and the access mode allow changing a store.
     fn ensure_writable(&self, number: StoreId) -> Result<()>;
 
     /// Whether the model of a store has been deleted.
@@ -44,14 +44,14 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
     /// A store of session data. None unless the session is open and has that store.
     fn session_store<'w>(&self, store_set: &'w StoreSet, number: StoreId) -> Option<&'w Store>;
 
-    /// Drops the session data, which a change is about to outdate.
+    /// Drops the session data, which a change is about to make stale.
     fn forget_snapshots(&mut self);
 
-    /// What an instance of another schema counts as in the schema of `viewer`. It is a layout of no
-    /// entity if nothing there is domain equivalent.
+    /// The layout that an instance of another schema has in the schema of `viewer`. The layout has
+    /// no entity if nothing in that schema is domain equivalent.
     fn equivalent_layout(&self, instance: Instance<'_>, viewer: &Store) -> &Layout;
 
-    /// The slot of `instance` that holds what an attribute of the schema of `viewer` means.
+    /// The slot of `instance` that corresponds to an attribute of the schema of `viewer`.
     fn equivalent_slot(
         &self,
         instance: Instance<'_>,
@@ -79,10 +79,11 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
     /// Whether any listener has been added.
     fn has_listeners(&self) -> bool;
 
-    /// Starts an operation that listeners are to hear of. None within another operation.
+    /// Starts an operation that listeners are notified of. None inside another operation.
     fn begin_operation(&mut self) -> Option<Ending>;
 
-    /// What closes the session when its stores are dropped. None if it is not open.
+    /// The function that closes the session when its stores are dropped. None if the session is not
+    /// open.
     fn on_drop(&self) -> Option<fn(&mut StoreSet)>;
 }
 
@@ -122,7 +123,7 @@ impl StoreSet {
         (self.session.as_ref()).map_or(Ok(true), |session| session.enter(self, number))
     }
 
-    /// Makes sure that a store is no placeholder. It starts no access.
+    /// Loads a store if it is a placeholder. Does not start access to the model.
     #[inline]
     pub(crate) fn load(&self, number: StoreId) -> Result<()> {
         match &self.session {
@@ -141,8 +142,8 @@ impl StoreSet {
         users.try_for_each(|store| self.load(store.number))
     }
 
-    /// The stores of open repositories that may refer to a store. Those that are not loaded get
-    /// loaded. A failure only goes into the session's record, so callers that can fail call
+    /// The stores of open repositories that may refer to a store. Placeholders among them are
+    /// loaded. A failure to load is only recorded in the session, so callers that can fail call
     /// [`StoreSet::load_users`] first.
     pub(crate) fn stores_that_may_use(&self, number: StoreId) -> impl Iterator<Item = &Store> {
         self.stores().filter_map(move |store| {
@@ -160,7 +161,7 @@ impl StoreSet {
         (self.session.as_ref()).is_some_and(|session| session.holds_lists(number))
     }
 
-    /// What an instance counts as in the schema of `viewer`.
+    /// The layout that an instance has in the schema of `viewer`.
     pub(crate) fn layout_in<'w>(&'w self, instance: Instance<'w>, viewer: &Store) -> &'w Layout {
         match &self.session {
             Some(session) if !instance.schema().is_same_as(&viewer.schema) => {
@@ -197,7 +198,8 @@ impl StoreSet {
         (0..).map_while(move |position| dictionaries?.get(position))
     }
 
-    /// Changes when the instances of a store may have got more users without a change to the store set.
+    /// A number that changes when the instances of a store may have gained users without a change
+    /// to the store set.
     #[inline]
     pub(crate) fn edition(&self, number: StoreId) -> usize {
         let dictionaries = number.is_dictionary().then(|| self.dictionaries.get());
@@ -205,8 +207,8 @@ impl StoreSet {
     }
 }
 
-/// Assigning to a lent `&mut Model` drops the store set of an open session. What has been committed
-/// must outlast that.
+/// Assigning to a lent `&mut Model` drops the store set of an open session. Committed changes must
+/// survive that.
 impl Drop for StoreSet {
     fn drop(&mut self) {
         if let Some(close) = self.session.as_ref().and_then(|session| session.on_drop()) {
@@ -226,7 +228,7 @@ impl Model {
         result.map_err(|error| self.store_set.failed(function.into(), error))
     }
 
-    /// Runs an operation on the contents of models. The outermost one tells the listeners.
+    /// Runs an operation on the contents of models. The outermost operation notifies the listeners.
     #[inline]
     pub(crate) fn announcing<T>(&mut self, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let has_listeners =
@@ -249,7 +251,8 @@ impl Model {
 }
 
 impl Instance<'_> {
-    /// Whether it counts as an `entity` of the schema of `viewer`, with `attribute` in this slot.
+    /// Whether the instance counts as an `entity` of the schema of `viewer`, with `attribute` in
+    /// this slot.
     pub(crate) fn has_role(
         self,
         slot: usize,

@@ -15,7 +15,8 @@ use crate::store::{Cell, Store};
 use crate::value::field::Field;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result, Schema, ValueRef};
 
-/// An instance of any entity, borrowed from its model. Two are equal if they are the same instance.
+/// An instance of any entity, borrowed from its model. Two values are equal if they name the same
+/// instance.
 #[derive(Clone, Copy)]
 pub struct Instance<'m> {
     pub(crate) store_set: &'m StoreSet,
@@ -29,7 +30,7 @@ pub(crate) enum Origin {
 }
 
 impl<'m> Instance<'m> {
-    /// Its id, which borrows nothing.
+    /// The instance's id, which does not borrow the model.
     #[inline]
     pub fn id(self) -> InstanceId {
         InstanceId {
@@ -39,39 +40,40 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// Its name in a file: the 12 of `#12`.
+    /// The instance name in a file: the 12 of `#12`.
     pub fn name(self) -> u64 {
         self.store.name(self.index)
     }
 
-    /// The line on which it begins, if it was read from a file.
+    /// The line on which the instance begins, if it was read from a file.
     pub fn line(self) -> Option<usize> {
         Some(self.store.place(self.index).line as usize).filter(|&line| line > 0)
     }
 
-    /// The schema of its model.
+    /// The schema of the instance's model.
     #[inline]
     pub fn schema(self) -> &'m Schema {
         &self.store.schema
     }
 
-    /// The name of its entity, as the schema spells it. For a complex instance these are the names
-    /// of its leaves, sorted and joined by `+`.
+    /// The name of the instance's entity, as the schema spells it. For a complex instance these are
+    /// the names of its leaves, sorted and joined by `+`.
     pub fn type_name(self) -> &'m str {
         &self.layout().name
     }
 
-    /// Its most specific entities: one, unless it is complex or the schema lacks its entity.
+    /// The instance's most specific entities. There is exactly one, unless the instance is complex
+    /// or the schema lacks its entity.
     pub fn leaves(self) -> &'m [EntityId] {
         &self.layout().leaves
     }
 
-    /// Every entity that it is a kind of, supertypes before their subtypes.
+    /// Every entity that the instance is a kind of, supertypes before their subtypes.
     pub fn entities(self) -> &'m [EntityId] {
         &self.layout().entities
     }
 
-    /// Whether it is an instance of an entity or of a subtype. False if there is no such entity.
+    /// Whether this is an instance of an entity or of a subtype. False if there is no such entity.
     #[inline]
     pub fn is_kind_of(self, entity: impl EntityKey) -> bool {
         let is_kind_of = |entity| self.layout().is_kind_of(entity);
@@ -88,8 +90,9 @@ impl<'m> Instance<'m> {
     /// A value that does not fit the schema is returned as it is.
     ///
     /// # Errors
-    /// [`AttributeNotDefined`] if it has no such attribute, [`InvalidAttribute`] for one of another
-    /// entity, and [`ExpressionNotSupported`] if a derivation cannot be evaluated.
+    /// [`AttributeNotDefined`] if the instance has no such attribute, [`InvalidAttribute`] for an
+    /// attribute of another entity, and [`ExpressionNotSupported`] if a derivation cannot be
+    /// evaluated.
     #[inline]
     pub fn get(self, attribute: impl AttributeKey) -> Result<ValueRef<'m>> {
         self.store_set.perform(Operation::GetAttribute, || {
@@ -107,11 +110,11 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// One of its attributes, as last redeclared.
+    /// The declaration of one of the instance's attributes, as last redeclared.
     ///
     /// # Errors
-    /// [`AttributeNotDefined`] if it has no such attribute, [`InvalidAttribute`] for one of another
-    /// entity.
+    /// [`AttributeNotDefined`] if the instance has no such attribute, [`InvalidAttribute`] for an
+    /// attribute of another entity.
     #[inline]
     pub fn attribute(self, attribute: impl AttributeKey) -> Result<&'m Attribute> {
         self.store_set.perform("attribute", || {
@@ -120,7 +123,7 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// Its attributes of every kind, those of supertypes first, each as last redeclared.
+    /// The instance's attributes of every kind, those of supertypes first, each as last redeclared.
     pub fn attributes(self) -> impl Iterator<Item = &'m Attribute> {
         let schema = self.schema();
         let declared = self
@@ -132,8 +135,8 @@ impl<'m> Instance<'m> {
             .map(move |attribute| self.layout().most_specific(schema, attribute.id()))
     }
 
-    /// Its stored values in the order of the file, each with its attribute. A surplus value has
-    /// none, nor has a value of an entity that the schema lacks.
+    /// The stored values in file order, each with its attribute. The attribute is None for a
+    /// surplus value, and for a value of an entity that the schema lacks.
     pub fn values(self) -> impl Iterator<Item = (Option<&'m Attribute>, ValueRef<'m>)> {
         (0..self.layout().slots.len()).map(move |slot| {
             let field = self.slot(slot);
@@ -149,7 +152,7 @@ impl<'m> Instance<'m> {
         self.store.layout(self.index)
     }
 
-    /// Whether it lacks a required value that could be a reference.
+    /// Whether the instance lacks a required value that could be a reference.
     pub(crate) fn lacks_reference(self) -> bool {
         let schema = self.schema();
         let mut slots = self.layout().slots.iter().enumerate();
@@ -177,7 +180,7 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// One of its attributes, by any key.
+    /// Finds an attribute of the instance by any kind of key.
     #[inline]
     pub(crate) fn find_attribute(self, key: &impl AttributeKey) -> Result<AttributeId> {
         let (entity, attribute) = key.find_attribute(self.schema(), self.leaves())?;
@@ -208,7 +211,7 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// The value of one of its explicit or derived attributes.
+    /// The value of an explicit or derived attribute.
     pub(crate) fn field(self, attribute: AttributeId) -> Result<Field<'m>> {
         match self.origin(attribute) {
             Origin::Slot(slot) => Ok(self.slot(slot)),
@@ -216,7 +219,7 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// Where the value of one of its explicit or derived attributes comes from.
+    /// Where the value of an explicit or derived attribute comes from.
     #[inline]
     pub(crate) fn origin(self, attribute: AttributeId) -> Origin {
         let (schema, layout) = (self.schema(), self.layout());
@@ -250,7 +253,7 @@ impl<'m> Instance<'m> {
         }
     }
 
-    /// `#41 IfcWall`.
+    /// The instance's name in messages, such as `#41 IfcWall`.
     pub(crate) fn label(self) -> String {
         format!("#{} {}", self.name(), self.type_name())
     }

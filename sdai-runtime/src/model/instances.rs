@@ -41,7 +41,7 @@ impl<'m> Source<'m> {
         }
     }
 
-    /// None if it has been deleted.
+    /// None if the instance has been deleted.
     #[inline(always)]
     fn instance(self, index: u32) -> Option<Instance<'m>> {
         let Self { store_set, store } = self;
@@ -52,7 +52,7 @@ impl<'m> Source<'m> {
         })
     }
 
-    /// How many of so many indices can be those of instances.
+    /// Bounds on the number of live instances among this many indices.
     fn size_hint(self, indices: usize) -> (usize, Option<usize>) {
         let deleted = self.store.index_limit() as usize - self.store.len();
         (indices.saturating_sub(deleted), Some(indices))

@@ -5,16 +5,16 @@ use express_parser::{AttributeId, EntityId};
 use crate::error::did_you_mean;
 use crate::{Error, ErrorCode, Instance, Result, Schema};
 
-/// An entity: its name in any case, its [`EntityId`], or its `entity_definition` in a
+/// An entity: its name (case-insensitive), its [`EntityId`], or its `entity_definition` in a
 /// [`Dictionary`](crate::Dictionary).
 ///
-/// The name of a complex entity is those of its leaves, joined by `+`.
+/// The name of a complex entity is the names of its leaves, joined by `+`.
 pub trait EntityKey: sealed::FindEntity {}
 
-/// An attribute: its name in any case, `entity.name`, its [`AttributeId`], or its `attribute` in a
-/// [`Dictionary`](crate::Dictionary).
+/// An attribute: its name (case-insensitive), `entity.name`, its [`AttributeId`], or its
+/// `attribute` in a [`Dictionary`](crate::Dictionary).
 ///
-/// The longer name tells apart two inherited attributes that are called the same.
+/// The form `entity.name` tells apart two inherited attributes with the same name.
 pub trait AttributeKey: sealed::FindAttribute {}
 
 impl<T: sealed::FindEntity> EntityKey for T {}
@@ -26,13 +26,13 @@ pub(crate) mod sealed {
     pub trait FindEntity {
         fn find_entity(&self, schema: &Schema) -> Result<EntityId>;
 
-        /// As `find_entity`, but also finds a carried-over entity. Files have instances of those,
-        /// and programs cannot create any.
+        /// As `find_entity`, but also finds a carried-over entity. Files may contain instances of
+        /// such an entity, but programs cannot create them.
         fn find_readable(&self, schema: &Schema) -> Result<EntityId> {
             self.find_entity(schema)
         }
 
-        /// The entities that it is made of, where it may be a complex one.
+        /// The leaf entities that the key names. A complex entity has several.
         fn find_leaves(&self, schema: &Schema) -> Result<Vec<EntityId>> {
             Ok(vec![self.find_entity(schema)?])
         }

@@ -38,7 +38,7 @@ use crate::{Error, ErrorCode, InstanceId, Result, Schema};
 /// A method that fails has changed nothing. Any number of threads may read a model at once.
 pub struct Model {
     pub(crate) store_set: Arc<StoreSet>,
-    /// Which store of the store set this is.
+    /// The model's own store within the store set.
     pub(crate) focus: StoreId,
 }
 
@@ -85,14 +85,14 @@ impl Model {
         self.store_set.instance(id)
     }
 
-    /// The schema that governs it.
+    /// The schema that governs the model.
     pub fn schema(&self) -> &Schema {
         &self.store().schema
     }
 
-    /// What its header names in FILE_SCHEMA, if its schema is another one or another edition: for
-    /// example `IFC4X1`, or `AUTOMOTIVE_DESIGN edition 1`. A finding may then be due to the
-    /// difference.
+    /// The schema that the header names in FILE_SCHEMA, if the model uses another schema or another
+    /// edition: for example `IFC4X1`, or `AUTOMOTIVE_DESIGN edition 1`. A finding may then be due
+    /// to the difference.
     pub fn stands_in_for(&self) -> Option<String> {
         let names = self.header().schemas();
         self.schema()
@@ -100,23 +100,23 @@ impl Model {
             .filter(|_| self.has_schema())
     }
 
-    /// Whether it has a schema, which it lacks after
+    /// Whether the model has a schema. False after
     /// [`Reader::read_without_schema`](crate::part21::Reader::read_without_schema).
     pub fn has_schema(&self) -> bool {
         !self.store().metadata.is_untyped
     }
 
-    /// The header of the file that it was read from, and that it is written with.
+    /// The file header that was read with the model, and is written with it.
     pub fn header(&self) -> &Header {
         &self.store().metadata.header
     }
 
-    /// How many instances it has.
+    /// The number of instances.
     pub fn len(&self) -> usize {
         self.store().len()
     }
 
-    /// Whether it has no instances.
+    /// Whether the model has no instances.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -154,7 +154,7 @@ impl Model {
     /// The instance that an id or a handle names.
     ///
     /// # Errors
-    /// [`NoSuchInstance`] if it has been deleted, or belongs to an unrelated model.
+    /// [`NoSuchInstance`] if the instance has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn instance(&self, id: impl Into<InstanceId>) -> Result<Instance<'_>> {
         self.store_set

@@ -14,13 +14,13 @@ use crate::store::type_check::{Referent, TypeCheck};
 use crate::store::{Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, InstanceId, Result};
 
-/// An attribute of an instance, whose store is told by its address so that it may be a scratch one.
-/// The last part is that store's [`StoreSet::edition`].
+/// Identifies an attribute of an instance. The store is given by its address, so that it may be a
+/// scratch store. The last part is that store's [`StoreSet::edition`].
 type ComputedKey = (usize, u32, AttributeId, usize);
 
 /// The value of an inverse or a derived attribute.
 pub(crate) struct Computed {
-    /// Holds what `cells` point to. Without one they point into the store of the instance.
+    /// Holds what `cells` point to. If None, the cells point into the store of the instance.
     pub(crate) scratch: Option<Box<Store>>,
     pub(crate) cells: Box<[Cell]>,
 }
@@ -28,10 +28,11 @@ pub(crate) struct Computed {
 /// The place of one store.
 struct Slot {
     store: Store,
-    /// If there is one, `store` is an empty placeholder for a model in a database, which this holds
-    /// once it has been loaded. Loading takes no `&mut`, since following a reference may do it.
+    /// If this is `Some`, `store` is an empty placeholder for a model in a database, and the loaded
+    /// model goes here. Loading takes no `&mut`, since following a reference may trigger it.
     late: Option<Box<OnceLock<Store>>>,
-    /// The highest of its names in the references that other stores have read from databases.
+    /// The highest instance name of this store in any reference that other stores have read from
+    /// databases.
     highest_referred: AtomicU64,
 }
 
@@ -46,7 +47,7 @@ impl Slot {
 }
 
 pub(crate) struct StoreSet {
-    /// Tells its ids from those of any other store set.
+    /// Distinguishes the ids of this store set from those of any other.
     pub(crate) tag: u32,
     slots: Vec<Slot>,
     /// Empty until a dictionary is asked for.
@@ -69,7 +70,7 @@ impl StoreSet {
         }
     }
 
-    /// Takes in a store, and returns its number.
+    /// Adds a store, and returns its number.
     pub(crate) fn add(&mut self, mut store: Store) -> StoreId {
         self.forget_computed();
         let number = StoreId::model(self.slots.len());
@@ -94,7 +95,7 @@ impl StoreSet {
     }
 
     pub(crate) fn store_mut(&mut self, number: StoreId) -> &mut Store {
-        // Nothing is worked out from a non-persistent list.
+        // No computed value depends on a non-persistent list.
         if !self.holds_lists(number) {
             self.forget_computed();
         }
@@ -113,27 +114,27 @@ impl StoreSet {
         late.is_none_or(|late| late.get().is_some())
     }
 
-    /// Puts a store in the place of its placeholder.
+    /// Replaces a placeholder with the loaded store.
     pub(crate) fn supply(&self, store: Store) {
         if let Some(late) = &self.slots[store.number.index()].late {
             late.get_or_init(|| store);
         }
     }
 
-    /// Puts a placeholder in the place of a store.
+    /// Replaces a store with a placeholder.
     pub(crate) fn unload(&mut self, number: StoreId) {
         let placeholder = self.store_mut(number).emptied();
         let slot = &mut self.slots[number.index()];
         (slot.store, slot.late) = (placeholder, Some(Box::default()));
     }
 
-    /// Notes that a reference from a database has this name of a store.
+    /// Notes that a reference read from a database points to the instance `name` of a store.
     pub(crate) fn note_referred(&self, number: StoreId, name: u64) {
         let highest = &self.slots[number.index()].highest_referred;
         highest.fetch_max(name, Ordering::Relaxed);
     }
 
-    /// The names of a store that references show to be in its database, and that it has yet to read.
+    /// The instance names that, to judge by references, are in a store's database but not yet read.
     pub(crate) fn unread_names(&self, number: StoreId) -> Option<RangeInclusive<u64>> {
         let slot = self.slots.get(number.index())?;
         let (paging, highest) = (
@@ -144,7 +145,8 @@ impl StoreSet {
             .then(|| paging.highest_name + 1..=highest)
     }
 
-    /// Before a store gives out names: another model may have been read later, and know of more.
+    /// Call this before a store assigns names: a model that was read later may refer to names that
+    /// the store has not seen.
     pub(crate) fn reserve_referred_names(&mut self, number: StoreId) {
         if let Some(names) = self.unread_names(number) {
             self.store_mut(number).by_name.reserve(*names.end());
@@ -215,7 +217,7 @@ impl StoreSet {
         })
     }
 
-    /// What a reference to another store refers to. None if that has been deleted.
+    /// The target of a reference to another store. None if the target has been deleted.
     pub(crate) fn follow(&self, target: Foreign) -> Result<Option<Instance<'_>>> {
         if !self.enter(target.store)? {
             return Ok(None);
@@ -228,7 +230,7 @@ impl StoreSet {
         }))
     }
 
-    /// Whether what a reference to another store referred to has been deleted.
+    /// Whether the target of a reference to another store has been deleted.
     pub(crate) fn has_lost(&self, target: Foreign) -> bool {
         let is_deleted = |session: &dyn SessionHooks| session.has_deleted(target.store);
         self.session.as_deref().is_some_and(is_deleted)
@@ -241,7 +243,7 @@ impl StoreSet {
             })
     }
 
-    /// Checks the values of one of its stores.
+    /// A type check for the values of a store in this set.
     pub(crate) fn type_check<'w>(
         &'w self,
         store: &'w Store,
@@ -293,7 +295,7 @@ impl StoreSet {
     }
 }
 
-/// The answer to any attempt to change such a store.
+/// The error for any attempt to change a built-in store.
 fn read_only() -> Error {
     let message = "dictionary and session data can only be read";
     Error::new(ErrorCode::AccessNotReadWrite, message)

@@ -1,4 +1,4 @@
-//! Random changes leave the journal's records true, and can all be undone.
+//! Tests that random changes keep the journal's records correct, and can all be undone.
 
 use fastrand::Rng;
 

@@ -14,26 +14,28 @@ use crate::value::field::Field;
 use crate::{AggregateRef, Error, ErrorCode, Instance, Result, ValueRef};
 
 impl<'m> Instance<'m> {
-    /// The instances that refer to it, each once, in file order.
+    /// The instances that refer to this one, each once, in file order.
     ///
-    /// The first such question about a model builds its reverse index. Later ones are quick. If a
-    /// model that refers to it cannot be loaded, its users are missing, and the session records why.
+    /// The first such call on a model builds its reverse index, so later calls are quick. If a
+    /// referring model cannot be loaded, its instances are missing from the result, and the session
+    /// records why.
     pub fn users(self) -> Vec<Instance<'m>> {
         let mut users: Vec<_> = self.uses().map(|(user, _)| self.entering(user)).collect();
         users.dedup();
         users
     }
 
-    /// One of its users, whose model gets read-only access if it has none (ISO 10303-22, 10.2).
+    /// Returns `user`, after giving its model read-only access if it has none (ISO 10303-22, 10.2).
     fn entering(self, user: Instance<'m>) -> Instance<'m> {
         if user.store.number != self.store.number {
-            // Uses come from open repositories, and reading `self` took a transaction.
+            // This cannot fail: uses come from open repositories, and reading `self` needed a
+            // transaction.
             let _ = self.store_set.enter(user.store.number);
         }
         user
     }
 
-    /// The instances that refer to it through one attribute, such as
+    /// The instances that refer to this one through one attribute, such as
     /// `"IfcRelVoidsElement.RelatingBuildingElement"`, each once, in file order.
     ///
     /// # Errors
@@ -49,7 +51,8 @@ impl<'m> Instance<'m> {
         Ok(users)
     }
 
-    /// Every reference to it: the user and its slot. Those from its own model come first.
+    /// Every reference to this instance, as the user and its slot. References from the same model
+    /// come first.
     pub(crate) fn uses(self) -> impl Iterator<Item = (Instance<'m>, usize)> {
         let Self {
             store_set,
@@ -82,8 +85,8 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// The user of every reference to it through `attribute` of an instance of `entity`, or of
-    /// one that is domain equivalent.
+    /// The user of every reference to this instance through `attribute` of an instance of `entity`,
+    /// or of an entity that is domain equivalent.
     pub(crate) fn uses_through(
         self,
         entity: EntityId,
@@ -126,7 +129,8 @@ impl<'m> Instance<'m> {
         self.only_user(attribute, &self.inverse(attribute))
     }
 
-    /// The one of `users`, which an inverse attribute that is no aggregate has been found to have.
+    /// The single member of `users`, which were found for an inverse attribute that is no
+    /// aggregate.
     pub(crate) fn only_user(
         self,
         attribute: AttributeId,

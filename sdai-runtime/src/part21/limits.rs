@@ -1,7 +1,7 @@
-//! How much a file may ask of the reader.
+//! Limits on the input that the reader accepts.
 
-/// Bounds on the input, far above what real files need. A file that passes one is refused with a
-/// message that names it.
+/// Bounds on the input, far above what real files need. A file that exceeds a limit is refused with
+/// a message that names the limit.
 ///
 /// ```
 /// use sdai_runtime::part21::{Limits, ReadOptions};
@@ -13,8 +13,8 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// How deep lists and typed values may nest, and scopes too. The default is 64. More than
-    /// [`Limits::MAX_NESTING_DEPTH`] counts as that.
+    /// How deep lists and typed values may nest, and scopes too. The default is 64. Larger values
+    /// than [`Limits::MAX_NESTING_DEPTH`] are reduced to it.
     pub nesting_depth: usize,
     /// The bytes in one string, binary, comment or other token, and in one stretch of broken text.
     /// The default is 256 MiB.

@@ -54,12 +54,12 @@ use crate::{Diagnostic, Model, Result, Schema};
 impl Model {
     /// Reads an exchange file, which may be packed as zip or gzip.
     ///
-    /// What does not conform but has one meaning is read as meant, and what does not fit the schema
-    /// is kept. [`Model::diagnostics`] tells of both.
+    /// Text that does not conform but has only one meaning is read as meant. Data that does not fit
+    /// the schema is kept. [`Model::diagnostics`] reports both.
     ///
     /// # Errors
-    /// If anything in the file could not be kept, if it names another schema, or if it cannot be
-    /// read. [`Error::refusal`](crate::Error::refusal) says which.
+    /// If anything in the file could not be kept, if the file names another schema, or if it cannot
+    /// be read. [`Error::refusal`](crate::Error::refusal) says which.
     pub fn read(schema: &Schema, path: impl AsRef<Path>) -> Result<Model> {
         ReadOptions::new().read(schema, path)
     }
@@ -74,12 +74,13 @@ impl Model {
         WriteOptions::new().write(self, path).map(drop)
     }
 
-    /// What reading found, in file order. Beyond a cap, those of one kind are summed up in one.
+    /// The diagnostics from reading, in file order. Beyond a cap, the rest of each kind are
+    /// summarised in one diagnostic.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.store().metadata.diagnostics
     }
 
-    /// The header, to change it.
+    /// The header, for editing.
     ///
     /// # Errors
     /// [`AccessNotReadWrite`] if the model may not be changed now.
@@ -92,7 +93,7 @@ impl Model {
             .header)
     }
 
-    /// The anchors, external references, data sections and signatures of its file.
+    /// The anchors, external references, data sections and signatures of the model's file.
     pub fn sections(&self) -> &Sections {
         &self.store().metadata.sections
     }

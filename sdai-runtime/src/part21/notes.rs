@@ -1,4 +1,4 @@
-//! The catalogue of what reading can find, and a tally that stays small however much is found.
+//! The kinds of finding that reading reports, and a tally that stays small however much is found.
 
 use std::sync::Arc;
 
@@ -100,7 +100,8 @@ struct Note {
 pub(crate) struct Notes {
     cap: u64,
     counts: [u64; Kind::COUNT],
-    /// One more than the cap of each kind: the last gives the summary of the rest its place.
+    /// Up to the cap plus one of each kind. The extra note gives the position for the summary of
+    /// the rest.
     kept: Vec<Note>,
 }
 
@@ -203,7 +204,7 @@ impl Note {
 }
 
 impl Diagnostic {
-    /// Whether it tells of something in the file that could not be kept.
+    /// Whether the diagnostic reports something in the file that could not be kept.
     pub fn is_loss(&self) -> bool {
         self.class() == Some(Class::Loss)
     }

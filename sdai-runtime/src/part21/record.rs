@@ -46,13 +46,13 @@ impl fmt::Display for Record {
 pub struct StreamedInstance {
     /// The number after `#`.
     pub name: u64,
-    /// The line on which it begins.
+    /// The line on which the instance begins.
     pub line: usize,
-    /// Its record, or the parts of a complex instance in the file's order.
+    /// The instance's record, or the parts of a complex instance in the file's order.
     pub records: Vec<Record>,
-    /// Whether it is written as a list of parts.
+    /// Whether the instance is written as a list of parts.
     pub is_complex: bool,
-    /// Which of the file's data sections holds it, counted from 0.
+    /// Which of the file's data sections holds the instance, counted from 0.
     pub section: usize,
 }
 

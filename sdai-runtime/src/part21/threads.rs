@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
-/// Beyond this, the one thread that takes the results in order is what sets the pace.
+/// With more threads, the one thread that takes the results in order is the bottleneck.
 const MOST_BY_DEFAULT: usize = 8;
 /// How many instances are one piece of work.
 const BLOCK: usize = 8192;
 
-/// How many threads to use, if the caller asked for `wanted` and 0 stands for no wish.
+/// How many threads to use, if the caller asked for `wanted` (0 for the default).
 pub(super) fn count(wanted: usize) -> usize {
     match wanted {
         _ if !cfg!(feature = "parallel") => 1,
@@ -18,8 +18,8 @@ pub(super) fn count(wanted: usize) -> usize {
     }
 }
 
-/// Has `work` done on blocks of instance indices, and gives the results to `take` in order. Only a
-/// few results are held at a time.
+/// Runs `work` on blocks of instance indices, and gives the results to `take` in order. Only a few
+/// results are held at a time.
 pub(super) fn in_blocks<T: Send, E>(
     indices: Range<u32>,
     wanted: usize,
@@ -41,7 +41,7 @@ pub(super) fn in_blocks<T: Send, E>(
         let spawn = |number: usize| {
             let (results, receiver) = sync_channel(2);
             let mut share = blocks.clone().skip(number).step_by(threads).map(&work);
-            // If no thread can be had, the channel closes, and the work is done below.
+            // If no thread can be started, the channel closes, and the work is done below.
             let _ = thread::Builder::new().spawn_scoped(scope, move || {
                 share.try_for_each(|result| results.send(result))
             });

@@ -15,7 +15,7 @@ const STEP_EXTENSIONS: [&str; 4] = ["stp", "step", "p21", "stpnc"];
 
 pub(super) struct Member {
     pub(super) name: MemberName,
-    /// Where its packed bytes are. `None` if its local header is damaged.
+    /// Where the member's packed bytes are. `None` if its local header is damaged.
     pub(super) data: Option<Range<u64>>,
     pub(super) method: CompressionMethod,
     pub(super) checksum: u32,
@@ -70,7 +70,7 @@ pub(super) fn damaged(reason: &dyn std::fmt::Display) -> io::Error {
     )
 }
 
-/// Why a member may be the exchange file that an archive is for, best first.
+/// Reasons to take a member for the archive's exchange file, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
     Root,
@@ -113,7 +113,7 @@ impl Member {
         })
     }
 
-    /// How many folders it is in.
+    /// How many folders deep the member is.
     pub(super) fn depth(&self) -> usize {
         let bytes = self.name.bytes.iter();
         bytes.filter(|byte| b"/\\".contains(byte)).count()

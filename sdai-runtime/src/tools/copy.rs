@@ -15,9 +15,9 @@ use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
 /// depth.
 ///
 /// The copies keep their order and are numbered from 1. Values that do not fit the schema and
-/// entities that it lacks are copied as they are, and a dangling reference gets a number that no
-/// instance has. The header is copied, and so are the anchors and external references that concern
-/// the copies. Scopes, signatures and the division into data sections are not.
+/// entities that the schema lacks are copied as they are, and a dangling reference gets a number
+/// that no instance has. The header is copied, and so are the anchors and external references that
+/// concern the copies. Scopes, signatures and the division into data sections are not.
 ///
 /// ```
 /// # use sdai_runtime::{Model, Schema, tools};
@@ -50,8 +50,9 @@ pub fn extract(
 /// A new model with copies of all the instances of each model in turn, made as [`extract`] makes
 /// them. Equal instances are not fused.
 ///
-/// It has the header of the first. If the headers name different schemas, it names the one that the
-/// models were read with, and if one claims edition 3 of ISO 10303-21, so does it.
+/// The new model has the header of the first model. If the headers name different schemas, the new
+/// header names the schema that the models were read with. If any header claims edition 3 of ISO
+/// 10303-21, so does the new header.
 ///
 /// # Errors
 /// [`NoSuchModel`] if there is no model; [`ModelNotDomainEquivalent`] if their schemas differ;
@@ -70,7 +71,7 @@ pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
 }
 
 impl<'m> Instance<'m> {
-    /// Calls `visit` for each reference in its stored values.
+    /// Calls `visit` for each reference in the instance's stored values.
     pub(super) fn for_each_referent(self, mut visit: impl FnMut(Instance<'m>)) {
         for &value in self.store.cells(self.index) {
             self.store.arena.walk(value, &mut |cell| {
@@ -82,7 +83,7 @@ impl<'m> Instance<'m> {
     }
 }
 
-/// Models that were read without their schemas have only their headers to tell these apart.
+/// For a model that was read without its schema, only the header says which schema it has.
 fn schema_name(store: &Store) -> String {
     match store.metadata.is_untyped {
         true => named_schemas(&store.metadata.header),
@@ -90,7 +91,7 @@ fn schema_name(store: &Store) -> String {
     }
 }
 
-/// Without their identifiers in braces.
+/// The schema names in a header, without their identifiers in braces.
 fn named_schemas(header: &Header) -> String {
     let identifiers = header.schemas().into_iter();
     let names = identifiers.filter_map(|identifier| identifier.split('{').next());
@@ -104,7 +105,7 @@ fn named_schemas(header: &Header) -> String {
 /// A model that is copied from.
 struct Source<'m> {
     store: &'m Store,
-    /// One of its instances, through which the others are reached.
+    /// One of the model's instances, through which the others are reached.
     sample: Option<Instance<'m>>,
     is_whole: bool,
     /// The new name of each instance, or 0 if it is not copied.
@@ -213,7 +214,7 @@ impl<'m> Selection<'m> {
         Ok(store)
     }
 
-    /// That of the first, but for what would be false of the others' data.
+    /// The header of the first model, except for what would be false of the other models' data.
     fn header(&self, first: &Store) -> Header {
         let mut header = first.metadata.header.clone();
         let all = || self.sources.iter().map(|it| &it.store.metadata.header);
@@ -358,7 +359,8 @@ impl<'m> Selection<'m> {
         Ok(())
     }
 
-    /// None if it stands for an instance that is not copied. A tag that does is left out.
+    /// The copy of an anchor. None if its instance is not copied. A tag that refers to such an
+    /// instance is left out.
     fn anchor(&mut self, store: &'m Store, anchor: &Anchor) -> Option<Anchor> {
         let item = self.parameter(store, &anchor.item)?;
         let tags = anchor.tags.iter();

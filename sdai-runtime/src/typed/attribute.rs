@@ -1,4 +1,4 @@
-//! Attribute constants, and the reading that every getter does through one.
+//! Attribute constants, and the functions through which every getter reads.
 
 use std::fmt;
 use std::hint::black_box;
@@ -19,10 +19,11 @@ use crate::{AggregateRef, Instance, Result, Schema, ValueRef};
 /// Each is a constant of its entity's struct, such as `IfcRoot::NAME`.
 pub struct Attribute<E, D> {
     index: u32,
-    /// The entity of its first declaration, if that is not `E`, and its place among those stored there.
+    /// The entity that first declares the attribute, if that is not `E`, and the attribute's
+    /// position among those stored for that entity.
     original: Option<EntityId>,
     position: u32,
-    /// Its slot in a simple instance of `E`, which most subtypes share.
+    /// The attribute's slot in a simple instance of `E`, which most subtypes share.
     usual_slot: u32,
     types: PhantomData<fn() -> (E, D)>,
 }
@@ -41,7 +42,7 @@ pub struct Inverse<E, D> {
 
 /// The constant of an explicit, derived or inverse attribute.
 pub trait AnyAttribute: Copy {
-    /// Its id in the schema of its module, for late-bound calls.
+    /// The attribute's id in the schema of its module, for late-bound calls.
     fn id(self) -> AttributeId;
 
     #[doc(hidden)]
@@ -138,12 +139,12 @@ pub fn get<'m, E: Entity, D: Domain>(
     let declarer = attribute.original.unwrap_or(E::DECLARATION.entity());
     let (position, slot) = (attribute.position as usize, attribute.usual_slot as usize);
     let Instance { store, index, .. } = view.0;
-    // One way out, so that the compiler keeps the view in registers.
+    // A single exit, so that the compiler keeps the view in registers.
     let field = match store.cell_if_at(index, declarer, position, slot) {
         Some(cell) if cell != Cell::DERIVED => view.0.in_slot(slot, cell),
         _ => {
             let found = unusual(black_box(view.0), attribute.id(), declarer, position)?;
-            // What both ways are seen to share need not be copied for each instance.
+            // The compiler need not copy, for each instance, what it sees that both branches share.
             Field {
                 owner: view.0,
                 path: Path::to(found.path.role),
@@ -198,7 +199,7 @@ pub fn get_inverse<'m, E: Entity, D: Users>(
 
 /// The domain of an inverse attribute.
 pub trait Users: Domain {
-    /// Its value for an instance.
+    /// The value of the inverse attribute for an instance.
     fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<Self::View<'_>>;
 }
 

@@ -1,4 +1,4 @@
-//! What ties generated code to a schema: the embedded text, and ids that count in that text.
+//! What ties generated code to a schema: the embedded text, and ids that are numbered by that text.
 
 use std::sync::OnceLock;
 
@@ -16,7 +16,7 @@ pub struct Binding {
 }
 
 impl Binding {
-    /// `digest` is that of the text from which the module was generated.
+    /// `digest` is the digest of the text from which the module was generated.
     pub const fn new(
         name: &'static str,
         digest: u64,
@@ -58,7 +58,7 @@ impl Binding {
 #[derive(Clone, Copy)]
 pub struct Declaration {
     binding: &'static Binding,
-    /// A copy of the binding's, which a constant cannot read.
+    /// A copy of the binding's digest, because a constant cannot read the binding.
     digest: u64,
     index: u32,
     /// The Rust names of the type and then of its fields or variants, with spaces between.
@@ -109,13 +109,13 @@ impl Declaration {
         self.names.split_ascii_whitespace().skip(1)
     }
 
-    /// Whether its number means the same in `schema`.
+    /// Whether the declaration's number means the same in `schema`.
     #[inline]
     pub(super) fn counts_in(self, schema: &Schema) -> bool {
         schema.source_digest() == self.digest
     }
 
-    /// Its id as an entity of `schema`.
+    /// The declaration's id as an entity of `schema`.
     #[inline]
     pub(super) fn entity_in(self, schema: &Schema) -> Result<EntityId> {
         if self.counts_in(schema) && schema.has_entity(self.entity()) {

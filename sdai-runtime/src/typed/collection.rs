@@ -77,7 +77,8 @@ impl<'m> Field<'m> {
             Some(aggregate) => aggregate,
             None => {
                 let mut found = self.pick("an aggregate", ValueRef::as_aggregate)?;
-                // These change nothing. Seeing them, the compiler copies less on the fast path.
+                // These assignments change nothing, but they let the compiler copy less on the fast
+                // path.
                 found.field.owner = self.owner;
                 found.field.store = self.store;
                 found.field.path.role = self.path.role;
@@ -128,19 +129,19 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
         }
     }
 
-    /// How many members it has.
+    /// The number of members.
     #[inline]
     pub fn len(&self) -> usize {
         self.aggregate.len()
     }
 
-    /// Whether it has no members.
+    /// Whether the aggregate has no members.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.aggregate.is_empty()
     }
 
-    /// Its members in the order of the file.
+    /// The members in file order.
     #[inline]
     pub fn iter(&self) -> Iter<'m, C> {
         Iter {
@@ -149,11 +150,11 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
         }
     }
 
-    /// The member at `position`. That of a SET or a BAG is only its place in the file.
+    /// The member at `position`. In a SET or a BAG, a position only reflects the order in the file.
     ///
     /// # Errors
-    /// [`InvalidIndex`] if there is none; [`InvalidValueType`] or [`ValueNotSet`] if it does not
-    /// fit the schema.
+    /// [`InvalidIndex`] if there is no such member; [`InvalidValueType`] or [`ValueNotSet`] if the
+    /// member does not fit the schema.
     #[inline]
     pub fn get(&self, position: usize) -> Result<Member<'m, C>> {
         C::Member::view(self.aggregate.field_at(position)?)
@@ -167,10 +168,10 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
         self.aggregate.find(&C::Member::encode(value)).is_some()
     }
 
-    /// A copy of its members, as a struct holds them.
+    /// A copy of the members, as a struct holds them.
     ///
     /// # Errors
-    /// That of the first member that does not fit the schema.
+    /// The error of the first member that does not fit the schema.
     pub fn to_vec(&self) -> Result<Vec<<C::Member as Domain>::Owned>> {
         copy_members(self.aggregate)
     }
@@ -178,7 +179,8 @@ impl<'m, C: Collection> CollectionRef<'m, C> {
     /// The first index of an ARRAY, or the fewest members of any other aggregate.
     ///
     /// # Errors
-    /// [`ExpressionNotSupported`] or [`ValueNotSet`] if it is an expression that gives no value.
+    /// [`ExpressionNotSupported`] or [`ValueNotSet`] if the bound is an expression that gives no
+    /// value.
     pub fn lower_bound(&self) -> Result<i64> {
         Ok(self.aggregate.bound(AggregateType::lower)?.unwrap_or(0))
     }

@@ -17,7 +17,8 @@ use crate::{
     Value,
 };
 
-/// Names an aggregate without borrowing its model, wherever it is: inside a select, for one.
+/// Names an aggregate without borrowing its model. The aggregate may be anywhere, such as inside a
+/// select.
 pub struct CollectionHandle<C> {
     id: AggregateId,
     kind: PhantomData<fn() -> C>,
@@ -38,7 +39,7 @@ impl<C> fmt::Debug for CollectionHandle<C> {
 }
 
 impl<C: Collection> CollectionRef<'_, C> {
-    /// Its handle, for [`Model::edit_collection`].
+    /// The aggregate's handle, for [`Model::edit_collection`].
     ///
     /// # Errors
     /// [`InvalidAggregate`] for the value of an inverse or a derived attribute.
@@ -61,12 +62,12 @@ fn id_of(aggregate: AggregateRef<'_>) -> Result<AggregateId> {
 }
 
 impl Model {
-    /// An attribute that is an aggregate, to change its members. One that is unset counts as empty,
-    /// and is set by adding to it.
+    /// Opens an aggregate attribute for changing its members. An unset attribute counts as empty,
+    /// and adding a member sets it.
     ///
     /// # Errors
     /// [`NoSuchInstance`] if the instance is gone; [`InvalidValueType`] if the value is no
-    /// aggregate; [`InvalidAggregate`] if the instance derives it.
+    /// aggregate; [`InvalidAggregate`] if the instance derives the attribute.
     pub fn edit<E, O, D>(
         &mut self,
         handle: Handle<E>,
@@ -91,10 +92,10 @@ impl Model {
         })
     }
 
-    /// Any aggregate, to change its members.
+    /// Opens any aggregate for changing its members.
     ///
     /// # Errors
-    /// [`NoSuchAggregate`] if it has been replaced, or its instance deleted.
+    /// [`NoSuchAggregate`] if the aggregate has been replaced, or its instance deleted.
     pub fn edit_collection<C>(
         &mut self,
         handle: CollectionHandle<C>,
@@ -128,8 +129,9 @@ impl Target {
 
 /// An aggregate that is being changed, from [`Model::edit`]. Each kind has the methods that suit it.
 ///
-/// Positions count from 0, and one out of range is [`InvalidIndex`]. A member fails as in
-/// [`Model::set`]. Bounds are for validation, so that an aggregate can be emptied and filled again.
+/// Positions count from 0, and one out of range is [`InvalidIndex`]. A member that does not fit
+/// fails as in [`Model::set`]. Only validation checks bounds, so that an aggregate can be emptied
+/// and filled again.
 pub struct CollectionMut<'a, C> {
     model: &'a mut Model,
     target: Target,
@@ -143,22 +145,22 @@ impl<C> fmt::Debug for CollectionMut<'_, C> {
 }
 
 impl<C: Collection> CollectionMut<'_, C> {
-    /// How many members it has.
+    /// The number of members.
     pub fn len(&self) -> usize {
         self.present().map_or(0, |aggregate| aggregate.len())
     }
 
-    /// Whether it has no members.
+    /// Whether the aggregate has no members.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Its members as they are now. [`ValueNotSet`] if it is unset.
+    /// The current members. Fails with [`ValueNotSet`] if the aggregate is unset.
     pub fn view(&self) -> Result<CollectionRef<'_, C>> {
         self.aggregate().map(CollectionRef::new)
     }
 
-    /// The member at `position` of a nested aggregate, to change that in turn.
+    /// Opens the member at `position`, which is itself an aggregate, for changing.
     pub fn member(
         &mut self,
         position: usize,
@@ -174,7 +176,7 @@ impl<C: Collection> CollectionMut<'_, C> {
         })
     }
 
-    /// Makes no error of an unset one, which a session would record.
+    /// None for an unset aggregate. That is not an error here, because a session would record it.
     fn present(&self) -> Option<AggregateRef<'_>> {
         match self.target {
             Target::Aggregate(id) => self.model.aggregate(id).ok(),
@@ -201,7 +203,7 @@ impl<C: Collection> CollectionMut<'_, C> {
         let id = self.model.perform(operation, |model| match target {
             Target::Aggregate(id) => model.splice(id, range, members).map(|()| id),
             Target::Unset(owner, attribute) => {
-                // At any other place this is left unset, which the next step reports.
+                // For any other range the aggregate stays unset, which the next step reports.
                 if range == (0..0) {
                     model.put_by_id(owner, attribute, &Value::Aggregate(members.to_vec()))?;
                 }
@@ -249,7 +251,7 @@ impl<D: Domain> CollectionMut<'_, super::Array<D>> {
         self.splice(Operation::PutByIndex, only(position), &[D::encode(member)])
     }
 
-    /// Takes the value from the member at `position`.
+    /// Unsets the member at `position`.
     pub fn unset(&mut self, position: usize) -> Result<()> {
         self.splice(
             Operation::UnsetValueByIndex,
@@ -300,9 +302,9 @@ impl<D: Domain> CollectionMut<'_, List<D>> {
 }
 
 impl<D: Domain> CollectionMut<'_, Set<D>> {
-    /// Adds a member unless it is one already, and says whether it did. For anything but an instance
-    /// of the same model that takes a look at every member, so give a large set of such values all
-    /// at once to [`Model::set`].
+    /// Adds a member unless the set already contains it, and returns whether it was added. For any
+    /// value but an instance of the same model this scans every member, so pass a large set of such
+    /// values to [`Model::set`] all at once.
     pub fn add<T>(&mut self, member: T) -> Result<bool>
     where
         D: Accepts<T>,
@@ -314,7 +316,7 @@ impl<D: Domain> CollectionMut<'_, Set<D>> {
         self.append(Operation::AddUnordered, member).map(|()| true)
     }
 
-    /// Removes a member, and says whether it was one.
+    /// Removes a member, and returns whether the set contained it.
     pub fn remove<T>(&mut self, member: T) -> Result<bool>
     where
         D: Accepts<T>,
@@ -329,7 +331,7 @@ impl<D: Domain> CollectionMut<'_, Set<D>> {
 }
 
 impl<D: Domain> CollectionMut<'_, Bag<D>> {
-    /// Adds a member, even if it is one already.
+    /// Adds a member, even if the bag already contains it.
     pub fn add<T>(&mut self, member: T) -> Result<()>
     where
         D: Accepts<T>,

@@ -16,8 +16,8 @@ use crate::{Error, ErrorCode, InstanceId, Model, Operation, Result, Schema, Valu
 
 /// The partial values of a complex instance, for [`Model::insert_complex`].
 ///
-/// It starts from the struct of one entity, which also gives the attributes of their common
-/// supertypes. Each other entity is added with just its own attributes:
+/// Start from the struct of one entity, which also gives the attributes of their common supertypes.
+/// Each other entity is added with just its own attributes:
 /// `Complex::new(wheel).set(SecondHand::CRASHED, false)`, or
 /// `Complex::new(si_unit).and::<LengthUnit>()`.
 #[must_use]
@@ -47,7 +47,7 @@ impl<E: Entity> Complex<E> {
         .with(values)
     }
 
-    /// Adds an entity with all its values. Those of a shared supertype must not differ from the ones
+    /// Adds an entity with all its values. The values of a shared supertype must equal those
     /// already given.
     pub fn with<F: Entity>(self, values: F) -> Self {
         self.add(F::DECLARATION, Values::Struct(values_of(&values.fields())))
@@ -86,11 +86,11 @@ impl<E> fmt::Debug for Complex<E> {
 
 impl Model {
     /// Creates a complex instance. A struct's value for an attribute that another part derives is
-    /// left out. Whether the schema allows the combination is for validation.
+    /// left out. Only validation checks whether the schema allows the combination.
     ///
     /// # Errors
-    /// [`ValueNotSet`] if a required attribute has no value; [`InvalidValue`] if two structs differ
-    /// about one; and those of [`Model::insert`].
+    /// [`ValueNotSet`] if a required attribute has no value; [`InvalidValue`] if two structs
+    /// disagree about a value; and the errors of [`Model::insert`].
     pub fn insert_complex<E: Entity>(&mut self, complex: Complex<E>) -> Result<Handle<E>> {
         let create = |model: &mut Self| model.create_from_parts(complex.parts);
         self.perform(Operation::CreateEntityInstance, create)

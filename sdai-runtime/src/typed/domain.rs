@@ -25,7 +25,7 @@ pub trait Domain: 'static {
 
 /// A domain that a variant of a select can have, whose views can therefore be copied out of a model.
 pub trait Selectable: Domain {
-    /// The copy.
+    /// Copies a view out of its model.
     fn own(view: Self::View<'_>) -> Result<Self::Owned>;
 }
 
@@ -66,8 +66,8 @@ pub trait Constructed: fmt::Debug + Sized + 'static {
 }
 
 impl<'m> Field<'m> {
-    /// Without the type names that a file writes where a subtype has narrowed a select to one of
-    /// its members. Anywhere else they are a fault, and stay.
+    /// Strips the type names that a file writes where a subtype has narrowed a select to one of its
+    /// members. Anywhere else such names are a fault, and are kept.
     pub(super) fn plain(mut self) -> Self {
         let is_narrowed = |id| self.owner.schema().attribute(id).redeclares().is_some();
         if self.as_typed().is_some() && self.attribute().is_some_and(is_narrowed) {
@@ -81,7 +81,7 @@ impl<'m> Field<'m> {
     /// The general way to read a value, behind the fast paths.
     #[inline(always)]
     pub(super) fn pick<T>(self, expected: &str, pick: fn(ValueRef<'m>) -> Option<T>) -> Result<T> {
-        // The call gets a copy. With the field itself, a fast path would have to keep it in memory.
+        // Pass a copy. Passing the field itself would force the fast path to keep it in memory.
         std::hint::black_box(self).pick_slowly(expected, pick)
     }
 

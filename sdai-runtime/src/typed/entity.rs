@@ -10,15 +10,15 @@ use crate::{Error, ErrorCode, Instance, Result, Schema, Value};
 
 /// The generated struct of an ENTITY. Only generated code implements this.
 pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
-    /// Its view, with a getter for each attribute.
+    /// The entity's view, with a getter for each attribute.
     type Ref<'m>: View<'m, Entity = Self>;
 
-    /// The schema of its module.
+    /// The schema of the entity's module.
     fn schema() -> &'static Schema {
         Self::DECLARATION.schema()
     }
 
-    /// Its EXPRESS declaration.
+    /// The entity's EXPRESS declaration.
     fn declaration() -> &'static express_parser::Entity {
         Self::schema().entity(Self::DECLARATION.entity())
     }
@@ -71,7 +71,7 @@ impl<'m> Fields<'m> {
         }
     }
 
-    /// Reads the next few.
+    /// Reads the next few fields.
     #[inline]
     pub fn read<T: FieldList>(&mut self) -> Result<T> {
         T::read(self)
@@ -93,7 +93,7 @@ impl<'m> Fields<'m> {
 
 /// A tuple of up to seven fields, or of eight and another list.
 pub trait FieldList: Sized {
-    /// Reads them in order.
+    /// Reads the fields in order.
     fn read(fields: &mut Fields<'_>) -> Result<Self>;
 }
 

@@ -8,17 +8,17 @@ use crate::{Error, ErrorCode, Result, Value, ValueRef};
 
 /// The generated enum of an ENUMERATION. Only generated code implements this.
 ///
-/// `Display` prints an item as the schema spells it, and `FromStr` reads that in any case.
+/// `Display` prints an item as the schema spells it, and `FromStr` reads that name, ignoring case.
 pub trait Enumeration: Copy + Eq + fmt::Debug + fmt::Display + 'static {
     /// Every item, in the order of the schema.
     const ITEMS: &'static [Self];
 
-    /// Its name as the schema spells it.
+    /// The item's name as the schema spells it.
     fn name(self) -> &'static str {
         Self::NAMES[self.position()]
     }
 
-    /// Its place in [`Enumeration::ITEMS`].
+    /// The item's position in [`Enumeration::ITEMS`].
     fn position(self) -> usize;
 
     #[doc(hidden)]
@@ -60,7 +60,7 @@ pub fn encode_item<T: Enumeration>(item: T) -> Value {
     Value::enumeration(item.name())
 }
 
-/// `FromStr`.
+/// Implements `FromStr`.
 pub fn parse_item<T: Enumeration>(name: &str) -> Result<T> {
     let position =
         position_of(name, T::NAMES).ok_or_else(|| no_such_item(name, T::DECLARATION, T::NAMES))?;

@@ -12,15 +12,15 @@ use crate::{InstanceId, Value};
 
 /// Names an instance of `E`, or of a subtype, without borrowing its model.
 ///
-/// [`Model::get`](crate::Model::get) gives its view. A handle outlives its instance, and then
-/// answers [`NoSuchInstance`].
+/// [`Model::get`](crate::Model::get) gives the instance's view. Using the handle of a deleted
+/// instance fails with [`NoSuchInstance`].
 pub struct Handle<E> {
     id: InstanceId,
     entity: PhantomData<fn() -> E>,
 }
 
 impl<E> Handle<E> {
-    /// Unchecked. Every use of a handle checks it.
+    /// Makes a handle without checking the entity. Every use of a handle checks it.
     #[doc(hidden)]
     #[inline]
     pub fn assume(id: InstanceId) -> Self {
@@ -30,7 +30,7 @@ impl<E> Handle<E> {
         }
     }
 
-    /// Its id without the entity.
+    /// The instance's untyped id.
     #[inline]
     pub fn id(self) -> InstanceId {
         self.id
@@ -70,7 +70,7 @@ impl<E> Clone for Handle<E> {
 
 impl<E> Copy for Handle<E> {}
 
-/// Equal if they name the same instance, as whatever entities.
+/// Handles are equal if they name the same instance, whatever their entity types.
 impl<E, F> PartialEq<Handle<F>> for Handle<E> {
     fn eq(&self, other: &Handle<F>) -> bool {
         self.id == other.id

@@ -1,8 +1,8 @@
 //! The types that generated modules are made of: handles, views, attribute constants and typed
 //! aggregates.
 //!
-//! They hold no data of their own. A view is an instance and a borrow of its [`Model`](crate::Model),
-//! so typed and late-bound calls see the same values and can be mixed.
+//! These types hold no data of their own. A view is an instance and a borrow of its
+//! [`Model`](crate::Model), so typed and late-bound calls see the same values and can be mixed.
 
 mod attribute;
 mod binding;

@@ -13,12 +13,12 @@ use crate::ErrorCode::*;
 use crate::model::Listed;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
-/// These take the types of a module that was generated from the same text as the model's schema.
-/// With those of any other they fail with [`EntityNotDefined`].
+/// These methods take the types of a module that was generated from the same text as the model's
+/// schema. With the types of any other module they fail with [`EntityNotDefined`].
 impl Model {
     /// The instances of `E` and of its subtypes, in file order.
     ///
-    /// A model of another schema has none. [`Model::try_all`] makes that an error.
+    /// A model of another schema gives no instances. [`Model::try_all`] makes that an error.
     #[inline]
     pub fn all<E: Entity>(&self) -> Extent<'_, E> {
         Extent::new(self, self.typed_extent(E::DECLARATION).unwrap_or_default())
@@ -32,7 +32,7 @@ impl Model {
     /// The view of an instance.
     ///
     /// # Errors
-    /// [`NoSuchInstance`] if it has been deleted, or belongs to an unrelated model.
+    /// [`NoSuchInstance`] if the instance has been deleted, or belongs to an unrelated model.
     #[inline]
     pub fn get<E: Entity>(&self, handle: Handle<E>) -> Result<E::Ref<'_>> {
         Ok(E::view(AnyRef(
@@ -54,15 +54,15 @@ impl Model {
     /// Creates an instance with these values.
     ///
     /// # Errors
-    /// [`InvalidEntity`] if `E` is abstract, and those of [`Model::set`].
+    /// [`InvalidEntity`] if `E` is abstract, and the errors of [`Model::set`].
     pub fn insert<E: Entity>(&mut self, values: E) -> Result<Handle<E>> {
         let create = |model: &mut Self| model.create_from_fields(E::DECLARATION, &values.fields());
         self.perform(Operation::CreateEntityInstance, create)
             .map(Handle::assume)
     }
 
-    /// Gives an attribute a value (ISO 10303-22, 10.11.3). That of an OPTIONAL attribute goes
-    /// without `Some`; [`Model::unset`] takes it away.
+    /// Gives an attribute a value (ISO 10303-22, 10.11.3). Pass the value of an OPTIONAL attribute
+    /// without `Some`; [`Model::unset`] removes it.
     ///
     /// # Errors
     /// [`NoSuchInstance`] if the instance, or one that the value refers to, does not exist;

@@ -18,17 +18,17 @@ use crate::{Error, InstanceId, Result, Schema, Value};
 
 /// The generated enum of a SELECT. Only generated code implements this.
 pub trait Select: Clone + fmt::Debug + PartialEq + 'static {
-    /// Its view, which getters return.
+    /// The select's view, which getters return.
     type Ref<'m>: Copy + fmt::Debug;
 
     #[doc(hidden)]
     const DECLARATION: Declaration;
 
-    /// The ids of its variants' entities, subtypes first.
+    /// The ids of the entities that have a variant, subtypes first.
     #[doc(hidden)]
     const ENTITIES: &'static [u32];
 
-    /// The ids of its other variants' types.
+    /// The ids of the types of the other variants.
     #[doc(hidden)]
     const TYPES: &'static [u32];
 
@@ -125,7 +125,8 @@ fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Fie
             return Some((variant, content));
         }
         if !matches!(schema.base_type(named).underlying(), Underlying::Select(_)) {
-            // The file leaves out a step of the select path, so the first that fits is taken.
+            // The file leaves out a step of the select path, so the first variant that fits is
+            // taken.
             let holds_it = |&variant: &u32| {
                 let leaves = schema.select_leaves(TypeId::from_index(variant as usize));
                 generalisations(schema, named).any(|id| leaves.contains(NamedType::Defined(id)))
@@ -161,13 +162,13 @@ fn derived_variant<'m>(field: Field<'m>, variants: &[u32]) -> Option<(u32, Field
     Some((variant, field))
 }
 
-/// The variant for a type, or for the nearest that it is defined as.
+/// The variant for a type or, failing that, for the nearest type that it is defined as.
 fn variant_of(schema: &Schema, id: TypeId, variants: &[u32]) -> Option<u32> {
     let mut indices = generalisations(schema, id).map(|id| id.index() as u32);
     indices.find(|index| variants.contains(index))
 }
 
-/// A defined type, and then each that it is defined as.
+/// A defined type, followed by each of its underlying defined types.
 fn generalisations(schema: &Schema, first: TypeId) -> impl Iterator<Item = TypeId> {
     std::iter::successors(Some(first), |&id| {
         match schema.defined_type(id).underlying() {
@@ -275,7 +276,7 @@ pub fn debug_select_view<S: Select>(
     }
 }
 
-/// Compares views by their owned forms. One with a faulty member equals nothing.
+/// Compares views by their owned forms. A view with a faulty member equals nothing.
 pub fn equal_select_views<S: Select>(left: Result<S>, right: Result<S>) -> bool {
     matches!((left, right), (Ok(left), Ok(right)) if left == right)
 }

@@ -14,10 +14,10 @@ use crate::{Instance, InstanceId, Result};
 
 /// The generated view of an entity. Import this to call its methods.
 ///
-/// They are not the views' own, because each such method adds about a twentieth to the time that a
-/// generated module takes to build.
+/// The methods are in a trait because each inherent method of the views adds about a twentieth to
+/// the time that a generated module takes to build.
 pub trait View<'m>: Copy + fmt::Debug + Layers<'m> {
-    /// The struct of its entity.
+    /// The struct of the view's entity.
     type Entity: Entity;
 
     /// The handle of this instance, which does not borrow the model.
@@ -38,7 +38,7 @@ pub trait View<'m>: Copy + fmt::Debug + Layers<'m> {
     /// A copy of the explicit attributes.
     ///
     /// # Errors
-    /// That of the first getter that fails.
+    /// The error of the first getter that fails.
     fn to_struct(&self) -> Result<Self::Entity> {
         to_struct(&self.innermost())
     }
@@ -66,7 +66,7 @@ impl<'m, T: Deref<Target: Layers<'m>>> Layers<'m> for T {
 
 /// A view of an instance of any entity. Every generated view dereferences to one in the end.
 ///
-/// It has few methods, so that they stay out of the way of attributes. The rest is on
+/// This type has few methods, so that they do not clash with attribute getters. The rest is on
 /// [`AnyRef::instance`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AnyRef<'m>(pub(super) Instance<'m>);
@@ -78,13 +78,13 @@ impl<'m> AnyRef<'m> {
         self.0
     }
 
-    /// Whether it is an instance of `E` or of a subtype.
+    /// Whether this is an instance of `E` or of a subtype.
     #[inline]
     pub fn is_a<E: Entity>(&self) -> bool {
         self.0.is_of(E::DECLARATION)
     }
 
-    /// Its view as `E`, if it is one. `E` may be any part of a complex instance.
+    /// The view as `E`, if this is an instance of `E`. `E` may be any part of a complex instance.
     #[inline]
     pub fn downcast<E: Entity>(&self) -> Option<E::Ref<'m>> {
         self.0.downcast::<E>()
@@ -93,7 +93,7 @@ impl<'m> AnyRef<'m> {
     /// Whether an attribute has a value, even one of the wrong type (ISO 10303-22, 10.10.2).
     ///
     /// # Errors
-    /// [`InvalidAttribute`] if it is an attribute of another entity.
+    /// [`InvalidAttribute`] if the attribute belongs to another entity.
     pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
         self.0.is_set(attribute.id_in(self.0.schema())?)
     }
@@ -114,7 +114,7 @@ impl<'m> AnyRef<'m> {
 }
 
 impl<'m> Instance<'m> {
-    /// Its typed view, if it is an instance of `E` or of a subtype.
+    /// The typed view, if this is an instance of `E` or of a subtype.
     #[inline]
     pub fn downcast<E: Entity>(self) -> Option<E::Ref<'m>> {
         self.is_of(E::DECLARATION).then(|| E::view(AnyRef(self)))
@@ -125,7 +125,8 @@ impl<'m> Instance<'m> {
         entity.counts_in(self.schema()) && self.layout().is_kind_of(entity.entity())
     }
 
-    /// As [`Instance::is_of`], for an instance that `user` refers to, whose ids are known to count.
+    /// As [`Instance::is_of`], for an instance that `user` refers to. `entity` is already known to
+    /// be an id of the schema of `user`.
     #[inline]
     pub(super) fn is_referent_of_kind(self, user: Instance<'_>, entity: EntityId) -> bool {
         (std::ptr::eq(self.store, user.store) || self.schema().shares_ids(user.schema()))

@@ -28,13 +28,13 @@ impl<'m> AggregateRef<'m> {
         Error::new(code, format!("{}: {reason}", self.field.label())).with_any_base(self.id())
     }
 
-    /// How many members it has, unset ones included.
+    /// The number of members, unset ones included.
     #[inline]
     pub fn len(&self) -> usize {
         self.members.len()
     }
 
-    /// Whether it has no members.
+    /// Whether the aggregate has no members.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.members.is_empty()
@@ -49,7 +49,7 @@ impl<'m> AggregateRef<'m> {
         )
     }
 
-    /// Its members in order.
+    /// The members in order.
     #[inline]
     pub fn iter(&self) -> Members<'m> {
         Members {
@@ -58,7 +58,7 @@ impl<'m> AggregateRef<'m> {
         }
     }
 
-    /// Its kind, bounds and type of members, unless the schema expects no aggregate here.
+    /// The declared kind, bounds and member type. None if the schema expects no aggregate here.
     pub fn declaration(&self) -> Option<&'m AggregateType> {
         match self
             .field
@@ -71,7 +71,8 @@ impl<'m> AggregateRef<'m> {
         }
     }
 
-    /// Its identity, to change it by. The value of an inverse or a derived attribute has none.
+    /// The id with which to change the aggregate. None for the value of an inverse or a derived
+    /// attribute.
     pub fn id(&self) -> Option<AggregateId> {
         let Field {
             owner,
@@ -129,8 +130,8 @@ impl<'m> AggregateRef<'m> {
         }
     }
 
-    /// Whether to ask the reverse index for a member. It is not built for one that is small beside
-    /// its model.
+    /// Whether to look a member up in the reverse index. The index is not built for an aggregate
+    /// that is small compared with its model.
     fn is_worth_index(&self) -> bool {
         let store = self.field.store;
         self.len() > SCANNED_SIZE

@@ -30,7 +30,7 @@ impl Bits {
             .collect()
     }
 
-    /// Borrows it, to read it.
+    /// Borrows the bits for reading.
     pub fn view(&self) -> BitsRef<'_> {
         BitsRef(&self.0)
     }
@@ -44,12 +44,12 @@ impl<'a> BitsRef<'a> {
             .map_or(0, |digit| usize::from(digit & 3))
     }
 
-    /// How many bits it has.
+    /// The number of bits.
     pub fn len(self) -> usize {
         (self.0.len().saturating_sub(1) * 4).saturating_sub(self.padding())
     }
 
-    /// Whether it has no bits.
+    /// Whether there are no bits.
     pub fn is_empty(self) -> bool {
         self.len() == 0
     }
@@ -61,12 +61,13 @@ impl<'a> BitsRef<'a> {
         Some(digit >> (3 - at % 4) & 1 == 1)
     }
 
-    /// Its bits from the left.
+    /// The bits from left to right.
     pub fn iter(self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator + 'a {
         (0..self.len()).map(move |index| self.get(index) == Some(true))
     }
 
-    /// Its bits, eight to a byte. The first byte has leading zeros if they do not come out even.
+    /// The bits, eight to a byte. If their number is not a multiple of eight, the first byte is
+    /// padded with leading zeros.
     pub fn to_bytes(self) -> Vec<u8> {
         groups(&self.iter().collect::<Vec<_>>(), 8).collect()
     }

@@ -1,4 +1,4 @@
-//! A value that is not yet decoded, with where it stands. Both bindings read through this.
+//! A value that is not yet decoded, with its location. Both bindings read through this.
 
 use express_parser::{AttributeId, Type, Underlying};
 
@@ -112,8 +112,8 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// The instance that it refers to. None for any other value, and for an instance of another
-    /// model that has been deleted. An error if that model cannot be read.
+    /// The instance that the value refers to. None if the value is no reference, or refers to a
+    /// deleted instance of another model. Fails if that model cannot be read.
     #[inline]
     pub(crate) fn as_instance(&self) -> Result<Option<Instance<'m>>> {
         let Self {
@@ -132,7 +132,7 @@ impl<'m> Field<'m> {
         }
     }
 
-    /// Decodes it. A reference into a model that cannot be read is an error.
+    /// Decodes the value. A reference into a model that cannot be read is an error.
     #[inline]
     pub(crate) fn value(&self) -> Result<ValueRef<'m>> {
         let arena = &self.store.arena;
@@ -172,7 +172,7 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// Decodes it, and takes a reference into a model that cannot be read for a dangling one.
+    /// Decodes the value. A reference into a model that cannot be read counts as dangling.
     #[inline]
     pub(crate) fn value_or_dangling(&self) -> ValueRef<'m> {
         self.value().unwrap_or_else(|_| match self.cell.kind() {
@@ -183,7 +183,7 @@ impl<'m> Field<'m> {
         })
     }
 
-    /// `#41 IfcWall.Name`.
+    /// The field's name in messages, such as `#41 IfcWall.Name`.
     pub(crate) fn label(&self) -> String {
         let owner = self.owner.label();
         match (self.attribute(), self.path.role) {

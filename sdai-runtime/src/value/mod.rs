@@ -32,7 +32,7 @@ pub enum Value {
     Derived,
     /// An INTEGER. It is converted where a REAL belongs.
     Integer(i64),
-    /// A REAL. A model takes only finite ones.
+    /// A REAL. A model accepts only finite values.
     Real(f64),
     /// A LOGICAL or a BOOLEAN.
     Logical(Logical),
@@ -40,7 +40,7 @@ pub enum Value {
     String(String),
     /// A BINARY.
     Binary(Bits),
-    /// An item of an enumeration, in any case.
+    /// An item of an enumeration, in upper or lower case.
     Enumeration(String),
     /// A reference to an instance.
     Instance(InstanceId),

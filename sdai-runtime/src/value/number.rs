@@ -7,7 +7,7 @@ use std::fmt;
 pub enum Number {
     /// Written without a decimal point.
     Integer(i64),
-    /// Written with one.
+    /// Written with a decimal point.
     Real(f64),
 }
 

@@ -35,7 +35,7 @@ pub enum ValueRef<'m> {
     Aggregate(AggregateRef<'m>),
     /// A value in a SELECT, with its defined type.
     Typed(TypedRef<'m>),
-    /// A reference to an instance name that is not to be found.
+    /// A reference to an instance name that does not exist.
     Dangling(u64),
     /// A token that is only kept and written back, such as `@1` or a number beyond 64 bits.
     Verbatim(&'m str),
@@ -136,7 +136,7 @@ impl<'m> ValueRef<'m> {
         }
     }
 
-    /// The instance that it refers to.
+    /// The instance that the value refers to.
     pub fn as_instance(self) -> Option<Instance<'m>> {
         match self.untyped() {
             Self::Instance(instance) => Some(instance),

@@ -23,10 +23,10 @@ struct Specification {
 }
 
 impl Describer<'_> {
-    /// There is a specification for each schema that declares something which is asked for.
+    /// There is one interface specification for each schema that declares a requested item.
     ///
-    /// One without explicit items is not allowed. So an implicit item of any other schema joins the
-    /// specification that made it necessary.
+    /// A specification without explicit items is not allowed. So an implicit item of any other
+    /// schema joins the specification that made it necessary.
     pub(super) fn interfaces(&mut self) {
         let (implicit, explicit): (Vec<_>, Vec<_>) = interfaced(self.schema)
             .filter(|item| item.how != Interfacing::Local)
@@ -102,7 +102,7 @@ fn interfaced(schema: &Schema) -> impl Iterator<Item = Interfaced<'_>> {
         .chain(each!(schema.rules()))
 }
 
-/// For each named type that the explicit items need, the schema of the nearest one that does.
+/// For each named type that the explicit items need, the schema of the nearest item that needs it.
 fn causes<'s>(schema: &Schema, explicit: &[Interfaced<'s>]) -> FxHashMap<Subject, &'s str> {
     let mut causes = FxHashMap::default();
     let asked_for = explicit.iter();

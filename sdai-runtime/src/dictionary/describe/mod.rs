@@ -66,7 +66,7 @@ fn subjects_of(schema: &Schema) -> Vec<Subject> {
     subjects
 }
 
-/// Whether an instance of it may exist without another that refers to it.
+/// Whether an instance of the entity may exist without another that refers to it.
 pub(super) fn is_independent(entity: &Entity) -> bool {
     matches!(entity.interfacing(), Interfacing::Local | Interfacing::Used)
 }

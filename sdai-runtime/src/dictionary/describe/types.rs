@@ -88,7 +88,8 @@ impl Describer<'_> {
         self.draft.add(entity, &values)
     }
 
-    /// Clause 6 is older than generic attributes, and has no types for them. Clause 9 has.
+    /// Clause 6 is older than generic attributes, and has no types for them. Clause 9 has such
+    /// types.
     fn parameter(&mut self, name: &str) -> Cell {
         let schema = &own_schemas().parameter_data;
         let subject = match schema.find(name) {

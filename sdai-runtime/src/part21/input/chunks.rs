@@ -1,4 +1,4 @@
-//! Cutting the text into chunks that can be parsed apart.
+//! Cutting the text into chunks that can be parsed independently.
 
 use std::io::{self, Read};
 
@@ -11,8 +11,8 @@ use crate::part21::syntax::begins_instance;
 pub(crate) struct Chunk {
     pub(crate) bytes: Vec<u8>,
     pub(crate) place: TextPosition,
-    /// Whether it begins with what looks like an instance. That may still be inside a string or a
-    /// comment, which shows when the chunk before it does not end cleanly.
+    /// Whether the chunk begins with what looks like an instance. That may still be inside a string
+    /// or a comment, which shows when the chunk before it does not end cleanly.
     pub(crate) seems_aligned: bool,
     pub(crate) is_last: bool,
 }
@@ -45,7 +45,7 @@ impl<'r> Chunks<'r> {
         self.has_ended
     }
 
-    /// The next chunk. From the last one on, they are marked so.
+    /// The next chunk. The last chunk, and any that is asked for after it, is marked as last.
     pub(crate) fn next(&mut self) -> io::Result<Chunk> {
         let mut bytes = self.spare.pop().unwrap_or_default();
         let filled = self.fill(&mut bytes)?;
@@ -70,7 +70,7 @@ impl<'r> Chunks<'r> {
         Ok(chunk)
     }
 
-    /// Puts the tail and new text into `bytes`, and returns how much that is.
+    /// Puts the tail and new text into `bytes`, and returns their length.
     fn fill(&mut self, bytes: &mut Vec<u8>) -> io::Result<usize> {
         let mut filled = self.tail.len();
         // Old bytes are overwritten, since clearing them first would cost a pass.
@@ -88,7 +88,7 @@ impl<'r> Chunks<'r> {
         Ok(filled)
     }
 
-    /// Takes a chunk back, to use its memory again.
+    /// Takes a chunk back, to reuse its memory.
     pub(crate) fn recycle(&mut self, chunk: Chunk) {
         self.spare.push(chunk.bytes);
     }

@@ -1,7 +1,7 @@
 //! Byte order marks, UTF-16 and the encoding that the caller names.
 //!
-//! A named encoding is decoded before parsing, not string by string, because in Shift JIS and its
-//! kin a character's second byte can be a backslash.
+//! A named encoding is decoded before parsing, not string by string, because in Shift JIS and
+//! similar encodings a character's second byte can be a backslash.
 
 use std::io::{self, BufRead, BufReader, Read};
 

@@ -28,7 +28,7 @@ pub(super) enum Source<'r> {
     Reader(Bytes<'r>),
 }
 
-/// A count that outlives the `Read` that keeps it.
+/// A byte count that outlives the `Read` that updates it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Counter(Arc<AtomicU64>);
 

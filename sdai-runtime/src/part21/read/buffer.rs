@@ -12,7 +12,7 @@ pub(crate) struct ParseBuffer {
     place: TextPosition,
     is_last: bool,
     /// A statement that did not end in the buffer is not tried again before there are this many
-    /// bytes. Doubling keeps the work on a huge one linear.
+    /// bytes. Doubling keeps the work on a huge statement linear.
     wanted: usize,
     is_finished: bool,
 }

@@ -22,7 +22,8 @@ struct Word {
     capitals: String,
     /// How many values the schema declares for a simple record, and for a part of a complex one.
     counts: [usize; 2],
-    /// The layout of a simple instance with just the declared values, once there has been one.
+    /// The layout of a simple instance with just the declared values, once such an instance has
+    /// been read.
     plain_layout: Option<u32>,
 }
 
@@ -30,7 +31,7 @@ struct Word {
 #[derive(Clone, Copy)]
 struct OpenRecord {
     word: u32,
-    /// Where its values are on the stack.
+    /// Where the record's values are on the stack.
     start: usize,
     end: usize,
 }
@@ -75,8 +76,9 @@ impl Cells {
         }
     }
 
-    /// Hands over the instances so far, in exchange for a new batch or one that came from here.
-    /// If the batch has more layouts than the limit, instances are missing from it.
+    /// Returns the instances so far, in exchange for `spare`: a new batch, or one that this builder
+    /// returned earlier. If the returned batch has more layouts than the limit, instances are
+    /// missing from it.
     pub(super) fn exchange(&mut self, mut spare: Batch) -> Batch {
         let known = self.batch.layouts.len();
         self.batch.layouts.extend_from_slice(&self.layouts[known..]);

@@ -1,5 +1,5 @@
-//! Comparing what was read with the schema. Only shapes, types and references are looked at; the
-//! rest is validation's.
+//! Comparing what was read with the schema. Only shapes, types and references are checked; the rest
+//! is left to validation.
 
 use std::collections::BTreeSet;
 use std::convert::Infallible;
@@ -37,7 +37,7 @@ pub(super) fn types(
     }
 }
 
-/// Warns once of all the carried-over entities, at their first instance.
+/// Warns once about all the carried-over entities, at their first instance.
 pub(super) fn carried_over(store: &Store, notes: &mut Notes) {
     if !store.layouts().iter().any(|layout| layout.has_carried_over) {
         return;

@@ -33,7 +33,7 @@ impl Failure {
     }
 }
 
-/// An I/O error that stands for a limit, on its way up through the `Read`s of the input.
+/// An I/O error that stands for a limit, passed up through the `Read`s of the input.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct LimitExceeded(pub(crate) String);

@@ -1,7 +1,7 @@
 //! A fast type check for the reader: it passes strings, reals and references that plainly fit.
 //!
-//! It never rejects a value. Whatever it cannot pass goes to the full [`TypeCheck`], and a debug
-//! build confirms with the full check all that it does pass.
+//! It never rejects a value. Any value that it cannot pass goes to the full [`TypeCheck`]. A debug
+//! build also runs the full check on the values that pass.
 
 use express_parser::{EntityId, Type};
 
@@ -19,7 +19,7 @@ enum Plain {
     Other,
 }
 
-/// What a slot usually holds: a plain type inside so many aggregates.
+/// What a slot usually holds: a plain type inside a given number of nested aggregates.
 #[derive(Clone, Copy)]
 struct Usual {
     plain: Plain,
@@ -27,7 +27,7 @@ struct Usual {
     takes_unset: bool,
 }
 
-/// For each layout of a store, its slots. `None` if no instance can have it and fit the schema.
+/// The slots of each layout of a store. `None` if no instance with that layout can fit the schema.
 pub(super) struct FastCheck(Vec<Option<Vec<Usual>>>);
 
 impl FastCheck {
@@ -40,7 +40,7 @@ impl FastCheck {
         Self(layouts.collect())
     }
 
-    /// Whether there is nothing to say about an instance.
+    /// Whether an instance needs no diagnostic.
     pub(super) fn passes(&self, store: &Store, index: u32) -> bool {
         let Some(usual) = &self.0[store.layout_number(index)] else {
             return false;
@@ -129,7 +129,7 @@ pub(super) fn type_check<'s>(store: &'s Store) -> TypeCheck<'s, 's, impl Fn(Cell
     TypeCheck {
         schema: &store.schema,
         arena: &store.arena,
-        // A name that leads nowhere is reported on its own.
+        // A dangling reference is reported separately.
         referent: |cell: Cell| match cell.as_reference() {
             Some(index) => Referent::Instance(store.layout(index)),
             None => Referent::Unseen,

@@ -12,11 +12,12 @@ use crate::{Model, Result, Schema};
 const SCHEMA: &str = include_str!("header.exp");
 
 impl Header {
-    /// Its standard entries as instances of ISO 10303-21's `header_section_schema`, with their
-    /// lines in the file and their values as they stand. The first entry of the header is `#1`.
+    /// The header's standard entries as instances of ISO 10303-21's `header_section_schema`, with
+    /// their lines in the file and their values as they stand. The first entry of the header is
+    /// `#1`.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if they do not fit in a model.
+    /// [`System`](crate::ErrorCode::System) if the entries do not fit in a model.
     pub fn to_model(&self) -> Result<Model> {
         let schema = Schema::parse(SCHEMA)?;
         let mut cells = Cells::new(&schema, true, usize::MAX);

@@ -25,7 +25,7 @@ pub(super) struct Loader {
     pub(super) typed_sections: Vec<bool>,
     /// The members so far of the open scopes, outermost first.
     scopes: Vec<Vec<u64>>,
-    /// What went wrong where the grammar could not be told.
+    /// A failure in a callback that could not return it to the grammar.
     failure: Option<Failure>,
 }
 
@@ -56,7 +56,7 @@ impl Loader {
         )
     }
 
-    /// Moves the instances of its own builder into the store.
+    /// Moves the instances of the loader's own builder into the store.
     pub(super) fn flush(&mut self, notes: &mut Notes) -> Result<(), Failure> {
         self.failure.take().map_or(Ok(()), Err)?;
         let batch = self.cells.exchange(Batch::default());
@@ -143,7 +143,8 @@ impl Loader {
 
     fn close_scope(&mut self, owner: u64, exports: Vec<u64>) {
         let members = self.scopes.pop().unwrap_or_default();
-        // An owner whose name is taken is about to be lost, and its namesake owns nothing here.
+        // An owner whose name is taken is about to be dropped. The earlier instance with that name
+        // must not get the scope.
         if self.store.by_name.get(owner).is_none() {
             self.store
                 .metadata

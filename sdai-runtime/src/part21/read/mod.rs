@@ -37,8 +37,8 @@ use crate::{Diagnostic, Error, Result};
 /// How many diagnostics the message of a refusal shows.
 const SHOWN: usize = 5;
 
-/// A file whose header has been read, and whose instances are next. The input is passed over once,
-/// so a pipe will do.
+/// A file whose header has been read, and whose instances are next. The input is read only once, so
+/// a pipe will do.
 ///
 /// ```no_run
 /// use sdai_runtime::Schema;
@@ -126,7 +126,7 @@ impl<'r> Reader<'r> {
         }
     }
 
-    /// Fails if what has been found so far is more than the options allow.
+    /// Fails if the findings so far are more than the options allow.
     fn verdict(&self) -> Result<()> {
         let (notes, options) = (&self.structure.notes, &self.options);
         let (refusal, class, summary) =

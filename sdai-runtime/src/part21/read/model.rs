@@ -18,15 +18,15 @@ impl Reader<'_> {
     /// Reads the instances, and checks their types against the schema.
     ///
     /// # Errors
-    /// One for each kind of [`Refusal`].
+    /// One error for each kind of [`Refusal`].
     pub fn read(mut self, schema: &Schema) -> Result<Model> {
         let governing = self.governing_name(schema)?;
         let loader = Loader::new(schema, Some(&governing), self.options.limits);
         self.load(loader).map(Model::from_store)
     }
 
-    /// Reads the instances with no schema, and warns of that. They can be counted, walked through
-    /// and written, but their values have no names.
+    /// Reads the instances with no schema, and warns about that. The instances can be counted,
+    /// walked through and written, but their values have no names.
     ///
     /// # Errors
     /// As for [`Reader::read`].
@@ -186,7 +186,7 @@ impl Reader<'_> {
                         speculation.end.position,
                         speculation.end.place,
                     );
-                    // Its memory is used again, unless its thread has failed.
+                    // Return the batch for reuse. This fails only if its thread has failed.
                     let _ = speculation.home.send(speculation.batch);
                 }
                 _ => self.parse_buffer.push(&chunk)?,

@@ -1,4 +1,4 @@
-//! The choices that a read has.
+//! The options for reading.
 
 use std::fs::File;
 use std::io::Read;
@@ -65,20 +65,21 @@ impl ReadOptions {
         Self::default()
     }
 
-    /// Goes on after what cannot be kept, and returns everything else. Each loss is a diagnostic.
+    /// Continues past data that cannot be kept, and returns everything else. Each loss is a
+    /// diagnostic.
     pub fn recover(mut self, recover: bool) -> Self {
         self.recover = recover;
         self
     }
 
-    /// Refuses a file whose syntax does not conform, even where it has one meaning. Values that do
-    /// not fit the schema are still kept.
+    /// Refuses a file whose syntax does not conform, even where the meaning is clear. Values that
+    /// do not fit the schema are still kept.
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
     }
 
-    /// Goes on, with a warning, when the file names another schema than the one it is read with.
+    /// Continues, with a warning, when the file names another schema than the one it is read with.
     pub fn any_schema(mut self, any_schema: bool) -> Self {
         self.any_schema = any_schema;
         self
@@ -113,21 +114,22 @@ impl ReadOptions {
         self
     }
 
-    /// How many threads parse. With 1 all is done on the caller's thread, and with 0, the default,
-    /// there is one for each core, up to 8. The result is the same.
+    /// How many threads parse. With 1, the caller's thread does all the work. With 0, the default,
+    /// there is one thread for each core, up to 8. The result does not depend on this.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
     }
 
-    /// How many bytes are read and parsed at a time. The default is 256 KiB. The result is the same.
+    /// How many bytes are read and parsed at a time. The default is 256 KiB. The result does not
+    /// depend on this.
     #[doc(hidden)]
     pub fn chunk_size(mut self, bytes: usize) -> Self {
         self.chunk_size = bytes.clamp(1, 1 << 30);
         self
     }
 
-    /// Has `callback` called on the caller's thread after each chunk.
+    /// Calls `callback` on the caller's thread after each chunk.
     pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.listener = Listener::new(callback);
         self
@@ -136,7 +138,7 @@ impl ReadOptions {
     /// Reads a file into a model.
     ///
     /// # Errors
-    /// Those of [`ReadOptions::open`] and [`Reader::read`].
+    /// The errors of [`ReadOptions::open`] and [`Reader::read`].
     pub fn read(&self, schema: &Schema, path: impl AsRef<Path>) -> Result<Model> {
         self.open(path)?.read(schema)
     }
@@ -144,8 +146,8 @@ impl ReadOptions {
     /// Opens a file and reads its header.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if it cannot be read, is no exchange file, or exceeds a
-    /// limit.
+    /// [`System`](crate::ErrorCode::System) if the file cannot be read, is no exchange file, or
+    /// exceeds a limit.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader<'static>> {
         let name: Arc<str> = path.as_ref().to_string_lossy().into();
         match File::open(&path) {
@@ -154,10 +156,11 @@ impl ReadOptions {
         }
     }
 
-    /// As [`ReadOptions::open`], from any `Read`. It needs no buffer. `name` is for messages.
+    /// As [`ReadOptions::open`], from any `Read`. The reader need not be buffered. `name` is for
+    /// messages.
     ///
     /// # Errors
-    /// Those of [`ReadOptions::open`].
+    /// The errors of [`ReadOptions::open`].
     pub fn open_reader<'r>(&self, reader: impl Read + 'r, name: &str) -> Result<Reader<'r>> {
         Reader::new(Source::Reader(Box::new(reader)), name.into(), self)
     }

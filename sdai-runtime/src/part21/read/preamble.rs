@@ -9,7 +9,7 @@ use crate::part21::syntax::{Cursor, begins_instance, begins_with_word, word_leng
 /// How far into the input the first keyword is looked for.
 const REACH: usize = 1 << 20;
 const KEYWORD: &str = "ISO-10303-21";
-/// What is enough to recognise a keyword, with line breaks in it and blanks before its `;`.
+/// Enough bytes to recognise a keyword, with line breaks in it and blanks before its `;`.
 pub(super) const OVERLAP: usize = 64;
 
 /// Moves the cursor, which is past any blanks and comments, to the first statement. Returns
@@ -45,7 +45,7 @@ pub(super) fn skip(cursor: &mut Cursor<'_>, notes: &mut Notes) -> Result<bool, F
     }
 }
 
-/// As much as any buffer that is looked at has, so that no answer depends on where it ends.
+/// A prefix that every examined buffer has, so that no answer depends on where the buffer ends.
 fn window(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(OVERLAP)]
 }

@@ -52,7 +52,8 @@ pub(super) fn check(store: &mut Store, places: &SectionPlaces, notes: &mut Notes
                 _ => continue,
             };
             if !external.contains(&(is_value, name)) {
-                // A new instance with this name would become the anchor's.
+                // Otherwise the anchor would point to a new instance that happened to get this
+                // name.
                 store.by_name.reserve(name);
                 notes.add(Kind::Dangling, place, || {
                     format!("the anchor <{}>: {item} does not exist", anchor.name)
@@ -87,7 +88,7 @@ fn report_repeats(sections: &Sections, places: &SectionPlaces, notes: &mut Notes
     }
 }
 
-/// Each entry whose key an earlier one has, with its place and that of the earlier one.
+/// Each entry that repeats the key of an earlier entry, with the positions of both.
 fn repeats<'p, T: Copy, K: Hash + Eq>(
     entries: impl Iterator<Item = (T, &'p TextPosition)>,
     key: impl Fn(T) -> K,

@@ -11,11 +11,12 @@ use crate::part21::syntax::Builder;
 use crate::part21::{Header, Sections};
 use crate::{Diagnostic, Error, Result};
 
-/// The instances of a file, one by one and with no schema. It holds a chunk of the file at a time,
-/// so it cannot see that a name is repeated or that a reference dangles. The members of a scope
-/// come before its owner.
+/// The instances of a file, one by one and with no schema. The stream holds one chunk of the file
+/// at a time, so it cannot see that a name is repeated or that a reference dangles. The members of
+/// a scope come before its owner.
 ///
-/// An error is its last item. Unless the read recovers, that follows soon after the first loss.
+/// An error is always the last item. Unless the read recovers, an error follows soon after the
+/// first loss.
 ///
 /// ```no_run
 /// use sdai_runtime::part21::ReadOptions;
@@ -56,7 +57,7 @@ impl Stream<'_> {
         &self.reader.structure.sections
     }
 
-    /// What has been found so far.
+    /// The diagnostics so far.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.reader.structure.notes.report(&self.reader.file)
     }

@@ -1,4 +1,5 @@
-//! The order of sections in an exchange structure. Bytes are pushed in; it does no I/O.
+//! The order of sections in an exchange structure. The caller pushes bytes in; this module does no
+//! I/O.
 
 use super::failure::Failure;
 use super::preamble;
@@ -14,7 +15,7 @@ use crate::part21::{DataSection, Header, Sections};
 /// Where the instances go.
 pub(crate) trait Population {
     fn builder(&mut self) -> &mut impl Builder;
-    /// Tells of a change in where the instances that follow belong.
+    /// Announces a change in where the following instances belong.
     fn boundary(&mut self, boundary: Boundary<'_>, place: TextPosition, notes: &mut Notes);
 }
 
@@ -75,7 +76,7 @@ impl Structure {
         self.section == Section::Data && self.owner.is_none()
     }
 
-    /// Reads statements until the goal is reached or the cursor's bytes give no more.
+    /// Reads statements until the goal is reached or the cursor's bytes run out.
     pub(crate) fn parse(
         &mut self,
         cursor: &mut Cursor<'_>,
@@ -208,7 +209,8 @@ impl Structure {
             _ => false,
         };
         if leaves_header && !self.has_header_ended {
-            // The population is not ready for what follows yet, so this is read once more.
+            // The population is not ready for what follows yet, so this statement is parsed again
+            // later.
             self.end_header(place);
             cursor.rewind(start);
             return Ok(());
@@ -347,8 +349,8 @@ impl Structure {
             self.notes.add_plain(Kind::SecondStructure, cursor.place());
             length -= offset;
         }
-        // The byte before a keyword tells the first from the last, so the two stay together, as
-        // do CR and LF.
+        // The preceding byte tells the opening keyword from the closing one, so that byte and the
+        // keyword stay together, as do CR and LF.
         let is_split = kept > 0 && matches!(cursor.rest()[..length], [.., b'-' | b'\r']);
         cursor.advance(length - usize::from(is_split));
         Halt::Starved

@@ -1,4 +1,5 @@
-//! Parsing chunks ahead on other threads, on the guess that each begins with an instance.
+//! Speculative parsing: other threads parse chunks ahead, assuming that each begins with an
+//! instance.
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -11,23 +12,24 @@ use crate::part21::notes::Notes;
 use crate::part21::syntax::{Cursor, Mark, Settings};
 use crate::store::batch::Batch;
 
-/// How many chunks wait for each thread, so that none runs dry.
+/// How many chunks wait for each thread, so that no thread is idle.
 const CHUNKS_PER_THREAD: usize = 4;
 
-/// The plain instances at the start of a chunk. They count only if the guess was right.
+/// The plain instances at the start of a chunk. They are used only if the chunk really began with
+/// an instance.
 pub(super) struct SpeculativeParse {
     pub(super) batch: Batch,
     pub(super) notes: Notes,
-    /// Where they end.
+    /// Where the instances end.
     pub(super) end: Mark,
-    /// A batch's layout numbers are those of one builder, so it goes back to the same one.
+    /// A batch's layout numbers belong to one builder, so the batch goes back to that builder.
     pub(super) home: Sender<Batch>,
 }
 
-/// A chunk, and where the guess about it goes.
+/// A chunk, and the channel for its speculative parse.
 type Job = (Arc<Chunk>, Sender<SpeculativeParse>);
 
-/// What one thread needs to make guesses.
+/// What one thread needs to parse speculatively.
 pub(super) struct Speculator {
     cells: Cells,
     settings: Settings,
@@ -51,7 +53,7 @@ impl Speculator {
     fn answer(&mut self, (chunk, answer): Job) {
         let mut notes = self.blank.fresh();
         let mut cursor = Cursor::new(&chunk.bytes, chunk.place, chunk.is_last, self.settings);
-        // Whatever stops it is met again by the thread that takes the guess.
+        // The thread that takes the result meets whatever stopped this parse, and handles it.
         cursor.instances(&mut self.cells, &mut notes);
         let end = cursor.mark();
         drop(chunk);
@@ -59,7 +61,7 @@ impl Speculator {
             .cells
             .exchange(self.spare.try_recv().unwrap_or_default());
         let home = self.home.clone();
-        // Nobody waits for it if the reading has failed.
+        // Nobody waits for the result if the read has failed.
         let _ = answer.send(SpeculativeParse {
             batch,
             notes,
@@ -69,8 +71,8 @@ impl Speculator {
     }
 }
 
-/// The threads that guess. The one that reads is among them whenever it would have to wait, so
-/// there are never more threads than were asked for, and none of them sleeps between chunks.
+/// The threads that parse speculatively. The reading thread joins in whenever it would have to
+/// wait, so there are never more threads than were asked for, and none sleeps between chunks.
 struct WorkerPool {
     jobs: Sender<Job>,
     open: Arc<Mutex<Receiver<Job>>>,
@@ -84,7 +86,7 @@ impl WorkerPool {
             if let Ok(speculation) = answer.try_recv() {
                 return Some(speculation);
             }
-            // A helper that holds the lock is taking the next job, or waiting for one.
+            // A worker that holds the lock is taking the next job, or waiting for one.
             let job = self
                 .open
                 .try_lock()
@@ -98,7 +100,8 @@ impl WorkerPool {
     }
 }
 
-/// A queue of chunks. With one thread it holds one at a time, and guesses nothing.
+/// A queue of chunks. With one thread it holds one chunk at a time, and parses nothing
+/// speculatively.
 #[derive(Default)]
 pub(super) struct Workers {
     pool: Option<WorkerPool>,
@@ -106,7 +109,7 @@ pub(super) struct Workers {
 }
 
 impl Workers {
-    /// For so many threads in all, or as many as the system gives.
+    /// Uses `threads` threads in all, or as many as the system gives.
     pub(super) fn new(threads: usize, speculator: impl Fn() -> Speculator) -> Self {
         let (jobs, open) = channel();
         let open = Arc::new(Mutex::new(open));
@@ -144,7 +147,7 @@ impl Workers {
         self.queue.push_back((chunk, answer));
     }
 
-    /// The oldest chunk, once any guess about it is made.
+    /// The oldest chunk, after waiting for its speculative parse, if it has one.
     pub(super) fn pop(&mut self) -> Option<(Arc<Chunk>, Option<SpeculativeParse>)> {
         let (chunk, answer) = self.queue.pop_front()?;
         let waiting = self.pool.as_mut().zip(answer);
@@ -160,7 +163,7 @@ impl Drop for Workers {
         if let Some(WorkerPool { jobs, helpers, .. }) = self.pool.take() {
             drop(jobs);
             for helper in helpers {
-                // A thread that failed gave no guess, and its chunk was parsed without it.
+                // A thread that failed gave no result, and its chunk was parsed the ordinary way.
                 let _ = helper.join();
             }
         }

@@ -19,12 +19,12 @@ pub(super) struct Mended {
 struct Level {
     /// For a typed value, where its keyword is in the new text.
     keyword: Option<usize>,
-    /// Whether the last thing in it became `$`.
+    /// Whether the last value inside the parenthesis became `$`.
     has_lost_value: bool,
 }
 
-/// Mends a statement that has no line breaks. `None` if it has no bad token, or if the bounds of
-/// one are in doubt, because a wrong guess would move later values to other attributes.
+/// Mends a statement that has no line breaks. `None` if it has no bad token, or if the bounds of a
+/// bad token are in doubt, because a wrong guess would move later values to other attributes.
 pub(super) fn mend(statement: &[u8], quoting: Quoting, settings: Settings) -> Option<Mended> {
     let mut cursor = Cursor::new(statement, TextPosition::START, true, settings);
     cursor.quoting = quoting;
@@ -145,7 +145,8 @@ fn is_nan(word: &[u8]) -> bool {
     )
 }
 
-/// The text up to the next `,`, `)` or comment. `None` if it has a piece of a string or a list.
+/// The text up to the next `,`, `)` or comment. `None` if that text contains part of a string or a
+/// list.
 fn bad_token(rest: &[u8]) -> Option<&[u8]> {
     let mut length = 0;
     let through = |start: usize, closing: u8| {
@@ -183,7 +184,7 @@ fn is_time_stamp(token: &[u8]) -> bool {
         && (time.len() < 2 || time.contains(&b':'))
 }
 
-/// Whether a comma may be missing in it, as in `1. 2.`, `#1#2` or `2.75.5`.
+/// Whether a comma may be missing in the token, as in `1. 2.`, `#1#2` or `2.75.5`.
 fn could_be_several_values(token: &[u8]) -> bool {
     let count = |mut rest: &[u8]| {
         let mut count = 0;

@@ -80,11 +80,13 @@ pub(crate) struct Cursor<'b> {
     pub(crate) is_last: bool,
     pub(super) settings: Settings,
     pub(super) quoting: Quoting,
-    /// What should have stood where the syntax broke.
+    /// What was expected where the syntax broke.
     pub(super) expected: &'static str,
-    /// The first place of each kind of warning in this statement. They count once it is whole.
+    /// The first place of each kind of warning in this statement. The warnings are reported only
+    /// once the statement is complete.
     pub(super) pending: Vec<(Kind, TextPosition)>,
-    /// No `*/` follows this position. Without it, many open comments would take quadratic time.
+    /// No `*/` follows this position. Without this field, many unclosed comments would take
+    /// quadratic time.
     no_comment_end_from: usize,
     pub(super) scratch: String,
 }
@@ -190,7 +192,7 @@ impl<'b> Cursor<'b> {
         }
     }
 
-    /// Says what was expected at the cursor and what stands there, up to `end`.
+    /// Says what was expected at the cursor and what was found there, up to `end`.
     pub(super) fn complaint(&self, end: usize) -> String {
         let rest = &self.bytes[self.position..end.min(self.position + 24)];
 
@@ -266,7 +268,7 @@ impl<'b> Cursor<'b> {
                 None => return Err(self.unclosed("the `*/` that closes this comment")),
             },
             rest @ [b'\\', ..] if let Some(length) = print_directive_length(rest) => length,
-            // The end of the buffer may cut either of those.
+            // The end of the buffer may cut a comment or a print directive.
             [b'/', rest @ ..] | [b'\\', rest @ ..]
                 if !self.is_last
                     && rest
@@ -277,7 +279,8 @@ impl<'b> Cursor<'b> {
             {
                 return Err(self.unclosed("a comment or a print directive"));
             }
-            // A no-break space from a web page, and the mark of a file that was pasted in.
+            // A no-break space from a web page, and the byte order mark of a file that was pasted
+            // in.
             [0xC2, 0xA0, ..] => self.odd_blank(2),
             [0xA0, ..] => self.odd_blank(1),
             [0xEF, 0xBB, 0xBF, ..] => self.odd_blank(3),
@@ -329,7 +332,7 @@ impl<'b> Cursor<'b> {
         Err(self.fail(expected))
     }
 
-    /// Takes a fixed word, in any case, if it stands at the cursor.
+    /// Takes a fixed word, ignoring case, if it is at the cursor.
     pub(crate) fn accept_word(&mut self, word: &str) -> bool {
         let Some(length) = word_length(self.rest(), word) else {
             return false;

@@ -11,7 +11,7 @@ use crate::part21::notes::{Kind, Notes};
 /// Why a run of instances ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
-    /// More input is needed. The cursor is at the first byte that is not dealt with.
+    /// More input is needed. The cursor is at the first unconsumed byte.
     Starved,
     /// Something other than a plain instance stands at the cursor.
     Statement,

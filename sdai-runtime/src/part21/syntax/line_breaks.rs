@@ -1,5 +1,5 @@
-//! Matching fixed text that line breaks may interrupt. They mean nothing anywhere in a file, and
-//! some exporters wrap lines at a fixed width.
+//! Matching fixed text that line breaks may interrupt. Line breaks mean nothing anywhere in a file,
+//! and some exporters wrap lines at a fixed width.
 
 pub(super) fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
@@ -13,7 +13,7 @@ pub(super) fn leading_breaks(bytes: &[u8]) -> usize {
         .count()
 }
 
-/// The length of `text` at the start of `bytes`, in any case and with any line breaks inside it.
+/// The length of `text` at the start of `bytes`, ignoring case and any line breaks inside it.
 #[inline]
 pub(super) fn text_length(bytes: &[u8], text: &str) -> Option<usize> {
     let mut length = 0;

@@ -11,7 +11,7 @@ const EXACT_POWERS: [f64; 19] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18,
 ];
-/// So many digits fit an `i64` whatever they are.
+/// Any number with this many digits fits an `i64`.
 const SAFE_DIGITS: usize = 18;
 const NAME: &str = "an instance name: `#` and a number below 2^64";
 

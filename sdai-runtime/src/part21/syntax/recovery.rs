@@ -1,4 +1,4 @@
-//! What happens after a syntax error: other readings of the statement, or else its loss.
+//! What happens after a syntax error: the statement is parsed in other ways, or else dropped.
 
 use std::ops::Range;
 
@@ -33,9 +33,9 @@ pub(crate) fn begins_instance(bytes: &[u8]) -> Option<bool> {
 }
 
 impl Cursor<'_> {
-    /// Deals with a statement that began at `start` and stopped at the cursor. `attempt` reads it
-    /// again from a cursor of its own, and says whether that worked. After `Ok`, the cursor is at
-    /// the next statement.
+    /// Recovers from a statement that began at `start` and stopped at the cursor. `attempt` parses
+    /// the statement again from a separate cursor, and returns whether that worked. After `Ok`, the
+    /// cursor is at the next statement.
     pub(crate) fn recover(
         &mut self,
         stop: Stop,
@@ -111,7 +111,7 @@ impl Cursor<'_> {
             .skip(1)
             .take(20)
             .take_while(|byte| byte.is_ascii_digit());
-        // Instances inside an open string or comment go with it, and must not go unmentioned.
+        // Instances inside an unclosed string or comment are lost with it, and must be reported.
         let has_others = (1..length).any(|at| begins_instance(&text[at..]) == Some(true));
         match (self.peek(), digits.count()) {
             (b'#', count @ 1..) if !has_others => ascii(&text[..=count]).to_owned(),
@@ -146,7 +146,7 @@ impl Cursor<'_> {
             (Quoting::Lax, has_string && extent == Extent::Statement),
         ];
         let quotings = quotings.into_iter().filter(|&(_, applies)| applies);
-        // Any reading that keeps every token comes before one that replaces some.
+        // Any reading that keeps every token is tried before any reading that replaces tokens.
         let readings = [false, true]
             .into_iter()
             .flat_map(|mends| quotings.clone().map(move |(quoting, _)| (quoting, mends)));
@@ -244,9 +244,9 @@ impl Cursor<'_> {
 
     /// The length of the broken statement at the cursor, if it ends in this buffer.
     ///
-    /// Its apostrophes may not pair up, so a string counts as one only if it stands where a value
-    /// can. That keeps text inside strings from being taken for instances, and keeps one stray
-    /// apostrophe from swallowing the instances after it.
+    /// The statement's apostrophes may not pair up, so a string is recognised only where a value
+    /// can stand. That keeps text inside strings from being taken for instances, and keeps one
+    /// stray apostrophe from swallowing the instances after it.
     fn broken_length(&mut self, extent: Extent) -> Option<usize> {
         let bytes = self.rest();
         let (mut offset, mut previous) = (0, b'(');

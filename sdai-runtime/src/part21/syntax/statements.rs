@@ -82,7 +82,7 @@ impl Cursor<'_> {
         Ok(statement)
     }
 
-    /// A statement that is whole without its `;` may lack it at the end of a line or of the file.
+    /// A statement that is otherwise complete may lack its `;` at the end of a line or of the file.
     fn semicolon(&mut self) -> Result<(), Stop> {
         let line = self.place().line;
         if self.accept(b';')? {
@@ -207,7 +207,8 @@ impl Cursor<'_> {
         let Some(reach) = memchr::memchr(b';', rest).or(self.is_last.then_some(rest.len())) else {
             return Err(self.unclosed(expected));
         };
-        // Base 64 can spell ENDSEC, so one without its `;` counts only if no later one has it.
+        // Base 64 can spell ENDSEC, so an ENDSEC without its `;` counts only if no later ENDSEC has
+        // one.
         let last = rest[..reach].trim_ascii_end().len();
         let closing = |end: usize| start_of_suffix(&rest[..end], "ENDSEC");
         let mut line_ends = (0..last).filter(|&at| is_blank(rest[at]) && closing(at).is_some());

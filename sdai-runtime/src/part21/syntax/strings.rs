@@ -137,7 +137,7 @@ fn could_be_two_strings(body: &[u8]) -> bool {
         }
         if body.get(at + 1) == Some(&b'\'') {
             doubled = Some(at + 1);
-            // At the end, the two may be the start of an empty string.
+            // At the end, the two apostrophes may be the start of an empty string.
             if at + 2 < body.len() {
                 return false;
             }

@@ -111,7 +111,7 @@ impl<'b> Cursor<'b> {
         Ok(())
     }
 
-    /// Steps over the `(` at the cursor.
+    /// Consumes the `(` at the cursor.
     #[inline(always)]
     fn descend(&mut self, depth: usize) -> Result<(), Stop> {
         if depth >= self.settings.limits.nesting_depth {
@@ -195,7 +195,7 @@ impl<'b> Cursor<'b> {
     pub(crate) fn resource(&mut self) -> Result<String, Stop> {
         self.expect(b'<', "a URI between `<` and `>`")?;
         let rest = self.rest();
-        // A URI holds no `<`, and stopping at one keeps many unclosed ones from taking long.
+        // A URI holds no `<`. Stopping at the next `<` keeps many unclosed URIs from taking long.
         let reach = memchr(b'<', rest);
         let Some(length) = memchr(b'>', &rest[..reach.unwrap_or(rest.len())]) else {
             let expected = "the `>` that closes this URI";

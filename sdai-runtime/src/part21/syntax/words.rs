@@ -4,7 +4,7 @@
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const HIGH_BITS: u64 = ONES << 7;
 
-/// The eight bytes at a position, if there are so many.
+/// The eight bytes at a position, if that many remain.
 #[inline(always)]
 fn load(bytes: &[u8], position: usize) -> Option<u64> {
     let word = bytes.get(position..)?.first_chunk()?;
@@ -26,8 +26,8 @@ fn leading(marks: u64) -> usize {
     (!marks & HIGH_BITS).trailing_zeros() as usize / 8
 }
 
-/// The end of the bytes from `position` on that `mark` accepts. It stops early among the last
-/// seven.
+/// The end of the bytes from `position` on that `mark` accepts. May stop early within the last
+/// seven bytes.
 #[inline(always)]
 fn skip(bytes: &[u8], mut position: usize, mark: impl Fn(u64) -> u64) -> usize {
     while let Some(word) = load(bytes, position) {

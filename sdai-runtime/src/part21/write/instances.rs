@@ -16,9 +16,9 @@ pub(super) struct Printer<'m> {
     parts: Vec<Vec<(&'m RecordLayout, Vec<u8>)>>,
     /// The scopes whose owners exist, by the owner's index.
     scopes: FxHashMap<u32, &'m Scope>,
-    /// The instances that are written inside those.
+    /// The instances that are written inside those scopes.
     scoped: FxHashSet<u32>,
-    /// The names of deleted instances, which export lists lose.
+    /// The names of deleted instances, which are left out of export lists.
     deleted: FxHashSet<u64>,
     /// The names that the REFERENCE section gives to instances of other models.
     foreign: FxHashMap<Foreign, u64>,
@@ -176,7 +176,7 @@ impl<'m> Printer<'m> {
             }
             Kind::Foreign(position) => match self.foreign.get(&arena.foreign_at(position)) {
                 Some(&name) => tokens::name(out, name),
-                // What it referred to has been deleted.
+                // The target has been deleted.
                 None => out.push(b'$'),
             },
             Kind::List(list) => self.list(out, arena.members(list)),

@@ -24,8 +24,8 @@ use crate::{Diagnostic, Error, Model, Result};
 
 /// How to write a file. The defaults are those of [`Model::write`].
 ///
-/// The text is conforming ASCII with one instance to a line, and the same for the same model.
-/// Instances keep their names and their order.
+/// The text is conforming ASCII with one instance to a line, and the same model always gives the
+/// same text. Instances keep their names and their order.
 ///
 /// ```
 /// use sdai_runtime::part21::WriteOptions;
@@ -54,7 +54,8 @@ impl WriteOptions {
         Self::default()
     }
 
-    /// Packs the text so, whatever the extension. Without it, a `Write` gets plain text.
+    /// Sets the packing, whatever the file's extension. Without this option, a `Write` gets plain
+    /// text.
     pub fn packing(mut self, packing: Packing) -> Self {
         self.packing = Some(packing);
         self
@@ -66,13 +67,13 @@ impl WriteOptions {
         self
     }
 
-    /// Has `callback` called on the caller's thread after each block of instances.
+    /// Calls `callback` on the caller's thread after each block of instances.
     pub fn progress(mut self, callback: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.listener = Listener::new(callback);
         self
     }
 
-    /// Writes a temporary file beside `path`, which then takes its place, and returns any warnings.
+    /// Writes a temporary file beside `path`, renames it to `path`, and returns any warnings.
     ///
     /// # Errors
     /// [`System`](crate::ErrorCode::System) if the file cannot be written, and [`InvalidValue`] if
@@ -83,10 +84,11 @@ impl WriteOptions {
         self.write_with(model, &[], path.as_ref(), None)
     }
 
-    /// Writes to any `Write` and flushes it, and returns any warnings. It needs no buffer.
+    /// Writes to any `Write` and flushes it, and returns any warnings. The writer need not be
+    /// buffered.
     ///
     /// # Errors
-    /// Those of [`WriteOptions::write`].
+    /// The errors of [`WriteOptions::write`].
     pub fn write_to(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
         self.write_with(model, &[], Path::new("output"), Some(&mut out))
     }

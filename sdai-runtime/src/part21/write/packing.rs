@@ -10,18 +10,19 @@ use crate::store::metadata::origin::Origin;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Packing {
-    /// Nothing.
+    /// No packing: plain text.
     #[default]
     Plain,
-    /// A zip archive. If the model was read from one, the other files of that are copied into it.
+    /// A zip archive. If the model was read from an archive, that archive's other files are copied
+    /// into the new one.
     Zip,
     /// A gzip stream.
     Gzip,
 }
 
 impl Packing {
-    /// By the extension, in any case: zip for `.ifczip`, `.stpZ`, `.stepZ`, `.p21z` and `.zip`, and
-    /// gzip for `.gz`.
+    /// Chooses by the extension, ignoring case: zip for `.ifczip`, `.stpZ`, `.stepZ`, `.p21z` and
+    /// `.zip`, and gzip for `.gz`.
     pub fn of_path(path: impl AsRef<Path>) -> Self {
         match extension(path.as_ref()).as_str() {
             "ifczip" | "stpz" | "stepz" | "p21z" | "zip" => Packing::Zip,
@@ -66,7 +67,7 @@ impl Packing {
 /// What a zip archive needs besides the text.
 #[cfg_attr(not(feature = "archives"), expect(dead_code))]
 pub(super) struct Contents<'c> {
-    /// What the text is called, unless it has an origin.
+    /// The name of the text in the archive, unless the model was read from an archive.
     pub(super) name: String,
     pub(super) time_stamp: &'c str,
     pub(super) origin: Option<&'c Origin>,

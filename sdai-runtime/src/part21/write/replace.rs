@@ -28,7 +28,8 @@ pub fn replace_file<T, E: From<io::Error>>(
     let path = path.as_ref();
     let old = fs::metadata(path).ok();
     if let Some(old) = &old {
-        // Renaming needs no right to the old file, so opening it is what protects a read-only one.
+        // Renaming needs no permission on the old file, so opening it is what protects a read-only
+        // file.
         let mut file = File::options().write(true).open(path)?;
         if !old.is_file() {
             return write(&mut file);

@@ -17,9 +17,9 @@ use crate::store::metadata::Stretch;
 use crate::store::{self, Store};
 use crate::{Error, ErrorCode, Model, Result};
 
-/// A file, ready to be written: nothing but the output can fail any more.
+/// A file that is ready to be written. From here on, only the output can fail.
 pub(super) struct Plan<'m> {
-    /// The stores whose data sections it has, each with its printer.
+    /// The stores whose data sections go into the file, each with its printer.
     parts: Vec<(&'m Store, Printer<'m>)>,
     /// All that precedes the first data section.
     opening: Vec<u8>,
@@ -176,7 +176,7 @@ fn write_section<T>(
     out.extend_from_slice(b"ENDSEC;\n");
 }
 
-/// Gives each instance of another model that is referred to an entry of the REFERENCE section.
+/// Adds an entry to the REFERENCE section for each instance of another model that is referred to.
 fn name_foreign_instances(
     model: &Model,
     references: &mut Vec<ExternalReference>,

@@ -14,8 +14,8 @@ pub(crate) fn name(out: &mut Vec<u8>, name: u64) {
     out.extend_from_slice(itoa::Buffer::new().format(name).as_bytes());
 }
 
-/// The fewest digits that read back as the same bits. A file has no spelling for what is not
-/// finite, so that is unset.
+/// The fewest digits that read back as the same bits. A file cannot spell a value that is not
+/// finite, so such a value is written as unset.
 #[inline]
 pub(crate) fn real(out: &mut Vec<u8>, real: f64) {
     if !real.is_finite() {

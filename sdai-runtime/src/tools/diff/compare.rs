@@ -25,7 +25,7 @@ impl<'m> Comparison<'_, 'm> {
                 .ok()?;
             Some(slots[side][at].1)
         };
-        // One of them may have a surplus value, or an attribute that the other's entity lacks.
+        // Either instance may have a surplus value, or an attribute that the other's entity lacks.
         let in_first = slots[0].iter().map(|&(key, slot)| {
             let other = find(1, key).map_or(ValueRef::Unset, |other| value(1, other));
             (0, slot, [value(0, slot), other])

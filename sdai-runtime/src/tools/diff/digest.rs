@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::{AggregateRef, Instance, ValueRef};
 
-/// Combines two hashes, in this order. The results are fit to be added up into that of a multiset.
+/// Combines two hashes, in this order. The results can be summed to hash a multiset.
 #[inline]
 pub(super) fn mix(first: u64, second: u64) -> u64 {
     // The finaliser of SplitMix64.
@@ -23,7 +23,7 @@ pub(super) fn sum(hashes: impl Iterator<Item = u64>) -> u64 {
     hashes.fold(0, u64::wrapping_add)
 }
 
-/// A name, in any case.
+/// The hash of a name, ignoring case.
 pub(super) fn name(name: &str) -> u64 {
     let step = |hash: u64, byte: u8| {
         (hash ^ u64::from(byte.to_ascii_uppercase())).wrapping_mul(0x100_0000_01B3)
@@ -68,7 +68,7 @@ pub(super) fn value<'m>(
         ValueRef::Unset => 0,
         ValueRef::Derived => 1,
         ValueRef::Integer(integer) => mix(2, integer as u64),
-        // Adding zero makes one value of -0. and 0.
+        // Adding zero turns -0.0 into 0.0, so that both hash alike.
         ValueRef::Real(real) => mix(3, (real + 0.0).to_bits()),
         ValueRef::Logical(logical) => mix(4, logical as u64),
         ValueRef::String(string) => mix(5, text(string)),

@@ -2,7 +2,7 @@
 //!
 //! Their input is fixed for good; what they expand to is not. They name `BINDING` and
 //! `SOURCE_DIGEST` in the calling module. Each line here is compiled thousands of times for a large
-//! schema, so whatever can be done by a function in the runtime is.
+//! schema, so as much work as possible is left to functions in the runtime.
 
 /// Includes the module that `sdai-codegen` generated in a build script, given the name of its
 /// SCHEMA in lower case.
