@@ -12,7 +12,8 @@ use super::{FromInstance, FromValue, MAX_DEPTH};
 use crate::ErrorCode::*;
 use crate::{Error, ErrorCode, Instance, Result, ValueRef};
 
-/// An instance is read once for each path to it, and the paths can double at every level.
+/// The read budget. An instance is read once for each path to it, and the paths can double at every
+/// level.
 const FREE_READS: usize = 1_000_000;
 const READS_PER_INSTANCE: usize = 32;
 /// How many characters of a value a message shows.

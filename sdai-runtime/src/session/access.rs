@@ -1,4 +1,4 @@
-//! Who may read and change a model. Every way to an instance, typed or not, passes through here.
+//! Who may read and change a model. Every access to an instance, typed or not, passes through here.
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
@@ -40,7 +40,8 @@ impl Access {
 }
 
 impl ModelState {
-    /// Starts read-only access, unless there is access. Its store has been loaded.
+    /// Starts read-only access, unless access has started already. The model's store must be
+    /// loaded.
     fn activate(&self) {
         if self.access.mode().is_none() {
             let mode = AccessMode::ReadOnly as u8;
@@ -48,7 +49,7 @@ impl ModelState {
         }
     }
 
-    /// The error for an operation that its present access rules out.
+    /// The error for an operation that the model's current access rules out.
     fn wrong_access(&self) -> Error {
         let (code, access) = match self.access.mode() {
             None => (ErrorCode::AccessNotDefined, "has not been started"),
@@ -81,7 +82,7 @@ impl ModelState {
 }
 
 impl State {
-    /// Fails unless the transaction allows `mode`. Below level 3 none is needed.
+    /// Fails unless the transaction allows `mode`. Below level 3 no transaction is needed.
     pub(super) fn ensure_transaction(&self, mode: AccessMode) -> Result<()> {
         match self.transaction {
             _ if self.level != TransactionLevel::Transactions => Ok(()),
@@ -172,7 +173,7 @@ impl SessionStores {
         Ok(())
     }
 
-    /// An instance, for which read-only access to its model starts if there is none.
+    /// Finds an instance, and starts read-only access to its model if there is no access.
     pub(super) fn reach(&self, id: InstanceId) -> Result<Instance<'_>> {
         self.state()?;
         if id.store_set == self.tag {
@@ -249,13 +250,13 @@ impl Session {
         })
     }
 
-    /// Ends the access that a model has (10.7.5, 10.7.7). At level 1 this writes its changes,
-    /// and at level 2 it undoes unsaved ones.
+    /// Ends the access that a model has (10.7.5, 10.7.7). At level 1 this writes the model's
+    /// changes, and at level 2 it undoes unsaved changes.
     ///
     /// # Errors
-    /// [`AccessNotDefined`], [`AccessReadOnly`] or [`AccessReadWrite`] unless its access is `mode`;
-    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`FunctionNotAvailable`] for
-    /// dictionary or session data.
+    /// [`AccessNotDefined`], [`AccessReadOnly`] or [`AccessReadWrite`] unless the access is `mode`;
+    /// [`TransactionReadWrite`] if the model has changes to commit or abort;
+    /// [`FunctionNotAvailable`] for dictionary or session data.
     pub fn end_access(&mut self, model: ModelId, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::EndReadOnlyAccess,

@@ -25,8 +25,8 @@ impl<'m> Instance<'m> {
 }
 
 impl Model {
-    /// As [`Model::put`], but only for one value, as the standard has it (10.11.3).
-    /// [`Model::unset`] and [`Model::create_aggregate`] do the rest.
+    /// As [`Model::put`], but only for a value that is set and is not an aggregate, as in the
+    /// standard (10.11.3). [`Model::unset`] and [`Model::create_aggregate`] do the rest.
     ///
     /// # Errors
     /// [`ValueNotSet`] for [`Value::Unset`], [`InvalidValueType`] for an aggregate.

@@ -46,7 +46,7 @@ impl Parcel {
         }
     }
 
-    /// Adds an instance as what it counts as in the parcel's schema. False if that is nothing.
+    /// Adds an instance as its equivalent in the parcel's schema. False if it has no equivalent.
     pub(super) fn add(&mut self, instance: Instance<'_>) -> Result<bool> {
         let store = instance.store;
         let is_native = store.schema.is_same_as(&self.schema);
@@ -91,8 +91,9 @@ impl Parcel {
         Ok(true)
     }
 
-    /// Creates its instances in a store of its schema, and returns their indices. References among
-    /// them lead to the copies, and `outside` gives the cell for any other.
+    /// Creates the parcel's instances in a store of the parcel's schema, and returns their indices.
+    /// References among them lead to the copies, and `outside` gives the cell for any other
+    /// reference.
     pub(super) fn unpack(
         &self,
         store: &mut Store,
@@ -222,15 +223,17 @@ impl<F: FnMut(Cell, &mut Arena) -> Cell> Copier<'_, F> {
 }
 
 impl Model {
-    /// Creates in this model a copy of an instance of this or, in a session, any model (10.11.1).
+    /// Copies an instance into this model (10.11.1). In a session, the original may be in any
+    /// model.
     ///
     /// The copy has aggregates of its own, and refers to the same instances as the original. In a
-    /// model of another schema it is of the equivalent entity, with the attributes whose names match.
+    /// model of another schema, the copy is of the equivalent entity, with the attributes whose
+    /// names match.
     ///
     /// # Errors
     /// [`ModelNotDomainEquivalent`] if this model's schema has no equivalent entity,
-    /// [`InvalidValueType`] if a value does not fit that, [`InvalidInstance`] for dictionary or
-    /// session data.
+    /// [`InvalidValueType`] if a value does not fit that entity, [`InvalidInstance`] for dictionary
+    /// or session data.
     pub fn copy(&mut self, instance: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::CopyApplicationInstance, |model| {
             let instance = instance.into();
@@ -268,7 +271,7 @@ impl Model {
             }
         }
         if let [only] = &mut parcel.items[..] {
-            // A reference of an instance to itself stays one to the original.
+            // In the copy, a self-reference still points to the original.
             only.source.store = Parcel::NOWHERE;
         }
         let store_set = SessionStores::of_mut(self.set_to_change(number)?);
@@ -281,7 +284,8 @@ impl Model {
         let copies = parcel.unpack(store, |target, store| {
             match store.by_name.get(target.name) {
                 Some(index) if target.store == number => Cell::reference(index),
-                // A dangling name is kept unless an instance here has it, or may come to.
+                // A dangling name is kept unless an instance here has that name, or may get it
+                // later.
                 None if target.store == Parcel::NOWHERE && target.name < fresh => {
                     store.arena.name(target.name)
                 }

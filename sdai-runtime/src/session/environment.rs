@@ -14,12 +14,12 @@ use crate::model::StoreSet;
 use crate::session::SessionStores;
 use crate::{Error, ErrorCode, Model, ObjectId, Operation, Result};
 
-/// How a session lets changes be taken back: a transaction level of ISO 10303-22.
+/// How a session lets changes be undone: a transaction level of ISO 10303-22.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TransactionLevel {
-    /// Level 1: a change is final. A database gets the changes to a model when access to that ends,
-    /// and from [`Session::flush`].
+    /// Level 1: a change is final. A database gets the changes to a model when access to the model
+    /// ends, and from [`Session::flush`].
     Immediate = 1,
     /// Level 2: each model has [`Session::save_changes`] and [`Session::undo_changes`].
     SaveAndUndo = 2,
@@ -34,7 +34,7 @@ pub enum TransactionLevel {
 pub struct Implementation {
     /// The name of this crate.
     pub name: &'static str,
-    /// Its version.
+    /// The version of this crate.
     pub level: &'static str,
     /// The object identifier of ISO 10303-22.
     pub sdai_version: &'static str,
@@ -76,8 +76,8 @@ impl Implementation {
     }
 }
 
-/// Holds repositories from one session to the next. Its clones are the same environment, and
-/// different environments share nothing.
+/// Holds repositories from one session to the next. A clone is the same environment, and different
+/// environments share nothing.
 #[derive(Clone)]
 pub struct Environment {
     /// Empty while a session has the store set.
@@ -85,7 +85,7 @@ pub struct Environment {
 }
 
 impl Environment {
-    /// An environment with no repositories of the user's.
+    /// An environment with no user repositories.
     pub fn new() -> Self {
         let mut store_set = StoreSet::new();
         store_set.session = Some(Box::new(State::new(store_set.tag)));
@@ -97,7 +97,7 @@ impl Environment {
     /// Opens a session with transactions (10.3.1).
     ///
     /// # Errors
-    /// [`SessionOpen`] if one is open.
+    /// [`SessionOpen`] if a session is already open.
     pub fn open_session(&self) -> Result<Session> {
         self.open_session_at(TransactionLevel::Transactions)
     }
@@ -105,7 +105,7 @@ impl Environment {
     /// Opens a session at any transaction level.
     ///
     /// # Errors
-    /// [`SessionOpen`] if one is open.
+    /// [`SessionOpen`] if a session is already open.
     pub fn open_session_at(&self, level: TransactionLevel) -> Result<Session> {
         self.open_session_for(None, level)
     }
@@ -166,7 +166,7 @@ impl fmt::Debug for Environment {
 }
 
 impl Session {
-    /// Whether it has not been closed.
+    /// Whether the session is still open.
     pub fn is_open(&self) -> bool {
         self.state().is_ok()
     }
@@ -181,7 +181,8 @@ impl Session {
     /// [`SessionNotOpen`].
     ///
     /// # Errors
-    /// At level 1, if changes cannot be written. It then stays open, and dropping it loses them.
+    /// At level 1, if changes cannot be written. The session then stays open, and dropping it loses
+    /// the changes.
     pub fn close(&mut self) -> Result<()> {
         self.change(Operation::CloseSession, SessionStores::close_session)
     }
@@ -235,7 +236,7 @@ impl SessionStores {
 
 impl Drop for Session {
     fn drop(&mut self) {
-        // It only fails if the session has been closed.
+        // This fails only if the session has been closed.
         let _ = self.change(Operation::CloseSession, SessionStores::abandon_session);
     }
 }

@@ -20,12 +20,12 @@ pub(super) struct Declaration {
     /// What repositories call the two schemas.
     #[cfg(any(feature = "sqlite", feature = "postgres"))]
     pub(super) schema_keys: [i64; 2],
-    /// False if it has only been read from a repository.
+    /// False if the declaration was only read from a repository.
     pub(super) is_own: bool,
 }
 
 impl Declaration {
-    /// The entity of `to` that it pairs with an entity of `from`.
+    /// The entity of `to` that this declaration pairs with an entity of `from`.
     fn partner(&self, from: &Schema, id: EntityId, to: &Schema) -> Option<EntityId> {
         let [left, right] = &self.pair;
         let mut ways = [(left, right), (right, left)].into_iter();
@@ -38,12 +38,13 @@ impl Declaration {
 #[derive(Default)]
 pub(super) struct Equivalences {
     pub(super) declared: Vec<Declaration>,
-    /// What a store's layout, given by their numbers, is in the schema of another store.
+    /// The equivalent of a layout in another store's schema, keyed by store, layout number and
+    /// other store.
     layouts: FrozenMap<(StoreId, usize, StoreId), Arc<Layout>>,
 }
 
 impl Equivalences {
-    /// What has been declared so far.
+    /// A copy of the declarations so far.
     pub(super) fn copy(&self) -> Self {
         Self {
             declared: self.declared.clone(),
@@ -103,7 +104,7 @@ fn is_one_declaration(left: &Entity, right: &Entity) -> bool {
 }
 
 impl Equivalences {
-    /// What an instance counts as in the schema of a store of another schema.
+    /// The layout that an instance has in the schema of `viewer`, a store of another schema.
     pub(super) fn layout_in(&self, instance: Instance<'_>, viewer: &Store) -> &Layout {
         let own = instance.store;
         let translate = || self.translate(&own.schema, instance.layout(), &viewer.schema);
@@ -112,8 +113,8 @@ impl Equivalences {
     }
 }
 
-/// The slot of `instance` that holds what an attribute of `schema` means: that of the same
-/// declaration, or else that of an attribute with the same name.
+/// The slot of `instance` that corresponds to an attribute of `schema`: the slot of the same
+/// declaration, or else of an attribute with the same name.
 pub(super) fn slot_for(
     instance: Instance<'_>,
     schema: &Schema,
@@ -136,12 +137,12 @@ pub(super) fn slot_for(
 
 impl Session {
     /// Declares that the instances of two entities of different schemas can stand for each other,
-    /// with their attributes matched by name. It holds as long as the environment lasts, and no
-    /// abort takes it back.
+    /// with their attributes matched by name. The declaration lasts as long as the environment, and
+    /// an abort does not undo it.
     ///
-    /// Each open repository in a database that uses either schema stores it: with the next commit,
-    /// or at once in a session without transactions. The repository then has format 2, which
-    /// sdai-runtime 0.1.0 refuses. One that the user may only read is left as it is.
+    /// Each open repository in a database that uses either schema stores the declaration: with the
+    /// next commit, or at once in a session without transactions. The repository then has format 2,
+    /// which sdai-runtime 0.1.0 refuses. A repository that the user may only read is left as it is.
     ///
     /// Entities that two schemas interface from one declaration are equivalent without this.
     ///
@@ -157,7 +158,7 @@ impl Session {
             let right = (other_schema.clone(), other.find_entity(other_schema)?);
             let state = store_set.state_mut()?;
             if state.equivalences.declare([left, right], true) {
-                // Their populations may have grown.
+                // The populations of the schema instances may have grown.
                 for instance in &mut state.schema_instances {
                     instance.validated_versions = None;
                 }

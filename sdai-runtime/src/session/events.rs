@@ -32,12 +32,12 @@ impl ErrorEvent {
         &self.function
     }
 
-    /// When it failed.
+    /// When the operation failed.
     pub fn time(&self) -> SystemTime {
         self.time
     }
 
-    /// The [number](ErrorCode::number) of its code, or whatever the application recorded.
+    /// The [number](ErrorCode::number) of the error's code, or whatever the application recorded.
     pub fn number(&self) -> i64 {
         self.number
     }
@@ -48,12 +48,12 @@ impl ErrorEvent {
         all.find(|code| i64::from(code.number()) == self.number)
     }
 
-    /// Its message.
+    /// The error's message.
     pub fn description(&self) -> &str {
         &self.description
     }
 
-    /// What it was about.
+    /// The object that the error was about.
     pub fn base(&self) -> Option<ObjectId> {
         self.base
     }
@@ -72,8 +72,8 @@ impl EventLog {
 }
 
 impl State {
-    /// Records a failure. One method may call another, so an error that has an event already only
-    /// renames that event.
+    /// Records a failure. One method may call another, so if the error already has an event, that
+    /// event is only renamed.
     pub(super) fn record(&self, function: &'static str, mut error: Error) -> Error {
         if !self.is_open || self.log.is_stopped {
             return error;
@@ -98,12 +98,12 @@ impl State {
 }
 
 impl Session {
-    /// Whether failures are being recorded. They are when a session opens.
+    /// Whether failures are being recorded. Recording is on when a session opens.
     pub fn is_recording(&self) -> bool {
         self.state().is_ok_and(|state| !state.log.is_stopped)
     }
 
-    /// Records failures from now on, after those that it has (10.4.2).
+    /// Records failures from now on, and keeps those already recorded (10.4.2).
     pub fn start_recording(&mut self) -> Result<()> {
         self.set_recording(Operation::StartEventRecording, true)
     }
@@ -150,8 +150,8 @@ impl Session {
         self.store_set().failed(Function::Method(function), error)
     }
 
-    /// Makes the base of the event that has just been recorded something that only a language binding
-    /// knows, such as one of its iterators. [`Session::token_for`] is the way back.
+    /// Sets the base of the most recent event to an object that only a language binding knows, such
+    /// as one of its iterators. [`Session::token_for`] gives the token back.
     #[doc(hidden)]
     pub fn set_base_of_last_error(&self, token: usize) {
         if let Ok(state) = self.state()

@@ -1,4 +1,4 @@
-//! The session's answers to what models ask of it.
+//! The session's implementation of the hooks that models call.
 
 use std::path::Path;
 
@@ -104,7 +104,7 @@ impl SessionHooks for State {
 
     fn on_drop(&self) -> Option<fn(&mut StoreSet)> {
         self.environment.is_some().then_some(|store_set| {
-            // It only fails if the session has been closed.
+            // This fails only if the session has been closed.
             let _ = SessionStores::of_mut(store_set).abandon_session();
         })
     }

@@ -8,14 +8,14 @@ use crate::session::SessionStores;
 use crate::{Error, ErrorCode, InstanceId, Operation, Result};
 
 impl ModelState {
-    /// Whether no other model of its repository can have an instance with the label `#name`.
+    /// Whether no other model of the same repository can have an instance with the label `#name`.
     fn labels_by_name(&self, name: u64) -> bool {
         self.key == 1 || (self.shared_names > 0 && name <= self.shared_names)
     }
 }
 
 impl SessionStores {
-    /// Loads the models that may have it.
+    /// Finds the instance with a label. Loads the models that may have it.
     fn labelled(&self, repository: RepositoryId, label: &str) -> Result<Option<InstanceId>> {
         let parts = label.split_once('#');
         let Some((key, name)) = parts.and_then(|(key, name)| Some((key, name.parse().ok()?)))
@@ -44,11 +44,11 @@ impl SessionStores {
 impl Session {
     /// A label that finds an instance in its repository in any later session (10.11.6).
     ///
-    /// In the first model that a repository has had, and for all that
-    /// [`Session::import_repository`] brought, it is the name of the instance: `#12`. Any other has
-    /// a number for its model in front: `3#12`. It survives renaming the model, and no other
-    /// instance ever gets it. In a database that holds once the instance has been committed or
-    /// saved: until then, another writer may take its name.
+    /// The label is the instance name, such as `#12`, in a repository's first model and for all
+    /// instances from [`Session::import_repository`]. Any other label starts with a number for the
+    /// model: `3#12`. A label survives renaming the model, and no other instance ever gets it. In a
+    /// database this holds only once the instance has been committed or saved: until then, another
+    /// writer may take its name.
     ///
     /// # Errors
     /// [`FunctionNotAvailable`] for dictionary or session data.
@@ -68,7 +68,7 @@ impl Session {
     /// none.
     ///
     /// # Errors
-    /// [`NoSuchInstance`] if there is none, [`ValueNotSet`] for an empty label.
+    /// [`NoSuchInstance`] if no instance has the label, [`ValueNotSet`] for an empty label.
     pub fn find_by_label(&self, repository: RepositoryId, label: &str) -> Result<InstanceId> {
         self.inspect(Operation::GetSessionIdentifier, |state| {
             let name = &state.open_repository(repository)?.name;

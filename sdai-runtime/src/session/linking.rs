@@ -11,15 +11,15 @@ use crate::session::{ModelId, RepositoryId, Session, SessionStores, TransactionL
 use crate::store::{Kind, Store};
 use crate::{Error, ErrorCode, Result};
 
-/// These need no transaction, and no abort takes them back.
+/// These methods need no transaction, and an abort does not undo them.
 ///
 /// A database that fails gives [`NoSuchRepository`] if it holds no repository,
 /// [`RepositoryNotAvailable`] if it cannot be reached, refuses the password or has a newer format,
-/// and [`System`](crate::ErrorCode::System) if it is damaged or its disk is full. Without the Cargo
-/// feature `sqlite` or `postgres` that it takes, it gives [`FunctionNotAvailable`].
+/// and [`System`](crate::ErrorCode::System) if it is damaged or its disk is full. If its Cargo
+/// feature, `sqlite` or `postgres`, is off, the error is [`FunctionNotAvailable`].
 impl Session {
-    /// Creates an empty repository that lasts, and links it (6.1.7). It is closed. A file must not
-    /// exist yet, and a PostgreSQL database must.
+    /// Creates an empty, persistent repository, and links it (6.1.7). The repository starts closed.
+    /// A SQLite file must not exist yet, but a PostgreSQL database must already exist.
     ///
     /// ```
     /// use sdai_runtime::session::{Environment, Location};
@@ -36,7 +36,7 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// [`DuplicateRepository`] if the name or the place is taken, [`ValueNotSet`] for an empty
+    /// [`DuplicateRepository`] if the name or the location is taken, [`ValueNotSet`] for an empty
     /// name.
     pub fn create_repository_at(
         &mut self,
@@ -50,12 +50,12 @@ impl Session {
         })
     }
 
-    /// Makes a repository known under the name that it was created with (6.1.6). It is closed.
-    /// Linking it again at the same place changes nothing.
+    /// Makes a repository known under the name that it was created with (6.1.6). The repository
+    /// starts closed. Linking it again at the same location changes nothing.
     ///
     /// The repositories that it refers to become known too, as
-    /// [degenerated](crate::session::Repository::is_degenerated) ones. If it was one itself, it keeps
-    /// its id, wherever it has been moved.
+    /// [degenerated](crate::session::Repository::is_degenerated) ones. If the linked repository was
+    /// degenerated itself, it keeps its id, wherever it has been moved.
     ///
     /// # Errors
     /// [`DuplicateRepository`] if the name is taken, or a copy of the repository is linked.
@@ -65,7 +65,7 @@ impl Session {
         })
     }
 
-    /// As [`Session::link_repository`], under another name, which holds in this environment.
+    /// As [`Session::link_repository`], under another name, which is valid in this environment.
     pub fn link_repository_as(&mut self, name: &str, location: &Location) -> Result<RepositoryId> {
         self.change("link_repository_as", |store_set| {
             store_set.state_mut()?.link_existing(Some(name), location)
@@ -73,11 +73,11 @@ impl Session {
     }
 
     /// Forgets where a closed repository is, and frees the memory of its models (6.3.9). The ids of
-    /// their instances end here. If other repositories refer to it, it stays known as a degenerated
-    /// one.
+    /// their instances go stale. If other repositories refer to it, it stays known as a degenerated
+    /// repository.
     ///
     /// # Errors
-    /// [`RepositoryOpen`] if it is open, [`FunctionNotAvailable`] if it is in memory.
+    /// [`RepositoryOpen`] if the repository is open, [`FunctionNotAvailable`] if it is in memory.
     pub fn unlink_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change("unlink_repository", |store_set| {
             let repository = store_set.state()?.repository(id)?;
@@ -102,13 +102,13 @@ impl Session {
         })
     }
 
-    /// Deletes a repository with all that it holds, for good (6.3.8). References into it read as
-    /// unset. Any other tables of its database stay, and so does a file that has some. One that is
-    /// too damaged to open can still be linked and deleted.
+    /// Deletes a repository with all that it holds, permanently (6.3.8). References into it read as
+    /// unset. Any other tables in its database are kept, and so is a file that has such tables. A
+    /// repository that is too damaged to open can still be linked and deleted.
     ///
     /// # Errors
-    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`RepositoryNotAvailable`] if
-    /// it is degenerated, or another program is using it.
+    /// [`TransactionReadWrite`] if the repository has changes to commit or abort;
+    /// [`RepositoryNotAvailable`] if it is degenerated, or another program is using it.
     pub fn delete_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change("delete_repository", |store_set| {
             let state = store_set.state()?;
@@ -138,14 +138,14 @@ impl Session {
 }
 
 impl SessionStores {
-    /// Deleted ones too.
+    /// The models of a repository, deleted ones included.
     pub(super) fn all_models_of(&self, id: RepositoryId) -> Result<Vec<ModelId>> {
         let models = self.state()?.models.iter();
         let own = models.filter(|model| model.repository == id);
         Ok(own.map(|model| model.id).collect())
     }
 
-    /// Whether another repository that has a place refers to this one.
+    /// Whether another repository that has a location refers to this one.
     fn is_referred_to(&self, id: RepositoryId) -> Result<bool> {
         let state = self.state()?;
         let identity = state.repositories[id.number as usize].identity;
@@ -184,11 +184,12 @@ pub(super) fn refers_to(store: &Store, is_target: impl Fn(StoreId) -> bool) -> b
 }
 
 impl Session {
-    /// Takes in what others have committed to the open repositories. Ids stay valid, and listeners
-    /// are told. A model with unwritten changes stays as it is. So does one that now refers to an
-    /// instance there whose name this session has given out too.
+    /// Loads what other writers have committed to the open repositories. Ids stay valid, and
+    /// listeners are notified. A model with unwritten changes is not updated. Nor is a model whose
+    /// new state refers to an instance of such a model by a name that this session has also
+    /// assigned.
     ///
-    /// At level 3 it is seldom needed, because starting a transaction, committing and aborting do
+    /// At level 3 this is seldom needed, because starting a transaction, committing and aborting do
     /// the same.
     ///
     /// # Errors
@@ -206,13 +207,13 @@ impl Session {
         })
     }
 
-    /// Drops the changes to a model that have not been written, and takes in those of others. It is
-    /// the way out of a [conflict](Error::is_conflict) at levels 1 and 2.
+    /// Drops a model's unwritten changes, and loads the changes of other writers. This is the way
+    /// out of a [conflict](Error::is_conflict) at levels 1 and 2.
     ///
     /// # Errors
     /// [`FunctionNotAvailable`] for a model in memory, and at level 3, which has
-    /// [`Session::abort`]. A conflict names a model that this one refers to, and that has to be
-    /// reloaded first. The changes to this one are dropped all the same.
+    /// [`Session::abort`]. A conflict means that this model refers to another model, named in the
+    /// error, which must be reloaded first. This model's changes are dropped even then.
     pub fn reload_model(&mut self, model: ModelId) -> Result<()> {
         self.change("reload_model", |store_set| {
             let state = store_set.state()?;

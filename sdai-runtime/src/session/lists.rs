@@ -1,7 +1,8 @@
 //! Non-persistent lists (10.4.12, 10.4.13).
 //!
-//! Each is the one attribute of an instance in a store that is no model, so every operation on
-//! aggregates works on it. That store keeps no undo log, and its references are no uses.
+//! Each list is the only attribute of an instance in a store that is not a model, so every
+//! operation on aggregates works on it. That store keeps no undo log, and its references do not
+//! count as uses.
 
 use express_parser::EntityId;
 
@@ -32,7 +33,7 @@ pub(super) fn prepare(store_set: &mut SessionStores) -> Result<()> {
     Ok(())
 }
 
-/// They are deleted one by one, so that their ids never come to name other lists.
+/// The lists are deleted one by one, so that their ids are never reused for other lists.
 pub(super) fn delete_all(store_set: &mut SessionStores) {
     let store = store_set.store_mut(STORE);
     for index in store.indices().collect::<Vec<_>>() {
@@ -41,8 +42,8 @@ pub(super) fn delete_all(store_set: &mut SessionStores) {
 }
 
 impl SessionStores {
-    /// Unsets the members that a model no longer has after an undoing. They go by name, and in a
-    /// database another writer may take a name that was never written.
+    /// Unsets the list members that a model no longer has after an undo. Members are held by name,
+    /// and in a database another writer may take a name that was never written.
     pub(super) fn unset_listed_losses(&mut self, id: ModelId) -> Result<()> {
         let state = self.state()?;
         if (state.stored(state.models[id.number.index()].repository)).is_none() {
@@ -74,8 +75,8 @@ impl SessionStores {
 impl Session {
     /// Creates an empty list of instances, which lasts until the session ends (10.4.12).
     ///
-    /// It takes instances of any model, needs no transaction, and is untouched by an abort.
-    /// Programs in Rust mostly have a `Vec` instead.
+    /// The list takes instances of any model, needs no transaction, and is untouched by an abort.
+    /// Rust programs can usually use a `Vec` instead.
     pub fn create_list(&mut self) -> Result<AggregateId> {
         let operation = Operation::CreateNonPersistentList;
         self.unshared().perform(operation, |model| {
@@ -118,7 +119,7 @@ impl Session {
     }
 }
 
-/// Returns its length.
+/// Fails unless `list` is a non-persistent list, and returns its length.
 fn ensure_non_persistent(model: &Model, list: AggregateId) -> Result<usize> {
     let aggregate = model.aggregate(list)?;
     if list.owner.store != STORE {

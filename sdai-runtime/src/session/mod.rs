@@ -25,7 +25,7 @@
 //! # Ok::<(), sdai_runtime::Error>(())
 //! ```
 //!
-//! Things are named by `Copy` ids, read through borrowed views, and changed through the session or
+//! Objects are named by `Copy` ids, read through borrowed views, and changed through the session or
 //! the model that holds them. Besides the codes that it lists, an operation fails with
 //! [`SessionNotOpen`] once the session is closed, with the `_NEXS` code of an id that names
 //! nothing, with [`RepositoryNotOpen`] in a closed repository, and at [level
@@ -93,11 +93,12 @@ use crate::{AggregateId, AggregateRef, Instance, InstanceId, Model, Operation, R
 
 /// An SDAI session. Dropping it closes it, which undoes what has not been committed or saved.
 ///
-/// Any number of threads may read through it at once.
+/// Any number of threads may read through a session at once.
 pub struct Session {
     /// Holds the store set, and is what [`Session::model_mut`] lends.
     model: Model,
-    /// What [`Session::model`] has lent. They share the store set, so they go before it changes.
+    /// The models that [`Session::model`] has lent. They share the store set, so they are dropped
+    /// before it changes.
     views: FrozenMap<StoreId, Box<Model>>,
 }
 
@@ -105,7 +106,7 @@ impl Session {
     /// A model, to read.
     ///
     /// # Errors
-    /// [`AccessNotDefined`] unless access to it has been started.
+    /// [`AccessNotDefined`] unless access to the model has been started.
     pub fn model(&self, id: ModelId) -> Result<&Model> {
         self.store_set().perform("model", || {
             let model = self.state()?.model(id)?;
@@ -127,7 +128,7 @@ impl Session {
     /// in a model from elsewhere.
     ///
     /// # Errors
-    /// [`AccessNotReadWrite`] unless access to it is read-write.
+    /// [`AccessNotReadWrite`] unless access to the model is read-write.
     pub fn model_mut(&mut self, id: ModelId) -> Result<&mut Model> {
         self.store_set().perform("model_mut", || {
             self.state()?.model(id)?;
@@ -144,8 +145,8 @@ impl Session {
         store_set.perform("instance", || store_set.reach(id.into()))
     }
 
-    /// Whether an instance exists in a model that is in memory, whatever the access to that. Unlike
-    /// [`Session::instance`], this records no error.
+    /// Whether an instance exists in a model that is in memory, whatever the access to that model.
+    /// Unlike [`Session::instance`], this records no error.
     pub fn contains(&self, id: impl Into<InstanceId>) -> bool {
         let (id, store_set) = (id.into(), self.store_set());
         id.store_set == store_set.tag
@@ -177,7 +178,7 @@ impl Session {
         self.store_set().state()
     }
 
-    /// The model that holds the store set, which no other shares now.
+    /// The model that holds the store set, once no other model shares the set.
     fn unshared(&mut self) -> &mut Model {
         if !self.views.as_mut().is_empty() {
             self.views = FrozenMap::new();

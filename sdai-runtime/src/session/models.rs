@@ -22,27 +22,27 @@ pub struct ModelInfo<'s> {
 }
 
 impl<'s> ModelInfo<'s> {
-    /// Its id.
+    /// The model's id.
     pub fn id(self) -> ModelId {
         self.state.id
     }
 
-    /// Its name, in which case matters.
+    /// The model's name, which is case-sensitive.
     pub fn name(self) -> &'s str {
         &self.state.name
     }
 
-    /// The repository that holds it.
+    /// The repository that holds the model.
     pub fn repository(self) -> RepositoryId {
         self.state.repository
     }
 
-    /// The schema that governs it.
+    /// The schema that governs the model.
     pub fn schema(self) -> &'s Schema {
         &self.store_set.store(self.id().number).schema
     }
 
-    /// How many instances it has. This does not load it.
+    /// The number of instances. This does not load the model.
     pub fn instance_count(self) -> u64 {
         let store = self.store_set.store_of(self.state);
         match self.is_loaded() {
@@ -51,22 +51,23 @@ impl<'s> ModelInfo<'s> {
         }
     }
 
-    /// Whether its instances are in memory. Those in a database stay there until they are needed.
+    /// Whether the model's instances are in memory. A model in a database is loaded when it is
+    /// needed.
     pub fn is_loaded(self) -> bool {
         self.store_set.is_loaded(self.id().number)
     }
 
-    /// Its access, if that has been started.
+    /// The model's access mode, if access has been started.
     pub fn access(self) -> Option<AccessMode> {
         self.state.access.mode()
     }
 
-    /// When it was created, or its changes last became permanent.
+    /// When the model was created, or its changes last became permanent.
     pub fn changed_at(self) -> SystemTime {
         self.state.changed_at
     }
 
-    /// The schema instances of open repositories that it is associated with.
+    /// The schema instances of open repositories that the model is associated with.
     pub fn schema_instances(self) -> Vec<SchemaInstanceId> {
         let all = self.session.schema_instances.iter();
         all.filter(|instance| instance.models.contains(&self.id()))
@@ -75,7 +76,8 @@ impl<'s> ModelInfo<'s> {
             .collect()
     }
 
-    /// The other models of open repositories that hold references into it. This loads them.
+    /// The other models of open repositories that hold references into this model. This loads those
+    /// models.
     pub fn referring_models(self) -> Vec<ModelId> {
         let number = self.id().number;
         (self.store_set.stores_that_may_use(number))
@@ -84,10 +86,10 @@ impl<'s> ModelInfo<'s> {
             .collect()
     }
 
-    /// An entity of its schema (10.7.8).
+    /// An entity of the model's schema (10.7.8).
     ///
     /// # Errors
-    /// [`EntityNotDefined`] if the schema has none such.
+    /// [`EntityNotDefined`] if the schema has no such entity.
     pub fn entity_type(self, entity: impl EntityKey) -> Result<EntityType> {
         self.store_set.perform(Operation::GetEntityDefinition, || {
             EntityType::new(self.schema(), entity)
@@ -140,7 +142,7 @@ impl Session {
     ///
     /// # Errors
     /// [`DuplicateModel`] if the repository has a model with that name, [`ValueNotSet`] for an
-    /// empty one.
+    /// empty name.
     pub fn create_model(
         &mut self,
         repository: RepositoryId,
@@ -265,8 +267,8 @@ impl Error {
         self.with_attachment(Mutex::new(Some(model)))
     }
 
-    /// The model that [`Session::import_model`] failed to
-    /// import, as it was. Only one of an error's clones gets it.
+    /// The model that [`Session::import_model`] failed to import, as it was. Only one of an error's
+    /// clones gets the model.
     pub fn into_model(self) -> Option<Model> {
         let model = self.attachment::<Mutex<Option<Model>>>()?;
         model.lock().ok()?.take()

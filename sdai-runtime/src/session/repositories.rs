@@ -16,8 +16,7 @@ use crate::{Error, ErrorCode, Operation, Result, Schema};
 
 /// A place for models and schema instances, borrowed from its session.
 ///
-/// What it holds can only be asked while it is open, and otherwise fails with
-/// [`RepositoryNotOpen`].
+/// Asking for the contents of a closed repository fails with [`RepositoryNotOpen`].
 #[derive(Clone, Copy)]
 pub struct Repository<'s> {
     pub(super) store_set: &'s SessionStores,
@@ -25,22 +24,22 @@ pub struct Repository<'s> {
 }
 
 impl<'s> Repository<'s> {
-    /// Its id.
+    /// The repository's id.
     pub fn id(self) -> RepositoryId {
         self.state.id
     }
 
-    /// Its name, in which case matters.
+    /// The repository's name, which is case-sensitive.
     pub fn name(self) -> &'s str {
         &self.state.name
     }
 
-    /// Whether it is open in the session.
+    /// Whether the repository is open in the session.
     pub fn is_open(self) -> bool {
         self.state.is_open
     }
 
-    /// Where it is. None if it is in memory, or degenerated.
+    /// The repository's location. None if it is in memory, or degenerated.
     pub fn location(self) -> Option<&'s Location> {
         match &self.state.home {
             Home::Database(stored) => Some(&stored.location),
@@ -48,24 +47,24 @@ impl<'s> Repository<'s> {
         }
     }
 
-    /// Whether it is only known because another repository refers to it. Opening it and following
-    /// such a reference fail with [`RepositoryNotAvailable`] until it is
+    /// Whether the repository is known only because another repository refers to it. Opening it and
+    /// following such a reference fail with [`RepositoryNotAvailable`] until it is
     /// [linked](Session::link_repository).
     pub fn is_degenerated(self) -> bool {
         matches!(self.state.home, Home::Unknown)
     }
 
-    /// Its description, authors and the like (ISO/TS 10303-27, annex B).
+    /// The repository's description, authors and the like (ISO/TS 10303-27, annex B).
     pub fn header(self) -> Result<&'s Header> {
         self.contents("header", |_| Ok(&self.state.header))
     }
 
-    /// When it was created, or a change to it last became permanent.
+    /// When the repository was created, or a change to it last became permanent.
     pub fn changed_at(self) -> Result<SystemTime> {
         self.contents("changed_at", |_| Ok(self.state.changed_at))
     }
 
-    /// The schemas of its models and schema instances, each once.
+    /// The schemas of the repository's models and schema instances, each once.
     pub fn schemas(self) -> Result<Vec<&'s Schema>> {
         self.contents("schemas", |state| {
             let models = state.models_in(self.id());
@@ -81,17 +80,17 @@ impl<'s> Repository<'s> {
         })
     }
 
-    /// Its models, oldest first.
+    /// The repository's models, oldest first.
     pub fn models(self) -> Result<Vec<ModelId>> {
         self.contents("models", |state| {
-            // A model that another repository refers to is met out of turn.
+            // A model that another repository refers to may have become known out of order.
             let mut models: Vec<_> = state.models_in(self.id()).collect();
             models.sort_by_key(|model| model.key);
             Ok(models.into_iter().map(|model| model.id).collect())
         })
     }
 
-    /// Its schema instances, oldest first.
+    /// The repository's schema instances, oldest first.
     pub fn schema_instances(self) -> Result<Vec<SchemaInstanceId>> {
         self.contents("schema_instances", |state| {
             let all = state.schema_instances_in(self.id());
@@ -99,7 +98,7 @@ impl<'s> Repository<'s> {
         })
     }
 
-    /// Its model with this name, if it has one.
+    /// The model with this name, if the repository has one.
     pub fn find_model(self, name: &str) -> Result<Option<ModelId>> {
         self.contents("find_model", |state| {
             let found = state.models_in(self.id()).find(|model| model.name == name);
@@ -107,7 +106,7 @@ impl<'s> Repository<'s> {
         })
     }
 
-    /// Its schema instance with this name, if it has one.
+    /// The schema instance with this name, if the repository has one.
     pub fn find_schema_instance(self, name: &str) -> Result<Option<SchemaInstanceId>> {
         self.contents("find_schema_instance", |state| {
             let mut all = state.schema_instances_in(self.id());
@@ -140,11 +139,11 @@ impl fmt::Debug for Repository<'_> {
 }
 
 impl Session {
-    /// Adds an empty, closed repository to the environment. It is kept in memory, and no abort
-    /// takes it back. [`Session::create_repository_at`] makes one that lasts.
+    /// Adds an empty, closed repository to the environment. It is kept in memory, and an abort does
+    /// not remove it. [`Session::create_repository_at`] makes a persistent repository.
     ///
     /// # Errors
-    /// [`ValueNotSet`] for an empty name, [`DuplicateRepository`] for one that is taken.
+    /// [`ValueNotSet`] for an empty name, [`DuplicateRepository`] for a name that is taken.
     pub fn create_repository(&mut self, name: &str) -> Result<RepositoryId> {
         self.change("create_repository", |store_set| {
             let state = store_set.state_mut()?;
@@ -153,8 +152,8 @@ impl Session {
         })
     }
 
-    /// The repositories that it knows, open or not. The first is called `sdai`, holds the data of
-    /// the SDAI itself, and is always open. A closed session knows none.
+    /// The repositories that the session knows, open or not. The first is called `sdai`, holds the
+    /// data of the SDAI itself, and is always open. A closed session knows none.
     pub fn repositories(&self) -> impl Iterator<Item = Repository<'_>> {
         let store_set = self.store_set();
         let known = store_set
@@ -177,11 +176,11 @@ impl Session {
         Ok(Repository { store_set, state })
     }
 
-    /// Makes the contents of a repository available (10.4.5). It loads no model.
+    /// Makes the contents of a repository available (10.4.5). No model is loaded yet.
     ///
     /// # Errors
-    /// [`RepositoryOpen`] if it is open, [`RepositoryNotAvailable`] if it is degenerated, and those
-    /// of its [database](Session::create_repository_at).
+    /// [`RepositoryOpen`] if the repository is already open, [`RepositoryNotAvailable`] if it is
+    /// degenerated, and the errors of its [database](Session::create_repository_at).
     pub fn open_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change(Operation::OpenRepository, |store_set| {
             let repository = store_set.state()?.repository(id)?;
@@ -207,8 +206,8 @@ impl Session {
     /// changes, and at level 2 it undoes unsaved ones.
     ///
     /// # Errors
-    /// [`TransactionReadWrite`] if it has changes to commit or abort; [`FunctionNotAvailable`] for
-    /// the repository `sdai`.
+    /// [`TransactionReadWrite`] if the repository has changes to commit or abort;
+    /// [`FunctionNotAvailable`] for the repository `sdai`.
     pub fn close_repository(&mut self, id: RepositoryId) -> Result<()> {
         self.change(Operation::CloseRepository, |store_set| {
             let state = store_set.state()?;
@@ -274,12 +273,12 @@ impl SessionStores {
     }
 }
 
-/// Which models are brought up to date. One with changes of its own never is.
+/// Which models are brought up to date. A model with changes of its own never is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
     All,
-    /// Those without access, whose contents the user cannot be relying on.
+    /// The models without access, whose contents the user cannot be relying on.
     Idle,
-    /// It is a conflict if that model has to stay behind.
+    /// The idle models and this one. It is a conflict if this model cannot be updated.
     IdleAnd(ModelId),
 }

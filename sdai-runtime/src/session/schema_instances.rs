@@ -19,48 +19,48 @@ pub struct SchemaInstance<'s> {
 }
 
 impl<'s> SchemaInstance<'s> {
-    /// Its id.
+    /// The schema instance's id.
     pub fn id(self) -> SchemaInstanceId {
         self.state.id
     }
 
-    /// Its name, in which case matters.
+    /// The schema instance's name, which is case-sensitive.
     pub fn name(self) -> &'s str {
         &self.state.name
     }
 
-    /// The repository that holds it. Its models may be in any.
+    /// The repository that holds the schema instance. Its models may be in any repository.
     pub fn repository(self) -> RepositoryId {
         self.state.repository
     }
 
-    /// Its native schema.
+    /// The native schema.
     pub fn schema(self) -> &'s Schema {
         &self.state.schema
     }
 
-    /// Its models, in the order in which they were added.
+    /// The associated models, in the order in which they were added.
     pub fn models(self) -> impl Iterator<Item = ModelId> + 's {
         self.session.models_of(self.state).map(|model| model.id)
     }
 
-    /// When it was created, or its changes last became permanent.
+    /// When the schema instance was created, or its changes last became permanent.
     pub fn changed_at(self) -> SystemTime {
         self.state.changed_at
     }
 
-    /// When it was created or last validated.
+    /// When the schema instance was created or last validated.
     pub fn validated_at(self) -> SystemTime {
         self.state.validated_at
     }
 
-    /// What its last validation gave. FALSE before the first.
+    /// The result of the last validation. FALSE before the first validation.
     pub fn validation_result(self) -> Logical {
         self.state.validation_result
     }
 
-    /// Whether its last validation gave TRUE, and neither it nor any of its models has changed
-    /// since (10.6.9).
+    /// Whether the last validation gave TRUE, and neither the schema instance nor any of its models
+    /// has changed since (10.6.9).
     pub fn is_validation_current(self) -> Result<bool> {
         self.store_set.perform(Operation::IsValidationCurrent, || {
             self.session.ensure_transaction(AccessMode::ReadOnly)?;
@@ -120,8 +120,8 @@ impl Session {
     /// Creates a schema instance with no models (10.5.2).
     ///
     /// # Errors
-    /// [`DuplicateSchemaInstance`] if the repository has one with that name, [`ValueNotSet`] for an
-    /// empty name.
+    /// [`DuplicateSchemaInstance`] if the repository has a schema instance with that name,
+    /// [`ValueNotSet`] for an empty name.
     pub fn create_schema_instance(
         &mut self,
         repository: RepositoryId,
@@ -159,11 +159,12 @@ impl Session {
         })
     }
 
-    /// Associates a model of any open repository with a schema instance, unless it is (10.6.3).
+    /// Associates a model of any open repository with a schema instance, unless it is associated
+    /// already (10.6.3).
     ///
     /// # Errors
-    /// [`ModelNotDomainEquivalent`] if its schema is another, and has no entity that is domain
-    /// equivalent with one of the native schema.
+    /// [`ModelNotDomainEquivalent`] if the model has another schema, in which no entity is domain
+    /// equivalent with an entity of the native schema.
     pub fn add_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
         self.edit(Operation::AddModel, |store_set| {
             let state = store_set.state()?;
@@ -190,7 +191,7 @@ impl Session {
     /// Ends the association of a model with a schema instance (10.6.4).
     ///
     /// # Errors
-    /// [`InvalidModel`] if there is none.
+    /// [`InvalidModel`] if the model is not associated with the schema instance.
     pub fn remove_model(&mut self, id: SchemaInstanceId, model: ModelId) -> Result<()> {
         self.edit(Operation::RemoveModel, |store_set| {
             let state = store_set.state_mut()?;
@@ -259,7 +260,7 @@ impl State {
         Ok(instance)
     }
 
-    /// A schema instance, for a change that outdates its validation.
+    /// A schema instance, for a change that makes its validation stale.
     fn modify_schema_instance(&mut self, id: SchemaInstanceId) -> &mut SchemaInstanceState {
         let instance = self.edit_schema_instance(id);
         instance.validated_versions = None;

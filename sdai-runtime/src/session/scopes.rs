@@ -7,8 +7,8 @@ use crate::ErrorCode::*;
 use crate::store::Store;
 use crate::{Error, ErrorCode, Instance, InstanceId, Logical, Model, Operation, Result};
 
-/// The instances that one instance owns, and that only it and they may refer to unless they are
-/// exported. A scope goes by its owner, and lasts while it has members.
+/// The instances that one instance owns. Unless they are exported, only the owner and the members
+/// may refer to them. A scope is identified by its owner, and exists while it has members.
 #[derive(Clone, Copy)]
 pub struct Scope<'m> {
     owner: Instance<'m>,
@@ -16,12 +16,12 @@ pub struct Scope<'m> {
 }
 
 impl<'m> Scope<'m> {
-    /// The instance that owns it.
+    /// The instance that owns the scope.
     pub fn owner(self) -> Instance<'m> {
         self.owner
     }
 
-    /// The instances directly in it, which may own scopes in turn.
+    /// The instances directly in the scope. These may own scopes in turn.
     pub fn owned(self) -> impl Iterator<Item = Instance<'m>> {
         self.named(&self.lists.members)
     }
@@ -31,9 +31,9 @@ impl<'m> Scope<'m> {
         self.named(&self.lists.exports)
     }
 
-    /// Whether every reference to an instance in it, or in a scope nested in it, comes from where
-    /// that instance can be seen (10.8.9). UNKNOWN if none is wrong, but one of these instances
-    /// lacks a required value that could be a reference.
+    /// Whether every reference to an instance in this scope or a nested one comes from a place
+    /// where that instance is visible (10.8.9). UNKNOWN if no reference is wrong, but one of these
+    /// instances lacks a required value that could be a reference.
     pub fn validate_references(self) -> Logical {
         let all = self.with_nested();
         if !all[1..].iter().all(|&member| is_used_rightly(member)) {
@@ -51,7 +51,7 @@ impl<'m> Scope<'m> {
         })
     }
 
-    /// The owner, and after it all that is in this scope and those nested in it, level by level.
+    /// The owner, followed by the members of this scope and of nested scopes, level by level.
     fn with_nested(self) -> Vec<Instance<'m>> {
         let mut all = vec![self.owner];
         let mut next = 0;
@@ -91,15 +91,15 @@ fn is_used_rightly(member: Instance<'_>) -> bool {
 }
 
 impl<'m> Instance<'m> {
-    /// Whether it owns a scope (10.8.2).
+    /// Whether the instance owns a scope (10.8.2).
     pub fn is_scope_owner(self) -> bool {
         self.own_scope().is_some()
     }
 
-    /// The scope that it owns (10.8.3).
+    /// The scope that the instance owns (10.8.3).
     ///
     /// # Errors
-    /// [`NoSuchScope`] if it owns none.
+    /// [`NoSuchScope`] if the instance owns no scope.
     pub fn scope(self) -> Result<Scope<'m>> {
         self.store_set.perform(Operation::GetScope, || {
             self.own_scope()
@@ -107,7 +107,7 @@ impl<'m> Instance<'m> {
         })
     }
 
-    /// The instance in whose scope it directly is, if there is one.
+    /// The owner of the scope that directly contains this instance, if any.
     pub fn scope_owner(self) -> Option<Instance<'m>> {
         let owner = self.store.scope_around(self.name())?;
         let index = self.store.by_name.get(owner)?;
@@ -123,11 +123,11 @@ impl<'m> Instance<'m> {
 /// A scope and its members are in one model. Where a scope must exist, its absence is
 /// [`NoSuchScope`].
 impl Model {
-    /// Puts an instance into the scope of `owner`, which begins if it must (10.8.1).
+    /// Puts an instance into the scope of `owner`, and creates that scope if needed (10.8.1).
     ///
     /// # Errors
     /// [`ScopeExists`] if the instance is in another scope; [`InvalidInstance`] if it is in another
-    /// model, or is the owner or one around that.
+    /// model, or is `owner` or the owner of an enclosing scope.
     pub fn add_to_scope(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -160,10 +160,10 @@ impl Model {
         })
     }
 
-    /// Moves an instance out of a scope, into the next one out if there is one (10.8.4).
+    /// Moves an instance out of a scope, into the enclosing scope if there is one (10.8.4).
     ///
     /// # Errors
-    /// [`InstanceNotAvailable`] unless it is directly in the scope.
+    /// [`InstanceNotAvailable`] unless the instance is directly in the scope.
     pub fn remove_from_scope(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -183,7 +183,8 @@ impl Model {
     /// Lets an instance be referred to from the next scope out (10.8.5).
     ///
     /// # Errors
-    /// [`InstanceNotAvailable`] unless it is in the scope, or exported into it from a nested one.
+    /// [`InstanceNotAvailable`] unless the instance is in the scope, or exported into it from a
+    /// nested scope.
     pub fn add_to_export_list(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -199,10 +200,12 @@ impl Model {
         })
     }
 
-    /// Takes an instance off the export list of a scope, and off those further out (10.8.6).
+    /// Takes an instance off the export list of a scope, and off the lists of enclosing scopes
+    /// (10.8.6).
     ///
     /// # Errors
-    /// As for [`Model::add_to_export_list`], and [`InstanceNotExported`] unless it is on the list.
+    /// As for [`Model::add_to_export_list`], and [`InstanceNotExported`] unless the instance is on
+    /// the list.
     pub fn remove_from_export_list(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -238,8 +241,9 @@ impl Model {
         })
     }
 
-    /// Copies into this model the owner of a scope, all that is in it and in nested scopes, and
-    /// those scopes (10.8.8). References among them lead to the copies. Returns the new owner.
+    /// Copies a scope into this model, with its owner, its members, and all nested scopes and their
+    /// members (10.8.8). References among the copied instances lead to the copies. Returns the new
+    /// owner.
     ///
     /// # Errors
     /// [`InvalidModel`] if the scope is in a model of another schema.
@@ -314,7 +318,7 @@ struct VisibleInstance {
     instance: InstanceId,
     name: u64,
     owner: u64,
-    /// Whether it is a member, and not only exported from a nested scope.
+    /// Whether the instance is a member, and not only exported from a nested scope.
     is_direct: bool,
 }
 

@@ -1,4 +1,5 @@
-//! What a session knows besides the instances. It lives in the store set, so that every model sees it.
+//! What a session knows besides the instances. This state lives in the store set, so that every
+//! model sees it.
 
 use std::time::SystemTime;
 
@@ -20,14 +21,14 @@ use crate::{Error, ErrorCode, Logical, Result, Schema};
 pub(super) const SYSTEM_REPOSITORY: u32 = 0;
 
 pub(crate) struct State {
-    /// The tag of its store set.
+    /// The tag of the session's store set.
     tag: u32,
     pub(super) is_open: bool,
     pub(super) level: TransactionLevel,
     /// The version of the language binding, unless that is Rust.
     pub(super) binding: Option<&'static str>,
     pub(super) transaction: Option<AccessMode>,
-    /// What takes back the transaction's changes to models and schema instances as wholes.
+    /// What undoes the transaction's changes to models and schema instances as wholes.
     pub(super) reversals: Vec<Reversal>,
     pub(super) log: EventLog,
     /// None while nobody listens.
@@ -40,7 +41,8 @@ pub(crate) struct State {
     pub(super) schema_instances: Vec<SchemaInstanceState>,
     /// Counts the operations that may have changed any of this.
     pub(super) revision: u64,
-    /// Where the store set goes when the session closes. None while it is there.
+    /// Where the store set goes when the session closes. None while the environment holds the store
+    /// set.
     pub(super) environment: Option<super::Environment>,
 }
 
@@ -48,9 +50,9 @@ pub(super) struct RepositoryState {
     pub(super) id: RepositoryId,
     pub(super) name: String,
     pub(super) is_open: bool,
-    /// How many models it has ever had.
+    /// How many models the repository has ever had.
     pub(super) models_created: u64,
-    /// What other repositories know it by.
+    /// The identity by which other repositories know this one.
     pub(super) identity: u128,
     pub(super) home: Home,
     pub(super) header: Header,
@@ -61,9 +63,9 @@ pub(super) struct RepositoryState {
 pub(super) enum Home {
     Memory,
     Database(Box<Stored>),
-    /// It is degenerated: others refer to it, and that is all that is known.
+    /// Degenerated: the repository is known only because others refer to it.
     Unknown,
-    /// It has been unlinked, and is no longer among the known ones.
+    /// The repository has been unlinked, and is no longer among the known ones.
     Forgotten,
     Deleted,
 }
@@ -73,7 +75,7 @@ impl RepositoryState {
         !matches!(self.home, Home::Forgotten | Home::Deleted)
     }
 
-    /// Fails for a degenerated one.
+    /// Fails for a degenerated repository.
     pub(super) fn ensure_located(&self) -> Result<()> {
         if !matches!(self.home, Home::Unknown) {
             return Ok(());
@@ -101,7 +103,7 @@ pub(super) enum Purpose {
     Application,
     /// Dictionary or session data, which can always be read and never be changed.
     System,
-    /// It holds the non-persistent lists, and is no model.
+    /// The store holds the non-persistent lists, and is not a model.
     Lists,
 }
 
@@ -109,19 +111,21 @@ pub(super) struct ModelState {
     pub(super) id: ModelId,
     pub(super) purpose: Purpose,
     pub(super) repository: RepositoryId,
-    /// Tells it from every other model that its repository has had, whatever their names.
+    /// Distinguishes the model from every other model that its repository has had, whatever their
+    /// names.
     pub(super) key: u64,
     pub(super) name: String,
     pub(super) exists: bool,
     pub(super) changed_at: SystemTime,
     pub(super) access: Access,
-    /// There is one while access is read-write.
+    /// Present while access is read-write.
     pub(super) checkpoint: Option<Checkpoint>,
-    /// The revision of its store after the last undoing, and the version that this brought back.
+    /// The store's revision after the last undo, and the version that the undo restored.
     pub(super) restored: (u64, u64),
-    /// Keeps its versions apart from those that other environments make of the same model.
+    /// Keeps the model's versions distinct from those that other environments make of the same
+    /// model.
     salt: u64,
-    /// Instance names up to this one are labels as they stand.
+    /// Instance names up to this one are labels without a model prefix.
     pub(super) shared_names: u64,
 }
 
@@ -149,11 +153,12 @@ pub(super) struct SchemaInstanceState {
     pub(super) changed_at: SystemTime,
     pub(super) validated_at: SystemTime,
     pub(super) validation_result: Logical,
-    /// The version of each model when it was validated, unless it has itself changed since.
+    /// The version of each model at the last validation. None if the schema instance itself has
+    /// changed since.
     pub(super) validated_versions: Option<Vec<(ModelId, u64)>>,
-    /// Its key in a database.
+    /// The schema instance's key in a database.
     pub(super) key: u64,
-    /// The mark of the row that it was last read from or written to.
+    /// The mark of the row that the schema instance was last read from or written to.
     pub(super) stored_as: Option<(i64, u32)>,
 }
 

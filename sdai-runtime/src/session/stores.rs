@@ -10,7 +10,7 @@ use crate::Result;
 use crate::model::StoreSet;
 
 /// A [`StoreSet`] with the methods that only a session has. Lower layers cannot name this type, so
-/// they cannot call them.
+/// they cannot call those methods.
 #[derive(RefCast)]
 #[repr(transparent)]
 pub(super) struct SessionStores(StoreSet);
@@ -24,7 +24,7 @@ impl SessionStores {
         Self::ref_cast_mut(store_set)
     }
 
-    /// The state of the session, if that is open.
+    /// The state of the session, if the session is open.
     pub(super) fn state(&self) -> Result<&State> {
         let session = self.0.session.as_deref();
         let state = session.and_then(|session| <dyn Any>::downcast_ref::<State>(session));

@@ -1,5 +1,4 @@
-//! Keeping and taking back changes: transactions (10.4.6 to 10.4.11), save and undo (10.7.10,
-//! 10.7.11).
+//! Keeping and undoing changes: transactions (10.4.6 to 10.4.11), save and undo (10.7.10, 10.7.11).
 
 use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, SystemTime};
@@ -34,7 +33,8 @@ impl Checkpoint {
     }
 }
 
-/// What a model, a schema instance or a header was before a change. What was created did not exist.
+/// What a model, a schema instance or a header was before a change. For a creation, the earlier
+/// state is that the object did not exist.
 pub(super) enum Reversal {
     Model {
         id: ModelId,
@@ -108,7 +108,7 @@ impl SessionStores {
         let state = self.state()?;
         let model = &state.models[id.number.index()];
         let version = model.version(self.store(id.number));
-        // Changes that a database refuses must be taken back at any level.
+        // Changes that a database refuses must be undone at any level.
         let can_undo =
             state.level != TransactionLevel::Immediate || state.stored(model.repository).is_some();
         let store = self.store_mut(id.number);
@@ -121,7 +121,7 @@ impl SessionStores {
         Ok(())
     }
 
-    /// Takes the checkpoint of a model that has changed since.
+    /// Takes the checkpoint of a model, if the model has changed since the checkpoint.
     fn take_checkpoint(&mut self, id: ModelId) -> Result<Option<Checkpoint>> {
         if !self.has_changes(&self.state()?.models[id.number.index()]) {
             return Ok(None);
@@ -184,7 +184,7 @@ impl SessionStores {
     }
 
     /// Without a transaction, makes a change to a model or a schema instance as a whole permanent,
-    /// or else takes it back.
+    /// or else undoes it.
     pub(super) fn settle(&mut self) -> Result<()> {
         if self.state()?.transaction.is_some() {
             return Ok(());
@@ -192,7 +192,7 @@ impl SessionStores {
         self.persist(&[]).or_else(|error| self.give_up(error))
     }
 
-    /// Takes back what could not be settled. After a conflict, the next try has fresh data.
+    /// Undoes what could not be settled. After a conflict, the next try has fresh data.
     pub(super) fn give_up<T>(&mut self, error: Error) -> Result<T> {
         let state = self.state()?;
         let repository = state.reversals.first().map(|it| it.repository(state));
@@ -250,7 +250,7 @@ impl SessionStores {
         self.reverse()
     }
 
-    /// Takes back all that the reversals tell of.
+    /// Undoes every change that has a reversal.
     pub(super) fn reverse(&mut self) -> Result<()> {
         let state = self.state_mut()?;
         let mut models = Vec::new();
@@ -289,7 +289,7 @@ impl SessionStores {
         let repository = model.repository;
         match state.repositories[repository.number as usize].home {
             Home::Memory => self.empty_store(id.number),
-            // A backup may bring it back.
+            // A backup may bring the model back.
             _ => self.unload(id.number),
         }
         Ok(())
@@ -309,11 +309,12 @@ impl Session {
         self.state().ok()?.transaction
     }
 
-    /// Starts a transaction (10.4.6, 10.4.7). It sees each open repository as that is now.
+    /// Starts a transaction (10.4.6, 10.4.7). The transaction sees the current state of each open
+    /// repository.
     ///
     /// # Errors
-    /// [`TransactionExists`] if one is under way, [`RepositoryNotAvailable`] if an open repository
-    /// cannot be reached.
+    /// [`TransactionExists`] if a transaction is under way, [`RepositoryNotAvailable`] if an open
+    /// repository cannot be reached.
     pub fn start_transaction(&mut self, mode: AccessMode) -> Result<()> {
         let operation = match mode {
             AccessMode::ReadOnly => Operation::StartTransactionReadOnlyAccess,
@@ -342,9 +343,9 @@ impl Session {
         self.resolve_and_go_on(Operation::Commit, SessionStores::commit)
     }
 
-    /// Takes back the changes since the last commit (10.4.9), at a cost that follows their size.
-    /// The transaction goes on, and ids of what was deleted hold again. It now sees what others have
-    /// committed.
+    /// Undoes the changes since the last commit (10.4.9), at a cost proportional to their size. The
+    /// ids of deleted objects become valid again. The transaction goes on, and now sees what others
+    /// have committed.
     pub fn abort(&mut self) -> Result<()> {
         self.resolve_and_go_on(Operation::Abort, SessionStores::abort)
     }
@@ -365,8 +366,8 @@ impl Session {
         )
     }
 
-    /// Runs `work` in a read-write transaction of its own. That is committed if `work` returns
-    /// `Ok`, and aborted if it returns `Err` or panics.
+    /// Runs `work` in a read-write transaction of its own. The transaction is committed if `work`
+    /// returns `Ok`, and aborted if it returns `Err` or panics.
     ///
     /// ```
     /// # use sdai_runtime::{Error, Schema, session::Environment};
@@ -384,7 +385,7 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// Those of `work`, and [`TransactionExists`] if a transaction is under way. If the
+    /// The errors of `work`, and [`TransactionExists`] if a transaction is under way. If the
     /// [commit](Session::commit) fails, the transaction is left under way with its changes.
     pub fn transaction<T, E: From<Error>>(
         &mut self,
@@ -402,9 +403,9 @@ impl Session {
         outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))
     }
 
-    /// As [`Session::transaction`], but after a [conflict](Error::is_conflict) it aborts and runs
-    /// `work` again on fresh data, up to `retries` times. So `work` must make anew all that it uses
-    /// up, such as a model that it imports.
+    /// As [`Session::transaction`], but after a [conflict](Error::is_conflict) this aborts and runs
+    /// `work` again on fresh data, up to `retries` times. So `work` must recreate everything that
+    /// it consumes, such as a model that it imports.
     ///
     /// # Errors
     /// As for [`Session::transaction`], from the last try.
@@ -421,7 +422,7 @@ impl Session {
             if self.transaction_mode().is_some() {
                 self.end_transaction_and_abort()?;
             }
-            // Writers that have met would otherwise go on meeting.
+            // Back off, or writers that have conflicted once would keep conflicting.
             let longest = 500 << retry.min(7);
             std::thread::sleep(Duration::from_micros(unique_number() % longest));
         }
@@ -435,7 +436,8 @@ impl Session {
     ) -> Result<()> {
         self.resolve(operation, |store_set| {
             resolve(store_set)?;
-            // The operation has succeeded. Work on what stays out of date ends in a conflict.
+            // The operation has succeeded, so ignore a failure here. Later work on stale data ends
+            // in a conflict.
             let _ = store_set.refresh_all();
             Ok(())
         })
@@ -466,8 +468,9 @@ impl Session {
     }
 }
 
-/// Except at [level 2](TransactionLevel::SaveAndUndo) these fail with [`FunctionNotAvailable`], and
-/// with [`AccessNotReadWrite`] unless access to the model is read-write.
+/// Except at [level 2](TransactionLevel::SaveAndUndo) these methods fail with
+/// [`FunctionNotAvailable`], and with [`AccessNotReadWrite`] unless access to the model is
+/// read-write.
 impl Session {
     /// Makes the changes to the contents of a model permanent (10.7.11).
     pub fn save_changes(&mut self, model: ModelId) -> Result<()> {
@@ -479,10 +482,10 @@ impl Session {
         })
     }
 
-    /// Takes back the changes to the contents of a model since they were last saved (10.7.10).
+    /// Undoes the changes to the contents of a model since they were last saved (10.7.10).
     ///
     /// # Errors
-    /// A conflict, as for [`Session::reload_model`], if the model cannot then be read anew.
+    /// A conflict, as for [`Session::reload_model`], if the model cannot then be read again.
     pub fn undo_changes(&mut self, model: ModelId) -> Result<()> {
         self.change(Operation::UndoChanges, |store_set| {
             ensure_savable(store_set.state()?, model)?;
@@ -501,7 +504,7 @@ impl Session {
     /// Writes the changes to all models to their databases, at [level 1](TransactionLevel::Immediate).
     ///
     /// # Errors
-    /// [`FunctionNotAvailable`] at another level, and those of [`Session::commit`].
+    /// [`FunctionNotAvailable`] at another level, and the errors of [`Session::commit`].
     pub fn flush(&mut self) -> Result<()> {
         self.change("flush", |store_set| {
             store_set

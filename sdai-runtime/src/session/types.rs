@@ -24,7 +24,7 @@ impl EntityType {
     /// One entity of a schema.
     ///
     /// # Errors
-    /// [`EntityNotDefined`] if the schema has none such.
+    /// [`EntityNotDefined`] if the schema has no such entity.
     pub fn new(schema: &Schema, entity: impl EntityKey) -> Result<Self> {
         Ok(Self {
             schema: schema.clone(),
@@ -32,22 +32,22 @@ impl EntityType {
         })
     }
 
-    /// The schema that it belongs to.
+    /// The schema that the type belongs to.
     pub fn schema(&self) -> &Schema {
         &self.schema
     }
 
-    /// The names of its leaves in lower case, sorted and joined by `+`.
+    /// The names of the type's leaves in lower case, sorted and joined by `+`.
     pub fn name(&self) -> String {
         self.layout.name.to_ascii_lowercase()
     }
 
-    /// Its most specific entities, in the order of their names.
+    /// The type's most specific entities, in the order of their names.
     pub fn leaves(&self) -> &[EntityId] {
         &self.layout.leaves
     }
 
-    /// Whether it has several leaves.
+    /// Whether the type has several leaves.
     pub fn is_complex(&self) -> bool {
         self.leaves().len() > 1
     }
@@ -58,7 +58,7 @@ impl EntityType {
             && (other.leaves().iter()).all(|&leaf| translated.is_kind_of(leaf))
     }
 
-    /// Whether each of its leaves stands for one of the other's, and the other way round.
+    /// Whether each leaf of either type stands for a leaf of the other.
     fn is_equivalent_with(&self, other: &Self, state: &State) -> bool {
         let covers = |from: &Self, to: &Self| {
             from.leaves().iter().all(|&leaf| {
@@ -71,7 +71,7 @@ impl EntityType {
         !self.leaves().is_empty() && covers(self, other) && covers(other, self)
     }
 
-    /// Whether `other` is a supertype that the parameter data schema (clause 9) gives it.
+    /// Whether `other` is a supertype that the parameter data schema (clause 9) gives this type.
     pub(super) fn is_under_sdai_type(&self, other: &Self) -> bool {
         let &[supertype] = other.leaves() else {
             return false;
@@ -138,7 +138,7 @@ impl FindEntity for EntityType {
 }
 
 impl Instance<'_> {
-    /// Its type (10.10.4).
+    /// The instance's type (10.10.4).
     pub fn entity_type(self) -> EntityType {
         EntityType {
             schema: self.schema().clone(),

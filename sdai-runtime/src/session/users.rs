@@ -19,13 +19,14 @@ use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value
 pub struct AgglomerateDomain<'s> {
     store_set: &'s SessionStores,
     models: Vec<ModelId>,
-    /// With the data dictionary come the dictionaries of schemas that have no model in it yet.
+    /// True if the domain includes the data dictionary. That covers the dictionaries of schemas
+    /// that have no dictionary model yet.
     has_every_dictionary: bool,
 }
 
 /// Each model must be in an open repository, and gets read-only access if it has none.
 impl<'s> AgglomerateDomain<'s> {
-    /// Its models, each once.
+    /// The domain's models, each once.
     pub fn models(&self) -> &[ModelId] {
         &self.models
     }
@@ -81,8 +82,8 @@ impl<'s> AgglomerateDomain<'s> {
         })
     }
 
-    /// The value of an attribute (10.10.1). An inverse attribute has only the users in this
-    /// domain, and a derivation sees only those through inverse attributes, `USEDIN` and `ROLESOF`.
+    /// The value of an attribute (10.10.1). An inverse attribute has only the users in this domain,
+    /// and a derivation sees only those users through inverse attributes, `USEDIN` and `ROLESOF`.
     ///
     /// # Errors
     /// As for [`Instance::get`].

@@ -20,11 +20,11 @@ const MAX_CELLS: usize = u32::MAX as usize / 4 * 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TypeName<'a> {
     Known(TypeId),
-    /// One that the schema does not have, in upper case.
+    /// A type that the schema does not have, in upper case.
     Unknown(&'a str),
 }
 
-/// An instance of another store. It goes by name, so that store need not be in memory.
+/// An instance of another store. It is identified by name, so its store need not be in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Foreign {
     pub(crate) store: StoreId,
@@ -32,7 +32,8 @@ pub(crate) struct Foreign {
 }
 
 impl Foreign {
-    /// The name in a reference whose instance was taken back. No new instance gets this far.
+    /// The name in a reference whose instance was removed by an undo. No new instance gets a name
+    /// this high.
     pub(crate) const CUT: u64 = u64::MAX;
 }
 
@@ -58,7 +59,7 @@ struct Vacancies {
 pub(crate) struct Arena {
     pub(super) cells: Vec<Cell>,
     pub(super) text: String,
-    /// False as long as nothing in it can refer to another store.
+    /// False as long as nothing in the arena can refer to another store.
     pub(crate) has_had_foreign: bool,
     grown: Vec<Grown>,
     vacancies: Option<Box<Vacancies>>,
@@ -66,7 +67,7 @@ pub(crate) struct Arena {
 
 /// Making values. Each cell that is returned belongs in exactly one place.
 impl Arena {
-    /// How many cells and how many bytes of text it holds.
+    /// How many cells and how many bytes of text the arena holds.
     #[inline]
     pub(crate) fn size(&self) -> (usize, usize) {
         (self.cells.len(), self.text.len())
@@ -148,7 +149,7 @@ impl Arena {
         Cell::foreign(self.block(&pair))
     }
 
-    /// Stores cells side by side, and says where.
+    /// Stores cells contiguously, and returns their position.
     #[inline]
     pub(crate) fn block(&mut self, cells: &[Cell]) -> u32 {
         let vacant = self
@@ -190,7 +191,7 @@ impl Arena {
         Cell::text(tag, TextSpan::new(offset, text.len()))
     }
 
-    /// Fails if positions could no longer be told apart after adding so much.
+    /// Fails if positions would overflow after adding this many cells and bytes.
     pub(crate) fn ensure_room(&self, cells: usize, bytes: usize) -> Result<()> {
         if self.cells.len() + cells > MAX_CELLS
             || (self.text.len() + bytes) as u64 > TextSpan::MAX_OFFSET
@@ -357,7 +358,7 @@ impl Arena {
         .pack();
     }
 
-    /// Makes the memory of a value that nothing holds any more available to later values.
+    /// Frees the memory of a value that nothing holds any more, for reuse by later values.
     pub(crate) fn release(&mut self, cell: Cell) {
         match cell.kind() {
             Kind::List(list) => self.release_list(list),

@@ -17,7 +17,7 @@ pub(crate) struct BatchedInstance {
     pub(crate) name: u64,
     /// An index into `Batch::layouts`.
     pub(crate) layout: u32,
-    /// Where `Arena::block` put its cells, one for each slot.
+    /// Where `Arena::block` put the instance's cells, one for each slot.
     pub(crate) start: u32,
     pub(crate) place: FilePosition,
 }
@@ -31,7 +31,7 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Empties it for another use. It keeps its memory and its layouts.
+    /// Empties the batch for reuse. The batch keeps its memory and its layouts.
     pub(crate) fn clear(&mut self) {
         self.arena.cells.clear();
         self.arena.text.clear();
@@ -40,8 +40,8 @@ impl Batch {
 }
 
 impl Store {
-    /// Adds the instances of a batch. One whose name is taken is left out, and `repeated` gets it
-    /// with the place of the instance that has the name.
+    /// Adds the instances of a batch. An instance whose name is taken is left out, and passed to
+    /// `repeated` with the position of the instance that has the name.
     pub(crate) fn append(
         &mut self,
         batch: &Batch,
@@ -87,13 +87,13 @@ impl Store {
         self.push_record(record, 0, FilePosition::default())
     }
 
-    /// Turns names into references, once every batch is in. Returns whether any is left, be it a
-    /// `#12` or an `@12`.
+    /// Turns names into references, once every batch is in. Returns whether any `#12` or `@12` is
+    /// left unresolved.
     pub(crate) fn link(&mut self) -> bool {
         self.link_on(1)
     }
 
-    /// As [`Store::link`], on up to so many threads.
+    /// As [`Store::link`], on up to `threads` threads.
     pub(crate) fn link_on(&mut self, threads: usize) -> bool {
         let (cells, names) = (&mut self.arena.cells, &self.by_name);
         let helpers = (1..threads).take(cells.len() / (4 * CELLS_PER_PIECE));
@@ -106,11 +106,12 @@ impl Store {
             }
         };
         if helpers.len() == 0 {
-            // A scope gives the calling thread a handle, which the main thread of C never frees.
+            // `thread::scope` gives the calling thread a handle, which the main thread of a C
+            // program never frees.
             work();
         } else {
             thread::scope(|scope| {
-                // A thread that cannot be had only leaves more to the rest.
+                // If a thread cannot be started, the other threads do its share.
                 helpers.for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
                 work();
             });
@@ -118,7 +119,7 @@ impl Store {
         has_names_left.into_inner() && self.link_rest()
     }
 
-    /// Sees to the names that are too long for a cell, and to those that no instance has.
+    /// Handles the names that are too long for a cell, and the names that no instance has.
     fn link_rest(&mut self) -> bool {
         let mut is_dangling = false;
         for at in 0..self.arena.cells.len() {
@@ -129,7 +130,8 @@ impl Store {
             if let Some(index) = self.by_name.get(name) {
                 self.arena.cells[at] = Cell::reference(index);
             } else {
-                // A new instance with this name would be referred to once the file is written.
+                // Otherwise, in the written file, this reference would point to a new instance with
+                // this name.
                 self.by_name.reserve(name);
                 is_dangling = true;
             }
@@ -164,9 +166,9 @@ fn link_known(cells: &mut [Cell], names: &NameTable) -> bool {
     is_complete
 }
 
-/// A batch is no part of a store yet, so its reader may still change what it has added.
+/// A batch is not part of a store yet, so its reader may still change what it has added.
 impl Batch {
-    /// Drops all that was added since its arena had this [size](Arena::size).
+    /// Drops all that was added since the batch's arena had this [size](Arena::size).
     pub(crate) fn truncate_arena(&mut self, (cells, text): (usize, usize)) {
         self.arena.cells.truncate(cells);
         self.arena.text.truncate(text);

@@ -15,7 +15,7 @@ const INTEGER: u64 = BOXED + 1;
 const REFERENCE: u64 = BOXED + 2;
 const NAME: u64 = BOXED + 3;
 const HEADER: u64 = BOXED + 4;
-// These three point into the cells, and those after them into the text.
+// These three tags point into the arena's cells, and the tags after them into its text.
 const LIST: u64 = BOXED + 5;
 const TYPED: u64 = BOXED + 6;
 const FOREIGN: u64 = BOXED + 7;
@@ -53,7 +53,7 @@ pub(crate) enum Kind {
     Verbatim(TextSpan),
     /// The index of an instance of the same store.
     Reference(u32),
-    /// An instance name that nothing has been found for.
+    /// An instance name that has not been resolved.
     Name(u64),
     /// The digits of such a name beyond 48 bits.
     BigName(TextSpan),
@@ -107,12 +107,13 @@ impl TextSpan {
 /// identity.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Header {
-    /// How many members follow, or, once it has grown, which of the arena's vectors holds them.
+    /// How many members follow, or, once the aggregate has grown, which of the arena's vectors
+    /// holds them.
     pub(super) size: u32,
     /// How often this position has been used before.
     pub(super) generation: u16,
     pub(super) has_grown: bool,
-    /// Whether it is no longer part of any instance.
+    /// Whether the aggregate is no longer part of any instance.
     pub(super) is_detached: bool,
 }
 
@@ -227,7 +228,7 @@ impl Cell {
         (self.tag() == LIST).then_some(self.0 as u32)
     }
 
-    /// Whether it is `$` or was left out.
+    /// Whether the value is `$` or was left out.
     #[inline]
     pub(crate) fn is_unset(self) -> bool {
         self == Self::UNSET || self == Self::MISSING
@@ -261,7 +262,8 @@ impl Cell {
         }
     }
 
-    /// The same value, after its arena has been appended to one with so many cells and bytes.
+    /// The same value, after its arena has been appended to an arena with this many cells and
+    /// bytes.
     #[inline]
     pub(super) fn relocated(self, cells: usize, bytes: usize) -> Self {
         let shift = match self.tag() {

@@ -1,4 +1,4 @@
-//! Values and types in the words of a message.
+//! Describing values and types in messages.
 
 use express_parser::{AggregateKind, Type, Underlying};
 
@@ -11,7 +11,7 @@ use crate::Schema;
 const EXCERPT: usize = 60;
 
 impl Store {
-    /// One of its values for a message, after "found".
+    /// Describes a value of this store: the text after "found" in a message.
     pub(crate) fn describe(&self, cell: Cell) -> String {
         match (cell.kind(), self.arena.name_of(cell)) {
             (Kind::Reference(index), _) => {
@@ -22,7 +22,7 @@ impl Store {
         }
     }
 
-    /// A name that no instance has.
+    /// Describes a name that no instance has.
     pub(crate) fn describe_dangling(&self, name: u64) -> String {
         match self.reference_entry(false, name) {
             Some(external) => format!("#{name}, which is the external <{}>", external.resource),
@@ -72,7 +72,7 @@ impl Arena {
 }
 
 impl Expected<'_> {
-    /// For a message, after "expected".
+    /// The text after "expected" in a message.
     pub(crate) fn describe(self, schema: &Schema) -> String {
         let ty = match self {
             Expected::Derived => return "*, as the attribute is derived here".into(),

@@ -1,14 +1,14 @@
 //! A vector that is cheap to change near either end.
 //!
 //! Thousands of instances may share one target or one aggregate, and they tend to be deleted in
-//! file order or against it, and restored in the reverse.
+//! file order or its reverse, and restored in the opposite order.
 
 use std::ops::Range;
 
 #[derive(Debug)]
 pub(super) struct EndedVec<T> {
     items: Vec<T>,
-    /// The items before this one are vacant.
+    /// The items before this index are vacant.
     start: usize,
 }
 
@@ -38,7 +38,7 @@ impl<T: Copy> EndedVec<T> {
         self.items.push(item);
     }
 
-    /// Replaces some items, and moves those on the shorter side of them.
+    /// Replaces some items, and moves the items on the shorter side of the range.
     pub(super) fn splice(&mut self, range: Range<usize>, new: &[T]) {
         let length = self.as_slice().len();
         if range.start >= length - range.end {
@@ -56,7 +56,7 @@ impl<T: Copy> EndedVec<T> {
             self.items[start + range.start..][..new.len()].copy_from_slice(new);
             self.start = start;
         }
-        // Otherwise one that is used as a queue would grow without end.
+        // Otherwise a vector that is used as a queue would grow without end.
         if self.start > 2 * self.as_slice().len() {
             self.items.drain(..self.start);
             self.start = 0;
@@ -64,7 +64,7 @@ impl<T: Copy> EndedVec<T> {
     }
 }
 
-/// The position of an item, in a time that follows its distance from the nearer end.
+/// The position of an item, found in time proportional to its distance from the nearer end.
 pub(crate) fn position_from_ends<T: Copy + PartialEq>(items: &[T], wanted: T) -> Option<usize> {
     const BLOCK: usize = 64;
     let count = items.len().div_ceil(BLOCK);

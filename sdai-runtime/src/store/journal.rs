@@ -1,9 +1,9 @@
 //! The one way to change a store.
 //!
-//! Every change is a [`Change`], and applying one gives the change that takes it back. So this is
-//! the only code that has to keep the reverse index, the undo log, the set of changed instances
-//! and the events. Nothing here can fail: callers check first, which is why a failed operation
-//! changes nothing.
+//! Every change is a [`Change`], and applying it returns the change that undoes it. So this is the
+//! only code that has to keep the reverse index, the undo log, the set of changed instances and the
+//! events. Nothing here can fail: callers check first, which is why a failed operation changes
+//! nothing.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -45,7 +45,7 @@ pub(crate) enum Event {
     Deleted(u32),
     /// An attribute has another value, or its scope has changed.
     Modified(u32),
-    /// An aggregate of it, given by the position of its header, has other members.
+    /// An aggregate of the instance, given by the position of its header, has other members.
     MembersChanged(u32, u32),
 }
 
@@ -72,12 +72,12 @@ pub(super) struct Tracking {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Savepoint {
     length: usize,
-    /// Whether the log was started for it.
+    /// Whether the log was started for this savepoint.
     is_outermost: bool,
 }
 
 impl Store {
-    /// Adds an instance with a cell for each slot. No instance has `name`.
+    /// Adds an instance with a cell for each slot. `name` must be unused.
     pub(crate) fn insert(&mut self, name: u64, layout: &Arc<Layout>, cells: &[Cell]) -> u32 {
         let number = self.intern_layout(layout);
         let record = Record {
@@ -130,7 +130,7 @@ impl Store {
         }
     }
 
-    /// Counts every change, so that what was worked out from the store can tell if it is stale.
+    /// Counts every change, so that anything computed from the store can tell if it is stale.
     pub(crate) fn revision(&self) -> u64 {
         self.tracking.revision
     }
@@ -159,7 +159,8 @@ impl Store {
         self.tracking.events = None;
     }
 
-    /// The events since the last call, in order, those of undone changes too. Recording goes on.
+    /// The events since the last call, in order, including those of undone changes. Recording goes
+    /// on.
     pub(crate) fn take_events(&mut self) -> Vec<Event> {
         self.tracking.events.replace(Vec::new()).unwrap_or_default()
     }
@@ -182,7 +183,7 @@ impl Store {
             .is_some_and(|log| log.len() > savepoint.length)
     }
 
-    /// Ends a savepoint and keeps the changes. An enclosing one can still undo them.
+    /// Ends a savepoint and keeps the changes. An enclosing savepoint can still undo them.
     pub(crate) fn keep(&mut self, savepoint: Savepoint) {
         if savepoint.is_outermost {
             for reverse in self.tracking.undo.take().into_iter().flatten() {
@@ -191,7 +192,7 @@ impl Store {
         }
     }
 
-    /// Ends a savepoint and undoes the changes, at a cost that follows their size.
+    /// Ends a savepoint and undoes the changes, at a cost proportional to their size.
     pub(crate) fn roll_back(&mut self, savepoint: Savepoint) {
         while self.has_changed_since(savepoint)
             && let Some(reverse) = self.tracking.undo.as_mut().and_then(Vec::pop)
@@ -210,7 +211,7 @@ impl Store {
         }
     }
 
-    /// Makes a change, and returns the one that takes it back.
+    /// Makes a change, and returns the change that undoes it.
     fn apply(&mut self, change: Change) -> Change {
         let (event, reverse) = match change {
             Change::Revive(index) => {
@@ -273,7 +274,7 @@ impl Store {
         reverse
     }
 
-    /// Frees what only a change that will never be made still holds.
+    /// Drops a change that will never be applied, and frees the values that only it holds.
     fn discard(&mut self, change: Change) {
         match change {
             Change::Revive(index) => {

@@ -1,8 +1,8 @@
 //! The instances of one model, as compact cells.
 //!
 //! A store keeps what it was given, whether or not that fits the schema. It is filled from
-//! [`Batch`]es, and after that changes only through the [`journal`]. The index of an instance is its
-//! place in file order, and is never given to another.
+//! [`Batch`]es, and after that changes only through the [`journal`]. The index of an instance is
+//! its position in file order, and is never reused.
 
 pub(crate) mod arena;
 pub(crate) mod batch;
@@ -44,11 +44,11 @@ const DELETED: u32 = 1 << 31;
 #[derive(Clone, Copy, Debug)]
 struct Record {
     layout: u32,
-    /// The position of its first cell.
+    /// The position of the instance's first cell.
     start: u32,
 }
 
-/// Where an instance begins in its file. Line 0 means that it did not come from one.
+/// Where an instance begins in its file. Line 0 means that the instance did not come from a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct FilePosition {
     pub(crate) line: u32,
@@ -56,11 +56,11 @@ pub(crate) struct FilePosition {
 }
 
 pub(crate) struct Store {
-    /// Its place in its [`StoreSet`], or [`StoreId::SCRATCH`].
+    /// The store's number in its [`StoreSet`], or [`StoreId::SCRATCH`].
     pub(crate) number: StoreId,
     pub(crate) schema: Schema,
     pub(crate) arena: Arena,
-    /// The name of the file that it was read from.
+    /// The name of the file that the store was read from.
     pub(crate) file: Option<Arc<str>>,
     pub(crate) metadata: FileMetadata,
     tracking: Tracking,
@@ -104,7 +104,7 @@ impl Store {
         }
     }
 
-    /// How many instances it has.
+    /// The number of instances.
     pub(crate) fn len(&self) -> usize {
         self.by_name.len()
     }
@@ -148,8 +148,9 @@ impl Store {
         &self.arena.cells[start..start + self.layout(index).slots.len()]
     }
 
-    /// The value in `slot`, if the instance exists and has the attribute at `position` of those that
-    /// `entity` declares there. The processor can load it without waiting for that check.
+    /// The value in `slot`, if the instance exists and has the attribute at `position` of those
+    /// that `entity` declares there. The processor can load the value without waiting for that
+    /// check.
     #[inline]
     pub(crate) fn cell_if_at(
         &self,

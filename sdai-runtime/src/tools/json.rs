@@ -29,7 +29,7 @@ use crate::{Instance, Logical, Model, ValueRef};
 /// | any other token | `{"verbatim":"@1"}` |
 ///
 /// The type of a complex instance is its leaves joined by `+`. Attributes that share a name are
-/// called `entity.name`, and a value that has no attribute by its place, as in `"9"`.
+/// called `entity.name`, and a value that has no attribute is named by its position, as in `"9"`.
 pub fn json(model: &Model) -> impl Display {
     fmt::from_fn(|out| {
         let header = model.header().entries().iter().map(|entry| {
@@ -88,7 +88,8 @@ pub(super) fn array<T: Display>(members: impl Iterator<Item = T> + Clone) -> imp
     fmt::from_fn(move |out| write!(out, "[{members}]"))
 }
 
-/// Every control character is escaped, not only those that must be, since a terminal may show it.
+/// Every control character is escaped, not only those that must be, since a terminal may show the
+/// output.
 pub(super) fn string(text: impl AsRef<str>) -> impl Display {
     fmt::from_fn(move |out| {
         out.write_char('"')?;

@@ -41,7 +41,7 @@ impl<'m> Listing<'m> {
         }
     }
 
-    /// Also lists the instances that are at most so many references away, nearest first.
+    /// Also lists the instances that are at most `depth` references away, nearest first.
     pub fn depth(self, depth: usize) -> Self {
         Self { depth, ..self }
     }
@@ -51,7 +51,7 @@ impl<'m> Listing<'m> {
         Self { has_users, ..self }
     }
 
-    /// The instances that it lists.
+    /// The instances in the listing.
     pub fn instances(&self) -> Vec<Instance<'m>> {
         let mut seen = FxHashSet::default();
         let roots = self.roots.iter().copied();
@@ -71,8 +71,9 @@ impl<'m> Listing<'m> {
         listed
     }
 
-    /// `{"instances": [...]}`. Each is as in [`json`](fn@super::json), with `"line"`, `"derived"`,
-    /// `"inverse"` and, if asked for, `"users"`. What cannot be computed is `{"error": message}`.
+    /// `{"instances": [...]}`. Each instance is as in [`json`](fn@super::json), with `"line"`,
+    /// `"derived"`, `"inverse"` and, if asked for, `"users"`. A value that cannot be computed is
+    /// `{"error": message}`.
     pub fn json(&self) -> impl Display {
         let one = move |instance| fmt::from_fn(move |out| self.write_json(out, instance));
         let instances = json::array(self.instances().into_iter().map(one));

@@ -6,12 +6,12 @@ use crate::ids::StoreId;
 use crate::model::StoreSet;
 use crate::{Value, ValueRef};
 
-/// How many entity values are spelled out in one value. They can share parts, so a few may stand for
-/// any number.
+/// How many entity values are spelled out in one value. Entity values can share parts, so a few
+/// could expand without bound.
 const MAX_ENTITY_VALUES: usize = 10_000;
 
-/// An entity value that a derivation made has no number to refer to. It becomes its entity's name
-/// with the list of its values, as in the result of an expression.
+/// An entity value that a derivation made has no instance name, so it is printed as its entity's
+/// name with the list of its values, as in the result of an expression.
 pub(super) fn spelled_out(value: ValueRef<'_>) -> Value {
     spell(value, &mut { MAX_ENTITY_VALUES })
 }

@@ -49,10 +49,10 @@ pub(super) fn write_columns(
     })
 }
 
-/// A name for each stored value of an instance, of which no two are the same.
+/// A distinct name for each stored value of an instance.
 ///
-/// Attributes that share a name are called `entity.name`. A value that has no attribute is called
-/// by its place, counted from 1.
+/// Attributes that share a name are called `entity.name`. A value that has no attribute is named by
+/// its position, counted from 1.
 pub(super) fn slot_names(instance: Instance<'_>) -> Vec<Cow<'_, str>> {
     let slots = instance.layout().slots.iter().enumerate();
     let name = |(at, slot): (usize, &Slot)| match slot.declaration() {
@@ -62,7 +62,8 @@ pub(super) fn slot_names(instance: Instance<'_>) -> Vec<Cow<'_, str>> {
     slots.map(name).collect()
 }
 
-/// The name of one of an instance's attributes, after its entity's if another has it too.
+/// The name of an attribute of an instance. It is prefixed with its entity's name if another
+/// attribute has the same name.
 pub(super) fn attribute_name(instance: Instance<'_>, id: AttributeId) -> Cow<'_, str> {
     name_in(instance.schema(), instance.layout(), id)
 }

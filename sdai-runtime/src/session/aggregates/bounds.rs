@@ -9,11 +9,12 @@ use crate::value::field::Field;
 use crate::{AggregateRef, AttributeKey, Error, ErrorCode, Instance, Operation, Result};
 
 impl Instance<'_> {
-    /// The width or the precision that an attribute has now, where that is an expression (10.10.10).
+    /// The current width or precision of an attribute, where the schema gives it as an expression
+    /// (10.10.10).
     ///
     /// # Errors
-    /// [`InvalidValueType`] if it has none, or a constant one; [`ValueNotSet`] if the expression is
-    /// indeterminate.
+    /// [`InvalidValueType`] if the attribute has no width or precision, or a constant one;
+    /// [`ValueNotSet`] if the expression is indeterminate.
     pub fn value_bound(self, attribute: impl AttributeKey) -> Result<i64> {
         self.store_set
             .perform(Operation::GetAttributeValueBound, || {
@@ -53,23 +54,23 @@ pub(super) fn has_dependent_indices(ty: &AggregateType) -> bool {
     ty.kind() == AggregateKind::Array && (is_dependent(ty.lower()) || is_dependent(ty.upper()))
 }
 
-/// These are for bounds that are expressions. A constant one is in [`AggregateRef::declaration`].
-/// They fail with [`ValueNotSet`] if the expression is indeterminate.
+/// These methods are for bounds that are expressions, and fail with [`ValueNotSet`] if the
+/// expression is indeterminate. For a constant bound, see [`AggregateRef::declaration`].
 impl<'m> AggregateRef<'m> {
-    /// What its lower bound is now (10.12.9).
+    /// The current value of the lower bound (10.12.9).
     ///
     /// # Errors
-    /// [`InvalidValueType`] unless that is an expression.
+    /// [`InvalidValueType`] unless the bound is an expression.
     pub fn lower_bound(&self) -> Result<i64> {
         self.perform(Operation::GetLowerBound, || {
             (self.field).dependent_bound(self.declaration().map(AggregateType::lower))
         })
     }
 
-    /// What its upper bound is now (10.12.10).
+    /// The current value of the upper bound (10.12.10).
     ///
     /// # Errors
-    /// [`InvalidValueType`] unless that is an expression.
+    /// [`InvalidValueType`] unless the bound is an expression.
     pub fn upper_bound(&self) -> Result<i64> {
         self.perform(Operation::GetUpperBound, || {
             (self.field).dependent_bound(self.declaration().map(AggregateType::upper))
@@ -79,7 +80,7 @@ impl<'m> AggregateRef<'m> {
     /// The first index of an ARRAY, as it was created or last reindexed (10.17.3).
     ///
     /// # Errors
-    /// [`InvalidAggregate`] unless it is an array with a bound that is an expression.
+    /// [`InvalidAggregate`] unless the aggregate is an array with a bound that is an expression.
     pub fn lower_index(&self) -> Result<i64> {
         self.perform(Operation::GetLowerIndex, || {
             self.dependent_array()?;
@@ -98,11 +99,11 @@ impl<'m> AggregateRef<'m> {
         })
     }
 
-    /// The width or the precision that the member at an index has now (10.15.4).
+    /// The current width or precision of the member at an index (10.15.4).
     ///
     /// # Errors
-    /// [`InvalidValueType`] unless that is an expression; [`InvalidAggregate`] and [`InvalidIndex`]
-    /// as for [`AggregateRef::get_by_index`].
+    /// [`InvalidValueType`] unless the width or precision is an expression; [`InvalidAggregate`]
+    /// and [`InvalidIndex`] as for [`AggregateRef::get_by_index`].
     pub fn value_bound_by_index(&self, index: i64) -> Result<i64> {
         self.perform(Operation::GetValueBoundByIndex, || {
             self.ensure(Kinds::Ordered)?;

@@ -1,4 +1,4 @@
-//! New, empty aggregates in their places (10.11.5, and the like operations on members).
+//! Creating empty aggregates in place (10.11.5, and the similar operations on members).
 
 use std::ops::{Range, RangeInclusive};
 
@@ -18,7 +18,8 @@ use crate::{
 /// The most members that an array gets from its bounds alone.
 const MAX_ARRAY_SIZE: usize = 1 << 25;
 
-/// What the schema leaves open about an aggregate that is to be created. Mostly that is nothing.
+/// What the schema leaves open about an aggregate that is to be created. Usually the schema leaves
+/// nothing open.
 ///
 /// A BAG, LIST or SET begins empty, and an ARRAY with every member unset.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,8 +34,8 @@ impl NewAggregate {
         Self::default()
     }
 
-    /// Names its defined type, which a SELECT needs. If that lies under a type that gives another
-    /// select a name, name that one first.
+    /// Names the aggregate's defined type, which a SELECT needs. If that type is reached through a
+    /// defined type that renames another select, call this with the outer type first.
     pub fn typed(mut self, type_name: impl Into<String>) -> Self {
         self.types.push(type_name.into());
         self
@@ -183,7 +184,7 @@ impl Model {
 }
 
 impl crate::AggregateRef<'_> {
-    /// Fails if its members cannot be aggregates, whatever else is wrong with the call.
+    /// Fails if the aggregate's members cannot be aggregates, whatever else is wrong with the call.
     pub(super) fn ensure_can_nest(&self) -> Result<()> {
         let misplaced = |reason: &str| self.refusal(ErrorCode::InvalidAggregate, reason);
         match NewAggregate::new().declaration(self.member(Cell::UNSET), misplaced) {

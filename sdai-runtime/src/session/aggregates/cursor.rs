@@ -23,7 +23,7 @@ impl Holder for Session {}
 mod sealed {
     use super::{Model, Session};
 
-    /// Any model of a store set reaches all of it.
+    /// Any model of a store set gives access to the whole set.
     pub trait AnyModel {
         fn any_model(&self) -> &Model;
         fn any_model_mut(&mut self) -> &mut Model;
@@ -58,7 +58,8 @@ enum Position {
     Deleted,
 }
 
-/// What was at a cursor, by which it finds its place again after a change by other means.
+/// What was at a cursor's position, so that the cursor can find its place again after the aggregate
+/// is changed by other means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Anchor {
     position: usize,
@@ -79,7 +80,7 @@ impl Anchor {
         let position = self.position;
         let removed = self.length.saturating_sub(members.len());
         let added = members.len().saturating_sub(self.length);
-        // No member has moved further than the length has changed.
+        // No member has moved by more than the change in length.
         let earlier = (position.saturating_sub(removed)..position).rev();
         let mut nearby = (position..=position + added).chain(earlier);
         if let Some(current) = nearby.find(|&at| members.get(at) == Some(&self.current)) {
@@ -91,20 +92,22 @@ impl Anchor {
             let following = nearby.find(|&at| members.get(at) == self.following.as_ref());
             return following.unwrap_or(position);
         }
-        // It has been replaced, unless it has been removed and another has been added.
+        // The current member has been replaced, or else removed while another was added.
         let [here, after] = [position, position + 1].map(|at| members.get(at).copied());
         let has_moved_up = here == self.following && after != here && after != Some(self.current);
         position + usize::from(!has_moved_up)
     }
 }
 
-/// An iterator of the standard: a place in an aggregate that borrows nothing, so that the aggregate
-/// can change under it. [`AggregateRef::iter`] is the plain way to read the members.
+/// An iterator of the standard: a position in an aggregate. A cursor borrows nothing, so the
+/// aggregate can change while the cursor exists. [`AggregateRef::iter`] is the plain way to read
+/// the members.
 ///
-/// It is before the first member, at one, or after the last. If the aggregate is changed by other
-/// means it keeps its position, and is after the last member once that position is gone.
+/// A cursor is before the first member, at a member, or after the last. If the aggregate is changed
+/// by other means, the cursor keeps its position. If that position no longer exists, the cursor is
+/// after the last member.
 ///
-/// Its operations fail as those of [`AggregateMut`](super::AggregateMut) do, with
+/// A cursor's operations fail as those of [`AggregateMut`](super::AggregateMut) do, with
 /// [`NoSuchAggregate`] once the aggregate is gone, and with [`NoCurrentMember`] where they need a
 /// current member and there is none.
 ///
@@ -127,9 +130,8 @@ impl Anchor {
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 ///
-/// A cursor keeps its position when the aggregate changes by other means. After [`Model::delete`]
-/// of its current member it is at the following one, which [`Cursor::next`] would skip. To delete
-/// members, collect their ids first.
+/// So after [`Model::delete`] of the current member, the cursor is at the following member, which
+/// [`Cursor::next`] would skip. To delete members, collect their ids first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cursor {
     aggregate: AggregateId,
@@ -138,7 +140,7 @@ pub struct Cursor {
 }
 
 impl AggregateRef<'_> {
-    /// A cursor before its first member (10.12.3).
+    /// A cursor before the first member (10.12.3).
     ///
     /// # Errors
     /// [`InvalidAggregate`] for the value of an inverse or a derived attribute, which has no
@@ -158,12 +160,13 @@ impl AggregateRef<'_> {
 
 /// Moving and reading.
 impl Cursor {
-    /// The aggregate that it is over.
+    /// The aggregate that the cursor iterates over.
     pub fn aggregate(&self) -> AggregateId {
         self.aggregate
     }
 
-    /// Ends it, so that it answers [`NoSuchIterator`] (10.12.4). Dropping it does as well.
+    /// Ends the cursor, so that its operations fail with [`NoSuchIterator`] (10.12.4). Dropping a
+    /// cursor also ends it.
     pub fn delete(&mut self, holder: &impl Holder) -> Result<()> {
         let store_set = &holder.any_model().store_set;
         store_set.perform(Operation::DeleteIterator, || self.ensure_exists())?;
@@ -185,7 +188,7 @@ impl Cursor {
         Ok(())
     }
 
-    /// Moves on by one member, and returns whether it is at one (10.12.6).
+    /// Moves forward by one member, and returns whether the cursor is at a member (10.12.6).
     pub fn next(&mut self, holder: &impl Holder) -> Result<bool> {
         let members = self.read(holder, Operation::Next, Kinds::Any, |all| Ok(all.members))?;
         let position = match (self.place, self.anchor.take()) {
@@ -216,7 +219,8 @@ impl Cursor {
         Ok(())
     }
 
-    /// Moves back by one member of an ARRAY or a LIST, and returns whether it is at one (10.15.3).
+    /// Moves back by one member of an ARRAY or a LIST, and returns whether the cursor is at a
+    /// member (10.15.3).
     pub fn previous(&mut self, holder: &impl Holder) -> Result<bool> {
         let length = self.read(holder, Operation::Previous, Kinds::Ordered, |all| {
             Ok(all.len())
@@ -229,7 +233,7 @@ impl Cursor {
     /// The current member (10.12.7).
     ///
     /// # Errors
-    /// [`ValueNotSet`] if it is unset.
+    /// [`ValueNotSet`] if the member is unset.
     pub fn get<'m>(&self, holder: &'m impl Holder) -> Result<ValueRef<'m>> {
         self.read(holder, Operation::GetCurrentMember, Kinds::Any, |all| {
             all.value_at(self.current(all)?)
@@ -243,10 +247,11 @@ impl Cursor {
         })
     }
 
-    /// The width or the precision that the current member has now (10.12.8).
+    /// The current width or precision of the current member (10.12.8).
     ///
     /// # Errors
-    /// [`InvalidValueType`] unless that is an expression, [`ValueNotSet`] if it is indeterminate.
+    /// [`InvalidValueType`] unless the width or precision is an expression, [`ValueNotSet`] if the
+    /// expression is indeterminate.
     pub fn value_bound(&self, holder: &impl Holder) -> Result<i64> {
         self.read(
             holder,
@@ -303,7 +308,7 @@ impl Cursor {
         is_at_member
     }
 
-    /// How many members lie before it.
+    /// How many members lie before the cursor.
     fn gap_before(&self, length: usize) -> usize {
         match self.place {
             Position::Beginning => 0,
@@ -321,9 +326,10 @@ enum Side {
     After,
 }
 
-/// Changing. Adding a member never changes which one is current. A cursor that is before the first
-/// or after the last member adds there, and stays. On an empty list it ends up after a member that
-/// it adds before, and before one that it adds after.
+/// Changing the aggregate. Adding a member never changes which member is current. A cursor that is
+/// before the first or after the last member adds at that end, and stays where it is. On an empty
+/// list, adding before leaves the cursor after the new member, and adding after leaves it before
+/// the new member.
 impl Cursor {
     /// Replaces the current member (10.13.2).
     pub fn put(&mut self, holder: &mut impl Holder, value: impl Into<Value>) -> Result<()> {
@@ -381,7 +387,7 @@ impl Cursor {
         self.place_aggregate(holder, operation, Side::After, &new)
     }
 
-    /// Takes the value from the current member of an ARRAY (10.18.2).
+    /// Unsets the current member of an ARRAY (10.18.2).
     pub fn unset(&mut self, holder: &mut impl Holder) -> Result<()> {
         let operation = Operation::UnsetValueCurrentMember;
         holder.any_model_mut().perform(operation, |model| {
@@ -452,7 +458,7 @@ impl Cursor {
         })
     }
 
-    /// The members that a new one replaces, and where the cursor is then.
+    /// The range of members that a new member replaces, and the cursor's position afterwards.
     fn plan(&self, aggregate: AggregateRef<'_>, side: Side) -> Result<(Range<usize>, Position)> {
         if side == Side::Instead {
             let position = self.current(aggregate)?;

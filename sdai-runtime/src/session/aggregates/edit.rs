@@ -12,10 +12,10 @@ use crate::{AggregateId, AggregateRef, Error, ErrorCode, Model, Operation, Resul
 
 /// An aggregate, borrowed to be changed by the operations of the standard.
 ///
-/// Each fails with [`InvalidAggregate`] for a kind of aggregate that it is not for,
+/// Each method fails with [`InvalidAggregate`] for a kind of aggregate that it does not apply to,
 /// [`InvalidIndex`] for an index that the aggregate lacks, [`ValueNotSet`] for [`Value::Unset`] and
-/// [`InvalidValueType`] for a value of the wrong type. Bounds and uniqueness are for validation. An
-/// aggregate that is replaced or removed ends.
+/// [`InvalidValueType`] for a value of the wrong type. Only validation checks bounds and
+/// uniqueness. The id of an aggregate that is replaced or removed goes stale.
 ///
 /// ```
 /// use sdai_runtime::session::NewAggregate;
@@ -38,7 +38,7 @@ impl Model {
     /// The aggregate that an id names, to change by the operations of the standard.
     ///
     /// # Errors
-    /// [`NoSuchAggregate`] if it is gone.
+    /// [`NoSuchAggregate`] if the aggregate is gone.
     pub fn aggregate_mut(&mut self, id: AggregateId) -> Result<AggregateMut<'_>> {
         self.perform("aggregate_mut", |model| {
             model.aggregate_to_change(id).map(drop)
@@ -70,7 +70,7 @@ impl AggregateMut<'_> {
     /// Removes one member of a BAG or a SET that is equal to a value (10.14.3).
     ///
     /// # Errors
-    /// [`NoSuchValue`] if there is none.
+    /// [`NoSuchValue`] if there is no such member.
     pub fn remove_unordered(&mut self, value: impl Into<Value>) -> Result<()> {
         let id = self.id;
         self.edit(
@@ -111,7 +111,7 @@ impl AggregateMut<'_> {
         )
     }
 
-    /// Takes the value from the member of an ARRAY at an index (10.18.1).
+    /// Unsets the member of an ARRAY at an index (10.18.1).
     pub fn unset_by_index(&mut self, index: i64) -> Result<()> {
         let id = self.id;
         self.edit(
@@ -122,7 +122,7 @@ impl AggregateMut<'_> {
         )
     }
 
-    /// Inserts a member into a LIST, to have this index (10.19.3).
+    /// Inserts a member into a LIST, so that it gets this index (10.19.3).
     pub fn add_by_index(&mut self, index: i64, value: impl Into<Value>) -> Result<()> {
         let id = self.id;
         self.edit(
@@ -133,7 +133,7 @@ impl AggregateMut<'_> {
         )
     }
 
-    /// Inserts a new aggregate into a LIST, to have this index (10.19.6).
+    /// Inserts a new aggregate into a LIST, so that it gets this index (10.19.6).
     pub fn add_aggregate_by_index(&mut self, index: i64, new: NewAggregate) -> Result<AggregateId> {
         let (id, operation) = (self.id, Operation::AddAggregateInstanceByIndex);
         self.edit(operation, Kinds::List, nesting(gap(index)), |model, at| {
@@ -152,8 +152,9 @@ impl AggregateMut<'_> {
         )
     }
 
-    /// Gives an ARRAY whose bounds are expressions the indices that these have now (10.18.3).
-    /// Members keep their indices, those left outside are lost, and new ones are unset.
+    /// Resizes an ARRAY whose bounds are expressions to the current values of those bounds
+    /// (10.18.3). Members keep their indices. Members outside the new range are lost, and new
+    /// members are unset.
     ///
     /// # Errors
     /// [`ValueNotSet`] if a bound is indeterminate.

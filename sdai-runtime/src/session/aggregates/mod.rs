@@ -57,7 +57,7 @@ impl<'m> AggregateRef<'m> {
     /// The member of an ARRAY or a LIST at an index (10.15.1).
     ///
     /// # Errors
-    /// [`InvalidAggregate`] for a BAG or a SET, [`InvalidIndex`] for an index that it lacks,
+    /// [`InvalidAggregate`] for a BAG or a SET, [`InvalidIndex`] for an index out of range,
     /// [`ValueNotSet`] for a member that is unset.
     pub fn get_by_index(&self, index: i64) -> Result<ValueRef<'m>> {
         self.perform(Operation::GetByIndex, || {
@@ -69,7 +69,7 @@ impl<'m> AggregateRef<'m> {
     /// Whether an ARRAY has a value at an index (10.17.1).
     ///
     /// # Errors
-    /// [`InvalidAggregate`] for any other aggregate, [`InvalidIndex`] for an index that it lacks.
+    /// [`InvalidAggregate`] for any other aggregate, [`InvalidIndex`] for an index out of range.
     pub fn is_set_by_index(&self, index: i64) -> Result<bool> {
         self.perform(Operation::TestByIndex, || {
             self.ensure(Kinds::Array)?;
@@ -85,7 +85,7 @@ impl<'m> AggregateRef<'m> {
         self.field.owner.store_set.perform(function, body)
     }
 
-    /// Where the schema expects no aggregate, it counts as a list.
+    /// Where the schema expects no aggregate, the aggregate counts as a list.
     fn kind(&self) -> AggregateKind {
         self.declaration()
             .map_or(AggregateKind::List, |ty| ty.kind())
@@ -144,7 +144,7 @@ impl<'m> AggregateRef<'m> {
 }
 
 impl Field<'_> {
-    /// The id of the aggregate that it is, or that it holds under the names of types.
+    /// The id of the aggregate that this value is, or that it holds inside type names.
     pub(super) fn aggregate_id(self) -> Result<AggregateId> {
         let aggregate = self.value()?.as_aggregate();
         (aggregate.and_then(|aggregate| aggregate.id()))

@@ -29,14 +29,15 @@ impl Session {
     /// returns any warnings (ISO/TS 10303-27, 6.3.7). Each model gets read-only access if it has
     /// none.
     ///
-    /// The file has the repository's name and header, or the first model's header if it has none.
-    /// Of several models, each is a data section with its name. An instance keeps its name unless
-    /// an older model uses that too. Schema instances are not written.
+    /// The file has the repository's name and header, or the first model's header if the repository
+    /// has none. If there are several models, each becomes a data section with the model's name. An
+    /// instance keeps its name unless an older model uses the same name. Schema instances are not
+    /// written.
     ///
     /// # Errors
-    /// [`RepositoryNotExportable`] if it has no model, if a model refers to another repository, or
-    /// if two models have an anchor or a value reference of one name; those of
-    /// [`WriteOptions::write`].
+    /// [`RepositoryNotExportable`] if the repository has no model, if a model refers to another
+    /// repository, or if two models have an anchor or a value reference of the same name; and the
+    /// errors of [`WriteOptions::write`].
     pub fn export_repository(
         &self,
         repository: RepositoryId,
@@ -89,7 +90,7 @@ impl Session {
 }
 
 impl State {
-    /// Fails if writing a file would replace that of a linked repository, or its log.
+    /// Fails if writing a file would replace a linked repository's file or its log.
     pub(in crate::session) fn ensure_no_repository_at(&self, path: &Path) -> Result<()> {
         let (true, Ok(target)) = (self.is_open, path.canonicalize()) else {
             return Ok(());
@@ -109,8 +110,9 @@ impl State {
         Err(Error::new(ErrorCode::InvalidValue, message).with_base(found.id))
     }
 
-    /// What a file of the store `user` calls another store: the file that it was read from, unless
-    /// a database has it now, or else its model's name, after that of any other repository.
+    /// The name by which a file of the store `user` refers to another store. This is the file that
+    /// the other store was read from, unless it is now in a database. Otherwise it is the model's
+    /// name, with `repository/` in front if the model is in another repository.
     pub(in crate::session) fn address_of(
         &self,
         store_set: &StoreSet,
@@ -172,7 +174,7 @@ impl<'s> Source<'s> {
         }
     }
 
-    /// Every name that it uses, in their order.
+    /// Every name that the model uses, in order.
     fn meanings(&self) -> BTreeMap<u64, Meaning<'s>> {
         let store = self.store;
         let mut meanings = BTreeMap::new();
@@ -216,7 +218,7 @@ impl<'s> Source<'s> {
         }
     }
 
-    /// The entries of FILE_SCHEMA that it would be written with alone.
+    /// The entries of FILE_SCHEMA that the model would have if it were written alone.
     fn schemas(&self) -> Vec<String> {
         let names = self.store.metadata.header.schemas().into_iter();
         let mut names: Vec<_> = names.map(str::to_owned).collect();
@@ -227,7 +229,7 @@ impl<'s> Source<'s> {
         names
     }
 
-    /// How one of its data sections begins, in a file that has other models too.
+    /// How one of the model's data sections begins, in a file that has other models too.
     fn heading(&self, section: &DataSection) -> DataSection {
         let name = match (self.store.metadata.sections.data.len(), section.name()) {
             (2.., Some(part)) => format!("{}/{part}", self.name),
@@ -276,7 +278,7 @@ impl<'s> Export<'s> {
         Ok(())
     }
 
-    /// Renames what would otherwise have the name of something else.
+    /// Renames whatever would otherwise clash with another name.
     fn settle_names(&mut self) -> Result<()> {
         if self.sources.len() == 1 {
             return Ok(());
@@ -351,7 +353,7 @@ impl<'s> Export<'s> {
             });
             let new = renamed.filter(|entry| references.insert((entry.name, entry.is_value)));
             sections.references.extend(new);
-            // The writer drops them, and says so.
+            // The writer drops signatures, and warns of that.
             sections.signatures.extend_from_slice(&own.signatures);
         }
         Ok(())

@@ -16,7 +16,8 @@ use crate::store::arena::Foreign;
 use crate::store::{Arena, Store};
 use crate::{Error, ErrorCode, Model, Result, Schema};
 
-/// What [`Session::import_repository`] calls a repository, where it keeps it, and how it reads.
+/// Options for [`Session::import_repository`]: the repository's name and location, and how the file
+/// is read.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ImportOptions {
@@ -51,17 +52,18 @@ impl ImportOptions {
 }
 
 impl Session {
-    /// Makes a new, open repository of an exchange file (ISO/TS 10303-27, 6.1.8). It is written at
-    /// once, and no abort takes it back.
+    /// Makes a new, open repository of an exchange file (ISO/TS 10303-27, 6.1.8). The repository is
+    /// written at once, and an abort does not undo that.
     ///
     /// The repository gets the file's header. Each data section becomes a model of the schema that
-    /// it names, or else of the file's. Instance names become persistent labels. What reading found
-    /// is in the [`Model::diagnostics`] of the first model of each schema.
+    /// the section names, or else of the file's schema. Instance names become persistent labels.
+    /// The diagnostics from reading are in the [`Model::diagnostics`] of the first model of each
+    /// schema.
     ///
     /// # Errors
-    /// Those of [`Model::read`] and [`Session::create_repository_at`]; [`SchemaNotDefined`] without
-    /// a schema; [`InvalidValueType`] if neither the options nor the header give a name. No
-    /// repository is then left.
+    /// The errors of [`Model::read`] and [`Session::create_repository_at`]; [`SchemaNotDefined`]
+    /// without a schema; [`InvalidValueType`] if neither the options nor the header give a name.
+    /// After an error, no new repository remains.
     pub fn import_repository(
         &mut self,
         file: impl AsRef<Path>,
@@ -88,7 +90,7 @@ impl Session {
             })
         });
         if filled.is_err() {
-            // The first failure is the one to tell.
+            // The first failure is the one to report.
             let _ = self.delete_repository(id);
         }
         filled.map(|()| id)
@@ -107,7 +109,8 @@ impl SessionStores {
 
     fn add_contents(&mut self, repository: RepositoryId, readings: Readings) -> Result<()> {
         *self.state_mut()?.edit_repository_header(repository) = readings.header().clone();
-        // Their dictionaries come first, so that the new models are numbered one after another.
+        // The dictionary models are added first, so that the new models are numbered one after
+        // another.
         for model in &readings.models {
             self.meet(model.schema())?;
         }
@@ -134,12 +137,12 @@ impl SessionStores {
 /// A file, read once with each schema that its data sections need.
 struct Readings {
     models: Vec<Model>,
-    /// For each data section, which of those has it typed.
+    /// For each data section, the index of the reading that has it typed.
     of_sections: Vec<usize>,
     has_every_schema: bool,
 }
 
-/// The schema that stands for the first of these names that any does.
+/// The schema for the first of these names that matches any schema.
 fn schema_for<'s>(names: &[&str], schemas: &'s [Schema]) -> Option<&'s Schema> {
     let find = |name, likeness| {
         (schemas.iter()).find(|schema| same_schema(name, schema.name()) == likeness)
@@ -182,7 +185,7 @@ impl Readings {
         self.models[0].header()
     }
 
-    /// A store for each data section. They are to have the numbers from `first` on.
+    /// A store for each data section. The stores will be numbered from `first` on.
     fn into_stores(mut self, first: usize) -> Result<Vec<Store>> {
         if self.of_sections.len() == 1 {
             let model = &mut self.models[self.of_sections[0]];
@@ -199,7 +202,7 @@ impl Readings {
         share_out_anchors(self.models[0].store(), &mut stores);
         for (reading, model) in self.models.iter().enumerate() {
             if let Some(number) = self.of_sections.iter().position(|&of| of == reading) {
-                // What one reading kept untyped, another has typed.
+                // A section that one reading kept untyped is typed in another reading.
                 let is_moot = |code| code == "foreign-section" && self.has_every_schema;
                 let found = model.diagnostics().iter();
                 let found = found.filter(|found| !is_moot(found.code()));
@@ -210,7 +213,7 @@ impl Readings {
     }
 }
 
-/// One data section of a file, with references to the stores that the others become.
+/// One data section of a file, with references to the stores that the other sections become.
 fn split_off(whole: &Store, number: usize, first: usize) -> Result<Store> {
     let refer = |Foreign { name, .. }, arena: &mut Arena| {
         let ends = &whole.metadata.section_ends;
@@ -231,7 +234,7 @@ fn split_off(whole: &Store, number: usize, first: usize) -> Result<Store> {
     Ok(part)
 }
 
-/// A file's header for one of its sections alone, without the entries that may name others.
+/// A file's header for one of its sections alone, without the entries that may name other sections.
 fn section_header(whole: &Header, section: &DataSection) -> Header {
     const ABOUT_SECTIONS: [&str; 3] = ["FILE_POPULATION", "SECTION_LANGUAGE", "SECTION_CONTEXT"];
     let mut header = whole.clone();
@@ -242,7 +245,8 @@ fn section_header(whole: &Header, section: &DataSection) -> Header {
     header
 }
 
-/// An anchor goes with its instance. Any other, and any signature, goes with the first section.
+/// An anchor goes with its instance. Any other anchor, and any signature, goes with the first
+/// section.
 fn share_out_anchors(whole: &Store, stores: &mut [Store]) {
     for anchor in &whole.metadata.sections.anchors {
         let holder = stores.iter().position(|store| {

@@ -14,7 +14,7 @@ use crate::store::{Arena, Cell, Store};
 /// A store with a copy of one data section of another, and of the scopes in it.
 ///
 /// `rename` gives the name of each copy, or None for a deleted instance. `refer` makes the cell for
-/// each reference; it is a name where the target is among the copies.
+/// each reference; the cell is a name where the target is among the copies.
 fn copy_section(
     source: &Store,
     stretch: Stretch,

@@ -1,7 +1,7 @@
-//! Telling an application of changes (ISO/TS 10303-27, annex C).
+//! Notifying an application of changes (ISO/TS 10303-27, annex C).
 //!
-//! What a store's journal has recorded tells of instances and aggregates. All else is compared with
-//! how it last looked, so that no operation has to announce what it changes.
+//! Changes to instances and aggregates come from each store's journal. Everything else is compared
+//! with its previous state, so that no operation has to announce what it changes.
 
 mod registry;
 mod summary;
@@ -18,7 +18,7 @@ use crate::session::SessionStores;
 use crate::typed::Entity;
 use crate::{AggregateId, Error, ErrorCode, Handle, InstanceId, Model, Result};
 
-/// What can be listened to. Each id converts to it.
+/// What can be listened to. Each kind of id converts into this type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ChangeSource {
@@ -58,9 +58,9 @@ impl<E: Entity> From<Handle<E>> for ChangeSource {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ChangeKind {
-    /// `MODIFIED`: it has changed, or its deletion has been taken back.
+    /// `MODIFIED`: the source has changed, or its deletion has been undone.
     Modified,
-    /// `INVALID`: it has been deleted, replaced or unlinked, or the session has closed.
+    /// `INVALID`: the source has been deleted, replaced or unlinked, or the session has closed.
     Invalid,
 }
 
@@ -72,12 +72,12 @@ pub struct ChangeEvent {
 }
 
 impl ChangeEvent {
-    /// What the listener was added to.
+    /// The source that the listener was added to.
     pub fn source(self) -> ChangeSource {
         self.source
     }
 
-    /// What has happened to it.
+    /// What has happened to the source.
     pub fn kind(self) -> ChangeKind {
         self.kind
     }
@@ -88,8 +88,8 @@ impl ChangeEvent {
 pub struct ListenerId(u64);
 
 impl Session {
-    /// Has `listener` called at the end of each operation that changes `source`, an abort or an
-    /// undo too. Listeners are called in the order in which they were added, each at most once for
+    /// Calls `listener` at the end of each operation that changes `source`, including an abort or
+    /// an undo. Listeners are called in the order in which they were added, each at most once for
     /// an operation. They stay until they are removed or the session closes.
     ///
     /// A listener cannot reach the session. To read what has changed, pass the event on:
@@ -111,8 +111,8 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// Those of reading the source, and [`FunctionNotAvailable`] for an instance or an aggregate of
-    /// dictionary or session data.
+    /// The errors of reading the source, and [`FunctionNotAvailable`] for an instance or an
+    /// aggregate of dictionary or session data.
     pub fn add_listener(
         &mut self,
         source: impl Into<ChangeSource>,
@@ -133,7 +133,7 @@ impl Session {
         })
     }
 
-    /// Drops a listener. False if the session has none such.
+    /// Drops a listener. False if the session has no such listener.
     pub fn remove_listener(&mut self, id: ListenerId) -> bool {
         let Some(store_set) =
             Arc::get_mut(&mut self.unshared().store_set).map(SessionStores::of_mut)
@@ -174,7 +174,7 @@ impl Model {
 /// What an operation may have changed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
-    /// It failed, and has taken back whatever the journals saw.
+    /// The operation failed, and has undone whatever the journals recorded.
     Nothing,
     Contents,
     Everything,
@@ -192,7 +192,7 @@ impl SessionStores {
             return;
         };
         let due = listeners.collect(self, reach);
-        // They are back in place before any is called, since that may panic.
+        // The listeners are put back before any is called, since a listener may panic.
         if let Some(state) = self.any_state_mut() {
             state.listeners.insert(listeners).call(due);
         }

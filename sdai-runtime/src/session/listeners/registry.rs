@@ -1,5 +1,5 @@
 //! Who listens to what. The cost of a change to an instance does not grow with the listeners on
-//! others.
+//! other instances.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
@@ -18,7 +18,7 @@ type Callback = Box<dyn FnMut(ChangeEvent) + Send>;
 #[derive(Default)]
 pub(crate) struct Listeners {
     all: FxHashMap<ListenerId, Listener>,
-    /// Those on anything but instances and aggregates.
+    /// The listeners on anything but instances and aggregates.
     wholes: BTreeSet<ListenerId>,
     /// By the number of the store.
     stores: BTreeMap<StoreId, StoreListeners>,
@@ -27,7 +27,7 @@ pub(crate) struct Listeners {
 
 struct Listener {
     source: ChangeSource,
-    /// Never locked: it only lets threads share the session.
+    /// Never locked: the mutex only lets threads share the session.
     callback: Mutex<Callback>,
     is_valid: bool,
     summary: Option<Summary>,
@@ -35,7 +35,8 @@ struct Listener {
 
 #[derive(Default)]
 struct StoreListeners {
-    /// By the index of the instance that they are on or in, or None for those on the model.
+    /// The listeners by the index of the instance that is, or holds, their source. None is the key
+    /// for listeners on the model.
     by_owner: FxHashMap<Option<u32>, Vec<ListenerId>>,
     is_deleted: bool,
 }
@@ -44,7 +45,8 @@ struct StoreListeners {
 type Candidates = BTreeMap<ListenerId, bool>;
 
 impl ChangeSource {
-    /// The store whose journal sees it change, and its place in [`StoreListeners::by_owner`].
+    /// The store whose journal sees this source change, and the source's key in
+    /// [`StoreListeners::by_owner`].
     fn place(self) -> Option<(StoreId, Option<u32>)> {
         match self {
             Self::Model(id) => Some((id.number, None)),
@@ -60,7 +62,7 @@ impl ChangeSource {
         }
     }
 
-    /// Given that the event is about its owner.
+    /// Whether an event about this source's owner modifies the source.
     fn is_modified_by(self, event: Event) -> bool {
         match (self, event) {
             (Self::Aggregate(id), Event::MembersChanged(_, list)) => id.list == list,
@@ -71,7 +73,7 @@ impl ChangeSource {
 }
 
 impl Listener {
-    /// Looks at its source again, and gives what it is to be told.
+    /// Checks the listener's source again, and returns what to notify the listener of.
     fn update(&mut self, store_set: &SessionStores, mut is_modified: bool) -> Option<ChangeKind> {
         let is_valid = match self.source.owner() {
             Some(owner) => self.is_stored_in(owner, store_set),
@@ -174,7 +176,7 @@ impl Listeners {
         !std::mem::replace(&mut self.is_in_operation, true)
     }
 
-    /// Ends an operation, and finds who is to be told what.
+    /// Ends an operation, and finds which listeners to notify, and of what.
     pub(super) fn collect(
         &mut self,
         store_set: &mut SessionStores,
@@ -225,7 +227,8 @@ impl Listeners {
         }
     }
 
-    /// Tells all who have not heard so that their sources are gone, as the session is.
+    /// The session is closing: tells each listener that its source is invalid, unless it has been
+    /// told already.
     pub(in crate::session) fn dismiss(mut self) {
         let valid = self.all.iter().filter(|(_, listener)| listener.is_valid);
         let mut due: Vec<_> = valid.map(|(&id, _)| (id, ChangeKind::Invalid)).collect();

@@ -15,7 +15,7 @@ pub(super) enum Summary {
     Session {
         transaction: Option<AccessMode>,
         is_recording: bool,
-        /// Each with whether it is open.
+        /// Each repository, with whether it is open.
         repositories: Vec<(RepositoryId, bool)>,
         active_models: Vec<ModelId>,
     },

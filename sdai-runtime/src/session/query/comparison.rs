@@ -1,4 +1,4 @@
-//! One test of a query: whether its value, operator and attribute go together, and what it gives.
+//! One test of a query: whether its value, operator and attribute go together, and its result.
 
 use std::cmp::Ordering;
 
@@ -15,7 +15,7 @@ pub(super) enum Domain<'s> {
     Other(&'s Type),
 }
 
-/// What a type can hold, with selects taken apart.
+/// What a type can hold, with selects flattened.
 pub(super) fn alternatives<'s>(schema: &'s Schema, ty: &'s Type) -> Vec<Domain<'s>> {
     let plain = |id| match schema.base_type(id).underlying() {
         Underlying::Enumeration(items) => Some(Domain::Enumeration(items)),
@@ -39,7 +39,7 @@ pub(super) struct Comparison<'s> {
     literal: Literal,
     operator: Operator,
     entity: Option<Instance<'s>>,
-    /// Those that have the literal as an item, and so give it an order.
+    /// The enumerations that have the literal as an item, and so give it an order.
     enumerations: Vec<&'s Enumeration>,
 }
 
@@ -119,7 +119,7 @@ impl<'s> Comparison<'s> {
         }
     }
 
-    /// How the literal stands to a value. None if they cannot be compared.
+    /// How the literal compares with a value. None if they cannot be compared.
     fn order(&self, value: ValueRef<'_>) -> Option<Ordering> {
         match (&self.literal, value) {
             (Literal::Integer(left), ValueRef::Integer(right)) => Some(left.cmp(&right)),

@@ -41,8 +41,8 @@ conversions! {
 }
 
 impl Session {
-    /// The instances in `source` for which `criteria` are TRUE, in its order (10.4.14). Its models
-    /// get read-only access if they have none.
+    /// The instances in `source` for which `criteria` are TRUE, in the order of the source
+    /// (10.4.14). The source's models get read-only access if they have none.
     ///
     /// The criteria are tests such as `10.0 < part.mass` or `'M#' LIKE hull.keel.name`, joined by
     /// NOT, AND, OR and parentheses. On the left stands a literal, `UNSET`, or `ENTITY` for the
@@ -124,7 +124,8 @@ struct Query<'s, 'q> {
     plans: Vec<Plan<'s>>,
 }
 
-/// The condition in the terms of one schema. A test of an entity that this lacks is left empty.
+/// The condition in the terms of one schema. A test of an entity that the schema lacks is left
+/// empty.
 struct Plan<'s> {
     schema: &'s Schema,
     condition: Condition<Option<BoundTest<'s>>>,

@@ -39,7 +39,7 @@ pub(super) struct Test<'q> {
     pub(super) operator: Operator,
     pub(super) entity: &'q str,
     pub(super) path: Vec<&'q str>,
-    /// Its source, for messages.
+    /// The test's source text, for messages.
     pub(super) text: &'q str,
 }
 

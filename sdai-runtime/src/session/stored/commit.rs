@@ -20,14 +20,14 @@ use crate::storage::pages::Changes;
 use crate::storage::{Database, conflict, schemas, tables};
 use crate::{Error, ErrorCode, ObjectId, Result};
 
-/// What one repository is to be told.
+/// The changes to write to one repository.
 struct Commit {
     repository: RepositoryId,
     /// The header as it was, if it has been set.
     old_header: Option<Header>,
     models: BTreeMap<ModelId, ModelChange>,
     schema_instances: BTreeSet<SchemaInstanceId>,
-    /// The keys of faulty schemas whose rows have been removed or written anew.
+    /// The keys of faulty schemas whose rows have been removed or rewritten.
     mended: Vec<i64>,
 }
 
@@ -39,7 +39,7 @@ impl Commit {
 
 #[derive(Default)]
 struct ModelChange {
-    /// Whether it has been created, renamed or deleted.
+    /// Whether the model has been created, renamed or deleted.
     is_edited: bool,
     contents: Option<Changes>,
 }
@@ -48,8 +48,8 @@ struct ModelChange {
 type Written = (Commit, Directory);
 
 impl SessionStores {
-    /// Writes the contents of these models, which have changed, and all that the reversals tell of.
-    /// What is committed is made permanent in memory too.
+    /// Writes the contents of these models, which have changed, and every change that has a
+    /// reversal. What is committed is made permanent in memory too.
     pub(in crate::session) fn write(&mut self, models: &[ModelId], now: SystemTime) -> Result<()> {
         let commits = self.plan(models)?;
         let repositories: Vec<_> = commits.iter().map(|commit| commit.repository).collect();
@@ -75,7 +75,8 @@ impl SessionStores {
         result
     }
 
-    /// In the order of the repositories' identities, so that no two writers wait for each other.
+    /// The commits, ordered by the repositories' identities, so that no two writers wait for each
+    /// other.
     fn plan(&self, models: &[ModelId]) -> Result<Vec<Commit>> {
         let state = self.state()?;
         let mut commits = BTreeMap::new();
@@ -102,7 +103,7 @@ impl SessionStores {
                 continue;
             };
             commit.models.entry(id).or_default();
-            // Writing the row of a model reserves the names that it has given out.
+            // Writing the row of a model reserves the names that it has assigned.
             for target in self.unwritten_targets(self.store(id.number))? {
                 let repository = state.models[target.number.index()].repository;
                 if let Some(commit) = commit_for(&mut commits, state, repository) {
@@ -176,7 +177,7 @@ impl SessionStores {
         Ok(())
     }
 
-    /// Tells the stores and schema instances what their repository now has.
+    /// Records in the stores and schema instances what their repository now holds.
     fn record(&mut self, commit: Commit, directory: &Directory) -> Result<()> {
         for (id, change) in commit.models {
             let key = self.state_mut()?.model_mut(id).key;
@@ -218,8 +219,8 @@ fn commit_for<'c>(
     }))
 }
 
-/// One that refers to none of the others, if there is one. A failure after it then leaves no
-/// reference to what has not been stored.
+/// Picks a repository that refers to none of the others, if there is one. A failure after its
+/// commit then leaves no reference to data that was not stored.
 fn next_to_commit(written: &[Written]) -> usize {
     let waits_for = |directory: &Directory, identity| {
         identity != directory.identity && written.iter().any(|it| it.1.identity == identity)
@@ -230,7 +231,7 @@ fn next_to_commit(written: &[Written]) -> usize {
     written.iter().position(is_free).unwrap_or_default()
 }
 
-/// The error of a commit that failed after those of other repositories.
+/// The error of a commit that failed after other repositories had committed.
 fn after(committed: &[String], error: Error) -> Error {
     if committed.is_empty() {
         return error;
@@ -249,7 +250,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Returns the keys of the schemas that it has mended.
+    /// Returns the keys of the faulty schemas that were repaired.
     fn write(&mut self, commit: &Commit, before: &Directory) -> Result<Vec<i64>> {
         let (store_set, state) = (self.store_set, self.state);
         if let Some(old) = &commit.old_header {

@@ -50,7 +50,7 @@ impl State {
         ensure_named(&name, "a repository")?;
         let namesake = self.known_repositories().find(|other| other.name == name);
         match namesake.filter(|other| other.identity != directory.identity) {
-            // Its name is only a hint, so it makes way.
+            // A degenerated repository's name is only a hint, so it gives the name up.
             Some(other) if matches!(other.home, Home::Unknown) => {
                 let at = other.id.number as usize;
                 self.repositories[at].name = self.free_repository_name(&name);
@@ -84,7 +84,7 @@ fn read_to_link(location: &Location) -> Result<Arc<Directory>> {
         Err(error) if error.code() == ErrorCode::System => {
             let (identity, name) = connection.read(tables::read_identity).map_err(|_| error)?;
             let mut directory = Directory::new(identity, &name);
-            // No row has this, so it is never taken for what is stored.
+            // No row has this revision, so the directory is never mistaken for the stored one.
             directory.revision = -1;
             Ok(Arc::new(directory))
         }

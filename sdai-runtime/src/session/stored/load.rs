@@ -29,7 +29,7 @@ impl SessionStores {
                     Err(fault) => Ok(Err(fault)),
                 }
             });
-            // A fault of this model has left the snapshot to the others.
+            // A fault in this model leaves the snapshot intact for the other models.
             let store = store.and_then(|store| {
                 let store = store.map_err(|fault| fault.about(&stored.location))?;
                 self.admit_references(&store).map(|()| store)

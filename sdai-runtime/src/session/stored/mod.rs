@@ -1,8 +1,8 @@
 //! The side of a session that faces its databases.
 //!
-//! A session has the directory of each open repository, and a placeholder for the store of each model
-//! until that is needed. Within a transaction it holds a snapshot of the database, so a model that
-//! is loaded late fits those that were loaded early.
+//! A session has the directory of each open repository, and a placeholder for the store of each
+//! model until the model is needed. Within a transaction the session holds a snapshot of the
+//! database, so a model that is loaded late is consistent with those that were loaded early.
 
 mod commit;
 mod equivalences;
@@ -30,13 +30,14 @@ use crate::{Error, ErrorCode, Result, Schema};
 /// A repository that is in a database.
 pub(super) struct Stored {
     pub(super) location: Location,
-    /// Following a reference may load a model, and has no `&mut`.
+    /// Behind a mutex, because following a reference may load a model without `&mut`.
     connection: Mutex<Connection>,
-    /// As it was last read or written.
+    /// The directory as it was last read or written.
     directory: Arc<Directory>,
     /// The schemas that have been read, by their keys.
     schemas: FxHashMap<i64, Schema>,
-    /// Why some of them are only empty placeholders. Their models cannot be loaded, and the rest can.
+    /// Why some of those schemas are only empty placeholders. Their models cannot be loaded, but
+    /// other models can.
     faults: FxHashMap<i64, Error>,
 }
 
@@ -45,14 +46,14 @@ impl Stored {
         self.faults.get(&schema).cloned().map_or(Ok(()), Err)
     }
 
-    /// The faulty schemas that no old entry has any more, so that their rows can be written anew.
+    /// The faulty schemas that no old entry uses any more, so that their rows can be rewritten.
     fn faults_to_mend(&self, before: &Directory, after: &Directory) -> Vec<i64> {
         let keys = self.faults.keys().copied();
         keys.filter(|&key| !after.has_kept_a_user_of(key, before))
             .collect()
     }
 
-    /// Whether it refers to a model of the repository with this identity.
+    /// Whether the repository refers to a model of the repository with this identity.
     pub(super) fn refers_to(&self, identity: u128) -> bool {
         (self.directory.addresses()).any(|address| address.repository == identity)
     }
@@ -125,7 +126,7 @@ impl State {
         })
     }
 
-    /// The repository that an address is in. It is a degenerated one, if it is not known.
+    /// The repository that an address is in. An unknown repository is added as a degenerated one.
     fn repository_at(&mut self, address: &Address) -> RepositoryId {
         let known = self.with_identity(address.repository);
         match known.map(|id| (id, &self.repositories[id.number as usize].home)) {
@@ -142,7 +143,7 @@ impl State {
         Some(all.find(|known| known.identity == identity)?.id)
     }
 
-    /// Makes a repository known, under the id that it has had if it has been known before.
+    /// Makes a repository known, under its old id if it was known before.
     fn enrol(&mut self, identity: u128, name: &str, home: Home) -> RepositoryId {
         let id = (self.with_identity(identity)).unwrap_or_else(|| self.add_repository(name));
         let repository = &mut self.repositories[id.number as usize];

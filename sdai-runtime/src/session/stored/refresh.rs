@@ -1,4 +1,4 @@
-//! Taking in what other writers have committed.
+//! Loading what other writers have committed.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,7 +16,8 @@ use crate::storage::pages::{self, Page};
 use crate::storage::{Database, tables};
 use crate::{Result, Schema};
 
-/// All that has to be read of a repository. It is read first, so that a failure changes nothing.
+/// Everything that a refresh must read from a repository. It is all read first, so that a failure
+/// changes nothing.
 struct News {
     directory: Arc<Directory>,
     schemas: FxHashMap<i64, Result<Schema>>,
@@ -44,7 +45,7 @@ impl SessionStores {
         results.into_iter().collect()
     }
 
-    /// Within a transaction, the state that it reads is held as a snapshot.
+    /// Within a transaction, the state that this reads is held as a snapshot.
     pub(in crate::session) fn refresh(&mut self, id: RepositoryId, reach: Reach) -> Result<()> {
         let news = self.fetch(id, reach)?;
         self.adopt(id, reach, news)
@@ -117,7 +118,7 @@ impl SessionStores {
         repository.changed_at = directory.changed_at;
         repository.header.clone_from(&directory.header);
 
-        // Every model has its store before the links of any are looked up.
+        // Every model gets its store before any model's links are looked up.
         let mut unmet = FxHashMap::default();
         for model in self.all_models_of(id)? {
             unmet.insert(self.state()?.models[model.number.index()].key, model);
@@ -172,7 +173,7 @@ impl SessionStores {
                 self.store_mut(id.number).schema = schema.clone();
                 return Ok(id);
             }
-            // A copy that has gone its own way has given the key to another model.
+            // A diverged copy of the repository has given the key to another model.
             self.lose_model(id)?;
             self.state_mut()?.model_mut(id).key = 0;
         }
@@ -217,7 +218,7 @@ impl SessionStores {
         entry.describe(self.store_mut(id.number));
         let has_access = self.state_mut()?.model_mut(id).access.mode().is_some();
         if has_access && self.perform("refresh", || self.load(id.number)).is_err() {
-            // Starting access again gives the error.
+            // Starting access again reports the error.
             self.state_mut()?.model_mut(id).access = Access::new(None);
         } else if is_writable {
             self.set_checkpoint(id)?;
@@ -260,7 +261,7 @@ impl SessionStores {
             if !instance.exists || instance.stored_as != Some(entry.mark()) {
                 self.adopt_schema_instance(id, entry, schema)?;
             }
-            // Its population may have grown since it was validated.
+            // The schema instance's population may have grown since it was validated.
             if (directory.equivalences.iter()).any(|it| it.revision > entry.title.revision) {
                 let instance = &mut self.state_mut()?.schema_instances[id.number as usize];
                 instance.validated_versions = None;
@@ -297,7 +298,8 @@ impl SessionStores {
     }
 }
 
-/// The schemas of a directory that have not been read yet, or that another writer may have mended.
+/// The schemas of a directory that have not been read yet, or that another writer may have
+/// repaired.
 fn new_schemas(
     database: &mut dyn Database,
     directory: &Directory,

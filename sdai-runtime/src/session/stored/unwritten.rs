@@ -1,9 +1,9 @@
-//! References to instances that their database has yet to hear of.
+//! References to instances that are not yet written to their database.
 //!
-//! A reference to another model goes by name, and until a name has been written another writer may
-//! give it to another instance. So writing such a reference reserves the name, and taking back the
-//! instance cuts the reference. In turn, a name that a stored reference has is given to no new
-//! instance.
+//! A reference to another model is by name, and until a name has been written another writer may
+//! give it to another instance. So writing such a reference reserves the name, and undoing the
+//! instance's creation cuts the reference. In turn, a name in a stored reference is never given to
+//! a new instance.
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,8 @@ impl SessionStores {
         Ok(targets.map(|model| model.id).collect())
     }
 
-    /// Takes note of the references that a store has just read, if no name is shared.
+    /// Records the references that a store has just read. Fails if one has the name of an unwritten
+    /// instance.
     pub(super) fn admit_references(&self, store: &Store) -> Result<()> {
         self.ensure_no_name_is_shared(&store.paging.highest_referred)?;
         for (&number, &highest) in &store.paging.highest_referred {
@@ -37,7 +38,7 @@ impl SessionStores {
         Ok(())
     }
 
-    /// Fails if the references in pages could not be admitted. It changes nothing.
+    /// Fails if the references in pages could not be admitted. Changes nothing.
     pub(super) fn ensure_admissible(
         &self,
         schema: &Schema,
@@ -50,13 +51,14 @@ impl SessionStores {
         {
             return Ok(());
         }
-        // Reading the pages in earnest deals with any damage.
+        // Any damage is handled when the pages are really loaded.
         let referred = pages::highest_referred(schema, links, pages).unwrap_or_default();
         self.ensure_no_name_is_shared(&referred)
     }
 
-    /// Fails if stored references, of which these are the highest for each store, may have the name
-    /// of an unwritten instance. They mean another writer's.
+    /// Fails if a stored reference may have the name of an unwritten instance, since such a
+    /// reference means another writer's instance. `referred` holds the highest referenced name for
+    /// each store.
     fn ensure_no_name_is_shared(&self, referred: &FxHashMap<StoreId, u64>) -> Result<()> {
         for (&number, &highest) in referred {
             if self.store(number).has_unwritten_instance_up_to(highest) {
@@ -67,10 +69,11 @@ impl SessionStores {
         Ok(())
     }
 
-    /// Makes references to the unwritten instances of a model, which are gone, read as unset for good.
+    /// Makes references to the unwritten instances of a model, which are gone, read as unset
+    /// permanently.
     pub(in crate::session) fn cut_references_to_unwritten(&mut self, id: ModelId) -> Result<()> {
         let (state, target) = (self.state()?, self.store(id.number));
-        // An abort takes back the references too.
+        // An abort undoes the references too.
         if state.level == TransactionLevel::Transactions || !target.has_unwritten_names() {
             return Ok(());
         }

@@ -112,7 +112,8 @@ impl Writer<'_, '_> {
                 );
             }
             ObjectId::Instance(id) => self.instance(id)?,
-            // It goes by name even within this store, so that it reads as unset once it is gone.
+            // The reference is by name even within this store, so that it reads as unset once its
+            // target is gone.
             object => SessionStore::Data.at(self.snapshot.index(Key::Object(object))),
         };
         Some(self.snapshot.draft.foreign(target))
@@ -198,7 +199,8 @@ impl Writer<'_, '_> {
         self.write(instance.id, "schema_instance", &values);
     }
 
-    /// It is the first instance of its dictionary, which is not made until this is followed.
+    /// A reference to the `schema_definition`. That is the first instance of the dictionary, which
+    /// is not made until the reference is followed.
     fn schema_definition(&mut self, schema: &Schema) -> Cell {
         let model = self.state.system.dictionary_model(schema);
         let target = model.map(|model| SessionStore::Dictionary(model.number).at(0));
@@ -223,7 +225,7 @@ impl Writer<'_, '_> {
     }
 
     fn time(&mut self, time: SystemTime) -> Cell {
-        // The formatter takes no earlier time, and a clock can be set to anything.
+        // The formatter accepts no time before the epoch, and a clock can be set to anything.
         let time = time.max(SystemTime::UNIX_EPOCH);
         // With whole seconds, two commits could leave the same `change_date`.
         self.string(&humantime::format_rfc3339_nanos(time).to_string())

@@ -1,7 +1,7 @@
 //! The repository `sdai`: the session and the dictionaries as data (clauses 6 to 8).
 //!
-//! Its models are entries with empty stores. Their instances are in built-in stores, which are made
-//! when they are first read.
+//! This repository's models are entries with empty stores. Their instances are in built-in stores,
+//! which are made when they are first read.
 
 mod contents;
 mod data;
@@ -103,7 +103,7 @@ impl State {
 
 impl SessionStores {
     /// Gives these schemas their dictionary models, and tells all dictionaries what is equivalent.
-    /// No abort takes this back.
+    /// An abort does not undo this.
     pub(super) fn learn(&mut self, schemas: &[&Schema]) -> Result<()> {
         for &schema in schemas {
             let state = self.state()?;
@@ -149,7 +149,7 @@ impl SessionStores {
         }
     }
 
-    /// The store with the instances of a model, which for one of the SDAI's is a built-in one.
+    /// The store with the instances of a model. For the SDAI's own models this is a built-in store.
     pub(super) fn store_of(&self, model: &ModelState) -> &Store {
         let number = model.id.number;
         self.store(match model.purpose {
@@ -162,8 +162,8 @@ impl SessionStores {
         })
     }
 
-    /// The references to an instance from the session data, with their slots, if `domain` has its
-    /// model. [`Instance::uses`] leaves them out, since no rule may count them.
+    /// The references to an instance from the session data, with their slots, if `domain` includes
+    /// the session data's model. [`Instance::uses`] leaves them out, since no rule may count them.
     pub(super) fn uses_in_session_data(
         &self,
         used: Instance<'_>,
@@ -194,7 +194,7 @@ impl SessionStores {
         Ok(uses.map(|it| (user(it.user), it.slot as usize)).collect())
     }
 
-    /// The id of the model that holds an instance. It may name none.
+    /// The id of the model that holds an instance. The id may name no existing model.
     pub(super) fn model_holding(&self, instance: Instance<'_>) -> Result<ModelId> {
         let (system, id) = (&self.state()?.system, ModelId::of(instance.id()));
         Ok(match self.described_in(id.number) {
@@ -219,8 +219,8 @@ impl Session {
     /// The model, in the repository `sdai`, that holds the dictionary of a schema.
     ///
     /// # Errors
-    /// [`SchemaNotDefined`] unless it is one of the SDAI's schemas, or a model, a schema instance
-    /// or an equivalence has been made with it.
+    /// [`SchemaNotDefined`] unless the schema is one of the SDAI's schemas, or a model, a schema
+    /// instance or an equivalence has been made with it.
     pub fn dictionary_model(&self, schema: &Schema) -> Result<ModelId> {
         self.store_set().perform("dictionary_model", || {
             self.state()?
@@ -238,7 +238,7 @@ impl Session {
         Ok(self.state()?.schema_instances[DATA_DICTIONARY].id)
     }
 
-    /// The `entity_definition` of a type. [`EntityType::defined_by`] is the way back.
+    /// The `entity_definition` of a type. [`EntityType::defined_by`] is the inverse.
     ///
     /// # Errors
     /// [`EntityNotDefined`] for the type of an instance whose entity the schema lacks.
@@ -253,8 +253,9 @@ impl Session {
     /// [`session_schema`](dictionary::session_schema): its repositories, models, schema instances,
     /// transaction and errors (clauses 7 and 8).
     ///
-    /// The id of each instance holds for as long as what it stands for exists. An error that is
-    /// recorded, or an access that starts, while the result is borrowed shows after the next call.
+    /// The id of each instance is valid as long as the object that it stands for exists. If an
+    /// error is recorded or an access starts while the result is borrowed, that shows only after
+    /// the next call.
     pub fn data(&self) -> Result<&Model> {
         self.state()?;
         self.store_set().refresh_data();
@@ -265,11 +266,11 @@ impl Session {
     /// schema instance, [the session](ObjectId::Session) or its transaction.
     ///
     /// # Errors
-    /// [`NoSuchInstance`] if there is none.
+    /// [`NoSuchInstance`] if there is no such instance.
     pub fn data_for(&self, object: impl Into<ObjectId>) -> Result<Instance<'_>> {
         self.store_set().perform("data_for", || {
             let (object, data) = (object.into(), self.data()?);
-            // Making the store gives the indices.
+            // Building the store assigns the indices.
             let store = data.store();
             let index = self.state()?.system.snapshots.index_of(object);
             let index = index.filter(|&index| store.contains(index));
@@ -281,8 +282,9 @@ impl Session {
         })
     }
 
-    /// What an instance of the session data stands for: the way back from [`Session::data_for`].
-    /// If the `base` of an `error_event` is an aggregate or a cursor, this tells which.
+    /// The object that an instance of the session data stands for: the inverse of
+    /// [`Session::data_for`]. If the `base` of an `error_event` is an aggregate or a cursor, this
+    /// tells which.
     pub fn object_for(&self, instance: Instance<'_>) -> Option<ObjectId> {
         match self.key_of(instance)? {
             Key::Object(object) => Some(object),
@@ -316,8 +318,8 @@ impl Session {
     /// The `sdai_model_contents` of a model, with its `entity_extent`s and `scope`s (8.4.3 to
     /// 8.4.5). The `contents` of an `sdai_model` lead here too.
     ///
-    /// They are apart from the [session data](Session::data) because their size follows the
-    /// model's. [`Model::extent`] is the quick way to the same instances.
+    /// These instances are kept apart from the [session data](Session::data) because their size
+    /// grows with the model. [`Model::extent`] is the quick way to the same instances.
     ///
     /// # Errors
     /// [`AccessNotDefined`] unless access to the model has been started.

@@ -1,5 +1,5 @@
-//! The built-in stores of a session. Each shows the session as it was when it was made, and all are
-//! dropped by the next change.
+//! The built-in stores of a session. Each store shows the session as it was when the store was
+//! made, and all are dropped by the next change.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -18,12 +18,13 @@ use crate::session::{RepositoryId, SessionStores};
 use crate::store::arena::Foreign;
 use crate::store::{Cell, Store};
 
-/// What the number of a built-in store means to a session. A model goes by its number.
+/// What the number of a built-in store means to a session. A model is identified by its number.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SessionStore {
     Data,
     Contents(StoreId),
-    /// Another number for the dictionary in a model, to refer to it before it is made.
+    /// Another number for the dictionary in a model, so that the dictionary can be referred to
+    /// before it is made.
     Dictionary(StoreId),
 }
 
@@ -47,7 +48,7 @@ impl SessionStore {
         })
     }
 
-    /// The instance with an index, which is named one higher.
+    /// The instance at an index. Its name is the index plus one.
     pub(super) fn at(self, index: u32) -> Foreign {
         Foreign {
             store: self.number(),
@@ -64,11 +65,12 @@ pub(super) enum Key {
     Token(usize),
     Implementation,
     RepositoryContents(RepositoryId),
-    /// Its place in the record, and its time, because the record may be emptied.
+    /// An error event, by its position in the record and also its time, because the record may be
+    /// emptied.
     Event(usize, SystemTime),
     ModelContents,
     Extent(express_parser::EntityId),
-    /// By the name of its owner.
+    /// A scope, by the name of its owner.
     Scope(u64),
 }
 
@@ -76,11 +78,13 @@ type Indices = FxHashMap<Key, u32>;
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
-    /// For each store, the index that every key has ever had. They make ids outlast a snapshot.
+    /// For each store, the index of every key that it has ever had. This keeps ids valid across
+    /// snapshots.
     indices: Mutex<FxHashMap<StoreId, Indices>>,
     /// By number and edition.
     stores: OnceLock<FrozenMap<(StoreId, usize), Box<Store>>>,
-    /// Grows with what a shared reference can change: the errors, and the models with access.
+    /// Increases with each change to what a shared reference can change: the errors, and the models
+    /// with access.
     edition: AtomicUsize,
 }
 
@@ -120,7 +124,7 @@ fn edition_of(state: &State) -> usize {
     active.count() + state.log.events().len()
 }
 
-/// A store in the making, whose instances keep the indices that they had in earlier ones.
+/// A store under construction, whose instances keep the indices that they had in earlier snapshots.
 pub(super) struct Snapshot<'s> {
     pub(super) draft: Draft,
     snapshots: &'s Snapshots,
@@ -148,7 +152,7 @@ impl Snapshot<'_> {
         Cell::reference(index)
     }
 
-    /// What earlier stores had, and this one has not, counts as deleted in it.
+    /// Finishes the store. An instance that only earlier snapshots had counts as deleted.
     fn finish(mut self) -> Store {
         let count = self.snapshots.indices()[&self.part.number()].len();
         self.draft.reserve_up_to(count as u32 - 1);

@@ -14,15 +14,15 @@ use crate::validate::{Checker, Selection, constrained_inverses};
 use crate::value::field::Field;
 use crate::{ErrorCode, FindingKind, Instance, Logical, Operation, Result, ValueRef};
 
-/// The offenders are attributes, each as last redeclared. Where an expression cannot be evaluated
-/// these fail with [`ExpressionNotSupported`].
+/// The offenders are attributes, each as last redeclared. If an expression cannot be evaluated,
+/// these methods fail with [`ExpressionNotSupported`].
 impl<'m> Instance<'m> {
-    /// A WHERE rule of one of its entities, or of the defined type of some of its values (10.11.9).
-    /// `rule` is `Declarer.Label`, or `Declarer` for all that has. A type's rule is UNKNOWN if the
-    /// instance has no value of that type.
+    /// Checks a WHERE rule of one of the instance's entities, or of the defined type of some of its
+    /// values (10.11.9). `rule` is `Declarer.Label`, or `Declarer` for all the rules of that
+    /// declarer. A type's rule is UNKNOWN if the instance has no value of that type.
     ///
     /// # Errors
-    /// [`RuleNotDefined`] if there is no such rule, or it is of an entity that the instance is not.
+    /// [`RuleNotDefined`] if there is no such rule, or the instance is not of the rule's entity.
     pub fn validate_where_rule(self, rule: &str) -> Result<Logical> {
         self.store_set.perform(Operation::ValidateWhereRule, || {
             let mut checker = checker(
@@ -56,7 +56,7 @@ impl<'m> Instance<'m> {
         )
     }
 
-    /// Whether its inverse attributes have as many members as they must (10.11.11).
+    /// Whether the instance's inverse attributes have as many members as they must (10.11.11).
     pub fn validate_inverse_attributes(self) -> Result<Verdict<AttributeId>> {
         self.store_set
             .perform(Operation::ValidateInverseAttributes, || {
@@ -163,7 +163,7 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether every STRING, derived ones too, has the width that it is declared with (10.11.16).
-    /// UNKNOWN if a derived one is indeterminate.
+    /// UNKNOWN if a derived string is indeterminate.
     ///
     /// # Errors
     /// [`ValueNotSet`] if a width is indeterminate.
@@ -280,7 +280,8 @@ impl<'m> Instance<'m> {
     }
 }
 
-/// Checks a value, and all inside it, that is set and has a declared type.
+/// Checks a value and every value inside it, skipping those that are unset or have no declared
+/// type.
 fn each_value<'m>(
     field: Field<'m>,
     check: &dyn Fn(Field<'m>, &'m Type) -> Result<Logical>,
@@ -300,7 +301,7 @@ fn each_value<'m>(
     Ok(result)
 }
 
-/// True for what is no aggregate.
+/// True for a value that is not an aggregate.
 fn is_within_bounds(field: Field<'_>, ty: &Type) -> Result<bool> {
     let (Type::Aggregate(ty), Some(aggregate)) = (ty, field.as_aggregate()) else {
         return Ok(true);

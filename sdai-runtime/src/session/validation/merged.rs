@@ -18,7 +18,7 @@ pub struct MergedPopulation {
 /// A copy of the instances of a schema instance.
 pub(super) struct Copied {
     pub(super) model: Model,
-    /// The original of each of its instances.
+    /// The original of each copied instance.
     pub(super) originals: Vec<InstanceId>,
     references_unset: usize,
 }
@@ -29,13 +29,13 @@ impl MergedPopulation {
         &self.model
     }
 
-    /// Each model whose instance names clashed with an earlier one's, with the round number that was
-    /// added to them. With 1000, its `#12` is `#1012` in the copy.
+    /// Each model whose instance names clashed with an earlier one's, with the round number that
+    /// was added to them. With an offset of 1000, the model's `#12` is `#1012` in the copy.
     pub fn name_offsets(&self) -> &[(ModelId, u64)] {
         &self.offsets
     }
 
-    /// How many instances of other schemas are equivalent with nothing in the native one.
+    /// How many instances of other schemas are equivalent with nothing in the native schema.
     pub fn instances_left_out(&self) -> usize {
         self.instances_left_out
     }
@@ -54,12 +54,13 @@ impl fmt::Debug for MergedPopulation {
 }
 
 impl SchemaInstance<'_> {
-    /// Copies the instances of all its models into one model. [`Model::validate`] on that explains
-    /// what [`Session::validate_schema_instance`](crate::session::Session::validate_schema_instance)
-    /// only sums up, and needs no right to write.
+    /// Copies the instances of all the schema instance's models into one model. [`Model::validate`]
+    /// on the copy gives the findings behind the single result of
+    /// [`Session::validate_schema_instance`](crate::session::Session::validate_schema_instance),
+    /// and needs no write access.
     ///
-    /// Instances of other schemas are copied as what they are equivalent with, or left out.
-    /// References to instances outside the schema instance are unset in the copy.
+    /// Instances of other schemas are copied as their equivalents, or left out. References to
+    /// instances outside the schema instance are unset in the copy.
     pub fn merge(self) -> Result<MergedPopulation> {
         self.store_set.perform("merge", || {
             self.enter()?;
@@ -76,7 +77,8 @@ impl SchemaInstance<'_> {
         })
     }
 
-    /// `name` gets the position of a model and one of its instances, and names the copy of that.
+    /// `name` gets the position of a model and one of its instances, and returns the name for the
+    /// copy.
     pub(super) fn copy(self, mut name: impl FnMut(usize, Instance<'_>) -> u64) -> Result<Copied> {
         let mut parcel = Parcel::new(self.schema());
         let (mut originals, mut names) = (Vec::new(), Vec::new());
@@ -90,7 +92,7 @@ impl SchemaInstance<'_> {
         }
         let (mut store, mut references_unset) = (Store::new(self.schema()), 0);
         parcel.unpack_as(&mut store, names, |target, store| match target.store {
-            // A name that a copy has would come to mean that copy.
+            // A dangling name that a copy also has would then refer to that copy.
             Parcel::NOWHERE => store.arena.name(0),
             _ => {
                 references_unset += usize::from(!self.store_set.has_lost(target));
@@ -104,7 +106,7 @@ impl SchemaInstance<'_> {
         })
     }
 
-    /// For each model, what keeps its instance names apart from those of the others.
+    /// For each model, the offset that keeps its instance names apart from those of the others.
     fn name_offsets(self) -> Result<Vec<u64>> {
         let highest = self.stores().map(Store::highest_name).max().unwrap_or(0);
         let step = 10u64.checked_pow(highest.max(1).ilog10() + 1);

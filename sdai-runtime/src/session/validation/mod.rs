@@ -1,5 +1,6 @@
 //! The validation operations (10.6.5 to 10.6.8, 10.11.9 to 10.11.18), each for one sort of
-//! constraint. [`Model::validate`](crate::Model::validate) checks them all, and explains itself.
+//! constraint. [`Model::validate`](crate::Model::validate) checks them all, and explains each
+//! finding.
 
 mod instances;
 mod merged;
@@ -12,7 +13,7 @@ use crate::store::Store;
 use crate::validate::{Checker, Selection};
 use crate::{Budget, Error, ErrorCode, Finding, Logical, Result};
 
-/// What came of a validation operation: a truth value, and what made it FALSE.
+/// The result of a validation operation: a truth value, and what made it FALSE.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict<T> {
     result: Logical,
@@ -49,7 +50,8 @@ fn checker<'m>(store_set: &'m StoreSet, store: &'m Store, selection: Selection) 
     )
 }
 
-/// What was not evaluated neither passes nor fails, so it is an error unless something has failed.
+/// A constraint that was not evaluated neither passes nor fails, so it is an error unless another
+/// constraint has failed.
 fn ensure_decided(findings: &[Finding], not_evaluated: &[Finding]) -> Result<()> {
     match not_evaluated.first() {
         Some(first) if findings.is_empty() => Err(Error::new(

@@ -20,7 +20,7 @@ use crate::{
 
 /// The population of a schema instance as one store of its native schema.
 enum Gathered<'s> {
-    /// Its only model, which has no references to or from any other.
+    /// The schema instance's only model, which has no references to or from any other.
     InPlace(&'s SessionStores, &'s Store),
     /// A copy in which references out of the population are unset, with the original of each
     /// instance.
@@ -43,12 +43,12 @@ impl Gathered<'_> {
     }
 }
 
-/// Each of its models must be in an open repository, and gets read-only access if it has none.
-/// Instances of other schemas count as what they are equivalent with, and references to instances
-/// outside it count as unset. Where an expression cannot be evaluated these fail with
-/// [`ExpressionNotSupported`].
+/// Each model of the schema instance must be in an open repository, and gets read-only access if it
+/// has none. Instances of other schemas count as their equivalents, and references to instances
+/// outside the schema instance count as unset. If an expression cannot be evaluated, these methods
+/// fail with [`ExpressionNotSupported`].
 impl<'s> SchemaInstance<'s> {
-    /// A global rule, by its name (10.6.5). The offenders are places in
+    /// Checks a global rule, given by name (10.6.5). The offenders are indices into
     /// [`Rule::where_rules`](crate::express::Rule::where_rules).
     ///
     /// # Errors
@@ -69,8 +69,9 @@ impl<'s> SchemaInstance<'s> {
         })
     }
 
-    /// A UNIQUE rule, as `Entity.Label`, or all those of `Entity` (10.6.6). The offenders are the
-    /// instances that clash. UNKNOWN if none do, but one lacks a value.
+    /// Checks a UNIQUE rule, given as `Entity.Label`, or all the UNIQUE rules of `Entity` (10.6.6).
+    /// The offenders are the instances that clash. UNKNOWN if none clash, but an instance lacks a
+    /// value.
     ///
     /// # Errors
     /// As for [`SchemaInstance::validate_global_rule`].
@@ -105,7 +106,7 @@ impl<'s> SchemaInstance<'s> {
     }
 
     /// Whether an instance refers only to instances of this schema instance (10.6.7). The offenders
-    /// are attributes. UNKNOWN if a required one that could hold a reference is unset.
+    /// are attributes. UNKNOWN if a required attribute that could hold a reference is unset.
     pub fn validate_reference_domain(
         self,
         instance: impl Into<InstanceId>,
@@ -134,7 +135,8 @@ impl<'s> SchemaInstance<'s> {
         Ok(Verdict::new(verdict.offenders, !instance.lacks_reference()))
     }
 
-    /// Whether an instance is in one of its models, and of a native or an equivalent entity (10.6.3).
+    /// Whether an instance is in one of the associated models, and of a native or an equivalent
+    /// entity (10.6.3).
     fn includes(self, store: &Store, index: u32) -> bool {
         let (equivalences, native) = (&self.session.equivalences, self.schema());
         let translated = || equivalences.translate(&store.schema, store.layout(index), native);
@@ -171,7 +173,7 @@ impl<'s> SchemaInstance<'s> {
         })
     }
 
-    /// Gives each of its models access.
+    /// Starts access to each associated model.
     pub(super) fn enter(self) -> Result<()> {
         self.session.ensure_transaction(AccessMode::ReadOnly)?;
         self.store_set.enter_all(&self.models().collect::<Vec<_>>())
@@ -230,8 +232,8 @@ impl<'s> SchemaInstance<'s> {
 
 impl Session {
     /// Checks the population of a schema instance against every constraint of its schema, and
-    /// records the result there (10.6.8). It is UNKNOWN if no constraint is violated, but a rule is
-    /// UNKNOWN or could not be evaluated.
+    /// records the result in the schema instance (10.6.8). The result is UNKNOWN if no constraint
+    /// is violated, but a rule is UNKNOWN or could not be evaluated.
     pub fn validate_schema_instance(&mut self, id: SchemaInstanceId) -> Result<Logical> {
         let operation = Operation::ValidateSchemaInstance;
         let (result, versions) = self.inspect(operation, |state| {

@@ -110,7 +110,7 @@ impl Header {
         &mut self.entries
     }
 
-    /// The first entry with this keyword, in any case.
+    /// The first entry with this keyword, ignoring case.
     pub fn entry(&self, keyword: &str) -> Option<&Record> {
         self.position(keyword).map(|index| &self.entries[index])
     }

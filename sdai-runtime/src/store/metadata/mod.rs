@@ -22,8 +22,8 @@ use crate::store::{Cell, Store};
 pub(crate) struct FileMetadata {
     pub(crate) header: Header,
     pub(crate) sections: Sections,
-    /// The position in `sections.references` of each name, and whether it is a value's. It is built
-    /// on first use, so whatever replaces those references later must clear it.
+    /// The position in `sections.references` of each name, and whether it names a value. The index
+    /// is built on first use, so whatever replaces those references later must clear it.
     pub(crate) reference_index: OnceLock<FxHashMap<(bool, u64), usize>>,
     /// For each data section, the index after its last instance. Instances beyond the last of them
     /// were created later.
@@ -34,18 +34,18 @@ pub(crate) struct FileMetadata {
     pub(crate) scopes: BTreeMap<u64, Scope>,
     /// The header as it was read, if there are signatures that a change to it would invalidate.
     pub(crate) signed_header: Option<Header>,
-    /// Whether it was read with no schema.
+    /// Whether the model was read with no schema.
     pub(crate) is_untyped: bool,
-    /// The zip archives that it came from. A repository does not keep these.
+    /// The zip archives that the model came from. A repository does not keep these.
     pub(crate) origins: Vec<Origin>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
-/// An `&SCOPE` block. Deleted instances are passed over when it is written, and the
-/// members of a scope whose owner is gone are written outside it.
+/// An `&SCOPE` block. Deleted instances are skipped when the scope is written, and the members of a
+/// scope whose owner is gone are written outside it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Scope {
-    /// The instances directly in it, the owners of nested scopes included.
+    /// The instances directly in the scope, the owners of nested scopes included.
     pub(crate) members: Vec<u64>,
     pub(crate) exports: Vec<u64>,
 }
@@ -81,7 +81,7 @@ impl Store {
         references.get(*index.get(&(is_value, name))?)
     }
 
-    /// Its data sections. There is at least one.
+    /// The model's data sections. There is at least one.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
         let metadata = &self.metadata;
         let created = metadata.section_ends.last().copied().unwrap_or(0)..self.index_limit();

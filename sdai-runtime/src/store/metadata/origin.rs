@@ -11,8 +11,8 @@ pub(crate) struct Origin {
     pub(crate) root: MemberName,
     /// Where to get the other members from, if there are any.
     pub(crate) others: Option<Archive>,
-    /// Whether the model was made from that member's by extracting or merging. The other members
-    /// then stay behind, unless the model is written over their archive.
+    /// Whether the model was made by extracting or merging from the model of that member. The other
+    /// members are then not copied, unless the model is written over their archive.
     pub(crate) is_indirect: bool,
 }
 

@@ -56,14 +56,14 @@ impl From<&str> for Parameter {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Record {
-    /// The entity's name in capitals. A user-defined one begins with `!`.
+    /// The entity's name in capitals. A user-defined keyword begins with `!`.
     pub keyword: String,
     /// The values.
     pub parameters: Vec<Parameter>,
 }
 
 impl Record {
-    /// A record with this keyword, in any case.
+    /// A record with this keyword, given in upper or lower case.
     pub fn new(keyword: &str, parameters: impl IntoIterator<Item = Parameter>) -> Self {
         Self {
             keyword: keyword.to_ascii_uppercase(),

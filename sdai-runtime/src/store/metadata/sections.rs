@@ -8,9 +8,9 @@ use super::record::Parameter;
 pub struct Anchor {
     /// The URI fragment, without `<` and `>`.
     pub name: String,
-    /// What it stands for.
+    /// What the anchor stands for.
     pub item: Parameter,
-    /// Its `{name: item}` tags.
+    /// The anchor's `{name: item}` tags.
     pub tags: Vec<(String, Parameter)>,
 }
 
@@ -20,7 +20,7 @@ pub struct Anchor {
 pub struct ExternalReference {
     /// The number after `#` or `@`.
     pub name: u64,
-    /// Whether it names a value (`@12`) and not an entity instance (`#12`).
+    /// Whether the entry names a value (`@12`) and not an entity instance (`#12`).
     pub is_value: bool,
     /// The URI, without `<` and `>`.
     pub resource: String,
@@ -35,12 +35,12 @@ pub struct DataSection {
 }
 
 impl DataSection {
-    /// Its name, if it has one.
+    /// The section's name, if it has one.
     pub fn name(&self) -> Option<&str> {
         self.parameters.first()?.as_str()
     }
 
-    /// The schema that it names, if any.
+    /// The schema that the section names, if any.
     pub fn schema(&self) -> Option<&str> {
         self.parameters.get(1)?.members().first()?.as_str()
     }
@@ -56,6 +56,6 @@ pub struct Sections {
     pub references: Vec<ExternalReference>,
     /// The DATA sections.
     pub data: Vec<DataSection>,
-    /// The content of each SIGNATURE section. None is verified.
+    /// The content of each SIGNATURE section. Signatures are not verified.
     pub signatures: Vec<String>,
 }

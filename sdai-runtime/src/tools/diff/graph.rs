@@ -11,8 +11,9 @@ use crate::{Instance, Model, Schema, ValueRef};
 /// How many references deep a hash looks from a node that leads to a cycle.
 const DEPTH_IN_CYCLES: usize = 8;
 
-/// An instance, or a *group*: an aggregate with references that is a member of a SET or a BAG. Its
-/// members belong together, which labels alone could not say, since it has no position.
+/// An instance, or a *group*: an aggregate that holds references and is a member of a SET or a BAG.
+/// Such an aggregate has no position, so edge labels alone could not show that its members belong
+/// together.
 ///
 /// The nodes of the first model come first. A model's groups follow its instances.
 pub(super) type Node = u32;
@@ -169,7 +170,7 @@ impl Adjacency {
 
 pub(super) struct Graph<'m> {
     pub(super) sides: [Side<'m>; 2],
-    /// A hash of each node's type and values, in which all references to others are alike.
+    /// A hash of each node's type and values, in which all references to other nodes hash alike.
     contents: Vec<u64>,
     users: Adjacency,
     referents: Adjacency,
@@ -226,7 +227,7 @@ impl<'m> Graph<'m> {
         })
     }
 
-    /// A hash of its type. Nodes of different kinds are seldom paired.
+    /// A hash of the node's type. Nodes of different kinds are seldom paired.
     pub(super) fn kind(&self, node: Node) -> u64 {
         let side = &self.sides[self.side(node)];
         self.instance(node)
@@ -245,7 +246,7 @@ impl<'m> Graph<'m> {
         }
     }
 
-    /// For each node, a hash of it with all that it refers to.
+    /// For each node, a hash of the node and everything that it refers to.
     pub(super) fn deep_contents(&self) -> Vec<u64> {
         let mut deep = self.contents.clone();
         let mut waiting: Vec<_> = self

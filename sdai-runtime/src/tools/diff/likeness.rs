@@ -7,21 +7,21 @@ use super::graph::{Direction, Graph, Node, Side};
 use super::partition::Partners;
 use crate::Instance;
 
-/// When a trait that nodes of both models have is evidence that they belong together.
+/// When a trait that nodes of both models share counts as evidence that the nodes are a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standard {
-    /// One node of each has it.
+    /// Exactly one node of each model has the trait.
     Unique,
-    /// As many nodes of each have it. They are taken in file order.
+    /// Equally many nodes of each model have the trait. They are paired in file order.
     EquallyCommon,
 }
 
-/// What an instance must keep to be the same, though its entity has changed.
+/// What an instance must keep to count as the same instance after its entity has changed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Identity {
     /// The attributes under a UNIQUE rule.
     Keys,
-    /// Those, or without any, all attributes.
+    /// The attributes under a UNIQUE rule or, if there are none, all attributes.
     KeysOrAll,
 }
 
@@ -31,7 +31,8 @@ pub(super) struct Likeness<'a> {
 }
 
 impl Likeness<'_> {
-    /// Those of the nodes, which are in order, that may be pairs. Those that share most come first.
+    /// The possible pairs among `nodes`, which must be sorted. Pairs that share the most come
+    /// first.
     pub(super) fn candidates(&self, nodes: &[Node], standard: Standard) -> Vec<[Node; 2]> {
         let side = |node: &Node| self.graph.side(*node);
         if nodes.first().map(side) == nodes.last().map(side) {
@@ -64,8 +65,8 @@ impl Likeness<'_> {
         tallies.into_iter().map(|votes| votes[0]).collect()
     }
 
-    /// Those of the nodes, which are in order, that are alone in sharing an identity across entities.
-    /// Only the attributes of a common supertype can be the same.
+    /// The pairs among `nodes`, which must be sorted, that differ in entity and share an identity
+    /// that no other node has. Only the attributes of a common supertype can be the same.
     pub(super) fn retyped(&self, nodes: &[Node], identity: Identity) -> Vec<[Node; 2]> {
         let graph = self.graph;
         let side = |node: &Node| graph.side(*node);
@@ -94,8 +95,9 @@ impl Likeness<'_> {
         pairs.filter(differ).collect()
     }
 
-    /// Whether one attribute at most differs. Failing that, the attributes under a UNIQUE rule
-    /// decide, and without any, half of the attributes or of the referents must be the same.
+    /// Whether two nodes are alike. They are if at most one attribute differs. Otherwise the
+    /// attributes under a UNIQUE rule decide. If there are none, half of the attributes or of the
+    /// referents must be the same.
     pub(super) fn are_alike(&self, nodes: [Node; 2]) -> bool {
         let attributes = nodes.map(|node| self.attributes(node, |_| true));
         let (equal, different) = overlap(&attributes);
@@ -115,7 +117,7 @@ impl Likeness<'_> {
         let (kind, attributes) = (self.graph.kind(node), self.attributes(node, |_| true));
         let all = digest::sum(attributes.iter().copied());
         let mut add = |hash| traits.push((mix(kind, hash), node));
-        // This is all but one of the attributes of a node that has one more set.
+        // This matches the "all but one" trait of a node that has one more attribute set.
         add(all);
         for attribute in attributes {
             add(attribute);
@@ -132,7 +134,8 @@ impl Likeness<'_> {
         }
     }
 
-    /// What it refers to, each once, by numbers that only the nodes of a pair share. Sorted.
+    /// The referents of a node, sorted and each once, as numbers that only the two nodes of a pair
+    /// share.
     fn referents(&self, node: Node) -> Vec<u64> {
         let edges = self.graph.edges(node, Direction::Referents).iter();
         let mut names: Vec<_> = edges
@@ -198,7 +201,7 @@ impl<'a> Guess<'a> {
         &self.likeness.graph.sides[self.likeness.graph.side(self.user)]
     }
 
-    /// Until a node has a partner, any other with the same content may turn out to be that.
+    /// Until a node has a partner, any node with the same content may turn out to be its partner.
     fn referent(&self, node: Node) -> u64 {
         let Likeness { graph, partners } = self.likeness;
         match partners.of(node) {

@@ -1,4 +1,4 @@
-//! Pairing the nodes of two models, from the surest evidence to the least.
+//! Pairing the nodes of two models, from the strongest evidence to the weakest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,11 +11,11 @@ use super::likeness::{Identity, Likeness, Standard};
 use super::partition::{Partition, Partners};
 
 /// How often the whole remainder is searched for likenesses at one stage. Each search can only
-/// build on the pairs that the one before it led to, so few are of use.
+/// build on the pairs from the previous search, so more searches gain little.
 const MAX_SEARCHES: usize = 6;
 
-/// With how many others a node is compared between two searches. A large set is a candidate once
-/// for each member, and each comparison takes time for all of them.
+/// How many other nodes a node is compared with between two searches. A large set is a candidate
+/// once for each member, and each comparison takes time proportional to the set's size.
 const MAX_TRIALS: u32 = 8;
 
 pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
@@ -38,7 +38,7 @@ pub(super) fn pair_up(graph: &Graph<'_>) -> Partners {
 
     if graph.nodes().any(|node| !matcher.partition.is_paired(node)) {
         matcher.pair_the_alike(Standard::Unique);
-        // Of what is left, a node is only exchangeable with those that are equal at every depth.
+        // A remaining node is interchangeable only with nodes that are equal at every depth.
         let deep = graph.deep_contents();
         matcher
             .partition
@@ -74,7 +74,8 @@ impl Matcher<'_> {
         }
     }
 
-    /// Pairs neighbours of a pair that have no equal, and are alone of their kind in their place.
+    /// Pairs the neighbours of a pair that have no equal in the other model, and are the only nodes
+    /// of their kind under their edge label.
     fn pair_neighbours(&mut self, pair: [Node; 2], direction: Direction) {
         let graph = self.graph;
         let edges = pair.iter().flat_map(|&node| graph.edges(node, direction));
@@ -85,7 +86,7 @@ impl Matcher<'_> {
         places.sort_unstable();
         places.dedup();
         for place in places.chunk_by(|left, right| left.0 == right.0) {
-            // That two instances use the same thing is weak evidence without more.
+            // That two instances refer to the same instance is weak evidence on its own.
             if let [(_, first), (_, second)] = *place
                 && graph.side(first) != graph.side(second)
             {
@@ -142,7 +143,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// Returns whether it found any.
+    /// Pairs instances whose entity has changed, and returns whether there were any.
     fn pair_the_retyped(&mut self, identity: Identity) -> bool {
         let nodes = self.graph.nodes();
         let odd: Vec<_> = nodes.filter(|&node| self.partition.is_odd(node)).collect();

@@ -26,14 +26,15 @@ const EXCERPT: usize = 100;
 /// What was removed, added and changed from one model to another.
 ///
 /// Numbering, the order of instances and the order within a SET or a BAG make no difference, nor
-/// does the number in a dangling reference. Headers are not compared. A changed attribute is a
-/// change to its instance alone, not to those that refer to it. So, as a rule, is a change of
-/// entity that keeps its UNIQUE attributes, or without any, all its values. A value that is left
-/// out counts as `$`. The time is close to linear in the size of the models.
+/// does the number in a dangling reference. Headers are not compared. A changed attribute counts as
+/// a change to its own instance, not to the instances that refer to it. The same usually holds for
+/// a change of entity, if the instance keeps its UNIQUE attributes (or all its values, if it has no
+/// such attributes). A value that is left out counts as `$`. The time is close to linear in the
+/// size of the models.
 ///
-/// Instances have no identity across files, so which one became which is inferred from their values
-/// and their neighbours. The result is always a true account of how to get from one model to the
-/// other, and nearly always the shortest.
+/// Instances have no identity across files, so which instance became which is inferred from their
+/// values and their neighbours. The result is always a true account of how to get from one model to
+/// the other, and nearly always the shortest.
 ///
 /// ```
 /// # use sdai_runtime::{Model, Schema, tools};
@@ -149,7 +150,7 @@ impl<'m> Change<'m> {
         self.instances[1]
     }
 
-    /// The attributes that differ. There are none if only the entity does.
+    /// The attributes that differ. Empty if only the entity differs.
     pub fn attributes(&self) -> &[AttributeChange<'m>] {
         &self.attributes
     }
@@ -176,12 +177,12 @@ impl<'m> AttributeChange<'m> {
         &self.name
     }
 
-    /// Its value in the first model.
+    /// The attribute's value in the first model.
     pub fn before(&self) -> ValueRef<'m> {
         self.values[0]
     }
 
-    /// Its value in the second model.
+    /// The attribute's value in the second model.
     pub fn after(&self) -> ValueRef<'m> {
         self.values[1]
     }

@@ -32,13 +32,13 @@ impl Partners {
 
 #[derive(Clone)]
 struct Class {
-    /// Where its nodes of each model stand in `Partition::order`.
+    /// The range of the class's nodes of each model in `Partition::order`.
     ranges: [Range<u32>; 2],
-    /// For each direction, whether it has yet to split the classes of its neighbours.
+    /// For each direction, whether the class has yet to split the classes of its neighbours.
     is_due: [bool; 2],
 }
 
-/// A node that is to leave its class, together with those that have the same key.
+/// A node that is to leave its class, together with the other nodes that have the same key.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Leaver {
     class: ClassId,
@@ -55,7 +55,7 @@ pub(super) struct Partition<'g> {
     /// For each direction, classes that may be due.
     queues: [Vec<ClassId>; 2],
     pub(super) partners: Partners,
-    /// The first node of each pair made since its reader emptied it.
+    /// The first node of each new pair. The matcher takes them from here.
     pub(super) new_pairs: Vec<Node>,
     leavers: Vec<Leaver>,
 }
@@ -235,7 +235,8 @@ impl<'g> Partition<'g> {
         range.end
     }
 
-    /// What the largest piece would tell follows from the others, unless the whole was due.
+    /// The largest piece need not split other classes, since its effect follows from that of the
+    /// other pieces, unless the whole class was still due.
     fn schedule_pieces(&mut self, rest: ClassId, first_new: ClassId) {
         let pieces = (first_new..self.class_count()).chain([rest]);
         let largest = pieces

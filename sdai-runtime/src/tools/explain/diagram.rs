@@ -1,7 +1,7 @@
 //! An explanation as a diagram.
 //!
-//! The only text in it is EXPRESS names, which are letters, digits and underscores. They are quoted,
-//! and never the ids of nodes, because each format has keywords that a name could be.
+//! The only text in a diagram is EXPRESS names, which are letters, digits and underscores. Names
+//! are quoted and never used as node ids, because a name could be a keyword of the format.
 
 use std::fmt::{self, Formatter};
 

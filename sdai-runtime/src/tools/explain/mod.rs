@@ -37,7 +37,7 @@ pub struct Explanation<'s> {
     schema: &'s Schema,
     item: Item,
     declaration: Declaration<'s>,
-    /// All of them, nearest first.
+    /// All supertypes, nearest first.
     supertypes: Vec<EntityId>,
     subtypes: Vec<EntityId>,
     attributes: Vec<AttributeRow<'s>>,
@@ -58,7 +58,7 @@ struct Declaration<'s> {
 
 #[derive(Debug)]
 struct AttributeRow<'s> {
-    /// Its place in a file's record, counted from 1.
+    /// The attribute's position in a file's record, counted from 1.
     position: Option<usize>,
     /// As last redeclared.
     attribute: &'s Attribute,
@@ -73,10 +73,10 @@ struct RuleRow<'s> {
 }
 
 impl<'s> Explanation<'s> {
-    /// Looks up a declaration by its name, in any case.
+    /// Looks up a declaration by its name, ignoring case.
     ///
     /// # Errors
-    /// [`EntityNotDefined`] if the schema has none of that name.
+    /// [`EntityNotDefined`] if the schema has no declaration of that name.
     pub fn new(schema: &'s Schema, name: &str) -> Result<Self> {
         let found = schema
             .find(name)
@@ -118,7 +118,7 @@ impl<'s> Explanation<'s> {
         fmt::from_fn(|out| self.write_json(out))
     }
 
-    /// A diagram of its inheritance and direct references, for Graphviz.
+    /// A diagram of the declaration's inheritance and direct references, for Graphviz.
     pub fn dot(&self) -> impl Display {
         fmt::from_fn(|out| Diagram::of(self).write_dot(out))
     }

@@ -10,7 +10,8 @@ use crate::Schema;
 pub(super) struct Referrer {
     pub(super) item: Item,
     pub(super) attribute: Option<AttributeId>,
-    /// The supertype or the defined type that it names in place of the declaration itself.
+    /// The supertype or the defined type that the referrer names in place of the declaration
+    /// itself.
     pub(super) through: Option<Item>,
 }
 
@@ -23,7 +24,7 @@ impl Referrer {
     }
 }
 
-/// Those that name it directly come first.
+/// The referrers of an item. Those that name the item directly come first.
 pub(super) fn of(schema: &Schema, item: Item) -> Vec<Referrer> {
     let mut referrers = match item {
         Item::Entity(id) => of_type(schema, NamedType::Entity(id)),
@@ -34,7 +35,7 @@ pub(super) fn of(schema: &Schema, item: Item) -> Vec<Referrer> {
     referrers
 }
 
-/// The explicit attributes that can hold it, the types made of it, and the rules for it.
+/// The explicit attributes that can hold `subject`, the types made of it, and the rules for it.
 fn of_type(schema: &Schema, subject: NamedType) -> Vec<Referrer> {
     let holders = holders(schema, subject);
     let referrer = |item: Item, attribute, named: NamedType| Referrer {
@@ -68,7 +69,7 @@ fn of_type(schema: &Schema, subject: NamedType) -> Vec<Referrer> {
     referrers
 }
 
-/// The subject, its supertypes, and the defined types in which one of those can stand.
+/// The subject, its supertypes, and the defined types that can hold one of those.
 fn holders(schema: &Schema, subject: NamedType) -> FxHashSet<NamedType> {
     let mut open = match subject {
         NamedType::Entity(id) => schema
@@ -118,7 +119,7 @@ fn of_name(schema: &Schema, subject: Item) -> Vec<Referrer> {
 }
 
 /// Whether `name` stands in the text outside strings and remarks, and not as a label, a declared
-/// name or a qualifier. This needs no body to be parsed.
+/// name or a qualifier. No body has to be parsed for this.
 fn mentions(mut text: &str, name: &str) -> bool {
     fn after<'t>(text: &'t str, end: &str) -> &'t str {
         text.split_once(end).map_or("", |(_, rest)| rest)
