@@ -29,8 +29,8 @@ pub(crate) fn warn(warnings: &[Diagnostic]) {
     }
 }
 
-/// Records the files that a call has generated, and removes those of the last run that are stale.
-/// Outside a build script it does nothing.
+/// Records the files that a call has generated, and removes the stale files of the last run. Does
+/// nothing outside a build script.
 pub(crate) fn remove_stale(files: Vec<PathBuf>) -> Result<(), Error> {
     // Cargo sets OUT_DIR for tests too, but the target's configuration only for build scripts.
     let (Some(out_dir), Some(_)) = (env::var_os("OUT_DIR"), env::var_os("CARGO_CFG_TARGET_OS"))
@@ -52,7 +52,8 @@ pub(crate) fn remove_stale(files: Vec<PathBuf>) -> Result<(), Error> {
     }
     let mut text = String::new();
     for (path, call) in entries {
-        // A later call may never come. In OUT_DIR, it costs nothing if it has to write again.
+        // A later call may never come, so its files in OUT_DIR are removed now. If the call does
+        // come, writing them again costs nothing.
         let is_due = call < calls.len() || path.starts_with(&out_dir);
         if is_due && calls.iter().flatten().all(|file| file != path) {
             remove(path).map_err(Error::io(path))?;
@@ -63,7 +64,7 @@ pub(crate) fn remove_stale(files: Vec<PathBuf>) -> Result<(), Error> {
     fs::write(&record, text).map_err(Error::io(&record))
 }
 
-/// Spares a module that the user has since made their own.
+/// Removes a generated file, unless the user has since made the module their own.
 fn remove(path: &Path) -> io::Result<()> {
     let is_copy = path.to_string_lossy().ends_with(".exp.txt");
     match fs::read_to_string(path) {

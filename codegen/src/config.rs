@@ -11,7 +11,7 @@ use crate::{Error, Output, build_script, generate};
 
 /// What to generate, and where.
 ///
-/// Options name declarations by their EXPRESS names, in any case. A name that no generated schema
+/// Options name declarations by their EXPRESS names, ignoring case. A name that no generated schema
 /// has is an error.
 ///
 /// ```no_run
@@ -90,8 +90,8 @@ impl Config {
         self
     }
 
-    /// Adds a derive to the struct of an entity, or to the enum of an enumeration or a select.
-    /// The name `"*"` stands for all of those. A trait that the type has anyway is passed over.
+    /// Adds a derive to the struct of an entity, or to the enum of an enumeration or a select. The
+    /// name `"*"` stands for all of those. A trait that the type has anyway is skipped.
     ///
     /// ```
     /// let text = "SCHEMA s; ENTITY point; x, y : REAL; END_ENTITY; END_SCHEMA;";
@@ -117,9 +117,9 @@ impl Config {
         self
     }
 
-    /// Makes the modules include the EXPRESS files themselves, which must then be UTF-8, and not
-    /// copies. `folder` leads from the modules to those files. Generate again after any change to
-    /// them: a module refuses a text that is not the one it was made from.
+    /// Makes the modules include the EXPRESS files themselves, which must then be UTF-8, instead of
+    /// copies. `folder` is the path from the modules to those files. Generate again after any
+    /// change to the files: a module refuses any text but the one it was generated from.
     ///
     /// ```no_run
     /// sdai_codegen::Config::new().out_dir("src").link_sources("..").compile(&["workshop.exp"])?;
@@ -145,8 +145,8 @@ impl Config {
     /// Makes a generated [crate](Self::package) depend on the `sdai-runtime` in this folder.
     ///
     /// Without this option or [`runtime_git`](Self::runtime_git), a generator that was built in a
-    /// checkout of the toolkit, or among its unpacked packages, uses the runtime there while that
-    /// exists. One that Cargo downloaded uses the runtime's published version.
+    /// checkout of the toolkit, or among its unpacked packages, uses the runtime there, as long as
+    /// it exists. A generator that Cargo downloaded uses the runtime's published version.
     ///
     /// ```no_run
     /// let mut config = sdai_codegen::Config::new();
@@ -189,7 +189,7 @@ impl Config {
         let output = self.generate(paths)?;
         build_script::warn(output.warnings());
         output.write(&folder)?;
-        // One file must have one spelling, or it could be taken for a stale one.
+        // One file must have one spelling, or it could be taken for a stale file.
         let folder = folder.canonicalize().map_err(Error::io(&folder))?;
         build_script::remove_stale(output.files().map(|(name, _)| folder.join(name)).collect())
     }
@@ -199,9 +199,9 @@ impl Config {
         generate::files(Source::read_all(paths)?, &self.options)
     }
 
-    /// The contents of one module that needs no other file, for a macro to expand to. Of several
-    /// schemas in `express`, it is for the first that [`schemas`](Self::schemas) names, or else
-    /// for the last.
+    /// The contents of one module that needs no other file, for a macro to expand to. If `express`
+    /// has several schemas, the module is for the first that [`schemas`](Self::schemas) names, or
+    /// else for the last schema.
     pub fn generate_inline(&self, express: &str) -> Result<String, Error> {
         generate::inline(Source::new("inline.exp", express.to_owned()), &self.options)
     }

@@ -13,7 +13,7 @@ pub enum Error {
     /// The EXPRESS text has errors.
     #[error(transparent)]
     Express(#[from] express_parser::Error),
-    /// A file could not be read or written. The message names it.
+    /// A file could not be read or written. The message names the file.
     #[error(transparent)]
     Io(#[from] io::Error),
     /// An option is malformed, or does not fit the schemas.

@@ -110,7 +110,7 @@ fn resolve(
     Ok((schemas, diagnostics))
 }
 
-/// Without its folder, so that the output does not depend on where it is made.
+/// A source's name without its folder, so that the output does not depend on where it is generated.
 fn file_name(source: &Source) -> &str {
     let name = Path::new(source.name()).file_name();
     name.and_then(|name| name.to_str()).unwrap_or(source.name())
@@ -118,8 +118,9 @@ fn file_name(source: &Source) -> &str {
 
 /// Adds a copy of `source` to the files, once, and gives its name.
 ///
-/// It is named after its first schema, which is as unique in a folder as the modules are. It does
-/// not end in `.exp`, so that it neither replaces the original nor is taken for a second one.
+/// The copy is named after its first schema, which is as unique in a folder as the modules are. The
+/// name does not end in `.exp`, so that the copy neither replaces the original nor is taken for a
+/// second source.
 fn copy(source: &Source, folder: &Path, files: &mut Vec<(PathBuf, String)>) -> String {
     let names = express_parser::schema_names(source.text().as_bytes());
     let first = names.first().map_or("schema", |schema| &schema.name);

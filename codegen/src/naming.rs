@@ -1,8 +1,9 @@
 //! The naming rule: convert the case, then append `_` until the name is free.
 //!
-//! What is reserved never depends on the schema, and the conversion keeps `a_1` apart from `a1`,
-//! so a Rust name nearly always follows from its EXPRESS name alone. Where two still meet, the one
-//! declared first keeps it. Users' code depends on all this: the lists below never change.
+//! What is reserved never depends on the schema, and the conversion keeps `a_1` apart from `a1`, so
+//! a Rust name nearly always follows from its EXPRESS name alone. If two names still clash, the one
+//! declared first keeps the Rust name. Users' code depends on all this: the lists below never
+//! change.
 
 use std::collections::HashSet;
 
@@ -138,7 +139,8 @@ impl Kind {
     }
 }
 
-/// A capital marks where a word began, and a number has none, so it keeps its underscore.
+/// A capital marks where a word began, and a word that starts with a digit has no capital, so it
+/// keeps its underscore.
 fn camel_case(express: &str) -> String {
     let mut name = String::new();
     for word in express.split('_').filter(|word| !word.is_empty()) {
@@ -169,7 +171,7 @@ impl Scope {
         self.taken.contains(name)
     }
 
-    /// The name that `express` gets if nothing in the schema is in its way.
+    /// The name that `express` gets if nothing in the schema clashes with it.
     pub(crate) fn preferred(&self, express: &str) -> String {
         let mut name = self.kind.convert(express);
         if self.kind.reserves(&name) {
@@ -178,7 +180,7 @@ impl Scope {
         name
     }
 
-    /// Takes `name`, or the first free name that underscores make of it.
+    /// Takes `name`, with underscores appended until it is free.
     pub(crate) fn take(&mut self, mut name: String) -> String {
         while self.has(&name) {
             name.push('_');
@@ -211,7 +213,7 @@ impl Scope {
         )))
     }
 
-    /// Names a list of `(EXPRESS name, the user's choice)`. The choices go first.
+    /// Names a list of `(EXPRESS name, the user's choice)`. The user's choices are taken first.
     pub(crate) fn name_all(&mut self, all: &[(&str, Option<&str>)]) -> Result<Vec<String>, Error> {
         let chosen = all
             .iter()

@@ -33,7 +33,7 @@ impl Options {
         name.map(String::as_str)
     }
 
-    /// The derives and attributes of a type. It implements `provided` without deriving them.
+    /// The derives and attributes of a type. The type implements `provided` without deriving them.
     pub(crate) fn decorations(
         &self,
         name: &str,

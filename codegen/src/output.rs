@@ -31,8 +31,9 @@ impl Output {
         &self.warnings
     }
 
-    /// Writes the files below `folder`. One that is already current is not touched, so nothing is
-    /// rebuilt for it. If a file that was not generated is in the way, nothing is written.
+    /// Writes the files below `folder`. A file that is already up to date is not touched, so
+    /// nothing is rebuilt for it. If a file that was not generated is in the way, nothing is
+    /// written.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let mut stale = Vec::new();
         for (name, text) in self.files() {

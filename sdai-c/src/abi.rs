@@ -1,8 +1,8 @@
 //! The types of `sdai.h`, as Rust sees them.
 //!
-//! Only a caller in C makes the ones that hold pointers, and `sdai.h` binds it to pass either null
-//! or a valid one. That is what makes their methods safe. The `Default` of a type is what a function
-//! returns after an error.
+//! Only a C caller makes the types that hold pointers, and `sdai.h` requires it to pass either null
+//! or a valid pointer. That is what makes their methods safe. The `Default` of a type is what a
+//! function returns after an error.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::{ptr, slice};
@@ -133,7 +133,7 @@ impl Mode {
     }
 }
 
-/// An `SdaiString` that is passed in. It is good until the function returns.
+/// An `SdaiString` that is passed in. It is valid until the function returns.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub(crate) struct Text(*const c_char);
@@ -179,7 +179,7 @@ impl Text {
     }
 }
 
-/// An array that is passed in, apart from its length.
+/// An array that is passed in, without its length.
 #[repr(transparent)]
 pub(crate) struct Vector<T>(*const T);
 
@@ -219,10 +219,10 @@ impl Output {
     }
 
     /// # Safety
-    /// `sdai.h` must say that it points to a `T` in this call.
+    /// `sdai.h` must say that the pointer points to a `T` in this call.
     #[inline]
     pub(crate) unsafe fn write<T>(self, value: T) -> Outcome<()> {
-        // SAFETY: it is not null, and the rest is the caller's promise.
+        // SAFETY: the pointer is not null, and the rest is the caller's promise.
         unsafe { self.checked()?.cast::<T>().write_unaligned(value) };
         Ok(())
     }
@@ -230,7 +230,7 @@ impl Output {
     /// Writes as much of a text as fits, and a zero.
     ///
     /// # Safety
-    /// `sdai.h` must say that it points to `size` bytes in this call.
+    /// `sdai.h` must say that the pointer points to `size` bytes in this call.
     pub(crate) unsafe fn write_text(self, text: &str, size: usize) -> Outcome<Self> {
         let (buffer, length) = (self.checked()?.cast(), text.floor_char_boundary(size - 1));
         // SAFETY: `length + 1` is at most `size`.
@@ -241,9 +241,9 @@ impl Output {
         Ok(self)
     }
 
-    /// The block to read into. The standard can be taken to ask for the block or for its address,
+    /// The block to read into. The standard can be read as asking for the block or for its address,
     /// and programs do both. No address of an `SdaiADB` is odd, and every handle is. Any other
-    /// value may be a handle that is made up, so it is not trusted to point to anything.
+    /// value may be an invalid handle, so it is not trusted to point to anything.
     pub(crate) fn block(self) -> Handle {
         if self.0.is_null() || !self.0.cast::<Handle>().is_aligned() {
             return Handle::from_bits(self.0.addr());
@@ -253,6 +253,6 @@ impl Output {
 }
 
 unsafe extern "C" {
-    /// In `guards.c`. It is null if the memory cannot be read.
+    /// In `guards.c`. The result is null if the memory cannot be read.
     safe fn sdai_identifier_at(address: *const c_void) -> Handle;
 }

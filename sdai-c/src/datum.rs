@@ -19,14 +19,14 @@ pub(crate) enum Datum<'a> {
     Logical(Logical),
     String(Cow<'a, str>),
     Binary(Bits),
-    /// In any case.
+    /// An enumeration item, in upper or lower case.
     Item(Cow<'a, str>),
     Instance(Handle),
     Aggregate(Handle),
     Unreadable(Box<Fault>),
 }
 
-/// Why a value that is there cannot be given to C.
+/// Why an existing value cannot be given to C.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Fault {
     code: ErrorCode,
@@ -58,7 +58,7 @@ impl Fault {
 #[derive(Clone, Default)]
 pub(crate) struct Block {
     pub(crate) datum: Datum<'static>,
-    /// The names of its defined types in lower case, from the outside in.
+    /// The names of the value's defined types in lower case, from the outside in.
     pub(crate) path: Vec<String>,
 }
 
@@ -130,7 +130,7 @@ impl Datum<'_> {
         })
     }
 
-    /// Writes it to where the caller wants a value of any type but `sdaiADB`.
+    /// Writes the value to the caller's variable, which may have any type but `sdaiADB`.
     #[inline]
     pub(crate) fn write(
         &self,

@@ -14,20 +14,21 @@ use crate::handles::Handle;
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
-/// `SdaiErrorHandler`. None stands for the default one.
+/// `SdaiErrorHandler`. None stands for the default handler.
 pub(crate) type Handler = Option<extern "C-unwind" fn(c_int)>;
 
 /// `sdaiAB_NEXS`, which only this binding has.
 const NO_SUCH_BLOCK: c_int = 800;
-/// How deep handlers are called for errors within handlers, so that one that always fails ends.
+/// How deeply handlers may nest for errors within handlers, so that a handler that always fails
+/// still ends.
 const MAX_HANDLER_DEPTH: u32 = 64;
 const MESSAGE_SIZE: usize = 1024;
 
 pub(crate) enum Failure {
     Runtime(Error),
-    /// Without a code it is `AB_NEXS`.
+    /// A failure of the binding itself. No code means `AB_NEXS`.
     Binding(Box<(Option<ErrorCode>, Cow<'static, str>)>),
-    /// With the identifier that is to be the `base` of its event.
+    /// A failure with the identifier for the `base` of its event.
     About(Box<(Failure, Handle)>),
 }
 
@@ -73,7 +74,8 @@ impl Failure {
         Self::About(Box::new((self, base)))
     }
 
-    /// Records it in the session, and makes it the last error of this thread. Returns its code.
+    /// Records the failure in the session, and makes it the last error of this thread. Returns its
+    /// code.
     pub(crate) fn note(self, function: &'static str, session: Option<&Session>) -> c_int {
         let code = self.code();
         let mut message = match self {
@@ -114,9 +116,9 @@ fn number_of(code: ErrorCode) -> c_int {
 static ERA: AtomicU64 = AtomicU64::new(0);
 static HANDLERS: Mutex<Vec<Handler>> = Mutex::new(Vec::new());
 
-// None of these owns memory, which a thread that C has started might never free.
+// None of these owns memory, because a thread that C has started might never free it.
 thread_local! {
-    /// The error that has not been asked for yet, after its era.
+    /// The error that has not been asked for yet, as its era and its code.
     static PENDING: Cell<(u64, c_int)> = const { Cell::new((0, 0)) };
     static MESSAGE: Cell<[u8; MESSAGE_SIZE]> = const { Cell::new([0; _]) };
     static NESTING: Cell<Nesting> = const { Cell::new(Nesting::NONE) };
@@ -127,10 +129,10 @@ thread_local! {
 #[repr(C)]
 struct Nesting {
     depth: u32,
-    /// Where on the stack the last was called.
+    /// Where on the stack the innermost handler was called.
     caller: usize,
-    /// The limit has been met. No handler is called until all have ended, or else one that fails
-    /// twice would be called twice as often at each level.
+    /// The limit has been reached. No handler is called until all have ended, or else a handler
+    /// that fails twice would be called twice as often at each level.
     is_exhausted: bool,
 }
 
@@ -182,8 +184,8 @@ pub(crate) fn handlers() -> MutexGuard<'static, Vec<Handler>> {
     HANDLERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Calls the handler for the error that was just noted. No lock is held and nothing is left to
-/// drop by now, so it may call back, throw or `longjmp`.
+/// Calls the handler for the error that was just noted. No lock is held and nothing is left to drop
+/// by now, so the handler may call back, throw or `longjmp`.
 pub(crate) fn call_handler(code: c_int) {
     let top = handlers().last().copied().flatten();
     let Some(handler) = top else {
@@ -207,7 +209,7 @@ pub(crate) fn call_handler(code: c_int) {
         is_exhausted: false,
     });
     sdai_run_handler(handler, code, leave_handler, &outer);
-    // The call that the program made is the last to end, whatever has failed in the handler.
+    // The program's own call ends last, so restore its error, whatever has failed in the handler.
     MESSAGE.set(message);
     if PENDING.get().1 != 0 {
         PENDING.set(pending);

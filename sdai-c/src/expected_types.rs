@@ -1,5 +1,6 @@
-//! What the schema declares for an attribute or a member. C tells less about a value than a model
-//! needs, and asks more than a value tells, so the declaration fills in the rest.
+//! What the schema declares for an attribute or a member. A C caller gives less information about a
+//! value than a model needs, and asks for more than a value holds, so the declaration fills in the
+//! rest.
 
 use std::iter;
 
@@ -35,7 +36,7 @@ impl<'m> ExpectedType<'m> {
         Self { schema, declared }
     }
 
-    /// A stored aggregate, and the place of its members.
+    /// A stored aggregate, and the expected type of its members.
     pub(crate) fn within(
         session: &'m Session,
         id: AggregateId,
@@ -53,7 +54,7 @@ impl<'m> ExpectedType<'m> {
         }
     }
 
-    /// The place of what a value here holds under the names of its types.
+    /// The expected type of what a value holds inside its type names.
     pub(crate) fn inside(mut self, mut value: ValueRef<'m>) -> Self {
         while let ValueRef::Typed(typed) = value {
             self.declared = typed.type_id().map_or(Declared::Nothing, Declared::Named);
@@ -80,11 +81,11 @@ impl<'m> ExpectedType<'m> {
         bound.as_ref().and_then(Bound::constant)
     }
 
-    /// The types that a value here is written with, and the place under them.
+    /// The types that a value here is written with, and the expected type inside them.
     ///
-    /// A path may name the selects on the way, and the types under the chosen one, which a model does
-    /// not keep. Where it leaves a choice, the one type that can hold the datum is taken, if there is
-    /// just one. Outside a select a path chooses nothing.
+    /// A path may name the selects on the way, and the types under the chosen one, which a model
+    /// does not keep. Where the path leaves a choice, the one type that can hold the datum is
+    /// taken, if there is just one. Outside a select a path chooses nothing.
     pub(crate) fn select(
         mut self,
         path: &[String],
@@ -113,7 +114,7 @@ impl<'m> ExpectedType<'m> {
             }
         }
         if let Datum::Instance(_) = datum {
-            // A reference says what it is, even through a type that renames a select.
+            // A reference needs no type name, even through a type that renames a select.
             names.retain(|_| !self.is_select());
         } else if let Some(only) = self.only_choice(datum) {
             names.push(self.schema.defined_type(only).name());
@@ -122,7 +123,7 @@ impl<'m> ExpectedType<'m> {
         Ok((names, self))
     }
 
-    /// What a datum becomes here, if it is not to stay as it is.
+    /// The datum converted to this type. None if it stays as it is.
     pub(crate) fn convert(self, datum: &Datum<'_>) -> Option<Datum<'static>> {
         match (self.plain()?, datum) {
             (Type::Integer, _) => datum.converted(Primitive::INTEGER),
@@ -135,7 +136,7 @@ impl<'m> ExpectedType<'m> {
         }
     }
 
-    /// A type, and then each that it is defined as.
+    /// A defined type, followed by each of its underlying defined types.
     fn chain(self, id: TypeId) -> impl Iterator<Item = TypeId> {
         iter::successors(Some(id), move |&id| {
             match self.schema.defined_type(id).underlying() {

@@ -12,9 +12,9 @@ use crate::datum::Block;
 use crate::listings::{Iteration, Population, Source};
 use crate::returned_buffers::Names;
 
-/// `SdaiId`. It is a pointer to C, and never followed: from the top, it holds a stamp of 32 bits, a
-/// place in the table, and a one. Each has a new stamp, so one that is stale or made up matches no
-/// entry, even in a later session.
+/// `SdaiId`. C sees a pointer, but it is never dereferenced. From the top, its bits hold a 32-bit
+/// stamp, a table index, and a 1. Each handle has a new stamp, so a stale or made-up handle matches
+/// no entry, even in a later session.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub(crate) struct Handle(usize);
@@ -31,7 +31,7 @@ impl Handle {
     }
 
     fn new(place: usize) -> Self {
-        // It begins where no small number and no address of the program's is.
+        // Stamps begin in a range where no small number and no address of the program lies.
         static NEXT_STAMP: AtomicU32 = AtomicU32::new(0x5da1_0000);
         assert!(place < 1 << 31, "the table of identifiers is full");
         let stamp = NEXT_STAMP.fetch_add(1, Ordering::Relaxed) as usize;
@@ -44,7 +44,7 @@ impl Handle {
     }
 }
 
-/// How to come again to a value that was computed, and so has no id.
+/// How to find a computed value again, since such a value has no id.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Route {
     Attribute(Handle, AttributeId),
@@ -64,18 +64,18 @@ pub(crate) enum Object {
     Constructed(Route),
     /// The session, its transaction, a repository, a model or a schema instance.
     Entry(ObjectId),
-    /// By its owner.
+    /// A scope, identified by its owner.
     Scope(InstanceId),
     Aggregate(AggregateId),
     /// A derived aggregate that a non-persistent list cannot hold.
     Computed(Route, Arc<[Block]>),
     Population(Box<Population>),
     Iterator(Box<Iteration>),
-    /// With the type path that it last lent.
+    /// A block, with the type path that it last lent to the program.
     Block(Box<(Block, Names)>),
 }
 
-/// What has one handle however often it is asked for, besides an instance.
+/// An object, other than an instance, that keeps one handle however often it is asked for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
     Entry(ObjectId),

@@ -1,5 +1,5 @@
 //! The aggregates that the runtime gives as Rust iterators, and not by id: extents, the sets of a
-//! scope, and derived values. They can only be read.
+//! scope, and derived values. These aggregates can only be read.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::handles::{Handle, Handles, Key, Object, Route};
 use crate::objects::{describes_session, missing};
 use crate::state::State;
 
-/// What a set of instances follows.
+/// Where a set of instances gets its members from.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
     Contents(ModelId),
@@ -60,7 +60,7 @@ impl Source {
         (session.model(model)).is_ok_and(|model| describes_session(model.schema()))
     }
 
-    /// Fails unless it can be read now.
+    /// Fails unless the source can be read now.
     fn ensure_readable(&self, session: &Session) -> Outcome<()> {
         match *self {
             Self::Contents(model) | Self::Extent(model, _) => drop(session.model(model)?),
@@ -72,7 +72,7 @@ impl Source {
 
 pub(crate) struct Population {
     source: Source,
-    /// Its members, after the [revision](State::revision) at which they were found.
+    /// The members, with the [revision](State::revision) at which they were found.
     known: RefCell<Option<(u64, Arc<[InstanceId]>)>>,
 }
 
@@ -108,8 +108,9 @@ pub(crate) enum Iteration {
     Listed(Walk),
 }
 
-/// An iterator over the members that a listing had when it left the beginning. So a loop over an
-/// extent may create instances, which it does not meet, and delete any, which it passes over.
+/// An iterator over the members that a listing had when the iterator left the beginning. So a loop
+/// over an extent may create instances, which it does not visit, and delete instances, which it
+/// skips.
 pub(crate) struct Walk {
     pub(crate) aggregate: Handle,
     pub(crate) listing: Listing,
@@ -137,7 +138,7 @@ impl Handles {
         })
     }
 
-    /// The `contents` of a model do not say whose they are, so that is noted on the way to them.
+    /// The `contents` of a model do not identify the model, so it is noted when they are reached.
     pub(crate) fn note_contents(&mut self, route: Route, found: Instance<'_>) {
         if let Route::Attribute(owner, _) = route
             && let Some(&Object::Entry(ObjectId::Model(model))) = self.get(owner)
@@ -147,9 +148,9 @@ impl Handles {
         }
     }
 
-    /// What an attribute of the session data follows, if it is a set of a model's instances. Such a
-    /// set is the very one that a convenience function gives (6.5.10.2, 6.6.11), and a loop over it
-    /// does not make the runtime describe the model again after each change.
+    /// The source of an attribute of the session data, if the attribute is a set of a model's
+    /// instances. Such a set is the same one that a convenience function gives (6.5.10.2, 6.6.11),
+    /// and a loop over it does not make the runtime describe the model again after each change.
     pub(crate) fn source_at(&self, session: &Session, route: Route) -> Option<Source> {
         let Route::Attribute(handle, attribute) = route else {
             return None;
@@ -201,7 +202,7 @@ impl State {
         }))
     }
 
-    /// Fails if an aggregate is gone, or follows a model that cannot be read now.
+    /// Fails if an aggregate is gone, or lists a model that cannot be read now.
     pub(crate) fn ensure_listable(&self, handle: Handle) -> Outcome<()> {
         match self.handles.get(handle) {
             Some(Object::Population(set)) => set.source.ensure_readable(&self.session),
@@ -210,7 +211,8 @@ impl State {
         }
     }
 
-    /// The member of a listing at an index from 1. `code` is the error if it has none there.
+    /// The member of a listing at an index counted from 1. `code` is the error if there is no such
+    /// member.
     pub(crate) fn member(&mut self, of: &Listing, index: usize, code: ErrorCode) -> Outcome<Block> {
         if !(1..=of.len()).contains(&index) {
             return fail(code, "there is no member at this place");

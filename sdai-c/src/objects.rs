@@ -24,7 +24,7 @@ pub(crate) fn describes_session(schema: &Schema) -> bool {
     schema.name() == "sdai_session_schema"
 }
 
-/// An attribute, as a function or its BN form is given it.
+/// An attribute, as it is passed to a function or to its BN (by name) form.
 #[derive(Clone, Copy)]
 pub(crate) enum Attr {
     Defined(Handle),
@@ -32,7 +32,7 @@ pub(crate) enum Attr {
 }
 
 impl Handles {
-    /// Any instance, those of dictionaries and of the session data too.
+    /// Any instance, including those of dictionaries and of the session data.
     #[inline]
     pub(crate) fn instance<'s>(
         &self,
@@ -81,7 +81,8 @@ impl Handles {
         Ok(value)
     }
 
-    /// An attribute of an instance. `foreign` is the error for the definition of another entity's.
+    /// An attribute of an instance. `foreign` is the error if the attribute belongs to another
+    /// entity.
     pub(crate) fn attribute<'s>(
         &self,
         instance: Instance<'s>,
@@ -258,7 +259,7 @@ impl State {
         }
     }
 
-    /// A complex entity goes by its leaves, joined by `+`.
+    /// A complex entity is named by its leaves, joined by `+`.
     pub(crate) fn entity_named(&self, schema: &Schema, name: Text) -> Outcome<EntityType> {
         Ok(match name.entity()? {
             name if name.contains('+') => self.session.complex_entity_type(schema, name.split('+')),

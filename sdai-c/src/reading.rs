@@ -23,7 +23,8 @@ pub(crate) struct Found<'m> {
 }
 
 impl Handles {
-    /// The one handle of an instance. That of a model, say, is the same however it was come by.
+    /// The single handle of an instance. A model's handle, for example, is the same however it was
+    /// obtained.
     #[inline]
     pub(crate) fn of_instance(&mut self, session: &Session, instance: Instance<'_>) -> Handle {
         match self.instances.get(&instance.id()) {
@@ -96,7 +97,8 @@ impl Handles {
         }
     }
 
-    /// Copies an aggregate that has no id. Reading it again renews the copy under the same handle.
+    /// Copies an aggregate that has no id. Reading the aggregate again refreshes the copy under the
+    /// same handle.
     fn of_computed(
         &mut self,
         session: &Session,
@@ -129,7 +131,7 @@ impl Handles {
         self.bind(key, handle)
     }
 
-    /// A block for one of many values. One that cannot be read fails only when it is asked for.
+    /// A block for one of many values. A value that cannot be read fails only when it is asked for.
     pub(crate) fn copy(&mut self, session: &Session, found: &Found<'_>) -> Block {
         Block {
             datum: self.datum(session, found).into_owned(),
@@ -158,7 +160,7 @@ impl Handles {
         self.fill(to, Block { datum, path })
     }
 
-    /// `to` has come with `sdaiADB`.
+    /// `to` was passed with the type `sdaiADB`.
     fn fill(&mut self, to: Output, block: Block) -> Outcome<Output> {
         let target = self.block_mut(to.block())?;
         block.datum.ensure_readable()?;
@@ -207,7 +209,8 @@ impl State {
             .map(|()| to)
     }
 
-    /// Most reads take no more than this: a value that needs neither its declaration nor a new handle.
+    /// The fast path, which most reads take: a value that needs neither its declaration nor a new
+    /// handle.
     #[inline(always)]
     pub(crate) fn get_attribute(
         &mut self,
@@ -258,7 +261,7 @@ impl State {
         let instance = handles.instance(session, owner)?;
         let attribute = handles.attribute(instance, attribute, ErrorCode::AttributeNotDefined)?;
         let route = Route::Attribute(owner, attribute.id());
-        // An inverse attribute is a list to the standard, even if it has at most one member.
+        // The standard treats an inverse attribute as a list, even if it has at most one member.
         let value = match attribute.kind() {
             AttributeKind::Inverse
                 if wanted == Primitive::AGGR && !matches!(attribute.ty(), Type::Aggregate(_)) =>

@@ -1,7 +1,7 @@
 //! Memory that is lent to the program (4.3.3).
 //!
-//! The standard lets a string go at the next reading. Programs often hold a few at once, so each
-//! thread keeps its latest ones, and no other thread's reading ends them.
+//! The standard lets a returned string expire at the next read. Programs often hold a few at once,
+//! so each thread keeps its latest strings, and reads on other threads do not free them.
 
 use std::collections::VecDeque;
 use std::ptr;
@@ -13,7 +13,7 @@ use crate::handles::{Handle, Handles};
 
 /// How many strings, and how many arrays of blocks, a thread keeps.
 const KEPT: usize = 256;
-/// A larger buffer is freed when its turn comes again.
+/// A larger buffer is freed instead of being reused.
 const MAX_REUSED_BYTES: usize = 4096;
 
 #[derive(Default)]
@@ -26,20 +26,21 @@ struct Lent {
     strings: VecDeque<Vec<u8>>,
     /// The most strings that one call has asked for.
     largest_batch: usize,
-    /// Each twice, because the program may write to the one that it has.
+    /// Each array is kept twice, because the program may write to its copy.
     arrays: VecDeque<[Vec<Handle>; 2]>,
 }
 
 impl ReturnedBuffers {
     #[inline]
     fn of_this_thread(&mut self) -> &mut Lent {
-        // Its address tells running threads apart, and a later thread takes over what one has left.
+        // The address of `MARK` tells running threads apart. A later thread may take over the
+        // buffers of one that has ended.
         thread_local!(static MARK: u8 = const { 0 });
         let thread = MARK.with(|mark| ptr::from_ref(mark).addr());
         self.threads.entry(thread).or_default()
     }
 
-    /// Makes sure that the next `count` strings last together.
+    /// Makes sure that the next `count` strings are valid at the same time.
     pub(crate) fn expect_strings(&mut self, count: usize) {
         let lent = self.of_this_thread();
         lent.largest_batch = lent.largest_batch.max(count);
@@ -61,7 +62,8 @@ impl ReturnedBuffers {
         string
     }
 
-    /// An array of blocks for C, with a null one at its end. They are deleted when it goes.
+    /// An array of blocks for C, ended by a null handle. The blocks are deleted when the array is
+    /// freed.
     pub(crate) fn blocks(&mut self, mut blocks: Vec<Handle>, handles: &mut Handles) -> *mut Handle {
         let arrays = &mut self.of_this_thread().arrays;
         if arrays.len() >= KEPT
@@ -80,12 +82,12 @@ impl ReturnedBuffers {
 #[derive(Default)]
 pub(crate) struct Names {
     strings: Vec<Vec<u8>>,
-    /// Laid out as plain pointers are, and unlike those `Send`.
+    /// Has the layout of plain pointers, but unlike them is `Send`.
     pointers: Vec<AtomicPtr<u8>>,
 }
 
 impl Names {
-    /// Ends what it lent before.
+    /// Lends the names to C, and frees the names that were lent before.
     pub(crate) fn lend(&mut self, names: &[String]) -> *mut *mut u8 {
         let strings = names.iter().map(|name| format!("{name}\0").into_bytes());
         self.strings = strings.collect();

@@ -1,4 +1,4 @@
-//! The one session of the process, and the way into it that every function takes.
+//! The one session of the process, and the wrapper that every function runs in.
 
 use std::any::type_name;
 use std::panic::{self, AssertUnwindSafe};
@@ -12,11 +12,11 @@ use crate::handles::{Handle, Handles};
 use crate::returned_buffers::ReturnedBuffers;
 
 pub(crate) struct State {
-    /// Any change but one to values goes through [`State::edit`].
+    /// Every change goes through [`State::edit`], except a change to values.
     pub(crate) session: Session,
     pub(crate) handles: Handles,
     pub(crate) buffers: ReturnedBuffers,
-    /// The schemas that have been found on disk, each after the name that was asked for.
+    /// The schemas that have been found on disk, each with the name that was asked for.
     pub(crate) loaded: Vec<(String, Schema)>,
     /// Grows whenever a model or a scope may have gained or lost an instance.
     pub(crate) revision: u64,

@@ -62,8 +62,9 @@ export! {
     sdaiRemove => sdai_variadic_Remove,
 }
 
-/// The arguments after the fixed ones: a pointer to a `va_list`. Only C makes one. `sdai.h` binds
-/// the caller to pass the types that the earlier arguments announce, and those are what is drawn.
+/// The arguments after the fixed ones: a pointer to a `va_list`. Only C makes one. `sdai.h`
+/// requires the caller to pass the types that the earlier arguments announce, and only those types
+/// are read.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub(crate) struct Rest(*mut c_void);

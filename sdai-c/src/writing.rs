@@ -13,7 +13,7 @@ use crate::objects::Attr;
 use crate::state::State;
 
 impl State {
-    /// The value that a block gives to a place. An aggregate is copied.
+    /// The value of a block, for a place of the expected type. An aggregate is copied.
     pub(crate) fn value_for(&self, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
         if block.datum == Datum::Unset {
             return Ok(Value::Unset);
@@ -68,7 +68,7 @@ impl State {
         Ok((attribute.id(), place_of(instance, attribute)))
     }
 
-    /// The place of the members of an aggregate that may be changed now.
+    /// The expected type of the members of an aggregate that may be changed now.
     pub(crate) fn members_to_change(
         &mut self,
         id: AggregateId,
@@ -112,7 +112,7 @@ impl State {
         Ok(handle)
     }
 
-    /// Appends to a non-persistent list of the caller's, and returns that.
+    /// Appends to a non-persistent list of the caller's, and returns the list.
     pub(crate) fn append(&mut self, list: Handle, found: Vec<InstanceId>) -> Outcome<Handle> {
         self.session.append_to_list(self.stored(list)?, found)?;
         Ok(list)

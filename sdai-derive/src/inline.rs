@@ -18,7 +18,7 @@ struct Text {
     /// Each token with the offset at which it starts in `express`.
     tokens: Vec<(usize, Span)>,
     is_literal: bool,
-    /// Whether the last token is a sign that the next one follows at once.
+    /// Whether the last token is punctuation that the next token follows without a space.
     is_joint: bool,
 }
 

@@ -120,7 +120,7 @@ fn read_field(field: &Field<'_>) -> TokenStream {
     quote!(#ident: #value)
 }
 
-/// The instance is known to fit a variant, so the last needs no test.
+/// The instance is known to fit a variant, so the last variant needs no test.
 fn read_variants(variants: &[(&Ident, &Type)]) -> TokenStream {
     let source = shape::source();
     let branches = variants.iter().enumerate().map(|(position, (ident, ty))| {

@@ -51,10 +51,10 @@ mod values;
 use proc_macro::TokenStream;
 use syn::DeriveInput;
 
-/// Reads a struct from an instance, a field from each attribute of its name; or an enum of such
-/// structs, as the first variant whose entity the instance is of.
+/// Reads a struct from an instance, filling each field from the attribute of the same name. An enum
+/// of such structs is read as the first variant whose entity matches the instance.
 ///
-/// It implements `FromValue` too, so that the type can be nested in others.
+/// The derive implements `FromValue` too, so that the type can be nested in others.
 #[proc_macro_derive(FromInstance, attributes(sdai))]
 pub fn derive_from_instance(input: TokenStream) -> TokenStream {
     derive(input, instances::reading)
@@ -62,7 +62,7 @@ pub fn derive_from_instance(input: TokenStream) -> TokenStream {
 
 /// Writes a struct, or an enum of structs, as an instance.
 ///
-/// It implements `ToValue` too, so that the type can be nested in others.
+/// The derive implements `ToValue` too, so that the type can be nested in others.
 #[proc_macro_derive(ToInstance, attributes(sdai))]
 pub fn derive_to_instance(input: TokenStream) -> TokenStream {
     derive(input, instances::writing)
@@ -83,8 +83,9 @@ pub fn derive_to_value(input: TokenStream) -> TokenStream {
 
 /// The typed module for a small schema, as `sdai-codegen` generates it, with no build script.
 ///
-/// The schema is given as it stands, or as one string literal if it has what Rust cannot read as
-/// tokens: a string in apostrophes, or a backslash. Of several schemas, the last is generated.
+/// Write the schema directly, or as one string literal if it contains text that Rust cannot read as
+/// tokens: a string in apostrophes, or a backslash. If there are several schemas, the last is
+/// generated.
 ///
 /// ```
 /// mod library {

@@ -14,12 +14,13 @@ pub(crate) enum Mark {
     Other,
 }
 
-/// What an attribute stands on.
+/// What an `#[sdai(...)]` attribute is attached to.
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
     noun: &'static str,
     options: &'static [&'static str],
-    /// What may join several names in one string, and how many.
+    /// The character that may join several names in one string, and the most names that it may
+    /// join.
     joint: (char, usize),
 }
 

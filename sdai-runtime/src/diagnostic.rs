@@ -22,7 +22,7 @@ impl Diagnostic {
         self.severity
     }
 
-    /// A name for its kind, which stays the same between releases.
+    /// A name for the kind of diagnostic, which stays the same between releases.
     pub fn code(&self) -> &str {
         self.code
     }

@@ -18,7 +18,7 @@ pub(crate) fn inert(text: impl Display) -> impl Display {
     fmt::from_fn(move |formatter| write!(Escaping(formatter), "{text}"))
 }
 
-/// As [`inert`], cut off after so many characters.
+/// As [`inert`], cut off after `length` characters.
 pub(crate) fn excerpt(text: impl Display, length: usize) -> String {
     let text = inert(text).to_string();
     match text.char_indices().nth(length) {

@@ -31,7 +31,7 @@ impl Docs {
         self
     }
 
-    /// Adds EXPRESS source, in a fence that is longer than any in it.
+    /// Adds EXPRESS source, in a fence that is longer than any fence in the source.
     pub(super) fn declaration(mut self, text: &str) -> Self {
         let longest = text.split(|character| character != '`').map(str::len).max();
         let fence = "`".repeat(longest.unwrap_or(0).max(2) + 1);
@@ -90,7 +90,7 @@ pub(super) fn link(plan: &Plan, target: NamedType) -> String {
     }
 }
 
-/// Without the characters that rustc or clippy refuse in a comment.
+/// A line without the characters that rustc or clippy refuse in a comment.
 fn printable(line: &str) -> String {
     if line.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return line.to_owned();

@@ -61,7 +61,7 @@ fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
     quote!(#docs #decorations pub struct #name { #(#fields),* })
 }
 
-/// `new` takes the required attributes. Where none is optional, a struct literal says it better.
+/// `new` takes the required attributes. If no attribute is optional, a struct literal is clearer.
 fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
     let (mut parameters, mut values) = (Vec::new(), Vec::new());
     for member in fields {
@@ -182,7 +182,7 @@ fn getter(plan: &Plan, member: &Member, depth: usize) -> TokenStream {
     );
     let declarer = plan.ident(NamedType::Entity(attribute.id().entity()));
     let constant = constant_name(plan, attribute);
-    // Spelling out the way to the innermost view spares rustc a search through `Deref`.
+    // Spelling out the path to the innermost view spares rustc a search through `Deref`.
     let fields = (0..=depth).map(|_| number(0));
     quote! {
         #docs

@@ -54,7 +54,7 @@ pub(crate) enum Threads {
 }
 
 /// The text of a module. Its items are in a private module, because `include!` takes no inner
-/// attributes and so that they cannot meet the imports of the including module.
+/// attributes and so that the items cannot clash with the imports of the including module.
 pub(crate) fn module(plan: &Plan, sources: &[(&str, Embedded)], threads: Threads) -> String {
     let schema = plan.schema.name();
     let mut text = format!(

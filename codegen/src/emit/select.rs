@@ -69,7 +69,7 @@ fn body(plan: &Plan, variants: &Variants, form: Form) -> TokenStream {
     let all: Vec<_> = entities.chain(types).collect();
     let borrows =
         || !variants.entities.is_empty() || all.iter().any(|(_, ty)| ty.to_string().contains("'m"));
-    // A variant that cannot exist, and that a match may leave out, uses the lifetime.
+    // An extra variant uses the lifetime. It has no values, so a match may leave it out.
     let filler =
         (form == Form::View && !borrows()).then(|| quote!(#[doc(hidden)] __Never(rt::Never<'m>),));
     let (names, types): (Vec<_>, Vec<_>) = all

@@ -57,7 +57,7 @@ impl Plan<'_> {
         quote!(#view<'m>)
     }
 
-    /// The type's own name wherever that is right, because it tells a reader more.
+    /// Uses the type's own name wherever that is correct, because the name tells a reader more.
     pub(super) fn defined_type(&self, id: express_parser::TypeId, form: Form) -> TokenStream {
         let base = self.schema.base_type(id);
         let named = NamedType::Defined(if form == Form::Expanded {

@@ -11,7 +11,7 @@ const RUNTIME_CRATES: [&str; 2] = ["express-parser", "sdai-runtime"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Runtime {
-    /// From where the generator itself came, as far as its folder shows that.
+    /// The same place as the generator, as far as the generator's folder shows that.
     #[default]
     Beside,
     Path(PathBuf),

@@ -8,15 +8,15 @@ use crate::Error;
 use crate::naming::{Kind, Scope};
 use crate::options::Options;
 
-/// rustc follows at most 128 `Deref`s, so a longer line of supertypes starts afresh.
+/// rustc follows at most 128 `Deref`s, so a longer line of supertypes starts a new chain of views.
 const MAX_DEREF_DEPTH: usize = 32;
 
 /// An attribute as one entity has it.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Member {
-    /// Its most specific declaration.
+    /// The attribute's most specific declaration.
     pub(crate) declaration: AttributeId,
-    /// The name of its field and its getter.
+    /// The name of the attribute's field and getter.
     pub(crate) name: String,
 }
 
@@ -42,7 +42,7 @@ impl Members {
         Some(&self.all[*self.places.get(&attribute.original())?])
     }
 
-    /// Those that an instance is given a value for, in the order of an exchange file.
+    /// The members that an instance is given a value for, in the order of an exchange file.
     pub(crate) fn fields(&self, schema: &Schema, entity: &Entity) -> Vec<&Member> {
         let declared = entity
             .ancestry()
@@ -69,7 +69,8 @@ impl Members {
         }
     }
 
-    /// Adds or narrows a member. `wish` is its name, unless another attribute has that.
+    /// Adds or narrows a member. The member is named `wish`, unless another attribute has that
+    /// name.
     fn declare(&mut self, schema: &Schema, attribute: &Attribute, wish: String) {
         let keeps_name = |member: &&Member| {
             member.name == wish
@@ -111,7 +112,8 @@ impl Members {
     }
 }
 
-/// Of two declarations from different supertypes, a derived one counts, and then a narrower one.
+/// Of two declarations from different supertypes, a derived declaration wins, and otherwise the
+/// narrower one.
 fn overrides(schema: &Schema, new: &Attribute, known: &Attribute) -> bool {
     let is_derived = |attribute: &Attribute| attribute.kind() == AttributeKind::Derived;
     if is_derived(new) != is_derived(known) {

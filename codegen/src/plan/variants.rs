@@ -15,7 +15,7 @@ impl Variants {
     pub(crate) fn of(schema: &Schema, select: TypeId) -> Self {
         let is_path_step = |id| {
             let renames = matches!(schema.defined_type(id).underlying(), Underlying::Type(_));
-            // One that leads back here would make an enum that contains itself.
+            // A type that leads back to this select would make an enum that contains itself.
             renames && !schema.select_leaves(id).types().is_empty() && !reaches(schema, id, select)
         };
         let met = walk(schema, select, |id| !is_path_step(id));

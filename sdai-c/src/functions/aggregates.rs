@@ -33,7 +33,7 @@ extern "C-unwind" fn sdaiGetMemberCount(aggregate: Handle) -> Integer {
     })
 }
 
-/// The value to compare members with. Without a type path it is equal to one of any type.
+/// The value to compare members with. Without a type path the value equals a member of any type.
 fn sought(state: &State, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
     let mut value = state.value_for(place, block)?;
     while let (true, Value::Typed(_, content)) = (block.path.is_empty(), &mut value) {
@@ -73,7 +73,7 @@ extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) 
     })
 }
 
-/// What the runtime computes counts as `[0:?]`.
+/// An aggregate that the runtime computes has the bounds `[0:?]`.
 fn bound<'s>(
     state: &'s State,
     aggregate: Handle,
@@ -243,7 +243,7 @@ extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
         }
         let (reader, place) = state.members_to_change(id)?;
         let plain = sought(reader, place, &block)?;
-        // What is not there is judged as a new member would be.
+        // A value that is not a member is type-checked as a new member would be.
         let value = match reader.session.aggregate(id)?.contains(&plain) {
             true => plain,
             false => reader.value_for(place, &block)?,

@@ -36,7 +36,7 @@ extern "C-unwind" fn sdaiGetAttrBN(
 }
 
 /// The attributes of a call that names `count` of them, each with the type that follows it. The
-/// caller draws what else belongs to one before it asks for the next.
+/// caller takes an attribute's other arguments before it asks for the next attribute.
 fn listed(
     first: (Attr, Primitive),
     count: i64,
@@ -70,7 +70,7 @@ fn get_many(
         state.buffers.expect_strings(at + 1);
         match state.get_attribute(instance, attribute, wanted, to) {
             Ok(_) => {}
-            // An OPTIONAL attribute without a value must not hide those after it.
+            // An OPTIONAL attribute without a value must not hide the attributes after it.
             Err(unset) if unset.code() == Some(ErrorCode::ValueNotSet) => {
                 outcome = outcome.and(Err(unset));
             }
@@ -183,8 +183,8 @@ extern "C-unwind" fn sdaiGetAttrBoundBN(instance: Handle, name: Text) -> Integer
     call(|state| bound(state, instance, Named(name)))
 }
 
-/// What a block is to make of an attribute. None if it holds the very aggregate that is there, so
-/// that putting back what was read ends no identifier.
+/// The change that a block makes to an attribute. None if the block holds the attribute's own
+/// aggregate, so that putting back what was read invalidates no identifier.
 fn change(
     state: &State,
     instance: InstanceId,

@@ -9,7 +9,8 @@ use crate::handles::{Handle, Object};
 use crate::state::{State, call};
 use crate::variadic::Rest;
 
-/// A null aggregate is no value: it is how a block for creating one is often begun.
+/// A null aggregate counts as no value: programs often start that way with a block for creating an
+/// aggregate.
 fn content(state: &State, ty: Primitive, rest: Rest) -> Outcome<Datum<'static>> {
     let datum = rest.datum(ty)?;
     match datum {

@@ -96,7 +96,7 @@ extern "C-unwind" fn sdaiFindInstanceUsedInBN(
     })
 }
 
-/// `entity.attribute` as a schema has it, from that or from `schema.entity.attribute`.
+/// A role as `entity.attribute` of `schema`, given in that form or as `schema.entity.attribute`.
 fn local_role(schema: &Schema, role: &str) -> Option<String> {
     let (entity, attribute) = role.rsplit_once('.')?;
     let entity = match entity.split_once('.') {

@@ -20,7 +20,8 @@ fn find(handles: &mut Handles, iterator: Handle) -> Outcome<&mut Iteration> {
     }
 }
 
-/// An iterator whose aggregate can be read, if it is not the runtime's to check that.
+/// Finds an iterator. For a listing, also checks that the aggregate can be read; the runtime checks
+/// stored aggregates itself.
 fn readable(state: &mut State, iterator: Handle) -> Outcome<(&mut Iteration, &Session)> {
     if let Iteration::Listed(Walk { aggregate, .. }) = *find(&mut state.handles, iterator)? {
         state.ensure_listable(aggregate)?;
@@ -50,7 +51,7 @@ fn edit<T>(
     Ok(changed)
 }
 
-/// Moves a cursor so that it passes over nothing if the program then deletes its member.
+/// Moves a cursor so that it skips nothing if the program then deletes the current member.
 fn step(
     cursor: &mut Cursor,
     session: &Session,

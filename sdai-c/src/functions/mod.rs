@@ -1,5 +1,6 @@
 //! The functions of `sdai.h` and `sdaix.h`, where they are described. The numbers are clauses of
-//! ISO 10303-24. One that is exported as `sdai_private_NAME` is the body of a variadic function.
+//! ISO 10303-24. A function that is exported as `sdai_private_NAME` is the body of a variadic
+//! function.
 
 #![allow(non_snake_case, reason = "the standard fixes the names")]
 

@@ -29,7 +29,7 @@ fn files() -> BTreeMap<String, PathBuf> {
     files
 }
 
-/// Links the files that have the name that their repository was created with, and returns the rest.
+/// Links the files that still have their repository's original name, and returns the rest.
 fn link_originals(session: &mut Session) -> Outcome<BTreeMap<String, PathBuf>> {
     let (mut originals, mut rest) = (Vec::new(), BTreeMap::new());
     for (name, path) in files() {
@@ -46,10 +46,10 @@ fn link_originals(session: &mut Session) -> Outcome<BTreeMap<String, PathBuf>> {
     Ok(rest)
 }
 
-/// Of the copies of a repository only one can be linked, so the original goes first.
+/// Only one copy of a repository can be linked, so the original goes first.
 ///
-/// A file that cannot be linked does not keep a session from opening. Its fault is told to the
-/// program that asks for it by name.
+/// A file that cannot be linked does not keep a session from opening. The fault is reported when
+/// the program asks for that repository by name.
 pub(super) fn link_known(session: &mut Session) -> Outcome<()> {
     for (name, path) in link_originals(session)? {
         let _ = session.link_repository_as(&name, &Location::file(path));
@@ -68,7 +68,8 @@ fn find(session: &mut Session, name: &str) -> Outcome<RepositoryId> {
         return fail(ErrorCode::NoSuchRepository, message);
     };
     let linked = session.link_repository_as(name, &location);
-    // The file may be a copy of one that is linked, and takes its place unless that is in use.
+    // The file may be a copy of a linked repository. It then replaces that repository, unless that
+    // one is open.
     if let Err(error) = &linked
         && let (ErrorCode::DuplicateRepository, Some(ObjectId::Repository(twin))) =
             (error.code(), error.base())

@@ -25,7 +25,7 @@ extern "C-unwind" fn sdaiAddToScope(owner: Handle, member: Handle) {
     })
 }
 
-/// Its type in C is `SdaiLogical`, but it is FALSE after an error.
+/// The return type in C is `SdaiLogical`, but the result is FALSE after an error.
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiIsScopeOwner(instance: Handle) -> Boolean {
     call(|state| Ok(state.instance(instance)?.is_scope_owner().into()))
@@ -107,7 +107,7 @@ extern "C-unwind" fn sdaiValidateScopeReferenceRestrictions(instance: Handle) ->
     })
 }
 
-/// The functions of 6.6.11 have no `SC_NEXS`, and answer `EI_NEXS` in its place.
+/// The functions of 6.6.11 have no `SC_NEXS`, and give `EI_NEXS` instead.
 fn set_of(state: &mut State, owner: Handle, set: fn(InstanceId) -> Source) -> Outcome<Handle> {
     let owner = state.instance(owner)?;
     if !owner.is_scope_owner() {

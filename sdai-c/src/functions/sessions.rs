@@ -28,7 +28,7 @@ pub(super) fn open_session(open: &mut Option<State>, level: TransactionLevel) ->
     Ok(state.handles.of_entry(ObjectId::Session))
 }
 
-/// The standard has no argument for the level, so it is for whoever runs the program to choose.
+/// The standard has no argument for the level, so whoever runs the program chooses it.
 fn chosen_level() -> Outcome<TransactionLevel> {
     let chosen = env::var_os("SDAI_TRANSACTION_LEVEL").unwrap_or_default();
     match chosen.to_str() {
@@ -140,7 +140,7 @@ extern "C-unwind" fn sdaiStartTrx(session: Handle, mode: Mode) -> Handle {
 
 type Resolve = fn(&mut Session) -> sdai_runtime::Result<()>;
 
-/// `ways` go by the value of an `SdaiCommitMode`.
+/// `ways` is indexed by the value of an `SdaiCommitMode`.
 fn resolve(state: &mut State, transaction: Handle, mode: c_int, ways: [Resolve; 2]) -> Outcome<()> {
     state.ensure_transaction(transaction)?;
     let Some(way) = usize::try_from(mode).ok().and_then(|mode| ways.get(mode)) else {

@@ -31,7 +31,7 @@ fn no_such_rule<T>() -> Outcome<T> {
     missing(ErrorCode::RuleNotDefined, "rule")
 }
 
-/// What the runtime calls a rule. One without a label goes by its number.
+/// The runtime's name for a rule. A rule without a label is named by its number.
 fn rule_name(declarer: &str, label: Option<&str>, index: usize) -> String {
     match label {
         Some(label) => format!("{declarer}.{label}"),

@@ -59,7 +59,7 @@ impl Output for Vec<u8> {
     }
 }
 
-/// The bytes that are left to read. They may be anything.
+/// The bytes that are left to read. They are untrusted.
 #[derive(Clone, Copy)]
 pub(super) struct Input<'b>(pub(super) &'b [u8]);
 
@@ -105,7 +105,7 @@ impl<'b> Input<'b> {
         Ok((number >> 1) as i64 ^ -((number & 1) as i64))
     }
 
-    /// How many things follow, each of a byte or more.
+    /// Reads the number of items that follow, each of which takes at least one byte.
     #[inline]
     pub(super) fn count(&mut self) -> Result<usize> {
         match self.number()? {

@@ -1,4 +1,4 @@
-//! The way to one repository. It connects when it must, and again after a failure.
+//! The connection to one repository. It connects on demand, and reconnects after a failure.
 
 use std::io::ErrorKind;
 use std::mem;
@@ -15,7 +15,8 @@ enum Activity {
     None,
     Reading,
     Writing,
-    /// The spare holds the snapshot meanwhile, so that a writer that fails still has it.
+    /// The spare connection holds the snapshot meanwhile, so that a writer that fails still has its
+    /// snapshot.
     WritingBesideSnapshot,
 }
 
@@ -24,7 +25,7 @@ pub(crate) struct Connection {
     database: Option<Box<dyn Database>>,
     spare: Option<Box<dyn Database>>,
     activity: Activity,
-    /// Whether a writer gives up its snapshot, in place of opening the spare.
+    /// Whether a writer gives up its snapshot, instead of opening the spare connection.
     is_single: bool,
 }
 
@@ -67,10 +68,11 @@ impl Connection {
         self.begin(|database| database.begin_reading())
     }
 
-    /// Waits until no other writes, and keeps the others waiting until `commit` or `unlock`.
+    /// Waits until no other connection is writing, and blocks other writers until `commit` or
+    /// `unlock`.
     ///
-    /// A snapshot is kept if a second connection can be had. Without it, later reads see newer
-    /// commits, which their callers detect by the directory.
+    /// A snapshot is kept if a second connection can be opened. Otherwise later reads see newer
+    /// commits, which their callers detect from the directory.
     pub(crate) fn lock(&mut self) -> Result<()> {
         self.unlock();
         self.leave_if_replaced();
@@ -91,7 +93,8 @@ impl Connection {
         Ok(())
     }
 
-    /// Whether there is a spare. If the server refuses one, none is asked for until `disconnect`.
+    /// Opens the spare connection if needed, and returns whether there is one. If the server
+    /// refuses, this does not ask again until `disconnect`.
     fn connect_spare(&mut self) -> bool {
         if self.spare.is_none() && !self.is_single {
             self.spare = self.location.connect().ok();
@@ -117,7 +120,7 @@ impl Connection {
 
     /// Ends any snapshot too.
     pub(crate) fn commit(&mut self) -> Result<()> {
-        // First, since it would keep SQLite from ever emptying its log.
+        // End the snapshot first, since it would keep SQLite from ever emptying its log.
         if self.activity == Activity::WritingBesideSnapshot {
             self.spare.take_if(|it| it.roll_back().is_err());
             self.activity = Activity::Writing;
@@ -127,14 +130,14 @@ impl Connection {
         Ok(())
     }
 
-    /// Takes back what has been written since `lock`, and returns to any snapshot.
+    /// Rolls back what has been written since `lock`, and returns to any snapshot.
     pub(crate) fn unlock(&mut self) {
         if self.activity != Activity::Reading {
             self.roll_back();
         }
     }
 
-    /// Ends every transaction of the database, and keeps nothing of them.
+    /// Rolls back every open transaction of the database.
     pub(crate) fn release(&mut self) {
         self.unlock();
         self.roll_back();
@@ -146,7 +149,7 @@ impl Connection {
         self.is_single = self.location.has_single_connection();
     }
 
-    /// A key for a new entry, which no other writer will get. It is committed at once.
+    /// A key for a new entry, which no other writer will get. The key is committed at once.
     pub(crate) fn take_key<E: DirectoryRow>(&mut self, known: &Arc<Directory>) -> Result<u64> {
         self.lock()?;
         let key = self.run(|database| {
@@ -165,7 +168,8 @@ impl Connection {
         Ok(key)
     }
 
-    /// Removes the repository, if it is still the one with this identity. It may be damaged.
+    /// Removes the repository, if it is still the one with this identity. The repository may be
+    /// damaged.
     pub(crate) fn destroy(&mut self, identity: u128) -> Result<()> {
         self.disconnect();
         self.read(|database| {

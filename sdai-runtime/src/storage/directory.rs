@@ -14,14 +14,14 @@ pub(crate) struct Directory {
     /// Stays the same wherever the repository is moved.
     pub(crate) identity: u128,
     pub(crate) name: String,
-    /// Counts its commits.
+    /// Counts the repository's commits.
     pub(crate) revision: i64,
     pub(crate) changed_at: SystemTime,
     pub(crate) header: Header,
     pub(crate) models: BTreeMap<u64, ModelEntry>,
     pub(crate) schema_instances: BTreeMap<u64, SchemaInstanceEntry>,
     pub(crate) equivalences: Vec<Equivalence>,
-    /// As it was last read or written. It covers all the rest.
+    /// The checksum as last read or written. It covers the rest of the directory.
     pub(super) checksum: u32,
 }
 
@@ -40,7 +40,7 @@ impl Directory {
         }
     }
 
-    /// The models that it refers to, its own too.
+    /// The models that the repository refers to, its own included.
     pub(crate) fn addresses(&self) -> impl Iterator<Item = &Address> {
         let members = self.schema_instances.values();
         (self.models.values().flat_map(|model| &model.links))
@@ -59,7 +59,7 @@ impl Directory {
         (self.schemas()).any(|key| pair.iter().any(|entity| entity.schema == key))
     }
 
-    /// Whether an entry with this schema is one that an `earlier` directory had too.
+    /// Whether an entry with this schema was also in an `earlier` directory.
     pub(crate) fn has_kept_a_user_of(&self, schema: i64, earlier: &Self) -> bool {
         fn kept<E: DirectoryRow>(
             schema: i64,
@@ -73,7 +73,7 @@ impl Directory {
     }
 }
 
-/// Stands for the name and the texts of a schema.
+/// A key that identifies a schema by its name and texts.
 pub(crate) fn schema_key(schema: &Schema) -> i64 {
     let texts = schema.sources().iter().map(|source| source.text());
     let parts: Vec<_> = texts.chain([schema.name()]).map(str::as_bytes).collect();
@@ -93,7 +93,7 @@ pub(crate) struct EntityName {
 pub(crate) struct Equivalence {
     /// In ascending order.
     pub(crate) pair: [EntityName; 2],
-    /// The commit that added it.
+    /// The commit that added the equivalence.
     pub(crate) revision: i64,
 }
 
@@ -120,7 +120,7 @@ impl Equivalence {
     }
 }
 
-/// A model of any repository. It tells nothing of where that is.
+/// Identifies a model of any repository, without saying where that repository is.
 #[derive(Clone, Debug)]
 pub(crate) struct Address {
     pub(crate) repository: u128,
@@ -149,7 +149,7 @@ impl Address {
 pub(crate) struct Title {
     pub(crate) name: String,
     pub(crate) schema: i64,
-    /// The commit that last changed it.
+    /// The commit that last changed the row.
     pub(crate) revision: i64,
 }
 
@@ -190,16 +190,16 @@ pub(crate) struct ModelEntry {
     pub(crate) changed_at: SystemTime,
     /// Equal versions mean equal instances.
     pub(crate) version: u64,
-    /// The highest instance name that it has ever had.
+    /// The highest instance name that the model has ever had.
     pub(crate) highest_name: u64,
     pub(crate) shared_names: u64,
     pub(crate) summary: Summary,
-    /// The models that its pages refer to by position.
+    /// The models that the pages refer to, by position in this list.
     pub(crate) links: Vec<Address>,
 }
 
 impl ModelEntry {
-    /// That of a model with no name and no pages.
+    /// The entry of a model with no name and no pages.
     pub(crate) fn new(schema: i64) -> Self {
         Self {
             title: Title {
@@ -216,7 +216,7 @@ impl ModelEntry {
         }
     }
 
-    /// Tells a store that this is what it holds, or stands in for.
+    /// Records in a store, or its placeholder, that this entry describes its contents.
     pub(crate) fn describe(&self, store: &mut Store) {
         let revision = store.revision();
         let paging = &mut store.paging;
@@ -227,7 +227,7 @@ impl ModelEntry {
         store.track_changed();
     }
 
-    /// Whether a store has the instances that it describes.
+    /// Whether a store has the instances that this entry describes.
     pub(crate) fn has_contents_of(&self, store: &Store) -> bool {
         (self.version, self.summary) == (store.paging.version, store.paging.summary)
     }
@@ -284,7 +284,8 @@ pub(crate) struct SchemaInstanceEntry {
     pub(crate) validated_at: SystemTime,
     pub(crate) validation_result: Logical,
     pub(crate) models: Vec<Address>,
-    /// The models that were validated with their versions, unless it has itself changed since.
+    /// The validated models with their versions. None if the schema instance itself has changed
+    /// since.
     pub(crate) validated: Option<Vec<(Address, u64)>>,
 }
 

@@ -1,4 +1,5 @@
-//! Instances as bytes. All that a store can hold is spelled, whether or not it fits the schema.
+//! Instances as bytes. Everything that a store can hold is encoded, whether or not it fits the
+//! schema.
 
 use std::sync::Arc;
 
@@ -41,7 +42,7 @@ pub(super) const MAX_DEPTH: usize = MAX_NESTING + 2;
 
 pub(super) struct Encoder<'s> {
     pub(super) store: &'s Store,
-    /// The numbers of the stores that it refers to. It adds those that are missing.
+    /// The numbers of the stores that are referred to. The encoder adds any that are missing.
     pub(super) links: &'s mut Vec<StoreId>,
 }
 
@@ -172,7 +173,7 @@ pub(super) struct Head<'d> {
     pub(super) name: u64,
     pub(super) place: FilePosition,
     pub(super) layout: &'d Arc<Layout>,
-    /// A number for the layout, which is the same each time that one decoder meets it.
+    /// A number for the layout, which stays the same within one decoder.
     pub(super) kind: usize,
     pub(super) scope: Option<Scope>,
 }
@@ -272,7 +273,7 @@ pub(super) struct Values {
 }
 
 impl Values {
-    /// Reads so many values onto the stack.
+    /// Reads `count` values onto the stack.
     #[inline]
     pub(super) fn read(
         &mut self,

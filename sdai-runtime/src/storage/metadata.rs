@@ -37,7 +37,7 @@ pub(super) fn write(store: &Store) -> Result<Vec<u8>> {
     out.list(store.file.as_slice(), |out, file| out.text(file));
     out.flag(metadata.is_untyped);
     write_header(&mut out, &metadata.header)?;
-    // Once stored, a deleted instance cannot be told from one that never was.
+    // Once stored, a deleted instance cannot be told from one that never existed.
     let deleted = store.deleted_names();
     let is_deleted = |name| deleted.contains(&name);
     out.list(&sections.anchors, |out, anchor| {

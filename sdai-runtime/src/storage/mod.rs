@@ -47,16 +47,16 @@ pub(crate) trait Database: Send {
     /// Starts a transaction that sees one state of the database, and holds up no writer.
     fn begin_reading(&mut self) -> Result<()>;
 
-    /// Starts a transaction once no other writes.
+    /// Starts a transaction once no other connection is writing.
     fn begin_writing(&mut self) -> Result<()>;
 
-    /// Whether tables that an earlier release made cannot be written as they are. It is asked after
+    /// Whether tables that an earlier release made cannot be written as they are. Called after
     /// `begin_writing`.
     fn needs_upgrade(&mut self) -> Result<bool> {
         Ok(false)
     }
 
-    /// Makes them writable, in a transaction of its own. No snapshot may be held meanwhile.
+    /// Makes such tables writable, in a transaction of its own. No snapshot may be held meanwhile.
     fn upgrade(&mut self) -> Result<()> {
         Ok(())
     }
@@ -84,7 +84,7 @@ fn damaged(fault: impl Display) -> Error {
     Error::new(ErrorCode::System, format!("it is damaged: {fault}"))
 }
 
-/// The error for work that another writer has overtaken.
+/// The error for a conflict: another writer committed first.
 pub(crate) fn conflict(what: impl Display) -> Error {
     let message = format!("conflict: another writer has {what}");
     Error::new(ErrorCode::TransactionNotAvailable, message)

@@ -1,7 +1,7 @@
 //! The rows of schemas.
 //!
 //! Pages give entities and types by number, and values by position. A schema's row says what those
-//! meant to the release that wrote it, so that another cannot read them as something else.
+//! meant to the release that wrote it, so that another release cannot read them as something else.
 
 use std::collections::BTreeSet;
 
@@ -13,8 +13,8 @@ use super::directory::{Directory, schema_key};
 use super::{Database, damaged};
 use crate::{Error, ErrorCode, Result, Schema};
 
-/// Stores the schemas that have come into use, and removes those that have gone out of it. The
-/// `faulty` ones count as both.
+/// Stores the schemas that have come into use, and removes those that are no longer used. The
+/// `faulty` schemas are removed, and stored again if they are in use.
 pub(crate) fn write<'s>(
     database: &mut dyn Database,
     (before, after): (&Directory, &Directory),
@@ -52,7 +52,7 @@ pub(crate) fn write<'s>(
     Ok(())
 }
 
-/// The inner error is about this schema alone. One that is `known` is not parsed again.
+/// The inner error is about this schema alone. A schema that is `known` is not parsed again.
 pub(crate) fn read(
     database: &mut dyn Database,
     key: i64,

@@ -10,8 +10,8 @@ use super::pages::Page;
 use super::{Database, Datum, damaged, metadata};
 use crate::{Error, ErrorCode, Result};
 
-/// It is format 1 with equivalences at the end of the repository's details. A repository that has
-/// none is written as format 1, so that earlier releases can still share it.
+/// Format 2 is format 1 with equivalences at the end of the repository's details. A repository that
+/// has none is written as format 1, so that earlier releases can still share it.
 const NEWEST_FORMAT: i64 = 2;
 
 /// Both databases take these types, though SQLite has its own names for them.
@@ -84,7 +84,8 @@ pub(super) fn ensure_identity(found: u128, expected: u128) -> Result<()> {
     Err(Error::new(ErrorCode::NoSuchRepository, message))
 }
 
-/// The directory as the transaction sees it. That takes one row if it is still the `known` one.
+/// The directory as the transaction sees it. Only one row is read if the directory is still the
+/// `known` one.
 pub(crate) fn read_directory(
     database: &mut dyn Database,
     known: Option<&Arc<Directory>>,
@@ -182,7 +183,7 @@ fn seal(directory: &Directory) -> Result<(Vec<u8>, u32)> {
     Ok((details, sum))
 }
 
-/// Writes the row of the repository. Those of its entries have been written.
+/// Writes the row of the repository. The rows of its entries must be written first.
 pub(crate) fn write_directory(
     database: &mut dyn Database,
     directory: &mut Directory,
@@ -277,7 +278,8 @@ pub(crate) fn read_pages(
     Ok(outcome)
 }
 
-/// If one is damaged there are none, so that catching up fails, and loading anew reports it.
+/// The pages written after a revision. If one is damaged, none is returned, so that catching up
+/// fails and a full reload reports the damage.
 pub(crate) fn read_changed_pages(
     database: &mut dyn Database,
     model: u64,
@@ -295,7 +297,7 @@ pub(crate) fn read_changed_pages(
     Ok(outcome.map(|()| pages).unwrap_or_default())
 }
 
-/// Writes pages of a model that had `stored` of them.
+/// Writes pages of a model that had `stored` pages before.
 pub(crate) fn write_pages(
     database: &mut dyn Database,
     (model, stored): (u64, u64),

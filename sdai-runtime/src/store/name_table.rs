@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 const VACANT: u32 = u32::MAX;
-/// The dense table may be this many times as long as there are names, so that memory follows the
-/// data and not the largest name.
+/// The dense table may be this many times as long as there are names, so that memory grows with the
+/// data and not with the largest name.
 const MAX_SPARSENESS: usize = 8;
 const ALWAYS_DENSE: usize = 1 << 16;
 
@@ -31,7 +31,7 @@ impl NameTable {
         }
     }
 
-    /// `name` is not in the table.
+    /// `name` must not be in the table.
     #[inline]
     pub(super) fn insert(&mut self, name: u64, index: u32) {
         self.len += 1;
@@ -47,7 +47,7 @@ impl NameTable {
         }
     }
 
-    /// `name` is in the table.
+    /// `name` must be in the table.
     pub(super) fn remove(&mut self, name: u64) {
         self.len -= 1;
         if self.sparse.remove(&name).is_none() {
@@ -55,13 +55,13 @@ impl NameTable {
         }
     }
 
-    /// Keeps `name` from ever being fresh.
+    /// Keeps `name` from ever being handed out as a fresh name.
     #[inline]
     pub(crate) fn reserve(&mut self, name: u64) {
         self.highest = self.highest.max(name);
     }
 
-    /// A name that no instance has had, and that no reference waits for.
+    /// A name that no instance has had, and that no dangling reference uses.
     pub(crate) fn fresh(&self) -> Option<u64> {
         self.highest.checked_add(1)
     }

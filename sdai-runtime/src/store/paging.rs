@@ -8,33 +8,34 @@ use rustc_hash::FxHashMap;
 /// What a store remembers of a page.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Span {
-    /// The index after its last instance. It begins where the one before it ends.
+    /// The index after the page's last instance. A page begins where the previous page ends.
     pub(crate) end: u32,
-    /// Which data section it is in, counted from 1. 0 for instances that no file had.
+    /// Which data section the page is in, counted from 1. 0 for instances that no file had.
     pub(crate) section: u32,
     pub(crate) checksum: u32,
 }
 
-/// What a model's row says of its pages, so that none can be missing or out of date unnoticed.
+/// What a model's row says of its pages, so that a missing or stale page is noticed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Summary {
     pub(crate) instances: u64,
     pub(crate) pages: u64,
-    /// The sum of their checksums.
+    /// The sum of the pages' checksums.
     pub(crate) seal: u32,
 }
 
-/// How a store stands to its repository. All is zero for one that has never been stored.
+/// The state of a store relative to its repository. All zero for a store that has never been
+/// written.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Paging {
     /// The commit of the repository that last changed the model, as far as the store knows.
     pub(crate) revision: i64,
-    /// The version of the contents then.
+    /// The version of the contents at that commit.
     pub(crate) version: u64,
     /// The store's own count of changes when it had that version.
     pub(crate) clean_at: u64,
     pub(crate) summary: Summary,
-    /// The stores that its pages refer to by position. None is ever taken out.
+    /// The stores that the pages refer to, by position in this list. No entry is ever removed.
     pub(crate) links: Vec<StoreId>,
     /// The highest instance name that the repository has for the model.
     pub(crate) highest_name: u64,

@@ -1,7 +1,7 @@
-//! Asking the processor early for what a walk through an extent will read.
+//! Prefetching the memory that a walk through an extent will read.
 //!
-//! The instances of one entity lie scattered among the rest, in a pattern that no hardware foresees.
-//! Without this, a loop over getters spends over half its time waiting for memory.
+//! The instances of one entity lie scattered among the rest, in a pattern that the hardware cannot
+//! predict. Without this, a loop over getters spends over half its time waiting for memory.
 
 use super::Store;
 
@@ -9,7 +9,7 @@ use super::Store;
 const LEAD: usize = 24;
 
 impl Store {
-    /// Prepares for those that follow `position` in a list of instances.
+    /// Prefetches the instances that follow `position` in a list of instances.
     #[inline(always)]
     pub(crate) fn prefetch(&self, indices: &[u32], position: usize) {
         let Some(&far) = indices.get(position + 2 * LEAD) else {
@@ -20,7 +20,7 @@ impl Store {
             let cells = self.arena.cells.as_ptr();
             let first = cells.wrapping_add(record.start as usize);
             fetch(first);
-            // The members of its aggregates come just before it.
+            // The members of an instance's aggregates are stored just before its own cells.
             fetch(first.wrapping_sub(4));
         }
     }

@@ -5,8 +5,8 @@ use super::journal::Event;
 use super::{Cell, DELETED, FilePosition, Kind, Record, Store};
 
 impl Store {
-    /// A store in which all its instances have been deleted, so that their ids never come to name
-    /// others. It has none of their values.
+    /// A copy of the store in which every instance is deleted, so that their ids are never reused.
+    /// The copy has none of their values.
     pub(crate) fn emptied(&self) -> Self {
         let mut store = Self::new(&self.schema);
         let deleted = self.records.iter().map(|record| Record {
@@ -28,7 +28,7 @@ impl Store {
         store
     }
 
-    /// Adds an instance before anything looks at the store. No instance has `name`.
+    /// Adds an instance before anything looks at the store. `name` must be unused.
     #[inline]
     pub(crate) fn restore(&mut self, name: u64, layout: u32, cells: &[Cell], place: FilePosition) {
         let start = self.arena.block(cells);
@@ -48,21 +48,22 @@ impl Store {
         self.by_name.fresh().map_or(u64::MAX, |fresh| fresh - 1)
     }
 
-    /// Whether it is in a database, and has given out names that are not.
+    /// Whether the store is in a database, and has assigned names that are not written there yet.
     pub(crate) fn has_unwritten_names(&self) -> bool {
         self.paging.revision > 0 && self.highest_name() > self.paging.highest_name
     }
 
-    /// Whether an instance has one of those names, and one no higher than `highest`.
+    /// Whether an instance has an unwritten name no higher than `highest`.
     pub(crate) fn has_unwritten_instance_up_to(&self, highest: u64) -> bool {
         let written = self.paging.highest_name;
         let is_meant = |index| written < self.name(index) && self.name(index) <= highest;
         self.has_unwritten_names() && written < highest && self.indices().any(is_meant)
     }
 
-    /// The positions of its references to those names of `target`.
+    /// The positions of this store's references to unwritten names of `target`.
     pub(crate) fn references_to_unwritten(&self, target: &Store) -> Vec<u32> {
-        // What came from a database has been written, even if `target` has yet to hear of it.
+        // A name that was read from a database has been written, even if `target` has not seen it
+        // yet.
         let read = self.paging.highest_referred.get(&target.number);
         let written = (target.paging.highest_name).max(read.copied().unwrap_or(0));
         let users: Vec<_> = match &self.tracking.changed {
@@ -89,7 +90,8 @@ impl Store {
         positions
     }
 
-    /// Makes references that read as unset stay so. No value changes, so it bypasses the journal.
+    /// Makes references that read as unset stay unset. No value changes, so this bypasses the
+    /// journal.
     pub(crate) fn cut_references(&mut self, positions: &[u32]) {
         for &position in positions {
             self.arena.cells[position as usize + 1] = self.arena.integer(Foreign::CUT as i64);
@@ -97,7 +99,7 @@ impl Store {
         }
     }
 
-    /// Whether it was read with signatures, and has not been edited since.
+    /// Whether the store was read with signatures, and has not been edited since.
     pub(crate) fn is_as_signed(&self) -> bool {
         let metadata = &self.metadata;
         self.tracking.revision == 0 && metadata.signed_header.as_ref() == Some(&metadata.header)

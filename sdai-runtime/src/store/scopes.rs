@@ -1,4 +1,4 @@
-//! The scopes of a store. They go by instance names, and always form a forest.
+//! The scopes of a store. Scopes hold instance names, and always form a forest.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +12,7 @@ pub(super) enum ScopeList {
     Exports,
 }
 
-/// Inserts a name into a list of a scope, or removes the one at a position.
+/// Inserts a name into a list of a scope, or removes the name at a position.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ScopeChange {
     pub(super) owner: u64,
@@ -31,7 +31,7 @@ impl Scope {
 }
 
 impl Store {
-    /// The scope that an instance owns. One without members does not count.
+    /// The scope that an instance owns. A scope without members does not count.
     pub(crate) fn scope(&self, owner: u64) -> Option<&Scope> {
         let scope = self.metadata.scopes.get(&owner)?;
         (!scope.members.is_empty()).then_some(scope)
@@ -52,7 +52,7 @@ impl Store {
         (self.scope(owner)).is_some_and(|scope| scope.exports.contains(&name))
     }
 
-    /// `member` is in no scope, and is not around `owner`.
+    /// `member` must be in no scope, and must not own a scope that encloses `owner`.
     pub(crate) fn add_to_scope(&mut self, owner: u64, member: u64) {
         self.append_to(owner, ScopeList::Members, member);
     }
@@ -61,7 +61,7 @@ impl Store {
         self.append_to(owner, ScopeList::Exports, name);
     }
 
-    /// Takes a name off an export list, and off those further out, which depend on that one.
+    /// Takes a name off an export list, and off the lists of enclosing scopes, which depend on it.
     pub(crate) fn unexport(&mut self, owner: u64, name: u64) {
         let mut next = Some(owner);
         while let Some(owner) = next
@@ -83,7 +83,8 @@ impl Store {
         }
     }
 
-    /// Takes an instance that is about to be deleted out of all scopes. What it owns moves out.
+    /// Takes an instance that is about to be deleted out of all scopes. The members of its own
+    /// scope move out.
     pub(crate) fn leave_scopes(&mut self, name: u64) {
         if self.metadata.scopes.is_empty() {
             return;
@@ -97,7 +98,7 @@ impl Store {
         }
     }
 
-    /// Gives the instances with these indices other scopes. Together they must leave a forest.
+    /// Replaces the scopes of the instances with these indices. The result must still be a forest.
     pub(crate) fn replace_scopes(&mut self, mut scopes: Vec<(u32, Scope)>) {
         let none = Scope::default();
         scopes.retain(|(index, scope)| {
@@ -108,7 +109,7 @@ impl Store {
                 != scope
         });
         let lists = [ScopeList::Members, ScopeList::Exports];
-        // A member may move from one to another, so all are emptied first.
+        // A member may move from one scope to another, so all the scopes are emptied first.
         for &(index, _) in &scopes {
             let owner = self.name(index);
             let old = self
@@ -132,7 +133,7 @@ impl Store {
         }
     }
 
-    /// Whether its scopes form a forest, which those from a damaged repository may not.
+    /// Whether the store's scopes form a forest. Scopes from a damaged repository may not.
     pub(crate) fn has_sound_scopes(&self) -> bool {
         let scopes = &self.metadata.scopes;
         let mut members = FxHashSet::default();
@@ -160,7 +161,7 @@ impl Store {
         });
     }
 
-    /// Returns whether it was there.
+    /// Returns whether the name was in the list.
     fn remove_from(&mut self, owner: u64, list: ScopeList, name: u64) -> bool {
         let scope = self.metadata.scopes.get(&owner);
         let found = scope.and_then(|scope| scope.list(list).iter().rposition(|&at| at == name));
@@ -175,7 +176,7 @@ impl Store {
         found.is_some()
     }
 
-    /// For the journal: makes a change, and returns the one that takes it back.
+    /// For the journal: makes a change, and returns the change that undoes it.
     pub(super) fn apply_to_scope(&mut self, change: ScopeChange) -> ScopeChange {
         let scope = self.metadata.scopes.entry(change.owner).or_default();
         let names = match change.list {

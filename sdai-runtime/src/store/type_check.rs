@@ -1,4 +1,4 @@
-//! Whether a stored value is of a type. Reading, editing and validation all ask here.
+//! The type check: whether a stored value is of a type. Reading, editing and validation all use it.
 //!
 //! Only the type is checked: bounds, widths, rules and whether a value may be unset are not.
 
@@ -28,7 +28,7 @@ pub(crate) enum Expected<'s> {
 #[derive(Clone, Copy)]
 pub(crate) enum Referent<'a> {
     Instance(&'a Layout),
-    /// It cannot be looked at, so it is taken to be right.
+    /// The target cannot be inspected, so its type is assumed to be right.
     Unseen,
     Nothing,
 }
@@ -41,7 +41,7 @@ pub(crate) struct TypeCheck<'s, 'a, F> {
 }
 
 impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> TypeCheck<'s, 'a, F> {
-    /// Checks the value of an attribute by all its declarations. A value in a slot that has no
+    /// Checks the value of an attribute against all its declarations. A value in a slot that has no
     /// attribute fits.
     #[inline]
     pub(crate) fn slot(&self, slot: &Slot, cell: Cell) -> Result<(), Misfit<'s>> {
@@ -108,7 +108,7 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> TypeCheck<'s, 'a, F> {
             .try_for_each(|&member| self.value(member, element, spelling))
     }
 
-    /// Checks a value by any defined type.
+    /// Checks a value against any defined type.
     pub(crate) fn defined(
         &self,
         cell: Cell,
@@ -122,7 +122,7 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> TypeCheck<'s, 'a, F> {
         }
     }
 
-    /// Checks a value by an enumeration or a select.
+    /// Checks a value against an enumeration or a select.
     fn constructed(&self, cell: Cell, id: TypeId, spelling: Spelling) -> Result<(), Misfit<'s>> {
         let fits = match (self.schema.defined_type(id).underlying(), cell.kind()) {
             (Underlying::Enumeration(items), Kind::Enumeration(span)) => {
@@ -141,7 +141,8 @@ impl<'s, 'a, F: Fn(Cell) -> Referent<'a>> TypeCheck<'s, 'a, F> {
                 let leaves = self.schema.select_leaves(id);
                 let is_listed = |&entity: &_| leaves.contains(NamedType::Entity(entity));
                 !leaves.entities().is_empty()
-                    // Where a carried-over entity comes from, the select may well list it.
+                    // In the schema that a carried-over entity comes from, the select may well list
+                    // it.
                     && self.refers_to(cell, |layout| {
                         layout.entities.iter().rev().any(is_listed) || layout.has_carried_over
                     })

@@ -1,4 +1,5 @@
-//! The reverse index: who refers to an instance. It is built on first use, and the journal keeps it.
+//! The reverse index: who refers to an instance. It is built on first use, and the journal keeps it
+//! up to date.
 
 use rustc_hash::FxHashMap;
 
@@ -6,10 +7,10 @@ use super::arena::Foreign;
 use super::ended_vec::EndedVec;
 use super::{Arena, Cell, Kind, Store};
 
-/// One reference. An aggregate that holds an instance twice makes two equal ones.
+/// One reference. An aggregate that holds an instance twice makes two equal uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Use {
-    /// The index of the instance that refers.
+    /// The index of the instance that holds the reference.
     pub(crate) user: u32,
     pub(crate) slot: u32,
 }
@@ -32,7 +33,8 @@ impl Target {
     }
 }
 
-/// Sorted lists of uses: side by side as they were built, and apart once they have changed.
+/// Sorted lists of uses. The lists are contiguous as built, and a list moves to separate storage
+/// once it changes.
 pub(super) struct UseIndex {
     starts: Vec<u32>,
     built: Vec<Use>,
@@ -41,7 +43,8 @@ pub(super) struct UseIndex {
 
 impl UseIndex {
     fn build(store: &Store) -> Self {
-        // Counting two places on leaves the starts in place when the second pass has advanced them.
+        // The counts are shifted by two places, so that the starts are right once the second pass
+        // has advanced them.
         let mut starts = vec![0_u32; store.index_limit() as usize + 2];
         let mut apart = FxHashMap::<_, EndedVec<Use>>::default();
         for_each_use(store, |target, found| match target {
@@ -112,7 +115,7 @@ fn for_each_use(store: &Store, mut visit: impl FnMut(Target, Use)) {
 }
 
 impl Store {
-    /// Drops the reverse index, which the next question builds again.
+    /// Drops the reverse index, which the next lookup rebuilds.
     pub(crate) fn forget_uses(&mut self) {
         self.uses.take();
     }

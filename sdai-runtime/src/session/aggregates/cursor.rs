@@ -130,8 +130,9 @@ impl Anchor {
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 ///
-/// So after [`Model::delete`] of the current member, the cursor is at the following member, which
-/// [`Cursor::next`] would skip. To delete members, collect their ids first.
+/// Because a cursor keeps its position, [`Model::delete`] of the current member leaves the cursor
+/// at the following member, which [`Cursor::next`] would skip. To delete members, collect their ids
+/// first.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cursor {
     aggregate: AggregateId,

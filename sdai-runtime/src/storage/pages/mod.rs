@@ -1,7 +1,7 @@
 //! A store as pages: the file metadata, and then runs of a few instances each, in the store's order.
 //!
-//! An instance stays in its page for good, and new ones join the last. So a page is a range of
-//! indices, a change touches one page, and every reader has the instances in one order.
+//! An instance stays in its page permanently, and new instances join the last page. So a page is a
+//! range of indices, a change touches one page, and every reader has the instances in one order.
 
 mod read;
 mod update;
@@ -18,7 +18,7 @@ use crate::ids::StoreId;
 use crate::store::Store;
 use crate::store::paging::{Span, Summary};
 
-/// A page takes no further instance once it would pass either of these.
+/// A page takes no more instances once it would exceed either of these limits.
 const PAGE_BYTES: usize = 16_000;
 const PAGE_INSTANCES: usize = 512;
 
@@ -54,7 +54,7 @@ pub(crate) struct Changes {
 }
 
 impl Changes {
-    /// `key` is that of the model.
+    /// `key` is the model's key.
     pub(crate) fn of(store: &Store, key: u64, has_new_header: bool) -> Result<Self> {
         let paging = &store.paging;
         let mut packer = Packer {
@@ -151,8 +151,8 @@ impl Packer<'_> {
         }
     }
 
-    /// Makes a page of `indices`, and of those after them up to `limit` while there is room.
-    /// Returns where it ends.
+    /// Makes a page of `indices`, and of later instances up to `limit` while there is room. Returns
+    /// where the page ends.
     fn pack(&mut self, number: usize, section: u32, indices: Range<u32>, limit: u32) -> u32 {
         let store = self.store;
         let links = &mut self.changes.links;

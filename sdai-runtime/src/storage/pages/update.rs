@@ -1,5 +1,5 @@
-//! Bringing other writers' changes into a loaded store. They pass through the journal, value by value,
-//! so the ids of instances and of unchanged aggregates stay valid.
+//! Bringing other writers' changes into a loaded store. The changes pass through the journal, value
+//! by value, so the ids of instances and of unchanged aggregates stay valid.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,8 +22,8 @@ struct Stored<'p> {
     scope: Scope,
 }
 
-/// `pages` are those that have changed, in order. It fails if they do not follow from what the store
-/// has, as when a backup has been restored. The store is then of no more use.
+/// Applies the changed `pages`, which must be in order. Fails if they do not follow from what the
+/// store has, as when a backup has been restored. The store is then unusable.
 pub(crate) fn catch_up(store: &mut Store, pages: &[Page], entry: &ModelEntry) -> Result<()> {
     let mut update = Update {
         heads: Heads::new(&store.schema),
@@ -115,7 +115,7 @@ impl<'p> Update<'_, 'p> {
         Ok(())
     }
 
-    /// Finds or creates the next instance of a page, and passes over its values.
+    /// Finds or creates the next instance of a page, and skips its values.
     fn instance(
         &mut self,
         input: &mut Input<'p>,

@@ -1,4 +1,5 @@
-//! What SQLite leaves to its caller: whether a name still means the same file, and making one whole.
+//! What SQLite leaves to its caller: checking that a path still names the same file, and creating a
+//! file atomically.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -58,15 +59,15 @@ pub(super) fn log_of(path: &Path) -> Option<PathBuf> {
     logs.into_iter().find(|log| log.exists())
 }
 
-/// The log beside a file, if it has no `-shm` index. Then no program has the file open, as after
-/// the two have been copied.
+/// The log beside a file, if it has no `-shm` index. Then no program has the file open, as when the
+/// file and its log have been copied.
 pub(super) fn unindexed_log(path: &Path) -> Option<PathBuf> {
     let path = path.canonicalize().ok()?;
     let log = with_suffix(&path, "-wal");
     (log.exists() && !with_suffix(&path, "-shm").exists()).then_some(log)
 }
 
-/// Fails if there is a file, or the log of one, which SQLite would apply to a new file.
+/// Fails if there is a file, or a leftover log, which SQLite would apply to a new file.
 pub(super) fn ensure_vacant(path: &Path) -> Result<()> {
     let message = match log_of(path) {
         _ if path.symlink_metadata().is_ok() => "the file exists already".to_owned(),
@@ -79,14 +80,14 @@ pub(super) fn ensure_vacant(path: &Path) -> Result<()> {
     Err(Error::new(ErrorCode::DuplicateRepository, message))
 }
 
-/// Gives a finished file its name, unless another has taken that meanwhile.
+/// Gives a finished file its name, unless another file has taken the name meanwhile.
 pub(super) fn publish(draft: &Path, path: &Path) -> Result<()> {
     if fs::hard_link(draft, path).is_err() {
-        // Not every file system has links.
+        // Not every file system has hard links.
         ensure_vacant(path)?;
         fs::rename(draft, path).map_err(|cause| system("create", &cause))?;
     }
-    // Not every system can do this.
+    // Not every system can sync a folder.
     let _ = (path.parent()).map(|folder| File::open(folder).and_then(|it| it.sync_all()));
     Ok(())
 }

@@ -28,18 +28,19 @@ const TABLES: &str = "'sdai_repository', 'sdai_counters', 'sdai_schemas', 'sdai_
 pub(super) struct Sqlite {
     connection: Connection,
     path: PathBuf,
-    /// The file when it was opened.
+    /// The file's stamp when it was opened.
     stamp: Stamp,
-    /// Whether it is read without locks, which holds only while the file and its log stay the same.
+    /// Whether the file is read without locks, which is valid only while the file and its log stay
+    /// the same.
     is_unguarded: bool,
-    /// The log that is read without locks, when it was opened.
+    /// The log that is read without locks, with its stamp when it was opened.
     unguarded_log: Option<(PathBuf, Stamp)>,
     /// SQLite's count of others' commits, when the last transaction began.
     data_version: i64,
 }
 
 impl Sqlite {
-    /// It is made under another name, so that a crash leaves no half of one.
+    /// The file is made under another name, so that a crash leaves no partial repository.
     pub(super) fn create(path: &Path, fill: Fill<'_>) -> Result<()> {
         file::ensure_vacant(path)?;
         let draft = file::with_suffix(path, &format!(".{:08x}.new", unique_number() as u32));
@@ -52,7 +53,7 @@ impl Sqlite {
             database.batch("COMMIT; PRAGMA journal_mode = WAL;")
         });
         let created = filled.and_then(|()| file::publish(&draft, path));
-        // If it stays, it is in nobody's way.
+        // A leftover temporary file does no harm.
         let _ = fs::remove_file(draft);
         created
     }
@@ -60,7 +61,8 @@ impl Sqlite {
     pub(super) fn open(path: &Path) -> Result<Self> {
         let is_denied = |error: &Error| error.io_kind() == Some(ErrorKind::PermissionDenied);
         let database = Self::connect(path, false)?;
-        // A log, or an index of one, made by one who may only read would shut the file's owner out.
+        // If a user with read-only permission created a log or its index, the file's owner would be
+        // locked out.
         let may_write = !database.connection.is_readonly(MAIN_DB).map_err(failure)?;
         let needs_locks = file::log_of(path).is_some() && file::unindexed_log(path).is_none();
         if may_write || needs_locks {
@@ -115,7 +117,7 @@ impl Sqlite {
         )
     }
 
-    /// Fails unless it is a repository of a known format. Only then is the file touched.
+    /// Fails unless the file is a repository of a known format. Only then is the file touched.
     fn checked(mut self) -> Result<Self> {
         self.configure()?;
         if self.integer("PRAGMA application_id")? != i64::from(APPLICATION_ID) {
@@ -135,7 +137,8 @@ impl Sqlite {
         Ok(())
     }
 
-    /// SQLite would go on writing to a file that has lost its name.
+    /// Whether the path still names the open file. SQLite would go on writing to a file that has
+    /// been moved or replaced.
     fn has_its_name(&self) -> bool {
         Stamp::of(&self.path).is_ok_and(|now| now.identity == self.stamp.identity)
     }
@@ -247,12 +250,13 @@ impl Database for Sqlite {
     }
 }
 
-/// SQLite leaves the log of a file that has lost its name, and would apply it to the file that has
-/// the name now. So the log is emptied into its own file, unless another has written to it since.
+/// When a file has been moved or replaced, SQLite leaves its log behind, and would apply the log to
+/// the file that has the path now. So the log is emptied into its own file, unless another
+/// connection has written since.
 impl Drop for Sqlite {
     fn drop(&mut self) {
         if !self.is_unguarded && !self.has_its_name() {
-            // Each fails only where there is nothing more to be done.
+            // Each statement fails only when there is nothing more to be done.
             let _ = self.batch("ROLLBACK");
             if self.integer("PRAGMA data_version").ok() == Some(self.data_version) {
                 let _ = self.batch("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE);");
@@ -262,7 +266,7 @@ impl Drop for Sqlite {
 }
 
 /// Opens a file and its log for reading, and keeps the index of the log in memory. SQLite does that
-/// only in exclusive mode, whose lock a reader cannot take, so it is opened without locks.
+/// only in exclusive mode, whose lock a reader cannot take, so the file is opened without locks.
 fn open_with_private_index(path: &Path, flags: OpenFlags) -> rusqlite::Result<Connection> {
     let flags = flags | OpenFlags::SQLITE_OPEN_READ_ONLY;
     let without_locks = if cfg!(windows) {
@@ -292,7 +296,8 @@ fn failure(cause: rusqlite::Error) -> Error {
         Some(Cause::DiskFull) => {
             Error::new(ErrorCode::System, "the disk is full").with_io_kind(ErrorKind::StorageFull)
         }
-        // Our statements fit our tables, so one that is refused has met others.
+        // Our statements fit our tables, so a refused statement means that the tables have been
+        // altered.
         None | Some(Cause::DatabaseCorrupt | Cause::Unknown | Cause::ConstraintViolation) => {
             damaged(cause)
         }
