@@ -9,8 +9,8 @@ use crate::handles::{Handle, Object};
 use crate::state::{State, call};
 use crate::variadic::Rest;
 
-/// A null aggregate counts as no value: programs often start that way with a block for creating an
-/// aggregate.
+/// The value for a block. A null aggregate counts as no value, because programs often start a block
+/// that way when they will use it to create an aggregate.
 fn content(state: &State, ty: Primitive, rest: Rest) -> Outcome<Datum<'static>> {
     let datum = rest.datum(ty)?;
     match datum {

@@ -15,7 +15,7 @@ use crate::model::{DictionaryStores, StoreSet};
 use crate::store::Store;
 use crate::{Model, Schema};
 
-/// Empty until something in it is asked for.
+/// The built-in stores. Empty until one of them is asked for.
 #[derive(Default)]
 struct BuiltIn {
     cache: Arc<DictionaryCache>,

@@ -53,8 +53,8 @@ use crate::{
 
 /// The description of one schema, as instances of [`dictionary_schema`] (ISO 10303-22, clause 6).
 ///
-/// It dereferences to a [`Model`]. Items that the schema interfaces are described as part of the
-/// schema, under the names that they have in it.
+/// A dictionary dereferences to a [`Model`]. Items that the schema interfaces are described as part
+/// of the schema, under the names that they have in it.
 ///
 /// A complex entity gets its definition on first request. From then on the definition is among the
 /// `entities` of the `schema_definition`, but no extent of the model lists it. The same goes for

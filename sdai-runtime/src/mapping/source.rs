@@ -66,7 +66,7 @@ impl<'m> InstanceSource<'m, '_> {
         })
     }
 
-    /// Whether a `T` can be read from this instance, to judge by its entity.
+    /// Whether a `T` can be read from this instance, going by the instance's entity.
     ///
     /// # Errors
     /// [`EntityNotDefined`] if `T` names an entity that the schema lacks.

@@ -134,7 +134,8 @@ impl StoreSet {
         highest.fetch_max(name, Ordering::Relaxed);
     }
 
-    /// The instance names that, to judge by references, are in a store's database but not yet read.
+    /// The instance names that references show to be in a store's database, and that the store has
+    /// not read yet.
     pub(crate) fn unread_names(&self, number: StoreId) -> Option<RangeInclusive<u64>> {
         let slot = self.slots.get(number.index())?;
         let (paging, highest) = (

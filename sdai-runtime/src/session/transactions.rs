@@ -121,7 +121,7 @@ impl SessionStores {
         Ok(())
     }
 
-    /// Takes the checkpoint of a model, if the model has changed since the checkpoint.
+    /// Takes a model's checkpoint, if the model has changed since then.
     fn take_checkpoint(&mut self, id: ModelId) -> Result<Option<Checkpoint>> {
         if !self.has_changes(&self.state()?.models[id.number.index()]) {
             return Ok(None);

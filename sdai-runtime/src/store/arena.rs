@@ -41,7 +41,7 @@ impl Foreign {
 #[derive(Debug, Default)]
 struct Grown {
     members: EndedVec<Cell>,
-    /// How many members had room after its header.
+    /// How many members fitted after the aggregate's original header.
     room: u32,
 }
 

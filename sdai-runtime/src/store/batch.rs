@@ -106,8 +106,8 @@ impl Store {
             }
         };
         if helpers.len() == 0 {
-            // `thread::scope` gives the calling thread a handle, which the main thread of a C
-            // program never frees.
+            // Avoid `thread::scope` here. It gives the calling thread a handle, which the main
+            // thread of a C program never frees.
             work();
         } else {
             thread::scope(|scope| {

@@ -1,7 +1,7 @@
 //! A fast type check for the reader: it passes strings, reals and references that plainly fit.
 //!
-//! It never rejects a value. Any value that it cannot pass goes to the full [`TypeCheck`]. A debug
-//! build also runs the full check on the values that pass.
+//! The fast check never rejects a value. Any value that it cannot pass goes to the full
+//! [`TypeCheck`]. A debug build also runs the full check on the values that pass.
 
 use express_parser::{EntityId, Type};
 

@@ -23,7 +23,7 @@ use crate::{Error, ErrorCode, ObjectId, Result};
 /// The changes to write to one repository.
 struct Commit {
     repository: RepositoryId,
-    /// The header as it was, if it has been set.
+    /// The old header, if a new one has been set.
     old_header: Option<Header>,
     models: BTreeMap<ModelId, ModelChange>,
     schema_instances: BTreeSet<SchemaInstanceId>,

@@ -1,4 +1,4 @@
-//! The side of a session that faces its databases.
+//! The part of a session that talks to its databases.
 //!
 //! A session has the directory of each open repository, and a placeholder for the store of each
 //! model until the model is needed. Within a transaction the session holds a snapshot of the

@@ -1,6 +1,6 @@
 //! The macros that implement the runtime's traits for generated types.
 //!
-//! Their input is fixed for good; what they expand to is not. They name `BINDING` and
+//! The macros' input never changes, but their expansion may. The expansion names `BINDING` and
 //! `SOURCE_DIGEST` in the calling module. Each line here is compiled thousands of times for a large
 //! schema, so as much work as possible is left to functions in the runtime.
 

@@ -1,7 +1,8 @@
 //! All that generated code names, as `sdai_runtime::__generated::v1`.
 //!
-//! Users check generated code in, so the first group below stays compatible for good. A generator
-//! that needs something else gets a `v2`. The second group is for the macros, and changes with them.
+//! Users check generated code in, so the first group below must stay compatible forever. A
+//! generator that needs something else gets a `v2`. The second group is for the macros, and changes
+//! with them.
 
 mod macros;
 
