@@ -34,7 +34,7 @@ extern "C-unwind" fn sdaiGetMemberCount(aggregate: Handle) -> Integer {
 }
 
 /// The value to compare members with. Without a type path the value equals a member of any type.
-fn sought(state: &State, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
+fn member_to_find(state: &State, place: ExpectedType<'_>, block: &Block) -> Outcome<Value> {
     let mut value = state.value_for(place, block)?;
     while let (true, Value::Typed(_, content)) = (block.path.is_empty(), &mut value) {
         value = std::mem::take(content);
@@ -68,7 +68,9 @@ extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) 
         };
         Ok(match block.datum {
             Datum::Aggregate(nested) => members.contains_aggregate(state.stored(nested)?).into(),
-            _ => members.contains(sought(state, place, &block)?).into(),
+            _ => members
+                .contains(member_to_find(state, place, &block)?)
+                .into(),
         })
     })
 }
@@ -242,7 +244,7 @@ extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
             return remove_nested(state, id, nested);
         }
         let (reader, place) = state.members_to_change(id)?;
-        let plain = sought(reader, place, &block)?;
+        let plain = member_to_find(reader, place, &block)?;
         // A value that is not a member is type-checked as a new member would be.
         let value = match reader.session.aggregate(id)?.contains(&plain) {
             true => plain,

@@ -21,19 +21,19 @@ const EXCERPT: usize = 60;
 
 /// A struct that is being read, and the structs that it is nested in.
 #[derive(Debug)]
-struct Trail<'m, 't> {
+struct ReadStack<'m, 't> {
     instance: Instance<'m>,
     /// The entities in which the struct's field names are looked up.
     scope: &'t [EntityId],
     rust_type: &'static str,
-    outer: Option<&'t Trail<'m, 't>>,
+    outer: Option<&'t ReadStack<'m, 't>>,
     reads_left: &'t Cell<usize>,
 }
 
 pub(super) fn read<'m, T: FromInstance<'m>>(instance: Instance<'m>) -> Result<T> {
     let kinds = Kinds::find(instance.schema(), &T::entities())?;
     let scope = kinds.matching(instance);
-    T::from_instance(InstanceSource(&Trail {
+    T::from_instance(InstanceSource(&ReadStack {
         instance,
         scope: scope.ok_or_else(|| kinds.refusal(instance))?,
         rust_type: type_name::<T>(),
@@ -44,7 +44,7 @@ pub(super) fn read<'m, T: FromInstance<'m>>(instance: Instance<'m>) -> Result<T>
 
 /// The instance that [`FromInstance::from_instance`] reads.
 #[derive(Clone, Copy, Debug)]
-pub struct InstanceSource<'m, 't>(&'t Trail<'m, 't>);
+pub struct InstanceSource<'m, 't>(&'t ReadStack<'m, 't>);
 
 impl<'m> InstanceSource<'m, '_> {
     /// The instance itself.
@@ -62,7 +62,7 @@ impl<'m> InstanceSource<'m, '_> {
         T::from_value(ValueSource {
             value: instance.get(attribute)?,
             attribute,
-            trail: self.0,
+            stack: self.0,
         })
     }
 
@@ -84,7 +84,7 @@ impl<'m> InstanceSource<'m, '_> {
         let kinds = Kinds::find(instance.schema(), &T::entities())?;
         let scope = kinds.matching(instance);
         let scope = scope.ok_or_else(|| kinds.refusal(instance))?;
-        T::from_instance(InstanceSource(&Trail { scope, ..*self.0 }))
+        T::from_instance(InstanceSource(&ReadStack { scope, ..*self.0 }))
     }
 }
 
@@ -93,7 +93,7 @@ impl<'m> InstanceSource<'m, '_> {
 pub struct ValueSource<'m, 't> {
     value: ValueRef<'m>,
     attribute: AttributeId,
-    trail: &'t Trail<'m, 't>,
+    stack: &'t ReadStack<'m, 't>,
 }
 
 impl<'m> ValueSource<'m, '_> {
@@ -117,29 +117,29 @@ impl<'m> ValueSource<'m, '_> {
     /// # Errors
     /// As for [`FromInstance::read`].
     pub fn follow<T: FromInstance<'m>>(self) -> Result<T> {
-        let schema = self.trail.instance.schema();
+        let schema = self.stack.instance.schema();
         let kinds = Kinds::find(schema, &T::entities())?;
         let target = self.value.as_instance();
         let target = target.and_then(|target| Some((target, kinds.matching(target)?)));
         let (instance, scope) = target.ok_or_else(|| self.mismatch(&kinds.describe(schema)))?;
-        let trail = Trail {
+        let stack = ReadStack {
             instance,
             scope,
             rust_type: type_name::<T>(),
-            outer: Some(self.trail),
-            reads_left: self.trail.reads_left,
+            outer: Some(self.stack),
+            reads_left: self.stack.reads_left,
         };
-        self.ensure_an_end(&trail)?;
-        T::from_instance(InstanceSource(&trail))
+        self.ensure_an_end(&stack)?;
+        T::from_instance(InstanceSource(&stack))
     }
 
-    fn ensure_an_end(self, next: &Trail<'_, '_>) -> Result<()> {
+    fn ensure_an_end(self, next: &ReadStack<'_, '_>) -> Result<()> {
         let instance = next.instance;
         let refuse = |code, problem: &str| {
             let advice = "read the reference as an `InstanceId`";
             Err(self.error(code, &format!("{problem}: {advice}")))
         };
-        for (depth, outer) in successors(next.outer, |trail| trail.outer).enumerate() {
+        for (depth, outer) in successors(next.outer, |stack| stack.outer).enumerate() {
             // Reaching the same instance as another Rust type need not be a cycle.
             if outer.instance == instance && outer.rust_type == next.rust_type {
                 let problem = format!("a cycle leads back to {instance}");
@@ -170,7 +170,7 @@ impl<'m> ValueSource<'m, '_> {
     /// # Errors
     /// [`EntityNotDefined`] if the schema lacks one of them.
     pub fn member_among(self, members: &[&str]) -> Result<Option<usize>> {
-        let schema = self.trail.instance.schema();
+        let schema = self.stack.instance.schema();
         let members = members.iter().map(|name| names::member(schema, name));
         let members = members.collect::<Result<Vec<_>>>()?;
         let admits = |member: Item, actual: NamedType| {
@@ -212,7 +212,7 @@ impl<'m> ValueSource<'m, '_> {
     }
 
     fn error(self, code: ErrorCode, problem: &str) -> Error {
-        let owner = self.trail.instance;
+        let owner = self.stack.instance;
         let attribute = owner.layout().most_specific(owner.schema(), self.attribute);
         let (attribute, place) = (attribute.name(), owner.place_suffix());
         Error::new(code, format!("{owner}.{attribute}: {problem}{place}"))
