@@ -1,4 +1,5 @@
-/* The base of each kind of error, the users of dictionary instances, and names that are left out. */
+/* The base of each kind of error, the users of dictionary instances, and names that are left out.
+ */
 
 #include "part35.h"
 

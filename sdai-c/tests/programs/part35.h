@@ -7,7 +7,9 @@
 #include "check.h"
 
 /* Ends the steps of purpose `number` of the test case in 6.2.`clause`. */
-static inline void verdict(int clause, int number) { printf("holds: c6_2_%d_p%d\n", clause, number); }
+static inline void verdict(int clause, int number) {
+    printf("holds: c6_2_%d_p%d\n", clause, number);
+}
 
 /* The base of the last error, or sdaiNullId if it has none. */
 static inline SdaiId last_base(void) {
@@ -46,7 +48,8 @@ static inline void open_repository(int count, char **arguments) {
     }
 }
 
-/* Gives a case a read-write model of its own, in a schema instance of its own (6.2.149, 6.2.152). */
+/* Gives a case a read-write model of its own, in a schema instance of its own (6.2.149, 6.2.152).
+ */
 static inline void begin_case(int clause) {
     char name[32];
     snprintf(name, sizeof name, "case %d", clause);
@@ -74,6 +77,8 @@ static inline SdaiAggr create_aggregate(SdaiAppInstance epsilon, SdaiString name
     return aggregate;
 }
 
-static inline SdaiADB xi(SdaiInteger value) { return typed(sdaiCreateADB(sdaiINTEGER, value), "XI"); }
+static inline SdaiADB xi(SdaiInteger value) {
+    return typed(sdaiCreateADB(sdaiINTEGER, value), "XI");
+}
 
 #endif

@@ -114,7 +114,8 @@ static void find_used_in(void) {
     CHECK(sdaiGetMemberCount(given.found) == 0);
     verdict(52, 5);
     DO(sdaiInsertByIndex(given.domain, 1, sdaiINSTANCE, population));
-    REFUSED(sdaiAT_NDEF, sdaiFindInstanceUsedIn(given.omega, sdaiNullId, given.domain, given.found));
+    REFUSED(sdaiAT_NDEF,
+            sdaiFindInstanceUsedIn(given.omega, sdaiNullId, given.domain, given.found));
     verdict(52, 6);
     DO(sdaiFindInstanceUsedIn(given.omega, role, given.domain, given.found));
     CHECK_MEMBERS(given.found, given.single, given.repeated, given.repeated);
