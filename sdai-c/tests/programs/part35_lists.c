@@ -3,7 +3,7 @@
 
 #include "part35.h"
 
-static int occurrences(SdaiNPL list, SdaiInstance wanted) {
+static int occurrences(SdaiNPL list, const void *wanted) {
     int found = 0;
     for (SdaiAggrIndex index = 1; index <= sdaiGetMemberCount(list); index++) {
         SdaiInstance member = sdaiNullId;

@@ -102,7 +102,12 @@ impl Modules {
         };
         let beside_first = Candidates::new(list(std::slice::from_ref(&home), 0));
         let at_hand = OnceCell::new();
-        let everywhere = || Candidates::new(list(&[places, &[home.clone()]].concat(), MAX_DEPTH));
+        let everywhere = || {
+            Candidates::new(list(
+                &[places, std::slice::from_ref(&home)].concat(),
+                MAX_DEPTH,
+            ))
+        };
         let (given, mut next) = (self.all.len(), 0);
         while let Some(user) = self.all.get(next) {
             let folder = folder_of(&user.path);

@@ -22,7 +22,7 @@ impl Schema {
     /// in the places of [`Catalog::from_env`]. An error in a schema that is not used stops nothing.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if a file cannot be read; [`SchemaNotDefined`] if the
+    /// [`System`] if a file cannot be read; [`SchemaNotDefined`] if the
     /// schema has faults.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Loader::for_path(path.as_ref()).main()

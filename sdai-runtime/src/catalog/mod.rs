@@ -145,7 +145,7 @@ impl Catalog {
     ///
     /// # Errors
     /// [`SchemaNotDefined`] if it has none of the file's schemas, or if one has faults;
-    /// [`System`](crate::ErrorCode::System) if a schema cannot be read.
+    /// [`System`] if a schema cannot be read.
     pub fn schema_for(&self, header: &Header) -> Result<Schema> {
         self.try_schema_for(header).unwrap_or_else(|| {
             Err(match SchemaName::all_in(&header.schemas()).first() {
@@ -210,8 +210,8 @@ impl Catalog {
     pub fn rank(entry: &str, name: &str, edition: Option<u32>) -> Option<Rank> {
         let wanted = SchemaName::parse(entry);
         let own = (wanted.name.as_str(), Edition::wanted_by(&wanted));
-        let mut tried =
-            (0..).zip(std::iter::once(own).chain(wanted.stand_ins().map(|(a, b)| (a, b))));
+        let stand_ins = Vec::from_iter(wanted.stand_ins());
+        let mut tried = (0..).zip(std::iter::once(own).chain(stand_ins));
         let (position, (_, number)) = tried.find(|(_, (other, _))| is_same_name(other, name))?;
         Some(Rank(Reverse(position), nearness(edition, number), edition))
     }
@@ -290,7 +290,7 @@ impl CatalogEntry {
     /// whole catalog.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if a file cannot be read; [`SchemaNotDefined`] if the
+    /// [`System`] if a file cannot be read; [`SchemaNotDefined`] if the
     /// schema has faults.
     pub fn load(&self) -> Result<Schema> {
         Loader::new(&self.places).named(self.path(), self.name())

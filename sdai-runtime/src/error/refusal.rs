@@ -19,13 +19,13 @@ pub enum Refusal {
     /// [`ReadOptions::any_schema`](crate::part21::ReadOptions::any_schema) reads it anyway. The
     /// code is [`SchemaNotDefined`].
     OtherSchema,
-    /// The file is empty, or in another format. The code is [`System`](crate::ErrorCode::System).
+    /// The file is empty, or in another format. The code is [`System`].
     NotPart21,
     /// The file exceeds one of the [`Limits`](crate::part21::Limits). The code is
-    /// [`System`](crate::ErrorCode::System).
+    /// [`System`].
     Limit,
     /// The file could not be opened, read or unpacked. The code is
-    /// [`System`](crate::ErrorCode::System).
+    /// [`System`].
     Io,
 }
 

@@ -76,7 +76,7 @@ pub trait FromInstance<'m>: Sized {
     /// [`EntityNotDefined`] or [`AttributeNotDefined`] for a name that the schema lacks;
     /// [`InvalidValueType`] for an instance or a value of the wrong type; [`ValueNotSet`] for an
     /// unset value outside an `Option`; [`NoSuchInstance`] for a dangling reference;
-    /// [`InvalidValue`] for a cycle of nested structs; [`System`](crate::ErrorCode::System) past
+    /// [`InvalidValue`] for a cycle of nested structs; [`System`] past
     /// [`MAX_DEPTH`], or if shared instances cause more than a million reads plus 32 for each
     /// instance of the model.
     fn read(instance: Instance<'m>) -> Result<Self> {
@@ -128,7 +128,7 @@ pub trait ToInstance {
     ///
     /// # Errors
     /// The errors of [`Model::create`]; [`InvalidValue`] if two nested structs with one id change
-    /// an attribute in different ways; [`System`](crate::ErrorCode::System) past [`MAX_DEPTH`].
+    /// an attribute in different ways; [`System`] past [`MAX_DEPTH`].
     fn create(&self, model: &mut Model) -> Result<InstanceId> {
         writer::write(model, self.to_instance(), None)
     }

@@ -68,7 +68,7 @@ impl Model {
     /// [`Packing::of_path`]). [`WriteOptions::write`] also returns any warnings.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if the file cannot be written. Any old file is then
+    /// [`System`] if the file cannot be written. Any old file is then
     /// untouched.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         WriteOptions::new().write(self, path).map(drop)

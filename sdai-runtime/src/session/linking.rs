@@ -15,7 +15,7 @@ use crate::{Error, ErrorCode, Result};
 ///
 /// A database that fails gives [`NoSuchRepository`] if it holds no repository,
 /// [`RepositoryNotAvailable`] if it cannot be reached, refuses the password or has a newer format,
-/// and [`System`](crate::ErrorCode::System) if it is damaged or its disk is full. If its Cargo
+/// and [`System`] if it is damaged or its disk is full. If its Cargo
 /// feature, `sqlite` or `postgres`, is off, the error is [`FunctionNotAvailable`].
 impl Session {
     /// Creates an empty, persistent repository, and links it (6.1.7). The repository starts closed.

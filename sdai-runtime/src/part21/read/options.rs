@@ -146,7 +146,7 @@ impl ReadOptions {
     /// Opens a file and reads its header.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if the file cannot be read, is no exchange file, or
+    /// [`System`] if the file cannot be read, is no exchange file, or
     /// exceeds a limit.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader<'static>> {
         let name: Arc<str> = path.as_ref().to_string_lossy().into();

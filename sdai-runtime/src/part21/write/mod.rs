@@ -76,7 +76,7 @@ impl WriteOptions {
     /// Writes a temporary file beside `path`, renames it to `path`, and returns any warnings.
     ///
     /// # Errors
-    /// [`System`](crate::ErrorCode::System) if the file cannot be written, and [`InvalidValue`] if
+    /// [`System`] if the file cannot be written, and [`InvalidValue`] if
     /// the header has been given something that a file cannot spell, or if the file is a repository
     /// of the model's session. Any old file is then untouched.
     pub fn write(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>> {
