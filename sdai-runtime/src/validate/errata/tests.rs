@@ -99,5 +99,5 @@ fn the_manual_lists_the_errata() {
     let page = fs::read_to_string(&path).unwrap();
     let (before, rest) = page.split_once(HEAD).unwrap();
     let after = rest.find("\n\n").map_or("", |end| &rest[end + 1..]);
-    sdai_test_support::assert_snapshot(&path, &[before, &table, after].concat());
+    sdai_test_support::assert_snapshot(&path, [before, &table, after].concat());
 }
