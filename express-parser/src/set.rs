@@ -51,7 +51,9 @@ impl SchemaSet {
         let reached: Vec<_> = reached.map(|&index| scopes.reached_from(index)).collect();
         let mut diagnostics = self.check();
         diagnostics.retain(|diagnostic| {
-            self.schema_around(diagnostic.span())
+            self.0
+                .scopes
+                .schema_around(diagnostic.span())
                 .is_some_and(|schema| reached.iter().any(|is_reached| is_reached[schema]))
         });
         diagnostics
@@ -108,7 +110,9 @@ impl SchemaSet {
         let is_reached = self.0.scopes.reached_from(index);
         let report = &self.0.report;
         let concerns = |diagnostic: &&Diagnostic| {
-            self.schema_around(diagnostic.span())
+            self.0
+                .scopes
+                .schema_around(diagnostic.span())
                 .is_some_and(|schema| is_reached[schema])
         };
         let error = |diagnostics: &[Diagnostic]| Error::among(diagnostics.iter().filter(concerns));
@@ -116,22 +120,6 @@ impl SchemaSet {
             Some(error) => Err(error),
             None => Ok(view::schema(&self.0, index, &is_reached)),
         }
-    }
-
-    /// The schema that a place is in, or else the nearest in its source.
-    fn schema_around(&self, place: Span) -> Option<usize> {
-        let schemas = &self.0.scopes.schemas;
-        let next = schemas.partition_point(|schema| {
-            (schema.span.source, schema.span.start) < (place.source, place.start)
-        });
-        let is_in_source = |&index: &usize| {
-            schemas
-                .get(index)
-                .is_some_and(|schema| schema.span.source == place.source)
-        };
-        next.checked_sub(1)
-            .filter(is_in_source)
-            .or(Some(next).filter(is_in_source))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The checks that a schema can be loaded without, one to a file.
 
+mod bodies;
 mod constants;
 mod inherited_names;
 mod inverses;
@@ -10,6 +11,7 @@ mod selects;
 mod type_labels;
 mod type_relations;
 
+pub(crate) use self::bodies::EntityIndex;
 use self::type_relations::TypeRelations;
 use crate::resolve::Resolved;
 use crate::{Diagnostic, FormulaId, Item, Span};
@@ -23,6 +25,7 @@ pub(crate) fn everything(set: &Resolved) -> Vec<Diagnostic> {
         found.extend_from_slice(&set.algorithm(id).diagnostics);
     }
     let relations = TypeRelations::new(&set.declarations);
+    bodies::check(set, &relations, &mut found);
     constants::check(set, &mut found);
     inherited_names::check(set, &mut found);
     inverses::check(set, &relations, &mut found);

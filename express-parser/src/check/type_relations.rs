@@ -36,10 +36,10 @@ pub(super) struct TypeRelations<'a> {
     flattened: Cell<usize>,
 }
 
-struct Leaves {
-    all: SelectLeaves,
+pub(super) struct Leaves {
+    pub(super) all: SelectLeaves,
     /// Whether another schema can add leaves, or an error hides some.
-    is_open: bool,
+    pub(super) is_open: bool,
 }
 
 impl<'a> TypeRelations<'a> {
@@ -56,7 +56,7 @@ impl<'a> TypeRelations<'a> {
     }
 
     /// The leaves of a select; none for any other type.
-    fn leaves(&self, id: TypeId) -> Option<&Leaves> {
+    pub(super) fn leaves(&self, id: TypeId) -> Option<&Leaves> {
         let is_open = |id| match self.underlying(id) {
             Underlying::Select(select) => {
                 select.is_extensible || select.based_on.is_some() || select.is_incomplete

@@ -40,6 +40,7 @@ struct Details {
     code: Code,
     message: String,
     place: Text,
+    label: Option<String>,
     related: Option<(Text, String)>,
     help: Option<String>,
 }
@@ -56,6 +57,7 @@ impl Diagnostic {
             code,
             message: message.into(),
             place,
+            label: None,
             related: None,
             help: None,
         }))
@@ -71,6 +73,12 @@ impl Diagnostic {
 
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.severity = Severity::Warning;
+        self
+    }
+
+    /// Adds the words that stand under its place.
+    pub(crate) fn with_label(mut self, label: impl Into<String>) -> Self {
+        self.0.label = Some(label.into());
         self
     }
 
@@ -103,6 +111,12 @@ impl Diagnostic {
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// The words that stand under its place, such as the type of the expression there.
+    #[doc(hidden)]
+    pub fn label(&self) -> Option<&str> {
+        self.0.label.as_deref()
     }
 
     /// What to do about it, such as the name that may have been meant.

@@ -43,7 +43,7 @@ impl fmt::Display for Diagnostic {
             Severity::Error => Level::ERROR,
         };
         let mut group = Group::with_title(level.primary_title(self.message()).id(self.code()));
-        if let Some(snippet) = snippet(&self.0.place, AnnotationKind::Primary, None) {
+        if let Some(snippet) = snippet(&self.0.place, AnnotationKind::Primary, self.label()) {
             group = group.element(snippet);
         } else if !self.file().is_empty() {
             let origin = annotate_snippets::Origin::path(self.file());

@@ -20,10 +20,20 @@ impl Suggester {
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<String> {
+        let nearest = self.nearest(name, candidates)?;
+        Some(format!("did you mean `{nearest}`?"))
+    }
+
+    /// The candidate nearest to `name`, if one is near.
+    pub(crate) fn nearest<'a>(
+        &self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Option<&'a str> {
         if self.searches.fetch_add(1, Ordering::Relaxed) >= MOST_SEARCHES {
             return None;
         }
-        closest_name(name, candidates).map(|nearest| format!("did you mean `{nearest}`?"))
+        closest_name(name, candidates)
     }
 }
 

@@ -23,6 +23,7 @@ use self::bodies::{AlgorithmSlot, FormulaSlot, Outcome, Subject, Vocabulary};
 use self::constraints::Constraint;
 use self::scopes::{Lookup, Report, ScopeId, Scopes};
 use crate::body::{Algorithm, Formula};
+use crate::check::EntityIndex;
 use crate::schema::Declarations;
 use crate::syntax::tree;
 use crate::{AlgorithmId, Diagnostic, FormulaId, RuleClause, Source, Span, WhereRule};
@@ -37,6 +38,7 @@ pub(crate) struct Resolved {
     /// What parsing and resolving the declarations found.
     pub(crate) report: Report,
     vocabulary: OnceLock<Vocabulary>,
+    entity_index: OnceLock<EntityIndex>,
 }
 
 /// The syntax of the declarations in the order of their ids, each with the scope that it is in.
@@ -63,6 +65,7 @@ impl Resolved {
             algorithms: FxHashMap::default(),
             report,
             vocabulary: OnceLock::new(),
+            entity_index: OnceLock::new(),
         };
         let outline = index::number_declarations(&mut set, schemas);
         interfaces::bind_interfaced_names(&mut set.scopes, &mut set.report);
@@ -93,7 +96,12 @@ impl Resolved {
             .get_or_init(|| bodies::algorithm(self, id, slot))
     }
 
-    fn vocabulary(&self) -> &Vocabulary {
+    pub(crate) fn entity_index(&self) -> &EntityIndex {
+        self.entity_index
+            .get_or_init(|| EntityIndex::of(self, &self.declarations))
+    }
+
+    pub(crate) fn vocabulary(&self) -> &Vocabulary {
         self.vocabulary
             .get_or_init(|| Vocabulary::of(&self.declarations))
     }

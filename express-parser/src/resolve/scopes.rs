@@ -126,6 +126,22 @@ impl Scopes {
         is_reached
     }
 
+    /// The schema that a place is in, or else the nearest in its source.
+    pub(crate) fn schema_around(&self, place: Span) -> Option<usize> {
+        let schemas = &self.schemas;
+        let next = schemas.partition_point(|schema| {
+            (schema.span.source, schema.span.start) < (place.source, place.start)
+        });
+        let is_in_source = |&index: &usize| {
+            schemas
+                .get(index)
+                .is_some_and(|schema| schema.span.source == place.source)
+        };
+        next.checked_sub(1)
+            .filter(is_in_source)
+            .or(Some(next).filter(is_in_source))
+    }
+
     /// A scope and those around it.
     pub(crate) fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = &Scope> {
         std::iter::successors(Some(&self[scope]), |scope| {

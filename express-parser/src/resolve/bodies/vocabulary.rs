@@ -66,7 +66,7 @@ impl Vocabulary {
     }
 
     /// The items that an enumeration has in any schema of the set.
-    pub(super) fn family(
+    pub(crate) fn family(
         &self,
         types: &[DefinedType],
         enumeration: TypeId,
