@@ -62,7 +62,7 @@ fn resolve(
 ) -> Result<(Vec<Schema>, Vec<Diagnostic>), Error> {
     let whole = SchemaSet::parse(sources);
     let diagnostics = match &options.schemas[..] {
-        [] => whole.check(),
+        [] => whole.check_names(),
         wanted => whole.check_used_by(wanted),
     };
     if let Some(error) = express_parser::Error::among(&diagnostics) {

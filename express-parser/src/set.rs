@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::check::Depth;
 use crate::diagnostic::Code;
 use crate::resolve::Resolved;
 use crate::{Diagnostic, Error, Item, Schema, Source, Span, Text, check, view};
@@ -24,7 +25,8 @@ impl SchemaSet {
         self.0.sources()
     }
 
-    /// Every error and warning, in text order. This resolves all expressions and statements too.
+    /// Every error and warning, in text order. This resolves all expressions and statements too,
+    /// and checks their types, their known values and their flow.
     ///
     /// ```
     /// use express_parser::{SchemaSet, Source};
@@ -35,21 +37,28 @@ impl SchemaSet {
     /// assert_eq!(found[0].help(), Some("did you mean `radius`?"));
     /// ```
     pub fn check(&self) -> Vec<Diagnostic> {
-        check::everything(&self.0)
+        check::everything(&self.0, Depth::Meaning)
     }
 
-    /// As [`SchemaSet::check`], for the schemas with these names and those that they interface.
+    /// As [`SchemaSet::check`], without the warnings about types, values and flow in expressions and
+    /// statements. Published schemas have those, and whoever compiles one cannot mend them.
+    #[doc(hidden)]
+    pub fn check_names(&self) -> Vec<Diagnostic> {
+        check::everything(&self.0, Depth::Names)
+    }
+
+    /// As [`SchemaSet::check_names`], for the schemas with these names and those that they interface.
     #[doc(hidden)]
     pub fn check_used_by(&self, names: &[String]) -> Vec<Diagnostic> {
         let scopes = &self.0.scopes;
         let named = names.iter().map(|name| scopes.schemas_by_name.get(name));
         // A syntax error anywhere may be why a name is missing.
         let Some(named) = named.collect::<Option<Vec<_>>>() else {
-            return self.check();
+            return self.check_names();
         };
         let reached = named.into_iter().flatten();
         let reached: Vec<_> = reached.map(|&index| scopes.reached_from(index)).collect();
-        let mut diagnostics = self.check();
+        let mut diagnostics = self.check_names();
         diagnostics.retain(|diagnostic| {
             self.0
                 .scopes

@@ -16,7 +16,16 @@ use self::type_relations::TypeRelations;
 use crate::resolve::Resolved;
 use crate::{Diagnostic, FormulaId, Item, Span};
 
-pub(crate) fn everything(set: &Resolved) -> Vec<Diagnostic> {
+/// How far a check looks into expressions and statements.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    /// Their syntax and names, which is enough to find every error.
+    Names,
+    /// Also their types, values and flow.
+    Meaning,
+}
+
+pub(crate) fn everything(set: &Resolved, depth: Depth) -> Vec<Diagnostic> {
     let mut found = set.report.diagnostics.clone();
     for index in 0..set.formulas.len() {
         found.extend_from_slice(&set.formula(FormulaId::from_index(index)).diagnostics);
@@ -25,7 +34,9 @@ pub(crate) fn everything(set: &Resolved) -> Vec<Diagnostic> {
         found.extend_from_slice(&set.algorithm(id).diagnostics);
     }
     let relations = TypeRelations::new(&set.declarations);
-    bodies::check(set, &relations, &mut found);
+    if depth == Depth::Meaning {
+        bodies::check(set, &relations, &mut found);
+    }
     constants::check(set, &mut found);
     inherited_names::check(set, &mut found);
     inverses::check(set, &relations, &mut found);

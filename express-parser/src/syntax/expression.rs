@@ -211,6 +211,9 @@ fn parenthesized(input: Input<'_>) -> Parsed<'_, Expression> {
 fn primary(input: Input<'_>) -> Parsed<'_, Expression> {
     let (rest, kind) = match input.kind() {
         Kind::SelfValue => (input.advance(), ExpressionKind::SelfValue),
+        Kind::Dot if let Some(rest) = dotted_item(input) => {
+            (rest, ExpressionKind::Name(rest.since(input)))
+        }
         kind if kind.can_be_operand()
             && !matches!(kind, Kind::True | Kind::False | Kind::Unknown) =>
         {
@@ -222,6 +225,16 @@ fn primary(input: Input<'_>) -> Parsed<'_, Expression> {
         _ => literal(input).map(|(rest, value)| (rest, ExpressionKind::Literal(value)))?,
     };
     node(input, rest, kind)
+}
+
+/// Passes `.ITEM.`, which is how ISO 10303-21 writes an item. Only a user's expression can have it.
+fn dotted_item(input: Input<'_>) -> Option<Input<'_>> {
+    let (word, close) = (input.advance(), input.advance().advance());
+    let is_item = input.span().source == u32::MAX
+        && word.kind().is_word()
+        && close.kind() == Kind::Dot
+        && close.advance().since(input).range().len() == word.text().len() + 2;
+    is_item.then(|| close.advance())
 }
 
 /// `[ actual_parameter_list ]`

@@ -35,6 +35,13 @@ pub(crate) fn exercise(bytes: &[u8]) -> Vec<Diagnostic> {
         match set.schema(name) {
             Ok(schema) => {
                 walk_declarations(&schema);
+                for flaw in flaws(&schema) {
+                    let place = diagnostics.binary_search_by_key(&flaw.span(), Diagnostic::span);
+                    assert!(
+                        place.is_ok() || !is_sound,
+                        "only found for one rule: {flaw}"
+                    );
+                }
                 assert!(
                     bodies_resolve(&schema) || !is_sound,
                     "a body fails, but nothing was reported"
@@ -80,6 +87,21 @@ fn walk_declarations(schema: &Schema) {
             assert!(!leaves.paths(NamedType::Entity(leaf)).is_empty());
         }
     }
+}
+
+/// What stops rules from being evaluated.
+pub(crate) fn flaws(schema: &Schema) -> Vec<Diagnostic> {
+    let of_entities = (schema.entities()).map(|it| (NamedType::Entity(it.id()), it.where_rules()));
+    let of_types = (schema.types()).map(|it| (NamedType::Defined(it.id()), it.where_rules()));
+    let domain_rules = of_entities.chain(of_types).flat_map(|(declarer, rules)| {
+        rules
+            .iter()
+            .map(move |rule| schema.flaw_of_rule(declarer, rule))
+    });
+    let clauses = schema
+        .rules()
+        .flat_map(|rule| schema.flaws_of_clauses(rule.id()));
+    domain_rules.chain(clauses).flatten().collect()
 }
 
 fn bodies_resolve(schema: &Schema) -> bool {

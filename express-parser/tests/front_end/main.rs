@@ -7,6 +7,7 @@ mod encodings;
 mod exercise;
 mod interfaces;
 mod limits;
+mod mistakes;
 mod model;
 mod properties;
 

@@ -144,6 +144,15 @@ impl Checker<'_> {
                 (StaticType::Real, StaticType::Integer) => {
                     Some("compute it from integers, and divide with DIV".into())
                 }
+                (StaticType::Entity(ours), StaticType::Entity(theirs))
+                    if matches!(found.value.kind, ExpressionKind::Construct(..))
+                        && !self.declarations.entities[ours.index()].is_kind_of(theirs) =>
+                {
+                    Some(format!(
+                        "join it with a constructor of {}, using `||`",
+                        self.show(wanted)
+                    ))
+                }
                 (StaticType::Aggregate(ours), StaticType::Aggregate(theirs)) => {
                     if kinds_agree(ours.kind, theirs.kind) {
                         return self.check_size(
@@ -162,10 +171,10 @@ impl Checker<'_> {
             }
         };
         let shown = self.show(wanted);
-        let mut help = help.unwrap_or_else(|| format!("use a value of {shown}"));
-        if destination.is_declared() {
-            help += ", or change the declaration";
-        }
+        let help = help.unwrap_or_else(|| match destination.is_declared() {
+            true => format!("use a value of {shown}, or change the declaration"),
+            false => format!("use a value of {shown}"),
+        });
         let code = match destination {
             Destination::Bound => Code::BadBounds,
             _ => Code::TypeMismatch,
@@ -180,7 +189,7 @@ impl Checker<'_> {
             found.value.span,
             message,
             self.this_is(found.ty),
-            help.replace("?, or", "? Or"),
+            help,
         );
     }
 

@@ -1,20 +1,13 @@
 //! Relational operators and intervals (ISO 10303-11, 12.2).
 
-use std::cmp::Ordering;
-
-use super::known::{holds, order};
 use super::operators::{Operand, symbol};
 use super::{Checker, StaticType};
 use crate::Span;
-use crate::body::{BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Interval, Literal};
+use crate::body::{BinaryOperator, Element, Expression, ExpressionKind, Interval, Literal};
 use crate::diagnostic::Code;
 
 fn is_ordered(ty: &StaticType) -> bool {
     !ty.is_entity() && !ty.is_aggregate()
-}
-
-fn truth(value: bool) -> &'static str {
-    if value { "TRUE" } else { "FALSE" }
 }
 
 impl Checker<'_> {
@@ -34,7 +27,7 @@ impl Checker<'_> {
             // These two also test for a subset and a superset.
             LessOrEqual | GreaterOrEqual
                 if !self.check_ordered(operator, left, |ty| !ty.is_entity()) => {}
-            _ => self.check_open(whole, operator, left.value, right.value),
+            _ => self.check_comparison_is_open(whole.span, operator, left.value, right.value),
         }
     }
 
@@ -70,14 +63,14 @@ impl Checker<'_> {
         let [ours, theirs] = [left, right].map(|operand| self.show(operand.ty));
         let is_literal = |it: Operand<'_>| matches!(it.value.kind, ExpressionKind::Literal(_));
         let convert = |from: Operand<'_>, to| self.conversion(from.value, from.ty, to);
-        // A string is more likely to be meant as an item, than a number as an aggregate.
+        // In `parts > 0` it is the aggregate that needs converting, and not the literal.
         let help = match is_literal(right) && self.can_be(left.ty, |ty| !is_ordered(ty)) {
             true => convert(left, right.ty).or_else(|| convert(right, left.ty)),
             false => convert(right, left.ty).or_else(|| convert(left, right.ty)),
         };
         let (code, message) = if self.are_alike(left.ty, right.ty) {
             let message = format!("a value of {ours} is never equal to one of {theirs}");
-            (Code::NeverMatches, message)
+            (Code::Incomparable, message)
         } else if self.is_namesake(left, right) || self.is_namesake(right, left) {
             let message = format!("{ours} and {theirs} are different enumerations");
             (Code::TypeMismatch, message)
@@ -153,18 +146,12 @@ impl Checker<'_> {
         };
         match &aggregate.value.kind {
             // Each of these is meant to match, so one that fits does not excuse the others.
-            ExpressionKind::Aggregate(elements) => {
-                for element in elements {
-                    let ty = self.type_of_leaf(&element.value);
-                    self.check_comparable(
-                        element.value.span,
-                        member,
-                        Operand::new(&element.value, &ty),
-                    );
-                }
-                let is_leaf = |value| self.type_of_leaf(value) != StaticType::Any;
-                if !elements.iter().any(|element| is_leaf(&element.value)) {
-                    self.check_comparable(place, member, Operand::new(aggregate.value, &members));
+            ExpressionKind::Aggregate(elements)
+                if (elements.iter()).any(|it| self.type_of_leaf(&it.value) != StaticType::Any) =>
+            {
+                for Element { value, .. } in elements {
+                    let ty = self.type_of_leaf(value);
+                    self.check_comparable(value.span, member, Operand::new(value, &ty));
                 }
             }
             _ if self.must_be(member.ty, StaticType::is_aggregate)
@@ -176,6 +163,17 @@ impl Checker<'_> {
                     format!("{} has no member that is an aggregate", self.show(aggregate.ty)),
                     self.this_is(member.ty),
                     "IN tests one member; test for a subset with `<=`, or for common members with `SIZEOF(a * b) > 0`",
+                );
+            }
+            _ if !self.overlap(member.ty, &members) => {
+                let (ours, theirs) = (self.show(member.ty), self.show(&members));
+                let help = self.conversion(member.value, member.ty, &members);
+                self.warn(
+                    Code::Incomparable,
+                    place,
+                    format!("{ours} cannot be compared with members that are {theirs}"),
+                    format!("this looks for {ours} in {}", self.show(aggregate.ty)),
+                    help.unwrap_or_else(|| format!("look for a value of {theirs}")),
                 );
             }
             _ => _ = self.check_comparable(place, member, Operand::new(aggregate.value, &members)),
@@ -197,58 +195,6 @@ impl Checker<'_> {
         }
     }
 
-    /// A comparison whose result does not depend on the data.
-    fn check_open(
-        &mut self,
-        whole: &Expression,
-        operator: BinaryOperator,
-        left: &Expression,
-        right: &Expression,
-    ) {
-        use BuiltInFunction::{BLength, Length, SizeOf};
-        let is_count = |it: &Expression| {
-            matches!(
-                it.kind,
-                ExpressionKind::BuiltIn(SizeOf | Length | BLength, _)
-            )
-        };
-        // The result for a count of 0, if every greater count gives the same.
-        let for_counts = |limit: &Expression, turn: fn(Ordering) -> Ordering| {
-            let at_zero = 0.0_f64.partial_cmp(&self.known_number(limit)?)?;
-            let result = holds(operator, turn(at_zero))?;
-            (at_zero.is_ge() && holds(operator, turn(Ordering::Greater))? == result)
-                .then_some(result)
-        };
-        let counted = match (is_count(left), is_count(right)) {
-            (true, _) => for_counts(right, |order| order),
-            (_, true) => for_counts(left, Ordering::reverse),
-            _ => None,
-        };
-        let (result, message, help) = if let Some(result) = counted {
-            let help = "test for none with `= 0`, and for some with `> 0`";
-            (result, "a count is never negative", help)
-        } else if self
-            .text(left.span)
-            .eq_ignore_ascii_case(self.text(right.span))
-            && self.known(left).is_none()
-            && !matches!(
-                left.kind,
-                ExpressionKind::Construct(..) | ExpressionKind::Call(..)
-            )
-            && let Some(result) = holds(operator, Ordering::Equal)
-        {
-            (
-                result,
-                "this compares a value with itself",
-                "change one of the operands",
-            )
-        } else {
-            return;
-        };
-        let label = format!("this is never {}", truth(!result));
-        self.warn(Code::ConstantCondition, whole.span, message, label, help);
-    }
-
     pub(super) fn interval(&mut self, whole: &Expression, interval: &Interval) -> StaticType {
         let values = [&interval.low, &interval.item, &interval.high];
         let types = values.map(|value| self.type_of(value));
@@ -261,20 +207,8 @@ impl Checker<'_> {
         let is_sound = self.check_ordered(BinaryOperator::Less, item, is_ordered)
             && self.check_comparable(place, Operand::new(&interval.low, &types[0]), item)
             && self.check_comparable(place, item, Operand::new(&interval.high, &types[2]));
-        let limits = self.known(&interval.low).zip(self.known(&interval.high));
-        let is_empty = match limits.and_then(|(low, high)| order(&low, &high)) {
-            Some(Ordering::Greater) => true,
-            Some(Ordering::Equal) => !(interval.includes_low && interval.includes_high),
-            _ => false,
-        };
-        if is_sound && is_empty {
-            self.warn(
-                Code::ConstantCondition,
-                place,
-                "no value lies in this interval",
-                "this is never TRUE",
-                "write the lesser limit first and the greater one last",
-            );
+        if is_sound {
+            self.check_interval_is_open(place, interval);
         }
     }
 }

@@ -126,18 +126,7 @@ impl Checker<'_> {
     /// A domain rule, or a clause of a global rule.
     pub(super) fn rule(&mut self, condition: &Expression) {
         self.condition(condition, "a rule");
-        // A plain FALSE is a way to forbid an entity.
-        if !matches!(condition.kind, ExpressionKind::Literal(_))
-            && self.is_known_as(condition, false)
-        {
-            self.warn(
-                Code::ConstantCondition,
-                condition.span,
-                "no data can satisfy this rule",
-                "this is always FALSE",
-                "test SELF or an attribute, or correct the constants",
-            );
-        }
+        self.check_rule_is_open(condition);
     }
 
     /// An expression that must be TRUE, FALSE or UNKNOWN. `role` says where it stands.

@@ -12,7 +12,7 @@ use crate::body::{
     VariableKind,
 };
 use crate::diagnostic::Code;
-use crate::{AlgorithmId, Span};
+use crate::{AlgorithmId, VariableId};
 
 /// Whether control gets to a place.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -160,7 +160,7 @@ impl Checker<'_> {
         if jumps.escapes {
             return Reach::Normally;
         }
-        if repeat.increment.is_none() {
+        if repeat.increment.is_none() && !self.has_inner_algorithms {
             self.check_progress(algorithm, whole, repeat);
         }
         match counts == Some(true) && goes_on {
@@ -182,26 +182,20 @@ impl Checker<'_> {
     fn check_progress(&mut self, algorithm: &Algorithm, whole: &Statement, repeat: &Repeat) {
         let statements = || all_statements(slice::from_ref(whole));
         let changed: FxHashSet<_> = statements().flat_map(changed_by).collect();
+        let is_alias = |id: &VariableId| {
+            let kind = algorithm.variables[id.index()].kind;
+            matches!(kind, VariableKind::Alias | VariableKind::VarParameter)
+        };
         // What a call, an alias or an attribute depends on can change under another name.
-        let can_change = |part: &Expression| match part.kind {
-            ExpressionKind::Variable(id) => {
-                changed.contains(&id)
-                    || matches!(
-                        algorithm.variables[id.index()].kind,
-                        VariableKind::Alias | VariableKind::VarParameter
-                    )
-            }
+        let can_change = |part: &Expression| match &part.kind {
+            ExpressionKind::Variable(id) => changed.contains(id) || is_alias(id),
             ExpressionKind::Call(..)
             | ExpressionKind::Field(..)
             | ExpressionKind::OuterVariable(..) => true,
             _ => false,
         };
-        let may_end = |it: &Statement| match &it.kind {
-            StatementKind::Return(_) | StatementKind::Call(..) => true,
-            StatementKind::Assign { target, .. } => {
-                matches!(target.kind, ExpressionKind::Variable(id) if algorithm.variables[id.index()].kind == VariableKind::Alias)
-            }
-            _ => false,
+        let may_end = |it: &Statement| {
+            matches!(it.kind, StatementKind::Return(_)) || changed_by(it).any(|id| is_alias(&id))
         };
         let conditions = repeat.while_condition.iter().chain(&repeat.until_condition);
         let stops_at_once = (repeat.while_condition.iter()).any(|it| self.is_known_as(it, false))
@@ -212,7 +206,7 @@ impl Checker<'_> {
         {
             return;
         }
-        let (place, label): (Span, _) = match conditions.clone().next() {
+        let (place, label) = match conditions.clone().next() {
             Some(condition) => (condition.span, "nothing in the loop changes this"),
             None => (whole.span, "this has no counter and no condition"),
         };

@@ -15,6 +15,7 @@ mod derivations;
 mod entity_index;
 mod expressions;
 mod flow;
+mod foregone;
 mod known;
 mod on_demand;
 mod operators;
@@ -93,12 +94,16 @@ struct Checker<'a> {
     index: &'a EntityIndex,
     /// The text that is being checked.
     source: &'a Source,
+    /// Whether that is a user's expression, for which the resolver gives no warnings.
+    is_for_user: bool,
     /// The type of SELF.
     subject: StaticType,
     /// The type of each variable of the current frame.
     variables: Vec<StaticType>,
     /// For each variable of an algorithm, whether one place alone gives it a value.
     is_set_once: Vec<bool>,
+    /// Whether the current algorithm declares others, which can change its variables.
+    has_inner_algorithms: bool,
     /// The result type of the current function.
     result: StaticType,
     /// The CASE statements that have a label for every value of their selector.
@@ -116,9 +121,11 @@ impl<'a> Checker<'a> {
             relations,
             index: set.entity_index(),
             source,
+            is_for_user: false,
             subject: StaticType::Any,
             variables: Vec::new(),
             is_set_once: Vec::new(),
+            has_inner_algorithms: false,
             result: StaticType::Any,
             complete_cases: FxHashSet::default(),
             steps: Cell::new(0),
@@ -152,11 +159,11 @@ impl<'a> Checker<'a> {
                 let Ok(algorithm) = self.set.algorithm(id).result() else {
                     return;
                 };
+                self.has_inner_algorithms = enclosing.contains(&id);
                 self.algorithm(algorithm);
                 (algorithm.conditions.iter()).for_each(|clause| self.rule(clause));
                 self.check_flow(id, algorithm);
-                // An inner algorithm can set the variables of the one around it.
-                if !enclosing.contains(&id) {
+                if !self.has_inner_algorithms {
                     self.check_unset_variables(algorithm);
                 }
             }

@@ -61,6 +61,7 @@ impl Schema {
         let mut checker = Checker {
             declarations,
             index: &index,
+            is_for_user: true,
             subject: entity.map_or(StaticType::Any, StaticType::Entity),
             ..Checker::new(set, &relations, &expression.source)
         };

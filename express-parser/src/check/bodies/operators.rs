@@ -82,7 +82,10 @@ impl Checker<'_> {
     ) -> StaticType {
         use BinaryOperator::*;
         match operator {
-            And | Or | Xor => self.logical(symbol(operator), &[left, right]),
+            And | Or | Xor => {
+                self.check_pair_is_open(whole.span, operator, left.value, right.value);
+                self.logical(symbol(operator), &[left, right])
+            }
             Power | Divide | IntegerDivide | Modulo => self.arithmetic(operator, left, right),
             Add | Subtract | Multiply => self.overloaded(whole, operator, left, right),
             Combine => self.combination(left, right),

@@ -29,7 +29,7 @@ impl<'a> Checker<'a> {
                     StaticType::Entity(_)
                 )
             );
-        if attributes.is_empty() && !is_reported {
+        if attributes.is_empty() && (self.is_for_user || !is_reported) {
             self.report_foreign_attribute(owner, name);
         }
         StaticType::either(attributes.iter().map(|it| self.declared(it.ty())))

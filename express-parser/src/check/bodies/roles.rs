@@ -33,7 +33,11 @@ impl<'a> Checker<'a> {
         else {
             return StaticType::AnyEntity;
         };
-        match self.check_role(role.value.span, &text, &subject)[..] {
+        let roles = self.check_role(role.value.span, &text, &subject);
+        if !roles.is_empty() {
+            self.check_case(role.value.span, &text);
+        }
+        match roles[..] {
             [(entity, _)] => StaticType::Entity(entity),
             _ => StaticType::AnyEntity,
         }
@@ -65,28 +69,34 @@ impl<'a> Checker<'a> {
         };
         let original = self.declarations.attribute(attribute.original());
         let declarer = self.declarations.entities[original.id().entity().index()].origin();
-        let (label, meant) = if entity != original.id().entity() {
-            let meant = format!(
-                "{}.{}.{}",
-                declarer.schema(),
-                declarer.name(),
-                original.name()
+        if entity == original.id().entity() {
+            return self.check_case(place, text);
+        }
+        let meant = format!(
+            "{}.{}.{}",
+            declarer.schema(),
+            declarer.name(),
+            original.name()
+        );
+        self.warn(
+            Code::BadRole,
+            place,
+            format!("ROLESOF never gives '{text}'"),
+            "ROLESOF names the entity that first declares the attribute",
+            format!("write '{}'", meant.to_ascii_uppercase()),
+        );
+    }
+
+    fn check_case(&mut self, place: Span, role: &str) {
+        if role.contains(|letter: char| letter.is_ascii_lowercase()) {
+            self.warn(
+                Code::BadRole,
+                place,
+                format!("the role '{role}' is not in upper case"),
+                "ROLESOF gives upper case only, and other tools may need it for USEDIN too",
+                format!("write '{}'", role.to_ascii_uppercase()),
             );
-            (
-                "ROLESOF names the entity that first declares the attribute",
-                meant,
-            )
-        } else if text.contains(|letter: char| letter.is_ascii_lowercase()) {
-            (
-                "ROLESOF gives names in upper case, and strings compare by case",
-                text.into(),
-            )
-        } else {
-            return;
-        };
-        let message = format!("ROLESOF never gives '{}'", text.escape_debug());
-        let help = format!("write '{}'", meant.to_ascii_uppercase());
-        self.warn(Code::BadRole, place, message, label, help);
+        }
     }
 
     /// Checks that a value of the type `subject` can play a role. Returns what the string can mean.

@@ -54,6 +54,7 @@ impl Checker<'_> {
         if let StaticType::Aggregate(collection) = &value
             && let StaticType::TypeName(_) | StaticType::RoleName(_) = collection.member
             && self.is_set_once[slot]
+            && !self.has_inner_algorithms
         {
             self.variables[slot] = value;
         }

@@ -1,7 +1,7 @@
 //! Types and expressions as messages show them, and advice on turning one type into another.
 
 use super::{Checker, StaticType};
-use crate::body::{Expression, ExpressionKind};
+use crate::body::{BuiltInFunction, Expression, ExpressionKind};
 use crate::{AggregateKind, Span};
 
 /// A longer expression is shown as `...`.
@@ -27,7 +27,12 @@ impl<'a> Checker<'a> {
 
     /// The source of an expression, if it is short.
     pub(super) fn quote(&self, expression: &Expression) -> &'a str {
-        let text = self.text(expression.span);
+        let mut text = self.text(expression.span);
+        // Only an operation can begin and end with parentheses that are no pair.
+        if !matches!(expression.kind, ExpressionKind::Binary(..)) {
+            let inner = text.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+            text = inner.map_or(text, str::trim);
+        }
         if text.len() > LONGEST_QUOTE || text.contains('\n') {
             "..."
         } else {
@@ -92,6 +97,16 @@ impl<'a> Checker<'a> {
         };
         Some(if let Some(item) = self.item_meant(value, wanted) {
             item
+        } else if matches!(value.kind, ExpressionKind::Aggregate(_))
+            && !wants(StaticType::is_aggregate)
+        {
+            "write one value, without the brackets".into()
+        } else if matches!(
+            value.kind,
+            ExpressionKind::BuiltIn(BuiltInFunction::TypeOf | BuiltInFunction::RolesOf, _)
+        ) && wants(StaticType::is_string)
+        {
+            format!("look for one name with `'...' IN {text}`")
         } else if is(StaticType::is_aggregate) && holds(found, wanted) {
             let count = match wants(StaticType::is_number) {
                 true => format!(", or count them with `SIZEOF({text})`"),
@@ -102,6 +117,13 @@ impl<'a> Checker<'a> {
             format!("count its members with `SIZEOF({text})`")
         } else if wants(StaticType::is_aggregate) && holds(wanted, found) {
             format!("make an aggregate of it: `[{text}]`")
+        } else if let (Some(string), true) =
+            (self.known_string(value), wants(StaticType::is_number))
+        {
+            string
+                .parse::<f64>()
+                .ok()
+                .map(|_| format!("write the number without apostrophes: `{string}`"))?
         } else if is(StaticType::is_string) && wants(StaticType::is_number) {
             format!(
                 "`VALUE({text})` reads a number from a string, and `LENGTH({text})` counts its characters"
@@ -134,10 +156,12 @@ impl<'a> Checker<'a> {
         let items = || enumeration.items().iter().map(|item| item.as_str());
         Some(
             match items().find(|item| item.eq_ignore_ascii_case(written)) {
-                Some(item) => format!("write the item as `{}.{item}`", enumeration.name()),
+                Some(item) => format!("name the enumeration item: `{}.{item}`", enumeration.name()),
                 None => (self.set.scopes.suggester.suggest(written, items())).or_else(|| {
                     let (name, first) = (enumeration.name(), items().next()?);
-                    Some(format!("use an item of `{name}`, such as `{first}`"))
+                    Some(format!(
+                        "use an item of the enumeration `{name}`, such as `{first}`"
+                    ))
                 })?,
             },
         )

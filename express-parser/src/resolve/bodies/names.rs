@@ -90,6 +90,9 @@ impl<'a> BodyResolver<'a> {
     /// A name that stands alone.
     pub(super) fn name(&mut self, span: Span) -> ExpressionKind {
         let name = self.str(span);
+        if name.starts_with('.') {
+            return self.dotted_item(span);
+        }
         if let Some(value) = self.value(name) {
             match value {
                 ExpressionKind::Constant(id) => self.uses.push(id.into()),
@@ -125,6 +128,28 @@ impl<'a> BodyResolver<'a> {
             (None, None) if BuiltInFunction::named(name).is_some() => self.call(span, Vec::new()),
             _ => self.undefined_value(span),
         }
+    }
+
+    /// `.ITEM.`, or one of `.T.`, `.F.` and `.U.` unless an enumeration has such an item.
+    fn dotted_item(&mut self, whole: Span) -> ExpressionKind {
+        let span = Span {
+            start: whole.start + 1,
+            end: whole.end - 1,
+            ..whole
+        };
+        if let Some(found) = self.enumeration_item(self.str(span)) {
+            return self.unqualified_item(span, found);
+        }
+        ExpressionKind::Literal(Literal::Logical(match self.str(span) {
+            "T" | "t" => Some(true),
+            "F" | "f" => Some(false),
+            "U" | "u" => None,
+            _ => {
+                let items = self.set.vocabulary().all_items.0.names();
+                self.not_found(span, "an enumeration item", items);
+                return UNRESOLVED;
+            }
+        }))
     }
 
     /// Two supertypes may each have an attribute of one name (9.2.3.3).
