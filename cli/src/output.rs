@@ -116,6 +116,16 @@ pub(crate) fn diagnostic_text(diagnostic: &Diagnostic) -> String {
     )
 }
 
+/// A diagnostic about EXPRESS text, as a compiler would show it.
+pub(crate) fn express_diagnostic_text(diagnostic: &express_parser::Diagnostic) -> String {
+    let (text, style) = (
+        Inert(diagnostic).to_string(),
+        severity_style(diagnostic.severity()),
+    );
+    let (head, rest) = text.split_at(text.find(':').unwrap_or(0));
+    format!("{style}{head}{style:#}{}", rest.trim_end())
+}
+
 pub(crate) fn diagnostics_json(diagnostics: &[Diagnostic]) -> Value {
     let one = |diagnostic: &Diagnostic| {
         json!({

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{
-    Format, Inert, Out, STRONG, counted, severity_name, severity_style, write_json,
+    Format, Out, STRONG, counted, express_diagnostic_text, severity_name, write_json,
 };
 
 /// Check EXPRESS schemas for errors
@@ -18,6 +18,9 @@ pub(crate) struct Check {
     /// EXPRESS files or folders. Their schemas can import from each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Exit with 1 if there is a warning, as for an error
+    #[arg(long)]
+    deny_warnings: bool,
     /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -40,20 +43,14 @@ impl Check {
                 )?;
             }
         }
-        Ok(Outcome::faults_if(
-            diagnostics.iter().any(Diagnostic::is_error),
-        ))
+        let fails = |diagnostic: &Diagnostic| self.deny_warnings || diagnostic.is_error();
+        Ok(Outcome::faults_if(diagnostics.iter().any(fails)))
     }
 }
 
 fn write_text(out: &mut Out, set: &SchemaSet, diagnostics: &[Diagnostic]) -> io::Result<()> {
     for diagnostic in diagnostics {
-        let (text, style) = (
-            Inert(diagnostic).to_string(),
-            severity_style(diagnostic.severity()),
-        );
-        let (head, rest) = text.split_at(text.find(':').unwrap_or(0));
-        writeln!(out, "{style}{head}{style:#}{}\n", rest.trim_end())?;
+        writeln!(out, "{}\n", express_diagnostic_text(diagnostic))?;
     }
     for schema in set.summaries() {
         let counts = [
@@ -96,6 +93,7 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
         "severity": severity_name(diagnostic.severity()),
         "code": diagnostic.code(),
         "message": diagnostic.message(),
+        "label": diagnostic.label(),
         "help": diagnostic.help(),
         "file": diagnostic.file(),
         "line": diagnostic.line(),

@@ -55,6 +55,30 @@ fn check_gives_the_place_of_a_fault() {
 }
 
 #[test]
+fn check_fails_on_a_warning_only_if_asked() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "vague.exp",
+        "SCHEMA vague; ENTITY a; n : INTEGER; WHERE n; END_ENTITY; END_SCHEMA;",
+    );
+    let report = sandbox
+        .run("sdai check vague.exp --format json")
+        .exits(0)
+        .json();
+    let found = &report["diagnostics"][0];
+    assert_eq!(
+        [&found["code"], &found["label"]],
+        [&json!("not-logical"), &json!("this is `INTEGER`")]
+    );
+    sandbox.run("sdai check vague.exp --deny-warnings").exits(1);
+    sandbox.run("sdai check schemas --deny-warnings").exits(0);
+    let compiled = sandbox
+        .run("sdai compile vague.exp --out vague 2>&1")
+        .exits(0);
+    assert!(!compiled.stdout.contains("warning"));
+}
+
+#[test]
 fn compile_writes_modules_or_a_crate() {
     let sandbox = Sandbox::new();
     sandbox.run("sdai compile schemas --out all").exits(0);
