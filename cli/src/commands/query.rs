@@ -7,7 +7,7 @@ use sdai_runtime::tools;
 
 use crate::input::{Input, OnLoss};
 use crate::outcome::{Outcome, Result};
-use crate::output::{Out, say_error, say_what_reading_found};
+use crate::output::{Out, express_diagnostic_text, say, say_error, say_what_reading_found};
 
 /// One fault in an expression is likely to show for every instance.
 const ERRORS_SHOWN: usize = 5;
@@ -56,6 +56,9 @@ impl Query {
             .columns
             .iter()
             .try_fold(query, |query, text| query.select(text))?;
+        for warning in query.warnings() {
+            say(express_diagnostic_text(&warning));
+        }
         let table = query.run(&model)?;
         match self.format {
             Format::Text => write!(out, "{table}")?,

@@ -76,6 +76,16 @@ impl Expression {
         &self.text
     }
 
+    /// What the checks of its types and strings find.
+    pub(crate) fn warnings(&self) -> Vec<express_parser::Diagnostic> {
+        with_parser_stack(|| {
+            let parsed = self.schema.parse_expression(&self.text, self.entity);
+            parsed.map_or(Vec::new(), |it| {
+                self.schema.check_expression(&it, self.entity)
+            })
+        })
+    }
+
     /// Prepares to evaluate it on a model. Each thread needs an evaluator of its own.
     ///
     /// # Errors

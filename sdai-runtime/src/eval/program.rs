@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use express_parser::{AlgorithmId, AttributeId, EntityId, FormulaId, Type};
+use express_parser::{
+    AlgorithmId, AttributeId, Diagnostic, EntityId, FormulaId, NamedType, RuleId, Type, WhereRule,
+};
 
 use super::code::{Coercion, Formula, Routine};
 use super::explain::Explanation;
@@ -23,6 +25,9 @@ pub(crate) struct Program {
     procedures: Table<Result<Routine, String>>,
     rules: Table<Result<Routine, String>>,
     coercions: Table<Box<[Coercion]>>,
+    /// For each domain rule, and each clause of a global rule, why it has no meaning.
+    rule_flaws: Table<Option<String>>,
+    clause_flaws: Table<Vec<Option<String>>>,
     pub(super) selects: OnceLock<Selects>,
     pub(super) formula_explanations: Table<Explanation>,
     pub(super) rule_explanations: Table<Box<[Explanation]>>,
@@ -44,6 +49,11 @@ fn fault(error: express_parser::Error) -> String {
     }
 }
 
+fn flaw(warning: Diagnostic) -> String {
+    let (file, line) = (warning.file(), warning.line());
+    format!("{} ({file}:{line})", warning.message())
+}
+
 impl Programs {
     pub(super) fn of(schema: &Schema) -> &Self {
         schema.caches().programs.get_or_init(Self::default)
@@ -57,6 +67,8 @@ impl Programs {
             procedures: table(schema.procedure_id_limit()),
             rules: table(schema.rule_id_limit()),
             coercions: table(schema.entity_id_limit()),
+            rule_flaws: table(schema.formula_id_limit()),
+            clause_flaws: table(schema.rule_id_limit()),
             selects: OnceLock::new(),
             formula_explanations: table(schema.formula_id_limit()),
             rule_explanations: table(schema.rule_id_limit()),
@@ -65,6 +77,29 @@ impl Programs {
 }
 
 impl Program {
+    /// Why a domain rule has no meaning, such as a comparison of a string with a number.
+    #[inline]
+    pub(super) fn rule_flaw(
+        &self,
+        schema: &Schema,
+        declarer: NamedType,
+        rule: &WhereRule,
+    ) -> Option<&str> {
+        let find = || Box::new(with_parser_stack(|| schema.flaw_of_rule(declarer, rule)).map(flaw));
+        self.rule_flaws[rule.formula().index()]
+            .get_or_init(find)
+            .as_deref()
+    }
+
+    /// Why a clause of a global rule has no meaning.
+    pub(super) fn clause_flaw(&self, schema: &Schema, id: RuleId, clause: usize) -> Option<&str> {
+        let flaws = self.clause_flaws[id.index()].get_or_init(|| {
+            let warnings = with_parser_stack(|| schema.flaws_of_clauses(id));
+            Box::new(warnings.into_iter().map(|it| it.map(flaw)).collect())
+        });
+        flaws.get(clause)?.as_deref()
+    }
+
     /// What a constructor does to its argument for an attribute.
     pub(super) fn coercion(&self, schema: &Schema, attribute: AttributeId) -> &Coercion {
         let of_entity = self.coercions[attribute.entity().index()].get_or_init(|| {

@@ -1,6 +1,6 @@
 //! Evaluates domain rules and global rules.
 
-use express_parser::{EntityId, RuleId, WhereRule};
+use express_parser::{EntityId, NamedType, RuleId, WhereRule};
 
 use super::code::Routine;
 use super::datum::Datum;
@@ -11,13 +11,20 @@ use super::with_parser_stack;
 use crate::Logical;
 
 impl<'m> Machine<'m> {
-    /// A WHERE rule of the entity `owner`, or of a defined type.
+    /// A WHERE rule of an entity or a defined type.
     pub(crate) fn domain_rule(
         &mut self,
         rule: &WhereRule,
-        owner: Option<EntityId>,
+        declarer: NamedType,
         subject: &Datum<'m>,
     ) -> Outcome<Logical> {
+        if let Some(flaw) = self.program.rule_flaw(self.schema, declarer, rule) {
+            return self.halt(flaw);
+        }
+        let owner = match declarer {
+            NamedType::Entity(id) => Some(id),
+            NamedType::Defined(_) => None,
+        };
         let formula = self.formula(rule.formula(), owner, None)?;
         self.in_formula(formula, subject.clone(), |this| this.test(&formula.node))
     }
@@ -60,6 +67,9 @@ impl<'m> Machine<'m> {
         clause: usize,
         frame: &[Datum<'m>],
     ) -> Outcome<Logical> {
+        if let Some(flaw) = self.program.clause_flaw(self.schema, id, clause) {
+            return self.halt(flaw);
+        }
         self.in_rule_frame(id, frame, |this, routine| {
             this.test(&routine.conditions[clause])
         })

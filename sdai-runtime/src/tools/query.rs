@@ -77,6 +77,21 @@ impl Query {
         Ok(self)
     }
 
+    /// The likely mistakes in its conditions and columns, such as a comparison that can never be
+    /// TRUE. They do not stop it from running.
+    ///
+    /// ```
+    /// # use sdai_runtime::{Schema, tools::Query};
+    /// let schema = Schema::parse("SCHEMA s; ENTITY point; x : REAL; END_ENTITY; END_SCHEMA;")?;
+    /// let warnings = Query::new(&schema, "point")?.filter("x = '1'")?.warnings();
+    /// assert_eq!(warnings[0].message(), "`REAL` cannot be compared with `STRING`");
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<express_parser::Diagnostic> {
+        let expressions = self.conditions.iter().chain(&self.columns);
+        expressions.flat_map(Expression::warnings).collect()
+    }
+
     /// Answers it. What cannot be evaluated for one instance goes to [`Table::errors`].
     ///
     /// # Errors

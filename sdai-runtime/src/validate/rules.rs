@@ -87,7 +87,7 @@ impl<'m> Checker<'m> {
             return Verdict::Holds(Logical::Unknown);
         }
         self.timed(kind, name, |this| {
-            let value = this.attempt(rule, |machine| machine.domain_rule(rule, owner, subject));
+            let value = this.attempt(rule, |machine| machine.domain_rule(rule, declarer, subject));
             if let Some(amendment) = this.amendment(declarer.into(), index) {
                 return this.amended(amendment, kind, name, subject, value.ok());
             }

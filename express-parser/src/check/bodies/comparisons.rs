@@ -40,8 +40,13 @@ impl Checker<'_> {
     ) -> bool {
         for (one, other) in [(left, right), (right, left)] {
             if let ExpressionKind::Literal(Literal::Indeterminate) = one.value.kind {
+                // Between two known values, this is no failed test of the data.
+                let code = match self.known(other.value) {
+                    Some(_) => Code::ConstantCondition,
+                    None => Code::Incomparable,
+                };
                 self.warn(
-                    Code::Incomparable,
+                    code,
                     place,
                     "nothing can be compared with `?`",
                     "this is always UNKNOWN",

@@ -53,6 +53,37 @@ fn a_finding_explains_itself() {
 }
 
 #[test]
+fn a_rule_without_a_meaning_is_not_evaluated() {
+    let schema = schema(
+        "TYPE weight = REAL; WHERE small : ABS(SELF); END_TYPE;
+         ENTITY part; code : STRING; mass : weight;
+         WHERE named : code <> 0; unnamed : code = 0; heavy : mass > 5; END_ENTITY;
+         RULE few FOR (part); WHERE counted : SIZEOF(part); none : SIZEOF(part) = 0; END_RULE;",
+    );
+    let model = model(&schema, "#1=PART('a',2.);");
+    assert_eq!(
+        rules_found(&model, ValidationOptions::default()),
+        ["part.heavy", "few.none"]
+    );
+    let report = model.validate();
+    let reasons: Vec<_> = report
+        .not_evaluated()
+        .iter()
+        .map(|it| it.message())
+        .collect();
+    let expected = [
+        "weight.small was not evaluated: a rule must be LOGICAL, but is `REAL`",
+        "part.named was not evaluated: `STRING` cannot be compared with `INTEGER`",
+        "part.unnamed was not evaluated: `STRING` cannot be compared with `INTEGER`",
+        "few.counted was not evaluated: a rule must be LOGICAL, but is `INTEGER`",
+    ];
+    assert_eq!(reasons.len(), expected.len(), "{reasons:?}");
+    for (reason, expected) in reasons.iter().zip(expected) {
+        assert!(reason.starts_with(expected), "{reason}");
+    }
+}
+
+#[test]
 fn the_evidence_is_of_the_parts_that_decide() {
     let schema = schema(
         "ENTITY part; a, b, c : INTEGER; other : OPTIONAL part;
