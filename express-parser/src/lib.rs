@@ -44,6 +44,7 @@ mod graph;
 mod independent;
 pub mod limits;
 mod name_map;
+mod print;
 mod remarks;
 mod resolve;
 mod scan;
@@ -58,6 +59,8 @@ pub use diagnostic::codes::DIAGNOSTIC_CODES;
 pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use files::schema_files;
+#[doc(hidden)]
+pub use print::{Parentheses, print};
 #[doc(hidden)]
 pub use scan::token_ranges;
 pub use scan::{SchemaName, schema_names};

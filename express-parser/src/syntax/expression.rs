@@ -36,7 +36,7 @@ pub(super) fn deferred_expression(input: Input<'_>) -> Parsed<'_, Span> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
+pub(crate) enum Precedence {
     /// `rel_op_extended`
     Relation,
     /// `add_like_op`
@@ -134,7 +134,7 @@ fn operations(input: Input<'_>, loosest: Precedence) -> Parsed<'_, Expression> {
 
 /// Generated schemas chain hundreds of alternatives. From this depth on, the rest of such a chain
 /// is grouped so that its tree stays shallow.
-const BALANCED_FROM_DEPTH: u32 = 64;
+pub(crate) const BALANCED_FROM_DEPTH: u32 = 64;
 
 /// `operator operand { operator operand }`, with the operands joined in pairs, and those again.
 fn balanced_chain(

@@ -1,5 +1,7 @@
 //! Finds the next token (ISO 10303-11, clause 7).
 
+use std::ops::Range;
+
 use super::token::{Kind, Token};
 
 /// The first token at or after an offset. White space and remarks are passed over.
@@ -43,6 +45,15 @@ pub(crate) fn remark_length(text: &[u8]) -> Option<usize> {
         [b'(', b'*', ..] => embedded_remark_length(text),
         _ => Some(0),
     }
+}
+
+/// The remarks, with their delimiters, between an offset and the next token.
+pub(crate) fn remarks_at(text: &[u8], mut at: usize) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let start = at + blank_length(&text[at..]);
+        at = start + remark_length(&text[start..]).filter(|&length| length > 0)?;
+        Some(start..at)
+    })
 }
 
 /// 7.1.6.1 `embedded_remark`, which nests.

@@ -18,7 +18,7 @@ pub(crate) mod token;
 pub(crate) mod tree;
 mod types;
 
-pub(crate) use expression::expression_at;
+pub(crate) use expression::{BALANCED_FROM_DEPTH, Precedence, expression_at};
 pub(crate) use literal::simple_string;
 pub(crate) use schema::schemas;
 pub(crate) use statement::statements_at;

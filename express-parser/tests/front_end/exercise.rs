@@ -2,7 +2,8 @@
 //! The fuzz target shares this file.
 
 use express_parser::{
-    AlgorithmId, Diagnostic, FormulaId, NamedType, Schema, SchemaSet, Source, schema_names,
+    AlgorithmId, Diagnostic, FormulaId, NamedType, Parentheses, Schema, SchemaSet, Source, print,
+    schema_names, token_ranges,
 };
 
 /// Returns the diagnostics.
@@ -31,6 +32,7 @@ pub(crate) fn exercise(bytes: &[u8]) -> Vec<Diagnostic> {
             "{scanned:?}"
         );
     }
+    assert!(reprint(&set.sources()[0]).is_some() || !is_sound);
     for name in declared().take(4) {
         match set.schema(name) {
             Ok(schema) => {
@@ -54,6 +56,44 @@ pub(crate) fn exercise(bytes: &[u8]) -> Vec<Diagnostic> {
         }
     }
     diagnostics
+}
+
+/// The printed text of a source that parses. It has the same tokens, remarks and tree.
+pub(crate) fn reprint(source: &Source) -> Option<String> {
+    let printed = Source::new("printed.exp", print(source, Parentheses::Needed).ok()?);
+    let context = || printed.text().chars().take(4_000).collect::<String>();
+    // The parser reads declarations and statements from the tokens alone, and the parentheses
+    // around every node spell out the tree of each expression.
+    let tree = |source| {
+        let text = print(source, Parentheses::Everywhere).unwrap();
+        let tokens = token_ranges(&text).map(|token| text[token].to_owned());
+        tokens.collect::<Vec<_>>()
+    };
+    assert!(
+        tree(source) == tree(&printed),
+        "another tree:\n{}",
+        context()
+    );
+    let (before, after) = (contents(source.text()), contents(printed.text()));
+    assert!(before == after, "other tokens or remarks:\n{}", context());
+    Some(printed.text().to_owned())
+}
+
+/// The tokens and remarks in order, without parentheses, white space and the case of words.
+fn contents(text: &str) -> String {
+    let (mut contents, mut end) = (String::new(), 0);
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{1A}' | '\u{FEFF}');
+    for token in token_ranges(text).chain(std::iter::once(text.len()..text.len())) {
+        contents.extend(text[end..token.start].split(is_blank));
+        end = token.end;
+        match &text[token] {
+            "(" | ")" => continue,
+            string if string.starts_with('\'') => contents += string,
+            other => contents += &other.to_ascii_uppercase(),
+        }
+        contents.push(' ');
+    }
+    contents
 }
 
 fn walk_declarations(schema: &Schema) {

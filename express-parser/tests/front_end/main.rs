@@ -9,6 +9,7 @@ mod interfaces;
 mod limits;
 mod mistakes;
 mod model;
+mod printing;
 mod properties;
 
 use std::path::{Path, PathBuf};
