@@ -43,6 +43,7 @@ mod files;
 mod graph;
 mod independent;
 pub mod limits;
+mod long_form;
 mod name_map;
 mod print;
 mod remarks;
@@ -59,6 +60,7 @@ pub use diagnostic::codes::DIAGNOSTIC_CODES;
 pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use files::schema_files;
+pub use long_form::LongForm;
 #[doc(hidden)]
 pub use print::{Parentheses, print};
 #[doc(hidden)]

@@ -46,7 +46,7 @@ impl Index {
     }
 }
 
-fn tag_and_text(remark: &str) -> (Option<&str>, &str) {
+pub(crate) fn tag_and_text(remark: &str) -> (Option<&str>, &str) {
     let inside = remark
         .strip_prefix("--")
         .unwrap_or_else(|| &remark[2..remark.len() - 2]);

@@ -73,7 +73,7 @@ fn the_resources_and_the_tour_of_the_grammar_have_no_syntax_errors() {
 
 /// For each entity its stored attributes in file order, for each type the leaves of a select, and
 /// the rules, all by name.
-fn outline(schema: &Schema) -> BTreeSet<String> {
+pub(crate) fn outline(schema: &Schema) -> BTreeSet<String> {
     let entities = schema.entities().map(|entity| {
         let attributes = entity
             .ancestry()

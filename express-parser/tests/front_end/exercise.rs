@@ -44,6 +44,10 @@ pub(crate) fn exercise(bytes: &[u8]) -> Vec<Diagnostic> {
                         "only found for one rule: {flaw}"
                     );
                 }
+                // A published long form is too large to go through all of this twice.
+                if bytes.len() < 100_000 {
+                    flatten(&schema, is_sound);
+                }
                 assert!(
                     bodies_resolve(&schema) || !is_sound,
                     "a body fails, but nothing was reported"
@@ -94,6 +98,24 @@ fn contents(text: &str) -> String {
         contents.push(' ');
     }
     contents
+}
+
+/// A long form stands alone, and has an entity for each of the schema's with as many values.
+fn flatten(schema: &Schema, is_sound: bool) {
+    let long_form = match schema.long_form("lf") {
+        Ok(long_form) => long_form,
+        Err(error) => return assert!(!is_sound, "{error}"),
+    };
+    let flat = Schema::parse(long_form.text().to_owned()).unwrap();
+    assert!(flat.entities().count() >= schema.entities().count());
+    for entity in schema
+        .entities()
+        .filter(|_| long_form.warnings().is_empty())
+    {
+        let twin = flat.find_entity(entity.name()).unwrap();
+        assert_eq!(twin.stored_count(), entity.stored_count());
+        assert_eq!(twin.ancestry().len(), entity.ancestry().len());
+    }
 }
 
 fn walk_declarations(schema: &Schema) {

@@ -7,6 +7,7 @@ mod encodings;
 mod exercise;
 mod interfaces;
 mod limits;
+mod long_form;
 mod mistakes;
 mod model;
 mod printing;
