@@ -6,6 +6,7 @@ mod convert;
 mod diff;
 mod explain;
 mod extract;
+mod flatten;
 mod info;
 mod manual;
 mod merge;
@@ -22,6 +23,7 @@ use crate::output::Out;
 pub(crate) enum Command {
     Check(check::Check),
     Compile(compile::Compile),
+    Flatten(flatten::Flatten),
     Explain(explain::Explain),
     Info(info::Info),
     Show(show::Show),
@@ -44,6 +46,7 @@ impl Command {
         match self {
             Self::Check(command) => command.run(out),
             Self::Compile(command) => command.run(),
+            Self::Flatten(command) => command.run(),
             Self::Explain(command) => command.run(out),
             Self::Info(command) => command.run(out),
             Self::Show(command) => command.run(out),

@@ -7,6 +7,7 @@ mod documented;
 mod express;
 #[cfg(feature = "fetch")]
 mod fetch;
+mod flatten;
 mod mirror;
 #[cfg(feature = "sqlite")]
 mod repo;
