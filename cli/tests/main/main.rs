@@ -11,6 +11,7 @@ mod flatten;
 mod mirror;
 #[cfg(feature = "sqlite")]
 mod repo;
+mod rule_text;
 mod sandbox;
 mod schemas;
 mod tools;

@@ -1,5 +1,7 @@
 //! Why a rule is false: the conditions in it that decide, and the values that they look at.
 
+use std::sync::Arc;
+
 use express_parser::Span;
 use express_parser::body::{
     BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Literal, UnaryOperator,
@@ -43,6 +45,7 @@ struct Condition {
 
 struct Shown {
     text: String,
+    source: Arc<str>,
     value: Node,
     /// The `n` of `SIZEOF(value) = n`, or of another comparison.
     expected_size: Option<i64>,
@@ -131,9 +134,10 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, expression: &Expression, expected_size: Option<i64>, shown: &mut Vec<Shown>) {
-        let text = abridged(one_line((self.text)(expression.span)));
+        let source = (self.text)(expression.span);
         shown.push(Shown {
-            text,
+            text: abridged(one_line(source)),
+            source: source.into(),
             value: self.lowering.expression(expression),
             expected_size,
         });
@@ -193,10 +197,7 @@ impl<'m> Machine<'m> {
                     .offenders
                     .extend(members.iter().filter_map(|member| member.as_entry()));
             }
-            let evidence = Evidence {
-                expression: shown.text.clone(),
-                value: self.notation(&value),
-            };
+            let evidence = self.evidence(&shown.text, shown.source.clone(), &value);
             if reasons.evidence.len() < MAX_EVIDENCE && !reasons.evidence.contains(&evidence) {
                 reasons.evidence.push(evidence);
             }

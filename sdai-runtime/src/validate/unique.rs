@@ -7,8 +7,8 @@ use hashbrown::hash_table::Entry as Slot;
 use super::checker::{Checker, listed};
 use super::selection::RuleName;
 use super::{Finding, FindingKind};
+use crate::Logical;
 use crate::eval::{Datum, StoredInstance, hash_of, same};
-use crate::{Evidence, Logical};
 
 /// Each row of `values` that repeats an earlier one, after the first such row.
 pub(super) fn repeats(values: &[Datum<'_>], columns: usize) -> Vec<(usize, usize)> {
@@ -113,9 +113,9 @@ impl<'m> Checker<'m> {
             .attributes()
             .iter()
             .zip(values)
-            .map(|(&attribute, value)| Evidence {
-                expression: self.schema.attribute(attribute).name().to_owned(),
-                value: self.machine.notation(value),
+            .map(|(&attribute, value)| {
+                let name = self.schema.attribute(attribute).name();
+                self.machine.evidence(name, name.into(), value)
             });
         let finding = Finding {
             message: format!(

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 
 use sdai_runtime::Finding;
 
+use super::rule_text::RuleText;
 use super::{Verdict, summary};
 use crate::output::{Inert, Out, severity_name};
 
@@ -174,7 +175,7 @@ impl Page<'_> {
             writeln!(self.out, "</table>")?;
         }
         for (prefix, (heading, findings)) in &groups {
-            self.write_group(prefix, heading, findings)?;
+            self.write_group(verdict, prefix, heading, findings)?;
         }
         self.write_errata(verdict)?;
         self.write_diagnostics(verdict)
@@ -214,6 +215,7 @@ impl Page<'_> {
 
     fn write_group(
         &mut self,
+        verdict: &Verdict,
         prefix: &str,
         heading: &str,
         findings: &[&Finding],
@@ -229,8 +231,9 @@ impl Page<'_> {
         if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
             writeln!(self.out, "<p>{}</p>", Escaped(advice))?;
         }
-        if let Some(source) = findings.iter().find_map(|finding| finding.source()) {
-            writeln!(self.out, "<pre>{}</pre>", Escaped(source))?;
+        let text = RuleText::of(&verdict.schema, findings);
+        for expression in text.rule.iter().chain(&text.parts) {
+            writeln!(self.out, "<pre>{}</pre>", Escaped(expression))?;
         }
         writeln!(self.out, "<table><tr><th>Line</th><th>Finding</th></tr>")?;
         for finding in findings {
@@ -245,7 +248,11 @@ impl Page<'_> {
                 Escaped(about(finding))
             )?;
             for evidence in finding.evidence() {
-                write!(self.out, "<code>{}</code>", Escaped(evidence))?;
+                write!(
+                    self.out,
+                    "<code>{}</code>",
+                    Escaped(text.evidence(evidence))
+                )?;
             }
             writeln!(self.out, "</td></tr>")?;
         }

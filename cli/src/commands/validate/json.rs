@@ -10,7 +10,7 @@ pub(super) fn of(verdict: &Verdict) -> Value {
     let report = &verdict.report;
     let mut value = json!({
         "file": verdict.subject.file,
-        "schema": verdict.schema,
+        "schema": verdict.schema.name(),
         "stands_in_for": verdict.stand_in.as_ref().map(|stand_in| &stand_in.wanted),
         "valid": verdict.is_valid(),
         "instances": verdict.instances,

@@ -2,6 +2,7 @@
 
 mod html;
 mod json;
+mod rule_text;
 mod summary;
 mod text;
 
@@ -9,7 +10,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use sdai_runtime::{Diagnostic, FindingKind, Model, Report, ValidationOptions};
+use sdai_runtime::{Diagnostic, FindingKind, Model, Report, Schema, ValidationOptions};
 
 use crate::input::{Input, OnLoss, how_to_get_own_schema};
 use crate::outcome::{Failure, Outcome, Result};
@@ -95,7 +96,7 @@ impl fmt::Display for Subject {
 /// What validating one subject gave.
 pub(super) struct Verdict {
     subject: Subject,
-    schema: String,
+    schema: Schema,
     stand_in: Option<StandIn>,
     instances: usize,
     diagnostics: Vec<Diagnostic>,
@@ -208,7 +209,7 @@ impl Checks {
         Ok(Verdict {
             report: model.validate_with(&options)?,
             subject,
-            schema: model.schema().name().to_owned(),
+            schema: model.schema().clone(),
             stand_in: model.stands_in_for().map(|wanted| StandIn {
                 title: model.schema().title(),
                 wanted,

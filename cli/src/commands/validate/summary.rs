@@ -54,7 +54,7 @@ pub(super) fn figures(verdict: &Verdict) -> String {
     let findings = counted(verdict.report.findings().len(), "finding", "findings");
     let schema = match &verdict.stand_in {
         Some(stand_in) => format!("{} standing in for {}", stand_in.title, stand_in.wanted),
-        None => verdict.schema.clone(),
+        None => verdict.schema.name().to_owned(),
     };
     let mut figures = format!("{instances} of {schema}, {findings}");
     if let count @ 1.. = verdict.report.errata().len() {

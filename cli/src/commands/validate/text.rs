@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use anstyle::Style;
 use sdai_runtime::Finding;
 
+use super::rule_text::RuleText;
 use super::{Verdict, summary};
 use crate::output::{BAD, DOUBTFUL, FAINT, GOOD, Inert, Out, STRONG, counted, diagnostic_text};
 
@@ -22,11 +23,12 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
     }
     let groups = summary::by_rule(verdict.report.findings());
     for (heading, findings) in &groups {
-        write_group(out, BAD, heading, findings, limit)?;
+        write_group(out, verdict, BAD, heading, findings, limit)?;
     }
     for (heading, findings) in summary::by_rule(verdict.report.not_evaluated()) {
         write_group(
             out,
+            verdict,
             DOUBTFUL,
             &format!("not evaluated: {heading}"),
             &findings,
@@ -54,6 +56,7 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
 
 fn write_group(
     out: &mut Out,
+    verdict: &Verdict,
     style: Style,
     heading: &str,
     findings: &[&Finding],
@@ -67,18 +70,18 @@ fn write_group(
     if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
         writeln!(out, "  {advice}")?;
     }
-    for line in findings
-        .iter()
-        .find_map(|finding| finding.source())
-        .unwrap_or_default()
-        .lines()
-    {
-        writeln!(out, "  {FAINT}| {}{FAINT:#}", Inert(line.trim()))?;
+    let shown = &findings[..findings.len().min(limit)];
+    let text = RuleText::of(&verdict.schema, shown);
+    for line in text.rule.iter().flat_map(|rule| rule.lines()) {
+        writeln!(out, "  {FAINT}| {}{FAINT:#}", Inert(line))?;
     }
-    for finding in findings.iter().take(limit) {
+    for part in &text.parts {
+        writeln!(out, "  {}", Inert(part.replace('\n', "\n    ")))?;
+    }
+    for finding in shown {
         writeln!(out, "  {}", Inert(finding))?;
         for evidence in finding.evidence() {
-            writeln!(out, "    {}", Inert(evidence))?;
+            writeln!(out, "    {}", Inert(text.evidence(evidence)))?;
         }
     }
     if findings.len() > limit {
