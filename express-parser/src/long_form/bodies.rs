@@ -137,7 +137,7 @@ impl Drafter<'_> {
             target = base;
         }
         if let ExpressionKind::Field(_, name) = &target.kind
-            && self.outline.new_attribute_names.get(name).is_some()
+            && self.outline.renamings.becomes_derived(name)
         {
             let message = format!(
                 "`{name}` is assigned here, but where it is RENAMED the long form derives it; assign the attribute's first name"
@@ -216,7 +216,14 @@ impl Drafter<'_> {
             self.first_word(expression.start),
             listing_enumeration(self.schema, ty),
         );
-        if first != name.span {
+        let items = self.schema.defined_type(listing).items();
+        if !items.iter().any(|item| item.eq_ignore_ascii_case(name)) {
+            let message = format!(
+                "`{name}` is an item of an extension that was pruned, and is written as `?`"
+            );
+            self.warn(name.span, message);
+            self.replace(expression, ["(?)".into()]);
+        } else if first != name.span {
             // The resolver also takes a value for the type, which may end in a parenthesis.
             let is_after_type =
                 self.token_at(self.token_at(first.end).end).start == name.span.start;

@@ -64,10 +64,13 @@ impl Drafter<'_> {
 
     /// Puts the name that an attribute had before any RENAMED in place of a span.
     fn first_name(&mut self, span: Span, attribute: AttributeId) {
-        let original = self
-            .schema
-            .attribute(self.schema.attribute(attribute).original());
-        self.replace(span, [original.name().into()]);
+        if let Some(name) = self
+            .outline
+            .renamings
+            .first_name(self.schema.attribute(attribute))
+        {
+            self.replace(span, [name.into()]);
+        }
     }
 
     /// The EXPRESS of 1994 has no entity after FOR, so that only stays where it is needed.
@@ -83,7 +86,9 @@ impl Drafter<'_> {
             namesakes.peek().is_some() && namesakes.all(|own| own.original() == original.id())
         };
         match (name.entity, inverse.ty().innermost()) {
-            (Some(entity), &Type::Entity(user)) if is_plain(user) => {
+            (Some(entity), &Type::Entity(user))
+                if is_plain(user) && self.outline.renamings.first_name(original).is_some() =>
+            {
                 self.first_name(entity.to(name.attribute), inverted);
             }
             (Some(entity), _) => {
@@ -104,7 +109,17 @@ impl Drafter<'_> {
         let mut pieces: Vec<Piece> = Vec::new();
         for (attribute, syntax) in attributes {
             let original = self.schema.attribute(attribute.original());
-            if syntax.renamed.is_some() && !attribute.name().eq_ignore_ascii_case(original.name()) {
+            let Some(renamed) = syntax.renamed else {
+                continue;
+            };
+            if self.outline.renamings.first_name(attribute).is_none() {
+                let message = format!(
+                    "`{}` stays RENAMED, which needs EXPRESS of 2004, as `{}` names another attribute too",
+                    attribute.name(),
+                    original.name()
+                );
+                self.warn(renamed, message);
+            } else if !attribute.name().eq_ignore_ascii_case(original.name()) {
                 pieces.extend([
                     format!("{} : ", attribute.name()).into(),
                     Piece::Copy(syntax.ty.span),

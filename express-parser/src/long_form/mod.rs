@@ -10,6 +10,7 @@ mod draft;
 mod entities;
 mod names;
 mod outline;
+mod renamings;
 mod strings;
 mod subtypes;
 mod types;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::name_map::NameMap;
+use super::renamings::Renamings;
 use crate::syntax::lexer::{remarks_at, token_at};
 use crate::syntax::token::Kind;
 use crate::syntax::{self, tree};
@@ -17,8 +17,7 @@ pub(super) struct Outline<'a> {
     pub(super) items: FxHashMap<Span, Item>,
     /// By the original attribute.
     pub(super) redeclarations: FxHashMap<AttributeId, Vec<&'a Attribute>>,
-    /// The names after RENAMED.
-    pub(super) new_attribute_names: NameMap<()>,
+    pub(super) renamings: Renamings<'a>,
 }
 
 /// One schema of the short form.
@@ -58,7 +57,6 @@ impl<'a> Outline<'a> {
         let declarations = &set.declarations;
         let named = |item| (declarations.header(item).origin.name.span, item);
         let mut redeclarations = FxHashMap::<_, Vec<_>>::default();
-        let mut new_attribute_names = NameMap::default();
         for attribute in schema.entities().flat_map(|entity| entity.attributes()) {
             if attribute.redeclares.is_some() {
                 redeclarations
@@ -66,18 +64,12 @@ impl<'a> Outline<'a> {
                     .or_default()
                     .push(attribute);
             }
-            if !attribute
-                .name
-                .eq_ignore_ascii_case(&schema.attribute(attribute.original).name)
-            {
-                new_attribute_names.insert(attribute.name.clone(), ());
-            }
         }
         Self {
             parts,
             items: declarations.items().map(named).collect(),
             redeclarations,
-            new_attribute_names,
+            renamings: Renamings::of(schema),
         }
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct NamingString {
     text: String,
     /// The entity or type that it names.
     pub(super) item: Option<Item>,
+    /// The name in the long form of the attribute that it names.
+    attribute: Option<String>,
 }
 
 /// The literals of a string or of a sum of strings, unless it has any other operand.
@@ -61,7 +63,7 @@ impl Drafter<'_> {
             return false;
         }
         let text: String = found.iter().map(|(_, text)| *text).collect();
-        let mut parts = text.split('.');
+        let mut parts = text.splitn(3, '.');
         let (qualifier, name) = (parts.next().unwrap_or_default(), parts.next());
         if !self.schema.set_has_schema(qualifier) {
             return true;
@@ -82,10 +84,17 @@ impl Drafter<'_> {
             (self.span(token.start, token.end), end)
         };
         let literals = found.into_iter().map(literal).collect();
+        let attribute = item.and_then(Item::entity).zip(parts.next());
+        let attribute =
+            attribute.and_then(|(entity, name)| self.schema.find_attribute(entity, name));
+        let attribute = attribute
+            .and_then(|own| self.outline.renamings.first_name(own))
+            .map(String::from);
         self.draft.strings.push(NamingString {
             literals,
             text,
             item,
+            attribute,
         });
         true
     }
@@ -123,10 +132,7 @@ impl NamingString {
         match (self.item.and_then(|item| names.get(item)), parts.get(1)) {
             (Some(name), _) => {
                 new.push(name.to_owned());
-                let attribute = self.item.and_then(Item::entity).zip(parts.get(2));
-                let attribute =
-                    attribute.and_then(|(entity, name)| schema.find_attribute(entity, name));
-                new.extend(attribute.map(|own| schema.attribute(own.original()).name().to_owned()));
+                new.extend(self.attribute.clone());
             }
             // It matches nothing, and must not come to match a namesake.
             (None, Some(name)) if names.is_taken(name) => {

@@ -46,7 +46,7 @@ pub(crate) fn exercise(bytes: &[u8]) -> Vec<Diagnostic> {
                 }
                 // A published long form is too large to go through all of this twice.
                 if bytes.len() < 100_000 {
-                    flatten(&schema, is_sound);
+                    flatten(&schema);
                 }
                 assert!(
                     bodies_resolve(&schema) || !is_sound,
@@ -101,10 +101,9 @@ fn contents(text: &str) -> String {
 }
 
 /// A long form stands alone, and has an entity for each of the schema's with as many values.
-fn flatten(schema: &Schema, is_sound: bool) {
-    let long_form = match schema.long_form("lf") {
-        Ok(long_form) => long_form,
-        Err(error) => return assert!(!is_sound, "{error}"),
+fn flatten(schema: &Schema) {
+    let Ok(long_form) = schema.long_form("lf") else {
+        return;
     };
     let flat = Schema::parse(long_form.text().to_owned()).unwrap();
     assert!(flat.entities().count() >= schema.entities().count());

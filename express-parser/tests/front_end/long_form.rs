@@ -142,6 +142,41 @@ fn what_the_express_of_1994_cannot_say_is_told() {
 }
 
 #[test]
+fn an_attribute_stays_renamed_if_its_first_name_has_two_meanings() {
+    let long_form = long_form(
+        "SCHEMA s;
+           ENTITY a; owner : a; END_ENTITY; ENTITY b; owner : b; END_ENTITY;
+           ENTITY both SUBTYPE OF (a, b); SELF\\a.owner RENAMED first : a;
+           WHERE SIZEOF(USEDIN(SELF, 'S.BOTH.FIRST')) = 0; END_ENTITY;
+           ENTITY more SUBTYPE OF (both); SELF\\both.first : both; END_ENTITY;
+         END_SCHEMA;",
+    );
+    let parts = [
+        "RENAMED first : a; WHERE",
+        "'LF.BOTH.FIRST'",
+        "SELF\\both.first : both;",
+    ];
+    assert_has(&long_form, &parts, &["`first` stays RENAMED"]);
+}
+
+#[test]
+fn an_item_of_a_pruned_extension_is_indeterminate() {
+    let long_form = long_form(
+        "SCHEMA a;
+           TYPE side = EXTENSIBLE ENUMERATION OF (left); END_TYPE;
+           TYPE more = ENUMERATION BASED_ON side WITH (right); END_TYPE;
+           ENTITY hand; which : side; WHERE which <> side.right; END_ENTITY;
+         END_SCHEMA;
+         SCHEMA b; USE FROM a (hand); END_SCHEMA;",
+    );
+    assert_has(
+        &long_form,
+        &["OF (left);", "which <> (?);"],
+        &["`right` is an item"],
+    );
+}
+
+#[test]
 fn an_error_is_shown_in_the_short_form_unless_it_is_pruned() {
     let with = |item: &str| {
         let text = format!(

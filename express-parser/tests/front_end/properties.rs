@@ -1,6 +1,6 @@
 //! Generated schemas, and mutations of schemas, never make the front end panic.
 
-use express_parser::Source;
+use express_parser::{Diagnostic, SchemaSet, Source, token_ranges};
 use fastrand::Rng;
 
 use crate::exercise::exercise;
@@ -246,6 +246,21 @@ fn survive(bytes: &[u8]) -> Vec<&'static str> {
     codes.unwrap_or_else(|_| panic!("on this text:\n{}", String::from_utf8_lossy(bytes)))
 }
 
+/// Whether a text has no errors. Then each of its schemas must have a long form.
+fn has_long_forms(text: &str) -> bool {
+    let set = SchemaSet::parse([Source::new("any.exp", text.to_owned())]);
+    let is_sound = !set.check().iter().any(Diagnostic::is_error);
+    for summary in set.summaries().filter(|_| is_sound) {
+        if let Ok(Err(error)) = set
+            .schema(summary.name())
+            .map(|schema| schema.long_form("lf"))
+        {
+            panic!("{error}\non this text:\n{text}");
+        }
+    }
+    is_sound
+}
+
 #[test]
 fn what_the_grammar_generates_has_no_syntax_error() {
     let mut random = Rng::with_seed(11);
@@ -253,6 +268,7 @@ fn what_the_grammar_generates_has_no_syntax_error() {
     for _ in 0..1_000 {
         let text = generated(&mut random);
         assert!(!survive(text.as_bytes()).contains(&"syntax"), "{text}");
+        has_long_forms(&text);
         loaded += usize::from(express_parser::Schema::parse(text).is_ok());
     }
     assert!(loaded > 30, "only {loaded} schemas got as far as a view");
@@ -276,4 +292,38 @@ fn mutated_schemas_get_diagnostics() {
         refused += usize::from(survive(&bytes).contains(&"syntax"));
     }
     assert!(refused > 500, "only {refused} mutations broke the syntax");
+}
+
+/// Names that are swapped for one another clash, hide each other and change what is pruned.
+#[test]
+fn schemas_with_swapped_names_have_long_forms() {
+    let mut random = Rng::with_seed(51);
+    let source = Source::read(fixtures().join("long_form/shop.exp")).unwrap();
+    let mut sound = 0;
+    for _ in 0..300 {
+        let mut text = source.text().to_owned();
+        for _ in 0..random.u8(1..4) {
+            let is_name = |token: &str| token.starts_with(|first: char| first.is_ascii_lowercase());
+            let names: Vec<_> = token_ranges(&text)
+                .filter(|token| is_name(&text[token.clone()]))
+                .collect();
+            let [old, new] = [(); 2].map(|()| names[random.usize(..names.len())].clone());
+            let (reach, new) = (
+                old.start..old.start + random.usize(1..3_000),
+                text[new].to_owned(),
+            );
+            let old = text[old].to_owned();
+            for name in names
+                .into_iter()
+                .rev()
+                .filter(|name| reach.contains(&name.start))
+            {
+                if text[name.clone()] == old {
+                    text.replace_range(name, &new);
+                }
+            }
+        }
+        sound += usize::from(has_long_forms(&text));
+    }
+    assert!(sound > 10, "only {sound} schemas had no errors");
 }
