@@ -40,7 +40,7 @@ fn assert_has(long_form: &LongForm, parts: &[&str], warnings: &[&str]) {
 fn three_schemas_become_one() {
     let source = Source::read(fixtures().join("long_form/shop.exp")).unwrap();
     let long_form = long_form(source.text());
-    assert_snapshot(&fixtures().join("long_form/shop.txt"), long_form.text());
+    assert_snapshot(fixtures().join("long_form/shop.txt"), long_form.text());
     assert_has(&long_form, &[], &[]);
     let schema = Schema::parse(long_form.text().to_owned()).unwrap();
     let [part, screw] = ["part", "screw"].map(|name| crate::entity(&schema, name));

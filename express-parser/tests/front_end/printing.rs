@@ -18,7 +18,7 @@ fn with_rule(expression: &str) -> Source {
 fn a_schema_is_laid_out_afresh() {
     let source = Source::read(fixtures().join("printed/tour.exp")).unwrap();
     let printed = reprint(&source).unwrap();
-    assert_snapshot(&fixtures().join("printed/tour.txt"), &printed);
+    assert_snapshot(fixtures().join("printed/tour.txt"), &printed);
     assert_eq!(reprint(&Source::new("", printed.clone())).unwrap(), printed);
 }
 
