@@ -122,10 +122,11 @@ fn an_equivalence_is_written_at_once_without_transactions(place: &Place) -> Resu
 
     // Reading it from one repository is no reason to change another.
     let mut user = bystander.user()?;
+    let own = user.repository;
     user.turn_to(place)?;
     user.import("articles", Model::new(&SUPPLIER))?;
     user.session.commit()?;
-    user.turn_to(&bystander)?;
+    user.repository = own;
     user.import("more", Model::new(&DEPOT))?;
     user.session.commit()?;
     assert_eq!(format_of(&bystander), 1);
