@@ -21,7 +21,8 @@ usage: cargo xtask TASK
   conformance                  the test purposes of ISO/TS 10303-35, counted
   install [OPTION...]          installs from git and from packages, outside the checkout;
                                --release optimises, --verify lets cargo build each package
-  bench [FILTER] [--runs N]    the benchmark's row of that name, or those that contain it";
+  bench [FILTER] [--runs N] [--against CHECKOUT]
+                               the benchmark's row of that name, or those that contain it";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();

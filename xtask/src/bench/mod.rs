@@ -8,6 +8,7 @@ mod rows;
 mod setup;
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -55,9 +56,17 @@ impl Side {
 
 /// Runs the chosen rows. False if a side of ours failed, or if two sides did different work.
 pub(crate) fn run(arguments: &[String]) -> Result<bool> {
-    let (filter, runs) = parse_options(arguments)?;
+    let Options {
+        filter,
+        runs,
+        against,
+    } = parse_options(arguments)?;
     if let Some((name, prepare)) = rows::ALL.iter().find(|(name, _)| *name == filter) {
-        return run_row(name, *prepare, runs);
+        let runs = runs.unwrap_or_else(|| rows::usual_runs(name));
+        return match against {
+            Some(checkout) => run_against(name, *prepare, runs, checkout.as_ref()),
+            None => run_row(name, *prepare, runs),
+        };
     }
     let names = || rows::ALL.iter().map(|(name, _)| *name);
     let chosen: Vec<_> = names().filter(|name| name.contains(filter)).collect();
@@ -74,32 +83,62 @@ pub(crate) fn run(arguments: &[String]) -> Result<bool> {
         if let Some(runs) = runs {
             row.args(["--runs", &runs.to_string()]);
         }
+        row.args(against.iter().flat_map(|checkout| ["--against", checkout]));
         sound &= process::start(&mut row)?.wait()?.success();
     }
     Ok(sound)
 }
 
-fn run_row(name: &str, prepare: rows::Prepare, runs: Option<usize>) -> Result<bool> {
+fn run_row(name: &str, prepare: rows::Prepare, runs: usize) -> Result<bool> {
     eprintln!("preparing {name}");
     let setup = Setup::new()?;
     let comparison = prepare(&setup).with_context(|| format!("cannot prepare {name}"))?;
     let sides = [comparison.ours].into_iter().chain(comparison.others);
-    let runs = runs.unwrap_or_else(|| rows::usual_runs(name));
     let outcomes = take_turns(sides, runs, &setup);
-    let problems = report::problems(&outcomes, comparison.basis);
     println!("\n{name}: {} (runs: {runs})", comparison.title);
-    print!(
-        "{}",
-        report::table(&outcomes, comparison.basis, comparison.file_size)
-    );
+    Ok(print_table(
+        &outcomes,
+        comparison.basis,
+        comparison.file_size,
+    ))
+}
+
+/// Compares each of our sides of a row with the same side as another checkout builds it.
+fn run_against(name: &str, prepare: rows::Prepare, runs: usize, checkout: &Path) -> Result<bool> {
+    eprintln!("preparing {name}");
+    let setup = Setup::for_checkout(process::workspace_root())?;
+    let (here, there) = (prepare(&setup)?, prepare(&Setup::for_checkout(checkout)?)?);
+    println!("\n{name}: {} (runs: {runs})", here.title);
+    let others = here.others.into_iter().zip(there.others);
+    let mut sound = true;
+    for (side, mut other) in [(here.ours, there.ours)].into_iter().chain(others) {
+        if !side.is_peer {
+            other.name = "the other checkout";
+            let outcomes = take_turns([side, other].into_iter(), runs, &setup);
+            sound &= print_table(&outcomes, here.basis, here.file_size);
+        }
+    }
+    Ok(sound)
+}
+
+/// False if the outcomes are not valid.
+fn print_table(outcomes: &[Outcome], basis: Basis, file_size: Option<u64>) -> bool {
+    let problems = report::problems(outcomes, basis);
+    print!("{}", report::table(outcomes, basis, file_size));
     for problem in &problems {
         println!("  NOT VALID: {problem}");
     }
-    Ok(problems.is_empty())
+    problems.is_empty()
 }
 
-fn parse_options(arguments: &[String]) -> Result<(&str, Option<usize>)> {
-    let (mut filter, mut runs) = (None, None);
+struct Options<'a> {
+    filter: &'a str,
+    runs: Option<usize>,
+    against: Option<&'a str>,
+}
+
+fn parse_options(arguments: &[String]) -> Result<Options<'_>> {
+    let (mut filter, mut runs, mut against) = (None, None, None);
     let mut arguments = arguments.iter();
     while let Some(argument) = arguments.next() {
         if argument == "--runs" {
@@ -107,11 +146,24 @@ fn parse_options(arguments: &[String]) -> Result<(&str, Option<usize>)> {
                 .next()
                 .and_then(|count| count.parse::<NonZeroUsize>().ok());
             runs = Some(count.context("--runs takes a number from 1")?.get());
+        } else if argument == "--against" {
+            against = Some(
+                arguments
+                    .next()
+                    .context("--against takes a folder")?
+                    .as_str(),
+            );
         } else if argument.starts_with('-') || filter.replace(argument.as_str()).is_some() {
-            bail!("unexpected `{argument}`; usage: cargo xtask bench [FILTER] [--runs N]");
+            bail!(
+                "unexpected `{argument}`; usage: cargo xtask bench [FILTER] [--runs N] [--against CHECKOUT]"
+            );
         }
     }
-    Ok((filter.unwrap_or(""), runs))
+    Ok(Options {
+        filter: filter.unwrap_or(""),
+        runs,
+        against,
+    })
 }
 
 /// Runs the sides in turn, so that a slow spell of the machine falls on all of them.
@@ -141,8 +193,8 @@ mod tests {
 
     fn parse(line: &str) -> Option<(String, Option<usize>)> {
         let arguments: Vec<String> = line.split_whitespace().map(String::from).collect();
-        let (filter, runs) = parse_options(&arguments).ok()?;
-        Some((filter.to_owned(), runs))
+        let options = parse_options(&arguments).ok()?;
+        Some((options.filter.to_owned(), options.runs))
     }
 
     #[test]
@@ -154,7 +206,14 @@ mod tests {
 
     #[test]
     fn mistakes_are_refused() {
-        for line in ["--runs", "--runs 0", "--runs many", "--run 3", "read write"] {
+        for line in [
+            "--runs",
+            "--runs 0",
+            "--runs many",
+            "--run 3",
+            "read write",
+            "--against",
+        ] {
             assert_eq!(parse(line), None, "{line}");
         }
     }

@@ -8,7 +8,7 @@ use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::exchange_file;
 use super::job::Job;
@@ -17,6 +17,9 @@ use crate::process::{cargo, run, workspace_root};
 const LARGE_FILE_BYTES: u64 = 50_000_000;
 
 pub(super) struct Setup {
+    /// The checkout whose programs are built and run.
+    checkout: PathBuf,
+    has_peers: bool,
     corpus: PathBuf,
     folder: PathBuf,
     enlarged: RefCell<BTreeSet<PathBuf>>,
@@ -41,9 +44,21 @@ impl Setup {
         let folder = workspace_root().join("target/bench");
         fs::create_dir_all(&folder)?;
         Ok(Self {
+            checkout: workspace_root().to_owned(),
+            has_peers: true,
             corpus,
             folder,
             enlarged: RefCell::default(),
+        })
+    }
+
+    /// For the programs of any checkout, with the same files and no peers.
+    pub(super) fn for_checkout(checkout: &Path) -> Result<Self> {
+        let missing = || format!("there is no checkout at {}", checkout.display());
+        Ok(Self {
+            checkout: checkout.canonicalize().with_context(missing)?,
+            has_peers: false,
+            ..Self::new()?
         })
     }
 
@@ -77,9 +92,12 @@ impl Setup {
 
     /// The `sdai` command, built for release, with the corpus's schemas on its path.
     pub(super) fn sdai(&self) -> Result<Command> {
-        let target = workspace_root().join("target");
+        let target = self.checkout.join("target");
         let build = ["build", "--quiet", "--release", "--package", "sdai-cli"];
-        run(cargo().args(build).env("CARGO_TARGET_DIR", &target))?;
+        run(cargo()
+            .current_dir(&self.checkout)
+            .args(build)
+            .env("CARGO_TARGET_DIR", &target))?;
         let mut command = Command::new(target.join("release/sdai"));
         command.env("SDAI_SCHEMA_PATH", self.corpus("schemas"));
         Ok(command)
@@ -99,15 +117,15 @@ impl Setup {
 
     /// One of the programs in xtask/typed.
     pub(super) fn library_program(&self, name: &str) -> Result<Command> {
-        let folder = workspace_root().join("xtask/typed");
-        share_lock_file(&folder)?;
+        let folder = self.checkout.join("xtask/typed");
+        fs::copy(self.checkout.join("Cargo.lock"), folder.join("Cargo.lock"))?;
         let mut build = self.cargo_in(&folder, "build");
         // Read as a configuration file, the workspace's manifest gives its release profile.
         build
             .args(["--release", "--bin", name, "--config"])
-            .arg(workspace_root().join("Cargo.toml"));
+            .arg(self.checkout.join("Cargo.toml"));
         // The command's release build has most of what it needs.
-        let target = workspace_root().join("target");
+        let target = self.checkout.join("target");
         build.env("CARGO_TARGET_DIR", &target);
         run(build.env("IFC4_SCHEMA", self.corpus("schemas/ifc4.exp")))?;
         Ok(Command::new(target.join("release").join(name)))
@@ -115,9 +133,10 @@ impl Setup {
 
     /// A program of xtask/c, linked with the shared library, with the corpus's schemas on its path.
     pub(super) fn c_program(&self, name: &str) -> Result<Command> {
-        let (root, program) = (workspace_root(), self.scratch(name));
+        let (root, program) = (&self.checkout, self.checkout.join("target").join(name));
         let build = ["build", "--quiet", "--release", "--package", "sdai-c"];
         run(cargo()
+            .current_dir(root)
             .args(build)
             .env("CARGO_TARGET_DIR", root.join("target")))?;
         let libraries = root.join("target/release");
@@ -155,6 +174,7 @@ impl Setup {
 
     /// A program of xtask/peers, built for release.
     pub(super) fn rust_peer(&self, package: &str) -> Result<Command> {
+        ensure!(self.has_peers, "peers are left out");
         run(self.cargo_for_peer(package, "build").arg("--release"))?;
         Ok(Command::new(self.scratch("build/release").join(package)))
     }
@@ -162,6 +182,7 @@ impl Setup {
     /// A script of xtask/peers/python, run with the packages of the `.txt` file of the same name.
     /// Each has its own environment, so that one that cannot be installed leaves the others be.
     pub(super) fn python_peer(&self, script: &str) -> Result<Command> {
+        ensure!(self.has_peers, "peers are left out");
         let scripts = workspace_root().join("xtask/peers/python");
         let pins = scripts.join(script).with_extension("txt");
         let environment = self.scratch("python").join(script);
