@@ -51,6 +51,8 @@ pub(crate) struct Aggregate<'m> {
     inner_weight: usize,
     has_held_built: bool,
     has_held_gap: bool,
+    /// No member before this offset is or holds an initializer.
+    first_initializer: Option<u32>,
     scans: Cell<u8>,
     index: OnceCell<Box<HashTable<u32>>>,
 }
@@ -70,6 +72,7 @@ impl<'m> Aggregate<'m> {
             inner_weight: 0,
             has_held_built: false,
             has_held_gap: false,
+            first_initializer: None,
             scans: Cell::new(0),
             index: OnceCell::new(),
         }
@@ -156,7 +159,7 @@ impl<'m> Aggregate<'m> {
         match (&mut self.members, member) {
             (Members::Instances(members), Datum::Instance(id)) => members.push(id),
             (_, member) => {
-                self.note(&member);
+                self.note(self.len(), &member);
                 self.mixed().push(member);
             }
         }
@@ -198,12 +201,13 @@ impl<'m> Aggregate<'m> {
     }
 
     pub(crate) fn insert(&mut self, offset: usize, member: Datum<'m>) {
-        self.note(&member);
+        self.note(offset, &member);
         self.index.take();
         self.mixed().insert(offset, member);
     }
 
     pub(crate) fn remove(&mut self, offset: usize) {
+        self.first_initializer = self.first_initializer.map(|first| first.min(offset as u32));
         self.index.take();
         match &mut self.members {
             Members::Instances(members) => drop(members.remove(offset)),
@@ -220,7 +224,7 @@ impl<'m> Aggregate<'m> {
     }
 
     pub(crate) fn restore(&mut self, offset: usize, member: Datum<'m>) {
-        self.note(&member);
+        self.note(offset, &member);
         self.mixed()[offset] = member;
     }
 
@@ -269,7 +273,33 @@ impl<'m> Aggregate<'m> {
         }
     }
 
-    fn note(&mut self, member: &Datum<'m>) {
+    /// Whether a member may be or hold an initializer, which has yet to get a kind.
+    #[inline]
+    pub(crate) fn holds_initializer(&self) -> bool {
+        self.first_initializer.is_some()
+    }
+
+    /// Takes off the first such member and all after it.
+    pub(crate) fn split_off_initializers(&mut self) -> Vec<Datum<'m>> {
+        let Some(first) = self.first_initializer.take() else {
+            return Vec::new();
+        };
+        self.index.take();
+        let members = self.mixed().split_off(first as usize);
+        self.inner_weight -= members.iter().map(Datum::weight).sum::<usize>();
+        members
+    }
+
+    fn note(&mut self, offset: usize, member: &Datum<'m>) {
+        if let Datum::Aggregate(inner, _) = member
+            && (inner.kind == AggregateKind::Aggregate || inner.holds_initializer())
+        {
+            let offset = offset as u32;
+            self.first_initializer = Some(
+                self.first_initializer
+                    .map_or(offset, |first| first.min(offset)),
+            );
+        }
         self.inner_weight = self.inner_weight.saturating_add(member.weight());
         self.has_held_built |= member.has_identity();
         self.has_held_gap |= !member.exists();

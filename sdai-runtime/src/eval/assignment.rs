@@ -1,11 +1,13 @@
 //! Assignment: what a declared type does to a value, and changes inside a variable.
 
+use std::mem::take;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use express_parser::AggregateKind;
+use express_parser::{AggregateKind, AlgorithmId};
 
 use super::aggregate::{Aggregate, Bounds};
-use super::code::{AggregateCoercion, Assignable, Coercion, Qualifier, Routine, Slot};
+use super::code::{AggregateCoercion, Assignable, Coercion, Qualifier, Root, Routine, Slot};
 use super::datum::{Datum, Tag};
 use super::expressions::span;
 use super::fields::Selector;
@@ -15,8 +17,12 @@ use super::with_stack;
 use crate::schema::layout::Access;
 
 /// A place whose indices are evaluated.
+#[derive(Clone)]
 pub(super) struct Target<'m> {
-    place: &'m Assignable,
+    /// The frame that has the variable.
+    base: usize,
+    slot: Slot,
+    coercion: &'m Coercion,
     path: Vec<Turn>,
 }
 
@@ -25,6 +31,15 @@ enum Turn {
     Field(Selector),
     /// The first and the last index; none if either is no integer.
     Indices(Option<(i64, i64)>),
+    /// All the attributes of an entity.
+    Contents,
+}
+
+impl Target<'_> {
+    pub(super) fn contents(mut self) -> Self {
+        self.path.push(Turn::Contents);
+        self
+    }
 }
 
 impl<'m> Machine<'m> {
@@ -37,7 +52,10 @@ impl<'m> Machine<'m> {
             (Coercion::Simple { tag, .. }, _) => value.set_tag(value.tag().or(*tag)),
             (Coercion::Aggregate(coercion), Datum::Aggregate(aggregate, tag)) => {
                 *tag = tag.or(coercion.tag);
-                if aggregate.kind != coercion.kind || coercion.bounds.is_some() {
+                if aggregate.kind != coercion.kind
+                    || coercion.bounds.is_some()
+                    || aggregate.holds_initializer()
+                {
                     self.coerce_aggregate(aggregate, coercion)?;
                 }
             }
@@ -49,7 +67,7 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(super) fn coerce_variable(&mut self, slot: Slot, coercion: &'m Coercion) -> Outcome<()> {
         if !matches!(coercion, Coercion::None) {
-            let mut value = std::mem::take(self.variable(slot));
+            let mut value = take(self.variable(slot));
             self.coerce(&mut value, coercion)?;
             *self.variable(slot) = value;
         }
@@ -78,6 +96,15 @@ impl<'m> Machine<'m> {
             converted.is_nested |= matches!(coercion.member, Coercion::Aggregate(_));
             *aggregate = Rc::new(converted);
         }
+        if aggregate.holds_initializer() && matches!(coercion.member, Coercion::Aggregate(_)) {
+            let aggregate = self.owned(aggregate)?;
+            let members = aggregate.split_off_initializers();
+            self.spend_on_members(members.len())?;
+            for mut member in members {
+                with_stack(|| self.coerce(&mut member, &coercion.member))?;
+                aggregate.add(member);
+            }
+        }
         let Some([lower, upper]) = &coercion.bounds else {
             return Ok(());
         };
@@ -97,10 +124,93 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    pub(super) fn locate(&mut self, place: &'m Assignable) -> Outcome<Target<'m>> {
-        let mut path = Vec::with_capacity(place.path.len());
+    /// The index of what a VAR parameter stands for.
+    fn reference(&mut self, owner: Option<AlgorithmId>, slot: Slot) -> Outcome<usize> {
+        let base = owner.map_or(Ok(self.base), |owner| self.base_of(owner))?;
+        match self.stack[base + slot] {
+            Datum::Integer(index, _) => Ok(index as usize),
+            _ => self.halt("a VAR parameter has no argument"),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn referred(&mut self, parameter: Root) -> Outcome<Datum<'m>> {
+        let index = self.reference(parameter.owner, parameter.slot)?;
+        let Target { base, slot, .. } = self.references[index];
+        let mut value = self.stack[base + slot].clone();
+        let turns = self.references[index].path.len();
+        self.spend_on_members(turns)?;
+        for at in 0..turns {
+            value = match (self.references[index].path[at], value.as_aggregate()) {
+                (Turn::Field(selector), _) => self.field(&value, selector)?,
+                (Turn::Indices(Some((index, _))), Some(members)) => {
+                    members.get(members.offset_of(index).unwrap_or(usize::MAX))
+                }
+                (Turn::Indices(Some((first, last))), None) => {
+                    self.substring(&value, first, last)?
+                }
+                (Turn::Indices(None) | Turn::Contents, _) => Datum::Indeterminate,
+            };
+        }
+        Ok(value)
+    }
+
+    #[inline(never)]
+    pub(super) fn take_referred(&mut self, parameter: Slot) -> Outcome<Datum<'m>> {
+        let index = self.reference(None, parameter)?;
+        match &self.references[index] {
+            whole if whole.path.is_empty() => Ok(take(&mut self.stack[whole.base + whole.slot])),
+            _ => self.referred(Root {
+                owner: None,
+                slot: parameter,
+                is_reference: true,
+            }),
+        }
+    }
+
+    /// The value for a VAR parameter that stands for `target`. An ARRAY gets its places now, as the
+    /// procedure may ask for its bounds.
+    pub(super) fn refer_to(&mut self, target: Target<'m>) -> Outcome<Datum<'m>> {
+        if let Coercion::Aggregate(coercion) = target.coercion
+            && coercion.kind == AggregateKind::Array
+            && !self.stack[target.base + target.slot].exists()
+        {
+            let caller = std::mem::replace(&mut self.base, target.base);
+            *self.variable(target.slot) = self.unassigned(coercion)?;
+            self.base = caller;
+        }
+        self.references.push(target);
+        Ok(Datum::count(self.references.len() - 1))
+    }
+
+    pub(super) fn locate(
+        &mut self,
+        place: &'m Assignable,
+        routine: &'m Routine,
+    ) -> Outcome<Target<'m>> {
+        let Root {
+            owner,
+            slot,
+            is_reference,
+        } = place.root;
+        let mut target = if is_reference {
+            let index = self.reference(owner, slot)?;
+            self.spend_on_members(self.references[index].path.len())?;
+            self.references[index].clone()
+        } else {
+            let (routine, base) = match owner {
+                Some(owner) => (self.routine(owner)?, self.base_of(owner)?),
+                None => (routine, self.base),
+            };
+            Target {
+                base,
+                slot,
+                coercion: routine.coercions.get(slot).unwrap_or(&Coercion::None),
+                path: Vec::with_capacity(place.path.len()),
+            }
+        };
         for qualifier in &place.path {
-            path.push(match qualifier {
+            target.path.push(match qualifier {
                 Qualifier::Field(selector) => Turn::Field(*selector),
                 Qualifier::Index(index) => Turn::Indices(
                     self.evaluate(index)?
@@ -114,26 +224,15 @@ impl<'m> Machine<'m> {
                 ),
             });
         }
-        Ok(Target { place, path })
+        Ok(target)
     }
 
-    pub(super) fn store(
-        &mut self,
-        target: &Target<'m>,
-        value: Datum<'m>,
-        routine: &'m Routine,
-    ) -> Outcome<()> {
-        let (routine, base) = match target.place.owner {
-            Some(owner) => (self.routine(owner)?, self.base_of(owner)?),
-            None => (routine, self.base),
-        };
-        let slot = target.place.slot;
-        let coercion = routine.coercions.get(slot).unwrap_or(&Coercion::None);
+    pub(super) fn store(&mut self, target: &Target<'m>, value: Datum<'m>) -> Outcome<()> {
         // The bounds in the variable's type belong to its owner's frame.
-        let caller = std::mem::replace(&mut self.base, base);
-        let mut variable = std::mem::take(self.variable(slot));
-        self.change(&mut variable, &target.path, value, coercion)?;
-        *self.variable(slot) = variable;
+        let caller = std::mem::replace(&mut self.base, target.base);
+        let mut variable = take(self.variable(target.slot));
+        self.change(&mut variable, &target.path, value, target.coercion)?;
+        *self.variable(target.slot) = variable;
         self.base = caller;
         Ok(())
     }
@@ -154,6 +253,7 @@ impl<'m> Machine<'m> {
         };
         let has_changed = with_stack(|| match turn {
             Turn::Field(selector) => self.change_field(whole, selector, rest, value),
+            Turn::Contents => Ok(self.change_contents(whole, value)),
             Turn::Indices(None) => Ok(false),
             Turn::Indices(Some((first, last))) => match coercion {
                 Coercion::Aggregate(coercion) => {
@@ -178,7 +278,7 @@ impl<'m> Machine<'m> {
         rest: &[Turn],
         value: Datum<'m>,
     ) -> Outcome<bool> {
-        if let Datum::Instance(_) = whole {
+        if !self.constructed.may_change(whole) {
             *whole = self.copy_of(whole)?;
         }
         let Datum::Built(built) = whole else {
@@ -187,12 +287,35 @@ impl<'m> Machine<'m> {
         let Some(Access::Stored(slot, attribute)) = self.access(&built.layout, selector) else {
             return Ok(false);
         };
-        let built = Rc::make_mut(built);
-        let mut field = built.replace(slot, Datum::Indeterminate);
+        // Moved out, an aggregate can change in place. An entity stays, as the path may lead back here.
+        let mut field = match &self.constructed.values(built)[slot] {
+            held @ Datum::Built(_) => held.clone(),
+            _ => self.constructed.replace(built, slot, Datum::Indeterminate),
+        };
+        let stays =
+            matches!(rest.first(), Some(Turn::Field(_))) && self.constructed.may_change(&field);
         self.change(&mut field, rest, value, &Coercion::None)?;
-        built.replace(slot, self.conform(field, attribute)?);
+        if !(stays && field.exists()) {
+            let field = self.conform(field, attribute)?;
+            self.constructed.replace(built, slot, field);
+        }
         self.check_size(whole.weight())?;
         Ok(true)
+    }
+
+    fn change_contents(&mut self, whole: &mut Datum<'m>, value: Datum<'m>) -> bool {
+        match (self.constructed.may_change(whole), &mut *whole, &value) {
+            (true, Datum::Built(old), Datum::Built(new))
+                if Arc::ptr_eq(&old.layout, &new.layout) =>
+            {
+                let values = self.constructed.values(new).to_vec();
+                for (slot, value) in values.into_iter().enumerate() {
+                    self.constructed.replace(old, slot, value);
+                }
+            }
+            _ => *whole = value,
+        }
+        true
     }
 
     fn change_member(

@@ -114,8 +114,9 @@ impl<'m> Machine<'m> {
             (Function::Format, Some(format)) => format::format(first, format)
                 .map(Datum::text)
                 .unwrap_or_default(),
-            (Function::UsedIn, Some(role)) => {
-                self.used_in(first, Role::named(self.schema, role))?
+            (Function::UsedIn, role) => {
+                let role = role.map_or(Role::Unknown, |role| Role::named(self.schema, role));
+                self.used_in(first, role)?
             }
             (Function::ValueIn, _) => Datum::logical(match first.as_aggregate() {
                 Some(members) if second.exists() => self.has_equal(members, 0, second)?,

@@ -1,9 +1,12 @@
 //! Frames: calls of algorithms, and the formulas of rules, derived attributes and constants.
 
-use express_parser::{AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId, Type};
+use express_parser::{
+    AggregateKind, AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId, Type,
+};
 
-use super::code::{Assignable, Formula, Node, Routine};
+use super::code::{Argument, Formula, Node, Routine, Slot};
 use super::datum::Datum;
+use super::effort::Effort;
 use super::machine::{Machine, Outcome};
 use super::memo::{COSTLY, Key};
 use super::statements::Flow;
@@ -50,6 +53,7 @@ impl<'m> Machine<'m> {
         self.stack.resize_with(base + size, Datum::default);
         let caller = std::mem::replace(&mut self.base, base);
         self.depth += 1;
+        self.ledger.deepest = self.ledger.deepest.max(self.depth);
         let result = with_stack(|| body(self))?;
         self.depth -= 1;
         self.base = caller;
@@ -107,13 +111,12 @@ impl<'m> Machine<'m> {
             return self.call_with_probe(routine, base);
         }
         let key = Key::new(routine, &self.stack[base..]).filter(|_| routine.is_pure);
-        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(known) = self.recall(key) {
             self.stack.truncate(base);
             return Ok(known);
         }
-        let steps_before = self.steps_left;
-        let value = self.run_function(routine, base, key)?;
-        self.keep_if_costly(key, steps_before, &value);
+        let (value, effort) = self.measured(|this| this.run_function(routine, base, key))?;
+        self.keep_if_costly(key, effort, &value);
         Ok(value)
     }
 
@@ -125,7 +128,8 @@ impl<'m> Machine<'m> {
         key: Option<Key>,
     ) -> Outcome<Datum<'m>> {
         let schema = self.schema;
-        self.watched(
+        let floor = std::mem::replace(&mut self.constructed.floor, self.constructed.count);
+        let value = self.watched(
             key,
             || schema.name_of(routine.id),
             |this| {
@@ -134,23 +138,18 @@ impl<'m> Machine<'m> {
                     Ok(value)
                 })
             },
-        )
+        );
+        self.constructed.floor = floor;
+        value
     }
 
     #[inline]
-    pub(super) fn keep_if_costly(
-        &mut self,
-        key: Option<Key>,
-        steps_before: u64,
-        value: &Datum<'m>,
-    ) {
+    pub(super) fn keep_if_costly(&mut self, key: Option<Key>, effort: Effort, value: &Datum<'m>) {
         if let Some(key) = key
             && self.program.optimizes
-            && steps_before - self.steps_left >= STEPS_WORTH_KEEPING
-            && !value.has_identity()
+            && effort.steps >= STEPS_WORTH_KEEPING
         {
-            self.memo
-                .insert(key, value.clone(), steps_before - self.steps_left);
+            self.remember(key, value, effort);
         }
     }
 
@@ -165,6 +164,9 @@ impl<'m> Machine<'m> {
         self.in_frame(base, routine.frame_size, |this| {
             if !routine.is_pure {
                 this.activations.push((routine.id, base));
+            }
+            for &(parameter, kept) in &routine.kept_arguments {
+                this.keep_argument(routine, parameter, kept)?;
             }
             for (slot, coercion) in routine.coercions[..routine.parameter_count]
                 .iter()
@@ -182,33 +184,38 @@ impl<'m> Machine<'m> {
         })
     }
 
-    /// A VAR parameter is copied in, and copied out again at the end.
+    /// An initializer has no kind of its own, so it gets that of the parameter.
+    fn keep_argument(&mut self, routine: &'m Routine, parameter: Slot, kept: Slot) -> Outcome<()> {
+        let argument = self.variable(parameter).as_aggregate();
+        if argument.is_some_and(|members| members.kind == AggregateKind::Aggregate) {
+            self.coerce_variable(parameter, &routine.coercions[parameter])?;
+        }
+        *self.variable(kept) = self.variable(parameter).clone();
+        Ok(())
+    }
+
+    #[inline(never)]
     pub(super) fn call_procedure(
         &mut self,
         id: ProcedureId,
-        arguments: &'m [(Node, Option<Assignable>)],
+        arguments: &'m [Argument],
         caller: &'m Routine,
     ) -> Outcome<()> {
         let routine = self.routine(id.into())?;
-        let mut targets = Vec::new();
-        for (slot, (_, place)) in arguments.iter().enumerate() {
-            if let Some(place) = place {
-                targets.push((slot, self.locate(place)?));
-            }
-        }
-        let base = self.stack.len();
-        for (argument, _) in arguments {
-            let value = self.evaluate(argument)?;
+        let (base, mark) = (self.stack.len(), self.references.len());
+        for argument in arguments {
+            let value = match argument {
+                Argument::Value(node) => self.evaluate(node)?,
+                Argument::Reference(place) => {
+                    let target = self.locate(place, caller)?;
+                    self.refer_to(target)?
+                }
+            };
             self.stack.push(value);
         }
-        let values: Vec<Datum<'m>> = self.in_routine(routine, base, |this, _| {
-            Ok(targets
-                .iter()
-                .map(|(slot, _)| std::mem::take(this.variable(*slot)))
-                .collect())
-        })?;
-        let mut results = targets.iter().zip(values);
-        results.try_for_each(|((_, target), value)| self.store(target, value, caller))
+        self.in_routine(routine, base, |_, _| Ok(()))?;
+        self.references.truncate(mark);
+        Ok(())
     }
 
     pub(super) fn in_formula<T>(
@@ -231,7 +238,7 @@ impl<'m> Machine<'m> {
         })
     }
 
-    pub(super) fn derive(
+    pub(crate) fn derive(
         &mut self,
         subject: &Datum<'m>,
         attribute: &'m express_parser::Attribute,
@@ -240,37 +247,38 @@ impl<'m> Machine<'m> {
             return Ok(Datum::Indeterminate);
         };
         let key = Key::new(attribute, std::slice::from_ref(subject));
-        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         let formula = self.formula(id, Some(attribute.id().entity()), Some(attribute.ty()))?;
-        let steps_before = self.steps_left;
-        let value = self.watched(
-            key,
-            || attribute.name(),
-            |this| this.apply(formula, subject.clone()),
-        )?;
+        let apply = |this: &mut Self| this.apply(formula, subject.clone());
+        let (value, effort) =
+            self.measured(|this| this.watched(key, || attribute.name(), apply))?;
         match key {
             // A constructed value is kept in any case, so that the attribute is one instance.
-            Some(key) if value.has_identity() => self.memo.insert(key, value.clone(), COSTLY),
-            _ => self.keep_if_costly(key, steps_before, &value),
+            Some(key) if value.has_identity() => {
+                self.constructed.freeze(&value);
+                let entry = self.ledger.entry(value.clone(), effort);
+                self.memo.insert(key, entry, COSTLY);
+            }
+            _ => self.keep_if_costly(key, effort, &value),
         }
         Ok(value)
     }
 
     #[inline(never)]
     pub(super) fn constant(&mut self, id: ConstantId) -> Outcome<Datum<'m>> {
-        if let Some(known) = self.constants.get(&id) {
-            return Ok(known.clone());
+        if let Some(known) = self.constants.get_mut(&id) {
+            return Ok(self.ledger.reuse(known, self.depth));
         }
         let constant = self.schema.constant(id);
         let formula = self.formula(constant.value(), None, Some(constant.ty()))?;
-        let value = self.watched(
-            Key::new(formula, &[]),
-            || constant.name(),
-            |this| this.apply(formula, Datum::Indeterminate),
-        )?;
-        self.constants.insert(id, value.clone());
+        let apply = |this: &mut Self| this.apply(formula, Datum::Indeterminate);
+        let key = Key::new(formula, &[]);
+        let (value, effort) = self.measured(|this| this.watched(key, || constant.name(), apply))?;
+        self.constructed.freeze(&value);
+        let entry = self.ledger.entry(value.clone(), effort);
+        self.constants.insert(id, entry);
         Ok(value)
     }
 
@@ -284,14 +292,12 @@ impl<'m> Machine<'m> {
             std::slice::from_ref(&self.stack[self.base + slot])
         });
         let key = Key::new(node, arguments);
-        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(known) = self.recall(key) {
             return Ok(known);
         }
-        let steps_before = self.steps_left;
-        let value = self.evaluate(node)?;
-        if let Some(key) = key.filter(|_| !value.has_identity()) {
-            self.memo
-                .insert(key, value.clone(), steps_before - self.steps_left);
+        let (value, effort) = self.measured(|this| this.evaluate(node))?;
+        if let Some(key) = key {
+            self.remember(key, &value, effort);
         }
         Ok(value)
     }

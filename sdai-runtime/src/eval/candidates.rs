@@ -15,7 +15,7 @@ use express_parser::body::BinaryOperator;
 use express_parser::{AggregateKind, EntityId, FunctionId, Type};
 
 use super::aggregate::Aggregate;
-use super::code::{Candidates, Meeting, Node, Query, Routine};
+use super::code::{Candidates, Meeting, Node, Pairing, Query, Routine};
 use super::datum::Datum;
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
@@ -121,7 +121,7 @@ impl<'m> Machine<'m> {
         base: usize,
     ) -> Outcome<Datum<'m>> {
         let key = Key::with_probe(routine, &self.stack[base..]);
-        if let Some(Datum::Aggregate(known, _)) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(Datum::Aggregate(known, _)) = self.recall(key) {
             self.stack.truncate(base);
             self.spend_on_members(known.len())?;
             self.candidates.extend(
@@ -132,16 +132,16 @@ impl<'m> Machine<'m> {
             );
             return Ok(known.get(0));
         }
-        let (mark, steps_before) = (self.candidates.len(), self.steps_left);
-        let result = self.run_function(routine, base, key)?;
+        let mark = self.candidates.len();
+        let (result, effort) = self.measured(|this| this.run_function(routine, base, key))?;
         let mut own = self.candidates.split_off(mark);
         own.sort_unstable();
         own.dedup();
-        if let Some(key) = key.filter(|_| !result.has_identity()) {
+        if let Some(key) = key {
             let known =
                 std::iter::once(result.clone()).chain(own.iter().copied().map(Datum::Instance));
             let known = Aggregate::of(AggregateKind::List, known).into();
-            self.memo.insert(key, known, steps_before - self.steps_left);
+            self.remember(key, &known, effort);
         }
         self.candidates.append(&mut own);
         Ok(result)
@@ -174,7 +174,7 @@ impl<'m> Machine<'m> {
         } else {
             (other, users)
         };
-        self.operate(BinaryOperator::Multiply, left, right)
+        self.operate(BinaryOperator::Multiply, Pairing::Unknown, left, right)
     }
 
     fn note_candidate(&mut self, value: Datum<'m>) -> Outcome<()> {

@@ -4,7 +4,7 @@
 use express_parser::body::{BinaryOperator, BuiltInFunction};
 use express_parser::{
     AggregateKind, AlgorithmId, AttributeId, ConstantId, EntityId, FormulaId, FunctionId,
-    ProcedureId,
+    ProcedureId, TypeId,
 };
 
 use super::construct::Constructor;
@@ -29,6 +29,10 @@ pub(crate) enum Node {
     /// The last use of a variable before it is assigned, which leaves it `?`.
     Take(Slot),
     Outer(AlgorithmId, Slot),
+    /// The value of what a VAR parameter stands for.
+    Referred(Box<Root>),
+    /// As [`Node::Take`], for a VAR parameter.
+    TakeReferred(Slot),
     Constant(ConstantId),
     Population(EntityId),
     /// A bound of an attribute's type, with the SELF that it belongs to.
@@ -44,7 +48,9 @@ pub(crate) enum Node {
     /// Constructors and other entity values, joined by `||`.
     Construct(Box<Constructor>),
     Negate(Box<Node>),
-    Operate(BinaryOperator, Box<[Node; 2]>),
+    Operate(BinaryOperator, Pairing, Box<[Node; 2]>),
+    /// An operation whose left operand takes a variable, and so is evaluated last.
+    Extend(BinaryOperator, Pairing, Box<[Node; 2]>),
     /// Each value, with its repetition.
     Aggregate(Box<[(Node, Option<Node>)]>),
     Query(Box<Query>),
@@ -74,6 +80,25 @@ pub(crate) enum Node {
     Remembered(Option<Slot>, Box<Node>),
     /// A point in a deep tree at which to make sure of the stack.
     Deep(Box<Node>),
+}
+
+/// How `+` and `-` combine their operands if both are aggregates.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Pairing {
+    /// The one that nests less deeply is a member.
+    Unknown,
+    /// Member by member.
+    Wholes,
+    /// This one is a member.
+    Member(Side),
+    /// This one is a member if the select lists its type.
+    MemberIfIn(TypeId, Side),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
 }
 
 #[derive(Debug)]
@@ -124,13 +149,28 @@ pub(crate) struct AggregateCoercion {
     pub(super) member: Coercion,
 }
 
-/// What can be assigned to: a variable under any qualifiers.
-#[derive(Debug)]
-pub(crate) struct Assignable {
+/// A variable.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Root {
     /// The enclosing algorithm that has the variable, if it is not this one.
     pub(super) owner: Option<AlgorithmId>,
     pub(super) slot: Slot,
+    /// Whether it is a VAR parameter.
+    pub(super) is_reference: bool,
+}
+
+/// What can be assigned to: a variable under any qualifiers.
+#[derive(Debug)]
+pub(crate) struct Assignable {
+    pub(super) root: Root,
     pub(super) path: Vec<Qualifier>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Argument {
+    Value(Node),
+    /// For a VAR parameter.
+    Reference(Assignable),
 }
 
 #[derive(Debug)]
@@ -147,12 +187,13 @@ pub(crate) enum Step {
     /// Assigns to a whole variable of this frame.
     Set(Slot, Node),
     Assign(Assignable, Node),
+    /// Gives an entity the values of another.
+    Overwrite(Assignable, Node),
     If(Node, Block, Block),
     /// The selector, each action with its labels, and OTHERWISE.
     Case(Node, Box<[(Box<[Node]>, Block)]>, Block),
     Repeat(Box<Repeat>),
-    /// Each argument, with its place if it is passed as VAR.
-    Call(ProcedureId, Box<[(Node, Option<Assignable>)]>),
+    Call(ProcedureId, Box<[Argument]>),
     /// The list, the new member and the position.
     Insert(Assignable, Box<[Node; 3]>),
     /// The list and the position.
@@ -181,6 +222,8 @@ pub(crate) struct Routine {
     pub(super) parameter_count: usize,
     /// For each parameter and LOCAL variable.
     pub(super) coercions: Box<[Coercion]>,
+    /// The parameters whose arguments are also kept as they came, each with the slot for that.
+    pub(super) kept_arguments: Box<[(Slot, Slot)]>,
     pub(super) result: Coercion,
     /// The initial values, and then the statements.
     pub(super) body: Block,

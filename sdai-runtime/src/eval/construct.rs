@@ -42,7 +42,7 @@ impl Constructor {
 }
 
 impl<'m> Machine<'m> {
-    pub(super) fn shared_layout<'a>(&self, value: &'a Datum<'m>) -> Option<&'a Arc<Layout>> {
+    pub(crate) fn shared_layout<'a>(&self, value: &'a Datum<'m>) -> Option<&'a Arc<Layout>> {
         match value {
             Datum::Instance(entry) => {
                 let instance = self.population.instance(*entry);
@@ -81,7 +81,7 @@ impl<'m> Machine<'m> {
                 }
             }
         }
-        let value = Datum::Built(Rc::new(built));
+        let value = self.constructed.admit(built);
         self.check_size(value.weight())?;
         Ok(value)
     }
@@ -145,14 +145,14 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    /// A stored instance as a value that may be changed.
+    /// A new entity with the same values, which may be changed.
     pub(super) fn copy_of(&mut self, instance: &Datum<'m>) -> Outcome<Datum<'m>> {
         let Some(layout) = self.shared_layout(instance) else {
             return Ok(Datum::Indeterminate);
         };
         let mut built = Built::blank(layout.clone());
         self.copy_into(&mut built, instance, None)?;
-        Ok(Datum::Built(Rc::new(built)))
+        Ok(self.constructed.admit(built))
     }
 
     #[inline(never)]
@@ -163,7 +163,7 @@ impl<'m> Machine<'m> {
         }
         let mut built = Built::blank(self.schema.layout(entity).clone());
         self.copy_into(&mut built, &whole, Some(entity))?;
-        Ok(Datum::Built(Rc::new(built)))
+        Ok(self.constructed.admit(built))
     }
 
     /// The slots of each explicit attribute in two entity values; none if their types differ.

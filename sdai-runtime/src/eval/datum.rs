@@ -1,5 +1,6 @@
 //! The values that expressions compute with. Every one is cheap to clone.
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -66,13 +67,15 @@ pub(crate) enum Datum<'m> {
     Aggregate(Rc<Aggregate<'m>>, Tag),
 }
 
-/// An entity value that a constructor made. It is copied when a shared one is assigned to, so no
-/// algorithm can change the model or its caller's values.
-#[derive(Clone, Debug)]
+/// An entity value that a constructor made. [`constructed`](super::constructed) says who may change it.
+#[derive(Debug)]
 pub(crate) struct Built<'m> {
     pub(crate) layout: Arc<Layout>,
-    /// One for each slot of the layout.
-    pub(crate) values: Vec<Datum<'m>>,
+    /// One for each slot of the layout, unless it `has_changed` while it was shared.
+    pub(super) first_values: Vec<Datum<'m>>,
+    pub(super) has_changed: Cell<bool>,
+    /// Its place in the order of construction.
+    pub(super) number: Cell<u64>,
     weight: usize,
 }
 
@@ -84,22 +87,24 @@ impl<'m> Built<'m> {
         let values = vec![Datum::Indeterminate; layout.slots.len()];
         Self {
             weight: Self::OWN_WEIGHT + values.len(),
-            values,
+            first_values: values,
+            has_changed: Cell::new(false),
+            number: Cell::new(0),
             layout,
         }
     }
 
     /// Replaces the value in a slot, and returns the old one.
     pub(super) fn replace(&mut self, slot: usize, value: Datum<'m>) -> Datum<'m> {
-        self.weight = self.weight - self.values[slot].weight() + value.weight();
-        std::mem::replace(&mut self.values[slot], value)
+        self.weight = self.weight - self.first_values[slot].weight() + value.weight();
+        std::mem::replace(&mut self.first_values[slot], value)
     }
 }
 
 impl Drop for Built<'_> {
     fn drop(&mut self) {
         // A loop can chain these to any depth.
-        with_stack(|| self.values.clear());
+        with_stack(|| self.first_values.clear());
     }
 }
 

@@ -127,19 +127,21 @@ impl<'m> Parking<'_, 'm> {
             return Ok(*index);
         }
         let schema = self.machine.schema;
-        let cells = built
-            .layout
-            .slots
-            .iter()
-            .zip(&built.values)
-            .map(|(slot, value)| match slot.derived_by {
-                Some(_) => Ok(Cell::DERIVED),
-                None => self.cell(
-                    value,
-                    slot.original.map(|id| schema.attribute(id).ty()),
-                    depth + 1,
-                ),
-            });
+        let values = self.machine.constructed.values(built).to_vec();
+        let cells =
+            built
+                .layout
+                .slots
+                .iter()
+                .zip(&values)
+                .map(|(slot, value)| match slot.derived_by {
+                    Some(_) => Ok(Cell::DERIVED),
+                    None => self.cell(
+                        value,
+                        slot.original.map(|id| schema.attribute(id).ty()),
+                        depth + 1,
+                    ),
+                });
         let cells = cells.collect::<Outcome<Vec<_>>>()?;
         let index = self.scratch.add_nameless(&built.layout, &cells);
         self.parked.insert(address, (built.clone(), index));
@@ -167,10 +169,11 @@ impl<'m> Machine<'m> {
             Datum::Item(name, _) => Value::Enumeration(name.to_ascii_uppercase()),
             Datum::Binary(bits, _) => Value::Binary(bits.iter().copied().collect()),
             Datum::Instance(entry) => self.population.instance(*entry).into(),
-            Datum::Built(built) => Value::typed(
-                &*built.layout.name,
-                self.owned_values(built.values.iter().cloned(), depth)?,
-            ),
+            Datum::Built(built) => {
+                let values = self.constructed.values(built).to_vec();
+                let values = self.owned_values(values.into_iter(), depth)?;
+                Value::typed(&*built.layout.name, values)
+            }
             Datum::Aggregate(members, _) => self.owned_values(members.iter(), depth)?,
         })
     }

@@ -34,6 +34,8 @@ impl<'m> Machine<'m> {
             Node::Outer(owner, slot) => self
                 .base_of(*owner)
                 .map(|base| self.stack[base + slot].clone()),
+            Node::Referred(parameter) => self.referred(**parameter),
+            Node::TakeReferred(parameter) => self.take_referred(*parameter),
             Node::Constant(id) => self.constant(*id),
             Node::Population(entity) => Ok(self.extent(*entity)),
             Node::Bound(id, subject) => {
@@ -63,9 +65,13 @@ impl<'m> Machine<'m> {
                 Datum::Real(value, _) => Ok(Datum::real(-value)),
                 _ => Ok(Datum::Indeterminate),
             },
-            Node::Operate(operator, operands) => {
+            Node::Operate(operator, pairing, operands) => {
                 let (left, right) = (self.evaluate(&operands[0])?, self.evaluate(&operands[1])?);
-                self.operate(*operator, left, right)
+                self.operate(*operator, *pairing, left, right)
+            }
+            Node::Extend(operator, pairing, operands) => {
+                let (right, left) = (self.evaluate(&operands[1])?, self.evaluate(&operands[0])?);
+                self.operate(*operator, *pairing, left, right)
             }
             Node::Aggregate(elements) => self.initializer(elements),
             Node::Query(query) => self.query(query),
@@ -132,8 +138,9 @@ impl<'m> Machine<'m> {
         if self.variable(slot).exists() {
             return Ok(self.variable(slot).clone());
         }
+        let searches = self.constructed.searches;
         let value = self.evaluate(node)?;
-        if !value.has_identity() {
+        if !value.has_identity() && self.constructed.searches == searches {
             *self.variable(slot) = value.clone();
         }
         Ok(value)
@@ -184,7 +191,12 @@ impl<'m> Machine<'m> {
 
     /// Characters of a string or bits of a binary, counted from 1.
     #[inline(never)]
-    fn substring(&mut self, base: &Datum<'m>, first: i64, last: i64) -> Outcome<Datum<'m>> {
+    pub(super) fn substring(
+        &mut self,
+        base: &Datum<'m>,
+        first: i64,
+        last: i64,
+    ) -> Outcome<Datum<'m>> {
         let Some(range) = span(base, first, last) else {
             return Ok(Datum::Indeterminate);
         };

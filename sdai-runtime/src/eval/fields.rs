@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::aggregate::{Aggregate, Bounds};
 use super::datum::{Datum, Tag};
+use super::effort::Effort;
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
 use super::population::StoredInstance;
@@ -200,7 +201,7 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Datum<'m>> {
         let entry = match subject {
             Datum::Instance(entry) => *entry,
-            Datum::Built(built) => return Ok(built.values[slot].clone()),
+            Datum::Built(built) => return Ok(self.constructed.values(built)[slot].clone()),
             _ => return Ok(Datum::Indeterminate),
         };
         let instance = self.population.instance(entry);
@@ -301,7 +302,7 @@ impl<'m> Machine<'m> {
                 )],
             )
         });
-        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(known) = self.recall(key) {
             return Ok(known);
         }
         let mut aggregate = Aggregate::new(AggregateKind::List);
@@ -334,7 +335,7 @@ impl<'m> Machine<'m> {
         }
         let value = Datum::Aggregate(aggregate.into(), declared.tag);
         if let Some(key) = key {
-            self.memo.insert(key, value.clone(), 0);
+            self.remember(key, &value, Effort::default());
         }
         Ok(value)
     }
@@ -345,32 +346,38 @@ impl<'m> Machine<'m> {
         subject: &Datum<'m>,
         attribute: &Attribute,
     ) -> Outcome<Vec<StoredInstance>> {
+        let (role, is_bag) = self.inverted_role(attribute);
+        self.users(subject, role, is_bag)
+    }
+
+    /// The role that an inverse attribute lists the users in, and whether it is a BAG.
+    fn inverted_role(&self, attribute: &Attribute) -> (Role, bool) {
         let role = attribute.inverted().map_or(Role::Unknown, |(entity, id)| {
             Role::Through(entity, self.schema.attribute(id).original())
         });
         let is_bag =
             matches!(attribute.ty(), Type::Aggregate(ty) if ty.kind() == AggregateKind::Bag);
-        self.users(subject, role, is_bag)
+        (role, is_bag)
     }
 
     fn inverse(&mut self, subject: &Datum<'m>, attribute: &'m Attribute) -> Outcome<Datum<'m>> {
         let key =
             Key::new(attribute, std::slice::from_ref(subject)).filter(|_| self.program.optimizes);
-        if let Some(known) = key.and_then(|key| self.memo.get(&key)) {
+        if let Some(known) = self.recall(key) {
             return Ok(known);
         }
-        let steps_before = self.steps_left;
-        let users = self.inverse_members(subject, attribute)?;
-        let value = match (attribute.ty(), &users[..]) {
-            (Type::Aggregate(ty), _) => {
-                let mut aggregate = Aggregate::of_instances(ty.kind(), users);
-                aggregate.bounds = Bounds::Declared(ty, subject.as_entry());
-                aggregate.into()
+        let (role, is_bag) = self.inverted_role(attribute);
+        let (mut users, effort) = self.measured(|this| this.bag_of_users(subject, role, is_bag))?;
+        let value = match attribute.ty() {
+            Type::Aggregate(ty) => {
+                users.kind = ty.kind();
+                users.bounds = Bounds::Declared(ty, subject.as_entry());
+                users.into()
             }
-            (_, [user]) => Datum::Instance(*user),
+            _ if users.len() == 1 => users.get(0),
             _ => Datum::Indeterminate,
         };
-        self.keep_if_costly(key, steps_before, &value);
+        self.keep_if_costly(key, effort, &value);
         Ok(value)
     }
 }

@@ -133,7 +133,9 @@ fn picture(number: &Datum<'_>, format: &str) -> Option<String> {
 pub(super) fn value<'m>(text: &str) -> Datum<'m> {
     let text = text.trim_matches(' ');
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+    // Only a point can follow the first digits, so `1e5` is no literal.
+    let rest = unsigned.trim_start_matches(|next: char| next.is_ascii_digit());
+    if rest.len() == unsigned.len() || !(rest.is_empty() || rest.starts_with('.')) {
         return Datum::Indeterminate;
     }
     match text.parse() {

@@ -7,10 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Budget;
 use super::aggregate::Aggregate;
+use super::assignment::Target;
 use super::budget::MAX_VALUE_SIZE;
 use super::code::Slot;
+use super::constructed::Constructed;
 use super::datum::Datum;
-use super::memo::{Key, Memo};
+use super::effort::Ledger;
+use super::memo::{Entry, Key, Memo};
 use super::population::{Population, StoredInstance};
 use super::program::{Program, Programs};
 use super::type_names::TypeSets;
@@ -43,11 +46,15 @@ pub(crate) struct Machine<'m> {
     pub(super) base: usize,
     /// The frames that nested algorithms may reach into.
     pub(super) activations: Vec<(AlgorithmId, usize)>,
+    /// What the VAR parameters of the running procedures stand for. Each holds its index here.
+    pub(super) references: Vec<Target<'m>>,
+    pub(super) constructed: Constructed<'m>,
     pub(super) depth: usize,
     /// The calls that are open at a suspicious depth.
     pub(super) open_calls: FxHashSet<Key>,
     pub(super) memo: Memo<'m>,
-    pub(super) constants: FxHashMap<ConstantId, Datum<'m>>,
+    pub(super) ledger: Ledger,
+    pub(super) constants: FxHashMap<ConstantId, Entry<'m>>,
     pub(super) extents: FxHashMap<EntityId, Datum<'m>>,
     pub(super) type_sets: TypeSets<'m>,
     /// What the open calls with a probe value have noted.
@@ -56,7 +63,8 @@ pub(crate) struct Machine<'m> {
     pub(super) probed: Vec<StoredInstance>,
     /// The variable of a query that has been prefiltered, and the members that satisfy it.
     pub(super) prefiltered: Option<(Slot, Rc<Aggregate<'m>>)>,
-    /// Whether any evaluation has passed a limit of its budget.
+    /// Whether any evaluation has passed a limit of its budget, or might have done so without the
+    /// results of earlier ones.
     pub(crate) has_exceeded: bool,
     pub(super) steps_left: u64,
     stop: Option<Unevaluated>,
@@ -73,6 +81,9 @@ impl<'m> Machine<'m> {
             stack: Vec::new(),
             base: 0,
             activations: Vec::new(),
+            references: Vec::new(),
+            constructed: Constructed::default(),
+            ledger: Ledger::default(),
             depth: 0,
             open_calls: FxHashSet::default(),
             memo: Memo::default(),
@@ -94,7 +105,12 @@ impl<'m> Machine<'m> {
         evaluate: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Result<T, Unevaluated> {
         self.steps_left = self.budget.steps();
-        evaluate(self).map_err(|Halted| {
+        let result = evaluate(self);
+        let (steps, depth) = self.ledger.close(self.budget.steps() - self.steps_left);
+        self.has_exceeded |= steps > self.budget.steps() || depth > self.budget.depth();
+        result.map_err(|Halted| {
+            self.references.clear();
+            self.constructed.floor = 0;
             self.stack.clear();
             self.activations.clear();
             self.open_calls.clear();

@@ -75,17 +75,26 @@ impl Key {
     }
 }
 
+/// A result, with the [effort](super::effort) that using it saves.
+pub(super) struct Entry<'m> {
+    pub(super) value: Datum<'m>,
+    pub(super) unaided_steps: u64,
+    pub(super) height: u32,
+    /// The latest evaluation that has computed or used it.
+    pub(super) run: u32,
+}
+
 #[derive(Default)]
 struct Table<'m> {
-    values: FxHashMap<Key, Datum<'m>>,
+    values: FxHashMap<Key, Entry<'m>>,
     weight: usize,
 }
 
 impl<'m> Table<'m> {
-    fn insert(&mut self, key: Key, value: Datum<'m>) {
+    fn insert(&mut self, key: Key, entry: Entry<'m>) {
         // A value that is large by itself must not push itself out at the next entry.
-        self.weight += ENTRY_WEIGHT + value.weight().min(CAPACITY / 8);
-        self.values.insert(key, value);
+        self.weight += ENTRY_WEIGHT + entry.value.weight().min(CAPACITY / 8);
+        self.values.insert(key, entry);
     }
 
     fn clear(&mut self) {
@@ -105,24 +114,25 @@ pub(super) struct Memo<'m> {
 
 impl<'m> Memo<'m> {
     #[inline]
-    pub(super) fn get(&self, key: &Key) -> Option<Datum<'m>> {
-        let tables = [&self.young, &self.old, &self.costly];
-        let found = tables.into_iter().find_map(|table| table.values.get(key));
-        found.cloned()
+    pub(super) fn get(&mut self, key: &Key) -> Option<&mut Entry<'m>> {
+        let tables = [&mut self.young, &mut self.old, &mut self.costly];
+        tables
+            .into_iter()
+            .find_map(|table| table.values.get_mut(key))
     }
 
     /// Keeps a value that took so many steps.
-    pub(super) fn insert(&mut self, key: Key, value: Datum<'m>, steps: u64) {
-        if steps.max(value.weight() as u64) >= COSTLY {
+    pub(super) fn insert(&mut self, key: Key, entry: Entry<'m>, steps: u64) {
+        if steps.max(entry.value.weight() as u64) >= COSTLY {
             if self.costly.weight > CAPACITY {
                 self.costly.clear();
             }
-            return self.costly.insert(key, value);
+            return self.costly.insert(key, entry);
         }
         if self.young.weight > GENERATION {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();
         }
-        self.young.insert(key, value);
+        self.young.insert(key, entry);
     }
 }

@@ -107,7 +107,11 @@ impl<'m> Machine<'m> {
             Datum::Built(built) => format!(
                 "{}({})",
                 built.layout.name,
-                self.listed(built.values.iter().cloned(), levels, instances)
+                self.listed(
+                    self.constructed.values(built).iter().cloned(),
+                    levels,
+                    instances
+                )
             ),
             Datum::Aggregate(members, _) => {
                 format!("[{}]", self.listed(members.iter(), levels, instances))

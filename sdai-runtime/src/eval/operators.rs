@@ -8,6 +8,7 @@ use express_parser::AggregateKind;
 use express_parser::body::BinaryOperator;
 
 use super::aggregate::{Aggregate, Bounds};
+use super::code::{Pairing, Side};
 use super::datum::{Datum, Tag};
 use super::identity::Tally;
 use super::machine::{Machine, Outcome};
@@ -16,6 +17,7 @@ impl<'m> Machine<'m> {
     pub(super) fn operate(
         &mut self,
         operator: BinaryOperator,
+        pairing: Pairing,
         left: Datum<'m>,
         right: Datum<'m>,
     ) -> Outcome<Datum<'m>> {
@@ -25,14 +27,25 @@ impl<'m> Machine<'m> {
                 self.integers(operator, left, right)?
             }
             (_, Datum::Indeterminate, _) | (_, _, Datum::Indeterminate) => Datum::Indeterminate,
-            (Add, Datum::Aggregate(left, tag), Datum::Aggregate(right, _))
-                if !left.is_empty() && is_member_of(&left, &right) =>
-            {
-                self.prepend(Datum::Aggregate(left, tag), right)?
+            (Add | Subtract, Datum::Aggregate(left, ours), Datum::Aggregate(right, theirs)) => {
+                match (
+                    operator,
+                    self.member_of_pair(pairing, (&left, ours), (&right, theirs)),
+                ) {
+                    (Add, Some(Side::Left)) => self.prepend(Datum::Aggregate(left, ours), right)?,
+                    (Add, Some(Side::Right)) => {
+                        self.append(left, Datum::Aggregate(right, theirs))?
+                    }
+                    (Add, None) => self.union(left, &right)?,
+                    (_, Some(Side::Right)) => {
+                        self.without(left, &Datum::Aggregate(right, theirs))?
+                    }
+                    _ => self.difference(&left, &right)?,
+                }
             }
-            (Add, Datum::Aggregate(left, _), right) => self.union(left, right)?,
+            (Add, Datum::Aggregate(left, _), right) => self.append(left, right)?,
             (Add, left, Datum::Aggregate(right, _)) => self.prepend(left, right)?,
-            (Subtract, Datum::Aggregate(left, _), right) => self.difference(left, &right)?,
+            (Subtract, Datum::Aggregate(left, _), right) => self.without(left, &right)?,
             (Multiply, Datum::Aggregate(left, _), Datum::Aggregate(right, _)) => {
                 self.spend_on_members(left.len() + right.len())?;
                 intersection(&left, &right).into()
@@ -72,6 +85,10 @@ impl<'m> Machine<'m> {
             IntegerDivide | Modulo if right == 0 => return Ok(Datum::Indeterminate),
             IntegerDivide => floor_division(left, right).map(|(quotient, _)| quotient),
             Modulo => floor_division(left, right).map(|(_, remainder)| remainder),
+            // Only the parity of an exponent matters to these, however large it is.
+            Power if right > 0 && (-1..=1).contains(&left) => {
+                Some(left.pow(2 - (right % 2) as u32))
+            }
             Power if right >= 0 => u32::try_from(right)
                 .ok()
                 .and_then(|power| left.checked_pow(power)),
@@ -104,52 +121,84 @@ impl<'m> Machine<'m> {
         Ok(Rc::make_mut(aggregate))
     }
 
-    fn union(&mut self, mut left: Rc<Aggregate<'m>>, right: Datum<'m>) -> Outcome<Datum<'m>> {
-        self.check_size(left.weight() + right.weight())?;
-        if left.kind == AggregateKind::Set {
-            self.spend_on_members(left.search_cost())?;
-        }
-        match right {
-            Datum::Aggregate(right, _) if !is_member_of(&right, &left) => {
-                self.spend_on_members(right.len())?;
-                if left.kind == AggregateKind::Aggregate {
-                    left = Rc::new(as_kind(&left, right.kind));
-                }
-                if !right.is_empty() {
-                    self.owned(&mut left)?.add_all(&right);
-                }
+    /// Which of two aggregates `+` and `-` take as one member of the other, if either.
+    fn member_of_pair(
+        &self,
+        pairing: Pairing,
+        (left, left_tag): (&Aggregate<'m>, Tag),
+        (right, right_tag): (&Aggregate<'m>, Tag),
+    ) -> Option<Side> {
+        match pairing {
+            Pairing::Unknown if !left.is_empty() && is_member_of(left, right) => Some(Side::Left),
+            Pairing::Unknown => is_member_of(right, left).then_some(Side::Right),
+            Pairing::Wholes => None,
+            Pairing::Member(side) => Some(side),
+            Pairing::MemberIfIn(select, side) => {
+                let tag = if side == Side::Left {
+                    left_tag
+                } else {
+                    right_tag
+                };
+                let leaves = self.schema.select_leaves(select);
+                let mut types = self.schema.definitions(tag.get()?);
+                types.any(|id| leaves.types().contains(&id)).then_some(side)
             }
-            // A set that has the member is left alone, so a shared one is not copied.
-            member if left.kind == AggregateKind::Set && left.position(&member).is_some() => {}
-            member => self.owned(&mut left)?.push(member),
+        }
+    }
+
+    /// Pays for adding so many members.
+    fn make_room_in(&mut self, aggregate: &Aggregate<'m>, weight: usize) -> Outcome<()> {
+        self.check_size(aggregate.weight() + weight)?;
+        if aggregate.kind == AggregateKind::Set {
+            self.spend_on_members(aggregate.search_cost())?;
+        }
+        Ok(())
+    }
+
+    fn union(&mut self, mut left: Rc<Aggregate<'m>>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {
+        self.make_room_in(&left, right.weight())?;
+        self.spend_on_members(right.len())?;
+        if left.kind == AggregateKind::Aggregate {
+            left = Rc::new(as_kind(&left, right.kind));
+        }
+        if !right.is_empty() {
+            self.owned(&mut left)?.add_all(right);
+        }
+        Ok(Datum::Aggregate(left, Tag::NONE))
+    }
+
+    fn append(&mut self, mut left: Rc<Aggregate<'m>>, member: Datum<'m>) -> Outcome<Datum<'m>> {
+        self.make_room_in(&left, member.weight())?;
+        // A set that has the member is left alone, so a shared one is not copied.
+        if left.kind != AggregateKind::Set || left.position(&member).is_none() {
+            self.owned(&mut left)?.push(member);
         }
         Ok(Datum::Aggregate(left, Tag::NONE))
     }
 
     fn prepend(&mut self, member: Datum<'m>, mut right: Rc<Aggregate<'m>>) -> Outcome<Datum<'m>> {
         if matches!(right.kind, AggregateKind::Set | AggregateKind::Bag) {
-            return self.union(right, member);
+            return self.append(right, member);
         }
         self.make_room(right.weight() + member.weight())?;
         Rc::make_mut(&mut right).insert(0, member);
         Ok(Datum::Aggregate(right, Tag::NONE))
     }
 
-    fn difference(&mut self, mut left: Rc<Aggregate<'m>>, right: &Datum<'m>) -> Outcome<Datum<'m>> {
+    fn difference(&mut self, left: &Aggregate<'m>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {
         self.spend_on_members(left.len() + right.weight())?;
-        if let Some(right) = right
-            .as_aggregate()
-            .filter(|right| !is_member_of(right, &left))
-        {
-            let mut removed = Tally::of(right);
-            let mut kept = left.emptied();
-            kept.bounds = Bounds::Undeclared;
-            left.iter()
-                .filter(|member| !removed.take(member))
-                .for_each(|member| kept.push(member));
-            return Ok(kept.into());
-        }
-        if let Some(offset) = left.position(right) {
+        let mut removed = Tally::of(right);
+        let mut kept = left.emptied();
+        kept.bounds = Bounds::Undeclared;
+        left.iter()
+            .filter(|member| !removed.take(member))
+            .for_each(|member| kept.push(member));
+        Ok(kept.into())
+    }
+
+    fn without(&mut self, mut left: Rc<Aggregate<'m>>, member: &Datum<'m>) -> Outcome<Datum<'m>> {
+        self.spend_on_members(left.len() + member.weight())?;
+        if let Some(offset) = left.position(member) {
             Rc::make_mut(&mut left).remove(offset);
         }
         Ok(Datum::Aggregate(left, Tag::NONE))
@@ -184,7 +233,7 @@ pub(super) fn as_kind<'m>(aggregate: &Aggregate<'m>, kind: AggregateKind) -> Agg
     converted
 }
 
-/// Whether `+` and `-` take `operand` as one member of `aggregate`, and not as several.
+/// Whether `operand` nests less deeply than `aggregate`, and so can be a member of it.
 fn is_member_of(operand: &Aggregate<'_>, aggregate: &Aggregate<'_>) -> bool {
     let levels = levels(aggregate);
     // `[]` has no depth to tell by, and is taken to add nothing.

@@ -164,10 +164,27 @@ impl<'m> Machine<'m> {
         Ok(users)
     }
 
+    /// As [`Machine::users`], also for a constructed entity.
+    #[inline]
+    pub(super) fn bag_of_users(
+        &mut self,
+        target: &Datum<'m>,
+        role: Role,
+        counts_repeats: bool,
+    ) -> Outcome<Aggregate<'m>> {
+        Ok(match target {
+            Datum::Built(target) => {
+                let uses = self.constructed_uses(target, role, counts_repeats)?;
+                Aggregate::of(AggregateKind::Bag, uses.into_iter().map(|(user, _)| user))
+            }
+            _ => Aggregate::of_instances(
+                AggregateKind::Bag,
+                self.users(target, role, counts_repeats)?,
+            ),
+        })
+    }
+
     pub(super) fn used_in(&mut self, target: &Datum<'m>, role: Role) -> Outcome<Datum<'m>> {
-        if !target.exists() {
-            return Ok(Datum::Indeterminate);
-        }
-        Ok(Aggregate::of_instances(AggregateKind::Bag, self.users(target, role, false)?).into())
+        Ok(self.bag_of_users(target, role, false)?.into())
     }
 }

@@ -129,6 +129,10 @@ impl<'m> Machine<'m> {
                     self.assign(place, routine, |this| this.evaluate(node))?;
                     continue;
                 }
+                Step::Overwrite(place, node) => {
+                    self.overwrite(place, routine, node)?;
+                    continue;
+                }
                 Step::Insert(place, operands) => {
                     self.assign(place, routine, |this| this.inserted(operands))?;
                     continue;
@@ -157,9 +161,21 @@ impl<'m> Machine<'m> {
         routine: &'m Routine,
         value: impl FnOnce(&mut Self) -> Outcome<Datum<'m>>,
     ) -> Outcome<()> {
-        let target = self.locate(place)?;
+        let target = self.locate(place, routine)?;
         let value = value(self)?;
-        self.store(&target, value, routine)
+        self.store(&target, value)
+    }
+
+    #[inline(never)]
+    fn overwrite(
+        &mut self,
+        place: &'m Assignable,
+        routine: &'m Routine,
+        node: &'m Node,
+    ) -> Outcome<()> {
+        let target = self.locate(place, routine)?.contents();
+        let value = self.evaluate(node)?;
+        self.store(&target, value)
     }
 
     fn choose(
@@ -224,10 +240,10 @@ impl<'m> Machine<'m> {
 
     /// The list after INSERT; `?` if it has no such position.
     fn inserted(&mut self, [list, member, position]: &'m [Node; 3]) -> Outcome<Datum<'m>> {
-        let (mut list, member, position) = (
-            self.evaluate(list)?,
+        let (member, position, mut list) = (
             self.evaluate(member)?,
             self.evaluate(position)?,
+            self.evaluate(list)?,
         );
         let offset = position
             .as_integer()
@@ -245,7 +261,7 @@ impl<'m> Machine<'m> {
 
     /// The list after REMOVE; `?` if it has no such position.
     fn removed(&mut self, [list, position]: &'m [Node; 2]) -> Outcome<Datum<'m>> {
-        let (mut list, position) = (self.evaluate(list)?, self.evaluate(position)?.as_integer());
+        let (position, mut list) = (self.evaluate(position)?.as_integer(), self.evaluate(list)?);
         if let Datum::Aggregate(members, _) = &mut list
             && let Some(offset) = position.and_then(|position| members.offset_of(position))
         {

@@ -168,7 +168,7 @@ fn keywords(value: &Datum<'_>) -> &'static [&'static str] {
         Datum::Aggregate(aggregate, _) => match aggregate.kind {
             AggregateKind::Array => &["ARRAY"],
             AggregateKind::List => &["LIST"],
-            AggregateKind::Set => &["SET"],
+            AggregateKind::Set => &["SET", "BAG"],
             AggregateKind::Bag => &["BAG"],
             _ => &[],
         },
@@ -188,6 +188,11 @@ impl<'m> Machine<'m> {
     pub(super) fn has_unknown_types(&self, value: &Datum<'m>) -> bool {
         self.layout_of(value)
             .is_some_and(|layout| layout.has_unknown_types)
+    }
+
+    /// Whether it is of this entity, or of one that the schema lacks.
+    pub(crate) fn may_be_kind_of(&self, value: &Datum<'m>, entity: EntityId) -> bool {
+        self.is_kind_of(value, entity) || self.has_unknown_types(value)
     }
 
     pub(super) fn count_types(&self, value: &Datum<'m>, names: &[TypeName]) -> Datum<'m> {
@@ -276,14 +281,14 @@ impl<'m> Machine<'m> {
     }
 
     pub(super) fn roles_of(&mut self, value: &Datum<'m>) -> Outcome<Datum<'m>> {
-        if !value.exists() {
-            return Ok(Datum::Indeterminate);
-        }
         let mut attributes = Vec::new();
         if let Datum::Instance(target) = value {
             self.population.for_each_use(*target, |_, layout, slot| {
                 attributes.extend(layout.slots[slot].original)
             });
+        } else if let Datum::Built(target) = value {
+            let uses = self.constructed_uses(target, Role::Any, false)?;
+            attributes.extend(uses.into_iter().map(|(_, attribute)| attribute));
         }
         self.spend(attributes.len())?;
         attributes.retain(|attribute| !self.schema.is_supplementary(attribute.entity()));

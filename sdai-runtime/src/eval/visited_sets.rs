@@ -70,7 +70,7 @@ impl<'m> Machine<'m> {
         let (Some(key), Some(visited_set)) = (key, instances_in(&visited_set)) else {
             return self.run_function(routine, base, whole_key);
         };
-        if let Some(Datum::Aggregate(known, _)) = self.memo.get(&key)
+        if let Some(Datum::Aggregate(known, _)) = self.recall(Some(key))
             && let Some(probed) = instances_in(&known.get(1))
             && has_none_of(probed, visited_set)
         {
@@ -79,11 +79,10 @@ impl<'m> Machine<'m> {
             self.probed.extend_from_slice(probed);
             return Ok(known.get(0));
         }
-        let (mark, steps_before) = (self.probed.len(), self.steps_left);
-        let result = self.run_function(routine, base, whole_key)?;
-        let steps = steps_before - self.steps_left;
+        let mark = self.probed.len();
+        let (result, effort) = self.measured(|this| this.run_function(routine, base, whole_key))?;
         let is_small = self.probed.len() - mark <= MOST_PROBED;
-        if steps >= steps_worth_keeping && is_small && !result.has_identity() {
+        if effort.steps >= steps_worth_keeping && is_small && !result.has_identity() {
             let mut probed = self.probed.split_off(mark);
             // The stable sort merges the runs that inner calls have left in order.
             probed.sort();
@@ -93,7 +92,7 @@ impl<'m> Machine<'m> {
             if has_none_of(&probed, visited_set) {
                 let probed = Aggregate::of_instances(AggregateKind::List, probed).into();
                 let known = Aggregate::of(AggregateKind::List, [result.clone(), probed]);
-                self.memo.insert(key, known.into(), steps);
+                self.remember(key, &known.into(), effort);
             }
         }
         Ok(result)

@@ -32,6 +32,8 @@ pub enum FindingKind {
     Unique,
     /// A global RULE.
     Global,
+    /// The value of a DERIVE attribute, against its declared type.
+    Derived,
 }
 
 impl FindingKind {
@@ -49,6 +51,7 @@ impl FindingKind {
         Self::Where,
         Self::Unique,
         Self::Global,
+        Self::Derived,
     ];
 
     /// Its name, in lower case: `"where"`, `"bounds"`.
@@ -66,6 +69,7 @@ impl FindingKind {
             Self::Where => "where",
             Self::Unique => "unique",
             Self::Global => "global",
+            Self::Derived => "derived",
         }
     }
 

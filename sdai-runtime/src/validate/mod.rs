@@ -6,6 +6,7 @@
 mod advice;
 mod checker;
 pub(crate) mod combination;
+mod derived;
 mod errata;
 mod finding;
 mod header;

@@ -45,7 +45,12 @@ impl<'m> Checker<'m> {
         entity: EntityId,
         index: usize,
     ) -> Option<Logical> {
-        let verdict = self.domain_rule(NamedType::Entity(entity), index, &instance.into());
+        let verdict = self.domain_rule(
+            FindingKind::Where,
+            NamedType::Entity(entity),
+            index,
+            &instance.into(),
+        );
         self.record(verdict, |finding| finding.about(&[instance]))
     }
 
@@ -69,6 +74,7 @@ impl<'m> Checker<'m> {
 
     pub(super) fn domain_rule(
         &mut self,
+        kind: FindingKind,
         declarer: NamedType,
         index: usize,
         subject: &Datum<'m>,
@@ -77,7 +83,7 @@ impl<'m> Checker<'m> {
             NamedType::Entity(id) => (self.schema.entity(id).where_rules(), Some(id)),
             NamedType::Defined(id) => (self.schema.defined_type(id).where_rules(), None),
         };
-        let (rule, kind) = (&rules[index], FindingKind::Where);
+        let rule = &rules[index];
         let name = RuleName {
             declarer: self.schema.name_of(declarer),
             label: rule.label(),

@@ -10,6 +10,7 @@ use express_parser::Attribute;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
+use super::derived::{Derivation, constrained_derivations};
 use super::errata::{Amendment, Errata};
 use super::header::check_header;
 use super::inverse::constrained_inverses;
@@ -26,6 +27,7 @@ use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result
 struct Plan<'m> {
     faults: Vec<Finding>,
     inverses: Vec<&'m Attribute>,
+    derivations: Vec<Derivation<'m>>,
 }
 
 struct Run<'a, 'm> {
@@ -193,9 +195,9 @@ impl<'a, 'm> Run<'a, 'm> {
     }
 
     /// What an evaluation costs depends on what its thread remembers, and its budget on what has
-    /// run out there before. So threads share the work only as long as every evaluation stays well
-    /// within its budget. If one does not, a single thread starts again, so that no race decides
-    /// which evaluations are given up.
+    /// run out there before. So threads share the work only as long as every evaluation would stay
+    /// well within its budget without the results of earlier ones. If one would not, a single
+    /// thread starts again, so that no race decides which evaluations are given up.
     fn shares(&self, threads: usize) -> Vec<Share<'m>> {
         let budget = self.options.budget;
         let half = budget
@@ -317,6 +319,7 @@ impl<'a, 'm> Run<'a, 'm> {
         let plan = self.plans[self.store.layout_number(index)].get_or_init(|| Plan {
             faults: layout_faults(schema, instance.layout()),
             inverses: constrained_inverses(schema, instance.layout()),
+            derivations: constrained_derivations(schema, instance.layout()),
         });
         for fault in &plan.faults {
             checker.report(fault.clone().about(&[instance]));
@@ -324,6 +327,9 @@ impl<'a, 'm> Run<'a, 'm> {
         checker.check_values(instance);
         if self.selection.has_kind(FindingKind::Inverse) {
             checker.check_inverses(instance, &plan.inverses);
+        }
+        if self.selection.has_kind(FindingKind::Derived) {
+            checker.check_derived_values(instance, &plan.derivations);
         }
         checker.check_where_rules(instance);
     }

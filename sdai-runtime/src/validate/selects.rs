@@ -1,6 +1,7 @@
 //! The WHERE rules of the selects that a value passes through.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use express_parser::{NamedType, TypeId};
 use rustc_hash::FxHashMap;
@@ -14,7 +15,7 @@ pub(super) type Ways = Rc<[Vec<TypeId>]>;
 
 #[derive(Clone, Copy)]
 pub(super) enum Member<'m> {
-    Instance(&'m Layout),
+    Instance(&'m Arc<Layout>),
     Typed(TypeId),
 }
 
@@ -22,17 +23,24 @@ pub(super) enum Member<'m> {
 pub(super) struct SelectRules {
     /// By the select, and the address of the layout or the id of the type.
     ways: FxHashMap<(TypeId, Result<usize, TypeId>), Ways>,
+    /// Keeps those addresses from being used again.
+    layouts: Vec<Arc<Layout>>,
 }
 
 impl SelectRules {
     pub(super) fn ways(&mut self, schema: &Schema, select: TypeId, member: Member<'_>) -> Ways {
         let key = match member {
-            Member::Instance(layout) => Ok(std::ptr::from_ref(layout).addr()),
+            Member::Instance(layout) => Ok(Arc::as_ptr(layout).addr()),
             Member::Typed(id) => Err(id),
         };
         self.ways
             .entry((select, key))
-            .or_insert_with(|| ways(schema, select, member))
+            .or_insert_with(|| {
+                if let Member::Instance(layout) = member {
+                    self.layouts.push(layout.clone());
+                }
+                ways(schema, select, member)
+            })
             .clone()
     }
 }

@@ -77,6 +77,42 @@ impl<'m> Checker<'m> {
     }
 }
 
+/// What is wrong with an aggregate of this size, if anything.
+#[inline]
+pub(super) fn size_fault(
+    size: usize,
+    kind: AggregateKind,
+    bounds: (Option<i64>, Option<i64>),
+) -> Option<String> {
+    let (lower, upper) = match (kind, bounds) {
+        (AggregateKind::Array, (first, last)) => {
+            let length = last?.saturating_sub(first?).saturating_add(1);
+            (length, Some(length))
+        }
+        (_, (lower, upper)) => (lower.unwrap_or(0), upper),
+    };
+    let fits = (lower..=upper.unwrap_or(i64::MAX)).contains(&(size as i64));
+    (!fits).then(|| {
+        format!(
+            "the members must number {}, found {size}",
+            range(lower, upper)
+        )
+    })
+}
+
+/// What is wrong with a string or a binary of this length, if anything.
+#[inline]
+pub(super) fn width_fault(
+    length: usize,
+    unit: &str,
+    width: Option<i64>,
+    is_fixed: bool,
+) -> Option<String> {
+    let least = if is_fixed { width? } else { 0 };
+    let fits = (least..=width?).contains(&(length as i64));
+    (!fits).then(|| format!("expected {} {unit}, found {length}", range(least, width)))
+}
+
 /// The defined type that a type is written in, and the value of it: SELF for the bounds.
 type Within = Option<(TypeId, Cell)>;
 
@@ -174,7 +210,7 @@ impl<'m> Walk<'_, 'm> {
                 Member::Typed(id)
             }
             (_, Ok(Some(other))) if other.schema().shares_ids(self.checker.schema) => {
-                Member::Instance(other.layout())
+                Member::Instance(other.store.layout(other.index))
             }
             _ => return,
         };
@@ -209,8 +245,12 @@ impl<'m> Walk<'_, 'm> {
         };
         let rules = 0..schema.defined_type(declarer).where_rules().len();
         let verdicts = rules.map(|index| {
-            self.checker
-                .domain_rule(NamedType::Defined(declarer), index, &subject)
+            self.checker.domain_rule(
+                FindingKind::Where,
+                NamedType::Defined(declarer),
+                index,
+                &subject,
+            )
         });
         verdicts
             .filter(|verdict| !matches!(verdict, Verdict::Holds(_)))
@@ -260,24 +300,12 @@ impl<'m> Walk<'_, 'm> {
 
     fn size(&mut self, size: usize, ty: &'m AggregateType, within: Within) {
         let kind = FindingKind::Bounds;
-        let (lower, upper) = match (
+        let bounds = (
             self.bound(kind, ty.lower(), within),
             self.bound(kind, ty.upper(), within),
-        ) {
-            (Some(first), Some(last)) if ty.kind() == AggregateKind::Array => {
-                let length = last.saturating_sub(first).saturating_add(1);
-                (length, Some(length))
-            }
-            _ if ty.kind() == AggregateKind::Array => return,
-            (lower, upper) => (lower.unwrap_or(0), upper),
-        };
-        if !(lower..=upper.unwrap_or(i64::MAX)).contains(&(size as i64)) {
-            self.fault(kind, || {
-                format!(
-                    "the members must number {}, found {size}",
-                    range(lower, upper)
-                )
-            });
+        );
+        if let Some(message) = size_fault(size, ty.kind(), bounds) {
+            self.fault(kind, || message);
         }
     }
 
@@ -306,13 +334,9 @@ impl<'m> Walk<'_, 'm> {
     }
 
     fn width(&mut self, length: usize, unit: &str, width: &Bound, is_fixed: bool, within: Within) {
-        if let Some(width) = self.bound(FindingKind::Width, width, within)
-            && (length as i64 > width || (is_fixed && (length as i64) < width))
-        {
-            let expected = range(if is_fixed { width } else { 0 }, Some(width));
-            self.fault(FindingKind::Width, || {
-                format!("expected {expected} {unit}, found {length}")
-            });
+        let width = self.bound(FindingKind::Width, width, within);
+        if let Some(message) = width_fault(length, unit, width, is_fixed) {
+            self.fault(FindingKind::Width, || message);
         }
     }
 

@@ -1,9 +1,11 @@
 //! Lowers each form of expression as it is written.
 
 use express_parser::body::{
-    self, BinaryOperator, Expression, ExpressionKind, Interval, Literal, UnaryOperator,
+    self, BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Interval, Literal,
+    UnaryOperator,
 };
 
+use super::pairing::Nesting;
 use super::uses::Slots;
 use super::{LEVELS_PER_CHECK, Lowering, literal_text};
 use crate::Logical;
@@ -64,10 +66,10 @@ impl Lowering<'_> {
                 Some(alias) => alias.node(),
                 None => {
                     self.looked_at.add(Slots::of(id.index()));
-                    Node::Variable(id.index())
+                    self.root(None, id.index()).node()
                 }
             },
-            Kind::OuterVariable(algorithm, id) => Node::Outer(*algorithm, id.index()),
+            Kind::OuterVariable(algorithm, id) => self.root(Some(*algorithm), id.index()).node(),
             Kind::Attribute(id) => {
                 let selector = Selector::of(self.schema.attribute(*id));
                 Node::Field(Box::new(Node::Variable(self.self_slot())), selector)
@@ -86,10 +88,12 @@ impl Lowering<'_> {
                 },
             ),
             Kind::Population(entity) => Node::Population(*entity),
-            Kind::Call(id, arguments) => Node::Call(*id, self.expressions(arguments)),
-            Kind::BuiltIn(function, arguments) => {
-                Node::BuiltIn(*function, self.expressions(arguments))
+            Kind::Call(id, arguments) => {
+                let arguments = arguments.iter().enumerate();
+                let lowered = arguments.map(|(index, value)| self.argument(*id, index, value));
+                Node::Call(*id, lowered.collect())
             }
+            Kind::BuiltIn(function, arguments) => self.built_in(*function, arguments),
             Kind::Construct(..) | Kind::Binary(BinaryOperator::Combine, ..) => {
                 self.constructor(expression)
             }
@@ -114,6 +118,17 @@ impl Lowering<'_> {
             Kind::Interval(interval) => self.interval(interval),
             Kind::Query(query) => Node::Query(self.query(query)),
             _ => Node::Indeterminate,
+        }
+    }
+
+    fn built_in(&mut self, function: BuiltInFunction, arguments: &[Expression]) -> Node {
+        if function == BuiltInFunction::TypeOf {
+            return Node::BuiltIn(function, Box::new([self.as_passed(&arguments[0])]));
+        }
+        let node = Node::BuiltIn(function, self.expressions(arguments));
+        match self.as_declared(function, &arguments[0]) {
+            Some(declared) => Node::BuiltIn(BuiltInFunction::Nvl, Box::new([node, declared])),
+            None => node,
         }
     }
 
@@ -143,7 +158,10 @@ impl Lowering<'_> {
             | Operator::IntegerDivide
             | Operator::Modulo
             | Operator::Add
-            | Operator::Subtract => Node::Operate(operator, self.operands([left, right])),
+            | Operator::Subtract => {
+                let pairing = self.pairing(operator, left, right);
+                Node::Operate(operator, pairing, self.operands([left, right]))
+            }
             _ => Node::Compare(operator, self.operands([left, right])),
         }
     }
@@ -187,6 +205,7 @@ impl Lowering<'_> {
     pub(super) fn query(&mut self, query: &body::Query) -> Box<Query> {
         let variable = query.variable.index();
         self.entities[variable] = self.entity_of(&query.source);
+        self.nestings[variable] = self.nesting(&query.source).and_then(Nesting::member);
         let source = self.expression(&query.source);
         let candidates = self.candidates(query);
         let (condition, hoisted) = self.in_loop(Slots::of(variable), |this| {

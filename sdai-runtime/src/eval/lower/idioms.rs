@@ -58,7 +58,7 @@ impl Lowering<'_> {
             ExpressionKind::Binary(Operator::In, name, types) => {
                 let value = argument_of(BuiltInFunction::TypeOf, types)?;
                 let name = TypeName::named(self.schema, &self.text(name)?);
-                Some(Node::IsA(self.boxed(value), name))
+                Some(Node::IsA(Box::new(self.as_passed(value)), name))
             }
             ExpressionKind::Binary(
                 operator @ (Operator::Equal
@@ -129,6 +129,6 @@ impl Lowering<'_> {
             .iter()
             .map(|name| TypeName::named(self.schema, name))
             .collect();
-        Some(Node::CountTypes(self.boxed(value), names))
+        Some(Node::CountTypes(Box::new(self.as_passed(value)), names))
     }
 }

@@ -124,9 +124,11 @@ impl Lowering<'_> {
     ) -> Option<Node> {
         self.function.filter(|(own, _)| *own == function)?;
         let arguments = arguments.iter().enumerate().map(|(slot, argument)| {
-            match is_variable(argument, slot) {
+            let mut converted = self.converted.iter();
+            let is_simple = converted.any(|other| other.parameter == slot && other.is_simple);
+            match is_variable(argument, slot) && !is_simple {
                 true => Node::Variable(slot),
-                false => self.expression(argument),
+                false => self.argument(function, slot, argument),
             }
         });
         Some(Node::Call(function, arguments.collect()))

@@ -3,22 +3,26 @@
 mod expressions;
 mod idioms;
 mod joins;
+mod pairing;
 mod sharing;
 mod statements;
 mod types;
 mod uses;
+mod variables;
 mod visited_sets;
 
 use std::ops::Range;
 
-use express_parser::body::{self, Algorithm, Expression, Variable};
+use express_parser::body::{self, Algorithm, Expression, Variable, VariableKind};
 use express_parser::{AlgorithmId, EntityId, FunctionId, ProcedureId, RuleId, Type};
 
 pub(super) use self::idioms::literal_text;
+use self::pairing::Nesting;
 use self::sharing::Loop;
 use self::statements::Alias;
 use self::uses::Slots;
 pub(super) use self::uses::for_each_operand;
+use self::variables::{Converted, Level};
 use self::visited_sets::{VisitedSet, suits_visited_set};
 use super::code::{Coercion, Formula, Node, Routine, Slot, Step};
 use super::with_parser_stack;
@@ -38,6 +42,11 @@ pub(super) struct Lowering<'s> {
     frame_size: usize,
     /// For each variable and SELF, the entity that its value or innermost members should have.
     entities: Vec<Option<EntityId>>,
+    /// The types of the variables of queries and aliases, where they are known.
+    nestings: Vec<Option<Nesting<'s>>>,
+    /// For each variable, its levels if it is a local aggregate.
+    levels: Vec<Vec<Level>>,
+    converted: Vec<Converted>,
     aliases: Vec<Option<Alias>>,
     loops: Vec<Loop>,
     /// The variables of the nearest enclosing value that is remembered.
@@ -73,6 +82,9 @@ impl<'s> Lowering<'s> {
             variables,
             frame_size: variables.len() + 1,
             entities: declared.chain([owner]).collect(),
+            nestings: vec![None; variables.len()],
+            levels: Vec::new(),
+            converted: Vec::new(),
             aliases: vec![None; variables.len()],
             loops: Vec::new(),
             remembered: None,
@@ -169,12 +181,28 @@ pub(super) fn routine(
 impl Lowering<'_> {
     fn routine(mut self, id: AlgorithmId, algorithm: &Algorithm, is_pure: bool) -> Routine {
         let (mut coercions, mut body) = (Vec::new(), Vec::new());
+        let assigned = self.assigned_by(&algorithm.statements);
         for (slot, variable) in algorithm.variables.iter().enumerate() {
-            coercions.push(match &variable.ty {
+            let coercion = match &variable.ty {
+                _ if variable.kind == VariableKind::VarParameter => Coercion::None,
                 Some(ty) if slot < algorithm.parameter_count => self.coercion(ty, false),
                 Some(ty) => self.coercion_on_entry(ty, &mut body),
                 None => Coercion::None,
+            };
+            self.levels.push(match variable.kind {
+                VariableKind::Local => Level::all_of(&coercion),
+                _ => Vec::new(),
             });
+            let is_converted =
+                slot < algorithm.parameter_count && !matches!(coercion, Coercion::None);
+            if is_converted && !assigned.meets(Slots::of(slot)) {
+                self.converted.push(Converted {
+                    parameter: slot,
+                    is_simple: matches!(coercion, Coercion::Simple { .. }),
+                    argument: None,
+                });
+            }
+            coercions.push(coercion);
             if let Some(initial) = &variable.initial {
                 let visited_set = self.longer_visited_set(slot, initial);
                 body.push(Step::Set(
@@ -192,8 +220,10 @@ impl Lowering<'_> {
         let visited_set = self
             .visited_set
             .filter(|visited_set| visited_set.holds(self.looked_at));
+        let kept = |converted: &Converted| Some((converted.parameter, converted.argument?));
         Routine {
             id,
+            kept_arguments: self.converted.iter().filter_map(kept).collect(),
             met: self.met.into(),
             visited_set: visited_set.map(|visited_set| visited_set.parameter),
             frame_size: self.frame_size,

@@ -1,14 +1,14 @@
 //! Lowers statements.
 
+use express_parser::ProcedureId;
 use express_parser::body::{
     self, BinaryOperator, BuiltInProcedure, CaseAction, Expression, ExpressionKind, Statement,
     StatementKind, VariableKind,
 };
-use express_parser::{AlgorithmId, ProcedureId};
 
 use super::uses::{Slots, root_of};
 use super::{LEVELS_PER_CHECK, Lowering};
-use crate::eval::code::{Assignable, Block, Node, Qualifier, Repeat, Slot, Step};
+use crate::eval::code::{Argument, Assignable, Block, Node, Qualifier, Repeat, Root, Slot, Step};
 use crate::eval::construct::{Constructor, Operand};
 use crate::eval::fields::Selector;
 use crate::eval::with_stack;
@@ -16,8 +16,7 @@ use crate::eval::with_stack;
 /// The place that an ALIAS stands for. Its indices were put in slots on entry.
 #[derive(Clone)]
 pub(super) struct Alias {
-    owner: Option<AlgorithmId>,
-    slot: Slot,
+    root: Root,
     path: Vec<FixedQualifier>,
 }
 
@@ -30,10 +29,7 @@ enum FixedQualifier {
 
 impl Alias {
     pub(super) fn node(&self) -> Node {
-        let root = self.owner.map_or(Node::Variable(self.slot), |owner| {
-            Node::Outer(owner, self.slot)
-        });
-        self.path.iter().fold(root, |base, qualifier| {
+        self.path.iter().fold(self.root.node(), |base, qualifier| {
             Node::Deep(Box::new(match *qualifier {
                 FixedQualifier::Field(selector) => Node::Field(Box::new(base), selector),
                 FixedQualifier::Index(slot) => Node::Index(Box::new([base, Node::Variable(slot)])),
@@ -55,10 +51,23 @@ impl Alias {
             }
         });
         Assignable {
-            owner: self.owner,
-            slot: self.slot,
+            root: self.root,
             path: path.collect(),
         }
+    }
+}
+
+fn is_in_variable(expression: &Expression) -> bool {
+    matches!(
+        root_of(expression).kind,
+        ExpressionKind::Variable(_) | ExpressionKind::OuterVariable(..)
+    )
+}
+
+fn whole(root: Root) -> Assignable {
+    Assignable {
+        root,
+        path: Vec::new(),
     }
 }
 
@@ -107,7 +116,7 @@ impl Lowering<'_> {
                 self.block(then),
                 self.block(otherwise),
             ),
-            Kind::Call(id, arguments) => self.call(*id, arguments),
+            Kind::Call(id, arguments) => self.call(*id, arguments, steps),
             Kind::BuiltIn(procedure, arguments) => {
                 let place = self.place(&arguments[0]);
                 let list = self.taken(&arguments[0], &arguments[1..]);
@@ -134,13 +143,11 @@ impl Lowering<'_> {
 
     fn alias(&mut self, variable: Slot, target: &Expression, steps: &mut Vec<Step>) {
         self.entities[variable] = self.entity_of(target);
-        if !matches!(
-            root_of(target).kind,
-            ExpressionKind::Variable(_) | ExpressionKind::OuterVariable(..)
-        ) {
+        self.nestings[variable] = self.nesting(target);
+        if !is_in_variable(target) {
             return steps.push(Step::Set(variable, self.expression(target)));
         }
-        let Assignable { owner, slot, path } = self.place(target);
+        let Assignable { root, path } = self.place(target);
         let mut fix = |index| {
             let slot = self.new_slot();
             steps.push(Step::Set(slot, index));
@@ -152,22 +159,19 @@ impl Lowering<'_> {
             Qualifier::Slice(first, last) => FixedQualifier::Slice(fix(first), fix(last)),
         });
         let path = path.collect();
-        self.aliases[variable] = Some(Alias { owner, slot, path });
+        self.aliases[variable] = Some(Alias { root, path });
     }
 
     fn place(&mut self, target: &Expression) -> Assignable {
-        let whole = |owner, slot| Assignable {
-            owner,
-            slot,
-            path: Vec::new(),
-        };
         let (base, qualifier) = match &target.kind {
             ExpressionKind::Variable(id) => {
                 self.looked_at.add(Slots::of(id.index()));
                 let alias = self.aliases[id.index()].as_ref();
-                return alias.map_or(whole(None, id.index()), Alias::place);
+                return alias.map_or(whole(self.root(None, id.index())), Alias::place);
             }
-            ExpressionKind::OuterVariable(owner, id) => return whole(Some(*owner), id.index()),
+            ExpressionKind::OuterVariable(owner, id) => {
+                return whole(self.root(Some(*owner), id.index()));
+            }
             ExpressionKind::Group(base, _) => (base, None),
             ExpressionKind::Field(base, name) => {
                 (base, Some(Qualifier::Field(self.selector(base, name))))
@@ -183,7 +187,7 @@ impl Lowering<'_> {
                 )),
             ),
             // A value that is passed where a variable belongs takes the change nowhere.
-            _ => return whole(None, self.new_slot()),
+            _ => return whole(Root::local(self.new_slot())),
         };
         let mut place = with_stack(|| self.place(base));
         place.path.extend(qualifier);
@@ -201,19 +205,23 @@ impl Lowering<'_> {
         if let ExpressionKind::Group(whole, _) = &target.kind {
             let operands =
                 [&**whole, value].map(|operand| Operand::Whole(self.expression(operand)));
-            return Step::Assign(
+            return Step::Overwrite(
                 place,
                 Node::Construct(Box::new(Constructor::new(self.schema, operands.into()))),
             );
         }
-        if place.owner.is_some() || !place.path.is_empty() {
+        if place.root.owner.is_some() || !place.path.is_empty() {
             return Step::Assign(place, self.expression(value));
         }
-        let node = match self.extends(place.slot, value) {
-            true => self.extension(place.slot, value),
+        let slot = place.root.slot;
+        let node = match self.extends(slot, value) {
+            true => self.extension(slot, value),
             false => self.expression(value),
         };
-        Step::Set(place.slot, node)
+        match place.root.is_reference {
+            true => Step::Assign(place, node),
+            false => Step::Set(slot, node),
+        }
     }
 
     fn is_unused_in(&self, slot: Slot, expression: &Expression) -> bool {
@@ -237,13 +245,21 @@ impl Lowering<'_> {
         self.shares && matches!(value.kind, ExpressionKind::Variable(id) if id.index() == slot)
     }
 
+    fn take(&self, slot: Slot) -> Node {
+        match self.root(None, slot).is_reference {
+            true => Node::TakeReferred(slot),
+            false => Node::Take(slot),
+        }
+    }
+
     fn extension(&mut self, slot: Slot, value: &Expression) -> Node {
         let ExpressionKind::Binary(operator, left, right) = &value.kind else {
-            return Node::Take(slot);
+            return self.take(slot);
         };
         self.deeper(|this| {
-            Node::Operate(
+            Node::Extend(
                 *operator,
+                this.pairing(*operator, left, right),
                 Box::new([this.extension(slot, left), this.expression(right)]),
             )
         })
@@ -259,7 +275,7 @@ impl Lowering<'_> {
                         .all(|other| self.is_unused_in(id.index(), other))
                     && self.shares =>
             {
-                Node::Take(id.index())
+                self.take(id.index())
             }
             _ => self.expression(target),
         }
@@ -285,24 +301,23 @@ impl Lowering<'_> {
         )
     }
 
-    fn call(&mut self, id: ProcedureId, arguments: &[Expression]) -> Step {
+    fn call(&mut self, id: ProcedureId, arguments: &[Expression], steps: &mut Vec<Step>) -> Step {
         // A procedure that does not resolve reports that when it is called.
         let parameters = self
             .schema
             .algorithm(id)
             .map_or(&[][..], |callee| &callee.variables);
         let lowered = arguments.iter().enumerate().map(|(index, argument)| {
-            if parameters
-                .get(index)
-                .is_some_and(|parameter| parameter.kind == VariableKind::VarParameter)
-            {
-                (
-                    self.taken(argument, &arguments[index + 1..]),
-                    Some(self.place(argument)),
-                )
-            } else {
-                (self.expression(argument), None)
+            let kind = parameters.get(index).map(|parameter| parameter.kind);
+            if kind != Some(VariableKind::VarParameter) {
+                return Argument::Value(self.argument(id, index, argument));
             }
+            if is_in_variable(argument) {
+                return Argument::Reference(self.place(argument));
+            }
+            let slot = self.new_slot();
+            steps.push(Step::Set(slot, self.expression(argument)));
+            Argument::Reference(whole(Root::local(slot)))
         });
         Step::Call(id, lowered.collect())
     }

@@ -54,7 +54,7 @@ pub(super) enum Cost {
 pub(super) struct Uses {
     pub(super) slots: Slots,
     pub(super) cost: Cost,
-    /// Whether it reads, through an ALIAS, a variable that it does not name.
+    /// Whether it reads, through an ALIAS or a VAR parameter, a variable that it does not name.
     pub(super) is_opaque: bool,
 }
 
@@ -104,14 +104,39 @@ pub(super) fn root_of(mut expression: &Expression) -> &Expression {
     expression
 }
 
+/// What some statements may change.
+#[derive(Default)]
+struct Changes {
+    variables: Slots,
+    /// Whether they may change an entity, which any variable may share.
+    has_entities: bool,
+}
+
+fn has_attribute(mut target: &Expression) -> bool {
+    while let ExpressionKind::Index(base, ..) = &target.kind {
+        target = base;
+    }
+    matches!(
+        target.kind,
+        ExpressionKind::Field(..) | ExpressionKind::Group(..)
+    )
+}
+
 impl Lowering<'_> {
+    fn stands_for_another(&self, slot: Slot) -> bool {
+        matches!(
+            self.variables[slot].kind,
+            VariableKind::Alias | VariableKind::VarParameter
+        )
+    }
+
     pub(super) fn uses(&self, expression: &Expression) -> Uses {
         use ExpressionKind as Kind;
         let mut uses = Uses::default();
         match &expression.kind {
             Kind::Variable(id) => {
                 uses.slots = Slots::of(id.index());
-                uses.is_opaque = self.variables[id.index()].kind == VariableKind::Alias;
+                uses.is_opaque = self.stands_for_another(id.index());
             }
             Kind::SelfValue => uses.slots = Slots::of(self.self_slot()),
             Kind::Attribute(_) => {
@@ -142,22 +167,39 @@ impl Lowering<'_> {
 
     /// The variables that may differ from one round of a loop to the next.
     pub(super) fn changed_by(&self, repeat: &Repeat) -> Slots {
-        let mut changed = Slots::default();
-        if let Some(increment) = &repeat.increment {
-            changed.add(Slots::of(increment.variable.index()));
+        let mut changed = Changes::default();
+        self.add_changes_of_loop(repeat, &mut changed);
+        if changed.has_entities {
+            Slots::ALL
+        } else {
+            changed.variables
         }
-        self.add_changes(&repeat.body, &mut changed);
-        changed
     }
 
-    fn add_changes(&self, statements: &[Statement], changed: &mut Slots) {
+    /// The variables that may get another value.
+    pub(super) fn assigned_by(&self, statements: &[Statement]) -> Slots {
+        let mut changed = Changes::default();
+        self.add_changes(statements, &mut changed);
+        changed.variables
+    }
+
+    fn add_changes_of_loop(&self, repeat: &Repeat, changed: &mut Changes) {
+        if let Some(increment) = &repeat.increment {
+            changed.variables.add(Slots::of(increment.variable.index()));
+        }
+        self.add_changes(&repeat.body, changed);
+    }
+
+    fn add_changes(&self, statements: &[Statement], changed: &mut Changes) {
         for statement in statements {
             match &statement.kind {
-                StatementKind::Assign { target, .. } => changed.add(self.changed_through(target)),
-                StatementKind::Call(_, arguments) | StatementKind::BuiltIn(_, arguments) => {
-                    arguments
-                        .iter()
-                        .for_each(|argument| changed.add(self.changed_through(argument)));
+                StatementKind::Assign { target, .. } => self.add_change(target, changed),
+                StatementKind::BuiltIn(_, arguments) => self.add_change(&arguments[0], changed),
+                StatementKind::Call(_, arguments) => {
+                    changed.has_entities = true;
+                    for argument in arguments {
+                        self.add_change(argument, changed);
+                    }
                 }
                 StatementKind::Alias { body, .. } | StatementKind::Compound(body) => {
                     self.add_changes(body, changed)
@@ -176,21 +218,23 @@ impl Lowering<'_> {
                         self.add_changes(std::slice::from_ref(branch), changed);
                     }
                 }
-                StatementKind::Repeat(inner) => changed.add(self.changed_by(inner)),
+                StatementKind::Repeat(inner) => self.add_changes_of_loop(inner, changed),
                 _ => {}
             }
         }
     }
 
-    fn changed_through(&self, target: &Expression) -> Slots {
-        match root_of(target).kind {
-            ExpressionKind::Variable(id)
-                if self.variables[id.index()].kind == VariableKind::Alias =>
-            {
-                Slots::ALL
-            }
-            ExpressionKind::Variable(id) => Slots::of(id.index()),
-            _ => Slots::default(),
+    fn add_change(&self, target: &Expression, changed: &mut Changes) {
+        changed.has_entities |= has_attribute(target);
+        if let ExpressionKind::Variable(id) = root_of(target).kind {
+            // A VAR parameter may stand for an attribute, but for no variable of this frame.
+            changed.has_entities |= self.stands_for_another(id.index());
+            changed
+                .variables
+                .add(match self.variables[id.index()].kind {
+                    VariableKind::Alias => Slots::ALL,
+                    _ => Slots::of(id.index()),
+                });
         }
     }
 }

@@ -64,7 +64,7 @@ impl Lowering<'_> {
                 let arguments = arguments.iter().enumerate().map(|(slot, argument)| {
                     match slot == visited_set.parameter {
                         true => self.sum(argument, Node::Variable),
-                        false => self.expression(argument),
+                        false => self.argument(*function, slot, argument),
                     }
                 });
                 let arguments = arguments.collect();
@@ -111,7 +111,11 @@ impl Lowering<'_> {
             ExpressionKind::Variable(id) => read(id.index()),
             ExpressionKind::Binary(operator, left, right) => self.deeper(|this| {
                 let operands = [this.sum(left, read), this.expression(right)];
-                Node::Operate(*operator, Box::new(operands))
+                Node::Operate(
+                    *operator,
+                    this.pairing(*operator, left, right),
+                    Box::new(operands),
+                )
             }),
             _ => self.expression(value),
         }

@@ -239,10 +239,12 @@ impl Session {
         let (result, versions) = self.inspect(operation, |state| {
             state.editable_schema_instance(id)?;
             let instance = self.store_set().schema_instance(id)?;
+            // The SDAI has no operation that checks a header or a derived value.
+            let left_out = [FindingKind::Header, FindingKind::Derived];
             let kinds = FindingKind::ALL.iter().copied();
             let options = ValidationOptions::new()
                 .as_written(true)
-                .kinds(kinds.filter(|&kind| kind != FindingKind::Header));
+                .kinds(kinds.filter(|kind| !left_out.contains(kind)));
             let report = match instance.gather()? {
                 Gathered::InPlace(_, store) => {
                     let store_set = self.model.store_set.clone();

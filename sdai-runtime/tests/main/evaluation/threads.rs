@@ -107,3 +107,34 @@ fn the_pieces_of_a_global_rule_share_one_budget() {
     assert_eq!(with_steps(2500).not_evaluated().len(), 1);
     assert_eq!(with_steps(5000).not_evaluated(), []);
 }
+
+/// One thread forgets the first rungs while it fills the crates, and then cannot reach the last.
+/// Of two threads, one may never see a crate.
+#[test]
+fn a_result_that_one_thread_would_have_forgotten_decides_nothing() {
+    let schema = schema(
+        "ENTITY rung; n : INTEGER; WHERE wr1 : height(n) = n; END_ENTITY;
+         ENTITY crate; n : INTEGER; WHERE wr1 : SIZEOF(filled(n)) > 0; END_ENTITY;
+         ENTITY blank; END_ENTITY;
+         FUNCTION height(n : INTEGER) : INTEGER;
+           IF n = 0 THEN RETURN (0); END_IF;
+           REPEAT i := 1 TO 300; ; END_REPEAT;
+           RETURN (height(n - 1) + 1);
+         END_FUNCTION;
+         FUNCTION filled(n : INTEGER) : LIST OF INTEGER; RETURN ([n : 530000]); END_FUNCTION;",
+    );
+    let instance = |name: u64| match name {
+        1..=3 => format!("#{name}=RUNG({});", name * 100),
+        513..=522 => format!("#{name}=CRATE({name});"),
+        1025 => format!("#{name}=RUNG(400);"),
+        _ => format!("#{name}=BLANK();"),
+    };
+    let model = model(&schema, &(1..=1025).map(instance).collect::<String>());
+    let limits = [
+        Budget::default().with_depth(250),
+        Budget::default().with_steps(100_000),
+    ];
+    for budget in limits {
+        assert_eq!(agreed_report(&model, budget).not_evaluated().len(), 1);
+    }
+}
