@@ -53,6 +53,7 @@ mod schema;
 mod set;
 mod source;
 mod syntax;
+mod user_rules;
 mod view;
 
 pub use diagnostic::codes::DIAGNOSTIC_CODES;

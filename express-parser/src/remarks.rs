@@ -71,6 +71,32 @@ impl Remarks {
         }
     }
 
+    /// A span with all that follows it up to the next semicolon that is in no remark.
+    pub(crate) fn through_semicolon(&self, span: Span) -> Span {
+        let (text, mut at) = (self.source.text().as_bytes(), span.range().end);
+        while at < text.len() && text[at] != b';' {
+            at += remark_length(&text[at..]).unwrap_or(0).max(1);
+        }
+        let end = text.len().min(at + 1) as u32;
+        Span { end, ..span }
+    }
+
+    /// The remarks without a tag between a span and the next token.
+    pub(crate) fn after(&self, span: Span) -> Vec<&str> {
+        let (text, mut at) = (self.source.text(), span.range().end);
+        let mut remarks = Vec::new();
+        loop {
+            at += blank_length(&text.as_bytes()[at..]);
+            let Some(length @ 1..) = remark_length(&text.as_bytes()[at..]) else {
+                return remarks;
+            };
+            if let (None, remark) = tag_and_text(&text[at..at + length]) {
+                remarks.extend(Some(remark).filter(|it| it.contains(char::is_alphanumeric)));
+            }
+            at += length;
+        }
+    }
+
     /// The remarks on what stands at `span`. Its `path` is its name after those of its scopes.
     pub(crate) fn about(&self, span: Span, path: &[&str]) -> Vec<&str> {
         let text = self.source.text();

@@ -10,7 +10,7 @@ use crate::{Diagnostic, Error, Item, Schema, Source, Span, Text, check, view};
 
 /// The schemas of some sources, which may interface each other. Cloning is cheap.
 #[derive(Clone)]
-pub struct SchemaSet(Arc<Resolved>);
+pub struct SchemaSet(pub(crate) Arc<Resolved>);
 
 impl SchemaSet {
     /// Parses and resolves the declarations. Expressions and statements wait for their first use.
@@ -115,7 +115,7 @@ impl SchemaSet {
         )
     }
 
-    fn schema_at(&self, index: usize) -> Result<Schema, Error> {
+    pub(crate) fn schema_at(&self, index: usize) -> Result<Schema, Error> {
         let is_reached = self.0.scopes.reached_from(index);
         let report = &self.0.report;
         let concerns = |diagnostic: &&Diagnostic| {

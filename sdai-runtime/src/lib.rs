@@ -41,7 +41,9 @@ pub use model::{AttributeKey, EntityKey, Instance, Instances, Model};
 pub use progress::Progress;
 pub use schema::Schema;
 pub use typed::{Complex, Handle, View};
-pub use validate::{Erratum, Finding, FindingKind, Report, RuleTiming, ValidationOptions};
+pub use validate::{
+    Erratum, Finding, FindingKind, Report, RuleTiming, UserRules, ValidationOptions,
+};
 pub use value::{AggregateRef, Bits, BitsRef, Members, Number, TypedRef, Value, ValueRef};
 
 /// For generated code only.

@@ -63,6 +63,9 @@ mod manual {
     #[doc = include_str!("../../docs/repositories.md")]
     struct Repositories;
 
+    #[doc = include_str!("../../docs/rules.md")]
+    struct Rules;
+
     #[doc = include_str!("../../docs/sessions.md")]
     struct Sessions;
 

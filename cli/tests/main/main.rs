@@ -15,4 +15,5 @@ mod rule_text;
 mod sandbox;
 mod schemas;
 mod tools;
+mod user_rules;
 mod validate;

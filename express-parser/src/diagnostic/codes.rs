@@ -39,6 +39,7 @@ codes! {
     BadInverse = "bad-inverse",
     BadExtension = "bad-extension",
     BadBounds = "bad-bounds",
+    BadRuleFile = "bad-rule-file",
     BadGeneric = "bad-generic",
     ArgumentCount = "argument-count",
     BadStatement = "bad-statement",

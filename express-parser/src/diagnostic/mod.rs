@@ -71,6 +71,11 @@ impl Diagnostic {
         Self::new(Severity::Warning, code, place, message)
     }
 
+    pub(crate) fn into_error(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self
+    }
+
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.severity = Severity::Warning;
         self

@@ -70,6 +70,6 @@ pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Runs `work` with enough stack to parse and walk the deepest tree that a schema may have.
-fn with_parser_stack<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_parser_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(FRAME_SCALE * (512 << 10), STACK_SEGMENT, work)
 }

@@ -51,6 +51,8 @@ pub(crate) struct Population<'m> {
     pub(crate) store_set: &'m StoreSet,
     /// The only store that may be a scratch one.
     home: &'m Store,
+    /// That of the store, or the same in a set that has a user's rules too.
+    schema: &'m Schema,
     has_neighbours: bool,
     /// The only models whose references count as uses.
     pub(super) domain: Option<&'m [ModelId]>,
@@ -63,6 +65,7 @@ impl<'m> Population<'m> {
         Self {
             store_set,
             home,
+            schema: &home.schema,
             has_neighbours,
             domain: None,
         }
@@ -77,8 +80,12 @@ impl<'m> Population<'m> {
         }
     }
 
+    pub(crate) fn under(self, schema: &'m Schema) -> Self {
+        Self { schema, ..self }
+    }
+
     pub(crate) fn schema(&self) -> &'m Schema {
-        &self.home.schema
+        self.schema
     }
 
     pub(crate) fn len(&self) -> usize {

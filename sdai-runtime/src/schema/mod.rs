@@ -69,6 +69,14 @@ impl Schema {
         Ok(express_parser::Schema::parse(text.to_owned())?.into())
     }
 
+    /// This schema as a set with further sources has it. Those must declare no entity, so that
+    /// the ids in a model mean the same in both.
+    pub(crate) fn in_larger_set(&self, declarations: express_parser::Schema) -> Self {
+        let larger = Self::from(declarations);
+        larger.0.source_digest.get_or_init(|| self.source_digest());
+        larger
+    }
+
     /// Whether both are one schema of one text.
     pub(crate) fn is_same_as(&self, other: &Schema) -> bool {
         self.shares_ids(other) && self.name() == other.name()

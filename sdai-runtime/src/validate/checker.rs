@@ -34,6 +34,8 @@ pub(crate) struct Checker<'m> {
     pub(super) amendments: Vec<&'m Amendment>,
     /// Those that have changed a result.
     pub(super) errata: Vec<Erratum>,
+    /// Whether the global rules that it checks are a user's.
+    pub(super) has_user_rules: bool,
     pub(super) budget: Budget,
     pub(super) timings: Option<Timings<'m>>,
     pub(super) select_rules: SelectRules,
@@ -57,6 +59,7 @@ impl<'m> Checker<'m> {
             weakest_pass: None,
             amendments: Vec::new(),
             errata: Vec::new(),
+            has_user_rules: false,
             budget,
             timings: None,
             select_rules: SelectRules::default(),

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::checker::Checker;
 use super::rules::Verdict;
+use super::selection::RuleName;
 use super::selects::Member;
 use super::unique::repeats;
 use super::values::{size_fault, width_fault};
@@ -106,6 +107,18 @@ impl<'m> Checker<'m> {
             ref types,
         } in derivations
         {
+            let (entity, index) = (
+                self.schema.entity(attribute.id().entity()),
+                attribute.id().index(),
+            );
+            let name = RuleName {
+                declarer: entity.name(),
+                label: Some(attribute.name()),
+                index,
+            };
+            if !self.selection.has_rule(KIND, name) {
+                continue;
+            }
             let subject = Datum::from(instance);
             let value = self.attempt(attribute, |machine| machine.derive(&subject, attribute));
             let fit = match &value {
@@ -117,6 +130,14 @@ impl<'m> Checker<'m> {
             let Err((misfit, path)) = fit else {
                 continue;
             };
+            if let Some(waiver) =
+                self.amendment(entity.id().into(), entity.where_rules().len() + index)
+            {
+                if !self.errata.contains(&waiver.erratum) {
+                    self.errata.push(waiver.erratum.clone());
+                }
+                continue;
+            }
             let own = |message| Finding::new(KIND, message).with_source(attribute.text());
             let (mut finding, list) = match misfit {
                 Misfit::Fault(message) => (own(message), &mut self.findings),

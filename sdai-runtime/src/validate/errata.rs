@@ -44,7 +44,7 @@ pub(crate) struct Errata(Vec<Amendment>);
 pub(super) struct Amendment {
     pub(super) erratum: Erratum,
     declarer: Item,
-    /// The rule's place in its WHERE clause.
+    /// The rule's place in its WHERE clause. An entity's attributes are numbered after its rules.
     index: usize,
     when: When,
     /// The corrected rule. None waives it.
@@ -98,11 +98,11 @@ impl<'s> Namesake<'s> {
             Item::Entity(id) => {
                 let entity = schema.entity(id);
                 let rules = entity.where_rules().iter();
-                (
-                    rules.map(|rule| (rule.label(), rule.text())).collect(),
-                    None,
-                    entity.origin(),
-                )
+                let rules = rules.map(|rule| (rule.label(), rule.text()));
+                let attributes = entity.attributes().iter();
+                let derivations =
+                    attributes.map(|it| (it.derivation().map(|_| it.name()), it.text()));
+                (rules.chain(derivations).collect(), None, entity.origin())
             }
             Item::Rule(id) => {
                 let rule = schema.rule(id);

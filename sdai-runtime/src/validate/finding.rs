@@ -89,7 +89,7 @@ impl fmt::Display for FindingKind {
 /// A constraint that is violated or, in [`Report::not_evaluated`](crate::Report::not_evaluated),
 /// one that could not be decided.
 ///
-/// `{}` prints it on one line; `{:#}` adds the rule's source and the evidence below.
+/// `{}` prints it on one line; `{:#}` adds the rule's remark, its source and the evidence below.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     pub(crate) kind: FindingKind,
@@ -101,6 +101,7 @@ pub struct Finding {
     pub(crate) line: Option<usize>,
     pub(crate) message: String,
     pub(crate) source: Option<String>,
+    pub(crate) remark: Option<String>,
     pub(crate) evidence: Vec<Evidence>,
 }
 
@@ -116,6 +117,7 @@ impl Finding {
             line: None,
             message: message.into(),
             source: None,
+            remark: None,
             evidence: Vec::new(),
         }
     }
@@ -167,6 +169,11 @@ impl Finding {
         self.source.as_deref()
     }
 
+    /// For one of the [`UserRules`](crate::UserRules): the remarks that its author put on it.
+    pub fn remark(&self) -> Option<&str> {
+        self.remark.as_deref()
+    }
+
     /// The parts of the rule that made it false, with their values.
     pub fn evidence(&self) -> &[Evidence] {
         &self.evidence
@@ -193,6 +200,9 @@ impl fmt::Display for Finding {
             write!(formatter, " (line {line})")?;
         }
         if formatter.alternate() {
+            if let Some(remark) = &self.remark {
+                write!(formatter, "\n  remark: {remark}")?;
+            }
             if let Some(source) = &self.source {
                 write!(formatter, "\n  rule: {}", crate::eval::one_line(source))?;
             }

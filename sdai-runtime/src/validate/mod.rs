@@ -20,6 +20,7 @@ mod selection;
 mod selects;
 mod tasks;
 mod unique;
+mod user_rules;
 mod values;
 
 pub(crate) use self::checker::Checker;
@@ -30,6 +31,7 @@ pub(crate) use self::inverse::constrained_inverses;
 pub use self::options::ValidationOptions;
 pub use self::report::{Report, RuleTiming};
 pub(crate) use self::selection::Selection;
+pub use self::user_rules::UserRules;
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::{Model, Result};
@@ -67,7 +69,8 @@ impl Model {
     ///
     /// # Errors
     /// [`RuleNotDefined`] for a rule that the schema lacks; [`NoSuchInstance`] for an instance that
-    /// the model lacks; [`SchemaNotDefined`] if the model was read without a schema.
+    /// the model lacks; [`SchemaNotDefined`] if the model was read without a schema, or the
+    /// [`UserRules`] are for another one.
     pub fn validate_with(&self, options: &ValidationOptions<'_>) -> Result<Report> {
         run::validate(self, options)
     }

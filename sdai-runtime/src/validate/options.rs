@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::FindingKind;
+use super::{FindingKind, UserRules};
 use crate::{Budget, InstanceId, Progress};
 
 /// The options of [`Model::validate_with`](crate::Model::validate_with). The default checks
@@ -13,6 +13,7 @@ pub struct ValidationOptions<'a> {
     pub(super) instances: Vec<InstanceId>,
     pub(super) rules: Vec<String>,
     pub(super) skipped_rules: Vec<String>,
+    pub(super) user_rules: Vec<UserRules>,
     pub(super) kinds: Option<Vec<FindingKind>>,
     pub(super) progress: Option<Arc<dyn Fn(Progress) + Send + Sync + 'a>>,
     pub(super) threads: usize,
@@ -36,7 +37,8 @@ impl<'a> ValidationOptions<'a> {
     }
 
     /// Checks only this rule and any others given so. The name is `Declarer.Label`, or `Declarer`
-    /// for all the rules of an entity, a type or a global rule, in any case.
+    /// for all the rules of an entity, a type or a global rule, in any case. The check of a derived
+    /// value is called `Entity.Attribute`.
     pub fn rule(mut self, name: impl Into<String>) -> Self {
         self.rules.push(name.into());
         self
@@ -45,6 +47,12 @@ impl<'a> ValidationOptions<'a> {
     /// Leaves out a rule, named as for [`ValidationOptions::rule`].
     pub fn skip_rule(mut self, name: impl Into<String>) -> Self {
         self.skipped_rules.push(name.into());
+        self
+    }
+
+    /// Also checks these rules, and any others given so. Their findings come last.
+    pub fn user_rules(mut self, rules: &UserRules) -> Self {
+        self.user_rules.push(rules.clone());
         self
     }
 
@@ -101,6 +109,7 @@ impl fmt::Debug for ValidationOptions<'_> {
             .field("instances", &self.instances)
             .field("rules", &self.rules)
             .field("skipped_rules", &self.skipped_rules)
+            .field("user_rules", &self.user_rules)
             .field("kinds", &self.kinds)
             .field("threads", &self.threads)
             .field("budget", &self.budget)

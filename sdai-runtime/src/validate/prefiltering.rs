@@ -1,5 +1,7 @@
 //! Global rules that test one instance at a time, as part of the tasks that check instances.
 
+use express_parser::Rule;
+
 use super::FindingKind;
 use super::checker::Checker;
 use super::rules::clause_name;
@@ -37,7 +39,12 @@ pub(super) struct Prefiltering<'m> {
 impl<'m> Checker<'m> {
     /// The clauses to prefilter, in the order of the report. `counts` has the number of instances
     /// of each layout.
-    pub(super) fn prefilters(&self, store: &Store, counts: &[usize]) -> Vec<Prefilter<'m>> {
+    pub(super) fn prefilters(
+        &self,
+        store: &Store,
+        counts: &[usize],
+        rules: &[&Rule],
+    ) -> Vec<Prefilter<'m>> {
         let is_large = |entity| {
             let layouts = store.layouts().iter().zip(counts);
             let own = layouts.filter(|(layout, _)| layout.is_kind_of(entity));
@@ -47,8 +54,8 @@ impl<'m> Checker<'m> {
             let name = clause_name(self.schema.rule(prefilter.rule), prefilter.clause);
             is_large(prefilter.entity) && self.selection.has_rule(FindingKind::Global, name)
         };
-        self.schema
-            .rules()
+        rules
+            .iter()
             .filter(|rule| rule.entities().iter().copied().any(is_large))
             .flat_map(|rule| self.machine.prefilters(rule.id()))
             .filter(is_wanted)

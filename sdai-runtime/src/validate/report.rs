@@ -8,7 +8,8 @@ use crate::Error;
 /// What [`Model::validate`](crate::Model::validate) found.
 ///
 /// Findings come in a fixed order: those of the header, those of each instance in the order of the
-/// model, then those of the UNIQUE rules and of the global rules in the order of the schema.
+/// model, then those of the UNIQUE rules and of the global rules in the order of the schema, and
+/// last those of the [`UserRules`](crate::UserRules).
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     pub(crate) findings: Vec<Finding>,

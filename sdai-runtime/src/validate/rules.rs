@@ -5,6 +5,7 @@ use express_parser::{EntityId, Item, NamedType, Rule, RuleId, WhereRule};
 use super::checker::{Checker, listed};
 use super::errata::Amendment;
 use super::selection::RuleName;
+use super::user_rules::remark;
 use super::{Finding, FindingKind};
 use crate::eval::{Condition, Datum, Machine, Reasons, Unevaluated};
 use crate::{Instance, Logical};
@@ -89,7 +90,12 @@ impl<'m> Checker<'m> {
             label: rule.label(),
             index,
         };
-        if !self.selection.has_rule(kind, name) {
+        // A derived value is selected by the name of its attribute.
+        let is_selected = match kind {
+            FindingKind::Derived => !self.selection.skips(name),
+            _ => self.selection.has_rule(kind, name),
+        };
+        if !is_selected {
             return Verdict::Holds(Logical::Unknown);
         }
         self.timed(kind, name, |this| {
@@ -165,11 +171,15 @@ impl<'m> Checker<'m> {
                 }
             }
         });
-        self.record(verdict, |finding| finding)
+        let commented = self.has_user_rules.then_some(self.schema);
+        self.record(verdict, |finding| Finding {
+            remark: commented.and_then(|schema| remark(schema, id, index)),
+            ..finding
+        })
     }
 
     #[inline]
-    fn amendment(&self, declarer: Item, index: usize) -> Option<&'m Amendment> {
+    pub(super) fn amendment(&self, declarer: Item, index: usize) -> Option<&'m Amendment> {
         let mut amendments = self.amendments.iter().copied();
         amendments.find(|amendment| amendment.is_for(declarer, index))
     }

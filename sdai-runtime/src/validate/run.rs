@@ -16,8 +16,10 @@ use super::header::check_header;
 use super::inverse::constrained_inverses;
 use super::prefiltering::Prefiltered;
 use super::selection::Selection;
-use super::tasks::{INSTANCES_PER_TASK, Task, count_by_layout, tasks};
-use super::{Finding, FindingKind, Report, RuleTiming, ValidationOptions};
+use super::tasks::{
+    INSTANCES_PER_TASK, Task, count_by_layout, global_tasks, instance_tasks, unique_tasks,
+};
+use super::{Finding, FindingKind, Report, RuleTiming, UserRules, ValidationOptions};
 use crate::eval::{Population, Prefilter};
 use crate::model::StoreSet;
 use crate::store::Store;
@@ -30,16 +32,21 @@ struct Plan<'m> {
     derivations: Vec<Derivation<'m>>,
 }
 
+/// The check of a schema's constraints, or of some [`UserRules`]. Those have a run of their own,
+/// as their schemas add to the names that TYPEOF gives, which must not sway a published rule.
 struct Run<'a, 'm> {
     store_set: &'m StoreSet,
     store: &'m Store,
     options: &'a ValidationOptions<'a>,
+    user_rules: Option<&'m UserRules>,
     selection: Selection,
     amendments: Vec<&'m Amendment>,
     /// In the order of the report.
     tasks: Vec<Task<'a>>,
     prefilters: Vec<Prefilter<'m>>,
     plans: Vec<OnceLock<Plan<'m>>>,
+    /// The work of the runs before this one.
+    done_before: u64,
     progress: Mutex<Progress>,
 }
 
@@ -69,11 +76,23 @@ pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result
             "it was read without a schema",
         ));
     }
+    (options.user_rules.iter()).try_for_each(|rules| rules.require(&store.schema))?;
     let selection = Selection::new(&store.schema, options)?;
     let indices = chosen_instances(model, options)?;
     let is_whole = options.instances.is_empty();
-    let run = Run::new(&model.store_set, store, options, selection, &indices);
-    let mut report = merged(run.shares(thread_count(options.threads, indices.len())));
+    let added = options.user_rules.iter().filter(|_| is_whole).map(Some);
+    let new = |rules| {
+        Run::new(
+            &model.store_set,
+            store,
+            options,
+            rules,
+            selection.clone(),
+            &indices,
+        )
+    };
+    let runs: Vec<_> = std::iter::once(None).chain(added).map(new).collect();
+    let mut report = merged(run_all(runs, thread_count(options.threads, indices.len())));
     if !is_whole {
         let is_chosen = |finding: &Finding| {
             finding
@@ -83,13 +102,30 @@ pub(super) fn validate(model: &Model, options: &ValidationOptions<'_>) -> Result
         };
         report.findings.retain(is_chosen);
         report.not_evaluated.retain(is_chosen);
-    } else if store.file.is_some() && run.selection.has_kind(FindingKind::Header) {
+    } else if store.file.is_some() && selection.has_kind(FindingKind::Header) {
         // The writer completes the header of a model that came from no file.
         let header = check_header(model.header());
         report.findings.splice(..0, header.findings);
         report.not_evaluated.splice(..0, header.not_evaluated);
     }
     Ok(report)
+}
+
+/// The tasks are numbered through all the runs.
+fn run_all<'m>(runs: Vec<Run<'_, 'm>>, threads: usize) -> Vec<Share<'m>> {
+    let total = Some(runs.iter().map(Run::size).sum());
+    let (mut all, mut done, mut first_task) = (Vec::new(), 0, 0);
+    for mut run in runs {
+        run.done_before = done;
+        run.progress = Mutex::new(Progress { done, total });
+        for mut share in run.shares(threads) {
+            (share.reports.iter_mut()).for_each(|(number, _)| *number += first_task);
+            all.push(share);
+        }
+        done += run.size();
+        first_task += run.tasks.len();
+    }
+    all
 }
 
 fn chosen_instances(model: &Model, options: &ValidationOptions<'_>) -> Result<Vec<u32>> {
@@ -144,11 +180,12 @@ impl<'a, 'm> Run<'a, 'm> {
         store_set: &'m StoreSet,
         store: &'m Store,
         options: &'a ValidationOptions<'a>,
+        user_rules: Option<&'m UserRules>,
         selection: Selection,
         indices: &'a [u32],
     ) -> Self {
         let (schema, names) = (&store.schema, store.metadata.header.schemas());
-        let amendments = match options.is_as_written {
+        let amendments = match options.is_as_written || user_rules.is_some() {
             true => Vec::new(),
             false => {
                 (schema.caches().errata.get_or_init(|| Errata::of(schema))).applying(schema, &names)
@@ -159,7 +196,9 @@ impl<'a, 'm> Run<'a, 'm> {
             store_set,
             store,
             options,
+            user_rules,
             selection,
+            done_before: 0,
             tasks: Vec::new(),
             prefilters: Vec::new(),
             plans: store.layouts().iter().map(|_| OnceLock::new()).collect(),
@@ -168,27 +207,40 @@ impl<'a, 'm> Run<'a, 'm> {
                 total: None,
             }),
         };
-        let (counts, is_whole) = (
-            count_by_layout(store, indices),
-            options.instances.is_empty(),
-        );
-        if is_whole {
-            run.prefilters = run.checker(options.budget).prefilters(store, &counts);
+        let rules: Vec<_> = match user_rules {
+            _ if !options.instances.is_empty() => Vec::new(),
+            Some(added) => added.rules().collect(),
+            None => schema.rules().collect(),
+        };
+        let counts = count_by_layout(store, indices);
+        run.prefilters = run
+            .checker(options.budget)
+            .prefilters(store, &counts, &rules);
+        if user_rules.is_none() || !run.prefilters.is_empty() {
+            run.tasks.extend(instance_tasks(indices));
         }
-        run.tasks = tasks(store, indices, &counts, is_whole.then_some(&run.prefilters));
-        let total = Some(run.tasks.iter().map(|task| task.size() as u64).sum());
-        run.progress = Mutex::new(Progress { done: 0, total });
+        if user_rules.is_none() {
+            run.tasks.extend(unique_tasks(store, &counts));
+        }
+        for rule in rules {
+            run.tasks.extend(global_tasks(rule, &run.prefilters));
+        }
         run
+    }
+
+    fn size(&self) -> u64 {
+        self.tasks.iter().map(|task| task.size() as u64).sum()
     }
 
     fn checker(&self, budget: Budget) -> Checker<'m> {
         let (population, options) = (Population::of(self.store_set, self.store), self.options);
         let mut checker = Checker::new(
-            population,
+            (self.user_rules).map_or(population.clone(), |rules| population.under(&rules.schema)),
             self.selection.clone(),
             budget,
             !options.is_literal,
         );
+        checker.has_user_rules = self.user_rules.is_some();
         checker.amendments = self.amendments.clone();
         checker.timings = options.has_timings.then(Timings::default);
         checker
@@ -230,7 +282,7 @@ impl<'a, 'm> Run<'a, 'm> {
         while let Some(number) = self.next_task(pass) {
             match self.tasks[number] {
                 Task::Instances(indices) => {
-                    for &index in indices {
+                    for &index in indices.iter().filter(|_| self.user_rules.is_none()) {
                         self.check_instance(&mut checker, index);
                     }
                     for (prefilter, prefiltering) in prefilterings.iter_mut().enumerate() {
@@ -299,7 +351,8 @@ impl<'a, 'm> Run<'a, 'm> {
     fn advance(&self, pass: &Pass, size: usize) {
         if let Some(report) = &self.options.progress {
             let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-            let done = (pass.done.fetch_add(size, Ordering::Relaxed) + size) as u64;
+            let done =
+                self.done_before + (pass.done.fetch_add(size, Ordering::Relaxed) + size) as u64;
             if done > progress.done {
                 progress.done = done;
                 report(*progress);

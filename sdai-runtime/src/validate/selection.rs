@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use express_parser::{Item, WhereRule};
+use express_parser::{Item, Rule, WhereRule};
 
-use super::{FindingKind, ValidationOptions};
+use super::{FindingKind, UserRules, ValidationOptions};
 use crate::error::did_you_mean;
 use crate::{Error, ErrorCode, Result, Schema};
 
@@ -60,6 +60,7 @@ impl Selection {
 
     /// Only the rules with this name, as for [`ValidationOptions::rule`].
     pub(crate) fn of_rule(schema: &Schema, name: &str) -> Result<Self> {
+        require_rule(schema, &[], name)?;
         Self::new(schema, &ValidationOptions::new().rule(name))
     }
 
@@ -73,16 +74,23 @@ impl Selection {
     }
 
     pub(super) fn new(schema: &Schema, options: &ValidationOptions<'_>) -> Result<Self> {
-        let mut named = options.rules.iter().chain(&options.skipped_rules);
-        if let Some(unknown) = named.find(|pattern| !names_a_rule(schema, pattern)) {
-            let hint = hint(schema, unknown);
-            let message = format!("the schema {} has no rule `{unknown}`{hint}", schema.name());
-            return Err(Error::new(ErrorCode::RuleNotDefined, message));
+        let added: Vec<_> = options
+            .user_rules
+            .iter()
+            .flat_map(UserRules::rules)
+            .collect();
+        let named = options.rules.iter().chain(&options.skipped_rules);
+        for pattern in named.filter(|pattern| !names_a_derivation(schema, pattern)) {
+            require_rule(schema, &added, pattern)?;
         }
         let mut selection = Self::of_kinds(options.kinds.as_deref().unwrap_or(FindingKind::ALL));
         if !options.rules.is_empty() {
-            let of_rules =
-                Self::of_kinds(&[FindingKind::Where, FindingKind::Unique, FindingKind::Global]);
+            let of_rules = Self::of_kinds(&[
+                FindingKind::Where,
+                FindingKind::Unique,
+                FindingKind::Global,
+                FindingKind::Derived,
+            ]);
             selection.skipped_kinds |= of_rules.skipped_kinds;
         }
         Ok(Self {
@@ -100,37 +108,53 @@ impl Selection {
     #[inline]
     pub(super) fn has_rule(&self, kind: FindingKind, name: RuleName<'_>) -> bool {
         let is_among = |patterns: &[String]| patterns.iter().any(|pattern| name.matches(pattern));
-        self.has_kind(kind)
-            && (self.rules.is_empty() || is_among(&self.rules))
-            && !is_among(&self.skipped_rules)
+        self.has_kind(kind) && (self.rules.is_empty() || is_among(&self.rules)) && !self.skips(name)
+    }
+
+    #[inline]
+    pub(super) fn skips(&self, name: RuleName<'_>) -> bool {
+        (self.skipped_rules.iter()).any(|pattern| name.matches(pattern))
     }
 }
 
-fn names_a_rule(schema: &Schema, pattern: &str) -> bool {
+fn require_rule(schema: &Schema, added: &[&Rule], pattern: &str) -> Result<()> {
     let declarer = pattern.split('.').next().unwrap_or_default();
-    rules_of(schema, declarer)
-        .iter()
-        .any(|rule| rule.matches(pattern))
+    let rules = rules_of(schema, added, declarer);
+    if rules.iter().any(|rule| rule.matches(pattern)) {
+        return Ok(());
+    }
+    let hint = hint(schema, added, pattern);
+    let message = format!("the schema {} has no rule `{pattern}`{hint}", schema.name());
+    Err(Error::new(ErrorCode::RuleNotDefined, message))
+}
+
+/// Whether it is `Entity.Attribute` for a derived attribute that the entity declares.
+fn names_a_derivation(schema: &Schema, pattern: &str) -> bool {
+    let (entity, name) = pattern.split_once('.').unwrap_or_default();
+    let attributes = schema
+        .find_entity(entity)
+        .map_or(&[][..], |it| it.attributes());
+    (attributes.iter()).any(|it| it.derivation().is_some() && it.name().eq_ignore_ascii_case(name))
 }
 
 /// For a message: the label, or else the declaration, that `pattern` may be a misspelling of.
-fn hint(schema: &Schema, pattern: &str) -> String {
+fn hint(schema: &Schema, added: &[&Rule], pattern: &str) -> String {
     let (declarer, label) = pattern.split_once('.').unwrap_or((pattern, ""));
-    if schema.find(declarer).is_some() {
-        return did_you_mean(
-            label,
-            rules_of(schema, declarer)
-                .iter()
-                .filter_map(|rule| rule.label),
-        );
+    let known = rules_of(schema, added, declarer);
+    if schema.find(declarer).is_some() || !known.is_empty() {
+        return did_you_mean(label, known.iter().filter_map(|rule| rule.label));
     }
     let entities = schema.entities().map(|entity| entity.name());
     let types = schema.types().map(|defined| defined.name());
-    let rules = schema.rules().map(|rule| rule.name());
+    let rules = schema
+        .rules()
+        .chain(added.iter().copied())
+        .map(|rule| rule.name());
     did_you_mean(declarer, entities.chain(types).chain(rules))
 }
 
-fn rules_of<'a>(schema: &'a Schema, declarer: &'a str) -> Vec<RuleName<'a>> {
+/// `added` are the rules of a user.
+fn rules_of<'a>(schema: &'a Schema, added: &[&'a Rule], declarer: &'a str) -> Vec<RuleName<'a>> {
     let named = |labels: &mut dyn Iterator<Item = Option<&'a str>>| -> Vec<_> {
         let name = |(index, label)| RuleName {
             declarer,
@@ -140,7 +164,9 @@ fn rules_of<'a>(schema: &'a Schema, declarer: &'a str) -> Vec<RuleName<'a>> {
         labels.enumerate().map(name).collect()
     };
     let of_where = |rules: &'a [WhereRule]| named(&mut rules.iter().map(WhereRule::label));
-    match schema.find(declarer) {
+    let of_rule =
+        |rule: &'a Rule| named(&mut rule.where_rules().iter().map(|clause| clause.label()));
+    let mut rules = match schema.find(declarer) {
         Some(Item::Entity(id)) => {
             let entity = schema.entity(id);
             let mut rules = of_where(entity.where_rules());
@@ -150,10 +176,12 @@ fn rules_of<'a>(schema: &'a Schema, declarer: &'a str) -> Vec<RuleName<'a>> {
             rules
         }
         Some(Item::Type(id)) => of_where(schema.defined_type(id).where_rules()),
-        Some(Item::Rule(id)) => {
-            let clauses = schema.rule(id).where_rules();
-            named(&mut clauses.iter().map(|clause| clause.label()))
-        }
+        Some(Item::Rule(id)) => of_rule(schema.rule(id)),
         _ => Vec::new(),
-    }
+    };
+    let added = added
+        .iter()
+        .filter(|rule| rule.name().eq_ignore_ascii_case(declarer));
+    rules.extend(added.flat_map(|rule| of_rule(rule)));
+    rules
 }

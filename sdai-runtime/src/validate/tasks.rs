@@ -36,13 +36,12 @@ pub(super) fn count_by_layout(store: &Store, indices: &[u32]) -> Vec<usize> {
     counts
 }
 
-/// The tasks in the order of the report. Without `prefilters`, the global rules are left out.
-pub(super) fn tasks<'a>(
-    store: &Store,
-    indices: &'a [u32],
-    counts: &[usize],
-    prefilters: Option<&[Prefilter<'_>]>,
-) -> Vec<Task<'a>> {
+pub(super) fn instance_tasks(indices: &[u32]) -> impl Iterator<Item = Task<'_>> {
+    indices.chunks(INSTANCES_PER_TASK).map(Task::Instances)
+}
+
+/// The UNIQUE rules of the entities that have instances.
+pub(super) fn unique_tasks<'a>(store: &Store, counts: &[usize]) -> Vec<Task<'a>> {
     let schema = &store.schema;
     let layouts = store.layouts().iter().zip(counts);
     let mut entities: Vec<_> = layouts
@@ -55,19 +54,11 @@ pub(super) fn tasks<'a>(
     let unique = entities.into_iter().flat_map(|id| {
         (0..schema.entity(id).unique_rules().len()).map(move |index| Task::Unique(id, index))
     });
-    let global = prefilters
-        .into_iter()
-        .flat_map(|prefilters| schema.rules().flat_map(|rule| of_rule(rule, prefilters)));
-    indices
-        .chunks(INSTANCES_PER_TASK)
-        .map(Task::Instances)
-        .chain(unique)
-        .chain(global)
-        .collect()
+    unique.collect()
 }
 
 /// A rule with a prefilter has no statements, so its clauses have nothing to share.
-fn of_rule<'a>(rule: &Rule, prefilters: &[Prefilter<'_>]) -> Vec<Task<'a>> {
+pub(super) fn global_tasks<'a>(rule: &Rule, prefilters: &[Prefilter<'_>]) -> Vec<Task<'a>> {
     let id = rule.id();
     if prefilters.iter().all(|prefilter| prefilter.rule != id) {
         return vec![Task::Global(id)];

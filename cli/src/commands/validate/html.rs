@@ -228,6 +228,9 @@ impl Page<'_> {
         )?;
         self.sections += 1;
         writeln!(self.out, "<h3>{prefix}{}</h3>", Escaped(heading))?;
+        if let Some(remark) = findings.iter().find_map(|finding| finding.remark()) {
+            writeln!(self.out, "<p>{}</p>", Escaped(remark))?;
+        }
         if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
             writeln!(self.out, "<p>{}</p>", Escaped(advice))?;
         }

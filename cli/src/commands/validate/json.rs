@@ -46,6 +46,7 @@ fn finding(finding: &Finding) -> Value {
         "source": finding.source(),
         "evidence": evidence.collect::<Value>(),
         "advice": finding.advice(),
+        "remark": finding.remark(),
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod html;
 mod json;
+mod rule_files;
 mod rule_text;
 mod summary;
 mod text;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use sdai_runtime::{Diagnostic, FindingKind, Model, Report, Schema, ValidationOptions};
 
+use self::rule_files::RuleFiles;
 use crate::input::{Input, OnLoss, how_to_get_own_schema};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Out, say_error, write_json};
@@ -20,7 +22,7 @@ use crate::progress::Bar;
 /// Check files against every constraint of their schema
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate part.stp --kind where --format html > report.html"
+    after_help = "Examples:\n  sdai validate house.ifc\n  sdai validate house.ifc --rules project.exp\n  sdai validate part.stp --kind where --format html > report.html"
 )]
 pub(crate) struct Validate {
     /// STEP or IFC files, plain or compressed, or - for standard input
@@ -38,6 +40,8 @@ pub(super) struct Checks {
     /// The output format
     #[arg(long, value_enum, default_value_t)]
     format: ReportFormat,
+    #[command(flatten)]
+    rule_files: RuleFiles,
     /// Check only this rule, such as IfcWall.CorrectPredefinedType. The name of an entity, a type
     /// or a global rule selects all its rules
     #[arg(long = "rule", value_name = "RULE", value_delimiter = ',')]
@@ -190,11 +194,15 @@ impl Checks {
                 "`{subject}` was imported with no schema; import it again with --schema and --replace"
             )));
         }
+        let user_rules = self.rule_files.for_schema(model.schema())?;
         let bar = Bar::new("validating");
         let mut options = ValidationOptions::new()
             .as_written(self.as_written)
             .timings(self.timings)
             .progress(|progress| bar.show(progress));
+        options = user_rules
+            .iter()
+            .fold(options, ValidationOptions::user_rules);
         options = self.rules.iter().fold(options, ValidationOptions::rule);
         options = self
             .skipped_rules

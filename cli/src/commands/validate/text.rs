@@ -67,6 +67,9 @@ fn write_group(
         "{style}{heading}{style:#}: {}",
         counted(findings.len(), "finding", "findings")
     )?;
+    if let Some(remark) = findings.iter().find_map(|finding| finding.remark()) {
+        writeln!(out, "  {}", Inert(remark))?;
+    }
     if let Some(advice) = findings.iter().find_map(|finding| finding.advice()) {
         writeln!(out, "  {advice}")?;
     }

@@ -13,6 +13,7 @@ mod reports;
 mod rules;
 mod threads;
 mod trails;
+mod user_rules;
 
 use sdai_runtime::part21::ReadOptions;
 use sdai_runtime::{Finding, Model, Schema};
