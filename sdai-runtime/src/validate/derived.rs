@@ -1,14 +1,9 @@
 //! The values of derived attributes against their declared types (ISO 10303-11, 9.2.1.2).
-//!
-//! Deriving a value takes time, so it is done only for a type with a rule, bounds, a width or
-//! unique members.
 
-use express_parser::{
-    AggregateType, Attribute, AttributeKind, Bound, NamedType, Type, TypeId, Underlying,
-};
-use rustc_hash::FxHashSet;
+use express_parser::{AggregateType, Bound, NamedType, Type, TypeId, Underlying};
 
 use super::checker::Checker;
+use super::derivations::Derivation;
 use super::rules::Verdict;
 use super::selection::RuleName;
 use super::selects::Member;
@@ -16,69 +11,9 @@ use super::unique::repeats;
 use super::values::{size_fault, width_fault};
 use super::{Finding, FindingKind};
 use crate::eval::{Datum, Unevaluated, with_stack};
-use crate::schema::layout::Layout;
-use crate::{Instance, Logical, Schema};
+use crate::{Instance, Logical};
 
 const KIND: FindingKind = FindingKind::Derived;
-
-/// A derived attribute, with the types that it and the attributes that it redeclares have.
-pub(super) struct Derivation<'s> {
-    attribute: &'s Attribute,
-    types: Vec<&'s Type>,
-}
-
-/// The derived attributes of a layout whose types have something to check.
-pub(super) fn constrained_derivations<'s>(
-    schema: &'s Schema,
-    layout: &Layout,
-) -> Vec<Derivation<'s>> {
-    let entities = layout.entities.iter().rev();
-    let declared = entities.flat_map(|&entity| schema.entity(entity).attributes());
-    let derivation = |attribute: &'s Attribute| {
-        let is_in_force = attribute.kind() == AttributeKind::Derived
-            && layout.most_specific(schema, attribute.id()).id() == attribute.id();
-        let versions = (declared.clone())
-            .filter(|version| is_in_force && version.original() == attribute.original());
-        let types = versions.map(Attribute::ty);
-        let types: Vec<_> = types.filter(|ty| is_constrained(schema, ty)).collect();
-        (!types.is_empty()).then_some(Derivation { attribute, types })
-    };
-    let mut derivations: Vec<_> = declared.clone().filter_map(derivation).collect();
-    derivations.sort_by_key(|derivation| derivation.attribute.id());
-    derivations
-}
-
-fn is_constrained<'s>(schema: &'s Schema, ty: &'s Type) -> bool {
-    let (mut types, mut defined, mut seen) = (vec![ty], Vec::new(), FxHashSet::default());
-    loop {
-        match types.pop() {
-            Some(Type::String { width: Some(_), .. } | Type::Binary { width: Some(_), .. }) => {
-                return true;
-            }
-            Some(Type::Aggregate(ty)) => match (ty.lower(), ty.upper(), ty.is_unique()) {
-                (Bound::Constant(0), Bound::Indeterminate, false) => types.push(ty.element()),
-                _ => return true,
-            },
-            Some(Type::Defined(id)) => defined.push(*id),
-            Some(_) => {}
-            None => match defined.pop().map(|id| schema.defined_type(id)) {
-                None => return false,
-                Some(ty) if !ty.where_rules().is_empty() => return true,
-                Some(ty) if !seen.insert(ty.id()) => {}
-                Some(ty) => match ty.underlying() {
-                    Underlying::Type(ty) => types.push(ty),
-                    Underlying::Select(select) => {
-                        defined.extend(select.members().iter().filter_map(|member| match member {
-                            NamedType::Defined(id) => Some(*id),
-                            NamedType::Entity(_) => None,
-                        }));
-                    }
-                    _ => {}
-                },
-            },
-        }
-    }
-}
 
 /// Why a value is not known to fit.
 enum Misfit {

@@ -6,6 +6,7 @@
 mod advice;
 mod checker;
 pub(crate) mod combination;
+mod derivations;
 mod derived;
 mod errata;
 mod finding;

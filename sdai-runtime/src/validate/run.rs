@@ -10,7 +10,7 @@ use express_parser::Attribute;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
-use super::derived::{Derivation, constrained_derivations};
+use super::derivations::{Derivation, constrained_derivations};
 use super::errata::{Amendment, Errata};
 use super::header::check_header;
 use super::inverse::constrained_inverses;

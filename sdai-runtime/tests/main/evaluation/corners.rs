@@ -49,6 +49,30 @@ fn an_entity_that_refers_to_itself_is_an_error_for_the_caller() {
 }
 
 #[test]
+fn a_value_whose_size_is_spelled_out_is_not_derived() {
+    let schema = schema(
+        "ENTITY frame; n : INTEGER;
+         DERIVE sure : LIST [2:2] OF INTEGER := pair(n); unsure : LIST [2:2] OF INTEGER := few(n);
+           distinct : SET [2:2] OF INTEGER := [n, n];
+         END_ENTITY;
+         FUNCTION pair(n : INTEGER) : LIST OF INTEGER; RETURN ([n, SIZEOF(pair(n))]); END_FUNCTION;
+         FUNCTION few(n : INTEGER) : LIST OF INTEGER;
+           IF n = 1 THEN RETURN ([n]); END_IF; RETURN ([n, n]);
+         END_FUNCTION;",
+    );
+    let report = model(&schema, "#1=FRAME(1);").validate();
+    let found: Vec<_> = report
+        .findings()
+        .iter()
+        .filter_map(|it| it.attribute())
+        .collect();
+    assert_eq!(
+        (found, report.not_evaluated()),
+        (vec!["unsure", "distinct"], &[][..])
+    );
+}
+
+#[test]
 fn a_derived_value_must_fit_its_type() {
     let schema = schema(
         "TYPE positive = REAL; WHERE wr1 : SELF > 0.0; END_TYPE;
