@@ -76,7 +76,7 @@ impl Schema {
         let found = SchemaSet::parse([Source::new(SOURCE_NAME, text.clone())]).check();
         if let Some(error) = Error::among(&found) {
             // A fault of the short form is better shown where it can be corrected.
-            let own = check::everything(&self.0.set);
+            let own = check::everything(&self.0.set, check::Depth::Names);
             let is_copied =
                 |found: &&Diagnostic| drafts.iter().any(|draft| draft.covers(found.span()));
             return Err(Error::among(own.iter().filter(is_copied)).unwrap_or(error));
