@@ -15,7 +15,8 @@ fn report(rule: &str, format: &str) -> crate::sandbox::Run {
              ENTITY part; mass_in_kilograms : REAL; END_ENTITY;
              ENTITY bolt SUBTYPE OF (part); END_ENTITY;
              ENTITY nut SUBTYPE OF (part); END_ENTITY;
-             ENTITY kit; members : LIST OF part; WHERE wr1 : {rule}; END_ENTITY;
+             TYPE content = SELECT (part, kit); END_TYPE;
+             ENTITY kit; members : LIST OF content; WHERE wr1 : {rule}; END_ENTITY;
              END_SCHEMA;"
         ),
     );
