@@ -287,9 +287,10 @@ impl<'m> Machine<'m> {
         let Some(Access::Stored(slot, attribute)) = self.access(&built.layout, selector) else {
             return Ok(false);
         };
-        // Moved out, an aggregate can change in place. An entity stays, as the path may lead back here.
+        // Moved out, an aggregate can change in place. It stays if the path may lead back here.
+        let goes_on = rest.iter().any(|turn| matches!(turn, Turn::Field(_)));
         let mut field = match &self.constructed.values(built)[slot] {
-            held @ Datum::Built(_) => held.clone(),
+            held if goes_on && held.has_identity() => held.clone(),
             _ => self.constructed.replace(built, slot, Datum::Indeterminate),
         };
         let stays =
