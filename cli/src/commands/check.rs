@@ -18,7 +18,7 @@ pub(crate) struct Check {
     /// EXPRESS files or folders. Their schemas can import from each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Exit with 1 if there is a warning, as for an error
+    /// Exit with 1 if there are any warnings
     #[arg(long)]
     deny_warnings: bool,
     /// The output format

@@ -11,7 +11,7 @@ use crate::input::schema_file;
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{Inert, say, say_error, severity_style};
 
-/// Write a schema and all that it imports as one schema: its long form
+/// Write a schema and its imports as one self-contained schema (a long form)
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai flatten modules/ --schema shop --out shop.exp\n  sdai flatten mim.exp resources/ --name my_mim_lf --out mim_lf.exp"
@@ -20,7 +20,7 @@ pub(crate) struct Flatten {
     /// EXPRESS files, folders, or names of installed schemas. They can import from each other
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// The schema to flatten [default: the only one that no other imports]
+    /// The schema to flatten [default: the top-level schema, if there is only one]
     #[arg(long, value_name = "NAME")]
     schema: Option<String>,
     /// The name of the long form [default: the schema's name]

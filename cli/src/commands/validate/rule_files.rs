@@ -10,8 +10,8 @@ use crate::outcome::{Failure, Result};
 
 #[derive(clap::Args)]
 pub(super) struct RuleFiles {
-    /// Also check your own rules: an EXPRESS schema that interfaces the file's schema, or a folder
-    /// of them. Can be repeated
+    /// Also check your own rules: an EXPRESS schema that imports the file's schema, or a folder of
+    /// such schemas. Can be repeated
     #[arg(long = "rules", id = "rule_files", value_name = "FILE.exp")]
     paths: Vec<PathBuf>,
     /// Read once, as a path may name a pipe.
