@@ -48,6 +48,9 @@ mod manual {
     #[doc = include_str!("../../docs/derive.md")]
     struct Derive;
 
+    #[doc = include_str!("../../docs/graph-edits.md")]
+    struct GraphEdits;
+
     #[doc = include_str!("../../docs/mapping.md")]
     struct Mapping;
 

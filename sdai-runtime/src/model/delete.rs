@@ -20,7 +20,8 @@ enum Cut {
 }
 
 impl Model {
-    /// Deletes an instance (ISO 10303-22, 10.11.2). The instances that it refers to are kept.
+    /// Deletes an instance (ISO 10303-22, 10.11.2). The instances that it refers to are kept:
+    /// [`Model::delete_cascade`] deletes those too.
     ///
     /// An attribute or a member of an ARRAY that referred to the instance becomes unset. The
     /// instance is removed from any BAG, LIST or SET. References from other models stay in place,
@@ -38,7 +39,7 @@ impl Model {
         })
     }
 
-    fn delete_by_id(&mut self, id: InstanceId) -> Result<()> {
+    pub(super) fn delete_by_id(&mut self, id: InstanceId) -> Result<()> {
         self.instance_to_change(id)?;
         let store_set = self.set_to_change(id.store)?;
         let sites = store_set

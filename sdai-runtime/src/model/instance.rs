@@ -204,7 +204,7 @@ impl<'m> Instance<'m> {
         Error::new(ErrorCode::InvalidAttribute, message).with_base_in(self.schema(), Some(id))
     }
 
-    fn get_by_id(self, attribute: AttributeId) -> Result<ValueRef<'m>> {
+    pub(super) fn get_by_id(self, attribute: AttributeId) -> Result<ValueRef<'m>> {
         match self.schema().attribute(attribute).kind() {
             AttributeKind::Inverse => self.inverse_value(attribute),
             _ => self.field(attribute)?.value(),

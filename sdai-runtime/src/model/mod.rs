@@ -1,6 +1,8 @@
 //! A model and its instances, reached by name.
 
 mod aggregates;
+mod cascade;
+mod cloning;
 mod delete;
 pub(crate) mod edit;
 pub(crate) mod encode;
@@ -8,6 +10,7 @@ mod hooks;
 mod instance;
 mod instances;
 pub(crate) mod keys;
+mod lookup;
 mod store_set;
 #[cfg(test)]
 mod undo_tests;
@@ -60,6 +63,15 @@ impl Model {
     #[inline]
     pub(crate) fn store(&self) -> &Store {
         self.store_set.store(self.focus)
+    }
+
+    /// The id of an instance of the model's own store.
+    pub(crate) fn id_at(&self, index: u32) -> InstanceId {
+        InstanceId {
+            store_set: self.store_set.tag,
+            store: self.focus,
+            index,
+        }
     }
 
     /// The store set, to change the store `number` in it.

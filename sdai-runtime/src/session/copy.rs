@@ -14,7 +14,7 @@ use crate::ids::StoreId;
 use crate::schema::layout::Layout;
 use crate::session::SessionStores;
 use crate::store::arena::{Foreign, TypeName};
-
+use crate::store::type_check::Respelling;
 use crate::store::{Arena, Cell, Kind, Store};
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Schema};
 
@@ -24,6 +24,8 @@ pub(super) struct Parcel {
     schema: Schema,
     arena: Arena,
     items: Vec<Item>,
+    /// Whether an item comes from another schema, so that its values may not fit.
+    is_translated: bool,
 }
 
 struct Item {
@@ -43,6 +45,7 @@ impl Parcel {
             schema: schema.clone(),
             arena: Arena::default(),
             items: Vec::new(),
+            is_translated: false,
         }
     }
 
@@ -52,6 +55,8 @@ impl Parcel {
         let is_native = store.schema.is_same_as(&self.schema);
         let layout = if is_native {
             store.layout(instance.index).clone()
+        } else if instance.store_set.session.is_none() {
+            return Ok(false);
         } else {
             let equivalences = &SessionStores::of(instance.store_set).state()?.equivalences;
             equivalences.translate(&store.schema, instance.layout(), &self.schema)
@@ -69,7 +74,34 @@ impl Parcel {
                     .unwrap_or(Cell::UNSET),
             }
         });
-        let originals: Vec<_> = originals.collect();
+        let originals = originals.collect();
+        self.is_translated |= !is_native;
+        self.push(instance, layout, originals);
+        Ok(true)
+    }
+
+    /// Adds an instance of the parcel's schema with another layout. `originals` has a cell of the
+    /// instance's store for each slot.
+    pub(super) fn add_as(
+        &mut self,
+        instance: Instance<'_>,
+        layout: &Arc<Layout>,
+        originals: Vec<Cell>,
+    ) {
+        let at = self.items.len();
+        self.push(instance, layout.clone(), originals);
+        let mut respelling = Respelling {
+            schema: &self.schema,
+            arena: &mut self.arena,
+            found_integer: false,
+        };
+        for (slot, cell) in layout.slots.iter().zip(&mut self.items[at].cells) {
+            *cell = respelling.slot(slot, *cell);
+        }
+    }
+
+    fn push(&mut self, instance: Instance<'_>, layout: Arc<Layout>, originals: Vec<Cell>) {
+        let store = instance.store;
         let mut first_indices = Vec::new();
         let mut copier = Copier {
             from: (&store.arena, &store.schema),
@@ -88,7 +120,13 @@ impl Parcel {
             cells,
             first_indices,
         });
-        Ok(true)
+    }
+
+    /// Fails if the store cannot take the parcel.
+    pub(super) fn ensure_room_in(&self, store: &Store) -> Result<()> {
+        store.ensure_room_for_instances(self.items.len())?;
+        let (cells, text) = self.arena.size();
+        store.arena.ensure_room(cells, text)
     }
 
     /// Creates the parcel's instances in a store of the parcel's schema, and returns their indices.
@@ -112,9 +150,7 @@ impl Parcel {
         names: impl IntoIterator<Item = u64>,
         mut outside: impl FnMut(Foreign, &mut Store) -> Cell,
     ) -> Result<std::ops::Range<u32>> {
-        store.ensure_room_for_instances(self.items.len())?;
-        let (cells, text) = self.arena.size();
-        store.arena.ensure_room(cells, text)?;
+        self.ensure_room_in(store)?;
         let first = store.index_limit();
         let sources = self.items.iter().map(|item| item.source);
         let copies: FxHashMap<_, _> = sources.zip(first..).collect();
@@ -246,55 +282,107 @@ impl Model {
         })
     }
 
+    /// Copies instances into this model, and makes the references among them lead to the copies
+    /// (ISO/TS 10303-27, 6.8.13). Returns the copy of each given instance.
+    ///
+    /// In all else, each copy is made as by [`Model::copy`]. An instance that is given twice is
+    /// copied once. [`Model::copy_deep`] also copies what the instances refer to.
+    ///
+    /// ```
+    /// # use sdai_runtime::{Model, Schema};
+    /// let schema = Schema::parse("SCHEMA s; ENTITY link; next : OPTIONAL link; END_ENTITY; END_SCHEMA;")?;
+    /// let mut model = Model::new(&schema);
+    /// let last = model.create("link", [])?;
+    /// let second = model.create("link", [("next", last.into())])?;
+    /// let first = model.create("link", [("next", second.into())])?;
+    ///
+    /// let copies = model.copy_group([first, second])?;
+    /// assert_eq!(model.instance(copies[0])?.get("next")?.to_value(), copies[1].into());
+    /// assert_eq!(model.instance(copies[1])?.get("next")?.to_value(), last.into());
+    /// # Ok::<(), sdai_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Model::copy`].
+    pub fn copy_group(
+        &mut self,
+        instances: impl IntoIterator<Item = impl Into<InstanceId>>,
+    ) -> Result<Vec<InstanceId>> {
+        self.perform("copy_group", |model| {
+            let (mut distinct, mut places) = (Vec::new(), FxHashMap::default());
+            let offsets = instances.into_iter().map(Into::into).map(|id| {
+                *places.entry(id).or_insert_with(|| {
+                    distinct.push(id);
+                    distinct.len() as u32 - 1
+                })
+            });
+            let offsets: Vec<_> = offsets.collect();
+            let parcel = model.pack_ids(&distinct)?;
+            let first = model.unpack_shallow(&parcel)?.start;
+            Ok(offsets.iter().map(|at| model.id_at(first + at)).collect())
+        })
+    }
+
     /// Copies instances into this model, with the references among them redirected to the copies
     /// if there are several. Returns the indices of the copies.
     pub(super) fn copy_all(&mut self, originals: &[InstanceId]) -> Result<std::ops::Range<u32>> {
-        let number = self.focus;
-        self.store_set.writable(number)?;
+        let mut parcel = self.pack_ids(originals)?;
+        if let [only] = &mut parcel.items[..] {
+            // In the copy, a self-reference still points to the original.
+            only.source.store = Parcel::NOWHERE;
+        }
+        self.unpack_shallow(&parcel)
+    }
+
+    fn pack_ids(&self, originals: &[InstanceId]) -> Result<Parcel> {
+        self.store_set.writable(self.focus)?;
+        let originals = originals.iter().map(|&id| self.store_set.instance(id));
+        self.pack(&originals.collect::<Result<Vec<_>>>()?)
+    }
+
+    /// A parcel of instances for this model.
+    pub(super) fn pack(&self, originals: &[Instance<'_>]) -> Result<Parcel> {
         let mut parcel = Parcel::new(self.schema());
-        let mut is_translated = false;
-        for &id in originals {
-            let original = self.store_set.instance(id)?;
+        for &original in originals {
+            let id = original.id();
             if id.store.is_built_in() {
                 let message =
                     format!("{original} is dictionary or session data, which cannot be copied");
                 return Err(Error::new(ErrorCode::InvalidInstance, message).with_base(id));
             }
-            is_translated |= !original.schema().is_same_as(self.schema());
             if !parcel.add(original)? {
                 let message = format!("{} has no equivalent of {original}", self.schema().name());
                 let error = Error::new(ErrorCode::ModelNotDomainEquivalent, message);
-                return Err(error.with_base(ModelId {
-                    store_set: id.store_set,
-                    number,
-                }));
+                return Err(error.with_base(ModelId::of(self.id_at(0))));
             }
         }
-        if let [only] = &mut parcel.items[..] {
-            // In the copy, a self-reference still points to the original.
-            only.source.store = Parcel::NOWHERE;
-        }
+        Ok(parcel)
+    }
+
+    /// Unpacks a parcel from this store set. References that leave the parcel keep their targets.
+    pub(super) fn unpack_shallow(&mut self, parcel: &Parcel) -> Result<std::ops::Range<u32>> {
+        let number = self.focus;
+        self.set_to_change(number)?.reserve_referred_names(number);
+        let fresh = self.store().by_name.fresh().unwrap_or(u64::MAX);
+        self.unpack(parcel, |target, store| cell_for(target, store, fresh))
+    }
+
+    /// As [`Parcel::unpack`], into this model. Changes nothing if a translated value does not fit.
+    pub(super) fn unpack(
+        &mut self,
+        parcel: &Parcel,
+        outside: impl FnMut(Foreign, &mut Store) -> Cell,
+    ) -> Result<std::ops::Range<u32>> {
+        let number = self.focus;
         let store_set = SessionStores::of_mut(self.set_to_change(number)?);
         store_set.reserve_referred_names(number);
         let model = (store_set.state().ok()).map(|state| &state.models[number.index()]);
         let version = model.map(|model| model.version(store_set.store(number)));
         let store = store_set.store_mut(number);
         let savepoint = store.savepoint();
-        let fresh = store.by_name.fresh().unwrap_or(u64::MAX);
-        let copies = parcel.unpack(store, |target, store| {
-            match store.by_name.get(target.name) {
-                Some(index) if target.store == number => Cell::reference(index),
-                // A dangling name is kept unless an instance here has that name, or may get it
-                // later.
-                None if target.store == Parcel::NOWHERE && target.name < fresh => {
-                    store.arena.name(target.name)
-                }
-                _ if target.store == number || target.store == Parcel::NOWHERE => Cell::UNSET,
-                _ => store.arena.foreign(target),
-            }
-        });
+        let copies = parcel.unpack(store, outside);
         let copies = copies.and_then(|copies| {
-            if is_translated {
+            if parcel.is_translated {
                 (copies.clone()).try_for_each(|index| ensure_fit(store_set, number, index))?;
             }
             Ok(copies)
@@ -310,6 +398,20 @@ impl Model {
             }
         }
         copies
+    }
+}
+
+/// The cell in `store` for a reference to `target`. Names from `fresh` on may be given to instances.
+pub(super) fn cell_for(target: Foreign, store: &mut Store, fresh: u64) -> Cell {
+    let number = store.number;
+    match store.by_name.get(target.name) {
+        Some(index) if target.store == number => Cell::reference(index),
+        // A dangling name is kept unless an instance here has that name, or may get it later.
+        None if target.store == Parcel::NOWHERE && target.name < fresh => {
+            store.arena.name(target.name)
+        }
+        _ if target.store == number || target.store == Parcel::NOWHERE => Cell::UNSET,
+        _ => store.arena.foreign(target),
     }
 }
 

@@ -36,6 +36,7 @@ mod access;
 mod aggregates;
 mod attributes;
 mod copy;
+mod deep_copy;
 mod environment;
 mod equivalence;
 mod events;
@@ -57,6 +58,7 @@ mod state;
 )]
 mod stored;
 mod stores;
+mod substitute;
 mod system;
 mod transactions;
 mod types;

@@ -38,7 +38,7 @@ impl Foreign {
 }
 
 /// The members of an aggregate whose size has changed.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Grown {
     members: EndedVec<Cell>,
     /// How many members fitted after the aggregate's original header.
@@ -46,7 +46,7 @@ struct Grown {
 }
 
 /// Positions that changes have set free, by size.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Vacancies {
     /// Kept apart from other blocks, so that a header stays a header and counts its generations.
     lists: FxHashMap<usize, Vec<u32>>,
@@ -55,7 +55,7 @@ struct Vacancies {
     grown: Vec<u32>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Arena {
     pub(super) cells: Vec<Cell>,
     pub(super) text: String,

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct EndedVec<T> {
     items: Vec<T>,
     /// The items before this index are vacant.

@@ -1,7 +1,7 @@
 //! The one way to change a store.
 //!
 //! Every change is a [`Change`], and applying it returns the change that undoes it. So this is the
-//! only code that has to keep the reverse index, the undo log, the set of changed instances and the
+//! only code that has to keep the indexes, the undo log, the set of changed instances and the
 //! events. Nothing here can fail: callers check first, which is why a failed operation changes
 //! nothing.
 
@@ -95,6 +95,12 @@ impl Store {
     /// Deletes an instance that no other instance of this store refers to.
     pub(crate) fn delete(&mut self, index: u32) {
         self.leave_scopes(self.name(index));
+        self.change(Change::Delete(index));
+    }
+
+    /// Deletes an instance, but leaves its name in its scopes. The caller must insert an instance
+    /// of that name, and [redirect](Store::redirect) the references to it.
+    pub(crate) fn vacate(&mut self, index: u32) {
         self.change(Change::Delete(index));
     }
 
@@ -228,7 +234,9 @@ impl Store {
             }
             Change::Put { site, cell } => {
                 let at = self.records[site.user as usize].start + site.slot;
+                self.update_keys(site.user, Some(site.slot), false);
                 let old = std::mem::replace(&mut self.arena.cells[at as usize], cell);
+                self.update_keys(site.user, Some(site.slot), true);
                 self.reconnect(site, &[old], &[cell]);
                 (Event::Modified(site.user), Change::Put { site, cell: old })
             }
@@ -291,6 +299,7 @@ impl Store {
     }
 
     fn connect_instance(&mut self, user: u32, is_connected: bool) {
+        self.update_keys(user, None, is_connected);
         for slot in 0..self.cells(user).len() {
             let site = Use {
                 user,

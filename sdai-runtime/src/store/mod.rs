@@ -10,10 +10,12 @@ pub(crate) mod cell;
 mod describe;
 pub(crate) mod ended_vec;
 pub(crate) mod journal;
+pub(crate) mod keys;
 pub(crate) mod metadata;
 mod name_table;
 pub(crate) mod paging;
 mod prefetch;
+mod redirect;
 mod reload;
 mod scopes;
 pub(crate) mod type_check;
@@ -27,6 +29,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::arena::Arena;
 pub(crate) use self::cell::{Cell, Kind};
 use self::journal::Tracking;
+use self::keys::KeyIndexes;
 use self::metadata::FileMetadata;
 use self::name_table::NameTable;
 use self::paging::Paging;
@@ -74,6 +77,7 @@ pub(crate) struct Store {
     /// The instances of each layout in file order, deleted ones too.
     extents: OnceLock<Vec<Vec<u32>>>,
     uses: OnceLock<UseIndex>,
+    keys: KeyIndexes,
     /// The owner of the scope that each instance is directly in, by their names.
     scope_owners: OnceLock<FxHashMap<u64, u64>>,
     /// The first indices of arrays whose bounds are expressions, by position and generation.
@@ -99,9 +103,30 @@ impl Store {
             places: Vec::new(),
             extents: OnceLock::new(),
             uses: OnceLock::new(),
+            keys: KeyIndexes::default(),
             scope_owners: OnceLock::new(),
             first_indices: FxHashMap::default(),
         }
+    }
+
+    /// A store with the same contents, which is in no set, transaction or database.
+    pub(crate) fn duplicate(&self) -> Self {
+        let mut store = Self {
+            arena: self.arena.clone(),
+            file: self.file.clone(),
+            metadata: self.metadata.clone(),
+            by_name: self.by_name.clone(),
+            layouts: self.layouts.clone(),
+            layout_numbers: self.layout_numbers.clone(),
+            records: self.records.clone(),
+            names: self.names.clone(),
+            places: self.places.clone(),
+            first_indices: self.first_indices.clone(),
+            ..Self::new(&self.schema)
+        };
+        // This tells whether the signatures still hold.
+        store.tracking.revision = self.tracking.revision;
+        store
     }
 
     /// The number of instances.

@@ -8,7 +8,7 @@ const VACANT: u32 = u32::MAX;
 const MAX_SPARSENESS: usize = 8;
 const ALWAYS_DENSE: usize = 1 << 16;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct NameTable {
     dense: Vec<u32>,
     sparse: FxHashMap<u64, u32>,

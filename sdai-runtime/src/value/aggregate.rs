@@ -149,7 +149,7 @@ impl<'m> AggregateRef<'m> {
     }
 }
 
-fn is_equal(stored: ValueRef<'_>, given: &Value) -> bool {
+pub(crate) fn is_equal(stored: ValueRef<'_>, given: &Value) -> bool {
     match (stored, given) {
         (ValueRef::Instance(stored), Value::Instance(given)) => stored.id() == *given,
         (ValueRef::String(stored), Value::String(given)) => stored == given,

@@ -6,6 +6,7 @@ pub(crate) mod field;
 mod number;
 mod view;
 
+pub(crate) use self::aggregate::is_equal;
 pub use self::aggregate::{AggregateRef, Members};
 pub use self::bits::{Bits, BitsRef};
 pub use self::number::Number;

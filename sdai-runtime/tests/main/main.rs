@@ -3,6 +3,7 @@
 mod catalog;
 mod dictionary;
 mod evaluation;
+mod graph;
 mod model;
 mod part21;
 #[cfg(feature = "sqlite")]

@@ -11,7 +11,7 @@ use crate::storage::instances::{Encoder, Heads, Values};
 use crate::storage::metadata;
 use crate::store::metadata::Scope;
 use crate::store::paging::Span;
-use crate::store::uses::Use;
+use crate::store::uses::{Target, Use};
 use crate::store::{Arena, Cell, Store};
 use crate::{Result, Schema};
 
@@ -105,7 +105,7 @@ impl<'p> Update<'_, 'p> {
         let mut kept = FxHashSet::default();
         let mut scratch = Store::new(&self.store.schema);
         while !input.0.is_empty() {
-            let stored = self.instance(input, page.number, &mut scratch)?;
+            let stored = self.instance(input, page.number, &kept, &mut scratch)?;
             kept.insert(stored.index);
             self.stored.push(stored);
         }
@@ -115,25 +115,38 @@ impl<'p> Update<'_, 'p> {
         Ok(())
     }
 
-    /// Finds or creates the next instance of a page, and skips its values.
+    /// Finds or creates the next instance of a page, and skips its values. `kept` are the instances
+    /// before it.
     fn instance(
         &mut self,
         input: &mut Input<'p>,
         page: usize,
+        kept: &FxHashSet<u32>,
         scratch: &mut Store,
     ) -> Result<Stored<'p>> {
         let store = &mut *self.store;
         let head = self.heads.read(input)?;
         let slots = head.layout.slots.len();
+        // A substitute has the name of an instance that has left its page, or had another type.
+        let is_substituted = |old: u32| match store.paging.range(page).contains(&old) {
+            true => !kept.contains(&old) && store.layout(old).shape != head.layout.shape,
+            false => self.deleted.binary_search(&old).is_ok(),
+        };
         let index = match store.by_name.get(head.name) {
-            Some(index) => index,
-            None if page >= self.first_open_page => {
+            Some(index) if !is_substituted(index) => index,
+            old if page >= self.first_open_page => {
                 store.ensure_room_for_instances(1)?;
+                if let Some(old) = old {
+                    store.vacate(old);
+                }
                 let index = store.insert(head.name, head.layout, &vec![Cell::UNSET; slots]);
+                if let Some(old) = old {
+                    store.redirect(Target::Local(old), Some(Target::Local(index)));
+                }
                 store.paging.spans[page].end = index + 1;
                 index
             }
-            None => return Err(malformed()),
+            _ => return Err(malformed()),
         };
         if !store.paging.range(page).contains(&index)
             || store.layout(index).shape != head.layout.shape
@@ -170,6 +183,8 @@ impl<'p> Update<'_, 'p> {
             }
             scopes.push((user, stored.scope));
         }
+        // Those that have a substitute are gone already.
+        self.deleted.retain(|&index| self.store.contains(index));
         scopes.extend(self.deleted.iter().map(|&index| (index, Scope::default())));
         self.store.replace_scopes(scopes);
         for index in self.deleted {

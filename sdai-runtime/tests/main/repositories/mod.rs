@@ -31,6 +31,7 @@ mod random;
 #[cfg(feature = "postgres")]
 mod server;
 mod sharing;
+mod substitutes;
 
 use std::sync::LazyLock;
 

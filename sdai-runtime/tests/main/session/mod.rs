@@ -7,6 +7,7 @@ mod domains;
 mod equivalence;
 mod events;
 mod exchange;
+mod graph;
 mod listeners;
 mod queries;
 mod random;
