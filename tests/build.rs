@@ -12,6 +12,17 @@ fn main() -> Result<(), Error> {
         "schemas/selects.exp",
         "schemas/xlist.exp",
     ])?;
+    let out_dir = std::env::var("OUT_DIR").expect("Cargo sets OUT_DIR");
+    Config::new()
+        .out_dir(format!("{out_dir}/serde"))
+        .derive("*", "serde::Serialize")
+        .serialize_views(true)
+        .compile(&[
+            "../schemas/workshop.exp",
+            "schemas/hostile.exp",
+            "schemas/selects.exp",
+            "tests/binding/nested_references.exp",
+        ])?;
     Config::new()
         .only(["sketch"])
         .rename("pt", "Point")

@@ -104,6 +104,22 @@ impl Config {
         self
     }
 
+    /// Implements `serde::Serialize` for the views of entities and selects, in the JSON shape of the
+    /// `sdai` command. The runtime then needs its feature `serde`.
+    ///
+    /// For the structs and enums, use [`derive`](Self::derive) with `"serde::Serialize"`.
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY point; x, y : REAL; END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().serialize_views(true).generate_inline(text)?;
+    /// assert!(code.contains("serialize!(PointRef)"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn serialize_views(&mut self, is_enabled: bool) -> &mut Self {
+        self.options.serializes_views = is_enabled;
+        self
+    }
+
     /// Adds Rust attributes to the same types as [`derive`](Self::derive) does.
     ///
     /// ```

@@ -18,6 +18,7 @@ pub(crate) struct Options {
     pub(crate) renames: BTreeMap<String, String>,
     pub(crate) derives: Vec<(String, String)>,
     pub(crate) attributes: Vec<(String, String)>,
+    pub(crate) serializes_views: bool,
     pub(crate) linked_sources: Option<String>,
     pub(crate) package: Option<String>,
     pub(crate) runtime: Runtime,

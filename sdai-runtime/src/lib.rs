@@ -50,4 +50,10 @@ pub use value::{AggregateRef, Bits, BitsRef, Members, Number, TypedRef, Value, V
 #[doc(hidden)]
 pub mod __generated {
     pub use crate::typed::v1;
+
+    /// For the macros of `v1`. This changes with them.
+    #[cfg(feature = "serde")]
+    pub mod serde {
+        pub use crate::tools::serialize::{InModel, Serialize, Serializer, select};
+    }
 }

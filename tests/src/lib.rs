@@ -69,6 +69,9 @@ mod manual {
     #[doc = include_str!("../../docs/rules.md")]
     struct Rules;
 
+    #[doc = include_str!("../../docs/serde.md")]
+    struct Serde;
+
     #[doc = include_str!("../../docs/sessions.md")]
     struct Sessions;
 

@@ -22,7 +22,8 @@ pub(super) fn items(plan: &Plan, entity: &Entity) -> TokenStream {
         .then(|| quote!(impl #name { #(#constants)* #constructor }));
     let view = view(plan, entity);
     let traits = traits(plan, entity, &fields);
-    quote!(#structure #inherent #view #traits)
+    let serialize = super::serialize::entity(plan, entity.id());
+    quote!(#structure #inherent #view #traits #serialize)
 }
 
 fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {

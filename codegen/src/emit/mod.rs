@@ -8,6 +8,7 @@ mod defined_type;
 mod docs;
 mod entity;
 mod select;
+mod serialize;
 mod types;
 
 use std::num::NonZero;

@@ -38,6 +38,7 @@ pub(super) fn items(
     );
     let view_doc = format!(" A view of a value of {} in a model.", link(plan, this));
     let traits = traits(plan, defined.id(), &variants);
+    let serialize = super::serialize::select(plan, defined.id(), &variants);
     let conversions = from_values(plan, defined.id(), &variants);
     let widenings = select
         .members()
@@ -50,6 +51,7 @@ pub(super) fn items(
         #[doc = #view_doc]
         pub enum #view<'m> { #borrowed }
         #traits
+        #serialize
         #conversions
         #(#widenings)*
     }

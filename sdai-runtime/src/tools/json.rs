@@ -30,6 +30,8 @@ use crate::{Instance, Logical, Model, ValueRef};
 ///
 /// The type of a complex instance is its leaves joined by `+`. Attributes that share a name are
 /// called `entity.name`, and a value that has no attribute is named by its position, as in `"9"`.
+///
+/// With the feature `serde`, models, instances and values implement `Serialize` with this shape.
 pub fn json(model: &Model) -> impl Display {
     fmt::from_fn(|out| {
         let header = model.header().entries().iter().map(|entry| {

@@ -20,6 +20,8 @@ mod json;
 mod listing;
 mod owned;
 mod query;
+#[cfg(feature = "serde")]
+pub(crate) mod serialize;
 pub(crate) mod text;
 
 pub use self::copy::{extract, merge};

@@ -39,7 +39,7 @@ pub(super) fn text(store_set: &StoreSet, value: &Value) -> String {
             format!("({})", separated(members, ", "))
         }
         Value::Typed(name, content) => format!("{name}({})", text(store_set, content)),
-        _ => scalar(store_set, value).to_string(),
+        _ => scalar(Some(store_set), value).to_string(),
     }
 }
 
@@ -52,12 +52,12 @@ pub(super) fn json(store_set: &StoreSet, value: &Value) -> String {
             let (name, content) = (string(name), json(store_set, content));
             format!(r#"{{"type":{name},"value":{content}}}"#)
         }
-        _ => json::value(scalar(store_set, value)).to_string(),
+        _ => json::value(scalar(Some(store_set), value)).to_string(),
     }
 }
 
 /// A value that has no others inside it, in the form that can be printed.
-fn scalar<'a>(store_set: &'a StoreSet, value: &'a Value) -> ValueRef<'a> {
+pub(super) fn scalar<'a>(store_set: Option<&'a StoreSet>, value: &'a Value) -> ValueRef<'a> {
     match value {
         Value::Derived => ValueRef::Derived,
         Value::Integer(integer) => ValueRef::Integer(*integer),
@@ -66,9 +66,8 @@ fn scalar<'a>(store_set: &'a StoreSet, value: &'a Value) -> ValueRef<'a> {
         Value::String(text) => ValueRef::String(text),
         Value::Binary(bits) => ValueRef::Binary(bits.view()),
         Value::Enumeration(item) => ValueRef::Enumeration(item),
-        Value::Instance(id) => {
-            (store_set.instance(*id)).map_or(ValueRef::Unset, ValueRef::Instance)
-        }
+        Value::Instance(id) => (store_set.and_then(|all| all.instance(*id).ok()))
+            .map_or(ValueRef::Unset, ValueRef::Instance),
         Value::Dangling(name) => ValueRef::Dangling(*name),
         Value::Verbatim(token) => ValueRef::Verbatim(token),
         Value::Unset | Value::Aggregate(_) | Value::Typed(..) => ValueRef::Unset,

@@ -10,6 +10,7 @@ mod reading;
 mod released;
 mod repositories;
 mod selects;
+mod serialize;
 
 use std::fmt::Debug;
 

@@ -5,6 +5,7 @@
 //! with them.
 
 mod macros;
+mod serialize;
 
 pub use super::attribute::{derived, explicit, get, get_derived, get_inverse, inverse, redeclared};
 pub use super::binding::Binding;
@@ -15,8 +16,9 @@ pub use super::{
 };
 pub use crate::{
     __v1_entity as entity, __v1_enumeration as enumeration, __v1_select as select,
-    __v1_select_from as select_from, __v1_select_widen as select_widen, Bits, BitsRef, InstanceId,
-    Logical, Number, Result, Schema, Value, ValueRef,
+    __v1_select_from as select_from, __v1_select_widen as select_widen,
+    __v1_serialize as serialize, Bits, BitsRef, InstanceId, Logical, Number, Result, Schema, Value,
+    ValueRef,
 };
 
 pub use super::binding::Declaration;
