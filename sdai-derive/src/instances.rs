@@ -61,7 +61,7 @@ fn fields(fields: &Fields) -> Result<Vec<Field<'_>>> {
     }
     let mapped = fields
         .iter()
-        .filter(|field| matches!(field.mark, Mark::None | Mark::Name(_)));
+        .filter(|field| matches!(field.mark, Mark::None | Mark::Name(_) | Mark::IfDeclared(_)));
     ensure_distinct(mapped.map(|field| &field.attribute))?;
     Ok(fields)
 }
@@ -115,6 +115,9 @@ fn read_field(field: &Field<'_>) -> TokenStream {
         },
         Mark::Skip => quote!(<#ty as ::core::default::Default>::default()),
         Mark::Flatten => quote!(#source.read_as::<#ty>()?),
+        // The span makes a field that is no `Option`, or no `Vec`, the place of the error.
+        Mark::IfDeclared(_) => quote_spanned!(ty.span()=> #source.get_if_declared(#attribute)?),
+        Mark::UsedIn(_) => quote_spanned!(ty.span()=> #source.used_in(#attribute)?),
         _ => quote!(#source.get::<#ty>(#attribute)?),
     };
     quote!(#ident: #value)
@@ -160,7 +163,10 @@ fn write_field(field: &Field<'_>) -> TokenStream {
     let (ident, ty, attribute, this) = (field.ident, field.ty, &field.attribute, quote!(self));
     match field.mark {
         Mark::Id => quote_spanned!(ty.span()=> .id(#this.#ident)),
-        Mark::Skip => TokenStream::new(),
+        Mark::Skip | Mark::UsedIn(_) => TokenStream::new(),
+        Mark::IfDeclared(_) => {
+            quote_spanned!(ty.span()=> .set_if_declared(#attribute, &#this.#ident))
+        }
         Mark::Flatten => quote!(.flatten::<#ty>(&self.#ident)),
         _ => quote!(.set::<#ty>(#attribute, &self.#ident)),
     }

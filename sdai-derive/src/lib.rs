@@ -34,7 +34,33 @@
 //! | `id` | a field | The field holds the instance's own `InstanceId`, or an `Option` of it. |
 //! | `flatten` | a field | The field is another struct that maps the same instance, such as the struct for a supertype. |
 //! | `skip` | a field | The field is not an attribute. It is read as `Default::default()`, and is not written. |
+//! | `if_declared` | a field of type `Option<T>` | The field is `None` if the instance has no such attribute. It can be combined with `rename`. |
+//! | `used_in = "entity.attribute"` | a field of type `Vec<T>` | The field holds the instances that refer to this one through that attribute. It is not written. |
 //! | `other` | a variant with one field | The variant takes any value that no other variant matches. |
+//!
+//! ```
+//! # use sdai_runtime::mapping::FromInstance;
+//! # use sdai_runtime::{InstanceId, Model, Schema};
+//! #[derive(FromInstance)]
+//! struct Book {
+//!     #[sdai(if_declared)]
+//!     isbn: Option<String>,
+//!     #[sdai(used_in = "shelf.books")]
+//!     shelves: Vec<InstanceId>,
+//! }
+//!
+//! let mut model = Model::new(&Schema::parse(
+//!     "SCHEMA library;
+//!      ENTITY book; END_ENTITY;
+//!      ENTITY shelf; books : LIST OF book; END_ENTITY;
+//!      END_SCHEMA;",
+//! )?);
+//! let book = model.create("book", [])?;
+//! let shelf = model.create("shelf", [("books", [book].into())])?;
+//! let book = Book::read(model.instance(book)?)?;
+//! assert_eq!((book.isbn, book.shelves), (None, vec![shelf]));
+//! # Ok::<(), sdai_runtime::Error>(())
+//! ```
 //!
 //! # An inline schema
 //!

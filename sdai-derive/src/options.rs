@@ -3,11 +3,14 @@
 use syn::ext::IdentExt;
 use syn::{Attribute, Error, Ident, LitStr, Result};
 
-/// The one option of a type, a field or a variant. No two make sense together.
+/// The options of a type, a field or a variant. Only `if_declared` and `rename` go together.
 pub(crate) enum Mark {
     None,
     /// `entity` or `rename`.
     Name(LitStr),
+    /// With the name from `rename`, if there is one.
+    IfDeclared(Option<LitStr>),
+    UsedIn(LitStr),
     Id,
     Flatten,
     Skip,
@@ -26,8 +29,11 @@ pub(crate) struct Site {
 
 impl Site {
     pub(crate) const STRUCT: Self = Self::new("a struct", &["entity"], ('+', usize::MAX));
-    pub(crate) const FIELD: Self =
-        Self::new("a field", &["rename", "id", "flatten", "skip"], ('.', 2));
+    pub(crate) const FIELD: Self = Self::new(
+        "a field",
+        &["rename", "id", "flatten", "skip", "if_declared", "used_in"],
+        ('.', 2),
+    );
     pub(crate) const VARIANT: Self = Self::new("a variant", &["rename", "other"], ('.', 1));
 
     const fn new(
@@ -54,15 +60,18 @@ impl Site {
             attribute.parse_nested_meta(|meta| {
                 let option = self.options.iter().find(|name| meta.path.is_ident(name));
                 let option = option.ok_or_else(|| meta.error(self.usage()))?;
-                if !matches!(mark, Mark::None) {
-                    return Err(meta.error(format!("{} takes only one option", self.noun)));
-                }
-                mark = match *option {
-                    "id" => Mark::Id,
-                    "flatten" => Mark::Flatten,
-                    "skip" => Mark::Skip,
-                    "other" => Mark::Other,
-                    _ => Mark::Name(self.checked(meta.value()?.parse()?)?),
+                let name = || self.checked(meta.value()?.parse()?);
+                mark = match (*option, &mark) {
+                    ("if_declared", Mark::Name(name)) => Mark::IfDeclared(Some(name.clone())),
+                    ("rename", Mark::IfDeclared(None)) => Mark::IfDeclared(Some(name()?)),
+                    ("if_declared", Mark::None) => Mark::IfDeclared(None),
+                    ("used_in", Mark::None) => Mark::UsedIn(role(name()?)?),
+                    ("id", Mark::None) => Mark::Id,
+                    ("flatten", Mark::None) => Mark::Flatten,
+                    ("skip", Mark::None) => Mark::Skip,
+                    ("other", Mark::None) => Mark::Other,
+                    (_, Mark::None) => Mark::Name(name()?),
+                    _ => return Err(meta.error(format!("{} takes only one option", self.noun))),
                 };
                 Ok(())
             })?;
@@ -89,6 +98,14 @@ impl Site {
     }
 }
 
+fn role(name: LitStr) -> Result<LitStr> {
+    if name.value().contains('.') {
+        return Ok(name);
+    }
+    let message = "`used_in` takes an attribute with its entity: \"entity.attribute\"";
+    Err(Error::new(name.span(), message))
+}
+
 fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphabetic())
         && text
@@ -100,7 +117,7 @@ impl Mark {
     /// The name in the schema of the item called `ident`.
     pub(crate) fn name(&self, ident: &Ident) -> LitStr {
         match self {
-            Mark::Name(name) => name.clone(),
+            Mark::Name(name) | Mark::IfDeclared(Some(name)) | Mark::UsedIn(name) => name.clone(),
             _ => LitStr::new(&ident.unraw().to_string(), ident.span()),
         }
     }

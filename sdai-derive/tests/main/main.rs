@@ -2,7 +2,9 @@
 
 #[cfg(feature = "express")]
 mod inline;
+mod optional;
 mod reading;
+mod users;
 mod writing;
 
 use sdai_runtime::part21::ReadOptions;

@@ -22,6 +22,8 @@ pub(super) struct FieldDraft<'a> {
     pub(super) entity: &'a str,
     pub(super) attribute: &'a str,
     pub(super) value: ValueDraft<'a>,
+    /// Whether the instance may lack the attribute, as long as the value is unset.
+    pub(super) is_if_declared: bool,
 }
 
 impl<'a> InstanceDraft<'a> {
@@ -46,6 +48,19 @@ impl<'a> InstanceDraft<'a> {
             entity: self.entity,
             attribute,
             value: value.to_draft(),
+            is_if_declared: false,
+        });
+        self
+    }
+
+    /// As [`InstanceDraft::set`], for an attribute that the instance may not have. In that case
+    /// `None` is left out, and any other value fails with [`AttributeNotDefined`].
+    pub fn set_if_declared<T: ToValue>(mut self, attribute: &'a str, value: &'a Option<T>) -> Self {
+        self.fields.push(FieldDraft {
+            entity: self.entity,
+            attribute,
+            value: value.to_draft(),
+            is_if_declared: true,
         });
         self
     }

@@ -4,6 +4,7 @@ use express_parser::{AttributeId, EntityId, Item};
 use rustc_hash::FxHashMap;
 
 use crate::model::keys::sealed::FindAttribute;
+use crate::schema::layout::Layout;
 use crate::{Error, ErrorCode, Instance, Result, Schema};
 
 fn letters(name: &str) -> impl Iterator<Item = u8> {
@@ -81,11 +82,50 @@ pub(super) fn entities(schema: &Schema, names: &str) -> Result<Vec<EntityId>> {
 
 /// An attribute of one of `leaves`, by `name` or `entity.name`.
 pub(super) fn attribute(schema: &Schema, leaves: &[EntityId], name: &str) -> Result<AttributeId> {
+    let spelled = spelled(schema, leaves, name);
+    spelled.map_or_else(|| Ok(name.find_attribute(schema, leaves)?.1), Ok)
+}
+
+/// The attribute of an instance of this layout, by `name` or `entity.name`, if it has one. An
+/// attribute of `scope` comes before one of a subtype.
+pub(super) fn declared(
+    schema: &Schema,
+    scope: &[EntityId],
+    layout: &Layout,
+    name: &str,
+) -> Option<AttributeId> {
+    match name.split_once('.') {
+        Some((entity, name)) => match item(schema, entity)? {
+            Item::Entity(id) if layout.is_kind_of(id) => spelled(schema, &[id], name),
+            _ => None,
+        },
+        None => spelled(schema, scope, name).or_else(|| spelled(schema, &layout.leaves, name)),
+    }
+}
+
+/// The entity and the explicit attribute in `entity.name`.
+pub(super) fn role(schema: &Schema, role: &str) -> Result<(EntityId, AttributeId)> {
+    let Some((entity, name)) = role.split_once('.') else {
+        let message = format!("`{role}` is not of the form `entity.attribute`");
+        return Err(Error::new(ErrorCode::AttributeNotDefined, message));
+    };
+    let Some(Item::Entity(entity)) = item(schema, entity) else {
+        return Err(schema.no_such_entity(entity));
+    };
+    let attribute = attribute(schema, &[entity], name)?;
+    let original = schema.attribute(schema.attribute(attribute).original());
+    if original.position().is_none() {
+        let message = format!("`{role}` is not an explicit attribute, so nothing is used in it");
+        return Err(Error::new(ErrorCode::InvalidAttribute, message));
+    }
+    Ok((entity, attribute))
+}
+
+fn spelled(schema: &Schema, leaves: &[EntityId], name: &str) -> Option<AttributeId> {
     let ancestors = leaves.iter().flat_map(|&id| schema.entity(id).ancestry());
     let declared = ancestors.flat_map(|&id| schema.entity(id).attributes());
     let declared = declared.map(|attribute| (attribute.name(), attribute.original()));
-    let spelled = pick(name, declared);
-    spelled.map_or_else(|| Ok(name.find_attribute(schema, leaves)?.1), Ok)
+    pick(name, declared)
 }
 
 /// What a type can be read from: an instance of all the entities of any one alternative.

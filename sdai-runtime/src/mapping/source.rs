@@ -59,9 +59,50 @@ impl<'m> InstanceSource<'m, '_> {
     pub fn get<T: FromValue<'m>>(self, attribute: &str) -> Result<T> {
         let instance = self.instance();
         let attribute = names::attribute(instance.schema(), self.0.scope, attribute)?;
-        T::from_value(ValueSource {
-            value: instance.get(attribute)?,
+        self.read(attribute)
+    }
+
+    /// As [`InstanceSource::get`], but None if the instance has no such attribute, or no value for
+    /// it. An attribute that only a subtype declares is found too.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`].
+    pub fn get_if_declared<T: FromValue<'m>>(self, attribute: &str) -> Result<Option<T>> {
+        let instance = self.instance();
+        let found = names::declared(
+            instance.schema(),
+            self.0.scope,
+            instance.layout(),
             attribute,
+        );
+        found.map_or(Ok(None), |attribute| self.read(attribute))
+    }
+
+    /// Reads the instances that refer to this one through `entity.attribute`, each once, in file
+    /// order.
+    ///
+    /// # Errors
+    /// As for [`FromInstance::read`], and [`InvalidAttribute`] for a derived or inverse attribute.
+    pub fn used_in<T: FromValue<'m>>(self, role: &str) -> Result<Vec<T>> {
+        let instance = self.instance();
+        let (entity, attribute) = names::role(instance.schema(), role)?;
+        instance.store_set.load_users(instance.store.number)?;
+        let mut users: Vec<_> = instance.uses_through(entity, attribute).collect();
+        users.dedup();
+        let source = |user| ValueSource {
+            value: ValueRef::Instance(user),
+            attribute,
+            used_in: Some(entity),
+            stack: self.0,
+        };
+        users.into_iter().map(source).map(T::from_value).collect()
+    }
+
+    fn read<T: FromValue<'m>>(self, attribute: AttributeId) -> Result<T> {
+        T::from_value(ValueSource {
+            value: self.instance().get(attribute)?,
+            attribute,
+            used_in: None,
             stack: self.0,
         })
     }
@@ -93,6 +134,8 @@ impl<'m> InstanceSource<'m, '_> {
 pub struct ValueSource<'m, 't> {
     value: ValueRef<'m>,
     attribute: AttributeId,
+    /// If the value is a user of the instance, the entity through which it has `attribute`.
+    used_in: Option<EntityId>,
     stack: &'t ReadStack<'m, 't>,
 }
 
@@ -213,8 +256,12 @@ impl<'m> ValueSource<'m, '_> {
 
     fn error(self, code: ErrorCode, problem: &str) -> Error {
         let owner = self.stack.instance;
-        let attribute = owner.layout().most_specific(owner.schema(), self.attribute);
-        let (attribute, place) = (attribute.name(), owner.place_suffix());
-        Error::new(code, format!("{owner}.{attribute}: {problem}{place}"))
+        let (schema, place) = (owner.schema(), owner.place_suffix());
+        let attribute = owner.layout().most_specific(schema, self.attribute).name();
+        let subject = match self.used_in {
+            Some(entity) => format!("{owner}, used in {}.{attribute}", schema.name_of(entity)),
+            None => format!("{owner}.{attribute}"),
+        };
+        Error::new(code, format!("{subject}: {problem}{place}"))
     }
 }

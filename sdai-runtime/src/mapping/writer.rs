@@ -172,11 +172,17 @@ impl Writer<'_> {
         let mut placed = Vec::new();
         for field in &draft.fields {
             let scope = names::entities(schema, field.entity)?;
-            let attribute = names::attribute(schema, &scope, field.attribute)?;
-            if !layout.is_kind_of(attribute.entity()) {
+            let attribute = match field.is_if_declared {
+                true => names::declared(schema, &scope, layout, field.attribute),
+                false => Some(names::attribute(schema, &scope, field.attribute)?),
+            };
+            if attribute.is_none() && matches!(field.value.0, Planned::Value(Value::Unset)) {
+                continue;
+            }
+            let Some(attribute) = attribute.filter(|id| layout.is_kind_of(id.entity())) else {
                 let message = format!("{} has no attribute `{}`", layout.name, field.attribute);
                 return Err(Error::new(ErrorCode::AttributeNotDefined, message));
-            }
+            };
             let slot = layout.slot_of(schema, attribute);
             if let Some(slot) = slot.filter(|&slot| layout.slots[slot].derived_by.is_none()) {
                 placed.push(Placed {
