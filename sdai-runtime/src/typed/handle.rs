@@ -97,6 +97,8 @@ impl<E> Hash for Handle<E> {
     }
 }
 
+/// `Handle<IfcWall>(store 0, index 8635)`. The index is no instance name, which a handle does not
+/// know. To see `#41 IfcWall`, print what [`Model::instance`](crate::Model::instance) returns.
 impl<E: Entity> fmt::Debug for Handle<E> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         debug_handle(E::DECLARATION.rust_name(), self.id, formatter)
@@ -108,7 +110,11 @@ pub(super) fn debug_handle(
     id: InstanceId,
     formatter: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    write!(formatter, "Handle<{entity}>({:?}:{})", id.store, id.index)
+    let InstanceId { store, index, .. } = id;
+    write!(
+        formatter,
+        "Handle<{entity}>(store {store:?}, index {index})"
+    )
 }
 
 impl<E> From<Handle<E>> for InstanceId {

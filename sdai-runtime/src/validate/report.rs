@@ -1,5 +1,6 @@
 //! The outcome of a validation.
 
+use std::fmt;
 use std::time::Duration;
 
 use super::{Erratum, Finding, FindingKind};
@@ -55,6 +56,59 @@ impl Report {
     /// [`ValidationOptions::timings`](crate::ValidationOptions::timings) asked for it.
     pub fn timings(&self) -> &[RuleTiming] {
         &self.timings
+    }
+}
+
+/// A line for each finding, each constraint that was not evaluated and each erratum, and then the
+/// verdict: `valid`, `not valid` or `undecided`. `{:#}` adds the rules' source and the evidence.
+///
+/// ```
+/// # use sdai_runtime::{Model, Schema};
+/// let schema = Schema::parse("SCHEMA s; ENTITY part; code : STRING; END_ENTITY; END_SCHEMA;")?;
+/// let mut model = Model::new(&schema);
+/// assert_eq!(model.validate().to_string(), "valid (0 findings)");
+///
+/// model.create("part", [])?;
+/// let text = model.validate().to_string();
+/// assert!(text.starts_with("#1 part.code: ") && text.ends_with("\nnot valid (1 finding)"));
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let groups = [
+            ("", &self.findings),
+            ("not evaluated: ", &self.not_evaluated),
+        ];
+        for (prefix, findings) in groups {
+            for finding in findings {
+                formatter.write_str(prefix)?;
+                finding.fmt(formatter)?;
+                formatter.write_str("\n")?;
+            }
+        }
+        for erratum in &self.errata {
+            let change = if erratum.is_waiver() {
+                "waived"
+            } else {
+                "corrected"
+            };
+            writeln!(formatter, "erratum: {} is {change}", erratum.rule())?;
+        }
+        match (self.findings.len(), self.not_evaluated.len()) {
+            (0, 0) => formatter.write_str("valid (0 findings")?,
+            (0, _) => formatter.write_str("undecided (0 findings")?,
+            (1, _) => formatter.write_str("not valid (1 finding")?,
+            (count, _) => write!(formatter, "not valid ({count} findings")?,
+        }
+        match self.errata.len() {
+            0 => {}
+            1 => formatter.write_str(", 1 erratum applied")?,
+            count => write!(formatter, ", {count} errata applied")?,
+        }
+        if !self.not_evaluated.is_empty() {
+            write!(formatter, ", {} not evaluated", self.not_evaluated.len())?;
+        }
+        formatter.write_str(")")
     }
 }
 

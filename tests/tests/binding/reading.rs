@@ -5,6 +5,12 @@ use sdai_schemas::workshop::*;
 use super::{Outcome, code, handle, model, view, workshop};
 
 #[test]
+fn a_handle_is_not_printed_like_an_instance_name() {
+    let wheel = handle::<Wheel>(&workshop(), 30);
+    assert_eq!(format!("{wheel:?}"), "Handle<Wheel>(store 0, index 14)");
+}
+
+#[test]
 fn an_extent_has_subtypes_in_file_order() -> Outcome {
     let model = workshop();
     let names: Vec<_> = model

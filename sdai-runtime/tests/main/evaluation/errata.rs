@@ -81,6 +81,11 @@ fn an_erratum_leaves_another_text_of_the_rule_alone() {
     let published = clipping(&tests.join(" OR ")).validate();
     assert!(published.is_valid(), "{published:?}");
     assert!(published.errata()[0].reason().contains("IfcSweptDiskSolid"));
+    assert_eq!(
+        published.to_string(),
+        "erratum: IfcBooleanClippingResult.FirstOperandType is corrected\n\
+         valid (0 findings, 1 erratum applied)"
+    );
 
     let other = clipping(&tests[1..].join(" OR ")).validate();
     assert_eq!((other.findings().len(), other.errata()), (1, &[][..]));

@@ -53,6 +53,19 @@ fn a_finding_explains_itself() {
 }
 
 #[test]
+fn a_report_prints_its_findings_and_its_verdict() {
+    let report = stock().validate();
+    let findings = lines(report.findings()).join("\n");
+    assert_eq!(report.to_string(), findings + "\nnot valid (6 findings)");
+    assert!(format!("{report:#}").contains("\n  with: mass = 200.0\n"));
+
+    let schema = schema("ENTITY part; code : STRING; WHERE named : code <> 0; END_ENTITY;");
+    let text = model(&schema, "#1=PART('a');").validate().to_string();
+    assert!(text.starts_with("not evaluated: "), "{text}");
+    assert!(text.ends_with("\nundecided (0 findings, 1 not evaluated)"));
+}
+
+#[test]
 fn a_rule_without_a_meaning_is_not_evaluated() {
     let schema = schema(
         "TYPE weight = REAL; WHERE small : ABS(SELF); END_TYPE;
