@@ -1,8 +1,10 @@
 //! The hooks through which models call the layers above them: a session, and the dictionary cache.
 //!
 //! Each of the two has one trait. A model that has no session pays one check for `None`.
+//! The traits require the auto traits that `Model` has, which are part of its API.
 
 use std::any::Any;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,7 +21,7 @@ use crate::{Error, Instance, Model, Result};
 pub(crate) type Ending = fn(&mut StoreSet, bool);
 
 /// The state of a session, as the lower layers see it.
-pub(crate) trait SessionHooks: Any + Send + Sync {
+pub(crate) trait SessionHooks: Any + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Fails unless the repository, the transaction and the access mode allow reading a store.
     fn ensure_readable(&self, number: StoreId) -> Result<()>;
 
@@ -88,7 +90,7 @@ pub(crate) trait SessionHooks: Any + Send + Sync {
 }
 
 /// The read-only stores that describe schemas.
-pub(crate) trait DictionaryStores: Any + Send + Sync {
+pub(crate) trait DictionaryStores: Any + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The store at a position. Stores are only ever added.
     fn get(&self, position: usize) -> Option<&Store>;
 

@@ -9,6 +9,7 @@ pub(crate) mod stand_in;
 
 use std::any::Any;
 use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use express_parser::{EntityId, Type, TypeId, Underlying};
@@ -51,12 +52,15 @@ pub(crate) struct Caches {
 
 /// A value that is made on first use. Its type belongs to the one module that uses it.
 #[derive(Default)]
-pub(crate) struct Cache(OnceLock<Box<dyn Any + Send + Sync>>);
+pub(crate) struct Cache(OnceLock<Box<dyn Any + Send + Sync + UnwindSafe + RefUnwindSafe>>);
 
 impl Cache {
-    pub(crate) fn get_or_init<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &T {
+    pub(crate) fn get_or_init<T: Any + Send + Sync + UnwindSafe + RefUnwindSafe>(
+        &self,
+        make: impl FnOnce() -> T,
+    ) -> &T {
         let value = self.0.get_or_init(|| Box::new(make()));
-        value.downcast_ref().expect("a cache holds one type")
+        <dyn Any>::downcast_ref(&**value).expect("a cache holds one type")
     }
 }
 
