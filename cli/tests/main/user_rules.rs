@@ -35,6 +35,23 @@ fn every_format_shows_the_remark() {
 }
 
 #[test]
+fn rules_of_one_name_each_show_their_own_text() {
+    let sandbox = with_rules();
+    sandbox.write(
+        "touring.exp",
+        "SCHEMA touring; USE FROM workshop;
+         RULE wheels FOR (wheel); WHERE
+           light : SIZEOF(QUERY(w <* wheel | w.spokes < 99)) = 0; -- Many spokes last.
+         END_RULE; END_SCHEMA;",
+    );
+    sandbox
+        .run(&format!("{COMMAND} --rules touring.exp"))
+        .exits(1)
+        .prints("Few <b>spokes</b> win.\n  | SIZEOF(QUERY(w <* wheel | w.spokes > most)) = 0")
+        .prints("Many spokes last.\n  | SIZEOF(QUERY(w <* wheel | w.spokes < 99)) = 0");
+}
+
+#[test]
 fn rules_that_cannot_be_used_give_no_verdict() {
     let sandbox = with_rules();
     for (files, message) in [

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use sdai_runtime::{Erratum, Finding};
+use sdai_runtime::{Erratum, Finding, FindingKind};
 
 use super::Verdict;
 use crate::outcome::Outcome;
@@ -23,9 +23,18 @@ pub(super) fn heading(finding: &Finding) -> String {
 pub(super) fn by_rule(findings: &[Finding]) -> Vec<(String, Vec<&Finding>)> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for finding in findings {
-        groups.entry(heading(finding)).or_default().push(finding);
+        // Two schemas can each have a RULE of one name, and a group shows only one text.
+        let is_global = finding.kind() == FindingKind::Global;
+        let text = is_global.then(|| (finding.source(), finding.remark()));
+        groups
+            .entry((heading(finding), text))
+            .or_default()
+            .push(finding);
     }
-    let mut groups: Vec<_> = groups.into_iter().collect();
+    let groups = groups
+        .into_iter()
+        .map(|((heading, _), findings)| (heading, findings));
+    let mut groups: Vec<_> = groups.collect();
     groups.sort_by_key(|(_, findings)| std::cmp::Reverse(findings.len()));
     groups
 }
