@@ -40,6 +40,26 @@ impl SchemaSet {
         check::everything(&self.0, Depth::Meaning)
     }
 
+    /// As [`SchemaSet::check`], for so many of the first sources. Of the others it gives only the
+    /// errors that keep a schema of the first from loading, and so from being checked in full.
+    #[doc(hidden)]
+    pub fn check_first(&self, sources: usize) -> Vec<Diagnostic> {
+        let (scopes, report) = (&self.0.scopes, &self.0.report);
+        let is_first = |place: Span| (place.source as usize) < sources;
+        let is_needed = |other: usize| {
+            let mut schemas = scopes.schemas.iter().enumerate();
+            schemas.any(|(index, it)| is_first(it.span) && scopes.reached_from(index)[other])
+        };
+        let obstacles: Vec<_> = (report.diagnostics.iter())
+            .filter(|fault| fault.is_error() && !is_first(fault.span()))
+            .map(Diagnostic::span)
+            .filter(|&place| scopes.schema_around(place).is_some_and(is_needed))
+            .collect();
+        let mut diagnostics = self.check();
+        diagnostics.retain(|it| is_first(it.span()) || obstacles.contains(&it.span()));
+        diagnostics
+    }
+
     /// As [`SchemaSet::check`], without the warnings about types, values and flow in expressions and
     /// statements. Published schemas have those, and whoever compiles one cannot mend them.
     #[doc(hidden)]

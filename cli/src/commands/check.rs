@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use express_parser::{Diagnostic, SchemaSet, Source, Summary};
+use express_parser::{Diagnostic, SchemaSet, Source, Summary, schema_files};
+use sdai_runtime::Catalog;
 use serde_json::{Value, json};
 
 use crate::outcome::{Failure, Outcome, Result};
@@ -15,7 +16,7 @@ use crate::output::{
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  sdai check schemas/")]
 pub(crate) struct Check {
-    /// EXPRESS files or folders. Their schemas can import from each other
+    /// EXPRESS files or folders. Their schemas can import from each other, and from installed ones
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Exit with 1 if there are any warnings
@@ -28,14 +29,23 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self, out: &mut Out) -> Result {
-        let sources =
-            Source::read_all(&self.paths).map_err(|cause| Failure::Other(cause.to_string()))?;
-        let set = SchemaSet::parse(sources);
-        let diagnostics = set.check();
+        let unreadable = |cause: io::Error| Failure::Other(cause.to_string());
+        let given = schema_files(&self.paths).map_err(unreadable)?;
+        // Looking for interfaces reads the files, and a pipe can be read only once.
+        let files = match given.iter().all(|file| file.is_file()) {
+            true => Catalog::from_env().with_interfaced(&given)?,
+            false => given.clone(),
+        };
+        let set =
+            SchemaSet::parse(Source::read_all(given.iter().chain(&files)).map_err(unreadable)?);
+        let schemas: Vec<_> = (set.summaries())
+            .filter(|schema| schema.source() < given.len())
+            .collect();
+        let diagnostics = set.check_first(given.len());
         match self.format {
-            Format::Text => write_text(out, &set, &diagnostics)?,
+            Format::Text => write_text(out, &schemas, &diagnostics)?,
             Format::Json => {
-                let schemas: Value = set.summaries().map(summary_json).collect();
+                let schemas: Value = schemas.into_iter().map(summary_json).collect();
                 let diagnostics: Value = diagnostics.iter().map(diagnostic_json).collect();
                 write_json(
                     out,
@@ -48,11 +58,11 @@ impl Check {
     }
 }
 
-fn write_text(out: &mut Out, set: &SchemaSet, diagnostics: &[Diagnostic]) -> io::Result<()> {
+fn write_text(out: &mut Out, schemas: &[&Summary], diagnostics: &[Diagnostic]) -> io::Result<()> {
     for diagnostic in diagnostics {
         writeln!(out, "{}\n", express_diagnostic_text(diagnostic))?;
     }
-    for schema in set.summaries() {
+    for schema in schemas {
         let counts = [
             counted(schema.entities(), "entity", "entities"),
             counted(schema.types(), "type", "types"),

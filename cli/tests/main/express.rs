@@ -55,6 +55,32 @@ fn check_gives_the_place_of_a_fault() {
 }
 
 #[test]
+fn check_finds_interfaced_schemas_and_keeps_quiet_about_them() {
+    let sandbox = Sandbox::with_schema_path();
+    sandbox.write(
+        "top.exp",
+        "SCHEMA top; USE FROM workshop; USE FROM base;
+         ENTITY b SUBTYPE OF (a); w : wheel; WHERE w.spokes + n; END_ENTITY; END_SCHEMA;",
+    );
+    let base = "SCHEMA base; ENTITY a; n : INTEGER; WHERE n; END_ENTITY; END_SCHEMA;
+        SCHEMA unused; ENTITY c; d : absent; END_ENTITY; END_SCHEMA;";
+    sandbox.write("base.exp", base);
+    let check = |code| {
+        let run = sandbox.run("sdai check top.exp --format json");
+        let report = run.exits(code).json();
+        let column = |list: &str, key: &str| -> Vec<_> {
+            let rows = report[list].as_array().unwrap().iter();
+            rows.map(|row| row[key].clone()).collect()
+        };
+        json!([column("schemas", "name"), column("diagnostics", "code")])
+    };
+    assert_eq!(check(0), json!([["top"], ["not-logical"]]));
+
+    sandbox.write("base.exp", base.replace("INTEGER", "whole"));
+    assert_eq!(check(1), json!([["top"], ["undefined-name"]]));
+}
+
+#[test]
 fn check_fails_on_a_warning_only_if_asked() {
     let sandbox = Sandbox::new();
     sandbox.write(
