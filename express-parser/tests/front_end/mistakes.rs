@@ -126,6 +126,52 @@ fn only_what_leaves_a_rule_without_meaning_is_a_flaw() {
 }
 
 #[test]
+fn an_operand_that_can_never_fit_is_a_flaw() {
+    let is_flaw = |rule: &str| {
+        let set = set_of(&format!(
+            "TYPE size = REAL; END_TYPE; TYPE word = STRING; END_TYPE;
+             TYPE pruned = SELECT (size, word); END_TYPE;
+             ENTITY other; END_ENTITY;
+             ENTITY e; s : STRING; i : INTEGER; r : REAL; l : LIST OF INTEGER; all : SET OF e;
+             p : pruned; WHERE {rule}; END_ENTITY;
+             FUNCTION large(x : INTEGER) : LOGICAL; RETURN (x > 3); END_FUNCTION;
+             FUNCTION known(x : other) : LOGICAL; RETURN (EXISTS(x)); END_FUNCTION;"
+        ));
+        assert_eq!(set.check().len(), 1, "{rule}");
+        let schema = set.main_schema().unwrap();
+        let e = entity(&schema, "e");
+        (schema.flaw_of_rule(NamedType::Entity(e.id()), &e.where_rules()[0])).is_some()
+    };
+    for rule in [
+        "SIZEOF(s) > 5",
+        "SIZEOF(i) > 5",
+        "LENGTH(l) > 5",
+        "ABS(s) > 5",
+        "SIZEOF(QUERY(x <* SELF | x.i > 5)) = 0",
+        "SIZEOF(USEDIN('S.E.ALL', SELF)) = 1",
+        "s + 1 > 5",
+        "-s > 5",
+        "EXISTS(s || SELF)",
+        "all.i > 5",
+        "i[1] > 5",
+        "l[s] > 5",
+        "large(s)",
+    ] {
+        assert!(is_flaw(rule), "{rule}");
+    }
+    // Each of these can still tell some data from other data.
+    for rule in [
+        "large(r)",
+        "known(SELF)",
+        "EXISTS(SELF\\other) OR (i > 5)",
+        "SIZEOF(l - 1) > 5",
+        "EXISTS(p.i) OR (i > 5)",
+    ] {
+        assert!(!is_flaw(rule), "{rule}");
+    }
+}
+
+#[test]
 fn a_users_expression_is_checked_and_can_have_dotted_items() {
     let schema = schema_of(
         "TYPE axis = ENUMERATION OF (span, u); END_TYPE;

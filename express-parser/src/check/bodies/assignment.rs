@@ -50,6 +50,14 @@ impl Destination<'_> {
         }
     }
 
+    /// Whether an expression computes its own value from this one.
+    fn is_operand(self) -> bool {
+        matches!(
+            self,
+            Self::Parameter(..) | Self::BuiltIn(_) | Self::Index | Self::Repetition
+        )
+    }
+
     /// Whether the author chose its type.
     fn is_declared(self) -> bool {
         matches!(
@@ -191,6 +199,10 @@ impl Checker<'_> {
             self.this_is(found.ty),
             help,
         );
+        // A function can test an instance of the wrong entity, and published ones do.
+        if destination.is_operand() && !self.are_alike(found.ty, wanted) {
+            self.mark_as_flaw();
+        }
     }
 
     fn check_members(

@@ -129,6 +129,7 @@ impl Checker<'_> {
                 self.this_is(ty),
                 help,
             );
+            self.mark_as_flaw();
             StaticType::Any
         })
     }
@@ -145,6 +146,7 @@ impl Checker<'_> {
             self.this_is(argument.ty),
             format!("write `{meant}({})`", self.quote(argument.value)),
         );
+        self.mark_as_flaw();
     }
 
     fn check_domain(&mut self, function: BuiltInFunction, argument: &Expression) {

@@ -111,6 +111,8 @@ struct Checker<'a> {
     /// The steps left for the current question about types.
     steps: Cell<usize>,
     found: Vec<Diagnostic>,
+    /// The positions in `found` of the warnings that leave a rule without a meaning.
+    flaws: Vec<usize>,
 }
 
 impl<'a> Checker<'a> {
@@ -130,6 +132,7 @@ impl<'a> Checker<'a> {
             complete_cases: FxHashSet::default(),
             steps: Cell::new(0),
             found: Vec::new(),
+            flaws: Vec::new(),
         }
     }
 
@@ -221,5 +224,14 @@ impl<'a> Checker<'a> {
         let warning = Diagnostic::warning(code, self.source.excerpt(place), message);
         self.found
             .push(warning.with_label(label).with_help(help.into()));
+        if matches!(code, Code::NotLogical | Code::Incomparable) {
+            self.mark_as_flaw();
+        }
+    }
+
+    /// Notes that the latest warning leaves a rule without a meaning. `SIZEOF(name)` does, as it
+    /// is `?` for all data, which makes the rule UNKNOWN and lets it pass.
+    fn mark_as_flaw(&mut self) {
+        self.flaws.push(self.found.len() - 1);
     }
 }

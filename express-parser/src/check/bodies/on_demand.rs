@@ -2,20 +2,20 @@
 
 use super::{Checker, EntityIndex, StaticType, TypeRelations};
 use crate::body::UserExpression;
-use crate::diagnostic::Code;
 use crate::{Diagnostic, EntityId, NamedType, RuleId, Schema, WhereRule};
 
 impl Checker<'_> {
     /// Takes the warnings so far, and returns the first that leaves a rule without a meaning.
     fn take_flaw(&mut self) -> Option<Diagnostic> {
-        let codes = [Code::NotLogical, Code::Incomparable].map(Code::as_str);
-        self.found.drain(..).find(|it| codes.contains(&it.code()))
+        let first = self.flaws.drain(..).next();
+        let mut found = self.found.drain(..);
+        found.nth(first?)
     }
 }
 
 impl Schema {
-    /// Why a domain rule of `declarer` has no meaning: a condition in it is not logical, or it
-    /// compares what cannot be compared.
+    /// Why a domain rule of `declarer` has no meaning: a condition in it is not logical, it
+    /// compares what cannot be compared, or an operand can never be of the type that is needed.
     #[doc(hidden)]
     pub fn flaw_of_rule(&self, declarer: NamedType, rule: &WhereRule) -> Option<Diagnostic> {
         let set = &*self.0.set;

@@ -123,6 +123,7 @@ impl Checker<'_> {
                 self.this_is(operand.ty),
                 help.unwrap_or_else(|| "use a number here".into()),
             );
+            self.mark_as_flaw();
         }
         is_number
     }
@@ -177,6 +178,7 @@ impl Checker<'_> {
                     self.this_is(ty),
                     "join strings and aggregates with `+`, and conditions with OR",
                 );
+                self.mark_as_flaw();
                 result = StaticType::Any;
             }
         }
@@ -316,5 +318,6 @@ impl Checker<'_> {
             format!("the operands are {types}"),
             help.unwrap_or_else(|| usual.into()),
         );
+        self.mark_as_flaw();
     }
 }

@@ -114,6 +114,10 @@ impl<'a> Checker<'a> {
             self.this_is(ty),
             help,
         );
+        // A long form may have pruned the entities of a select, and kept the rules for them.
+        if self.alternatives(ty).len() == 1 {
+            self.mark_as_flaw();
+        }
         false
     }
 
@@ -181,6 +185,7 @@ impl<'a> Checker<'a> {
                 self.this_is(whole.ty),
                 help,
             );
+            self.mark_as_flaw();
             return StaticType::Any;
         }
         for index in [first].into_iter().chain(last) {

@@ -23,6 +23,7 @@ impl<'a> Checker<'a> {
                 self.this_is(used.ty),
                 "swap the arguments",
             );
+            self.mark_as_flaw();
             return StaticType::AnyEntity;
         }
         let subject = self.referred_to("USEDIN", used);
