@@ -61,7 +61,8 @@ pub struct Declaration {
     /// A copy of the binding's digest, because a constant cannot read the binding.
     digest: u64,
     index: u32,
-    /// The Rust names of the type and then of its fields or variants, with spaces between.
+    /// The Rust names of the type and then of its fields or variants, with spaces between. For an
+    /// entity, `0` and the names of its supertypes follow. One string builds faster than a table.
     names: &'static str,
 }
 
@@ -106,7 +107,16 @@ impl Declaration {
     }
 
     pub(super) fn member_names(self) -> impl Iterator<Item = &'static str> {
-        self.names.split_ascii_whitespace().skip(1)
+        let names = self.names.split_ascii_whitespace().skip(1);
+        names.take_while(|&name| name != "0")
+    }
+
+    /// Of the first `count` variants of a select, the first that is this entity or a supertype.
+    pub(super) const fn variant_in(self, select: Self, count: usize) -> Option<usize> {
+        if self.digest != select.digest {
+            return None;
+        }
+        super::name_list::first_kind(self.names.as_bytes(), select.names.as_bytes(), count)
     }
 
     /// Whether the declaration's number means the same in `schema`.

@@ -5,7 +5,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use super::{Entity, KindOf};
+use super::select::variant_for;
+use super::{Entity, KindOf, Select};
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::{InstanceId, Value};
@@ -46,6 +47,30 @@ impl<E: Entity> Handle<E> {
         E: KindOf<S>,
     {
         Handle::assume(self.id)
+    }
+
+    /// The instance as a value of the select `S`, in the variant for `E` or for its nearest
+    /// supertype that has one.
+    ///
+    /// ```
+    /// # mod workshop { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../schemas/src/generated/workshop.rs")); }
+    /// # use workshop::{Observation, Wheel};
+    /// fn look_at(wheel: sdai_runtime::Handle<Wheel>) -> Observation {
+    ///     wheel.select() // Observation::Part
+    /// }
+    /// ```
+    ///
+    /// If `S` has no such variant, or is of an unrelated module, the build fails. `cargo check`
+    /// does not report this error, but `cargo build` does.
+    #[inline]
+    pub fn select<S: Select>(self) -> S {
+        let entity = const {
+            match E::DECLARATION.variant_in(S::DECLARATION, S::ENTITIES.len()) {
+                Some(position) => S::ENTITIES[position],
+                None => panic!("the select has no variant for the entity or for a supertype of it"),
+            }
+        };
+        variant_for(Some((entity, self.id)))
     }
 
     /// The same instance as the entity of another module, where both schemas interface it from one

@@ -14,6 +14,7 @@ mod entity;
 mod enumeration;
 mod handle;
 mod model;
+mod name_list;
 mod select;
 #[doc(hidden)]
 pub mod v1;

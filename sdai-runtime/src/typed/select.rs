@@ -71,7 +71,7 @@ impl<S: Select> Constructed for S {
 /// Says that the select `S` has a variant for an entity, so that its handles convert into `S`.
 #[diagnostic::on_unimplemented(
     message = "the select `{S}` has no variant for `{Self}`",
-    note = "if it has one for a supertype, upcast the handle to that"
+    note = "if it has one for a supertype, call `.select()` on the handle in place of `.into()`"
 )]
 pub trait MemberOf<S>: Entity {}
 
@@ -219,7 +219,7 @@ pub fn select_path<S: Select>(select: &S) -> Vec<&'static str> {
     path
 }
 
-fn variant_for<S: Select>(instance: Option<(u32, InstanceId)>) -> S {
+pub(super) fn variant_for<S: Select>(instance: Option<(u32, InstanceId)>) -> S {
     let select = instance.and_then(|(entity, id)| S::from_instance(entity, id));
     select.expect("generated code converts only what the select has a variant for")
 }

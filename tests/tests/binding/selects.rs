@@ -104,3 +104,15 @@ fn a_match_needs_only_the_real_variants() {
     };
     assert_eq!(describe(FigureRef::Doubt(Doubt::Illegible)), "illegible");
 }
+
+#[test]
+fn a_handle_goes_into_the_variant_of_its_nearest_supertype() -> Outcome {
+    use sdai_tests::selects::{self, Entry, Lorry, Mass, Traffic, Van};
+    let mut model = sdai_runtime::Model::new(selects::schema());
+    let (lorry, van) = (model.insert(Lorry {})?, model.insert(Van {})?);
+    assert!(matches!(lorry.select(), Traffic::Lorry(found) if found == lorry));
+    assert!(matches!(van.select(), Traffic::Vehicle(found) if found == van));
+    assert!(matches!(van.select(), Entry::Vehicle(_)));
+    assert!(matches!(lorry.select(), Mass::Vehicle(_)));
+    Ok(())
+}

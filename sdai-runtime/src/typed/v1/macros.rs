@@ -41,7 +41,7 @@ macro_rules! __v1_entity {
             type Ref<'m> = $view<'m>;
 
             const DECLARATION: rt::Declaration =
-                rt::Declaration::new(&BINDING, SOURCE_DIGEST, $id, stringify!($name $($field)*));
+                rt::Declaration::new(&BINDING, SOURCE_DIGEST, $id, stringify!($name $($field)* 0 $($supertype)*));
 
             #[inline]
             fn view(any: rt::AnyRef<'_>) -> $view<'_> {
