@@ -68,6 +68,34 @@ impl<S: Select> Constructed for S {
     }
 }
 
+/// Reads any select without an arm for each of its variants.
+///
+/// ```
+/// use sdai_runtime::{Value, typed::PlainValue};
+/// # mod workshop { include!(concat!(env!("CARGO_MANIFEST_DIR"), "/../schemas/src/generated/workshop.rs")); }
+/// use workshop::Observation;
+///
+/// assert_eq!(Observation::Grams(950.0).plain_value(), Value::Real(950.0));
+/// ```
+pub trait PlainValue: Select {
+    /// What the variant holds, without the names of the defined types around it. For the view that
+    /// a getter returns, call `to_enum` first.
+    fn plain_value(&self) -> Value;
+}
+
+impl<S: Select> PlainValue for S {
+    fn plain_value(&self) -> Value {
+        let mut value = match self.leaf() {
+            Leaf::Instance(_, id) => id.into(),
+            Leaf::Value(_, value) => value.to_value(),
+        };
+        while let Value::Typed(_, content) = value {
+            value = *content;
+        }
+        value
+    }
+}
+
 /// Says that the select `S` has a variant for an entity, so that its handles convert into `S`.
 #[diagnostic::on_unimplemented(
     message = "the select `{S}` has no variant for `{Self}`",

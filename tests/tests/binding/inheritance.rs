@@ -93,3 +93,24 @@ fn a_whole_real_is_read_as_the_integer_that_it_is_narrowed_to() -> Outcome {
     );
     Ok(())
 }
+
+#[test]
+fn the_first_arm_that_fits_is_taken() -> Outcome {
+    use sdai_runtime::match_entity;
+    use sdai_tests::selects::{self, Lorry, Vehicle};
+    let data = "#1=LORRY();#2=LORRY();#3=VAN();#4=VEHICLE();#5=TICKET($,$,$);";
+    let model = super::model(selects::schema(), data);
+    let mut kinds = Vec::new();
+    for name in 1..=5 {
+        kinds.push(match_entity!(model.by_name(name)?, {
+            Lorry(lorry) if lorry.instance().name() == 2 => "second lorry",
+            selects::Van(_) => {
+                continue;
+            }
+            Vehicle(_) => "vehicle",
+            _ => "other",
+        }));
+    }
+    assert_eq!(kinds, ["vehicle", "second lorry", "vehicle", "other"]);
+    Ok(())
+}

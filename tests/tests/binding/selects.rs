@@ -116,3 +116,11 @@ fn a_handle_goes_into_the_variant_of_its_nearest_supertype() -> Outcome {
     assert!(matches!(lorry.select(), Mass::Vehicle(_)));
     Ok(())
 }
+
+#[test]
+fn a_plain_value_has_no_select_path() {
+    use sdai_runtime::typed::PlainValue;
+    use sdai_tests::selects::{Figure, Mass};
+    let mass = Mass::Guessed(Figure::Kilograms(7.0));
+    assert_eq!(mass.plain_value(), sdai_runtime::Value::Real(7.0));
+}
