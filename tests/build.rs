@@ -24,6 +24,12 @@ fn main() -> Result<(), Error> {
             "tests/binding/nested_references.exp",
         ])?;
     Config::new()
+        .full_types(true)
+        .only(["depot"])
+        .only_with_subtypes(["cargo"])
+        .derive("crate", "Hash")
+        .compile(&["schemas/full.exp"])?;
+    Config::new()
         .only(["sketch"])
         .rename("pt", "Point")
         .rename("pt.h", "horizontal")

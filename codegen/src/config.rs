@@ -61,6 +61,49 @@ impl Config {
         self
     }
 
+    /// As [`only`](Self::only), and also generates all the subtypes of these entities, so that you
+    /// can downcast to them. A select brings the subtypes of the entities that it can hold.
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().only_with_subtypes(["a"]).generate_inline(text)?;
+    /// assert!(code.contains("pub struct B "));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn only_with_subtypes(
+        &mut self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> &mut Self {
+        for name in names {
+            self.options.with_subtypes.push(name.as_ref().to_owned());
+            self.only([name]);
+        }
+        self
+    }
+
+    /// Gives the generated types more constructors, constants and standard traits. Use it in a new
+    /// project. It is off by default, because the additions would clash with any that you have
+    /// written yourself, and they take time to build.
+    ///
+    /// | type | gains |
+    /// |---|---|
+    /// | an entity's struct | `new`, and the constants of inherited attributes; `Eq` and `Hash` if it can hold no real |
+    /// | an entity's view | `PartialEq`, `Eq` and `Hash` by instance, and `Display` |
+    /// | an enumeration | `PartialOrd` and `Ord`, in the order of its items |
+    /// | a select | `Eq` and `Hash` if it can hold no real; `PartialOrd` and `Ord` if it holds only entities |
+    /// | a select's view | `Display` |
+    ///
+    /// ```
+    /// let text = "SCHEMA s; ENTITY point; x, y : REAL; END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().full_types(true).generate_inline(text)?;
+    /// assert!(code.contains("pub fn new(x: f64, y: f64)"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn full_types(&mut self, is_on: bool) -> &mut Self {
+        self.options.full_types = is_on;
+        self
+    }
+
     /// Generates modules for these schemas only, and not for the others that they interface.
     ///
     /// ```no_run

@@ -13,6 +13,9 @@ use crate::package::Runtime;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     pub(crate) only: Vec<String>,
+    /// Those of `only` that bring their subtypes.
+    pub(crate) with_subtypes: Vec<String>,
+    pub(crate) full_types: bool,
     pub(crate) schemas: Vec<String>,
     /// By `name` or `name.member`, in lower case.
     pub(crate) renames: BTreeMap<String, String>,

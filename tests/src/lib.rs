@@ -11,6 +11,7 @@ macro_rules! schemas {
 
 schemas! {
     catalogue = "catalogue",
+    full = "full",
     hostile = "hostile",
     inheritance = "inheritance",
     mass_measure = "mass_measure_schema",

@@ -33,6 +33,12 @@ pub(crate) struct Compile {
     /// Generate only these entities and what they need
     #[arg(long, value_name = "ENTITY", value_delimiter = ',')]
     only: Vec<String>,
+    /// Also generate the subtypes of the entities that --only names
+    #[arg(long, requires = "only")]
+    subtypes: bool,
+    /// Add `new` for every entity, inherited constants, and more standard traits
+    #[arg(long)]
+    full_types: bool,
     /// Generate modules only for these schemas
     #[arg(long = "schema", value_name = "NAME", value_delimiter = ',')]
     schemas: Vec<String>,
@@ -73,7 +79,11 @@ impl Compile {
 
     fn compile(&self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
         let mut config = Config::new();
-        config.only(&self.only).schemas(&self.schemas);
+        config.schemas(&self.schemas).full_types(self.full_types);
+        match self.subtypes {
+            true => config.only_with_subtypes(&self.only),
+            false => config.only(&self.only),
+        };
         if let Some(name) = &self.package {
             config.package(name);
         }

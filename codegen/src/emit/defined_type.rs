@@ -54,7 +54,10 @@ fn enumeration(
         plan.ident(NamedType::Defined(defined.id())),
         number(defined.id().index()),
     );
-    let derived = ["Clone", "Copy", "PartialEq", "Eq", "Hash"];
+    let mut derived = vec!["Clone", "Copy", "PartialEq", "Eq", "Hash"];
+    if plan.options.full_types {
+        derived.extend(["PartialOrd", "Ord"]);
+    }
     let decorations = plan
         .options
         .decorations(defined.name(), &derived, &["Debug"]);

@@ -12,21 +12,31 @@ use crate::plan::{Member, Plan, named_in};
 pub(super) fn items(plan: &Plan, entity: &Entity) -> TokenStream {
     let fields = plan.members(entity.id()).fields(plan.schema, entity);
     let name = plan.ident(NamedType::Entity(entity.id()));
-    let structure = structure(plan, entity, &fields);
+    let is_full = plan.options.full_types;
+    let types = (fields.iter()).map(|member| plan.schema.attribute(member.declaration).ty());
+    let is_hashed = is_full && plan.are_exact(types);
+    let structure = structure(plan, entity, &fields, is_hashed);
     let constants = entity
         .attributes()
         .iter()
         .map(|attribute| constant(plan, attribute));
+    let inherited = (plan.members(entity.id()).all().iter())
+        .filter(|member| is_full && member.declaration.entity() != entity.id())
+        .map(|member| inherited_constant(plan, member));
+    let constants = constants.chain(inherited);
     let constructor = constructor(plan, &fields);
     let inherent = (!entity.attributes().is_empty() || constructor.is_some())
         .then(|| quote!(impl #name { #(#constants)* #constructor }));
     let view = view(plan, entity);
     let traits = traits(plan, entity, &fields);
     let serialize = super::serialize::entity(plan, entity.id());
-    quote!(#structure #inherent #view #traits #serialize)
+    let view_name = plan.view_ident(NamedType::Entity(entity.id()));
+    let full_view = is_full.then(|| quote!(rt::full_view!(#view_name);));
+    let hash = is_hashed.then(|| quote!(rt::hash!(entity #name);));
+    quote!(#structure #inherent #view #traits #serialize #full_view #hash)
 }
 
-fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
+fn structure(plan: &Plan, entity: &Entity, fields: &[&Member], is_hashed: bool) -> TokenStream {
     let this = NamedType::Entity(entity.id());
     let docs = Docs::default()
         .remarks(&entity.remarks())
@@ -41,9 +51,13 @@ fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
             plan,
             entity.supertypes().iter().copied().map(NamedType::Entity),
         );
+    let mut provided = vec!["Debug", "PartialEq"];
+    if is_hashed {
+        provided.extend(["Eq", "Hash"]);
+    }
     let decorations = plan
         .options
-        .decorations(entity.name(), &["Clone"], &["Debug", "PartialEq"]);
+        .decorations(entity.name(), &["Clone"], &provided);
     let fields = fields.iter().map(|member| {
         let attribute = plan.schema.attribute(member.declaration);
         let declarer = attribute.id().entity();
@@ -62,7 +76,7 @@ fn structure(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
     quote!(#docs #decorations pub struct #name { #(#fields),* })
 }
 
-/// `new` takes the required attributes. If no attribute is optional, a struct literal is clearer.
+/// `new` takes the required attributes. By default, only an entity with optional ones has it.
 fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
     let (mut parameters, mut values) = (Vec::new(), Vec::new());
     for member in fields {
@@ -83,9 +97,14 @@ fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
             values.push(quote!(#name));
         }
     }
-    (parameters.len() < values.len()).then(|| {
+    let has_optional = parameters.len() < values.len();
+    let doc = match has_optional {
+        true => " With every optional attribute unset.",
+        false => " With these values.",
+    };
+    (has_optional || plan.options.full_types).then(|| {
         quote! {
-            #[doc = " With every optional attribute unset."]
+            #[doc = #doc]
             #[inline]
             pub fn new(#(#parameters),*) -> Self {
                 Self { #(#values),* }
@@ -129,6 +148,27 @@ fn constant(plan: &Plan, attribute: &Attribute) -> TokenStream {
     };
     let doc = format!(" The attribute `{}`.", attribute.name());
     quote!(#[doc = #doc] pub const #name: rt::#ty<Self, #domain> = rt::#value;)
+}
+
+/// The constant of a supertype once more, under the name that the attribute has in a subtype.
+fn inherited_constant(plan: &Plan, member: &Member) -> TokenStream {
+    let attribute = plan.schema.attribute(member.declaration);
+    let declarer = NamedType::Entity(attribute.id().entity());
+    let doc = format!(" From {}.", link(plan, declarer));
+    let kind = match attribute.kind() {
+        AttributeKind::Explicit => quote!(Attribute),
+        AttributeKind::Derived => quote!(Derived),
+        AttributeKind::Inverse => quote!(Inverse),
+    };
+    let (name, original) = (
+        ident(&member.name.to_ascii_uppercase()),
+        constant_name(plan, attribute),
+    );
+    let (declarer, domain) = (
+        plan.ident(declarer),
+        plan.attribute_type(attribute, Form::Domain),
+    );
+    quote!(#[doc = #doc] pub const #name: rt::#kind<#declarer, #domain> = #declarer::#original;)
 }
 
 /// How many values a simple instance of `entity` has before those that `declarer` declares.

@@ -21,17 +21,27 @@ pub(super) fn items(
     let this = NamedType::Defined(defined.id());
     let (name, view) = (plan.ident(this), plan.view_ident(this));
     let variants = Variants::of(plan.schema, defined.id());
+    let (mut derived, mut provided) = (Vec::new(), vec!["Debug", "PartialEq"]);
     // The runtime's macro makes a select of entities `Copy`, which costs less than a derive.
-    let decorations = match variants.types.as_slice() {
-        [] => plan.options.decorations(
-            defined.name(),
-            &[],
-            &["Clone", "Copy", "Debug", "PartialEq"],
-        ),
-        _ => plan
-            .options
-            .decorations(defined.name(), &["Clone"], &["Debug", "PartialEq"]),
-    };
+    match variants.types.as_slice() {
+        [] => provided.extend(["Clone", "Copy"]),
+        _ => derived.push("Clone"),
+    }
+    let mut full = TokenStream::new();
+    if plan.options.full_types {
+        full.extend(quote!(rt::display_select!(#name, #view);));
+        if plan.are_exact([&express_parser::Type::Defined(defined.id())]) {
+            provided.extend(["Eq", "Hash"]);
+            full.extend(quote!(rt::hash!(select #name);));
+        }
+        if variants.types.is_empty() {
+            provided.extend(["PartialOrd", "Ord"]);
+            full.extend(quote!(rt::order_select!(#name);));
+        }
+    }
+    let decorations = plan
+        .options
+        .decorations(defined.name(), &derived, &provided);
     let (owned, borrowed) = (
         body(plan, &variants, Form::Owned),
         body(plan, &variants, Form::View),
@@ -52,6 +62,7 @@ pub(super) fn items(
         pub enum #view<'m> { #borrowed }
         #traits
         #serialize
+        #full
         #conversions
         #(#widenings)*
     }

@@ -5,14 +5,24 @@ use std::collections::BTreeSet;
 use express_parser::{Item, NamedType, Schema, Underlying};
 
 use super::named_in;
+use crate::options::Options;
 
-pub(super) fn of(schema: &Schema, roots: &[String]) -> BTreeSet<NamedType> {
+pub(super) fn of(schema: &Schema, options: &Options) -> BTreeSet<NamedType> {
     let root = |name: &String| match schema.find(name)? {
         Item::Entity(id) => Some(NamedType::Entity(id)),
         Item::Type(id) => Some(NamedType::Defined(id)),
         _ => None,
     };
-    let mut open: Vec<_> = roots.iter().filter_map(root).collect();
+    let mut open: Vec<_> = options.only.iter().filter_map(root).collect();
+    for declaration in options.with_subtypes.iter().filter_map(root) {
+        let supertypes = match &declaration {
+            NamedType::Entity(id) => std::slice::from_ref(id),
+            NamedType::Defined(id) => schema.select_leaves(*id).entities(),
+        };
+        let subtypes =
+            (schema.entities()).filter(|entity| supertypes.iter().any(|&id| entity.is_kind_of(id)));
+        open.extend(subtypes.map(|entity| NamedType::Entity(entity.id())));
+    }
     let mut closure = BTreeSet::new();
     while let Some(next) = open.pop() {
         if closure.insert(next) {

@@ -1,6 +1,7 @@
 //! What a module will hold and what each part is called. Nothing here knows Rust syntax.
 
 mod closure;
+mod equality;
 mod members;
 mod variants;
 
@@ -32,7 +33,7 @@ impl<'a> Plan<'a> {
         let names = type_names(schema, &declarations, options)?;
         let generated = match options.only.as_slice() {
             [] => declarations.iter().copied().collect(),
-            roots => closure::of(schema, roots),
+            _ => closure::of(schema, options),
         };
         declarations.retain(|declaration| generated.contains(declaration));
         Ok(Self {

@@ -1,9 +1,10 @@
 //! All that generated code names, as `sdai_runtime::__generated::v1`.
 //!
-//! Users check generated code in, so the first group below must stay compatible forever. A
-//! generator that needs something else gets a `v2`. The second group is for the macros, and changes
-//! with them.
+//! Users check generated code in, so the first group below must stay compatible forever. It may
+//! grow, but a generator that needs it to change gets a `v2`. The second group is for the macros,
+//! and changes with them.
 
+mod full_types;
 mod macros;
 mod serialize;
 
@@ -15,12 +16,14 @@ pub use super::{
     SetRef,
 };
 pub use crate::{
-    __v1_entity as entity, __v1_enumeration as enumeration, __v1_select as select,
-    __v1_select_from as select_from, __v1_select_widen as select_widen,
+    __v1_display_select as display_select, __v1_entity as entity, __v1_enumeration as enumeration,
+    __v1_full_view as full_view, __v1_hash as hash, __v1_order_select as order_select,
+    __v1_select as select, __v1_select_from as select_from, __v1_select_widen as select_widen,
     __v1_serialize as serialize, Bits, BitsRef, InstanceId, Logical, Number, Result, Schema, Value,
     ValueRef,
 };
 
+pub use self::full_types::{display_select_view, hash_entity, hash_select};
 pub use super::binding::Declaration;
 pub use super::domain::{Constructed, Data, Selectable};
 pub use super::entity::{Fields, debug_entity, equal_entities, list};
