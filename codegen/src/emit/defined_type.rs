@@ -11,15 +11,16 @@ use crate::plan::{Plan, named_in};
 
 pub(super) fn items(plan: &Plan, defined: &DefinedType) -> TokenStream {
     let base = defined.based_on().map(NamedType::Defined);
-    let docs = Docs::default()
-        .remarks(&defined.remarks())
-        .paragraph(format!("The type `{}`.", defined.name()))
-        .declaration(defined.text())
-        .links(
-            "Based on",
-            plan,
-            base.filter(|&base| plan.is_generated(base)),
-        );
+    let docs = Docs::introducing(
+        defined.text(),
+        &defined.remarks(),
+        format!("The type `{}`.", defined.name()),
+    )
+    .links(
+        "Based on",
+        plan,
+        base.filter(|&base| plan.is_generated(base)),
+    );
     match defined.underlying() {
         Underlying::Enumeration(enumeration) => self::enumeration(plan, defined, enumeration, docs),
         Underlying::Select(select) => select::items(plan, defined, select, docs),

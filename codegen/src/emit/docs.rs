@@ -31,6 +31,16 @@ impl Docs {
         self
     }
 
+    /// Starts the docs of a declaration. Only a remark above its `text` becomes the summary. One
+    /// after it often just names the part of the standard that the declaration comes from.
+    pub(super) fn introducing(text: &str, remarks: &[&str], sentence: String) -> Self {
+        // All are slices of one source.
+        let (above, after): (Vec<&str>, Vec<&str>) =
+            (remarks.iter()).partition(|remark| remark.as_ptr() < text.as_ptr());
+        let docs = Self::default().remarks(&above).paragraph(sentence);
+        docs.remarks(&after).declaration(text)
+    }
+
     /// Adds EXPRESS source, in a fence that is longer than any fence in the source.
     pub(super) fn declaration(mut self, text: &str) -> Self {
         let longest = text.split(|character| character != '`').map(str::len).max();

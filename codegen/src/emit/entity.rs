@@ -38,18 +38,32 @@ pub(super) fn items(plan: &Plan, entity: &Entity) -> TokenStream {
 
 fn structure(plan: &Plan, entity: &Entity, fields: &[&Member], is_hashed: bool) -> TokenStream {
     let this = NamedType::Entity(entity.id());
-    let docs = Docs::default()
-        .remarks(&entity.remarks())
-        .paragraph(format!(
-            "The values of the entity `{}`. Its view is [`{}`].",
-            entity.name(),
-            plan.view_ident(this)
-        ))
-        .declaration(entity.text())
+    let sentence = format!(
+        "The values of the entity `{}`. Its view is [`{}`].",
+        entity.name(),
+        plan.view_ident(this)
+    );
+    let supertypes = entity.supertypes().iter().copied().map(NamedType::Entity);
+    let subtypes = entity.subtypes().iter().copied().map(NamedType::Entity);
+    // Listing the inherited selects one by one would add tens of thousands of links to AP242.
+    let in_selects = (entity.ancestry().iter().copied())
+        .filter(|&id| id != entity.id() && !plan.selects_of(id).is_empty());
+    let docs = Docs::introducing(entity.text(), &entity.remarks(), sentence)
+        .links("A subtype of", plan, supertypes)
         .links(
-            "A subtype of",
+            "A supertype of",
             plan,
-            entity.supertypes().iter().copied().map(NamedType::Entity),
+            subtypes.filter(|&it| plan.is_generated(it)),
+        )
+        .links(
+            "It fits the selects",
+            plan,
+            plan.selects_of(entity.id()).iter().copied(),
+        )
+        .links(
+            "With `Handle::select`, it fits the selects of",
+            plan,
+            in_selects.map(NamedType::Entity),
         );
     let mut provided = vec!["Debug", "PartialEq"];
     if is_hashed {

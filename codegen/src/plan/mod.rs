@@ -24,6 +24,7 @@ pub(crate) struct Plan<'a> {
     names: HashMap<NamedType, String>,
     members: HashMap<EntityId, Members>,
     items: HashMap<TypeId, Vec<String>>,
+    selects: HashMap<EntityId, Vec<NamedType>>,
 }
 
 impl<'a> Plan<'a> {
@@ -39,6 +40,7 @@ impl<'a> Plan<'a> {
         Ok(Self {
             schema,
             options,
+            selects: selects_by_entity(schema, &declarations),
             declarations,
             generated,
             names,
@@ -60,10 +62,32 @@ impl<'a> Plan<'a> {
         &self.members[&entity]
     }
 
+    /// The generated selects that have a variant for an entity.
+    pub(crate) fn selects_of(&self, entity: EntityId) -> &[NamedType] {
+        self.selects.get(&entity).map_or(&[], Vec::as_slice)
+    }
+
     /// The Rust names of the items of an enumeration.
     pub(crate) fn items(&self, enumeration: TypeId) -> &[String] {
         &self.items[&enumeration]
     }
+}
+
+fn selects_by_entity(
+    schema: &Schema,
+    declarations: &[NamedType],
+) -> HashMap<EntityId, Vec<NamedType>> {
+    let mut selects = HashMap::<_, Vec<_>>::new();
+    for &declaration in declarations {
+        if let NamedType::Defined(id) = declaration
+            && let Underlying::Select(_) = schema.defined_type(id).underlying()
+        {
+            for &entity in schema.select_leaves(id).entities() {
+                selects.entry(entity).or_default().push(declaration);
+            }
+        }
+    }
+    selects
 }
 
 fn in_text_order(schema: &Schema) -> Vec<NamedType> {

@@ -395,6 +395,8 @@ rt::entity!(
 ///   foreign_schema_id : express_id;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`ExplicitItemId`], [`ImplicitItemId`].
 #[derive(Clone)]
 pub struct InterfacedItem {
     pub foreign_schema_id: ExpressId,
@@ -436,6 +438,8 @@ rt::entity!(InterfacedItem = 2, InterfacedItemRef, [], [foreign_schema_id]);
 /// ```
 ///
 /// A subtype of [`InterfacedItem`].
+///
+/// A supertype of [`UsedItem`], [`ReferencedItem`].
 #[derive(Clone)]
 pub struct ExplicitItemId {
     /// From [`InterfacedItem`].
@@ -790,6 +794,10 @@ rt::entity!(
 ///   parent_schema : schema_definition;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`DefinedType`], [`EntityDefinition`].
+///
+/// It fits the selects [`BaseType`], [`TypeOrRule`].
 #[derive(Clone)]
 pub struct NamedType {
     pub name: ExpressId,
@@ -864,6 +872,10 @@ rt::entity!(NamedType = 9, NamedTypeRef, [], [name, where_rules, parent_schema])
 /// ```
 ///
 /// A subtype of [`NamedType`].
+///
+/// It fits the selects [`UnderlyingType`].
+///
+/// With `Handle::select`, it fits the selects of [`NamedType`].
 #[derive(Clone)]
 pub struct DefinedType {
     /// From [`NamedType`].
@@ -919,6 +931,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`NamedType`].
+///
+/// With `Handle::select`, it fits the selects of [`NamedType`].
 #[derive(Clone)]
 pub struct EntityDefinition {
     /// From [`NamedType`].
@@ -1057,6 +1071,8 @@ rt::entity!(
 ///   parent_entity : entity_definition;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`DerivedAttribute`], [`ExplicitAttribute`], [`InverseAttribute`].
 #[derive(Clone)]
 pub struct Attribute {
     pub name: ExpressId,
@@ -1113,6 +1129,8 @@ rt::entity!(Attribute = 12, AttributeRef, [], [name, parent_entity]);
 /// ```
 ///
 /// A subtype of [`Attribute`].
+///
+/// It fits the selects [`ExplicitOrDerived`].
 #[derive(Clone)]
 pub struct DerivedAttribute {
     /// From [`Attribute`].
@@ -1191,6 +1209,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Attribute`].
+///
+/// It fits the selects [`ExplicitOrDerived`].
 #[derive(Clone)]
 pub struct ExplicitAttribute {
     /// From [`Attribute`].
@@ -1579,6 +1599,8 @@ rt::entity!(WhereRule = 17, WhereRuleRef, [], [label, parent_item]);
 ///   parent_schema : schema_definition;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`TypeOrRule`].
 #[derive(Clone)]
 pub struct GlobalRule {
     pub name: ExpressId,
@@ -1669,6 +1691,10 @@ rt::entity!(
 ///     integer_type, real_type, string_type, binary_type, logical_type, boolean_type, number_type));
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`NumberType`], [`IntegerType`], [`RealType`], [`StringType`], [`BinaryType`], [`LogicalType`], [`BooleanType`].
+///
+/// It fits the selects [`BaseType`], [`UnderlyingType`].
 #[derive(Clone)]
 pub struct SimpleType {}
 
@@ -1688,6 +1714,8 @@ rt::entity!(SimpleType = 19, SimpleTypeRef, [], []);
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct NumberType {}
 
@@ -1707,6 +1735,8 @@ rt::entity!(NumberType = 20, NumberTypeRef, SimpleType(SimpleTypeRef), [SimpleTy
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct IntegerType {}
 
@@ -1729,6 +1759,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct RealType {
     /// In digits.
@@ -1783,6 +1815,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct StringType {
     /// In characters.
@@ -1848,6 +1882,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct BinaryType {
     /// In bits.
@@ -1911,6 +1947,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct LogicalType {}
 
@@ -1932,6 +1970,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SimpleType`].
+///
+/// With `Handle::select`, it fits the selects of [`SimpleType`].
 #[derive(Clone)]
 pub struct BooleanType {}
 
@@ -1951,6 +1991,8 @@ rt::entity!(
 ///   elements : LIST [1:?] OF UNIQUE express_id;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`ConstructedType`], [`UnderlyingType`].
 #[derive(Clone)]
 pub struct EnumerationType {
     pub elements: Vec<ExpressId>,
@@ -1987,6 +2029,8 @@ rt::entity!(EnumerationType = 27, EnumerationTypeRef, [], [elements]);
 ///   selections : SET [1:?] OF named_type;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`ConstructedType`], [`UnderlyingType`].
 #[derive(Clone)]
 pub struct SelectType {
     pub selections: Vec<rt::Handle<NamedType>>,
@@ -2028,6 +2072,10 @@ rt::entity!(SelectType = 28, SelectTypeRef, [], [selections]);
 ///   element_type : base_type;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`VariableSizeAggregationType`], [`ArrayType`].
+///
+/// It fits the selects [`BaseType`], [`UnderlyingType`].
 #[derive(Clone)]
 pub struct AggregationType {
     pub element_type: BaseType,
@@ -2069,6 +2117,10 @@ rt::entity!(AggregationType = 29, AggregationTypeRef, [], [element_type]);
 /// ```
 ///
 /// A subtype of [`AggregationType`].
+///
+/// A supertype of [`SetType`], [`BagType`], [`ListType`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregationType`].
 #[derive(Clone)]
 pub struct VariableSizeAggregationType {
     /// From [`AggregationType`].
@@ -2148,6 +2200,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`VariableSizeAggregationType`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregationType`].
 #[derive(Clone)]
 pub struct SetType {
     /// From [`AggregationType`].
@@ -2190,6 +2244,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`VariableSizeAggregationType`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregationType`].
 #[derive(Clone)]
 pub struct BagType {
     /// From [`AggregationType`].
@@ -2233,6 +2289,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`VariableSizeAggregationType`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregationType`].
 #[derive(Clone)]
 pub struct ListType {
     /// From [`AggregationType`].
@@ -2297,6 +2355,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`AggregationType`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregationType`].
 #[derive(Clone)]
 pub struct ArrayType {
     /// From [`AggregationType`].
@@ -2378,6 +2438,8 @@ rt::entity!(
 ///   ABSTRACT SUPERTYPE OF (ONEOF (integer_bound, population_dependent_bound));
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`PopulationDependentBound`], [`IntegerBound`].
 #[derive(Clone)]
 pub struct Bound {}
 

@@ -394,6 +394,10 @@ rt::entity!(
 ///   parent_schema : schema_definition;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`DefinedType`], [`EntityDefinition`].
+///
+/// It fits the selects [`BaseType`], [`TypeOrRule`].
 #[derive(Clone)]
 pub struct NamedType {
     pub name: ExpressId,
@@ -468,6 +472,10 @@ rt::entity!(NamedType = 9, NamedTypeRef, [], [name, where_rules, parent_schema])
 /// ```
 ///
 /// A subtype of [`NamedType`].
+///
+/// It fits the selects [`UnderlyingType`].
+///
+/// With `Handle::select`, it fits the selects of [`NamedType`].
 #[derive(Clone)]
 pub struct DefinedType {
     /// From [`NamedType`].
@@ -523,6 +531,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`NamedType`].
+///
+/// With `Handle::select`, it fits the selects of [`NamedType`].
 #[derive(Clone)]
 pub struct EntityDefinition {
     /// From [`NamedType`].
@@ -854,6 +864,8 @@ rt::entity!(WhereRule = 17, WhereRuleRef, [], [label, parent_item]);
 ///   parent_schema : schema_definition;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`TypeOrRule`].
 #[derive(Clone)]
 pub struct GlobalRule {
     pub name: ExpressId,
@@ -1349,6 +1361,8 @@ rt::entity!(
 ///   ur1 : name, session;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`QuerySource`].
 #[derive(Clone)]
 pub struct SdaiRepository {
     pub name: String,
@@ -1547,6 +1561,8 @@ rt::entity!(SdaiTransaction = 42, SdaiTransactionRef, [], [mode, owning_session]
 ///   time : time_stamp;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`ErrorEvent`].
 #[derive(Clone)]
 pub struct Event {
     /// The operation.
@@ -1693,6 +1709,8 @@ rt::entity!(
 ///   wr1 : SELF IN SELF.repository.contents.schemas;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`QuerySource`].
 #[derive(Clone)]
 pub struct SchemaInstance {
     pub name: String,
@@ -1871,6 +1889,8 @@ rt::entity!(
 ///   wr1 : SELF IN SELF.repository.contents.models;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`QuerySource`].
 #[derive(Clone)]
 pub struct SdaiModel {
     pub name: String,
@@ -2500,6 +2520,10 @@ rt::entity!(Iterator_ = 50, Iterator_Ref, [], [subject, current_member]);
 ///   ABSTRACT SUPERTYPE OF (ONEOF (sdai_instance, application_instance));
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`ApplicationInstance`], [`SdaiInstance`].
+///
+/// It fits the selects [`ErrorBase`], [`Primitive`], [`AssignablePrimitive`].
 #[derive(Clone)]
 pub struct EntityInstance {}
 
@@ -2519,6 +2543,8 @@ rt::entity!(EntityInstance = 51, EntityInstanceRef, [], []);
 /// ```
 ///
 /// A subtype of [`EntityInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`EntityInstance`].
 #[derive(Clone)]
 pub struct ApplicationInstance {}
 
@@ -2542,6 +2568,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`EntityInstance`].
+///
+/// A supertype of [`DictionaryInstance`], [`SessionInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`EntityInstance`].
 #[derive(Clone)]
 pub struct SdaiInstance {}
 
@@ -2564,6 +2594,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SdaiInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`EntityInstance`].
 #[derive(Clone)]
 pub struct DictionaryInstance {}
 
@@ -2586,6 +2618,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`SdaiInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`EntityInstance`].
 #[derive(Clone)]
 pub struct SessionInstance {}
 
@@ -2622,6 +2656,10 @@ rt::entity!(AttributeValue = 56, AttributeValueRef, [], []);
 ///   SUPERTYPE OF (ONEOF (select_aggregate_instance));
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`SelectAggregateInstance`].
+///
+/// It fits the selects [`Primitive`], [`AssignablePrimitive`].
 #[derive(Clone)]
 pub struct SelectValue {}
 
@@ -2641,6 +2679,10 @@ rt::entity!(SelectValue = 57, SelectValueRef, [], []);
 /// ```
 ///
 /// A subtype of [`SelectValue`].
+///
+/// It fits the selects [`AggregatePrimitive`].
+///
+/// With `Handle::select`, it fits the selects of [`SelectValue`].
 #[derive(Clone)]
 pub struct SelectAggregateInstance {}
 
@@ -2660,6 +2702,8 @@ rt::entity!(
 /// ENTITY enumeration_value;
 /// END_ENTITY;
 /// ```
+///
+/// It fits the selects [`Primitive`], [`AssignablePrimitive`].
 #[derive(Clone)]
 pub struct EnumerationValue {}
 
@@ -2677,6 +2721,10 @@ rt::entity!(EnumerationValue = 59, EnumerationValueRef, [], []);
 ///   ABSTRACT SUPERTYPE OF (ONEOF (unordered_collection, ordered_collection));
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`UnorderedCollection`], [`OrderedCollection`].
+///
+/// It fits the selects [`ErrorBase`], [`Primitive`], [`AggregatePrimitive`], [`QuerySource`].
 #[derive(Clone)]
 pub struct AggregateInstance {}
 
@@ -2695,6 +2743,10 @@ rt::entity!(AggregateInstance = 60, AggregateInstanceRef, [], []);
 /// ```
 ///
 /// A subtype of [`AggregateInstance`].
+///
+/// A supertype of [`SetInstance`], [`BagInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct UnorderedCollection {}
 
@@ -2715,6 +2767,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`UnorderedCollection`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct SetInstance {}
 
@@ -2735,6 +2789,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`UnorderedCollection`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct BagInstance {}
 
@@ -2756,6 +2812,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`AggregateInstance`].
+///
+/// A supertype of [`ListInstance`], [`ArrayInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct OrderedCollection {}
 
@@ -2777,6 +2837,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`OrderedCollection`].
+///
+/// A supertype of [`SchemaDefinedListInstance`], [`NonPersistentListInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct ListInstance {}
 
@@ -2799,6 +2863,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`ListInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct SchemaDefinedListInstance {}
 
@@ -2822,6 +2888,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`ListInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct NonPersistentListInstance {}
 
@@ -2844,6 +2912,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`OrderedCollection`].
+///
+/// A supertype of [`ApplicationIndexedArrayInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct ArrayInstance {}
 
@@ -2866,6 +2938,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`ArrayInstance`].
+///
+/// With `Handle::select`, it fits the selects of [`AggregateInstance`].
 #[derive(Clone)]
 pub struct ApplicationIndexedArrayInstance {}
 

@@ -306,6 +306,8 @@ rt::select!(ServiceablePart = 13, ServiceablePartRef, [Bicycle = 8, Part = 1], [
 ///   price       : money;
 /// END_ENTITY;
 /// ```
+///
+/// A supertype of [`Part`], [`Bicycle`].
 #[derive(Clone)]
 pub struct Item {
     pub name: Label,
@@ -379,6 +381,10 @@ rt::entity!(Item = 0, ItemRef, [], [name, description, price]);
 /// ```
 ///
 /// A subtype of [`Item`].
+///
+/// A supertype of [`SecondHand`], [`Frame`], [`Wheel`], [`Cassette`], [`Electrical`].
+///
+/// It fits the selects [`Observation`], [`Serviceable`], [`ServiceablePart`].
 #[derive(Clone)]
 pub struct Part {
     /// From [`Item`].
@@ -454,6 +460,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Part`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct SecondHand {
     /// From [`Item`].
@@ -539,6 +547,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Part`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct Frame {
     /// From [`Item`].
@@ -661,6 +671,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Part`].
+///
+/// A supertype of [`MotorWheel`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct Wheel {
     /// From [`Item`].
@@ -770,6 +784,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Part`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct Cassette {
     /// From [`Item`].
@@ -848,6 +864,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Part`].
+///
+/// A supertype of [`MotorWheel`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct Electrical {
     /// From [`Item`].
@@ -915,6 +935,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Wheel`], [`Electrical`].
+///
+/// With `Handle::select`, it fits the selects of [`Part`].
 #[derive(Clone)]
 pub struct MotorWheel {
     /// From [`Item`].
@@ -1014,6 +1036,10 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Item`].
+///
+/// A supertype of [`EBike`], [`LoanBicycle`].
+///
+/// It fits the selects [`Serviceable`], [`ServiceablePart`].
 #[derive(Clone)]
 pub struct Bicycle {
     /// From [`Item`].
@@ -1167,6 +1193,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Bicycle`].
+///
+/// With `Handle::select`, it fits the selects of [`Bicycle`].
 #[derive(Clone)]
 pub struct EBike {
     /// From [`Item`].
@@ -1268,6 +1296,8 @@ rt::entity!(
 /// ```
 ///
 /// A subtype of [`Bicycle`].
+///
+/// With `Handle::select`, it fits the selects of [`Bicycle`].
 #[derive(Clone)]
 pub struct LoanBicycle {
     /// From [`Item`].

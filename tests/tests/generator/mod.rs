@@ -217,3 +217,27 @@ fn two_schemas_of_one_name_are_refused() {
         "{error}"
     );
 }
+
+#[test]
+fn docs_link_subtypes_and_selects_and_start_with_no_trailing_remark() -> Result<(), Error> {
+    let text = "SCHEMA s;
+        TYPE trim = SELECT (curve); END_TYPE; -- 10303-42: geometry_schema
+        ENTITY curve; END_ENTITY; -- 10303-42: geometry_schema
+        (* A round curve. *)
+        ENTITY circle SUBTYPE OF (curve); END_ENTITY;
+        END_SCHEMA;";
+    let code = Config::new().generate_inline(text)?;
+    for expected in [
+        "\n\n/// The type `trim`.\n///\n/// 10303-42",
+        "\n\n/// The values of the entity `curve`.",
+        "\n\n/// A round curve.",
+        "/// A supertype of [`Circle`].",
+        "/// It fits the selects [`Trim`].",
+        "it fits the selects of [`Curve`].",
+    ] {
+        assert!(code.contains(expected), "{expected} is not in {code}");
+    }
+    let code = Config::new().only(["curve"]).generate_inline(text)?;
+    assert!(!code.contains("[`Circle`]") && !code.contains("[`Trim`]"));
+    Ok(())
+}
