@@ -182,7 +182,11 @@ impl<T: FindAttribute + ?Sized> FindAttribute for &T {
 
 /// An attribute that can be named for the instance `I`: any [`AttributeKey`], or the constant of an
 /// explicit attribute that the entity of a [`Handle`](crate::Handle) has.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not an explicit attribute of `{I}`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an explicit attribute of `{I}`",
+    note = "derived and inverse attributes cannot be changed",
+    note = "for an attribute of a subtype, get that subtype's handle with `Model::downcast`"
+)]
 pub trait AttributeOf<I> {
     #[doc(hidden)]
     fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId>;

@@ -8,6 +8,7 @@ pub(crate) mod names;
 pub(crate) mod stand_in;
 
 use std::any::Any;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Deref;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -34,6 +35,7 @@ pub struct Schema(Arc<Prepared>);
 struct Prepared {
     declarations: express_parser::Schema,
     source_digest: OnceLock<u64>,
+    token_digest: OnceLock<u64>,
     simple_layouts: Vec<OnceLock<Arc<Layout>>>,
     complex_layouts: RwLock<FxHashMap<Vec<EntityId>, Arc<Layout>>>,
     caches: Caches,
@@ -96,6 +98,20 @@ impl Schema {
     #[inline]
     pub(crate) fn source_digest(&self) -> u64 {
         *self.0.source_digest.get_or_init(|| self.digest())
+    }
+
+    /// A hash of the text without its remarks and spacing. Unlike the source digest, it is never
+    /// stored, so its algorithm may change.
+    pub(crate) fn token_digest(&self) -> u64 {
+        *self.0.token_digest.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            for text in self.sources().iter().map(|source| source.text()) {
+                for token in express_parser::token_ranges(text) {
+                    text.as_bytes()[token].hash(&mut hasher);
+                }
+            }
+            hasher.finish()
+        })
     }
 
     pub(crate) fn caches(&self) -> &Caches {
@@ -204,6 +220,7 @@ impl From<express_parser::Schema> for Schema {
         let declarations = keywords::with_carried_over(declarations);
         Self(Arc::new(Prepared {
             source_digest: OnceLock::new(),
+            token_digest: OnceLock::new(),
             simple_layouts: vec![OnceLock::new(); declarations.entity_id_limit()],
             complex_layouts: RwLock::default(),
             caches: Caches::default(),

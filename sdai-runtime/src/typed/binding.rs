@@ -1,6 +1,8 @@
 //! What ties generated code to a schema: the embedded text, and ids that are numbered by that text.
 
+use std::io::{self, Write};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use express_parser::{EntityId, SchemaSet, Source, TypeId};
 
@@ -12,7 +14,8 @@ pub struct Binding {
     digest: u64,
     /// Each file's name and text.
     sources: &'static [(&'static str, &'static str)],
-    schema: OnceLock<Schema>,
+    schema: OnceLock<Option<Schema>>,
+    has_warned: AtomicBool,
 }
 
 impl Binding {
@@ -27,30 +30,37 @@ impl Binding {
             digest,
             sources,
             schema: OnceLock::new(),
+            has_warned: AtomicBool::new(false),
         }
     }
 
     /// # Panics
     /// If the embedded text has been edited since the module was generated.
     pub fn schema(&self) -> &Schema {
-        self.schema.get_or_init(|| {
-            let sources = self
-                .sources
-                .iter()
-                .map(|&(name, text)| Source::new(name, text));
-            let parsed = SchemaSet::parse(sources)
-                .schema(self.name)
-                .map(Schema::from);
-            let current = parsed
-                .ok()
-                .filter(|schema| schema.source_digest() == self.digest);
-            current.unwrap_or_else(|| {
-                panic!(
-                    "the text of the schema {} has changed: generate its module again",
-                    self.name
-                )
-            })
+        self.current().unwrap_or_else(|| {
+            panic!(
+                "the text of the schema {} has changed: generate its module again",
+                self.name
+            )
         })
+    }
+
+    /// None if the embedded text has been edited.
+    fn current(&self) -> Option<&Schema> {
+        let parse = || {
+            let sources = self.sources.iter();
+            let set = SchemaSet::parse(sources.map(|&(name, text)| Source::new(name, text)));
+            let schema = Schema::from(set.schema(self.name).ok()?);
+            (schema.source_digest() == self.digest).then_some(schema)
+        };
+        self.schema.get_or_init(parse).as_ref()
+    }
+
+    /// Whether a schema differs from the embedded text only in remarks and spacing.
+    #[cold]
+    fn has_tokens_of(&self, schema: &Schema) -> bool {
+        self.current()
+            .is_some_and(|own| own.token_digest() == schema.token_digest())
     }
 }
 
@@ -122,7 +132,21 @@ impl Declaration {
     /// Whether the declaration's number means the same in `schema`.
     #[inline]
     pub(super) fn counts_in(self, schema: &Schema) -> bool {
-        schema.source_digest() == self.digest
+        schema.source_digest() == self.digest || self.binding.has_tokens_of(schema)
+    }
+
+    /// For a call that cannot return an error. Prints a warning, once for each module, if the
+    /// module does not fit the schema.
+    #[cold]
+    pub(super) fn warn_if_foreign_to(self, schema: &Schema) {
+        if !self.counts_in(schema) && !self.binding.has_warned.swap(true, Ordering::Relaxed) {
+            let warning = format!(
+                "warning: `Model::all` finds nothing, because {}. `Model::try_all` returns this as an error.\n",
+                self.foreign_to(schema)
+            );
+            // `eprint!` would panic if the stream is closed.
+            let _ = io::stderr().write_all(warning.as_bytes());
+        }
     }
 
     /// The declaration's id as an entity of `schema`.

@@ -33,7 +33,11 @@ pub trait Selectable: Domain {
 ///
 /// Besides its owned type, a string takes `&str`, an entity the handle of any subtype, a select
 /// whatever converts into it, and an aggregate a `Vec` or an array of what its members take.
-#[diagnostic::on_unimplemented(message = "a `{T}` cannot be a value of `{Self}`")]
+#[diagnostic::on_unimplemented(
+    message = "a `{T}` cannot be a value of `{Self}`",
+    note = "pass an optional value without `Some`, and call `Model::unset` in place of passing `None`",
+    note = "for a view, pass its `.handle()`; for a handle that goes into a select, pass `.select::<TheSelect>()`"
+)]
 pub trait Accepts<T>: Domain {
     #[doc(hidden)]
     fn encode(value: T) -> Value;

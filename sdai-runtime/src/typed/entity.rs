@@ -9,6 +9,10 @@ use crate::schema::layout::{Layout, Slot};
 use crate::{Error, ErrorCode, Instance, Result, Schema, Value};
 
 /// The generated struct of an ENTITY. Only generated code implements this.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the struct of an entity",
+    note = "name the struct, such as `IfcWall`, and not its view `IfcWallRef` or a handle"
+)]
 pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
     /// The entity's view, with a getter for each attribute.
     type Ref<'m>: View<'m, Entity = Self>;
@@ -37,7 +41,11 @@ pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
 }
 
 /// Says that an entity is `S` or one of its subtypes.
-#[diagnostic::on_unimplemented(message = "`{Self}` is neither `{S}` nor a subtype of it")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither `{S}` nor a subtype of it",
+    note = "to go from a supertype to a subtype, call `downcast` on the view or on the model",
+    note = "an attribute's constant works only with handles of its entity and of that entity's subtypes"
+)]
 pub trait KindOf<S>: Entity {}
 
 impl<E: Entity> KindOf<E> for E {}

@@ -14,14 +14,16 @@ use crate::model::Listed;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
 /// These methods take the types of a module that was generated from the same text as the model's
-/// schema. With the types of any other module they fail with [`EntityNotDefined`].
+/// schema, apart from remarks and spacing. With the types of any other module they fail with
+/// [`EntityNotDefined`].
 impl Model {
     /// The instances of `E` and of its subtypes, in file order.
     ///
-    /// A model of another schema gives no instances. [`Model::try_all`] makes that an error.
+    /// A model of another schema gives no instances. The first time that this happens with a
+    /// module, a warning is printed to standard error. [`Model::try_all`] returns an error instead.
     #[inline]
     pub fn all<E: Entity>(&self) -> Extent<'_, E> {
-        Extent::new(self, self.typed_extent(E::DECLARATION).unwrap_or_default())
+        Extent::new(self, self.extent_or_warning(E::DECLARATION))
     }
 
     /// As [`Model::all`], but fails if `E` is not of the model's schema.
@@ -84,6 +86,13 @@ impl Model {
             let instance = model.instance_to_change(handle.id())?;
             let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, instance)?;
             model.put_by_id(handle.id(), attribute, &D::Required::encode(value))
+        })
+    }
+
+    fn extent_or_warning(&self, entity: Declaration) -> Cow<'_, [u32]> {
+        self.typed_extent(entity).unwrap_or_else(|_| {
+            entity.warn_if_foreign_to(self.schema());
+            Cow::default()
         })
     }
 

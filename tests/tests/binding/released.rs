@@ -52,3 +52,39 @@ fn it_fits_its_text_whatever_the_line_endings() -> Outcome {
     assert!(ferries(&TEXT.replace("red, green", "green, red")).is_err());
     Ok(())
 }
+
+#[test]
+fn it_fits_its_text_whatever_the_remarks_and_spacing() -> Outcome {
+    let text = format!("(* A copy. *)\n{}", TEXT.replace(';', " ; -- noted\n"));
+    let mut model = model(&Schema::parse(&text)?, DATA);
+    let ferry = model.all::<Ferry>().next().unwrap().handle();
+    model.set(ferry, Ferry::SPAN, 12)?;
+    assert_eq!(model.get(ferry)?.span()?, 12);
+    Ok(())
+}
+
+#[test]
+fn another_text_gets_one_warning() -> Outcome {
+    // The test runs itself again, to read its standard error.
+    if std::env::var_os("SDAI_TEST_CHILD").is_some() {
+        let model = model(
+            &Schema::parse(&TEXT.replace("red, green", "green, red"))?,
+            DATA,
+        );
+        assert_eq!(
+            model.all::<Ferry>().count() + model.all::<Berth>().count(),
+            0
+        );
+        return Ok(());
+    }
+    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+    child
+        .arg("another_text_gets_one_warning")
+        .env("SDAI_TEST_CHILD", "1");
+    let output = child.output().unwrap();
+    let warnings = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success());
+    assert_eq!(warnings.lines().count(), 1, "{warnings}");
+    assert!(warnings.contains("Ferry was generated from another text"));
+    Ok(())
+}
