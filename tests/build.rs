@@ -24,6 +24,11 @@ fn main() -> Result<(), Error> {
             "tests/binding/nested_references.exp",
         ])?;
     Config::new()
+        .common("house", ["house1", "house2"])
+        .schemas(["house1", "house2"])
+        .full_types(true)
+        .compile(&["schemas/releases.exp"])?;
+    Config::new()
         .full_types(true)
         .only(["depot"])
         .only_with_subtypes(["cargo"])

@@ -116,6 +116,32 @@ impl Config {
         self
     }
 
+    /// Generates one module that works with a model of any of these schemas, such as the releases
+    /// of IFC. Include it with `include_schema!` and the name `module`, which must be an EXPRESS
+    /// name in lower case. If several files declare a schema, the module is for all those editions.
+    ///
+    /// Declarations are paired by name. Types that differ get their nearest common type, and an
+    /// attribute that only some schemas have is an `Option`. The module has no `schema()`: load a
+    /// model's schema in any other way. With this option, a schema gets a module of its own only if
+    /// [`schemas`](Self::schemas) names it.
+    ///
+    /// ```
+    /// let text = "SCHEMA v1; ENTITY wall; height : INTEGER; END_ENTITY; END_SCHEMA;
+    ///             SCHEMA v2; ENTITY wall; height : REAL; name : STRING; END_ENTITY; END_SCHEMA;";
+    /// let code = sdai_codegen::Config::new().common("walls", ["v1", "v2"]).generate_inline(text)?;
+    /// assert!(code.contains("pub height: rt::Number") && code.contains("pub name: Option<String>"));
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn common(
+        &mut self,
+        module: impl Into<String>,
+        schemas: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> &mut Self {
+        let schemas = schemas.into_iter().map(|name| name.as_ref().to_owned());
+        self.options.common.push((module.into(), schemas.collect()));
+        self
+    }
+
     /// Chooses the Rust name of an entity or a type (`"part"`), of an attribute
     /// (`"part.mass"`, by the entity that declares it) or of an enumeration's item
     /// (`"material.steel"`).
@@ -260,7 +286,7 @@ impl Config {
 
     /// The contents of one module that needs no other file, for a macro to expand to. If `express`
     /// has several schemas, the module is for the first that [`schemas`](Self::schemas) names, or
-    /// else for the last schema.
+    /// else the last [`common`](Self::common) module, or else for the last schema.
     pub fn generate_inline(&self, express: &str) -> Result<String, Error> {
         generate::inline(Source::new("inline.exp", express.to_owned()), &self.options)
     }

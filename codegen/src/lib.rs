@@ -29,9 +29,11 @@
 //!
 //! A large schema takes a while to compile. [`Config::only`] generates just the entities that you
 //! use. [`Config::out_dir`] writes code for you to check in, and [`Config::package`] writes a whole
-//! crate. [`Config`] lists the other options.
+//! crate. [`Config::common`] generates one module for several schemas, such as the releases of IFC.
+//! [`Config`] lists the other options.
 
 mod build_script;
+mod common;
 mod config;
 mod emit;
 mod error;

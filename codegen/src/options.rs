@@ -17,6 +17,8 @@ pub(crate) struct Options {
     pub(crate) with_subtypes: Vec<String>,
     pub(crate) full_types: bool,
     pub(crate) schemas: Vec<String>,
+    /// The name of each common module, and those of its schemas.
+    pub(crate) common: Vec<(String, Vec<String>)>,
     /// By `name` or `name.member`, in lower case.
     pub(crate) renames: BTreeMap<String, String>,
     pub(crate) derives: Vec<(String, String)>,

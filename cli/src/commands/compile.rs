@@ -14,7 +14,7 @@ use crate::output::{counted, say, say_error, say_note};
 /// Generate a typed Rust module for each schema, or a whole crate
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4 --out walls --crate walls --only IfcWall,IfcDoor"
+    after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4 --out walls --crate walls --only IfcWall,IfcDoor\n  sdai compile ifc2x3 ifc4 ifc4x3 --out src/generated --common ifc"
 )]
 pub(crate) struct Compile {
     /// EXPRESS files, folders, or names of installed schemas. They can import from each other
@@ -42,6 +42,9 @@ pub(crate) struct Compile {
     /// Generate modules only for these schemas
     #[arg(long = "schema", value_name = "NAME", value_delimiter = ',')]
     schemas: Vec<String>,
+    /// Generate one module with this name that works with all the schemas
+    #[arg(long, value_name = "NAME")]
+    common: Option<String>,
 }
 
 impl Compile {
@@ -55,7 +58,7 @@ impl Compile {
             .collect::<Option<Vec<_>>>()
             .filter(|_| self.schemas.is_empty());
         // A schema that is only interfaced gets no module of its own.
-        if self.schemas.is_empty() && needed.len() > given.len() {
+        if self.schemas.is_empty() && (needed.len() > given.len() || self.common.is_some()) {
             let entries = Catalog::new(given).entries();
             self.schemas = entries.iter().map(|entry| entry.name().into()).collect();
         }
@@ -79,7 +82,11 @@ impl Compile {
 
     fn compile(&self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
         let mut config = Config::new();
-        config.schemas(&self.schemas).full_types(self.full_types);
+        config.full_types(self.full_types);
+        match &self.common {
+            Some(module) => config.common(module, &self.schemas),
+            None => config.schemas(&self.schemas),
+        };
         match self.subtypes {
             true => config.only_with_subtypes(&self.only),
             false => config.only(&self.only),

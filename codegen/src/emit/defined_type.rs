@@ -6,12 +6,14 @@ use quote::quote;
 
 use super::docs::{Docs, link};
 use super::types::Form;
-use super::{ident, number, select};
+use super::{ident, select};
 use crate::plan::{Plan, named_in};
 
 pub(super) fn items(plan: &Plan, defined: &DefinedType) -> TokenStream {
     let base = defined.based_on().map(NamedType::Defined);
     let docs = Docs::introducing(
+        plan,
+        defined.name(),
         defined.text(),
         &defined.remarks(),
         format!("The type `{}`.", defined.name()),
@@ -53,7 +55,7 @@ fn enumeration(
 ) -> TokenStream {
     let (name, id) = (
         plan.ident(NamedType::Defined(defined.id())),
-        number(defined.id().index()),
+        plan.declaration_number(defined.id().index()),
     );
     let mut derived = vec!["Clone", "Copy", "PartialEq", "Eq", "Hash"];
     if plan.options.full_types {

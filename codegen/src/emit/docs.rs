@@ -33,7 +33,17 @@ impl Docs {
 
     /// Starts the docs of a declaration. Only a remark above its `text` becomes the summary. One
     /// after it often just names the part of the standard that the declaration comes from.
-    pub(super) fn introducing(text: &str, remarks: &[&str], sentence: String) -> Self {
+    pub(super) fn introducing(
+        plan: &Plan,
+        name: &str,
+        text: &str,
+        remarks: &[&str],
+        sentence: String,
+    ) -> Self {
+        if let Some(common) = plan.common {
+            let homes = format!("It is in {}.", escaped(common.homes(name)));
+            return Self::default().paragraph(sentence).paragraph(homes);
+        }
         // All are slices of one source.
         let (above, after): (Vec<&str>, Vec<&str>) =
             (remarks.iter()).partition(|remark| remark.as_ptr() < text.as_ptr());

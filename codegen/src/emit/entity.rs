@@ -48,23 +48,29 @@ fn structure(plan: &Plan, entity: &Entity, fields: &[&Member], is_hashed: bool) 
     // Listing the inherited selects one by one would add tens of thousands of links to AP242.
     let in_selects = (entity.ancestry().iter().copied())
         .filter(|&id| id != entity.id() && !plan.selects_of(id).is_empty());
-    let docs = Docs::introducing(entity.text(), &entity.remarks(), sentence)
-        .links("A subtype of", plan, supertypes)
-        .links(
-            "A supertype of",
-            plan,
-            subtypes.filter(|&it| plan.is_generated(it)),
-        )
-        .links(
-            "It fits the selects",
-            plan,
-            plan.selects_of(entity.id()).iter().copied(),
-        )
-        .links(
-            "With `Handle::select`, it fits the selects of",
-            plan,
-            in_selects.map(NamedType::Entity),
-        );
+    let docs = Docs::introducing(
+        plan,
+        entity.name(),
+        entity.text(),
+        &entity.remarks(),
+        sentence,
+    )
+    .links("A subtype of", plan, supertypes)
+    .links(
+        "A supertype of",
+        plan,
+        subtypes.filter(|&it| plan.is_generated(it)),
+    )
+    .links(
+        "It fits the selects",
+        plan,
+        plan.selects_of(entity.id()).iter().copied(),
+    )
+    .links(
+        "With `Handle::select`, it fits the selects of",
+        plan,
+        in_selects.map(NamedType::Entity),
+    );
     let mut provided = vec!["Debug", "PartialEq"];
     if is_hashed {
         provided.extend(["Eq", "Hash"]);
@@ -145,7 +151,7 @@ fn constant(plan: &Plan, attribute: &Attribute) -> TokenStream {
     );
     let index = number(attribute.id().index());
     let original = plan.schema.attribute(attribute.original());
-    let (ty, value) = match (attribute.kind(), original.position()) {
+    let (ty, value) = match (plan.kind(attribute), original.position()) {
         (AttributeKind::Explicit, Some(position)) => {
             let declarer = original.id().entity();
             let slot = number(first_slot(plan, attribute.id().entity(), declarer) + position);
@@ -169,7 +175,7 @@ fn inherited_constant(plan: &Plan, member: &Member) -> TokenStream {
     let attribute = plan.schema.attribute(member.declaration);
     let declarer = NamedType::Entity(attribute.id().entity());
     let doc = format!(" From {}.", link(plan, declarer));
-    let kind = match attribute.kind() {
+    let kind = match plan.kind(attribute) {
         AttributeKind::Explicit => quote!(Attribute),
         AttributeKind::Derived => quote!(Derived),
         AttributeKind::Inverse => quote!(Inverse),
@@ -222,14 +228,24 @@ fn parent_view(plan: &Plan, entity: &Entity) -> TokenStream {
 
 fn getter(plan: &Plan, member: &Member, depth: usize) -> TokenStream {
     let attribute = plan.schema.attribute(member.declaration);
-    let (lead, get) = match attribute.kind() {
+    let (lead, get) = match plan.kind(attribute) {
         AttributeKind::Explicit => ("", quote!(get)),
         AttributeKind::Derived => ("DERIVE ", quote!(get_derived)),
         AttributeKind::Inverse => ("INVERSE ", quote!(get_inverse)),
     };
+    let (text, get) = match plan.common {
+        Some(common) => (
+            common
+                .attribute(plan.schema, attribute)
+                .declarations
+                .clone(),
+            quote!(common::#get),
+        ),
+        None => (format!("{lead}{}", attribute.text()), get),
+    };
     let docs = Docs::default()
         .remarks(&plan.schema.attribute_remarks(attribute.id()))
-        .declaration(&format!("{lead}{}", attribute.text()))
+        .declaration(&text)
         .links("See", plan, named_in(attribute.ty()));
     let (name, ty) = (
         ident(&member.name),
@@ -253,7 +269,7 @@ fn traits(plan: &Plan, entity: &Entity, fields: &[&Member]) -> TokenStream {
     let (name, view, id) = (
         plan.ident(this),
         plan.view_ident(this),
-        number(entity.id().index()),
+        plan.declaration_number(entity.id().index()),
     );
     let parent = plan
         .members(entity.id())

@@ -18,6 +18,7 @@ use express_parser::NamedType;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
+use crate::common::Common;
 use crate::naming::VIEW_SUFFIX;
 use crate::output::MARK;
 use crate::plan::Plan;
@@ -40,6 +41,9 @@ const ALLOWED_LINTS: &str = "    dead_code,
     clippy::wrong_self_convention
 ";
 
+/// Added to the number of a declaration, it tells the runtime's macros that the module is common.
+const COMMON: usize = 1_000_000_000;
+
 /// How a module holds one EXPRESS text.
 pub(crate) enum Embedded<'a> {
     /// The path from the module to a file.
@@ -57,9 +61,12 @@ pub(crate) enum Threads {
 /// The text of a module. Its items are in a private module, because `include!` takes no inner
 /// attributes and so that the items cannot clash with the imports of the including module.
 pub(crate) fn module(plan: &Plan, sources: &[(&str, Embedded)], threads: Threads) -> String {
-    let schema = plan.schema.name();
+    let origin = match plan.common {
+        Some(common) => format!("schemas {}", common.members.join(", ")),
+        None => format!("schema {}", plan.schema.name()),
+    };
     let mut text = format!(
-        "// {MARK} from the EXPRESS schema {schema}. Do not edit.\n\n\
+        "// {MARK} from the EXPRESS {origin}. Do not edit.\n\n\
          #[allow(unused_imports, unreachable_pub)]\npub use self::items::*;\n\n\
          #[rustfmt::skip]\n#[allow(\n{ALLOWED_LINTS})]\nmod items {{\n"
     );
@@ -111,6 +118,14 @@ fn binding(plan: &Plan, sources: &[(&str, Embedded)]) -> TokenStream {
         Embedded::Text(text) => quote!((#name, #text)),
     });
     let digest = Literal::u64_unsuffixed(plan.schema.digest());
+    if let Some(Common { members, .. }) = plan.common {
+        return quote! {
+            use ::sdai_runtime::__generated::v1 as rt;
+            const SOURCE_DIGEST: u64 = #digest;
+            static BINDING: rt::Binding =
+                rt::Binding::common(#name, SOURCE_DIGEST, &[#(#sources),*], &[#(#members),*]);
+        };
+    }
     let doc = format!(" The schema `{name}`. Its embedded text is parsed on the first call.");
     quote! {
         use ::sdai_runtime::__generated::v1 as rt;
@@ -134,6 +149,11 @@ fn number(value: usize) -> Literal {
 impl Plan<'_> {
     pub(crate) fn ident(&self, declaration: NamedType) -> Ident {
         ident(self.name(declaration))
+    }
+
+    /// The number by which a macro is told which declaration it is for.
+    fn declaration_number(&self, index: usize) -> Literal {
+        number(index + self.common.map_or(0, |_| COMMON))
     }
 
     fn view_ident(&self, declaration: NamedType) -> Ident {

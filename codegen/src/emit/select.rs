@@ -97,7 +97,7 @@ fn traits(plan: &Plan, select: TypeId, variants: &Variants) -> TokenStream {
     let (name, view, id) = (
         plan.ident(this),
         plan.view_ident(this),
-        number(select.index()),
+        plan.declaration_number(select.index()),
     );
     // An instance goes to the first variant that it is a kind of, so subtypes come first.
     let mut entities = variants.entities.clone();

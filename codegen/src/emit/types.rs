@@ -21,7 +21,7 @@ pub(crate) enum Form {
 impl Plan<'_> {
     pub(super) fn attribute_type(&self, attribute: &Attribute, form: Form) -> TokenStream {
         optional_if(
-            attribute.is_optional(),
+            self.is_optional(attribute),
             self.rust_type(attribute.ty(), form),
         )
     }

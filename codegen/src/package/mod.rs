@@ -38,13 +38,23 @@ pub(crate) fn files(
         } else {
             ""
         };
-        root += &format!(
-            "\n/// The schema `{schema}`.\n{allow}#[path = \"schemas/{file}.rs\"]\npub mod {module};\n"
-        );
-        tests += &samples::module(plan, &module);
+        let doc = match plan.common {
+            Some(common) => format!("What `{}` have in common.", common.members.join("`, `")),
+            None => format!("The schema `{schema}`."),
+        };
+        root +=
+            &format!("\n/// {doc}\n{allow}#[path = \"schemas/{file}.rs\"]\npub mod {module};\n");
+        // A common module has no schema to make a model with.
+        if plan.common.is_none() {
+            tests += &samples::module(plan, &module);
+        }
     }
-    root += "\n#[cfg(test)]\n#[rustfmt::skip]\nmod tests;\n";
-    files.extend([("src/lib.rs".into(), root), ("src/tests.rs".into(), tests)]);
+    let has_tests = plans.iter().any(|plan| plan.common.is_none());
+    if has_tests {
+        root += "\n#[cfg(test)]\n#[rustfmt::skip]\nmod tests;\n";
+    }
+    files.push(("src/lib.rs".into(), root));
+    files.extend(has_tests.then(|| ("src/tests.rs".into(), tests)));
     Ok(files)
 }
 

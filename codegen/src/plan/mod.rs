@@ -7,17 +7,20 @@ mod variants;
 
 use std::collections::{BTreeSet, HashMap};
 
-use express_parser::{EntityId, NamedType, Schema, TypeId, Underlying};
+use express_parser::{Attribute, AttributeKind, EntityId, NamedType, Schema, TypeId, Underlying};
 
 pub(crate) use self::members::{Member, Members};
 pub(crate) use self::variants::Variants;
 use crate::Error;
+use crate::common::Common;
 use crate::naming::{Kind, Scope};
 use crate::options::Options;
 
 pub(crate) struct Plan<'a> {
     pub(crate) schema: &'a Schema,
     pub(crate) options: &'a Options,
+    /// For a common module.
+    pub(crate) common: Option<&'a Common>,
     /// What is generated, in the order of the text.
     pub(crate) declarations: Vec<NamedType>,
     generated: BTreeSet<NamedType>,
@@ -28,7 +31,11 @@ pub(crate) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(schema: &'a Schema, options: &'a Options) -> Result<Self, Error> {
+    pub(crate) fn new(
+        schema: &'a Schema,
+        common: Option<&'a Common>,
+        options: &'a Options,
+    ) -> Result<Self, Error> {
         let mut declarations = in_text_order(schema);
         // Everything is named, so that `only` changes no name.
         let names = type_names(schema, &declarations, options)?;
@@ -40,6 +47,7 @@ impl<'a> Plan<'a> {
         Ok(Self {
             schema,
             options,
+            common,
             selects: selects_by_entity(schema, &declarations),
             declarations,
             generated,
@@ -60,6 +68,20 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn members(&self, entity: EntityId) -> &Members {
         &self.members[&entity]
+    }
+
+    pub(crate) fn kind(&self, attribute: &Attribute) -> AttributeKind {
+        let merged = self
+            .common
+            .map(|common| common.attribute(self.schema, attribute));
+        merged.map_or(attribute.kind(), |merged| merged.kind)
+    }
+
+    pub(crate) fn is_optional(&self, attribute: &Attribute) -> bool {
+        let merged = self
+            .common
+            .map(|common| common.attribute(self.schema, attribute));
+        merged.map_or(attribute.is_optional(), |merged| merged.is_optional)
     }
 
     /// The generated selects that have a variant for an entity.

@@ -6,6 +6,7 @@ pub(crate) mod keywords;
 pub(crate) mod layout;
 pub(crate) mod names;
 pub(crate) mod stand_in;
+pub(crate) mod translation;
 
 use std::any::Any;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -50,6 +51,8 @@ pub(crate) struct Caches {
     pub(crate) errata: Cache,
     /// The table in which the derives look up names.
     pub(crate) loose_names: Cache,
+    /// What the names of common modules mean in it.
+    pub(crate) translations: translation::Translations,
 }
 
 /// A value that is made on first use. Its type belongs to the one module that uses it.
@@ -114,6 +117,7 @@ impl Schema {
         })
     }
 
+    #[inline]
     pub(crate) fn caches(&self) -> &Caches {
         &self.0.caches
     }

@@ -192,6 +192,19 @@ impl Store {
         self.arena.cells.get(record.start as usize + slot).copied()
     }
 
+    /// The slot and the cell of the value at `position` among those that `entity` declares.
+    #[inline(always)]
+    pub(crate) fn cell_of(
+        &self,
+        index: u32,
+        entity: EntityId,
+        position: usize,
+    ) -> Option<(usize, Cell)> {
+        let record = self.records.get(index as usize)?;
+        let slot = self.layouts.get(record.layout as usize)?.offset(entity)? + position;
+        Some((slot, *self.arena.cells.get(record.start as usize + slot)?))
+    }
+
     #[inline]
     pub(crate) fn name(&self, index: u32) -> u64 {
         self.names[index as usize]

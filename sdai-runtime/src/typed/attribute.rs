@@ -42,7 +42,8 @@ pub struct Inverse<E, D> {
 
 /// The constant of an explicit, derived or inverse attribute.
 pub trait AnyAttribute: Copy {
-    /// The attribute's id in the schema of its module, for late-bound calls.
+    /// The attribute's id in the schema of its module, for late-bound calls. No model has the
+    /// schema of a common module, so use the attribute's name there.
     fn id(self) -> AttributeId;
 
     #[doc(hidden)]
@@ -66,7 +67,7 @@ macro_rules! constants {
             }
 
             fn id_in(self, schema: &Schema) -> Result<AttributeId> {
-                E::DECLARATION.entity_in(schema).map(|_| self.id())
+                E::DECLARATION.attribute_in(schema, self.id())
             }
         }
 
@@ -208,6 +209,13 @@ impl<E: Entity> Users for Handle<E> {
         let user = instance.single_inverse(attribute)?;
         let user = user.ok_or_else(|| missing(instance, attribute, "one user"))?;
         Ok(E::view(AnyRef(user)))
+    }
+}
+
+/// In a common module, an inverse attribute that only some of the schemas have.
+impl<D: Users> Users for Option<D> {
+    fn users(instance: Instance<'_>, attribute: AttributeId) -> Result<Self::View<'_>> {
+        D::users(instance, attribute).map(Some)
     }
 }
 

@@ -4,9 +4,14 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use express_parser::{EntityId, SchemaSet, Source, TypeId};
+use express_parser::{AttributeId, EntityId, SchemaSet, Source, TypeId};
 
+use crate::schema::translation::Translation;
 use crate::{Error, ErrorCode, Result, Schema};
+
+/// A common module adds this to the number of each declaration that it gives to a macro. So the
+/// compiler knows which kind of module a type is of, and the other kind pays nothing for it.
+const COMMON: u32 = 1_000_000_000;
 
 /// The schema of one generated module.
 pub struct Binding {
@@ -14,6 +19,8 @@ pub struct Binding {
     digest: u64,
     /// Each file's name and text.
     sources: &'static [(&'static str, &'static str)],
+    /// For a common module, the names of the schemas that it describes.
+    members: &'static [&'static str],
     schema: OnceLock<Option<Schema>>,
     has_warned: AtomicBool,
 }
@@ -25,10 +32,21 @@ impl Binding {
         digest: u64,
         sources: &'static [(&'static str, &'static str)],
     ) -> Self {
+        Self::common(name, digest, sources, &[])
+    }
+
+    /// The binding of a common module, whose text describes the schemas named `members`.
+    pub const fn common(
+        name: &'static str,
+        digest: u64,
+        sources: &'static [(&'static str, &'static str)],
+        members: &'static [&'static str],
+    ) -> Self {
         Self {
             name,
             digest,
             sources,
+            members,
             schema: OnceLock::new(),
             has_warned: AtomicBool::new(false),
         }
@@ -56,6 +74,12 @@ impl Binding {
         self.schema.get_or_init(parse).as_ref()
     }
 
+    fn translate(&self, schema: &Schema) -> Option<Translation> {
+        let mut members = self.members.iter();
+        members.find(|member| member.eq_ignore_ascii_case(schema.name()))?;
+        Some(Translation::new(self.current()?, schema))
+    }
+
     /// Whether a schema differs from the embedded text only in remarks and spacing.
     #[cold]
     fn has_tokens_of(&self, schema: &Schema) -> bool {
@@ -71,6 +95,7 @@ pub struct Declaration {
     /// A copy of the binding's digest, because a constant cannot read the binding.
     digest: u64,
     index: u32,
+    is_common: bool,
     /// The Rust names of the type and then of its fields or variants, with spaces between. For an
     /// entity, `0` and the names of its supertypes follow. One string builds faster than a table.
     names: &'static str,
@@ -87,7 +112,8 @@ impl Declaration {
         Self {
             binding,
             digest,
-            index,
+            index: index % COMMON,
+            is_common: index >= COMMON,
             names,
         }
     }
@@ -129,9 +155,34 @@ impl Declaration {
         super::name_list::first_kind(self.names.as_bytes(), select.names.as_bytes(), count)
     }
 
-    /// Whether the declaration's number means the same in `schema`.
+    /// Whether it is of a common module, whose ids must be translated for each schema.
+    #[inline(always)]
+    pub(super) const fn is_common(self) -> bool {
+        self.is_common
+    }
+
+    /// For a common module. None if `schema` is not one of its schemas.
+    #[inline]
+    pub(super) fn translation(self, schema: &Schema) -> Option<&Translation> {
+        let (binding, translations) = (self.binding, &schema.caches().translations);
+        translations.get_or_init(self.digest, move || binding.translate(schema))
+    }
+
+    /// The schema whose ids the declaration uses, given one that it counts in.
+    pub(super) fn numbering(self, schema: &Schema) -> &Schema {
+        if self.is_common {
+            self.schema()
+        } else {
+            schema
+        }
+    }
+
+    /// Whether the declaration's module works with `schema`.
     #[inline]
     pub(super) fn counts_in(self, schema: &Schema) -> bool {
+        if self.is_common {
+            return self.translation(schema).is_some();
+        }
         schema.source_digest() == self.digest || self.binding.has_tokens_of(schema)
     }
 
@@ -149,19 +200,64 @@ impl Declaration {
         }
     }
 
+    /// The declaration's id in `schema`, which may not interface it.
+    #[inline]
+    pub(super) fn find_in(self, schema: &Schema) -> Option<EntityId> {
+        if self.is_common {
+            return self.translation(schema)?.entity(self.entity());
+        }
+        self.counts_in(schema).then_some(self.entity())
+    }
+
     /// The declaration's id as an entity of `schema`.
     #[inline]
     pub(super) fn entity_in(self, schema: &Schema) -> Result<EntityId> {
-        if self.counts_in(schema) && schema.has_entity(self.entity()) {
-            return Ok(self.entity());
+        match self.find_in(schema) {
+            Some(id) if schema.has_entity(id) => Ok(id),
+            _ => Err(self.foreign_to(schema)),
         }
-        Err(self.foreign_to(schema))
+    }
+
+    /// The id in `schema` of an attribute of this entity. None if only other schemas of a common
+    /// module have the attribute.
+    pub(super) fn find_attribute_in(
+        self,
+        schema: &Schema,
+        id: AttributeId,
+    ) -> Result<Option<AttributeId>> {
+        if self.is_common
+            && let Some(translation) = self.translation(schema)
+        {
+            return Ok(translation.attribute(id).map(|found| found.id));
+        }
+        self.entity_in(schema).map(|_| Some(id))
+    }
+
+    /// As [`Declaration::find_attribute_in`], for an attribute that must be there.
+    pub(super) fn attribute_in(self, schema: &Schema, id: AttributeId) -> Result<AttributeId> {
+        let found = self.find_attribute_in(schema, id)?;
+        found.ok_or_else(|| self.no_attribute_in(schema, id))
+    }
+
+    #[cold]
+    pub(super) fn no_attribute_in(self, schema: &Schema, id: AttributeId) -> Error {
+        let (own, governing) = (self.schema(), schema.name());
+        let (entity, attribute) = (own.name_of(self.entity()), own.attribute(id).name());
+        let message = format!("the schema {governing} has no attribute {entity}.{attribute}");
+        Error::new(ErrorCode::AttributeNotDefined, message)
     }
 
     #[cold]
     fn foreign_to(self, schema: &Schema) -> Error {
         let (name, module, governing) = (self.rust_name(), self.binding.name, schema.name());
-        let message = if self.counts_in(schema) {
+        let message = if self.is_common && self.counts_in(schema) {
+            format!("the schema {governing} has no entity {name}")
+        } else if self.is_common {
+            let members = self.binding.members.join(", ");
+            format!(
+                "{name} of the module {module} is for {members}, and the model's schema is {governing}"
+            )
+        } else if self.counts_in(schema) {
             format!("the schema {governing} does not interface {name} of {module}")
         } else {
             format!(

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use express_parser::AttributeId;
 
 use super::binding::Declaration;
-use super::entity::{field_slots, values_of};
+use super::entity::{field_attributes, field_slots, values_of};
 use super::{Accepts, AnyAttribute, Attribute, Domain, Entity, Handle};
 #[cfg(doc)]
 use crate::ErrorCode::*;
@@ -106,12 +106,11 @@ impl Model {
             match part.values {
                 Values::None => {}
                 Values::Attribute(attribute, value) => {
+                    let attribute = part.entity.attribute_in(schema, attribute)?;
                     by_slot[slot_to_change(schema, &layout, attribute)?] = value
                 }
                 Values::Struct(values) => {
-                    let attributes = field_slots(schema.layout(part.entity.entity()))
-                        .filter_map(|(_, slot)| slot.original);
-                    merge(schema, &layout, attributes.zip(values), &mut by_slot)?;
+                    merge(schema, &layout, part.entity, values, &mut by_slot)?;
                 }
             }
         }
@@ -132,13 +131,17 @@ impl Model {
     }
 }
 
-fn merge(
+/// Puts the values of a struct into their slots.
+pub(super) fn merge(
     schema: &Schema,
     layout: &Layout,
-    values: impl Iterator<Item = (AttributeId, Value)>,
+    entity: Declaration,
+    values: Vec<Value>,
     by_slot: &mut [Value],
 ) -> Result<()> {
+    let values = field_attributes(entity, schema).into_iter().zip(values);
     for (attribute, value) in values.filter(|(_, value)| *value != Value::Unset) {
+        let attribute = entity.attribute_in(schema, attribute)?;
         let Ok(slot) = slot_to_change(schema, layout, attribute) else {
             continue;
         };

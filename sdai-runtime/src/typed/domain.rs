@@ -4,6 +4,7 @@ use std::fmt;
 
 use express_parser::EntityId;
 
+use super::binding::Declaration;
 use super::{AnyRef, Entity, Handle, KindOf};
 use crate::store::Kind;
 use crate::value::field::Field;
@@ -21,6 +22,12 @@ pub trait Domain: 'static {
 
     #[doc(hidden)]
     fn view(field: Field<'_>) -> Result<Self::View<'_>>;
+
+    /// What a getter returns for an attribute that the model's schema lacks.
+    #[doc(hidden)]
+    fn absent<'m>() -> Option<Self::View<'m>> {
+        None
+    }
 }
 
 /// A domain that a variant of a select can have, whose views can therefore be copied out of a model.
@@ -52,6 +59,14 @@ pub trait Data: fmt::Debug {
     fn from_field(field: Field<'_>) -> Result<Self>
     where
         Self: Sized;
+
+    /// What a field holds for an attribute that the model's schema lacks.
+    fn absent() -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
 }
 
 /// A generated enumeration or select.
@@ -98,20 +113,34 @@ impl<'m> Field<'m> {
         .ok_or_else(|| self.mismatch(expected))
     }
 
+    #[inline(always)]
+    fn referent<E: Entity>(self) -> Result<Instance<'m>> {
+        if const { E::DECLARATION.is_common() } {
+            self.instance_by_name(E::DECLARATION)
+        } else {
+            self.instance_of(E::DECLARATION.entity())
+        }
+    }
+
+    #[inline]
+    fn instance_by_name(self, entity: Declaration) -> Result<Instance<'m>> {
+        match self.follow()? {
+            Some(found) if found.is_of(entity) => Ok(found),
+            _ => Err(self.not_an_instance_of(entity.schema(), entity.entity())),
+        }
+    }
+
     #[inline]
     fn instance_of(self, entity: EntityId) -> Result<Instance<'m>> {
         match self.follow()? {
             Some(found) if found.is_referent_of_kind(self.owner, entity) => Ok(found),
-            _ => Err(self.not_an_instance_of(entity)),
+            _ => Err(self.not_an_instance_of(self.owner.schema(), entity)),
         }
     }
 
     #[cold]
-    fn not_an_instance_of(self, entity: EntityId) -> crate::Error {
-        self.mismatch(&format!(
-            "an instance of {}",
-            self.owner.schema().entity(entity).name()
-        ))
+    fn not_an_instance_of(self, schema: &crate::Schema, entity: EntityId) -> crate::Error {
+        self.mismatch(&format!("an instance of {}", schema.entity(entity).name()))
     }
 }
 
@@ -221,7 +250,7 @@ impl<E: Entity> Domain for Handle<E> {
 
     #[inline]
     fn view(field: Field<'_>) -> Result<E::Ref<'_>> {
-        Ok(E::view(AnyRef(field.instance_of(E::DECLARATION.entity())?)))
+        Ok(E::view(AnyRef(field.referent::<E>()?)))
     }
 }
 
@@ -231,9 +260,7 @@ impl<E: Entity> Data for Handle<E> {
     }
 
     fn from_field(field: Field<'_>) -> Result<Self> {
-        Ok(Self::assume(
-            field.instance_of(E::DECLARATION.entity())?.id(),
-        ))
+        Ok(Self::assume(field.referent::<E>()?.id()))
     }
 }
 
@@ -247,6 +274,10 @@ impl<D: Domain> Domain for Option<D> {
     type Owned = Option<D::Owned>;
     type View<'m> = Option<D::View<'m>>;
     type Required = D;
+
+    fn absent<'m>() -> Option<Self::View<'m>> {
+        Some(None)
+    }
 
     #[inline]
     fn view(field: Field<'_>) -> Result<Self::View<'_>> {
@@ -276,6 +307,10 @@ impl<'m> Field<'m> {
 }
 
 impl<T: Data> Data for Option<T> {
+    fn absent() -> Option<Self> {
+        Some(None)
+    }
+
     fn to_value(&self) -> Value {
         self.as_ref().map_or(Value::Unset, T::to_value)
     }

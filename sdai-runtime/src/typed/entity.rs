@@ -17,7 +17,8 @@ pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
     /// The entity's view, with a getter for each attribute.
     type Ref<'m>: View<'m, Entity = Self>;
 
-    /// The schema of the entity's module.
+    /// The schema of the entity's module. That of a common module only describes what its schemas
+    /// share, and is not one to read or write files with.
     fn schema() -> &'static Schema {
         Self::DECLARATION.schema()
     }
@@ -59,6 +60,20 @@ pub(super) fn field_slots(layout: &Layout) -> impl Iterator<Item = (usize, &Slot
         .filter(|(_, slot)| slot.derived_by.is_none())
 }
 
+/// The attribute of each field of a struct, by the ids of the struct's module.
+pub(super) fn field_attributes(
+    entity: Declaration,
+    schema: &Schema,
+) -> Vec<express_parser::AttributeId> {
+    let slots = field_slots(entity.numbering(schema).layout(entity.entity()));
+    // A common module redeclares an attribute where a subtype has it in more schemas.
+    let attribute = |slot: &Slot| match entity.is_common() {
+        true => slot.declaration(),
+        false => slot.original,
+    };
+    slots.filter_map(|(_, slot)| attribute(slot)).collect()
+}
+
 pub(super) fn values_of(fields: &[&dyn Data]) -> Vec<Value> {
     fields.iter().map(|field| field.to_value()).collect()
 }
@@ -66,16 +81,16 @@ pub(super) fn values_of(fields: &[&dyn Data]) -> Vec<Value> {
 /// The values of an instance that are still to go into a struct.
 pub struct Fields<'m> {
     instance: Instance<'m>,
+    entity: Declaration,
     attributes: std::vec::IntoIter<express_parser::AttributeId>,
 }
 
 impl<'m> Fields<'m> {
     fn new(instance: Instance<'m>, entity: Declaration) -> Self {
-        let slots = field_slots(instance.schema().layout(entity.entity()));
-        let attributes: Vec<_> = slots.filter_map(|(_, slot)| slot.original).collect();
         Self {
             instance,
-            attributes: attributes.into_iter(),
+            entity,
+            attributes: field_attributes(entity, instance.schema()).into_iter(),
         }
     }
 
@@ -92,10 +107,14 @@ impl<'m> Fields<'m> {
                 "the struct has more fields than its entity",
             )
         };
-        T::from_field(
-            self.instance
-                .field(self.attributes.next().ok_or_else(surplus)?)?,
-        )
+        let (instance, id) = (self.instance, self.attributes.next().ok_or_else(surplus)?);
+        if !self.entity.is_common() {
+            return T::from_field(instance.field(id)?);
+        }
+        match super::v1::common::field(instance, self.entity, id)? {
+            Some(field) => T::from_field(field),
+            None => T::absent().ok_or_else(|| self.entity.no_attribute_in(instance.schema(), id)),
+        }
     }
 }
 

@@ -46,9 +46,8 @@ fn stored_position(field: Field<'_>, enumeration: Declaration, names: &[&str]) -
         _ => None,
     };
     position.ok_or_else(|| {
-        let name = field
-            .owner
-            .schema()
+        let name = enumeration
+            .numbering(field.owner.schema())
             .defined_type(enumeration.defined_type())
             .name();
         field.mismatch(&format!("an item of {name}"))

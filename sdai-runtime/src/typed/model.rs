@@ -5,8 +5,9 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::binding::Declaration;
+use super::complex::merge;
 use super::domain::Data;
-use super::entity::field_slots;
+use super::entity::{field_slots, values_of};
 use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
 #[cfg(doc)]
 use crate::ErrorCode::*;
@@ -14,8 +15,8 @@ use crate::model::Listed;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
 /// These methods take the types of a module that was generated from the same text as the model's
-/// schema, apart from remarks and spacing. With the types of any other module they fail with
-/// [`EntityNotDefined`].
+/// schema, apart from remarks and spacing, or of a common module for that schema. With the types
+/// of any other module they fail with [`EntityNotDefined`].
 impl Model {
     /// The instances of `E` and of its subtypes, in file order.
     ///
@@ -98,7 +99,12 @@ impl Model {
 
     fn typed_extent(&self, entity: Declaration) -> Result<Cow<'_, [u32]>> {
         self.store_set.perform("all", || {
-            self.extent_indices(entity.entity_in(self.schema())?)
+            let schema = self.schema();
+            match entity.entity_in(schema) {
+                // Only other schemas of the module have the entity.
+                Err(_) if entity.is_common() && entity.counts_in(schema) => Ok(Cow::default()),
+                id => self.extent_indices(id?),
+            }
         })
     }
 
@@ -119,8 +125,18 @@ impl Model {
     ) -> Result<InstanceId> {
         let layout = self.layout_to_create(&[entity.entity_in(self.schema())?])?;
         let mut by_slot = vec![Value::Unset; layout.slots.len()];
-        for ((slot, _), field) in field_slots(&layout).zip(fields) {
-            by_slot[slot] = field.to_value();
+        if entity.is_common() {
+            merge(
+                self.schema(),
+                &layout,
+                entity,
+                values_of(fields),
+                &mut by_slot,
+            )?;
+        } else {
+            for ((slot, _), field) in field_slots(&layout).zip(fields) {
+                by_slot[slot] = field.to_value();
+            }
         }
         self.create_from_slots(&layout, &by_slot)
     }

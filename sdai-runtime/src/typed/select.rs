@@ -11,6 +11,7 @@ use super::domain::{Constructed, Data};
 use super::handle::debug_handle;
 use super::{AnyRef, Entity, Handle};
 use crate::ids::Role;
+use crate::schema::translation::Translation;
 use crate::store::arena::TypeName;
 use crate::store::type_check::Spelling;
 use crate::value::field::Field;
@@ -129,7 +130,14 @@ impl Leaf<'_> {
 fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
     if let Some(instance) = field.follow()? {
         let is_kind = |&&entity: &&u32| {
-            instance.is_referent_of_kind(field.owner, EntityId::from_index(entity as usize))
+            let entity = EntityId::from_index(entity as usize);
+            if const { S::DECLARATION.is_common() } {
+                let translation = S::DECLARATION.translation(instance.schema());
+                let entity = translation.and_then(|translation| translation.entity(entity));
+                entity.is_some_and(|entity| instance.layout().is_kind_of(entity))
+            } else {
+                instance.is_referent_of_kind(field.owner, entity)
+            }
         };
         let view = S::ENTITIES
             .iter()
@@ -137,29 +145,36 @@ fn decode_select<S: Select>(field: Field<'_>) -> Result<S::Ref<'_>> {
             .and_then(|&entity| S::view_instance(entity, AnyRef(instance)));
         return view.ok_or_else(|| no_variant::<S>(field));
     }
-    let variant = typed_variant(field, S::TYPES).or_else(|| derived_variant(field, S::TYPES));
+    let variants = Variants {
+        ids: S::TYPES,
+        translation: match const { S::DECLARATION.is_common() } {
+            true => S::DECLARATION.translation(field.owner.schema()),
+            false => None,
+        },
+    };
+    let variant = typed_variant(field, variants).or_else(|| derived_variant(field, variants));
     let (leaf, content) = variant.ok_or_else(|| no_variant::<S>(field))?;
     S::view_value(leaf, content)
 }
 
 /// The one of `variants` that a typed value belongs to, and the value to read for it.
-fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Field<'m>)> {
+fn typed_variant<'m>(mut field: Field<'m>, variants: Variants<'_>) -> Option<(u32, Field<'m>)> {
     let schema = field.owner.schema();
     loop {
         let (TypeName::Known(named), content) = field.as_typed()? else {
             return None;
         };
-        if let Some(variant) = variant_of(schema, named, variants) {
+        if let Some(variant) = variants.of(schema, named) {
             return Some((variant, content));
         }
         if !matches!(schema.base_type(named).underlying(), Underlying::Select(_)) {
             // The file leaves out a step of the select path, so the first variant that fits is
             // taken.
-            let holds_it = |&variant: &u32| {
-                let leaves = schema.select_leaves(TypeId::from_index(variant as usize));
+            let holds_it = |variant| {
+                let leaves = schema.select_leaves(variant);
                 generalisations(schema, named).any(|id| leaves.contains(NamedType::Defined(id)))
             };
-            return Some((variants.iter().copied().find(holds_it)?, field));
+            return Some((variants.find(holds_it)?, field));
         }
         field = content;
     }
@@ -167,7 +182,7 @@ fn typed_variant<'m>(mut field: Field<'m>, variants: &[u32]) -> Option<(u32, Fie
 
 /// An expression need not say which type its value has. Then the type of the derived attribute
 /// decides, and failing that the first variant that can hold the value.
-fn derived_variant<'m>(field: Field<'m>, variants: &[u32]) -> Option<(u32, Field<'m>)> {
+fn derived_variant<'m>(field: Field<'m>, variants: Variants<'_>) -> Option<(u32, Field<'m>)> {
     if !matches!(field.path.role, Role::Computed(_))
         || field.cell.is_unset()
         || field.as_typed().is_some()
@@ -176,24 +191,44 @@ fn derived_variant<'m>(field: Field<'m>, variants: &[u32]) -> Option<(u32, Field
     }
     let schema = field.owner.schema();
     let declared = match field.declared_type() {
-        Some(&Type::Defined(id)) => variant_of(schema, id, variants),
+        Some(&Type::Defined(id)) => variants.of(schema, id),
         _ => None,
     };
     let type_check = field.owner.store_set.type_check(field.store);
-    let holds_it = |&variant: &u32| {
-        let id = TypeId::from_index(variant as usize);
+    let holds_it = |id| {
         type_check
             .defined(field.cell, id, Spelling::REDECLARED)
             .is_ok()
     };
-    let variant = declared.or_else(|| variants.iter().copied().find(holds_it))?;
+    let variant = declared.or_else(|| variants.find(holds_it))?;
     Some((variant, field))
 }
 
-/// The variant for a type or, failing that, for the nearest type that it is defined as.
-fn variant_of(schema: &Schema, id: TypeId, variants: &[u32]) -> Option<u32> {
-    let mut indices = generalisations(schema, id).map(|id| id.index() as u32);
-    indices.find(|index| variants.contains(index))
+/// The variants of a select that hold no instance.
+#[derive(Clone, Copy)]
+struct Variants<'a> {
+    ids: &'a [u32],
+    /// For a common module, whose ids are not those of the model's schema.
+    translation: Option<&'a Translation>,
+}
+
+impl Variants<'_> {
+    /// The variant for a type or, failing that, for the nearest type that it is defined as.
+    fn of(self, schema: &Schema, id: TypeId) -> Option<u32> {
+        let ids = generalisations(schema, id)
+            .filter_map(|id| self.translation.map_or(Some(id), |it| it.common_type(id)));
+        ids.map(|id| id.index() as u32)
+            .find(|index| self.ids.contains(index))
+    }
+
+    /// The first variant whose type in the model's schema passes a test.
+    fn find(self, test: impl Fn(TypeId) -> bool) -> Option<u32> {
+        self.ids.iter().copied().find(|&variant| {
+            let id = TypeId::from_index(variant as usize);
+            let id = self.translation.map_or(Some(id), |it| it.defined_type(id));
+            id.is_some_and(&test)
+        })
+    }
 }
 
 /// A defined type, followed by each of its underlying defined types.
@@ -209,9 +244,8 @@ fn generalisations(schema: &Schema, first: TypeId) -> impl Iterator<Item = TypeI
 /// The error for a value that the select cannot hold.
 #[cold]
 pub fn no_variant<S: Select>(field: Field<'_>) -> Error {
-    let name = field
-        .owner
-        .schema()
+    let name = S::DECLARATION
+        .numbering(field.owner.schema())
         .defined_type(S::DECLARATION.defined_type())
         .name();
     field.mismatch(&format!("a value of {name}"))

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
-use express_parser::{AttributeId, EntityId};
+use express_parser::EntityId;
 
 use super::binding::Declaration;
 use super::entity::to_struct;
@@ -95,7 +95,11 @@ impl<'m> AnyRef<'m> {
     /// # Errors
     /// [`InvalidAttribute`] if the attribute belongs to another entity.
     pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
-        self.0.is_set(attribute.id_in(self.0.schema())?)
+        match attribute.id_in(self.0.schema()) {
+            // Only other schemas of a common module have it.
+            Err(error) if error.code() == crate::ErrorCode::AttributeNotDefined => Ok(false),
+            id => self.0.is_set(id?),
+        }
     }
 
     /// The instances that refer to this one through an attribute, each once, in file order.
@@ -103,11 +107,17 @@ impl<'m> AnyRef<'m> {
     /// # Errors
     /// [`EntityNotDefined`] if the attribute is not of the model's schema.
     pub fn used_in<E: Entity, D>(&self, role: Attribute<E, D>) -> Result<Vec<E::Ref<'m>>> {
-        let role: AttributeId = role.id_in(self.0.schema())?;
+        let Some(role) = E::DECLARATION.find_attribute_in(self.0.schema(), role.id())? else {
+            return Ok(Vec::new());
+        };
+        // In this schema, a supertype may declare what a common module has on `E`.
+        let is_wanted =
+            |user: &Instance<'_>| !E::DECLARATION.is_common() || user.is_of(E::DECLARATION);
         Ok(self
             .0
             .used_in(role)?
             .into_iter()
+            .filter(is_wanted)
             .map(|user| E::view(AnyRef(user)))
             .collect())
     }
@@ -122,7 +132,8 @@ impl<'m> Instance<'m> {
 
     #[inline]
     pub(super) fn is_of(self, entity: Declaration) -> bool {
-        entity.counts_in(self.schema()) && self.layout().is_kind_of(entity.entity())
+        let entity = entity.find_in(self.schema());
+        entity.is_some_and(|entity| self.layout().is_kind_of(entity))
     }
 
     /// As [`Instance::is_of`], for an instance that `user` refers to. `entity` is already known to

@@ -2,6 +2,7 @@
 
 mod aggregates;
 mod carried_over;
+mod common;
 mod derived;
 mod editing;
 mod full_types;

@@ -241,3 +241,40 @@ fn docs_link_subtypes_and_selects_and_start_with_no_trailing_remark() -> Result<
     assert!(!code.contains("[`Circle`]") && !code.contains("[`Trim`]"));
     Ok(())
 }
+
+#[test]
+fn a_common_module_needs_a_free_name_and_known_schemas() {
+    let text = "SCHEMA a; END_SCHEMA; SCHEMA b; END_SCHEMA;";
+    for (name, members, expected) in [
+        ("../x", &["a"][..], "not an EXPRESS name"),
+        ("1st", &["a"], "not an EXPRESS name"),
+        ("", &["a"], "not an EXPRESS name"),
+        ("b", &["a"], "already the name"),
+        ("both", &[], "no schemas"),
+        ("both", &["a", "c"], "common: `c` is not among a, b"),
+    ] {
+        let error = Config::new()
+            .common(name, members)
+            .generate_inline(text)
+            .unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_common_module_takes_every_edition_of_a_name() -> Result<(), Error> {
+    let folder = folder_with(
+        "SCHEMA small; TYPE a = LIST OF REAL; END_TYPE; ENTITY e; x : a; END_ENTITY; END_SCHEMA;",
+    );
+    let edition = "SCHEMA small; TYPE b = SET OF INTEGER; END_TYPE; ENTITY e; x : b; y : REAL; END_ENTITY; END_SCHEMA;";
+    fs::write(folder.path().join("later.exp"), edition).unwrap();
+    let output = Config::new()
+        .common("any", ["small"])
+        .only(["e"])
+        .generate(&[folder.path()])?;
+    let files: Vec<_> = output.files().collect();
+    assert_eq!(files.len(), 2);
+    assert!(files[1].0.ends_with("any.rs") && files[1].1.contains("pub y: Option<f64>"));
+    assert!(files[1].1.contains("rt::BagRef<'m, rt::Number>"));
+    Ok(())
+}

@@ -4,6 +4,7 @@
 //! grow, but a generator that needs it to change gets a `v2`. The second group is for the macros,
 //! and changes with them.
 
+pub mod common;
 mod full_types;
 mod macros;
 mod serialize;
