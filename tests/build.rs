@@ -30,7 +30,7 @@ fn main() -> Result<(), Error> {
         .compile(&["schemas/releases.exp"])?;
     Config::new()
         .full_types(true)
-        .only(["depot"])
+        .only(["depot", "load"])
         .only_with_subtypes(["cargo"])
         .derive("crate", "Hash")
         .compile(&["schemas/full.exp"])?;

@@ -87,7 +87,7 @@ impl Config {
     ///
     /// | type | gains |
     /// |---|---|
-    /// | an entity's struct | `new`, and the constants of inherited attributes; `Eq` and `Hash` if it can hold no real |
+    /// | an entity's struct | `new`, which takes the handles of subtypes too; the constants of inherited attributes; `Eq` and `Hash` if it can hold no real |
     /// | an entity's view | `PartialEq`, `Eq` and `Hash` by instance, and `Display` |
     /// | an enumeration | `PartialOrd` and `Ord`, in the order of its items |
     /// | a select | `Eq` and `Hash` if it can hold no real; `PartialOrd` and `Ord` if it holds only entities |

@@ -1,6 +1,6 @@
 //! An entity: its struct, its attribute constants and its view.
 
-use express_parser::{Attribute, AttributeKind, Entity, EntityId, NamedType};
+use express_parser::{Attribute, AttributeKind, Entity, EntityId, NamedType, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -108,6 +108,13 @@ fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
             values.push(quote!(#name: None));
             continue;
         }
+        if plan.options.full_types
+            && let Some((ty, value)) = taking_subtypes(plan, attribute.ty(), &name)
+        {
+            parameters.push(quote!(#name: #ty));
+            values.push(quote!(#name: #value));
+            continue;
+        }
         let ty = plan.rust_type(attribute.ty(), Form::Owned);
         if plan.rust_type(attribute.ty(), Form::Expanded).to_string() == "String" {
             parameters.push(quote!(#name: impl Into<#ty>));
@@ -131,6 +138,22 @@ fn constructor(plan: &Plan, fields: &[&Member]) -> Option<TokenStream> {
             }
         }
     })
+}
+
+/// The type of a parameter that takes the handles of subtypes too, and its conversion. An aggregate
+/// that may be empty has none, because the compiler could not infer the entity of `vec![]`.
+fn taking_subtypes(plan: &Plan, ty: &Type, name: &Ident) -> Option<(TokenStream, TokenStream)> {
+    let handle = |ty: &Type| {
+        let Type::Entity(id) = ty else { return None };
+        let entity = plan.ident(NamedType::Entity(*id));
+        Some(quote!(rt::Handle<impl rt::KindOf<#entity>>))
+    };
+    let Type::Aggregate(aggregate) = ty else {
+        return Some((handle(ty)?, quote!(#name.upcast())));
+    };
+    let is_filled = aggregate.lower().constant() > Some(0) && !aggregate.has_optional_members();
+    let member = handle(aggregate.element()).filter(|_| is_filled)?;
+    Some((quote!(Vec<#member>), quote!(rt::upcast_all(#name))))
 }
 
 /// The name of an attribute's constant, on the struct of the entity that declares it.

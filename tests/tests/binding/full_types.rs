@@ -56,3 +56,12 @@ fn views_are_displayed() -> Outcome {
     assert_eq!(texts, ["wet", "1.5", "(1, 2.5)", &parcel]);
     Ok(())
 }
+
+#[test]
+fn new_takes_the_handles_of_subtypes() -> Outcome {
+    let mut model = Model::new(full::schema());
+    let tea = model.insert(Crate::new("tea", Mark::from("T")))?;
+    let load = model.insert(full::Load::new(tea, vec![tea], vec![]))?;
+    assert_eq!(written(&model, load), "LOAD(#1,(#1),())");
+    Ok(())
+}

@@ -1,10 +1,10 @@
-//! The standard traits that the generator's option `full_types` adds.
+//! What stands behind the items that the generator's option `full_types` adds.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use crate::typed::select::encode_select;
-use crate::typed::{Entity, PlainValue, Select};
+use crate::typed::{Entity, Handle, KindOf, PlainValue, Select};
 use crate::{Result, Value};
 
 #[doc(hidden)]
@@ -88,6 +88,11 @@ macro_rules! __v1_display_select {
             }
         }
     };
+}
+
+/// Converts an argument of `new`.
+pub fn upcast_all<E: KindOf<S>, S: Entity>(handles: Vec<Handle<E>>) -> Vec<Handle<S>> {
+    handles.into_iter().map(Handle::upcast).collect()
 }
 
 /// Hashes what `PartialEq` compares.

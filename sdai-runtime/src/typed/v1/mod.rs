@@ -9,12 +9,13 @@ mod full_types;
 mod macros;
 mod serialize;
 
+pub use self::full_types::upcast_all;
 pub use super::attribute::{derived, explicit, get, get_derived, get_inverse, inverse, redeclared};
 pub use super::binding::Binding;
 pub use super::select::Never;
 pub use super::{
-    AnyRef, Array, ArrayRef, Attribute, Bag, BagRef, Derived, Handle, Inverse, List, ListRef, Set,
-    SetRef,
+    AnyRef, Array, ArrayRef, Attribute, Bag, BagRef, Derived, Handle, Inverse, KindOf, List,
+    ListRef, Set, SetRef,
 };
 pub use crate::{
     __v1_display_select as display_select, __v1_entity as entity, __v1_enumeration as enumeration,
@@ -34,6 +35,6 @@ pub use super::select::{
     own_instance, select_handle, select_path, widen_instance,
 };
 pub use super::view::{any, handle};
-pub use super::{Domain, Entity, Enumeration, KindOf, MemberOf, Select, View};
+pub use super::{Domain, Entity, Enumeration, MemberOf, Select, View};
 pub use crate::Error;
 pub use crate::value::field::Field;
