@@ -127,6 +127,7 @@ impl Setup {
         // The command's release build has most of what it needs.
         let target = self.checkout.join("target");
         build.env("CARGO_TARGET_DIR", &target);
+        build.env("IFC2X3_SCHEMA", self.corpus("schemas/ifc2x3.exp"));
         run(build.env("IFC4_SCHEMA", self.corpus("schemas/ifc4.exp")))?;
         Ok(Command::new(target.join("release").join(name)))
     }

@@ -3,6 +3,10 @@
 mod repository;
 mod sum;
 
+mod ifc {
+    sdai_runtime::include_schema!("ifc");
+}
+
 mod ifc4 {
     sdai_runtime::include_schema!("ifc4");
 }

@@ -19,11 +19,12 @@ pub(crate) fn run(way: &str, input: &str) -> Result<(), Box<dyn Error>> {
     let model = Model::read(ifc4::schema(), input)?;
     match way {
         "getters" => time(|| through_getters(black_box(&model))),
+        "common" => time(|| through_common_getters(black_box(&model))),
         "structs" => {
             let points = plain_points(&model)?;
             time(|| Ok(over_structs(black_box(&points))))
         }
-        _ => Err("the ways are `getters` and `structs`".into()),
+        _ => Err("the ways are `getters`, `common` and `structs`".into()),
     }
 }
 
@@ -41,6 +42,18 @@ fn time(sum: impl Fn() -> Result<(usize, f64)>) -> Result<(), Box<dyn Error>> {
 fn through_getters(model: &Model) -> Result<(usize, f64)> {
     let (mut count, mut sum) = (0, 0.0);
     for point in model.all::<IfcCartesianPoint>() {
+        count += 1;
+        for coordinate in point.coordinates()? {
+            sum += coordinate?;
+        }
+    }
+    Ok((count, sum))
+}
+
+#[inline(never)]
+fn through_common_getters(model: &Model) -> Result<(usize, f64)> {
+    let (mut count, mut sum) = (0, 0.0);
+    for point in model.all::<crate::ifc::IfcCartesianPoint>() {
         count += 1;
         for coordinate in point.coordinates()? {
             sum += coordinate?;

@@ -33,6 +33,7 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
     ("typed-sum", typed::sum),
+    ("typed-common", typed::common),
     ("threads-read-ifc", |setup| threads::read(setup, HOUSE)),
     ("threads-read-step", |setup| threads::read(setup, FAN)),
     ("threads-validate-ifc", |setup| {
