@@ -1,24 +1,27 @@
 //! Cells of comma-separated values.
 
-use sdai_runtime::ValueRef;
+use sdai_runtime::Value;
 use sdai_runtime::tools::csv_text;
 
-/// A number stays a number. All else is text, with `; ` between the members of a list.
-pub(crate) fn value(value: ValueRef<'_>) -> String {
-    match value.untyped() {
-        number @ (ValueRef::Integer(_) | ValueRef::Real(_)) => number.to_string(),
-        other => text(&words(other)),
+/// One number stays a number. All else is text, with `; ` between the values.
+pub(crate) fn values(values: &[Value]) -> String {
+    match values {
+        [Value::Integer(_) | Value::Real(_)] => words(values),
+        _ => text(&words(values)),
     }
 }
 
-fn words(value: ValueRef<'_>) -> String {
-    match value.untyped() {
-        ValueRef::Unset => String::new(),
-        ValueRef::String(text) | ValueRef::Enumeration(text) => text.to_owned(),
-        ValueRef::Logical(logical) => logical.to_string(),
-        ValueRef::Aggregate(members) => members.iter().map(words).collect::<Vec<_>>().join("; "),
-        other => other.to_string(),
-    }
+fn words(values: &[Value]) -> String {
+    let words = values.iter().map(|value| match value {
+        Value::Integer(integer) => integer.to_string(),
+        Value::Real(real) => real.to_string(),
+        Value::Logical(logical) => logical.to_string(),
+        Value::Binary(bits) => bits.to_string(),
+        Value::String(text) | Value::Enumeration(text) => text.clone(),
+        Value::Aggregate(members) => words(members),
+        _ => String::new(),
+    });
+    words.collect::<Vec<_>>().join("; ")
 }
 
 /// Text stays text, even if a spreadsheet would run it as a formula. No text is an empty cell.

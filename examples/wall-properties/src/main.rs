@@ -1,9 +1,13 @@
 //! `wall-properties FILE.ifc`: a CSV row for each property of each wall.
 //!
-//! Entities and attributes are reached by name, so one program reads IFC2X3, IFC4 and IFC4X3.
+//! One common module, which `build.rs` generates, reads IFC2X3, IFC4 and IFC4X3.
 //! What is wrong in the file is reported, the rest is printed, and the exit code is then 1.
 
 mod csv;
+
+mod ifc {
+    sdai_runtime::include_schema!("ifc");
+}
 
 use std::collections::HashSet;
 use std::error::Error;
@@ -12,31 +16,23 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use sdai_runtime::part21::ReadOptions;
-use sdai_runtime::{Catalog, Diagnostic, Instance, Severity, ValueRef};
+use sdai_runtime::typed::{ListRef, PlainValue};
+use sdai_runtime::{Catalog, Diagnostic, Severity, Value, ValueRef, match_entity};
+
+use crate::ifc::*;
 
 const HEADING: &str = "GlobalId,Wall,From,Set,Property,Value,Unit";
-
-/// Where the kinds of property keep their values: the attribute, what it adds to the property's
-/// name, and the attribute for its unit.
-const VALUES: [(&str, &str, &str); 9] = [
-    ("NominalValue", "", "Unit"),
-    ("EnumerationValues", "", "Unit"),
-    ("ListValues", "", "Unit"),
-    ("PropertyReference", "", "Unit"),
-    ("LowerBoundValue", " (lower bound)", "Unit"),
-    ("UpperBoundValue", " (upper bound)", "Unit"),
-    ("SetPointValue", " (set point)", "Unit"),
-    ("DefiningValues", " (defining)", "DefiningUnit"),
-    ("DefinedValues", " (defined)", "DefinedUnit"),
-];
 
 /// A property, with the names that lead to it.
 struct Property<'m> {
     set: &'m str,
     /// Inside a complex property, `Outer.Inner`.
     name: String,
-    instance: Instance<'m>,
+    view: IfcPropertyRef<'m>,
 }
+
+/// What one row says about a property: an addition to its name, its values and their unit.
+type Row<'m> = (&'static str, Vec<Value>, Option<IfcUnitRef<'m>>);
 
 fn main() -> ExitCode {
     let Some(path) = std::env::args_os().nth(1) else {
@@ -59,17 +55,12 @@ fn run(path: &Path) -> Result<bool, Box<dyn Error>> {
     let schema = Catalog::from_env().schema_for(reader.header())?;
     let model = reader.read(&schema)?;
 
-    let walls = model.extent("IfcWall")?;
+    let walls = model.try_all::<IfcWall>()?;
     let mut out = BufWriter::new(io::stdout().lock());
     writeln!(out, "{HEADING}")?;
     for wall in walls {
-        let own = properties(related(
-            wall,
-            "IfcRelDefinesByProperties",
-            "RelatingPropertyDefinition",
-        ));
-        let types = related(wall, "IfcRelDefinesByType", "RelatingType");
-        let mut of_type = properties(types.flat_map(|kind| follow(kind, "HasPropertySets")));
+        let own = properties(own_definitions(wall)?);
+        let mut of_type = properties(type_definitions(wall)?);
         // A wall's own property overrides its type's.
         let overridden: HashSet<_> = own.iter().map(|own| (own.set, &own.name)).collect();
         of_type.retain(|property| !overridden.contains(&(property.set, &property.name)));
@@ -89,71 +80,124 @@ fn run(path: &Path) -> Result<bool, Box<dyn Error>> {
     Ok(errors.is_empty())
 }
 
-/// What the relationships of one kind tie to a wall. The wall's inverse attributes would serve for
-/// one version of IFC, but they differ between versions.
-fn related<'m>(
-    wall: Instance<'m>,
-    relationship: &'static str,
-    attribute: &'static str,
-) -> impl Iterator<Item = Instance<'m>> {
-    let users = wall.users().into_iter();
-    users
-        .filter(move |user| user.is_kind_of(relationship))
-        .flat_map(move |user| follow(user, attribute))
+/// The wall's inverse attributes differ between releases, so this asks the relationships.
+fn own_definitions(
+    wall: IfcWallRef<'_>,
+) -> sdai_runtime::Result<Vec<IfcPropertySetDefinitionRef<'_>>> {
+    use IfcPropertySetDefinitionSelectRef as Definitions;
+    let mut found = Vec::new();
+    for relationship in wall.used_in(IfcRelDefinesByProperties::RELATED_OBJECTS)? {
+        match relationship.relating_property_definition() {
+            Ok(Definitions::IfcPropertySetDefinition(one)) => found.push(one),
+            Ok(Definitions::IfcPropertySetDefinitionSet(many)) => {
+                found.extend(many.iter().flatten())
+            }
+            Err(_) => {}
+        }
+    }
+    Ok(found)
 }
 
-/// The instances that an attribute refers to, be it one, an aggregate of them, or none.
-fn follow<'m>(instance: Instance<'m>, attribute: &str) -> Vec<Instance<'m>> {
-    let value = instance.get(attribute).unwrap_or(ValueRef::Unset);
-    let values = value.members().chain([value]);
-    values.filter_map(ValueRef::as_instance).collect()
+fn type_definitions(
+    wall: IfcWallRef<'_>,
+) -> sdai_runtime::Result<Vec<IfcPropertySetDefinitionRef<'_>>> {
+    let relationships = wall.used_in(IfcRelDefinesByType::RELATED_OBJECTS)?;
+    let sets = relationships.iter().filter_map(|relationship| {
+        relationship
+            .relating_type()
+            .ok()?
+            .has_property_sets()
+            .ok()?
+    });
+    Ok(sets.flat_map(|sets| sets.iter().flatten()).collect())
 }
 
 /// The simple properties in those of `definitions` that are property sets.
-fn properties<'m>(definitions: impl Iterator<Item = Instance<'m>>) -> Vec<Property<'m>> {
+fn properties(definitions: Vec<IfcPropertySetDefinitionRef<'_>>) -> Vec<Property<'_>> {
     let mut found = Vec::new();
-    for set in definitions.filter(|definition| definition.is_kind_of("IfcPropertySet")) {
-        let mut pending = vec![(String::new(), set)];
+    for set in definitions
+        .iter()
+        .filter_map(|it| it.downcast::<IfcPropertySet>())
+    {
+        let mut pending = vec![(String::new(), set.has_properties())];
+        let set = set.name().ok().flatten().unwrap_or_default();
         // In a faulty file, a complex property contains itself.
         let mut opened = HashSet::new();
         while let Some((prefix, group)) = pending.pop() {
-            for instance in follow(group, "HasProperties") {
-                let name = format!("{prefix}{}", text(instance, "Name"));
-                if instance.is_kind_of("IfcSimpleProperty") {
-                    let set = text(set, "Name");
-                    found.push(Property {
-                        set,
-                        name,
-                        instance,
-                    });
-                } else if opened.insert(instance.id()) {
-                    pending.push((name + ".", instance));
-                }
+            for view in group.iter().flatten().flatten() {
+                let name = format!("{prefix}{}", view.name().unwrap_or_default());
+                match_entity!(view, {
+                    IfcComplexProperty(complex) => {
+                        if opened.insert(complex.handle()) {
+                            pending.push((name + ".", complex.has_properties()));
+                        }
+                    }
+                    _ => found.push(Property { set, name, view }),
+                });
             }
         }
     }
     found
 }
 
+fn rows(property: IfcPropertyRef<'_>) -> sdai_runtime::Result<Vec<Row<'_>>> {
+    Ok(match_entity!(property, {
+        IfcPropertySingleValue(it) => vec![("", one(it.nominal_value()?)?, it.unit()?)],
+        IfcPropertyEnumeratedValue(it) => vec![("", many(it.enumeration_values()?)?, None)],
+        IfcPropertyListValue(it) => vec![("", many(it.list_values()?)?, it.unit()?)],
+        IfcPropertyReferenceValue(it) => {
+            let target = it.property_reference()?.and_then(|target| target.instance());
+            let name = target.map(|target| format!("#{}", target.instance().name()));
+            vec![("", name.into_iter().map(Value::from).collect(), None)]
+        }
+        IfcPropertyBoundedValue(it) => {
+            let mut rows = vec![
+                (" (lower bound)", one(it.lower_bound_value()?)?, it.unit()?),
+                (" (upper bound)", one(it.upper_bound_value()?)?, it.unit()?),
+            ];
+            // IFC2X3 has no such attribute, so there it is always `None`.
+            if let Some(value) = it.set_point_value()? {
+                rows.push((" (set point)", one(Some(value))?, it.unit()?));
+            }
+            rows
+        }
+        IfcPropertyTableValue(it) => vec![
+            (" (defining)", many(it.defining_values()?)?, it.defining_unit()?),
+            (" (defined)", many(it.defined_values()?)?, it.defined_unit()?),
+        ],
+        _ => Vec::new(),
+    }))
+}
+
+fn one(value: Option<IfcValueRef<'_>>) -> sdai_runtime::Result<Vec<Value>> {
+    value
+        .iter()
+        .map(|value| Ok(value.to_enum()?.plain_value()))
+        .collect()
+}
+
+fn many(values: Option<ListRef<'_, IfcValue>>) -> sdai_runtime::Result<Vec<Value>> {
+    let values = values.iter().flatten();
+    values
+        .map(|value| Ok(value?.to_enum()?.plain_value()))
+        .collect()
+}
+
 fn write_rows(
     out: &mut impl Write,
-    wall: Instance<'_>,
+    wall: IfcWallRef<'_>,
     source: &str,
     property: &Property<'_>,
 ) -> io::Result<()> {
-    for (attribute, suffix, unit) in VALUES {
-        let Ok(value) = property.instance.get(attribute) else {
-            continue;
-        };
-        let unit = follow(property.instance, unit).pop().map(unit_name);
+    for (suffix, values, unit) in rows(property.view).unwrap_or_default() {
         let cells = [
-            csv::text(text(wall, "GlobalId")),
-            csv::text(text(wall, "Name")),
+            csv::text(wall.global_id().unwrap_or_default()),
+            csv::text(wall.name().ok().flatten().unwrap_or_default()),
             csv::text(source),
             csv::text(property.set),
             csv::text(&format!("{}{suffix}", property.name)),
-            csv::value(value),
-            csv::text(&unit.unwrap_or_default()),
+            csv::values(&values),
+            csv::text(&unit.and_then(unit_name).unwrap_or_default()),
         ];
         writeln!(out, "{}", cells.join(","))?;
     }
@@ -161,23 +205,20 @@ fn write_rows(
 }
 
 /// A property that names no unit is in the project's.
-fn unit_name(unit: Instance<'_>) -> String {
-    match [
-        text(unit, "Prefix"),
-        text(unit, "Name"),
-        text(unit, "Currency"),
-    ]
-    .concat()
-    {
-        name if name.is_empty() => format!("#{}", unit.name()),
-        name => name,
-    }
-}
-
-/// A string or an item of an enumeration, and for anything else no text.
-fn text<'m>(instance: Instance<'m>, attribute: &str) -> &'m str {
-    match instance.get(attribute).map(ValueRef::untyped) {
-        Ok(ValueRef::String(text) | ValueRef::Enumeration(text)) => text,
-        _ => "",
-    }
+fn unit_name(unit: IfcUnitRef<'_>) -> Option<String> {
+    let unit = unit.instance()?;
+    Some(match_entity!(unit, {
+        IfcSiUnit(unit) => {
+            let prefix = unit.prefix().ok()?.map(|prefix| prefix.to_string());
+            format!("{}{}", prefix.unwrap_or_default(), unit.name().ok()?)
+        }
+        IfcConversionBasedUnit(unit) => unit.name().ok()?.to_owned(),
+        IfcContextDependentUnit(unit) => unit.name().ok()?.to_owned(),
+        // A currency is an enumeration in IFC2X3, and a string since then.
+        IfcMonetaryUnit(unit) => match unit.currency().ok()? {
+            ValueRef::Enumeration(name) | ValueRef::String(name) => name.to_owned(),
+            _ => return None,
+        },
+        _ => format!("#{}", unit.instance().name()),
+    }))
 }

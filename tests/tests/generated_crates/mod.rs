@@ -2,6 +2,7 @@
 
 mod layers;
 mod scratch_crate;
+mod wall_properties;
 
 use std::fmt::Write;
 use std::fs;

@@ -56,9 +56,12 @@ impl ScratchCrate {
     /// A copy of one of `examples` that is no member of the workspace.
     pub(super) fn example(name: &str) -> Self {
         let (scratch, root) = (Self::new(name), workspace_root());
-        for file in ["Cargo.toml", "build.rs", "src/main.rs"] {
-            let text = fs::read_to_string(root.join("examples").join(name).join(file)).unwrap();
-            scratch.update(file, &text.replace("../..", root.to_str().unwrap()));
+        let folder = root.join("examples").join(name);
+        let sources = fs::read_dir(folder.join("src")).unwrap();
+        let sources = sources.map(|entry| format!("src/{}", entry.unwrap().file_name().display()));
+        for file in sources.chain(["Cargo.toml".into(), "build.rs".into()]) {
+            let text = fs::read_to_string(folder.join(&file)).unwrap();
+            scratch.update(&file, &text.replace("../..", root.to_str().unwrap()));
         }
         scratch
     }
