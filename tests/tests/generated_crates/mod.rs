@@ -1,5 +1,6 @@
 //! Crates outside the workspace, built by Cargo as a user would build them.
 
+mod first_solid;
 mod layers;
 mod scratch_crate;
 mod wall_properties;
