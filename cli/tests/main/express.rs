@@ -126,6 +126,31 @@ fn compile_writes_modules_or_a_crate() {
 }
 
 #[test]
+fn compile_writes_one_module_for_several_schemas() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.exp",
+        "SCHEMA a; ENTITY e; x : REAL; END_ENTITY; END_SCHEMA;",
+    );
+    sandbox.write(
+        "b.exp",
+        "SCHEMA b; ENTITY e; END_ENTITY; ENTITY f SUBTYPE OF (e); END_ENTITY; END_SCHEMA;",
+    );
+    sandbox
+        .run("sdai compile a.exp b.exp --out out --common both --only e --subtypes --full-types")
+        .exits(0);
+    let module = sandbox.read("out/both.rs");
+    for expected in ["pub x: Option<f64>", "pub struct F ", "full_view!"] {
+        assert!(module.contains(expected), "{expected}");
+    }
+    assert!(!sandbox.path("out/a.rs").exists());
+    sandbox
+        .run("sdai compile a.exp b.exp --out out --common a")
+        .exits(2)
+        .says("already the name");
+}
+
+#[test]
 fn compile_writes_nothing_for_a_broken_schema() {
     let sandbox = Sandbox::new();
     sandbox.write("broken.exp", BROKEN);

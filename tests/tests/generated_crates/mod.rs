@@ -10,6 +10,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use sdai_codegen::Config;
 use sdai_test_support::{assert_snapshot, corpus, python, workspace_root};
 use serde_json::{Value, json};
 
@@ -114,6 +115,24 @@ fn a_generated_crate_builds_documents_and_tests_as_it_stands() {
             .unwrap();
     assert!(page.contains("&lt;script&gt;alert(1)") && !page.contains("<script>alert"));
     assert!(page.contains("ENTITY box;"));
+}
+
+#[test]
+fn full_types_and_common_modules_build_for_awkward_schemas() {
+    let names = [
+        "hostile",
+        "inheritance",
+        "selects",
+        "orders",
+        "stock",
+        "house1",
+        "house2",
+    ];
+    let mut config = Config::new();
+    config.full_types(true).schemas(names).common("any", names);
+    let paths = [workspace_root().join("tests/schemas")];
+    let package = ScratchCrate::package_with(&mut config, "full-types", &paths);
+    package.cargo(&["clippy", "--all-targets", "--", "--deny", "warnings"]);
 }
 
 /// Deeper than rustc follows `Deref`, wider than any tuple, and named like a Cargo target.
@@ -228,4 +247,25 @@ fn every_published_schema_is_free_of_warnings() {
         ScratchCrate::package(&name, &[path]).lint();
     }
     ScratchCrate::package("modular", &[corpus.join("modular/ap203")]).lint();
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn every_published_family_has_a_common_module() {
+    let Some(corpus) = corpus() else { return };
+    let mut config = Config::new();
+    config.common("ifc", ["IFC2X3", "IFC4", "IFC4X3_ADD2"]);
+    config
+        .common("ap214", ["AUTOMOTIVE_DESIGN"])
+        .full_types(true);
+    let files = [
+        "schemas/ifc2x3",
+        "schemas/ifc4",
+        "schemas/ifc4x3",
+        "schemas/ap214",
+        "editions/ap214e1",
+        "editions/ap214e2",
+    ];
+    let paths = files.map(|file| corpus.join(format!("{file}.exp")));
+    ScratchCrate::package_with(&mut config, "families", &paths).lint();
 }

@@ -12,8 +12,12 @@ pub(super) struct ScratchCrate(PathBuf);
 impl ScratchCrate {
     /// What `sdai compile --crate` writes.
     pub(super) fn package(name: &str, schemas: &[PathBuf]) -> Self {
+        Self::package_with(&mut Config::new(), name, schemas)
+    }
+
+    pub(super) fn package_with(config: &mut Config, name: &str, schemas: &[PathBuf]) -> Self {
         let scratch = Self::new(name);
-        Config::new()
+        config
             .package(name)
             .generate(schemas)
             .unwrap()
