@@ -1,18 +1,29 @@
 //! The supertypes and attributes that an entity has in a common schema.
 
 use std::collections::HashMap;
+use std::ptr;
 
 use express_parser::{Attribute, AttributeKind, Entity, Schema, Type};
 
 use super::types::is_kind_of;
 use super::{MergedAttribute, Merger, Namesakes, distinct, key};
 
-/// What decides the Rust type of a getter and of a constant.
+/// What decides the Rust type of a getter and of a constant, and where they find a value.
 #[derive(Clone, PartialEq)]
 struct Signature {
     ty: String,
     kind: AttributeKind,
     is_optional: bool,
+    /// The schemas in which the entity has the attribute. Editions can share a name.
+    schemas: Vec<*const Schema>,
+}
+
+impl Signature {
+    /// Whether a subtype whose own signature is `other` can use this declaration.
+    fn serves(&self, other: &Self) -> bool {
+        (&self.ty, self.kind, self.is_optional) == (&other.ty, other.kind, other.is_optional)
+            && other.schemas.iter().all(|it| self.schemas.contains(it))
+    }
 }
 
 /// The attributes of an entity by their keys, each with the entities that introduce it.
@@ -24,6 +35,12 @@ impl<'s> Merger<'s> {
         let ancestors: HashMap<_, _> = (self.entities.iter())
             .map(|(key, all)| (key.clone(), shared_ancestors(all)))
             .collect();
+        let mut subtypes = HashMap::<String, Namesakes<'s, Entity>>::new();
+        for (entity, all) in &self.entities {
+            for ancestor in &ancestors[entity] {
+                subtypes.entry(key(ancestor)).or_default().extend(all);
+            }
+        }
         // A supertype has fewer ancestors than its subtypes, so it comes before them.
         let mut in_order: Vec<_> = self.entities.iter().collect();
         in_order.sort_by_key(|(key, _)| ancestors[*key].len());
@@ -56,9 +73,10 @@ impl<'s> Merger<'s> {
             }
 
             let name = all[0].1.name();
+            let subtypes = subtypes.remove(entity).unwrap_or_default();
             let (mut explicit, mut computed) = (String::new(), String::new());
             for attribute in attribute_names(all) {
-                let Some(mut signature) = self.signature(all, attribute) else {
+                let Some(mut signature) = self.signature(all, &subtypes, attribute) else {
                     continue;
                 };
                 let inherited = members.entry(key(attribute)).or_default();
@@ -73,13 +91,14 @@ impl<'s> Merger<'s> {
                     [] => (name, String::new()),
                     // Namesakes from two supertypes stay as each supertype has them.
                     [(first, _), ..] if inherited.iter().any(|it| it.0 != first) => continue,
-                    _ if inherited.iter().all(|it| it.1 == signature) => continue,
+                    _ if inherited.iter().all(|it| it.1.serves(&signature)) => continue,
                     [(first, _), ..] => (first, format!("SELF\\{first}.")),
                 };
                 let Signature {
                     ty,
                     kind,
                     is_optional,
+                    ..
                 } = &signature;
                 let optional = if *is_optional { "OPTIONAL " } else { "" };
                 match kind {
@@ -103,15 +122,26 @@ impl<'s> Merger<'s> {
     }
 
     /// None if no one getter can serve, as for an attribute that is inverse in only some schemas.
-    fn signature(&self, all: &Namesakes<'s, Entity>, name: &str) -> Option<Signature> {
-        let found: Vec<(&Schema, &Attribute)> = (all.iter())
-            .filter_map(|&(schema, entity)| {
-                Some((schema, schema.find_attribute(entity.id(), name)?))
-            })
-            .collect();
+    fn signature(
+        &self,
+        all: &Namesakes<'s, Entity>,
+        subtypes: &Namesakes<'s, Entity>,
+        name: &str,
+    ) -> Option<Signature> {
+        let found = attributes_named(all, name);
+        let schemas: Vec<_> = found.iter().map(|it| ptr::from_ref(it.0)).collect();
         let count = |kind| found.iter().filter(|(_, it)| it.kind() == kind).count();
-        let types: Vec<_> = found
-            .iter()
+        // Where only subtypes have the attribute, the getter reads theirs, so its type must fit.
+        let mut moved = Vec::new();
+        if found.len() < all.len() {
+            let is_inverse = count(AttributeKind::Inverse) > 0;
+            moved = attributes_named(subtypes, name);
+            moved.retain(|&(schema, it)| {
+                !schemas.contains(&ptr::from_ref(schema))
+                    && (it.kind() == AttributeKind::Inverse) == is_inverse
+            });
+        }
+        let types: Vec<_> = (found.iter().chain(&moved))
             .map(|&(schema, it)| (schema, it.ty()))
             .collect();
         let ty = (!types.is_empty()).then(|| self.common_type(&types))?;
@@ -129,8 +159,16 @@ impl<'s> Merger<'s> {
             ty,
             kind,
             is_optional,
+            schemas,
         })
     }
+}
+
+/// The attribute `name` of each of these entities that has one.
+fn attributes_named<'s>(entities: &Namesakes<'s, Entity>, name: &str) -> Namesakes<'s, Attribute> {
+    (entities.iter())
+        .filter_map(|&(schema, entity)| Some((schema, schema.find_attribute(entity.id(), name)?)))
+        .collect()
 }
 
 /// The supertypes, direct or not, that an entity has in every schema that has the entity.

@@ -22,6 +22,8 @@ impl Model {
     /// An integer equals the same number as a real. A plain value also finds a typed one in a
     /// SELECT. An unset value equals nothing.
     ///
+    /// [`Model::get_by_key`] takes a generated constant, and returns a typed view.
+    ///
     /// ```
     /// # use sdai_runtime::{Model, Schema};
     /// let schema = Schema::parse("SCHEMA s; ENTITY part; code : STRING; UNIQUE code; END_ENTITY; END_SCHEMA;")?;
@@ -43,15 +45,11 @@ impl Model {
     ) -> Result<Option<Instance<'_>>> {
         self.store_set.perform("by_key", || {
             let (attribute, found) = self.find_by_key(&attribute, &value.into())?;
-            let [first, second, ..] = found[..] else {
-                return Ok(found.first().copied());
-            };
-            let (count, name) = (found.len(), self.schema().attribute(attribute).name());
-            let message = format!(
-                "expected one instance with this {name}, found {count}, such as {first} and \
-                 {second}: `all_by_key` gives them all"
-            );
-            Err(Error::new(ErrorCode::InvalidValue, message).with_base(second.id()))
+            only_match(
+                &found,
+                self.schema().attribute(attribute).name(),
+                "all_by_key",
+            )
         })
     }
 
@@ -82,7 +80,7 @@ impl Model {
         })
     }
 
-    fn find_by_key(
+    pub(crate) fn find_by_key(
         &self,
         attribute: &impl AttributeKey,
         value: &Value,
@@ -132,4 +130,22 @@ impl Model {
         };
         self.store().with_keys(attribute, &[key, Key::Derived])
     }
+}
+
+/// The one instance that was found by the attribute `name`. `for_all` is the method to suggest if
+/// there are several.
+pub(crate) fn only_match<'m>(
+    found: &[Instance<'m>],
+    name: &str,
+    for_all: &str,
+) -> Result<Option<Instance<'m>>> {
+    let [first, second, ..] = found else {
+        return Ok(found.first().copied());
+    };
+    let message = format!(
+        "expected one instance with this {name}, found {}, such as {first} and {second}: \
+         `{for_all}` gives them all",
+        found.len()
+    );
+    Err(Error::new(ErrorCode::InvalidValue, message).with_base(second.id()))
 }

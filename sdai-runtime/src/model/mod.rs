@@ -10,7 +10,7 @@ mod hooks;
 mod instance;
 mod instances;
 pub(crate) mod keys;
-mod lookup;
+pub(crate) mod lookup;
 mod store_set;
 #[cfg(test)]
 mod undo_tests;

@@ -2,14 +2,18 @@
 
 use std::sync::OnceLock;
 
-use express_parser::{AttributeId, AttributeKind, EntityId, Schema, TypeId};
+use express_parser::{Attribute, AttributeId, AttributeKind, EntityId, Schema, TypeId};
 use rustc_hash::FxHashMap;
+
+use super::layout::Layout;
 
 /// Tables that pair the declarations of two schemas by name.
 pub(crate) struct Translation {
     /// By the ids of the common schema.
     entities: Vec<Option<EntityId>>,
     attributes: Vec<Vec<Option<Counterpart>>>,
+    /// For an attribute that has no counterpart, those of its redeclarations in subtypes.
+    in_subtypes: FxHashMap<AttributeId, Vec<Counterpart>>,
     types: Vec<Option<TypeId>>,
     /// By the ids of the other schema.
     common_types: Vec<Option<TypeId>>,
@@ -29,6 +33,7 @@ impl Translation {
         let mut translation = Self {
             entities: vec![None; common.entity_id_limit()],
             attributes: vec![Vec::new(); common.entity_id_limit()],
+            in_subtypes: FxHashMap::default(),
             types: vec![None; common.type_id_limit()],
             common_types: vec![None; schema.type_id_limit()],
         };
@@ -46,6 +51,9 @@ impl Translation {
                 .map(|attribute| Counterpart::find(schema, id, attribute.name()))
                 .collect();
         }
+        for attribute in common.entities().flat_map(|entity| entity.attributes()) {
+            translation.lend_to_supertypes(common, attribute);
+        }
         for defined in schema.types() {
             if let Some(found) = common.find_type(defined.name()) {
                 translation.types[found.id().index()] = Some(defined.id());
@@ -53,6 +61,26 @@ impl Translation {
             }
         }
         translation
+    }
+
+    /// Gives the counterpart of a redeclaration to the inherited declarations that have none.
+    fn lend_to_supertypes(&mut self, common: &Schema, attribute: &Attribute) {
+        let (Some(_), Some(&found)) = (attribute.redeclares(), self.attribute(attribute.id()))
+        else {
+            return;
+        };
+        let ancestry = common.entity(attribute.id().entity()).ancestry().iter();
+        for inherited in ancestry.flat_map(|&id| common.entity(id).attributes()) {
+            if inherited.original() == attribute.original()
+                && self.attribute(inherited.id()).is_none()
+                && !(found.is_inverse && inherited.kind() == AttributeKind::Explicit)
+            {
+                let known = self.in_subtypes.entry(inherited.id()).or_default();
+                if known.iter().all(|other| other.id != found.id) {
+                    known.push(found);
+                }
+            }
+        }
     }
 
     #[inline]
@@ -64,6 +92,24 @@ impl Translation {
     pub(crate) fn attribute(&self, common: AttributeId) -> Option<&Counterpart> {
         let attributes = self.attributes.get(common.entity().index())?;
         attributes.get(common.index())?.as_ref()
+    }
+
+    /// The counterpart of an attribute, or else those that the entity's subtypes have.
+    pub(crate) fn counterparts(&self, common: AttributeId) -> &[Counterpart] {
+        match self.attribute(common) {
+            Some(found) => std::slice::from_ref(found),
+            None => self.in_subtypes.get(&common).map_or(&[], Vec::as_slice),
+        }
+    }
+
+    /// The counterpart that an instance with this layout has.
+    pub(crate) fn counterpart_in(
+        &self,
+        layout: &Layout,
+        common: AttributeId,
+    ) -> Option<Counterpart> {
+        let mut all = self.counterparts(common).iter().copied();
+        all.find(|found| layout.is_kind_of(found.id.entity()))
     }
 
     pub(crate) fn defined_type(&self, common: TypeId) -> Option<TypeId> {

@@ -12,7 +12,7 @@ use crate::ids::{Path, Role};
 use crate::model::keys::AttributeOf;
 use crate::store::Cell;
 use crate::value::field::Field;
-use crate::{AggregateRef, Instance, Result, Schema, ValueRef};
+use crate::{AggregateRef, Instance, Result, ValueRef};
 
 /// An explicit attribute that `E` declares or redeclares, with values in the [`Domain`] `D`.
 ///
@@ -47,7 +47,7 @@ pub trait AnyAttribute: Copy {
     fn id(self) -> AttributeId;
 
     #[doc(hidden)]
-    fn id_in(self, schema: &Schema) -> Result<AttributeId>;
+    fn id_for(self, instance: Instance<'_>) -> Result<AttributeId>;
 }
 
 macro_rules! constants {
@@ -66,8 +66,8 @@ macro_rules! constants {
                 AttributeId::new(E::DECLARATION.entity(), self.index as usize)
             }
 
-            fn id_in(self, schema: &Schema) -> Result<AttributeId> {
-                E::DECLARATION.attribute_in(schema, self.id())
+            fn id_for(self, instance: Instance<'_>) -> Result<AttributeId> {
+                E::DECLARATION.attribute_in(instance.schema(), instance.layout(), self.id())
             }
         }
 
@@ -83,7 +83,7 @@ constants!(Attribute Derived Inverse);
 
 impl<E: KindOf<O>, O: Entity, D> AttributeOf<Handle<E>> for Attribute<O, D> {
     fn find_in(&self, instance: Instance<'_>) -> Result<AttributeId> {
-        instance.find_attribute(&self.id_in(instance.schema())?)
+        instance.find_attribute(&self.id_for(instance)?)
     }
 }
 

@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use express_parser::{AttributeId, EntityId, SchemaSet, Source, TypeId};
 
+use crate::schema::layout::Layout;
 use crate::schema::translation::Translation;
-use crate::{Error, ErrorCode, Result, Schema};
+use crate::store::Store;
+use crate::{Error, ErrorCode, Instance, Result, Schema};
 
 /// A common module adds this to the number of each declaration that it gives to a macro. So the
 /// compiler knows which kind of module a type is of, and the other kind pays nothing for it.
@@ -218,25 +220,60 @@ impl Declaration {
         }
     }
 
-    /// The id in `schema` of an attribute of this entity. None if only other schemas of a common
-    /// module have the attribute.
-    pub(super) fn find_attribute_in(
+    /// The ids in `schema` of an attribute of this entity. For a common module there are none if
+    /// only other schemas have the attribute, and several if several subtypes declare it instead.
+    pub(super) fn attributes_in(
         self,
         schema: &Schema,
         id: AttributeId,
-    ) -> Result<Option<AttributeId>> {
+    ) -> Result<impl Iterator<Item = AttributeId>> {
+        let (own, counterparts) = match self.is_common.then(|| self.translation(schema)) {
+            Some(Some(translation)) => (None, translation.counterparts(id)),
+            _ => (Some(self.entity_in(schema).map(|_| id)?), &[][..]),
+        };
+        Ok(own.into_iter().chain(counterparts.iter().map(|it| it.id)))
+    }
+
+    /// The id in `schema` of an attribute of this entity, for an instance with this layout.
+    pub(super) fn attribute_in(
+        self,
+        schema: &Schema,
+        layout: &Layout,
+        id: AttributeId,
+    ) -> Result<AttributeId> {
         if self.is_common
             && let Some(translation) = self.translation(schema)
         {
-            return Ok(translation.attribute(id).map(|found| found.id));
+            let found = translation.attribute(id).copied();
+            let found = found.or_else(|| translation.counterpart_in(layout, id));
+            return (found.map(|it| it.id)).ok_or_else(|| self.no_attribute_in(schema, id));
         }
-        self.entity_in(schema).map(|_| Some(id))
+        self.entity_in(schema).map(|_| id)
     }
 
-    /// As [`Declaration::find_attribute_in`], for an attribute that must be there.
-    pub(super) fn attribute_in(self, schema: &Schema, id: AttributeId) -> Result<AttributeId> {
-        let found = self.find_attribute_in(schema, id)?;
-        found.ok_or_else(|| self.no_attribute_in(schema, id))
+    /// What `find` gives for each of [`Declaration::attributes_in`], as far as it is of this entity.
+    /// Instances of `home` come first, and each model's are in file order.
+    pub(super) fn find_through<'m>(
+        self,
+        home: &Store,
+        id: AttributeId,
+        find: impl Fn(AttributeId) -> Result<Vec<Instance<'m>>>,
+    ) -> Result<Vec<Instance<'m>>> {
+        let mut attributes = self.attributes_in(&home.schema, id)?;
+        let mut found = attributes.next().map_or(Ok(Vec::new()), &find)?;
+        let from_first = found.len();
+        for attribute in attributes {
+            found.extend(find(attribute)?);
+        }
+        if found.len() > from_first {
+            found.sort_by_key(|it| (it.store.number != home.number, it.id()));
+            found.dedup();
+        }
+        // In this schema, a supertype may declare what a common module has on this entity.
+        if self.is_common {
+            found.retain(|it| it.is_of(self));
+        }
+        Ok(found)
     }
 
     #[cold]

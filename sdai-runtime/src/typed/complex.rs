@@ -106,7 +106,7 @@ impl Model {
             match part.values {
                 Values::None => {}
                 Values::Attribute(attribute, value) => {
-                    let attribute = part.entity.attribute_in(schema, attribute)?;
+                    let attribute = part.entity.attribute_in(schema, &layout, attribute)?;
                     by_slot[slot_to_change(schema, &layout, attribute)?] = value
                 }
                 Values::Struct(values) => {
@@ -141,7 +141,7 @@ pub(super) fn merge(
 ) -> Result<()> {
     let values = field_attributes(entity, schema).into_iter().zip(values);
     for (attribute, value) in values.filter(|(_, value)| *value != Value::Unset) {
-        let attribute = entity.attribute_in(schema, attribute)?;
+        let attribute = entity.attribute_in(schema, layout, attribute)?;
         let Ok(slot) = slot_to_change(schema, layout, attribute) else {
             continue;
         };

@@ -4,14 +4,19 @@ use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_parser::AttributeId;
+
 use super::binding::Declaration;
 use super::complex::merge;
 use super::domain::Data;
 use super::entity::{field_slots, values_of};
-use super::{Accepts, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf};
+use super::{
+    Accepts, AnyAttribute, AnyRef, Attribute, AttributeOf, Domain, Entity, Handle, KindOf,
+};
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::model::Listed;
+use crate::model::lookup::only_match;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Operation, Result, Value};
 
 /// These methods take the types of a module that was generated from the same text as the model's
@@ -41,6 +46,49 @@ impl Model {
         Ok(E::view(AnyRef(
             self.instance_of(handle.id(), E::DECLARATION)?,
         )))
+    }
+
+    /// As [`Model::by_key`], for a constant such as `IfcRoot::GLOBAL_ID`. Returns a view of the
+    /// constant's entity.
+    ///
+    /// With a common module, nothing is found if the model's schema lacks the attribute.
+    ///
+    /// # Errors
+    /// [`InvalidValue`] if several instances have the value, and the errors of
+    /// [`Model::get_all_by_key`].
+    pub fn get_by_key<E: Entity, D, T>(
+        &self,
+        attribute: Attribute<E, D>,
+        value: T,
+    ) -> Result<Option<E::Ref<'_>>>
+    where
+        D: Domain<Required: Accepts<T>>,
+    {
+        let (entity, id) = (E::DECLARATION, attribute.id());
+        let found = self.store_set.perform("get_by_key", || {
+            let found = self.typed_by_key(entity, id, &D::Required::encode(value))?;
+            let name = entity.numbering(self.schema()).attribute(id).name();
+            only_match(&found, name, "get_all_by_key")
+        })?;
+        Ok(found.map(|it| E::view(AnyRef(it))))
+    }
+
+    /// As [`Model::get_by_key`], but returns every instance that has the value, in file order.
+    ///
+    /// # Errors
+    /// [`ExpressionNotSupported`] if a subtype derives the attribute, and that cannot be evaluated.
+    pub fn get_all_by_key<E: Entity, D, T>(
+        &self,
+        attribute: Attribute<E, D>,
+        value: T,
+    ) -> Result<Vec<E::Ref<'_>>>
+    where
+        D: Domain<Required: Accepts<T>>,
+    {
+        let found = self.store_set.perform("get_all_by_key", || {
+            self.typed_by_key(E::DECLARATION, attribute.id(), &D::Required::encode(value))
+        })?;
+        Ok(found.into_iter().map(|it| E::view(AnyRef(it))).collect())
     }
 
     /// The handle of an instance as `E`, from its id or any other handle.
@@ -88,6 +136,16 @@ impl Model {
             let attribute = AttributeOf::<Handle<E>>::find_in(&attribute, instance)?;
             model.put_by_id(handle.id(), attribute, &D::Required::encode(value))
         })
+    }
+
+    fn typed_by_key(
+        &self,
+        entity: Declaration,
+        attribute: AttributeId,
+        value: &Value,
+    ) -> Result<Vec<Instance<'_>>> {
+        let store = self.store_set.readable(self.focus)?;
+        entity.find_through(store, attribute, |id| Ok(self.find_by_key(&id, value)?.1))
     }
 
     fn extent_or_warning(&self, entity: Declaration) -> Cow<'_, [u32]> {

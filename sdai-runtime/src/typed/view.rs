@@ -85,6 +85,8 @@ impl<'m> AnyRef<'m> {
     }
 
     /// The view as `E`, if this is an instance of `E`. `E` may be any part of a complex instance.
+    ///
+    /// As for [`Instance::downcast`], an entity of another schema's module gives None.
     #[inline]
     pub fn downcast<E: Entity>(&self) -> Option<E::Ref<'m>> {
         self.0.downcast::<E>()
@@ -95,7 +97,7 @@ impl<'m> AnyRef<'m> {
     /// # Errors
     /// [`InvalidAttribute`] if the attribute belongs to another entity.
     pub fn is_set(&self, attribute: impl AnyAttribute) -> Result<bool> {
-        match attribute.id_in(self.0.schema()) {
+        match attribute.id_for(self.0) {
             // Only other schemas of a common module have it.
             Err(error) if error.code() == crate::ErrorCode::AttributeNotDefined => Ok(false),
             id => self.0.is_set(id?),
@@ -107,24 +109,18 @@ impl<'m> AnyRef<'m> {
     /// # Errors
     /// [`EntityNotDefined`] if the attribute is not of the model's schema.
     pub fn used_in<E: Entity, D>(&self, role: Attribute<E, D>) -> Result<Vec<E::Ref<'m>>> {
-        let Some(role) = E::DECLARATION.find_attribute_in(self.0.schema(), role.id())? else {
-            return Ok(Vec::new());
-        };
-        // In this schema, a supertype may declare what a common module has on `E`.
-        let is_wanted =
-            |user: &Instance<'_>| !E::DECLARATION.is_common() || user.is_of(E::DECLARATION);
-        Ok(self
-            .0
-            .used_in(role)?
-            .into_iter()
-            .filter(is_wanted)
-            .map(|user| E::view(AnyRef(user)))
-            .collect())
+        let find = |role| self.0.used_in(role);
+        let users = E::DECLARATION.find_through(self.0.store, role.id(), find)?;
+        Ok(users.into_iter().map(|it| E::view(AnyRef(it))).collect())
     }
 }
 
 impl<'m> Instance<'m> {
     /// The typed view, if this is an instance of `E` or of a subtype.
+    ///
+    /// If the module of `E` is not for the model's schema, the result is None and there is no
+    /// warning, so a program can try the views of several schemas in turn.
+    /// [`Model::downcast`](crate::Model::downcast) returns an error that tells the two cases apart.
     #[inline]
     pub fn downcast<E: Entity>(self) -> Option<E::Ref<'m>> {
         self.is_of(E::DECLARATION).then(|| E::view(AnyRef(self)))

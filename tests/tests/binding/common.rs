@@ -2,8 +2,8 @@
 
 use sdai_runtime::{Complex, ErrorCode, Model, Number, Schema, ValueRef, View};
 use sdai_tests::house::{
-    Bill, BuildingElement, Door, Element, Finish, Note, PlaceRef, Reading, ReadingRef, Relation,
-    Roof, Wall,
+    Bill, BuildingElement, Door, Element, Finish, LocalPlacement, Note, PlaceRef, Placement,
+    Reading, ReadingRef, Relation, Roof, Wall,
 };
 use sdai_tests::{house1, house2, selects};
 
@@ -80,11 +80,7 @@ fn an_attribute_may_move_and_change_its_type() -> Outcome {
         assert_eq!(wall.used_in(Note::ABOUT)?, [note]);
     }
     assert_eq!(view::<Wall>(&first, 1).used_in(Relation::ABOUT)?.len(), 2);
-    assert!(
-        view::<Wall>(&second, 1)
-            .used_in(Relation::ABOUT)?
-            .is_empty()
-    );
+    assert_eq!(view::<Wall>(&second, 1).used_in(Relation::ABOUT)?.len(), 1);
     assert!(matches!(
         view::<Bill>(&first, 3).paid_in()?,
         ValueRef::Enumeration("EUR")
@@ -98,6 +94,84 @@ fn an_attribute_may_move_and_change_its_type() -> Outcome {
         PlaceRef::Element(_)
     ));
     assert_eq!(view::<Note>(&second, 2).beside()?, PlaceRef::Metres(1.0));
+    Ok(())
+}
+
+#[test]
+fn an_optional_attribute_may_move_to_a_supertype() -> Outcome {
+    for schema in [house1::schema(), house2::schema()] {
+        let mut model = model(schema, "#1=LOCAL_PLACEMENT($);#2=LOCAL_PLACEMENT(#1);");
+        let [outer, inner] = [1, 2].map(|name| view::<LocalPlacement>(&model, name));
+        let expected = Some(outer.upcast::<Placement>());
+        assert_eq!(inner.within()?, expected);
+        assert_eq!(inner.upcast::<Placement>().within()?, expected);
+        assert_eq!(outer.used_in(LocalPlacement::WITHIN)?, [inner]);
+        for holds in [
+            outer.holds()?,
+            outer.upcast::<Placement>().holds()?.unwrap(),
+        ] {
+            assert_eq!(holds.len(), 1);
+        }
+        let copy = model.insert(inner.to_struct()?)?;
+        assert_eq!(written(&model, copy), "LOCAL_PLACEMENT(#1)");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_supertype_reaches_what_only_its_subtypes_declare() -> Outcome {
+    let data = "#1=DOOR($,$);#2=PHOTO(#1);#3=NOTE(#1,#1);#4=PHOTO(#1);#5=BILL('CHF');";
+    let mut model = model(house2::schema(), data);
+    let door = view::<Element>(&model, 1);
+    let [photo, note, last, bill] = [2, 3, 4, 5].map(|name| view::<Relation>(&model, name));
+    assert_eq!(door.used_in(Relation::ABOUT)?, [photo, note, last]);
+    assert_eq!((note.about()?, bill.about()?), (Some(door), None));
+    assert!(photo.is_set(Relation::ABOUT)? && !bill.is_set(Relation::ABOUT)?);
+    assert_eq!(photo.to_struct()?.about, Some(door.handle()));
+
+    let (door, photo, bill) = (door.handle(), photo.handle(), bill.handle());
+    model.unset(photo, Relation::ABOUT)?;
+    assert_eq!(written(&model, photo), "PHOTO($)");
+    model.set(photo, Relation::ABOUT, door)?;
+    assert_eq!(written(&model, photo), "PHOTO(#1)");
+    assert_eq!(
+        code(model.set(bill, Relation::ABOUT, door)),
+        ErrorCode::AttributeNotDefined
+    );
+    Ok(())
+}
+
+#[test]
+fn a_constant_finds_views_by_key() -> Outcome {
+    let first = first();
+    let north = first.get_by_key(Element::NAME, "north")?;
+    assert_eq!(north, Some(view::<Element>(&first, 1)));
+    assert_eq!(first.get_by_key(Element::NAME, "south")?, None);
+    assert_eq!(first.get_by_key(Wall::EXTERNAL, true)?, None);
+    assert!(first.get_by_key(Wall::FINISHED, Finish::Plaster)?.is_some());
+    assert!(first.get_by_key(house1::Element::NAME, "north")?.is_some());
+    let foreign = first.get_by_key(house2::Element::NAME, "north");
+    assert_eq!(code(foreign), ErrorCode::EntityNotDefined);
+
+    // The bill has the value too, but is no note.
+    let wall = handle::<Wall>(&first, 1);
+    assert_eq!(
+        first.get_by_key(Note::ABOUT, wall)?,
+        Some(view::<Note>(&first, 2))
+    );
+    assert_eq!(
+        code(first.get_by_key(Relation::ABOUT, wall)),
+        ErrorCode::InvalidValue
+    );
+
+    let second = model(
+        house2::schema(),
+        "#1=DOOR($,$);#2=PHOTO(#1);#3=NOTE(#1,#1);",
+    );
+    assert_eq!(
+        second.get_all_by_key(Relation::ABOUT, handle::<Door>(&second, 1))?,
+        [2, 3].map(|name| view::<Relation>(&second, name))
+    );
     Ok(())
 }
 

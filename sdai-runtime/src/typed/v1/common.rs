@@ -88,9 +88,5 @@ fn counterpart(
     entity: Declaration,
     id: AttributeId,
 ) -> Option<Counterpart> {
-    let found = *entity.translation(instance.schema())?.attribute(id)?;
-    instance
-        .layout()
-        .is_kind_of(found.id.entity())
-        .then_some(found)
+    (entity.translation(instance.schema())?).counterpart_in(instance.layout(), id)
 }
