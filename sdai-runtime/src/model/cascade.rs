@@ -4,8 +4,6 @@ use rustc_hash::FxHashSet;
 
 #[cfg(doc)]
 use crate::ErrorCode::*;
-use crate::store::Store;
-use crate::store::metadata::Parameter;
 use crate::{Instance, InstanceId, Model, Result};
 
 impl Model {
@@ -70,7 +68,7 @@ fn orphans_of(roots: &[Instance<'_>]) -> Vec<InstanceId> {
 
     let (mut stores, mut anchored) = (FxHashSet::default(), FxHashSet::default());
     for root in roots.iter().filter(|root| stores.insert(root.store.number)) {
-        let indices = anchored_in(root.store).into_iter();
+        let indices = root.store.anchored().into_iter();
         anchored.extend(indices.map(|index| InstanceId { index, ..root.id() }));
     }
     let stays = |id| !root_ids.contains(&id) && !orphans.contains(&id);
@@ -95,20 +93,4 @@ fn follow<'m>(mut open: Vec<Instance<'m>>, mut enter: impl FnMut(Instance<'m>) -
             });
         }
     }
-}
-
-/// The instances that other files can refer to.
-fn anchored_in(store: &Store) -> Vec<u32> {
-    let (mut open, mut found) = (Vec::new(), Vec::new());
-    for anchor in &store.metadata.sections.anchors {
-        open.push(&anchor.item);
-        open.extend(anchor.tags.iter().map(|(_, item)| item));
-    }
-    while let Some(parameter) = open.pop() {
-        match parameter {
-            Parameter::Reference(name) => found.extend(store.by_name.get(*name)),
-            other => open.extend(other.members()),
-        }
-    }
-    found
 }

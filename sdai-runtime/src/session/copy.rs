@@ -212,6 +212,30 @@ pub(super) fn target_of(store: &Store, cell: Cell) -> Foreign {
     }
 }
 
+/// Fails if one of these values of `original` names an entry of its model's REFERENCE section. That
+/// section is outside the journal, so the entry cannot be added to another model.
+pub(super) fn ensure_portable(original: Instance<'_>, values: &[Cell]) -> Result<()> {
+    let store = original.store;
+    if store.metadata.sections.references.is_empty() {
+        return Ok(());
+    }
+    let mut entry = None;
+    for &value in values {
+        store.arena.walk(value, &mut |cell| {
+            entry = entry.or_else(|| store.external_reference(cell));
+        });
+    }
+    let Some(entry) = entry else {
+        return Ok(());
+    };
+    let message = format!(
+        "{original} refers to <{}> in another file: only `tools::extract` and `tools::merge` \
+         copy such a reference",
+        crate::text::inert(&entry.resource)
+    );
+    Err(Error::new(ErrorCode::InvalidValue, message))
+}
+
 /// Copies values from one arena to another. `reference` makes the cell for each reference.
 pub(super) struct Copier<'a, F> {
     pub(super) from: (&'a Arena, &'a Schema),
@@ -303,7 +327,8 @@ impl Model {
     /// ```
     ///
     /// # Errors
-    /// As for [`Model::copy`].
+    /// [`InvalidValue`] if an instance of another model names an entry of that model's REFERENCE
+    /// section, and the errors of [`Model::copy`].
     pub fn copy_group(
         &mut self,
         instances: impl IntoIterator<Item = impl Into<InstanceId>>,
@@ -318,6 +343,10 @@ impl Model {
             });
             let offsets: Vec<_> = offsets.collect();
             let parcel = model.pack_ids(&distinct)?;
+            for &id in distinct.iter().filter(|id| id.store != model.focus) {
+                let original = model.store_set.instance(id)?;
+                ensure_portable(original, original.store.cells(id.index))?;
+            }
             let first = model.unpack_shallow(&parcel)?.start;
             Ok(offsets.iter().map(|at| model.id_at(first + at)).collect())
         })

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::copy::{Parcel, target_of};
+use super::copy::{Parcel, ensure_portable, target_of};
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::model::StoreSet;
@@ -141,7 +141,7 @@ impl Plan {
 
         let is_within_target = (originals.iter()).all(|it| std::ptr::eq(it.store, target.store()));
         if !is_within_target {
-            originals.iter().try_for_each(|&it| ensure_portable(it))?;
+            (originals.iter()).try_for_each(|&it| ensure_portable(it, it.store.cells(it.index)))?;
         }
         let parcel = target.pack(&originals)?;
         let is_retyped = |(original, copy): &(Instance<'_>, Instance<'_>)| {
@@ -237,24 +237,6 @@ fn existing_copy<'m>(
     }
     let exists = store_set.enter(id.store)? && store_set.readable(id.store)?.contains(id.index);
     exists.then(|| store_set.instance(id)).transpose()
-}
-
-/// The REFERENCE section is outside the journal, so no entry can be added to it.
-fn ensure_portable(original: Instance<'_>) -> Result<()> {
-    let store = original.store;
-    if store.metadata.sections.references.is_empty() {
-        return Ok(());
-    }
-    let mut cells = cells_of(original).into_iter();
-    let Some(entry) = cells.find_map(|cell| store.external_reference(cell)) else {
-        return Ok(());
-    };
-    let message = format!(
-        "{original} refers to <{}> in another file: only `tools::extract` and `tools::merge` \
-         copy such a reference",
-        crate::text::inert(&entry.resource)
-    );
-    Err(Error::new(ErrorCode::InvalidValue, message))
 }
 
 /// Fails if a value of `original` fits, but would not with the known copies in place of referents.

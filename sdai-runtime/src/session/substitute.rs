@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::SessionStores;
-use super::copy::{Parcel, cell_for, target_of};
+use super::copy::{Parcel, cell_for, ensure_portable, target_of};
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::schema::layout::{Layout, Slot};
 use crate::store::arena::Foreign;
 use crate::store::type_check::{Misfit, Referent, Spelling, TypeCheck};
-use crate::store::uses::Target;
+use crate::store::uses::{Target, Use};
 use crate::store::{Cell, Store};
 use crate::value::field::Field;
 use crate::{EntityKey, Error, ErrorCode, Instance, InstanceId, Model, Result};
@@ -24,8 +24,11 @@ impl Model {
     /// a deleted instance. If the entity is the same, nothing changes and the old id is returned.
     ///
     /// In a session, an instance of another model moves into this one, with or without a change of
-    /// entity. It then gets a new name and label, and leaves its scopes. References from models with
+    /// entity. It then gets a new name, and leaves its scopes. References from models with
     /// read-write access follow it. All others read as unset, as after [`Model::delete`].
+    ///
+    /// A move also changes the persistent label, because a label identifies the model and the name.
+    /// This departs from 6.8.19, where a move within one repository keeps the label.
     ///
     /// ```
     /// # use sdai_runtime::{Model, Schema};
@@ -51,7 +54,8 @@ impl Model {
     /// [`NoSuchInstance`] if the instance does not exist; [`EntityNotDefined`] for an unknown
     /// entity; [`InvalidEntity`] for an abstract one; [`InvalidValueType`] if one of its values, or
     /// a reference to it, would no longer fit; [`ModelNotDomainEquivalent`] if it is in a model of
-    /// another schema.
+    /// another schema; [`InvalidValue`] if it would move, but an anchor names it or it refers to an
+    /// entry of its model's REFERENCE section.
     pub fn substitute(
         &mut self,
         instance: impl Into<InstanceId>,
@@ -71,6 +75,10 @@ impl Model {
             }
             model.store_set.load_users(id.store)?;
             let cells = kept_values(old, &layout)?;
+            if !is_here {
+                ensure_portable(old, &cells)?;
+                ensure_unanchored(old)?;
+            }
             ensure_users_fit(old, &layout)?;
             let mut parcel = Parcel::new(model.schema());
             parcel.add_as(old, &layout, cells);
@@ -98,7 +106,15 @@ impl Model {
     }
 
     fn move_here(&mut self, old: InstanceId, parcel: &Parcel) -> Result<u32> {
-        let (home, index) = (self.focus, self.unpack_shallow(parcel)?.start);
+        let home = self.focus;
+        self.set_to_change(home)?.reserve_referred_names(home);
+        let fresh = self.store().by_name.fresh().unwrap_or(u64::MAX);
+        let outside = |target: Foreign, store: &mut Store| match target.store {
+            // A dangling name must not come to mean an entry of this model's REFERENCE section.
+            Parcel::NOWHERE if store.reference_entry(false, target.name).is_some() => Cell::UNSET,
+            _ => cell_for(target, store, fresh),
+        };
+        let index = self.unpack(parcel, outside)?.start;
         let store_set = self.set_to_change(home)?;
         let [from, to] = [(old.store, old.index), (home, index)].map(|(store, index)| {
             let name = store_set.store(store).name(index);
@@ -116,6 +132,15 @@ impl Model {
         store_set.store_mut(old.store).delete(old.index);
         Ok(index)
     }
+}
+
+/// The ANCHOR section is outside the journal, so an anchor cannot move with its instance.
+fn ensure_unanchored(old: Instance<'_>) -> Result<()> {
+    if !old.store.anchored().contains(&old.index) {
+        return Ok(());
+    }
+    let message = format!("{old} cannot move to another model, because an anchor names it");
+    Err(Error::new(ErrorCode::InvalidValue, message).with_base(old.id()))
 }
 
 /// The value of `old` for each slot of `layout`. Fails if one fits now, but would not then.
@@ -160,12 +185,30 @@ fn ensure_users_fit(old: Instance<'_>, layout: &Arc<Layout>) -> Result<()> {
             let equivalences = &SessionStores::of(old.store_set).state()?.equivalences;
             equivalences.translate(old.schema(), layout, user.schema())
         };
-        let before = old.store_set.type_check(user.store);
-        let (slot, field) = (&user.layout().slots[at], user.slot(at));
-        if let Err(misfit) = retyped(&before, user.store, old, &seen).slot(slot, field.cell)
-            && before.slot(slot, field.cell).is_ok()
-        {
-            return Err(refusal(old, layout, field, misfit));
+        let target = match user.store.number == old.store.number {
+            true => Target::Local(old.index),
+            false => Target::Foreign(target_of(old.store, Cell::reference(old.index))),
+        };
+        let site = Use {
+            user: user.index,
+            slot: at as u32,
+        };
+        // The other members of an aggregate do not change, and there may be very many.
+        let (arena, values) = user.store.isolate_references(site, target);
+        let check = |value, layout: &Layout| {
+            let check = TypeCheck {
+                schema: user.schema(),
+                arena: &arena,
+                referent: |_| Referent::Instance(layout),
+            };
+            check.slot(&user.layout().slots[at], value)
+        };
+        for value in values {
+            if let Err(misfit) = check(value, &seen)
+                && check(value, old.store_set.layout_in(old, user.store)).is_ok()
+            {
+                return Err(refusal(old, layout, user.slot(at), misfit));
+            }
         }
     }
     Ok(())

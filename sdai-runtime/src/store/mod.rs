@@ -82,6 +82,9 @@ pub(crate) struct Store {
     scope_owners: OnceLock<FxHashMap<u64, u64>>,
     /// The first indices of arrays whose bounds are expressions, by position and generation.
     first_indices: FxHashMap<(u32, u16), i64>,
+    /// For a large aggregate, the member that was redirected last. It is only where a search starts,
+    /// so it may be stale.
+    last_redirected: FxHashMap<u32, usize>,
 }
 
 impl Store {
@@ -106,6 +109,7 @@ impl Store {
             keys: KeyIndexes::default(),
             scope_owners: OnceLock::new(),
             first_indices: FxHashMap::default(),
+            last_redirected: FxHashMap::default(),
         }
     }
 

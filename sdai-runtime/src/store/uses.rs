@@ -132,7 +132,12 @@ impl Store {
 
     /// How often the value in a slot refers to an instance, at any depth.
     pub(crate) fn count_uses(&self, site: Use, target: u32) -> usize {
-        let uses = self.uses(Target::Local(target));
+        self.count_uses_of(site, Target::Local(target))
+    }
+
+    /// As [`Store::count_uses`], for an instance of any store.
+    pub(super) fn count_uses_of(&self, site: Use, target: Target) -> usize {
+        let uses = self.uses(target);
         uses.partition_point(|&other| other <= site) - uses.partition_point(|&other| other < site)
     }
 

@@ -81,6 +81,22 @@ impl Store {
         references.get(*index.get(&(is_value, name))?)
     }
 
+    /// The instances that an anchor names, so that other files can refer to them.
+    pub(crate) fn anchored(&self) -> Vec<u32> {
+        let (mut open, mut found) = (Vec::new(), Vec::new());
+        for anchor in &self.metadata.sections.anchors {
+            open.push(&anchor.item);
+            open.extend(anchor.tags.iter().map(|(_, item)| item));
+        }
+        while let Some(parameter) = open.pop() {
+            match parameter {
+                Parameter::Reference(name) => found.extend(self.by_name.get(*name)),
+                other => open.extend(other.members()),
+            }
+        }
+        found
+    }
+
     /// The model's data sections. There is at least one.
     pub(crate) fn stretches(&self) -> Vec<Stretch> {
         let metadata = &self.metadata;

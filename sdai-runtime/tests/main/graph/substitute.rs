@@ -73,3 +73,30 @@ fn what_would_no_longer_fit_is_refused() {
         "#2=KIT(#1);#1=LINK($);"
     );
 }
+
+#[test]
+fn each_reference_in_an_aggregate_is_checked_by_itself() {
+    for user in ["ROW((#3,#1))", "ROW((7,#1))", "NOTE(CROWD((#3,#1,#3)))"] {
+        let text = format!("#1=NODE();#2={user};#3=NODE();");
+        assert_eq!(after(&text, "kit"), "VT_NVLD");
+    }
+}
+
+/// This would take many minutes if each call went through the whole aggregate.
+#[test]
+fn every_member_of_large_aggregates_is_substituted_in_linear_time() -> Result<()> {
+    let names = 1..=40_000;
+    let mut members: Vec<_> = names.clone().map(|name| format!("#{name}")).collect();
+    let nodes: String = members.iter().map(|it| format!("{it}=NODE();")).collect();
+    let forwards = members.join(",");
+    members.reverse();
+    let backwards = members.join(",");
+    let users = format!("#50001=ROW(({forwards}));#50002=NOTE(CROWD(({backwards})));");
+    let mut model = model(&format!("{nodes}{users}"));
+    for name in names {
+        let new = model.substitute(id(&model, name), "link")?;
+        assert_eq!(model.instance(new)?.users().len(), 2);
+    }
+    assert!(data(&model).starts_with(&users));
+    Ok(())
+}

@@ -103,6 +103,48 @@ fn an_instance_moves_to_another_model_with_its_users() -> Result<()> {
 }
 
 #[test]
+fn a_move_leaves_anchors_and_references_to_other_files_intact() -> Result<()> {
+    let mut yard = Yard::new()?;
+    let mut import = |name: &str, sections: &str, data: &str| -> Result<ModelId> {
+        let file = format!(
+            "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'4;2');FILE_NAME('','',(''),(''),'','','');\
+             FILE_SCHEMA(('YARD'));ENDSEC;{sections}DATA;{data}ENDSEC;END-ISO-10303-21;"
+        );
+        let options = sdai_runtime::part21::ReadOptions::new();
+        let model = options.open_reader(file.as_bytes(), name)?.read(&YARD)?;
+        let model = yard.session.import_model(yard.repository, name, model)?;
+        yard.session.start_access(model, AccessMode::ReadWrite)?;
+        Ok(model)
+    };
+    let source = import(
+        "source",
+        "ANCHOR;<keel>=#1;ENDSEC;REFERENCE;#8=<far.stp#a>;@7=<far.stp#b>;ENDSEC;",
+        "#1=PART('anchored',$,$,$,$,$);#2=PART('user',$,$,#8,$,$);#3=PART(@7,$,$,$,$,$);\
+         #4=PART('dangling',$,$,#9,$,$);",
+    )?;
+    let target = import(
+        "target",
+        "REFERENCE;#8=<other.stp#a>;#9=<other.stp#b>;ENDSEC;",
+        "#10=PART('last',$,$,$,$,$);",
+    )?;
+    let source = yard.session.model_mut(source)?;
+    let [anchored, user, value, dangling] = [1, 2, 3, 4].map(|it| source.by_name(it).unwrap().id());
+
+    let target = yard.session.model_mut(target)?;
+    for refused in [anchored, user, value] {
+        assert_eq!(outcome(target.substitute(refused, "part")), "VA_NVLD");
+        assert!(target.instance(refused).is_ok());
+    }
+    assert_eq!(outcome(target.copy_group([user])), "VA_NVLD");
+    target.substitute(dangling, "part")?;
+    assert_eq!(
+        written(target)?,
+        "#10=PART('last',$,$,$,$,$);#11=PART('dangling',$,$,$,$,$);"
+    );
+    Ok(())
+}
+
+#[test]
 fn a_cascade_respects_other_models() -> Result<()> {
     let mut yard = Yard::new()?;
     let (_, annex) = yard.annex(&YARD)?;
