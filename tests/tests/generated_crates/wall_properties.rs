@@ -47,24 +47,29 @@ fn one_module_reads_three_releases_of_ifc() {
     let text = fs::read_to_string(&house).unwrap();
     assert!(text.contains("'IFC4'"));
     fs::write(&relabelled, text.replace("'IFC4'", "'IFC4X3_ADD2'")).unwrap();
-    for (file, at_least) in [
-        (corpus.join("ifc/duplex.ifc"), 100),
-        (corpus.join("ifc/fzk-haus.ifc"), 10),
-        (house, 100),
-        (relabelled, 100),
-        (corpus.join("ifc/4x3/construction-scheduling-task.ifc"), 0),
-        (corpus.join("ifc/4x3/wall-extruded-solid.ifc"), 0),
+    for (file, at_least, status) in [
+        (corpus.join("ifc/duplex.ifc"), 100, 0),
+        (corpus.join("ifc/fzk-haus.ifc"), 10, 0),
+        (house, 100, 0),
+        // It has instances of an entity that IFC4X3 dropped, which are reported.
+        (relabelled, 100, 1),
+        (
+            corpus.join("ifc/4x3/construction-scheduling-task.ifc"),
+            0,
+            0,
+        ),
+        (corpus.join("ifc/4x3/wall-extruded-solid.ifc"), 0, 0),
     ] {
-        let rows = String::from_utf8(table(&file).stdout)
-            .unwrap()
-            .lines()
-            .count()
-            - 1;
+        let output = table(&file);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(status), "{file:?}: {errors}");
+        let rows = String::from_utf8(output.stdout).unwrap().lines().count() - 1;
         let peer = Command::new(&python)
             .args(["-c", COUNT])
             .arg(&file)
             .output()
             .unwrap();
+        assert!(peer.status.success(), "{file:?}");
         assert!(rows >= at_least, "{file:?}");
         assert_eq!(
             String::from_utf8_lossy(&peer.stdout).trim(),
