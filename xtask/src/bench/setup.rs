@@ -18,7 +18,7 @@ const LARGE_FILE_BYTES: u64 = 50_000_000;
 
 pub(super) struct Setup {
     /// The checkout whose programs are built and run.
-    checkout: PathBuf,
+    pub(super) checkout: PathBuf,
     has_peers: bool,
     corpus: PathBuf,
     folder: PathBuf,

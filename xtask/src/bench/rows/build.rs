@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::bench::job::{Job, Work};
 use crate::bench::setup::share_lock_file;
 use crate::bench::{Basis, Comparison, Setup, Side};
-use crate::process::{run, workspace_root};
+use crate::process::run;
 
 pub(super) fn ap203(setup: &Setup) -> Result<Comparison> {
     Ok(Comparison {
@@ -42,7 +42,7 @@ fn our_output(setup: &Setup, name: &str) -> Result<Job> {
         .args(["--format", "json"]))?;
     let summary: Value = serde_json::from_slice(&summary)?;
 
-    let folder = setup.scratch("generated").join(name);
+    let folder = setup.checkout.join("target/bench/generated").join(name);
     run(setup
         .sdai()?
         .arg("compile")
@@ -57,7 +57,7 @@ fn our_output(setup: &Setup, name: &str) -> Result<Job> {
     }
 
     // A JSON string is a TOML string too.
-    let runtime = serde_json::to_string(&workspace_root().join("sdai-runtime"))?;
+    let runtime = serde_json::to_string(&setup.checkout.join("sdai-runtime"))?;
     let patch = format!("patch.crates-io.sdai-runtime.path={runtime}");
     rebuilding(&summary["schemas"][0], |subcommand| {
         let mut command = setup.cargo_in(&folder, subcommand);
