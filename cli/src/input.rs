@@ -212,14 +212,10 @@ pub(crate) fn schema_file(argument: &Path) -> Result<PathBuf> {
 
 /// The name of the schema at hand that an argument stands for. None for a path.
 pub(crate) fn schema_name(argument: &Path) -> Option<String> {
-    let is_name = !is_path(argument) && !holds_schemas(argument);
-    Some(
-        is_name
-            .then(|| catalog_entry(argument))?
-            .ok()?
-            .name()
-            .to_owned(),
-    )
+    if is_path(argument) || holds_schemas(argument) {
+        return None;
+    }
+    Some(catalog_entry(argument).ok()?.name().to_owned())
 }
 
 /// A folder that is only named like a schema, such as the output of an earlier run, does not.

@@ -53,10 +53,7 @@ impl Compile {
         let paths = paths.collect::<Result<Vec<_>>>()?;
         let given = schema_files(&paths).map_err(|cause| Failure::Other(cause.to_string()))?;
         let needed = Catalog::from_env().with_interfaced(&given)?;
-        let named = self.paths.iter().map(|argument| schema_name(argument));
-        let named = named
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| self.schemas.is_empty());
+        let has_chosen_schemas = !self.schemas.is_empty();
         // A schema that is only interfaced gets no module of its own.
         if self.schemas.is_empty() && (needed.len() > given.len() || self.common.is_some()) {
             let entries = Catalog::new(given).entries();
@@ -64,7 +61,10 @@ impl Compile {
         }
         let mut outcome = self.compile(&needed);
         // An error in a schema that merely shares a file with the named ones stops nothing.
-        if let (Err(Error::Express(_)), Some(named)) = (&outcome, named) {
+        if matches!(outcome, Err(Error::Express(_)))
+            && !has_chosen_schemas
+            && let Some(named) = self.paths.iter().map(|path| schema_name(path)).collect()
+        {
             self.schemas = named;
             outcome = self.compile(&needed).inspect(|()| {
                 say_note("other schemas in the same file have errors, and were left out");

@@ -1,7 +1,8 @@
 //! The hooks through which models call the layers above them: a session, and the dictionary cache.
 //!
 //! Each of the two has one trait. A model that has no session pays one check for `None`.
-//! The traits require the auto traits that `Model` has, which are part of its API.
+//! Both traits require `Send`, `Sync` and unwind safety, because `Model` holds them as trait
+//! objects and users rely on `Model` having those auto traits.
 
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -1,15 +1,11 @@
 //! The schema of an error that is about an entity or an attribute.
 
-use std::panic::AssertUnwindSafe;
-
 use crate::{Error, ObjectId, Schema};
 
-/// The schema of an error's base that is an entity or an attribute, whose id does not tell it.
-#[derive(Debug)]
-pub(crate) struct SchemaOfBase(
-    // Errors and events are unwind safe, and nothing changes the schema through them.
-    pub(crate) AssertUnwindSafe<Schema>,
-);
+/// The schema that an error's base belongs to. The id of an entity or an attribute does not say
+/// which schema that is.
+#[derive(Clone, Debug)]
+pub(crate) struct SchemaOfBase(pub(crate) Schema);
 
 impl PartialEq for SchemaOfBase {
     fn eq(&self, other: &Self) -> bool {
@@ -19,16 +15,10 @@ impl PartialEq for SchemaOfBase {
 
 impl Eq for SchemaOfBase {}
 
-impl Clone for SchemaOfBase {
-    fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(self.0.clone()))
-    }
-}
-
 impl Error {
     /// Sets a base that is an entity or an attribute of `schema`.
     pub(crate) fn with_base_in(self, schema: &Schema, base: Option<impl Into<ObjectId>>) -> Self {
-        self.with_attachment(SchemaOfBase(AssertUnwindSafe(schema.clone())))
+        self.with_attachment(SchemaOfBase(schema.clone()))
             .with_any_base(base)
     }
 

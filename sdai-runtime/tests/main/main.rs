@@ -11,3 +11,12 @@ mod repositories;
 mod session;
 mod session_data;
 mod tools;
+
+/// A file for the schema `S`. `sections` stand between the header and the data.
+fn exchange_file(sections: &str, data: &str) -> String {
+    let level = if sections.is_empty() { "2;1" } else { "4;2" };
+    format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'{level}');FILE_NAME('','',(''),(''),'','','');\
+         FILE_SCHEMA(('S'));ENDSEC;{sections}DATA;{data}ENDSEC;END-ISO-10303-21;"
+    )
+}

@@ -38,11 +38,7 @@ fn model(data: &str) -> Model {
 
 /// `sections` stand between the header and the data.
 fn model_with(sections: &str, data: &str) -> Model {
-    let level = if sections.is_empty() { "2;1" } else { "4;2" };
-    let file = format!(
-        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'{level}');FILE_NAME('','',(''),(''),'','','');\
-         FILE_SCHEMA(('S'));ENDSEC;{sections}DATA;{data}ENDSEC;END-ISO-10303-21;"
-    );
+    let file = crate::exchange_file(sections, data);
     let reader = ReadOptions::new().open_reader(file.as_bytes(), "test.stp");
     reader.unwrap().read(&SCHEMA).unwrap()
 }
