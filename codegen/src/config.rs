@@ -7,7 +7,7 @@ use express_parser::Source;
 
 use crate::options::Options;
 use crate::package::Runtime;
-use crate::{Error, Output, build_script, generate};
+use crate::{Error, Language, Output, build_script, generate};
 
 /// What to generate, and where.
 ///
@@ -31,6 +31,19 @@ impl Config {
     /// The default options: a module for each schema, with all its declarations, in `OUT_DIR`.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Chooses the language to generate. The default is Rust. With another language, an option
+    /// that only shapes Rust code, such as [`derive`](Self::derive), is an error.
+    ///
+    /// ```no_run
+    /// use sdai_codegen::{Config, Language};
+    /// Config::new().language(Language::Rust).generate(&["workshop.exp"])?.write("generated")?;
+    /// # Ok::<(), sdai_codegen::Error>(())
+    /// ```
+    pub fn language(&mut self, language: Language) -> &mut Self {
+        self.options.language = language;
+        self
     }
 
     /// Makes [`compile`](Self::compile) write to this folder, for code that is checked in. Each

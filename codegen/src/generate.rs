@@ -9,7 +9,7 @@ use crate::common::{self, Common};
 use crate::emit::{self, Embedded, Threads};
 use crate::options::Options;
 use crate::plan::Plan;
-use crate::{Error, Output, package};
+use crate::{Error, Language, Output, package};
 
 /// The schema of one module.
 struct Module {
@@ -27,14 +27,22 @@ pub(crate) fn files(sources: Vec<Source>, options: &Options) -> Result<Output, E
     let (modules, warnings) = resolve(sources, options)?;
     let plans = modules.iter().map(|module| module.plan(options));
     let plans = plans.collect::<Result<Vec<_>, _>>()?;
+    let files = options.language.emit(&plans, options)?;
+    Ok(Output { files, warnings })
+}
+
+pub(crate) fn rust_files(
+    plans: &[Plan],
+    options: &Options,
+) -> Result<Vec<(PathBuf, String)>, Error> {
     let (mut files, folder) = match &options.package {
         Some(name) => (
-            package::files(name, &plans, options)?,
+            package::files(name, plans, options)?,
             Path::new(package::MODULES),
         ),
         None => (Vec::new(), Path::new("")),
     };
-    for plan in &plans {
+    for plan in plans {
         let mut embedded = Vec::new();
         for source in plan.schema.sources() {
             let name = file_name(source);
@@ -47,10 +55,13 @@ pub(crate) fn files(sources: Vec<Source>, options: &Options) -> Result<Output, E
         let path = folder.join(format!("{}.rs", plan.schema.name().to_ascii_lowercase()));
         files.push((path, emit::module(plan, &embedded, Threads::All)));
     }
-    Ok(Output { files, warnings })
+    Ok(files)
 }
 
 pub(crate) fn inline(source: Source, options: &Options) -> Result<String, Error> {
+    if options.language != Language::Rust {
+        return Err(Error::Options("only Rust can be generated inline".into()));
+    }
     let (modules, _) = resolve(vec![source], options)?;
     let named = options.schemas.first().and_then(|name| {
         modules
@@ -176,7 +187,7 @@ fn check_common(name: &str, members: &[String], is_taken: bool) -> Result<(), Er
 }
 
 /// A source's name without its folder, so that the output does not depend on where it is generated.
-fn file_name(source: &Source) -> &str {
+pub(crate) fn file_name(source: &Source) -> &str {
     let name = Path::new(source.name()).file_name();
     name.and_then(|name| name.to_str()).unwrap_or(source.name())
 }
@@ -186,7 +197,7 @@ fn file_name(source: &Source) -> &str {
 /// The copy is named after its first schema, which is as unique in a folder as the modules are. The
 /// name does not end in `.exp`, so that the copy neither replaces the original nor is taken for a
 /// second source.
-fn copy(source: &Source, folder: &Path, files: &mut Vec<(PathBuf, String)>) -> String {
+pub(crate) fn copy(source: &Source, folder: &Path, files: &mut Vec<(PathBuf, String)>) -> String {
     let names = express_parser::schema_names(source.text().as_bytes());
     let first = names.first().map_or("schema", |schema| &schema.name);
     let name = format!("{}.exp.txt", first.to_ascii_lowercase());

@@ -38,6 +38,7 @@ mod config;
 mod emit;
 mod error;
 mod generate;
+mod language;
 mod naming;
 mod options;
 mod output;
@@ -46,4 +47,5 @@ mod plan;
 
 pub use config::Config;
 pub use error::Error;
+pub use language::Language;
 pub use output::Output;

@@ -7,11 +7,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::Parser;
 
-use crate::Error;
 use crate::package::Runtime;
+use crate::{Error, Language};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
+    pub(crate) language: Language,
     pub(crate) only: Vec<String>,
     /// Those of `only` that bring their subtypes.
     pub(crate) with_subtypes: Vec<String>,
@@ -64,8 +65,30 @@ impl Options {
         quote!(#[derive(#(#derives),*)] #(#attributes)*)
     }
 
+    /// Refuses an option that would have no effect on the chosen language.
+    fn check_language(&self) -> Result<(), Error> {
+        let only_for_rust = [
+            ("attribute", !self.attributes.is_empty()),
+            ("common", !self.common.is_empty()),
+            ("derive", !self.derives.is_empty()),
+            ("full_types", self.full_types),
+            ("link_sources", self.linked_sources.is_some()),
+            ("package", self.package.is_some()),
+            ("rename", !self.renames.is_empty()),
+            ("serialize_views", self.serializes_views),
+        ];
+        match only_for_rust.iter().find(|(_, is_given)| *is_given) {
+            Some((option, _)) if self.language != Language::Rust => Err(Error::Options(format!(
+                "{option}: this option is for Rust, and the language is {}",
+                self.language.name()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// Refuses Rust that does not parse, and names that none of the schemas has.
     pub(crate) fn check(&self, schemas: &[Schema]) -> Result<(), Error> {
+        self.check_language()?;
         let require = |option: &str, name: &str, what: &str, has: fn(&Schema, &str) -> bool| {
             if schemas.iter().any(|schema| has(schema, name)) {
                 return Ok(());

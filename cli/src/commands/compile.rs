@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use express_parser::schema_files;
-use sdai_codegen::{Config, Error};
+use sdai_codegen::{Config, Error, Language};
 use sdai_runtime::Catalog;
 
 use crate::input::{schema_file, schema_name};
@@ -23,6 +24,9 @@ pub(crate) struct Compile {
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// The language to generate
+    #[arg(long, default_value = Language::default().name(), value_parser = language())]
+    language: Language,
     /// Write a whole crate with this name, including tests
     #[arg(long = "crate", value_name = "NAME")]
     package: Option<String>,
@@ -45,6 +49,14 @@ pub(crate) struct Compile {
     /// Generate one module with this name that works with all the schemas
     #[arg(long, value_name = "NAME")]
     common: Option<String>,
+}
+
+fn language() -> impl TypedValueParser<Value = Language> {
+    let all = || Language::ALL.iter().copied();
+    PossibleValuesParser::new(all().map(Language::name)).try_map(move |name| {
+        let named = all().find(|language| language.name() == name);
+        named.ok_or("unknown language")
+    })
 }
 
 impl Compile {
@@ -82,7 +94,7 @@ impl Compile {
 
     fn compile(&self, paths: &[PathBuf]) -> std::result::Result<(), Error> {
         let mut config = Config::new();
-        config.full_types(self.full_types);
+        config.language(self.language).full_types(self.full_types);
         match &self.common {
             Some(module) => config.common(module, &self.schemas),
             None => config.schemas(&self.schemas),
