@@ -81,6 +81,14 @@ impl Input {
         self.read_with(reader, &schema)
     }
 
+    /// Reads all of a file that can be read, for a job that may need its schema.
+    pub(crate) fn recover(&self, path: &Path, needs_schema: bool) -> Result<Model> {
+        match needs_schema {
+            true => self.read_typed(path, OnLoss::Recover),
+            false => self.read(path, OnLoss::Recover),
+        }
+    }
+
     fn read_with(&self, reader: Reader<'_>, schema: &Schema) -> Result<Model> {
         let model = reader.read(schema)?;
         if let Some(wanted) = model.stands_in_for().filter(|_| self.schema.is_none()) {

@@ -40,6 +40,13 @@ pub(crate) fn say_note(message: impl Display) {
     say(format_args!("{STRONG}note{STRONG:#}: {}", Inert(message)));
 }
 
+pub(crate) fn say_warning(message: impl Display) {
+    say(format_args!(
+        "{DOUBTFUL}warning{DOUBTFUL:#}: {}",
+        Inert(message)
+    ));
+}
+
 pub(crate) fn say_diagnostics(diagnostics: &[Diagnostic]) {
     diagnostics
         .iter()

@@ -48,14 +48,19 @@ impl Convert {
 /// Reads a file that is to be written again. None, with a message, if that would lose something.
 pub(super) fn read_to_copy(path: &Path, input: &Input, allow_loss: bool) -> Result<Option<Model>> {
     let model = input.read(path, OnLoss::Recover)?;
+    Ok(is_fit_to_copy(&model, allow_loss).then_some(model))
+}
+
+/// Tells what reading found. False, with a message, if a copy would lose something.
+pub(super) fn is_fit_to_copy(model: &Model, allow_loss: bool) -> bool {
     say_diagnostics(model.diagnostics());
     if !allow_loss && model.diagnostics().iter().any(Diagnostic::is_loss) {
         say_error(
             &"nothing was written, because not all could be kept; --allow-loss writes the rest",
         );
-        return Ok(None);
+        return false;
     }
-    Ok(Some(model))
+    true
 }
 
 /// Writes a file in the form that its extension says, or Part 21 to standard output for `-`.

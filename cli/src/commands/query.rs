@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use sdai_runtime::tools;
+use sdai_runtime::{Model, tools};
 
 use crate::input::{Input, OnLoss};
 use crate::outcome::{Outcome, Result};
@@ -47,18 +47,12 @@ impl Query {
     pub(crate) fn run(self, out: &mut Out) -> Result {
         let model = self.input.read_typed(&self.file, OnLoss::Recover)?;
         let outcome = say_what_reading_found(&model);
-        let query = tools::Query::new(model.schema(), &self.entity)?;
-        let query = self
-            .conditions
-            .iter()
-            .try_fold(query, |query, text| query.filter(text))?;
+        let query = filtered(&model, &self.entity, &self.conditions)?;
         let query = self
             .columns
             .iter()
             .try_fold(query, |query, text| query.select(text))?;
-        for warning in query.warnings() {
-            say(express_diagnostic_text(&warning));
-        }
+        say_warnings(&query);
         let table = query.run(&model)?;
         match self.format {
             Format::Text => write!(out, "{table}")?,
@@ -75,5 +69,17 @@ impl Query {
         } else {
             Outcome::Incomplete
         })
+    }
+}
+
+/// The query for an entity and its `--where` conditions.
+pub(super) fn filtered(model: &Model, entity: &str, conditions: &[String]) -> Result<tools::Query> {
+    let query = tools::Query::new(model.schema(), entity)?;
+    Ok((conditions.iter()).try_fold(query, |query, text| query.filter(text))?)
+}
+
+pub(super) fn say_warnings(query: &tools::Query) {
+    for warning in query.warnings() {
+        say(express_diagnostic_text(&warning));
     }
 }

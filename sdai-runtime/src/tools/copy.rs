@@ -7,12 +7,13 @@ use crate::ErrorCode::*;
 use crate::part21::{Anchor, ExternalReference, Header, Parameter};
 use crate::store::arena::TypeName;
 use crate::store::batch::{Batch, BatchedInstance};
+use crate::store::uses::{Target, Use};
 use crate::store::{Cell, FilePosition, Kind, Store};
 use crate::value::field::Field;
 use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
 
 /// A new model with copies of some instances of `model` and of all that they refer to, at any
-/// depth.
+/// depth. [`extract_with`](super::extract_with) can also copy their context.
 ///
 /// The copies keep their order and are numbered from 1. Values that do not fit the schema and
 /// entities that the schema lacks are copied as they are, and a dangling reference gets a number
@@ -48,7 +49,8 @@ pub fn extract(
 }
 
 /// A new model with copies of all the instances of each model in turn, made as [`extract`] makes
-/// them. Equal instances are not fused.
+/// them. [`fuse`](super::fuse()) also makes one instance of those that the models share, and
+/// [`broken_rules`](super::broken_rules) says which rules the result breaks.
 ///
 /// The new model has the header of the first model. If the headers name different schemas, the new
 /// header names the schema that the models were read with. If any header claims edition 3 of ISO
@@ -60,9 +62,7 @@ pub fn extract(
 pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
     let mut selection = Selection::default();
     for model in models {
-        selection
-            .source(model.store_set.readable(model.focus)?)
-            .is_whole = true;
+        selection.whole_source(model)?;
         model
             .instances()
             .for_each(|instance| selection.add(instance));
@@ -74,13 +74,40 @@ impl<'m> Instance<'m> {
     /// Calls `visit` for each reference in the instance's stored values.
     pub(super) fn for_each_referent(self, mut visit: impl FnMut(Instance<'m>)) {
         for &value in self.store.cells(self.index) {
-            self.store.arena.walk(value, &mut |cell| {
-                if let Ok(Some(referent)) = self.in_slot(0, cell).as_instance() {
-                    visit(referent);
-                }
-            });
+            self.in_slot(0, value).for_each_referent(&mut visit);
         }
     }
+
+    /// Calls `visit` for each reference in one slot that stays within the instance's model.
+    pub(super) fn for_each_own_referent(self, slot: usize, mut visit: impl FnMut(Instance<'m>)) {
+        self.store.arena.walk(self.slot(slot).cell, &mut |cell| {
+            if let Some(index) = cell.as_reference() {
+                visit(Instance { index, ..self });
+            }
+        });
+    }
+
+    /// Each reference to the instance from its own model, as the user and its slot.
+    pub(super) fn own_uses(self) -> impl Iterator<Item = (Instance<'m>, usize)> {
+        let uses = self.store.uses(Target::Local(self.index)).iter();
+        uses.map(move |&Use { user: index, slot }| (Instance { index, ..self }, slot as usize))
+    }
+}
+
+impl<'m> Field<'m> {
+    fn for_each_referent(self, visit: &mut impl FnMut(Instance<'m>)) {
+        self.store.arena.walk(self.cell, &mut |cell| {
+            if let Ok(Some(referent)) = (Field { cell, ..self }).as_instance() {
+                visit(referent);
+            }
+        });
+    }
+}
+
+/// What a copy gets instead of the value in a slot.
+pub(super) enum Replacement<'m> {
+    Value(Field<'m>),
+    Members(Vec<Field<'m>>),
 }
 
 /// For a model that was read without its schema, only the header says which schema it has.
@@ -103,7 +130,7 @@ fn named_schemas(header: &Header) -> String {
 }
 
 /// A model that is copied from.
-struct Source<'m> {
+pub(super) struct Source<'m> {
     store: &'m Store,
     /// One of the model's instances, through which the others are reached.
     sample: Option<Instance<'m>>,
@@ -115,10 +142,13 @@ struct Source<'m> {
 }
 
 #[derive(Default)]
-struct Selection<'m> {
+pub(super) struct Selection<'m> {
     /// More than one for a merge, or where the models of a session refer to one another.
     sources: Vec<Source<'m>>,
     places: FxHashMap<*const Store, usize>,
+    replacements: FxHashMap<(Instance<'m>, usize), Replacement<'m>>,
+    /// Gives the instance that is copied in place of another.
+    pub(super) stand_ins: Option<&'m dyn Fn(Instance<'m>) -> Instance<'m>>,
     last_name: u64,
     batch: Batch,
     /// The copies of the values that enclose the one at hand.
@@ -126,7 +156,7 @@ struct Selection<'m> {
 }
 
 impl<'m> Selection<'m> {
-    fn source(&mut self, store: &'m Store) -> &mut Source<'m> {
+    pub(super) fn source(&mut self, store: &'m Store) -> &mut Source<'m> {
         let place = *self.places.entry(store).or_insert_with(|| {
             self.sources.push(Source {
                 store,
@@ -140,15 +170,54 @@ impl<'m> Selection<'m> {
         &mut self.sources[place]
     }
 
-    fn add(&mut self, instance: Instance<'m>) {
-        let mut open = Vec::new();
+    /// Adds a model whose anchors and external references are all wanted.
+    pub(super) fn whole_source(&mut self, model: &'m Model) -> Result<()> {
+        let source = self.source(model.store_set.readable(model.focus)?);
+        (source.is_whole, source.sample) = (true, model.instances().next());
+        Ok(())
+    }
+
+    /// This must come before any instance is added.
+    pub(super) fn replace(&mut self, instance: Instance<'m>, slot: usize, new: Replacement<'m>) {
+        self.replacements.insert((instance, slot), new);
+    }
+
+    /// Adds an instance, and all that its copy will refer to.
+    pub(super) fn add(&mut self, instance: Instance<'m>) {
+        let (mut open, replacements) = (Vec::new(), std::mem::take(&mut self.replacements));
         self.mark(instance, &mut open);
         while let Some(instance) = open.pop() {
-            instance.for_each_referent(|referent| self.mark(referent, &mut open));
+            let mark = &mut |referent| self.mark(referent, &mut open);
+            for (slot, &cell) in instance.store.cells(instance.index).iter().enumerate() {
+                match replacements.get(&(instance, slot)) {
+                    None => instance.in_slot(slot, cell).for_each_referent(mark),
+                    Some(Replacement::Value(value)) => value.for_each_referent(mark),
+                    Some(Replacement::Members(members)) => {
+                        members.iter().for_each(|it| it.for_each_referent(mark));
+                    }
+                }
+            }
         }
+        self.replacements = replacements;
+    }
+
+    pub(super) fn has(&self, instance: Instance<'m>) -> bool {
+        let place = self.places.get(&std::ptr::from_ref(instance.store));
+        place.is_some_and(|&place| self.sources[place].names[instance.index as usize] != 0)
+    }
+
+    fn stand_in(&self, instance: Instance<'m>) -> Instance<'m> {
+        self.stand_ins.map_or(instance, |find| find(instance))
+    }
+
+    /// The name of the copy, or 0 if there is none.
+    fn new_name(&mut self, instance: Instance<'m>) -> u64 {
+        let instance = self.stand_in(instance);
+        self.source(instance.store).names[instance.index as usize]
     }
 
     fn mark(&mut self, instance: Instance<'m>, open: &mut Vec<Instance<'m>>) {
+        let instance = self.stand_in(instance);
         let source = self.source(instance.store);
         source.sample = Some(instance);
         if std::mem::replace(&mut source.names[instance.index as usize], 1) == 0 {
@@ -156,7 +225,7 @@ impl<'m> Selection<'m> {
         }
     }
 
-    fn copy(mut self) -> Result<Model> {
+    pub(super) fn copy(mut self) -> Result<Model> {
         let mut store = self.empty_store()?;
         let names = self.sources.iter_mut().flat_map(|source| &mut source.names);
         for name in names.filter(|name| **name != 0) {
@@ -174,7 +243,7 @@ impl<'m> Selection<'m> {
         Ok(Model::from_store(store))
     }
 
-    fn empty_store(&self) -> Result<Store> {
+    pub(super) fn empty_store(&self) -> Result<Store> {
         let Some(first) = self.sources.first().map(|source| source.store) else {
             return Err(Error::new(
                 ErrorCode::NoSuchModel,
@@ -235,6 +304,7 @@ impl<'m> Selection<'m> {
     fn copy_instances(&mut self, place: usize) {
         let Source { store, sample, .. } = self.sources[place];
         let Some(sample) = sample else { return };
+        let replacements = std::mem::take(&mut self.replacements);
         self.batch.layouts = store.layouts().to_vec();
         for index in store.indices() {
             let name = self.sources[place].names[index as usize];
@@ -242,7 +312,12 @@ impl<'m> Selection<'m> {
                 continue;
             }
             for slot in 0..store.cells(index).len() {
-                let cell = self.value(Instance { index, ..sample }.slot(slot));
+                let instance = Instance { index, ..sample };
+                let cell = match replacements.get(&(instance, slot)) {
+                    None => self.value(instance.slot(slot)),
+                    Some(Replacement::Value(value)) => self.value(*value),
+                    Some(Replacement::Members(members)) => self.list(members.iter().copied()),
+                };
                 self.cells.push(cell);
             }
             let start = self.batch.arena.block(&self.cells);
@@ -254,6 +329,7 @@ impl<'m> Selection<'m> {
                 place: FilePosition::default(),
             });
         }
+        self.replacements = replacements;
     }
 
     fn value(&mut self, field: Field<'m>) -> Cell {
@@ -262,9 +338,7 @@ impl<'m> Selection<'m> {
             return field.cell;
         }
         let name = match field.value_or_dangling() {
-            ValueRef::Instance(referent) => {
-                self.source(referent.store).names[referent.index as usize]
-            }
+            ValueRef::Instance(referent) => self.new_name(referent),
             ValueRef::Dangling(name) => self.absent(field.store, false, name),
             other => return self.content(field, other),
         };
@@ -289,17 +363,21 @@ impl<'m> Selection<'m> {
                 self.batch.arena.typed(name, content)
             }
             ValueRef::Aggregate(aggregate) => {
-                let start = self.cells.len();
-                for &member in aggregate.members {
-                    let cell = self.value(aggregate.member(member));
-                    self.cells.push(cell);
-                }
-                let list = self.batch.arena.list(&self.cells[start..]);
-                self.cells.truncate(start);
-                list
+                self.list(aggregate.members.iter().map(|&it| aggregate.member(it)))
             }
             _ => Cell::UNSET,
         }
+    }
+
+    fn list(&mut self, members: impl Iterator<Item = Field<'m>>) -> Cell {
+        let start = self.cells.len();
+        for member in members {
+            let cell = self.value(member);
+            self.cells.push(cell);
+        }
+        let list = self.batch.arena.list(&self.cells[start..]);
+        self.cells.truncate(start);
+        list
     }
 
     /// The new name for something that is not in its model. No instance has it.
@@ -330,17 +408,17 @@ impl<'m> Selection<'m> {
             store, is_whole, ..
         } = self.sources[place];
         let (from, to) = (&store.metadata.sections, &mut target.metadata.sections);
-        let taken: rustc_hash::FxHashSet<_> = to
-            .anchors
-            .iter()
-            .map(|anchor| anchor.name.clone())
-            .collect();
+        let taken = to.anchors.iter().map(|it| (it.name.clone(), it.clone()));
+        let taken: FxHashMap<_, _> = taken.collect();
         for anchor in &from.anchors {
             let is_wanted = is_whole || matches!(anchor.item, Parameter::Reference(_));
             let Some(anchor) = is_wanted.then(|| self.anchor(store, anchor)).flatten() else {
                 continue;
             };
-            if taken.contains(&anchor.name) {
+            if let Some(first) = taken.get(&anchor.name) {
+                if self.stand_ins.is_some() && *first == anchor {
+                    continue;
+                }
                 let message = format!("more than one model has the anchor <{}>", anchor.name);
                 return Err(Error::new(ErrorCode::InvalidModel, message));
             }
@@ -377,7 +455,8 @@ impl<'m> Selection<'m> {
         Some(match parameter {
             Parameter::Reference(name) => Parameter::Reference(match store.by_name.get(*name) {
                 Some(index) => {
-                    Some(self.source(store).names[index as usize]).filter(|&name| name != 0)?
+                    let sample = self.source(store).sample?;
+                    Some(self.new_name(Instance { index, ..sample })).filter(|&name| name != 0)?
                 }
                 None => self.absent(store, false, *name),
             }),

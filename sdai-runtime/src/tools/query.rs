@@ -92,11 +92,42 @@ impl Query {
         expressions.flat_map(Expression::warnings).collect()
     }
 
+    /// The instances that meet the conditions, in file order. No column is evaluated.
+    ///
+    /// # Errors
+    /// [`SchemaNotDefined`] if the model has another schema, and the error of the first condition
+    /// that cannot be evaluated for an instance.
+    pub fn instances<'m>(&self, model: &'m Model) -> Result<Vec<Instance<'m>>> {
+        let table = self.filtered(model)?;
+        match table.errors.into_iter().next() {
+            Some(error) => Err(error),
+            None => Ok(table.rows.iter().map(Row::instance).collect()),
+        }
+    }
+
     /// Answers it. What cannot be evaluated for one instance goes to [`Table::errors`].
     ///
     /// # Errors
     /// [`SchemaNotDefined`] if the model has another schema.
     pub fn run<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
+        let mut table = self.filtered(model)?;
+        for column in &self.columns {
+            let mut evaluator = column.evaluator(model)?;
+            table.add_column(column.text(), |instance| evaluator.value_for(instance));
+        }
+        if self.columns.is_empty() {
+            let layout = self.schema.layout(self.entity);
+            for id in layout.slots.iter().filter_map(|slot| slot.declaration()) {
+                table.add_column(&name_in(&self.schema, layout, id), |instance| {
+                    Ok(owned::spelled_out(instance.get(id)?))
+                });
+            }
+        }
+        Ok(table)
+    }
+
+    /// The rows, with no columns yet.
+    fn filtered<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
         if !model.schema().shares_ids(&self.schema) {
             let message = format!(
                 "the query is for another schema than this model's {}",
@@ -124,18 +155,6 @@ impl Query {
                     .map_err(|error| table.errors.push(error));
                 verdict == Ok(Logical::True)
             });
-        }
-        for column in &self.columns {
-            let mut evaluator = column.evaluator(model)?;
-            table.add_column(column.text(), |instance| evaluator.value_for(instance));
-        }
-        if self.columns.is_empty() {
-            let layout = self.schema.layout(self.entity);
-            for id in layout.slots.iter().filter_map(|slot| slot.declaration()) {
-                table.add_column(&name_in(&self.schema, layout, id), |instance| {
-                    Ok(owned::spelled_out(instance.get(id)?))
-                });
-            }
         }
         Ok(table)
     }

@@ -1,12 +1,14 @@
 //! Two models as one graph, with hashes for values and labelled edges for references.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::digest::{self, References, mix};
-use crate::schema::layout::Layout;
-use crate::{Instance, Model, Schema, ValueRef};
+use super::rounding::Rounding;
+use crate::tools::digest::{self, References, mix};
+use crate::tools::equality::Form;
+use crate::{Instance, Model, ValueRef};
 
 /// How many references deep a hash looks from a node that leads to a cycle.
 const DEPTH_IN_CYCLES: usize = 8;
@@ -35,52 +37,6 @@ impl Direction {
     pub(super) const BOTH: [Self; 2] = [Self::Users, Self::Referents];
 }
 
-/// A layout in terms that hold for any schema and any order of partial values.
-pub(super) struct Form {
-    pub(super) kind: u64,
-    /// A hash of each attribute's name with its slot, sorted.
-    pub(super) slots: Vec<(u64, usize)>,
-    /// The slots that a UNIQUE rule names.
-    pub(super) keys: Vec<usize>,
-}
-
-impl Form {
-    fn of(layout: &Layout, schema: &Schema) -> Self {
-        let mut slots = Vec::new();
-        let mut unnamed: FxHashMap<u64, u64> = FxHashMap::default();
-        for part in &layout.parts {
-            let keyword = digest::name(part.keyword.name(schema));
-            for slot in part.slots.clone() {
-                let key = match layout.slots[slot].original {
-                    Some(id) => mix(
-                        digest::name(schema.name_of(id.entity())),
-                        digest::name(schema.attribute(id).name()),
-                    ),
-                    None => mix(
-                        keyword,
-                        *unnamed
-                            .entry(keyword)
-                            .and_modify(|count| *count += 1)
-                            .or_default(),
-                    ),
-                };
-                slots.push((key, slot));
-            }
-        }
-        slots.sort_unstable();
-        let rules = layout
-            .entities
-            .iter()
-            .flat_map(|&id| schema.entity(id).unique_rules());
-        let keys = rules.flat_map(|rule| rule.attributes());
-        Self {
-            kind: digest::name(&layout.name),
-            slots,
-            keys: keys.filter_map(|&id| layout.slot_of(schema, id)).collect(),
-        }
-    }
-}
-
 pub(super) struct Side<'m> {
     model: &'m Model,
     first: Node,
@@ -90,10 +46,11 @@ pub(super) struct Side<'m> {
     forms: Vec<Form>,
     /// The URIs of `@name` and `#name` in the REFERENCE section.
     resources: FxHashMap<(bool, u64), &'m str>,
+    pub(super) rounding: Rc<Rounding>,
 }
 
 impl<'m> Side<'m> {
-    fn new(model: &'m Model, first: Node) -> Self {
+    fn new(model: &'m Model, first: Node, rounding: Rc<Rounding>) -> Self {
         let store = model.store();
         let indices: Vec<_> = store.indices().collect();
         let mut nodes = vec![0; store.index_limit() as usize];
@@ -103,6 +60,7 @@ impl<'m> Side<'m> {
         let references = model.sections().references.iter();
         Self {
             model,
+            rounding,
             first,
             indices,
             nodes,
@@ -177,14 +135,15 @@ pub(super) struct Graph<'m> {
 }
 
 impl<'m> Graph<'m> {
-    pub(super) fn new(models: [&'m Model; 2]) -> Self {
+    pub(super) fn new(models: [&'m Model; 2], tolerance: f64) -> Self {
+        let rounding = Rc::new(Rounding::new(models, tolerance));
         let mut contents = Vec::new();
         let mut referents = Adjacency {
             starts: vec![0],
             edges: Vec::new(),
         };
         let sides = models.map(|model| {
-            let side = Side::new(model, contents.len() as Node);
+            let side = Side::new(model, contents.len() as Node, rounding.clone());
             let mut builder = Builder {
                 side: &side,
                 contents: &mut contents,
@@ -366,6 +325,10 @@ impl<'m> References<'m> for Builder<'_, 'm> {
 
     fn absent(&self, is_value: bool, name: u64) -> u64 {
         self.side.absent_digest(is_value, name)
+    }
+
+    fn real(&self, real: f64) -> f64 {
+        self.side.rounding.apply(real)
     }
 
     fn group(&mut self, group: ValueRef<'m>, label: u64) -> u64 {

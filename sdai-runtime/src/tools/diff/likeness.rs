@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::digest::{self, References, mix};
 use super::graph::{Direction, Graph, Node, Side};
 use super::partition::Partners;
 use crate::Instance;
+use crate::tools::digest::{self, References, mix};
 
 /// When a trait that nodes of both models share counts as evidence that the nodes are a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -220,5 +220,9 @@ impl<'m> References<'m> for Guess<'_> {
 
     fn absent(&self, is_value: bool, name: u64) -> u64 {
         self.side().absent_digest(is_value, name)
+    }
+
+    fn real(&self, real: f64) -> f64 {
+        self.side().rounding.apply(real)
     }
 }

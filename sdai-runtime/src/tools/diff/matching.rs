@@ -5,10 +5,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::digest::mix;
 use super::graph::{Direction, Graph, Node};
 use super::likeness::{Identity, Likeness, Standard};
 use super::partition::{Partition, Partners};
+use crate::tools::digest::mix;
 
 /// How often the whole remainder is searched for likenesses at one stage. Each search can only
 /// build on the pairs from the previous search, so more searches gain little.

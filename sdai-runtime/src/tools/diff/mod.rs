@@ -5,23 +5,57 @@
 //! Hashes only guide the pairing, so a collision cannot hide a difference.
 
 mod compare;
-mod digest;
 mod graph;
 mod likeness;
 mod matching;
+mod members;
+mod owners;
 mod partition;
+mod rounding;
+mod text;
 
-use std::fmt::{self, Display, Formatter};
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+
+use rustc_hash::FxHashMap;
 
 use self::compare::Comparison;
 use self::graph::Graph;
+pub use self::members::MemberChange;
+pub use self::owners::Owner;
 use super::json;
-use super::text::{separated, slot_names};
-use crate::text::{excerpt, inert};
-use crate::{Instance, Model, ValueRef};
+use super::knowledge::names::Names;
+use super::text::slot_names;
+#[cfg(doc)]
+use crate::ErrorCode::*;
+use crate::{Error, ErrorCode, Instance, Model, Result, ValueRef};
 
-/// How many characters of an added or removed instance's values the text shows.
-const EXCERPT: usize = 100;
+/// The options of [`diff_with`]. The default compares as [`diff`] does.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct DiffOptions {
+    tolerance: f64,
+}
+
+impl DiffOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes two reals as equal if they differ by at most this much, whatever their units.
+    ///
+    /// # Errors
+    /// [`InvalidValue`] if the tolerance is negative or not finite.
+    pub fn tolerance(mut self, tolerance: f64) -> Result<Self> {
+        if !(0.0..f64::INFINITY).contains(&tolerance) {
+            let message = format!("expected a tolerance of 0 or more, found {tolerance}");
+            return Err(Error::new(ErrorCode::InvalidValue, message));
+        }
+        self.tolerance = tolerance;
+        Ok(self)
+    }
+}
 
 /// What was removed, added and changed from one model to another.
 ///
@@ -48,11 +82,29 @@ const EXCERPT: usize = 100;
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 pub fn diff<'m>(before: &'m Model, after: &'m Model) -> Difference<'m> {
-    let graph = Graph::new([before, after]);
+    diff_with(before, after, &DiffOptions::new())
+}
+
+/// As [`diff`], with options.
+///
+/// ```
+/// # use sdai_runtime::{Model, Schema, tools::{self, DiffOptions}};
+/// let schema = Schema::parse("SCHEMA s; ENTITY point; x : REAL; END_ENTITY; END_SCHEMA;")?;
+/// let [mut before, mut after] = [Model::new(&schema), Model::new(&schema)];
+/// before.create("point", [("x", 0.3.into())])?;
+/// after.create("point", [("x", (0.1 + 0.2).into())])?;
+///
+/// assert!(!tools::diff(&before, &after).is_empty());
+/// assert!(tools::diff_with(&before, &after, &DiffOptions::new().tolerance(1e-9)?).is_empty());
+/// # Ok::<(), sdai_runtime::Error>(())
+/// ```
+pub fn diff_with<'m>(before: &'m Model, after: &'m Model, options: &DiffOptions) -> Difference<'m> {
+    let graph = Graph::new([before, after], options.tolerance);
     let partners = matching::pair_up(&graph);
     let comparison = Comparison {
         graph: &graph,
         partners: &partners,
+        tolerance: options.tolerance,
     };
     let mut difference = Difference::default();
     for node in graph.nodes() {
@@ -66,6 +118,18 @@ pub fn diff<'m>(before: &'m Model, after: &'m Model) -> Difference<'m> {
             _ => {}
         }
     }
+    for change in &difference.changed {
+        change.after().for_each_referent(|referent| {
+            if let Some(node) = graph.sides[1].node(referent) {
+                let former = partners.of(node).and_then(|it| graph.instance(it));
+                (difference.former_names).insert(referent, former.map(Instance::name));
+            }
+        });
+    }
+    // The graph is large, and finding the owners builds a reverse index.
+    drop((graph, partners));
+    difference.names = [before, after].map(|model| Names::of(model.store()));
+    owners::name_all(after, &difference.names[1], &mut difference.changed);
     difference
 }
 
@@ -74,12 +138,32 @@ fn is_retyped([before, after]: [Instance<'_>; 2]) -> bool {
 }
 
 /// The result of [`diff`]. Each list is in file order.
+///
+/// `Display` prints a line for each instance, marked `-`, `+` or `~`. Below a changed instance come
+/// its owners, and each attribute or member that changed.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Difference<'m> {
     removed: Vec<Instance<'m>>,
     added: Vec<Instance<'m>>,
     changed: Vec<Change<'m>>,
+    names: [Names; 2],
+    /// For each referent of a changed instance of the second model, its name in the first.
+    former_names: FxHashMap<Instance<'m>, Option<u64>>,
+}
+
+/// How many instances of one entity differ. See [`Difference::summary`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EntitySummary<'m> {
+    /// The entity, as [`Instance::type_name`] gives it.
+    pub entity: &'m str,
+    /// How many only the first model has.
+    pub removed: usize,
+    /// How many only the second model has.
+    pub added: usize,
+    /// How many changed. One that became another entity counts under its old one.
+    pub changed: usize,
 }
 
 /// An instance that is in both models, with other values or of another entity.
@@ -87,6 +171,9 @@ pub struct Difference<'m> {
 pub struct Change<'m> {
     instances: [Instance<'m>; 2],
     attributes: Vec<AttributeChange<'m>>,
+    name: Option<&'m str>,
+    owners: Vec<Owner<'m>>,
+    has_more_owners: bool,
 }
 
 /// One attribute of a [`Change`].
@@ -94,6 +181,7 @@ pub struct Change<'m> {
 pub struct AttributeChange<'m> {
     name: String,
     values: [ValueRef<'m>; 2],
+    members: Vec<MemberChange<'m>>,
 }
 
 impl<'m> Difference<'m> {
@@ -117,9 +205,30 @@ impl<'m> Difference<'m> {
         &self.changed
     }
 
-    /// `{"removed": [I], "added": [I], "changed": [C]}`, where I is an instance as in
-    /// [`json`](fn@super::json), and C is `{"before": N, "after": N, "type", "type_after",
-    /// "attributes": [{"name", "before", "after"}]}`.
+    /// The counts for each entity that has a difference, in the order of their names.
+    pub fn summary(&self) -> Vec<EntitySummary<'m>> {
+        let mut counts = BTreeMap::<_, [usize; 3]>::new();
+        let changed: Vec<_> = self.changed.iter().map(Change::before).collect();
+        for (column, instances) in [&self.removed, &self.added, &changed].iter().enumerate() {
+            for instance in *instances {
+                counts.entry(instance.type_name()).or_default()[column] += 1;
+            }
+        }
+        let summary = |(entity, [removed, added, changed]): (_, [_; 3])| EntitySummary {
+            entity,
+            removed,
+            added,
+            changed,
+        };
+        counts.into_iter().map(summary).collect()
+    }
+
+    /// `{"removed": [I], "added": [I], "changed": [C], "summary": [{"type", "removed", "added",
+    /// "changed"}]}`, where I is an instance as in [`json`](fn@super::json).
+    ///
+    /// C is `{"before": N, "after": N, "type", "type_after", "name", "owners": [{"id", "type",
+    /// "name"}], "more_owners", "attributes": [{"name", "before", "after", "members": [M]}]}`. M is
+    /// `{"position": [N], "before", "after"}`, without the side that lacks the member.
     pub fn json(&self) -> impl Display {
         let whole = |&instance: &Instance<'m>| {
             format!(
@@ -130,10 +239,22 @@ impl<'m> Difference<'m> {
         let [removed, added] =
             [&self.removed, &self.added].map(|list| json::array(list.iter().map(whole)));
         let changed = json::array(self.changed.iter().map(Change::json));
+        let summary = json::array(self.summary().into_iter().map(|it| {
+            let (
+                ty,
+                EntitySummary {
+                    removed,
+                    added,
+                    changed,
+                    ..
+                },
+            ) = (json::string(it.entity), it);
+            format!(r#"{{"type":{ty},"removed":{removed},"added":{added},"changed":{changed}}}"#)
+        }));
         fmt::from_fn(move |out| {
             write!(
                 out,
-                r#"{{"removed":{removed},"added":{added},"changed":{changed}}}"#
+                r#"{{"removed":{removed},"added":{added},"changed":{changed},"summary":{summary}}}"#
             )
         })
     }
@@ -155,18 +276,44 @@ impl<'m> Change<'m> {
         &self.attributes
     }
 
+    /// What people call the instance in the second model, such as the name of a property.
+    pub fn name(&self) -> Option<&'m str> {
+        self.name
+    }
+
+    /// The named things of the second model that use the instance, the nearest first and at most
+    /// four: for a property, its property set and the walls that have it. In IFC these are objects,
+    /// types, property sets and materials. In STEP they are products, and in any other schema they
+    /// are the instances that have an attribute `name`.
+    pub fn owners(&self) -> &[Owner<'m>] {
+        &self.owners
+    }
+
+    /// Whether there are more owners than [`Change::owners`] lists.
+    pub fn has_more_owners(&self) -> bool {
+        self.has_more_owners
+    }
+
     fn json(&self) -> String {
+        let text =
+            |name: Option<&'m str>| json::value(name.map_or(ValueRef::Unset, ValueRef::String));
+        let owners = json::array(self.owners.iter().map(|owner| {
+            let (identity, name) = (json::identity(owner.instance()), text(owner.name()));
+            format!(r#"{{{identity},"name":{name}}}"#)
+        }));
+        let (name, more) = (text(self.name), self.has_more_owners);
         let attributes = json::array(self.attributes.iter().map(|attribute| {
             let (name, [before, after]) = (
                 json::string(&attribute.name),
                 attribute.values.map(json::value),
             );
-            format!(r#"{{"name":{name},"before":{before},"after":{after}}}"#)
+            let members = json::array(attribute.members.iter().map(MemberChange::json));
+            format!(r#"{{"name":{name},"before":{before},"after":{after},"members":{members}}}"#)
         }));
         let [before, after] = self.instances.map(Instance::name);
         let [ty, ty_after] = self.instances.map(|it| json::string(it.type_name()));
         format!(
-            r#"{{"before":{before},"after":{after},"type":{ty},"type_after":{ty_after},"attributes":{attributes}}}"#
+            r#"{{"before":{before},"after":{after},"type":{ty},"type_after":{ty_after},"name":{name},"owners":{owners},"more_owners":{more},"attributes":{attributes}}}"#
         )
     }
 }
@@ -186,37 +333,10 @@ impl<'m> AttributeChange<'m> {
     pub fn after(&self) -> ValueRef<'m> {
         self.values[1]
     }
-}
 
-/// A line for each instance, marked `-`, `+` or `~`, and for each changed attribute.
-impl Display for Difference<'_> {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        for (sign, instances) in [('-', &self.removed), ('+', &self.added)] {
-            for instance in instances {
-                let values: Vec<_> = instance.values().map(|(_, value)| value).collect();
-                writeln!(
-                    out,
-                    "{sign} {instance}({})",
-                    excerpt(separated(&values, ", "), EXCERPT)
-                )?;
-            }
-        }
-        for change in &self.changed {
-            match change.instances {
-                [before, after] if is_retyped([before, after]) => {
-                    writeln!(out, "~ {before} -> {after}")?
-                }
-                [before, after] => writeln!(out, "~ {before} -> #{}", after.name())?,
-            }
-            for AttributeChange { name, values } in &change.attributes {
-                writeln!(
-                    out,
-                    "    {name}: {} -> {}",
-                    inert(values[0]),
-                    inert(values[1])
-                )?;
-            }
-        }
-        Ok(())
+    /// The members that differ, if both values are aggregates. A short list of plain values, such
+    /// as a point's coordinates, counts as one value and has none.
+    pub fn members(&self) -> &[MemberChange<'m>] {
+        &self.members
     }
 }

@@ -8,8 +8,8 @@
 
 use std::ops::Range;
 
-use super::digest::mix;
 use super::graph::{Direction, Graph, Node};
+use crate::tools::digest::mix;
 
 pub(super) type ClassId = u32;
 

@@ -44,6 +44,11 @@ pub(super) trait References<'m> {
     /// The hash for something that the model only names: `@name` or `#name`.
     fn absent(&self, is_value: bool, name: u64) -> u64;
 
+    /// The real that is hashed for this one.
+    fn real(&self, real: f64) -> f64 {
+        real
+    }
+
     /// The hash for an aggregate that is a member of a SET or a BAG.
     fn group(&mut self, group: ValueRef<'m>, label: u64) -> u64
     where
@@ -69,7 +74,7 @@ pub(super) fn value<'m>(
         ValueRef::Derived => 1,
         ValueRef::Integer(integer) => mix(2, integer as u64),
         // Adding zero turns -0.0 into 0.0, so that both hash alike.
-        ValueRef::Real(real) => mix(3, (real + 0.0).to_bits()),
+        ValueRef::Real(real) => mix(3, (references.real(real) + 0.0).to_bits()),
         ValueRef::Logical(logical) => mix(4, logical as u64),
         ValueRef::String(string) => mix(5, text(string)),
         ValueRef::Binary(bits) => mix(6, text(&bits.to_string())),
