@@ -8,6 +8,7 @@ mod express;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod flatten;
+mod jobs;
 mod mirror;
 #[cfg(feature = "sqlite")]
 mod repo;

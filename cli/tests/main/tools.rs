@@ -68,7 +68,8 @@ fn diff_exits_with_1_for_a_difference_and_with_2_if_it_cannot_tell() {
     assert_eq!(diff("renumbered.stp").exits(0).stdout, "");
     assert_eq!(
         diff("dearer.stp").exits(1).stdout,
-        "~ #30 wheel -> #7\n    price: 140.0 -> 150.0\n"
+        "~ #30 wheel 'Spare wheel' -> #7\n    price: 140.0 -> 150.0\n\n\
+         removed    added  changed\n      0        0        1  wheel\n"
     );
     assert_eq!(
         diff("dearer.stp --format json").exits(1).json()["changed"][0]["after"],

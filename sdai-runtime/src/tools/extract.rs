@@ -10,7 +10,7 @@ use super::knowledge::links::{How, Link, Links};
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::validate::constrained_inverses;
-use crate::{Instance, InstanceId, Model, Result};
+use crate::{Instance, InstanceId, Model, Result, ValueRef};
 
 /// The options of [`extract_with`]. The default copies what [`extract`](super::extract()) does.
 #[derive(Clone, Debug, Default)]
@@ -243,21 +243,32 @@ impl<'a, 'm> Context<'a, 'm> {
                 });
             }
         }
-        let (mut is_placed, mut fallbacks) = (false, Vec::new());
         for (user, slot) in instance.own_uses() {
             for link in links.through(user, slot) {
-                is_placed |= link.how == How::Above;
                 match link.how {
                     How::Down if new & CHOSEN != 0 => self.descend(user, link),
                     How::Down => {}
                     _ if new & COPIED == 0 => {}
-                    How::Else => fallbacks.push(user),
+                    How::Else if links.is_placed(instance) => {}
+                    How::Adopts => self.adopt(user, link),
                     How::Between | How::Within => self.count_towards(user, link),
                     _ => self.mark(user, 0),
                 }
             }
         }
-        (fallbacks.into_iter().filter(|_| !is_placed)).for_each(|user| self.mark(user, 0));
+    }
+
+    fn adopt(&mut self, user: Instance<'m>, link: Link) {
+        let other = link.other.map(|slot| user.slot(slot).value_or_dangling());
+        let is_at_home = |it: Instance<'_>| {
+            !std::ptr::eq(it.store, user.store) || self.has(it, COPIED) || self.links.is_placed(it)
+        };
+        if !other
+            .and_then(ValueRef::as_instance)
+            .is_some_and(is_at_home)
+        {
+            self.descend(user, link);
+        }
     }
 
     fn descend(&mut self, user: Instance<'m>, link: Link) {

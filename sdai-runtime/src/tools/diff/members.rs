@@ -169,11 +169,11 @@ impl<'m, E: Equality<'m>> Search<'_, 'm, E> {
         }
     }
 
-    /// How many of the next few members are equal.
+    /// For how many of the next few members the lists agree.
     fn likeness(&mut self, lists: [&[ValueRef<'m>]; 2], at: [usize; 2]) -> usize {
         let pairs = lists[0][at[0]..].iter().zip(&lists[1][at[1]..]);
         let pairs = pairs.take(2 * SHORT);
-        (pairs.filter(|(old, new)| self.equality.are_equal(**old, **new))).count()
+        (pairs.take_while(|(old, new)| self.equality.are_equal(**old, **new))).count()
     }
 
     fn report_run(&mut self, side: usize, list: &[ValueRef<'m>], run: std::ops::Range<usize>) {

@@ -200,6 +200,10 @@ impl<'m> Classes<'m> {
         left != right
     }
 
+    pub(super) fn has_joined(&self) -> bool {
+        self.is_joined.contains(&true)
+    }
+
     pub(super) fn hash(&self, node: Node) -> u64 {
         self.hashes[node as usize]
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::classes::{Classes, Node};
 use super::{ConflictKind, Fuser};
 use crate::text::excerpt;
-use crate::tools::digest::mix;
+use crate::tools::digest::{self, mix};
 use crate::tools::equality::Equality;
 use crate::tools::knowledge::links::How;
 use crate::tools::text::{separated, slot_names};
@@ -73,7 +73,7 @@ impl<'m> Fuser<'m> {
         has_joined
     }
 
-    /// Joins layers of different models that differ only in their members.
+    /// Joins the equal layers and materials of different models.
     pub(super) fn join_the_alike(&mut self) {
         let mut firsts = FxHashMap::default();
         for model in self.classes.models() {
@@ -85,9 +85,36 @@ impl<'m> Fuser<'m> {
                 .filter_map(|&it| model.extent(it).ok());
             let nodes = extents.flatten().filter_map(|it| self.classes.node(it));
             for node in nodes.collect::<Vec<_>>() {
-                let hash = numbered(self.classes.hash(node), &mut repeats);
+                let (classes, links) = (&self.classes, self.classes.links(node));
+                let attachments = (classes.instance(node).own_uses())
+                    .filter(|&(user, slot)| links.through(user, slot).next().is_some())
+                    .filter_map(|(user, _)| Some(classes.hash(classes.node(user)?)));
+                let hash = mix(classes.hash(node), digest::sum(attachments));
+                let hash = numbered(hash, &mut repeats);
                 let nodes = [*firsts.entry(hash).or_insert(node), node];
                 self.join(nodes, nodes);
+            }
+        }
+    }
+
+    /// Where all data belongs to a project, an instance that is tied to nothing means nothing.
+    /// Exporters leave many, and one of each is enough.
+    pub(super) fn drop_repeated_leftovers(&mut self) {
+        let mut firsts = FxHashMap::default();
+        for model in (self.classes.models().into_iter()).filter(|_| self.rows.project.is_some()) {
+            let mut repeats = FxHashMap::default();
+            for instance in model
+                .instances()
+                .filter(|it| it.own_uses().next().is_none())
+            {
+                if let Some(node) = self.classes.node(instance)
+                    && self.classes.is_hashed_deeply(node)
+                    && self.classes.links(node).of_user(instance).is_empty()
+                    && !instance.layout().has_unknown_part()
+                {
+                    let hash = numbered(self.classes.hash(node), &mut repeats);
+                    self.supersede([*firsts.entry(hash).or_insert(node), node]);
+                }
             }
         }
     }

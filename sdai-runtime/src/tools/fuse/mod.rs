@@ -30,7 +30,8 @@ use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result};
 /// - Instances with equal values under a UNIQUE rule become one, together with all that they refer
 ///   to and with their styles. That also holds within one model.
 /// - If they are relationships that list different members, as after
-///   [`extract_with`](super::extract_with), the members are united. So are those of equal layers.
+///   [`extract_with`](super::extract_with), the members are united. Equal layers and
+///   materials become one too.
 /// - IFC projects become one, which has the name of the first. Units are compared by what they
 ///   mean, in any order.
 ///
@@ -82,6 +83,11 @@ pub fn fuse<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Fusion> {
     fuser.join_the_alike();
     fuser.settle();
     while fuser.join_by_references() {}
+    fuser.drop_repeated_leftovers();
+    if !fuser.classes.has_joined() {
+        let note = "no two instances have the same UNIQUE key, so nothing was fused";
+        fuser.notes.push(note.into());
+    }
     let model = match fuser.conflicts.is_empty() {
         true => Some(fuser.copy(&models)?),
         false => None,

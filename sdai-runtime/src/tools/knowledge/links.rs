@@ -20,13 +20,14 @@ pub(in crate::tools) enum How {
     Owns,
     Within,
     Between,
+    Adopts,
     Down,
 }
 
 impl How {
     /// Whether an aggregate in the attribute is cut down to the copied members.
     fn cuts(self) -> bool {
-        !matches!(self, Self::Owns | Self::Within | Self::Down)
+        !matches!(self, Self::Owns | Self::Within | Self::Adopts | Self::Down)
     }
 }
 
@@ -54,6 +55,7 @@ impl Row {
                 "owns" => How::Owns,
                 "within" => How::Within,
                 "between" => How::Between,
+                "adopts" => How::Adopts,
                 "down" => How::Down,
                 _ => return None,
             },
@@ -144,6 +146,12 @@ impl Links {
         };
         let links = self.of_user(user).iter().copied();
         links.filter(move |link| link.slot == slot && !is_excepted(link))
+    }
+
+    /// Whether a relationship gives the instance a place in a hierarchy.
+    pub(in crate::tools) fn is_placed(&self, instance: Instance<'_>) -> bool {
+        let mut uses = instance.own_uses();
+        uses.any(|(user, slot)| self.through(user, slot).any(|it| it.how == How::Above))
     }
 
     /// Whether a slot holds an aggregate whose members only share the user.

@@ -1,6 +1,6 @@
 use fastrand::Rng;
 use sdai_runtime::Model;
-use sdai_runtime::tools::diff;
+use sdai_runtime::tools::{DiffOptions, diff, diff_with};
 
 use super::{chain, model, model_with};
 
@@ -36,9 +36,9 @@ fn order_counts_in_a_list_but_not_in_a_set_or_a_bag() {
     check(
         &with("ROW((#1,#2))"),
         &with("ROW((#2,#1))"),
-        "~ #3 row -> #3\n    members: (#1, #2) -> (#2, #1)\n",
+        "~ #3 row -> #3\n    members[1]: - #1 point(1.0)\n    members[2]: + #1 point(1.0)\n",
     );
-    let expected = "~ #3 heap -> #3\n    members: (#1, #2, #1) -> (#1, #2, #2)\n";
+    let expected = "~ #3 heap -> #3\n    members: - #1 point(1.0)\n    members: + #2 point(2.0)\n";
     check(
         &with("HEAP((#1,#2,#1))"),
         &with("HEAP((#1,#2,#2))"),
@@ -71,7 +71,7 @@ fn what_does_not_fit_is_compared_too() {
     check(
         "#1=LINK(#9);",
         "#1=LINK($);",
-        "~ #1 link -> #1\n    next: #9 -> $\n",
+        "~ #1 link -> #1\n    next: #9, which does not exist -> $\n",
     );
 }
 
@@ -102,7 +102,7 @@ fn changes_within_one_set_find_their_counterparts() {
     check(
         "#1=PART('a',1,$);#2=PART('b',2,$);#3=HEAP((#1,#2));",
         "#1=PART('b',8,$);#2=PART('a',9,$);#3=HEAP((#1,#2));",
-        "~ #1 part -> #2\n    size: 1 -> 9\n~ #2 part -> #1\n    size: 2 -> 8\n",
+        "~ #1 part 'a' -> #2\n    size: 1 -> 9\n~ #2 part 'b' -> #1\n    size: 2 -> 8\n",
     );
 }
 
@@ -129,22 +129,22 @@ fn another_entity_for_the_same_thing_is_one_change() {
     check(
         "#1=PART('a',1,$);#2=LINK(#1);#3=ROW((#1,#2));",
         "#1=SPARE('a',1,$);#2=LINK(#1);#3=ROW((#1,#2));",
-        "~ #1 part -> #1 spare\n",
+        "~ #1 part 'a' -> #1 spare\n",
     );
     check(
         "#1=WALL('1','a','b','c');",
         "#2=CURTAIN('1','x','b','c',4);",
-        "~ #1 wall -> #2 curtain\n    name: 'a' -> 'x'\n    panes: $ -> 4\n",
+        "~ #1 wall 'a' -> #2 curtain\n    name: 'a' -> 'x'\n    panes: $ -> 4\n",
     );
     check(
         "#1=PART('a',1,$);#2=PART('b',2,#1);",
         "#1=SPARE('a',1,$);#2=SPARE('b',2,#1);",
-        "~ #1 part -> #1 spare\n~ #2 part -> #2 spare\n",
+        "~ #1 part 'a' -> #1 spare\n    in #2 spare 'b'\n~ #2 part 'b' -> #2 spare\n",
     );
     check(
         "#1=WALL('1','a','b','c');#3=CREW('c',(#1));",
         "#1=CURTAIN('1','a','b','c',$);#2=WALL('2','a','b','c');#3=CREW('c',(#1,#2));",
-        "+ #2 wall('2', 'a', 'b', 'c')\n~ #1 wall -> #1 curtain\n~ #3 crew -> #3\n    members: (#1) -> (#1, #2)\n",
+        "+ #2 wall('2', 'a', 'b', 'c')\n~ #1 wall 'a' -> #1 curtain\n    in #3 crew 'c'\n~ #3 crew 'c' -> #3\n    members: + #2 wall 'a' (new)\n",
     );
     let (part, spare) = (model("#1=PART('a',1,$);"), model("#1=SPARE('b',1,$);"));
     assert_eq!(counts(&part, &spare), [1, 1, 0]);
@@ -329,4 +329,93 @@ fn any_new_user_is_one_addition() {
         sketches.push(Sketch::Part(9, random.usize(..sketches.len())));
         [0, 1, 0]
     });
+}
+
+#[test]
+fn a_changed_reference_says_what_it_leads_to() {
+    check(
+        "#1=PART('a',1,$);#2=PART('b',2,$);#3=LINK(#1);",
+        "#2=PART('a',1,$);#1=PART('b',2,$);#3=LINK(#1);",
+        "~ #3 link -> #3\n    next: #1 part 'a' -> #1 part 'b' (was #2)\n",
+    );
+}
+
+#[test]
+fn a_much_used_instance_lists_its_nearest_owners() {
+    let with = |x| {
+        let parts = (3..9).map(|name| format!("#{name}=PART('p{name}',1,#2);"));
+        let parts: String = parts.collect();
+        model(&format!(
+            "#1=POINT({x}.);#2=LINK(#1);{parts}#9=CREW('c',(#1));"
+        ))
+    };
+    let (before, after) = (with(1), with(2));
+    let difference = diff(&before, &after);
+    let change = &difference.changed()[0];
+    let names: Vec<_> = change.owners().iter().filter_map(|it| it.name()).collect();
+    assert_eq!(names, ["c", "p3", "p4", "p5"]);
+    assert!(change.has_more_owners());
+}
+
+const NUMBERS: &str = "SCHEMA s; ENTITY row; members : LIST OF INTEGER; END_ENTITY; END_SCHEMA;";
+
+#[test]
+fn the_changed_members_turn_one_list_into_the_other() {
+    let (schema, mut rng) = (
+        sdai_runtime::Schema::parse(NUMBERS).unwrap(),
+        Rng::with_seed(7),
+    );
+    let with = |list: &[i64]| {
+        let (mut model, members) = (Model::new(&schema), list.iter().copied().collect());
+        model.create("row", [("members", members)]).unwrap();
+        model
+    };
+    for round in 0..200 {
+        let range = [3, 1_000_000][round % 2];
+        let old: Vec<_> = (0..60).map(|_| rng.i64(0..range)).collect();
+        let mut new = old.clone();
+        for _ in 0..3 {
+            let at = rng.usize(..new.len());
+            match rng.u8(..3) {
+                0 => new.insert(at, -1),
+                1 => new[at] = -2,
+                _ => drop(new.remove(at)),
+            }
+        }
+        let (before, after) = (with(&old), with(&new));
+        let difference = diff(&before, &after);
+        let members = difference.changed()[0].attributes()[0].members();
+        assert!(range == 3 || members.len() <= 5, "{difference}");
+        let mut list = old.clone();
+        for gone in members.iter().rev().filter(|it| it.after().is_none()) {
+            list.remove(gone.position()[0] - 1);
+        }
+        for member in members {
+            let (at, value) = (member.position()[0] - 1, member.after());
+            let replaced = usize::from(member.before().is_some());
+            if let Some(value) = value {
+                list.splice(at..at + replaced, value.as_integer());
+            }
+        }
+        assert_eq!(list, new);
+    }
+}
+
+#[test]
+fn a_tolerance_hides_noise_in_every_value_and_no_real_change() {
+    let mut rng = Rng::with_seed(3);
+    let mut with = |noise: f64, last: f64| {
+        let xs = (1..200).map(|it| f64::from(it) / 2.0).chain([last]);
+        let mut points: Vec<_> = xs.map(|x| x + noise * (rng.f64() - 0.5)).collect();
+        rng.shuffle(&mut points);
+        let points = (1..)
+            .zip(points)
+            .map(|(name, x)| format!("#{name}=POINT({x:.12});"));
+        model(&points.collect::<String>())
+    };
+    let (exact, noisy, moved) = (with(0.0, 500.0), with(1e-6, 500.0), with(1e-6, 500.00001));
+    let options = DiffOptions::new().tolerance(1e-6).unwrap();
+    assert!(diff_with(&exact, &noisy, &options).is_empty());
+    assert_eq!(diff_with(&exact, &moved, &options).changed().len(), 1);
+    assert!(DiffOptions::new().tolerance(f64::NAN).is_err());
 }

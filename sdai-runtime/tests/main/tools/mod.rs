@@ -2,6 +2,7 @@
 
 mod copy;
 mod diff;
+mod fuse;
 mod printing;
 mod query;
 
@@ -29,6 +30,8 @@ const SCHEMA: &str = "SCHEMA s;
     DERIVE SELF\\link.next : node := node() || point(0); both : LIST OF node := [next, SELF];
     END_ENTITY;
     ENTITY crew; name : STRING; members : SET OF node; END_ENTITY;
+    ENTITY stud; id : STRING; host : OPTIONAL node; UNIQUE id; END_ENTITY;
+    ENTITY joint; host : node; side, size : INTEGER; UNIQUE host, side; END_ENTITY;
     END_SCHEMA;";
 
 fn model(data: &str) -> Model {

@@ -46,7 +46,12 @@ fn a_difference_has_a_json_form() {
     let expected = json!({
         "removed": [{"id": 2, "type": "node", "attributes": {}}],
         "added": [],
-        "changed": [{"before": 1, "after": 5, "type": "point", "type_after": "point", "attributes": [{"name": "x", "before": 1.0, "after": 2.0}]}],
+        "changed": [{"before": 1, "after": 5, "type": "point", "type_after": "point", "name": null, "owners": [], "more_owners": false,
+            "attributes": [{"name": "x", "before": 1.0, "after": 2.0, "members": []}]}],
+        "summary": [
+            {"type": "node", "removed": 1, "added": 0, "changed": 0},
+            {"type": "point", "removed": 0, "added": 0, "changed": 1},
+        ],
     });
     assert_eq!(parsed(diff(&before, &after).json()), expected);
 }

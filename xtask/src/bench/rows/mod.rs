@@ -2,6 +2,7 @@
 
 mod build;
 mod c_binding;
+mod jobs;
 mod read;
 mod repository;
 mod scale;
@@ -30,6 +31,7 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("read-small", read::small_step),
     ("write-ifc", write::large_ifc),
     ("tools-ifc", tools::large_ifc),
+    ("jobs-ifc", jobs::large_ifc),
     ("validate-ifc", validate::ifc),
     ("validate-step", validate::step),
     ("typed-sum", typed::sum),
@@ -52,6 +54,15 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     }),
     ("scale-validate-ifc", |setup| scale::validate(setup, HOUSE)),
     ("scale-validate-step", |setup| scale::validate(setup, FAN)),
+    ("scale-extract-ifc", |setup| {
+        jobs::scale(setup, "extract", jobs::extract)
+    }),
+    ("scale-fuse-ifc", |setup| {
+        jobs::scale(setup, "fuse", jobs::fuse)
+    }),
+    ("scale-diff-ifc", |setup| {
+        jobs::scale(setup, "diff", jobs::diff)
+    }),
     ("session-abort", session::abort),
     ("c-by-name", c_binding::by_name),
     ("c-by-definition", c_binding::by_definition),
