@@ -1,5 +1,8 @@
 //! The constraints that hold in each of several models, and not in all of them together.
 
+use std::collections::BTreeSet;
+
+use super::knowledge::local_rules;
 #[cfg(doc)]
 use crate::ErrorCode::*;
 use crate::{Finding, FindingKind, Model, Report, Result, ValidationOptions};
@@ -9,7 +12,8 @@ use crate::{Finding, FindingKind, Model, Report, Result, ValidationOptions};
 /// that one of the inputs breaks too, or that cannot be evaluated there either.
 ///
 /// `options` can set the threads and the budget, or skip rules. An input is checked only for the
-/// constraints that the result breaks.
+/// constraints that the result breaks. A few costly rules of STEP that no merge can break, such as
+/// `compatible_dimension`, are skipped.
 ///
 /// ```
 /// # use sdai_runtime::{Model, Schema, ValidationOptions, tools};
@@ -37,7 +41,9 @@ pub fn broken_rules<'m>(
         FindingKind::Global,
         FindingKind::Inverse,
     ];
-    let mut report = merged.validate_with(&options.clone().kinds(kinds))?;
+    let all = options.clone().kinds(kinds);
+    let all = local_rules(merged.schema()).fold(all, ValidationOptions::skip_rule);
+    let mut report = merged.validate_with(&all)?;
     for input in inputs {
         let broken = constraints(&report);
         let mut checks = Vec::new();
@@ -46,8 +52,7 @@ pub fn broken_rules<'m>(
         }
         let rules: Vec<_> = broken.into_iter().filter_map(|(rule, ..)| rule).collect();
         if !rules.is_empty() {
-            let all = options.clone().kinds(kinds);
-            checks.push(rules.into_iter().fold(all, ValidationOptions::rule));
+            checks.push(rules.into_iter().fold(all.clone(), ValidationOptions::rule));
         }
         for check in checks {
             let own = input.validate_with(&check)?;
@@ -70,7 +75,7 @@ fn constraint(finding: &Finding) -> Constraint<'_> {
     }
 }
 
-fn constraints(report: &Report) -> std::collections::BTreeSet<Constraint<'_>> {
+fn constraints(report: &Report) -> BTreeSet<Constraint<'_>> {
     let all = report.findings.iter().chain(&report.not_evaluated);
     all.map(constraint).collect()
 }

@@ -148,8 +148,7 @@ impl<'m, E: Equality<'m>> Search<'_, 'm, E> {
                     let mut skipped = at;
                     skipped[side] += count;
                     let changed = at.map(|it| it + 1);
-                    self.likeness(lists, skipped)
-                        > self.likeness(lists, changed) + count.min(SHORT) / 2
+                    self.likeness(lists, skipped) > self.likeness(lists, changed)
                         || ends[side] - skipped[side] == ends[1 - side] - at[1 - side]
                 }) {
                     self.report_run(side, lists[side], at[side]..at[side] + count);

@@ -12,7 +12,20 @@ mod tests;
 use express_parser::{AttributeId, EntityId};
 
 use crate::schema::layout::Layout;
+use crate::schema::rows;
 use crate::{Instance, Schema, ValueRef};
+
+const LOCAL_RULES: &str = include_str!("../../../data/local-rules.tsv");
+
+/// The schema's costly global rules that no merge can break.
+pub(super) fn local_rules(schema: &Schema) -> impl Iterator<Item = &'static str> {
+    let names = rows(LOCAL_RULES).map(|[name, _]| name);
+    names.filter(|name| {
+        schema
+            .rules()
+            .any(|it| it.name().eq_ignore_ascii_case(name))
+    })
+}
 
 /// An entity of the schema, or one that is carried over.
 fn entity(schema: &Schema, name: &str) -> Option<EntityId> {

@@ -1,6 +1,6 @@
 //! Each row of the tables means something in a published schema.
 
-use super::{QualifiedAttribute, entity, links, names, project};
+use super::{LOCAL_RULES, QualifiedAttribute, entity, links, local_rules, names, project};
 use crate::Schema;
 use crate::schema::rows;
 
@@ -24,6 +24,10 @@ fn each_row_applies_to_a_published_schema() {
         }
         assert!(exception == "-" || applies(exception), "{row:?}");
         assert!(!reason.is_empty());
+    }
+    for [rule, reason] in rows(LOCAL_RULES) {
+        let is_declared = schemas.iter().flat_map(local_rules).any(|it| it == rule);
+        assert!(is_declared && !reason.is_empty(), "{rule}");
     }
     for row @ [subject, role, reason] in rows(names::TABLE) {
         let is_attribute = subject.contains('.');
