@@ -146,7 +146,7 @@ pub(super) struct Selection<'m> {
     /// More than one for a merge, or where the models of a session refer to one another.
     sources: Vec<Source<'m>>,
     places: FxHashMap<*const Store, usize>,
-    replacements: FxHashMap<(Instance<'m>, usize), Replacement<'m>>,
+    replacements: FxHashMap<(InstanceId, usize), Replacement<'m>>,
     /// Gives the instance that is copied in place of another.
     pub(super) stand_ins: Option<&'m dyn Fn(Instance<'m>) -> Instance<'m>>,
     last_name: u64,
@@ -179,7 +179,7 @@ impl<'m> Selection<'m> {
 
     /// This must come before any instance is added.
     pub(super) fn replace(&mut self, instance: Instance<'m>, slot: usize, new: Replacement<'m>) {
-        self.replacements.insert((instance, slot), new);
+        self.replacements.insert((instance.id(), slot), new);
     }
 
     /// Adds an instance, and all that its copy will refer to.
@@ -189,7 +189,7 @@ impl<'m> Selection<'m> {
         while let Some(instance) = open.pop() {
             let mark = &mut |referent| self.mark(referent, &mut open);
             for (slot, &cell) in instance.store.cells(instance.index).iter().enumerate() {
-                match replacements.get(&(instance, slot)) {
+                match replacements.get(&(instance.id(), slot)) {
                     None => instance.in_slot(slot, cell).for_each_referent(mark),
                     Some(Replacement::Value(value)) => value.for_each_referent(mark),
                     Some(Replacement::Members(members)) => {
@@ -313,7 +313,7 @@ impl<'m> Selection<'m> {
             }
             for slot in 0..store.cells(index).len() {
                 let instance = Instance { index, ..sample };
-                let cell = match replacements.get(&(instance, slot)) {
+                let cell = match replacements.get(&(instance.id(), slot)) {
                     None => self.value(instance.slot(slot)),
                     Some(Replacement::Value(value)) => self.value(*value),
                     Some(Replacement::Members(members)) => self.list(members.iter().copied()),

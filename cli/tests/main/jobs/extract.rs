@@ -82,6 +82,16 @@ fn what_is_left_behind_is_counted() {
 }
 
 #[test]
+fn another_schema_has_no_context() {
+    let sandbox = crate::sandbox::Sandbox::with_schema_path();
+    let extract = "sdai extract schemas/workshop.stp --key WHL-0007 --context --out -";
+    let run = sandbox.run(extract).exits(0).prints("Spare wheel");
+    run.says("no context is known for the schema workshop");
+    let untyped = crate::sandbox::Sandbox::new().run(extract);
+    untyped.exits(2).says("WORKSHOP was not found");
+}
+
+#[test]
 fn a_choice_that_finds_nothing_writes_nothing() {
     let Some(sandbox) = sandbox() else { return };
     for (choice, message) in [

@@ -1,16 +1,15 @@
-"""same_elements.py FILE [N]: extracts N walls, doors and slabs, and compares each with its source."""
+"""same_elements.py FILE [N]: extracts N walls, doors and slabs, and checks each one."""
 
 import random
 import subprocess
 import sys
-from typing import Any
 
 import ifcopenshell
 import ifcopenshell.geom
 import ifcopenshell.util.element as elements
 
 
-def facts(element: Any) -> dict[str, object]:
+def facts(element: ifcopenshell.entity_instance) -> dict[str, object]:
     settings = ifcopenshell.geom.settings()
     settings.set("use-world-coords", True)
     shape = ifcopenshell.geom.create_shape(settings, element)
@@ -30,7 +29,7 @@ def facts(element: Any) -> dict[str, object]:
     }
 
 
-def without_numbers(values: Any) -> object:
+def without_numbers(values: object) -> object:
     if not isinstance(values, dict):
         return values
     return {name: without_numbers(value) for name, value in values.items() if name != "id"}

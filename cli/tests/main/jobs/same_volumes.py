@@ -3,7 +3,6 @@
 import math
 import subprocess
 import sys
-from typing import Any
 
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
@@ -11,13 +10,13 @@ from OCP.StepBasic import StepBasic_ProductDefinition
 from OCP.STEPControl import STEPControl_Reader
 
 
-def read(path: str) -> Any:
+def read(path: str) -> STEPControl_Reader:
     reader = STEPControl_Reader()
     reader.ReadFile(path)
     return reader
 
 
-def measure(reader: Any) -> list[float]:
+def measure(reader: STEPControl_Reader) -> list[float]:
     properties = GProp_GProps()
     BRepGProp.VolumeProperties_s(reader.OneShape(), properties)
     return [properties.Mass(), *properties.CentreOfMass().Coord()]

@@ -28,7 +28,7 @@ use super::knowledge::names::Names;
 use super::text::slot_names;
 #[cfg(doc)]
 use crate::ErrorCode::*;
-use crate::{Error, ErrorCode, Instance, Model, Result, ValueRef};
+use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result, ValueRef};
 
 /// The options of [`diff_with`]. The default compares as [`diff`] does.
 #[derive(Clone, Debug, Default)]
@@ -122,7 +122,7 @@ pub fn diff_with<'m>(before: &'m Model, after: &'m Model, options: &DiffOptions)
         change.after().for_each_referent(|referent| {
             if let Some(node) = graph.sides[1].node(referent) {
                 let former = partners.of(node).and_then(|it| graph.instance(it));
-                (difference.former_names).insert(referent, former.map(Instance::name));
+                (difference.former_names).insert(referent.id(), former.map(Instance::name));
             }
         });
     }
@@ -149,7 +149,7 @@ pub struct Difference<'m> {
     changed: Vec<Change<'m>>,
     names: [Names; 2],
     /// For each referent of a changed instance of the second model, its name in the first.
-    former_names: FxHashMap<Instance<'m>, Option<u64>>,
+    former_names: FxHashMap<InstanceId, Option<u64>>,
 }
 
 /// How many instances of one entity differ. See [`Difference::summary`].

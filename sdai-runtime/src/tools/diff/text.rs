@@ -88,7 +88,7 @@ impl<'m> Difference<'m> {
                     None => with_values(it),
                     name => label(it, name),
                 };
-                match self.former_names.get(&it).filter(|_| side == 1) {
+                match self.former_names.get(&it.id()).filter(|_| side == 1) {
                     Some(None) => format!("{text} (new)"),
                     Some(&Some(name)) if name != it.name() => format!("{text} (was #{name})"),
                     _ => text,

@@ -100,8 +100,11 @@ impl<'m> Fuser<'m> {
     /// Where all data belongs to a project, an instance that is tied to nothing means nothing.
     /// Exporters leave many, and one of each is enough.
     pub(super) fn drop_repeated_leftovers(&mut self) {
+        if self.rows.project.is_none() {
+            return;
+        }
         let mut firsts = FxHashMap::default();
-        for model in (self.classes.models().into_iter()).filter(|_| self.rows.project.is_some()) {
+        for model in self.classes.models() {
             let mut repeats = FxHashMap::default();
             for instance in model
                 .instances()
