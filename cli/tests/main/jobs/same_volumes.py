@@ -30,7 +30,7 @@ def main(path: str) -> None:
         if not isinstance(definition, StepBasic_ProductDefinition):
             continue
         source.ClearShapes()
-        source.TransferEntity(definition)
+        source.TransferOne(number)
         product = definition.Formation().OfProduct().Id().ToCString()
         out = f"{product}.stp"
         command = ["sdai", "extract", path, "--key", product, "--context", "--out", out]
