@@ -165,9 +165,9 @@ pub(super) fn large_ifc(setup: &Setup) -> Result<Comparison> {
         file_size: Some(houses.file.metadata()?.len()),
         ours: Side::ours("sdai info", Ok(info)),
         others: vec![
-            Side::ours("sdai extract --context", extract(setup, &houses)),
-            Side::ours("sdai merge --fuse", fuse(setup, &houses)),
-            Side::ours("sdai diff --tolerance", diff(setup, &houses)),
+            Side::ours("sdai extract", extract(setup, &houses)),
+            Side::ours("sdai merge", fuse(setup, &houses)),
+            Side::ours("sdai diff", diff(setup, &houses)),
         ],
     })
 }
