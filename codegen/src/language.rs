@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::options::Options;
 use crate::plan::Plan;
-use crate::{Error, generate};
+use crate::{Error, generate, python};
 
 /// A language to generate code in, for [`Config::language`](crate::Config::language).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,16 +13,19 @@ pub enum Language {
     /// A module for each schema, which runs on `sdai-runtime`.
     #[default]
     Rust,
+    /// Type stubs for each schema, for use with the Python module `sdai`.
+    Python,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Rust];
+    pub const ALL: &[Self] = &[Self::Rust, Self::Python];
 
     /// The language's name in lower case, as `sdai compile --language` takes it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rust => "rust",
+            Self::Python => "python",
         }
     }
 
@@ -34,6 +37,7 @@ impl Language {
     ) -> Result<Vec<(PathBuf, String)>, Error> {
         match self {
             Self::Rust => generate::rust_files(plans, options),
+            Self::Python => Ok(python::files(plans)),
         }
     }
 }

@@ -44,6 +44,8 @@ mod options;
 mod output;
 mod package;
 mod plan;
+#[doc(hidden)]
+pub mod python;
 
 pub use config::Config;
 pub use error::Error;
