@@ -37,6 +37,8 @@ pub use eval::{Budget, Evaluator, Evidence, Expression};
 pub use express_parser as express;
 pub use ids::{AggregateId, InstanceId, ObjectId};
 pub use logical::Logical;
+#[doc(hidden)]
+pub use model::Savepoint;
 pub use model::{AttributeKey, EntityKey, Instance, Instances, Model};
 pub use progress::Progress;
 pub use schema::Schema;

@@ -11,6 +11,7 @@ mod instance;
 mod instances;
 pub(crate) mod keys;
 pub(crate) mod lookup;
+mod savepoints;
 mod store_set;
 #[cfg(test)]
 mod undo_tests;
@@ -27,6 +28,7 @@ pub(crate) use self::instance::Origin;
 pub use self::instances::Instances;
 pub(crate) use self::instances::Listed;
 pub use self::keys::{AttributeKey, EntityKey};
+pub use self::savepoints::Savepoint;
 pub(crate) use self::store_set::{Computed, StoreSet};
 #[cfg(doc)]
 use crate::ErrorCode::*;

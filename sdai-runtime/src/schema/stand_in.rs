@@ -7,6 +7,8 @@ use crate::Schema;
 /// The name of the source that joins the schemas of a file which names several.
 pub(crate) const UNION_SOURCE: &str = "<FILE_SCHEMA>";
 
+const RELEASES: &str = include_str!("../../data/releases.tsv");
+
 impl Schema {
     /// Which edition of a published schema it is, if that is known: 1, 2 or 3 for AP214.
     pub fn edition(&self) -> Option<u32> {
@@ -44,6 +46,14 @@ impl Schema {
             }
         }
         (!others.is_empty()).then(|| others.join(" and "))
+    }
+
+    /// The name of the release that it amends, or else its own name, in upper case.
+    #[doc(hidden)]
+    pub fn release(&self) -> String {
+        let name = self.name().to_ascii_uppercase();
+        let row = super::rows(RELEASES).find(|[amendment, _, _reason]| *amendment == name);
+        row.map_or(name, |row| row[1].to_owned())
     }
 
     /// Its name, with its edition if that is known.

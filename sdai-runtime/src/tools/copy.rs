@@ -72,7 +72,8 @@ pub fn merge<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Model> {
 
 impl<'m> Instance<'m> {
     /// Calls `visit` for each reference in the instance's stored values.
-    pub(super) fn for_each_referent(self, mut visit: impl FnMut(Instance<'m>)) {
+    #[doc(hidden)]
+    pub fn for_each_referent(self, mut visit: impl FnMut(Instance<'m>)) {
         for &value in self.store.cells(self.index) {
             self.in_slot(0, value).for_each_referent(&mut visit);
         }

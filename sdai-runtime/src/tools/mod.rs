@@ -27,6 +27,7 @@ mod fuse;
 mod json;
 mod knowledge;
 mod listing;
+mod outline;
 mod owned;
 mod query;
 #[cfg(feature = "serde")]
@@ -45,4 +46,6 @@ pub use self::fuse::{Conflict, ConflictKind, Fusion, fuse};
 pub use self::json::json;
 pub use self::knowledge::names::find_by_key;
 pub use self::listing::Listing;
+#[doc(hidden)]
+pub use self::outline::Outline;
 pub use self::query::{Query, Row, Table, csv_text};

@@ -11,7 +11,8 @@ use super::text::{name_in, separated};
 use crate::ErrorCode::*;
 use crate::text::inert;
 use crate::{
-    EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Result, Schema, Value,
+    EntityKey, Error, ErrorCode, Expression, Instance, Logical, Model, Progress, Result, Schema,
+    Value,
 };
 
 /// Picks instances of an entity by conditions, and works out a value for each column.
@@ -98,7 +99,7 @@ impl Query {
     /// [`SchemaNotDefined`] if the model has another schema, and the error of the first condition
     /// that cannot be evaluated for an instance.
     pub fn instances<'m>(&self, model: &'m Model) -> Result<Vec<Instance<'m>>> {
-        let table = self.filtered(model)?;
+        let table = self.filtered(model, || {})?;
         match table.errors.into_iter().next() {
             Some(error) => Err(error),
             None => Ok(table.rows.iter().map(Row::instance).collect()),
@@ -110,24 +111,51 @@ impl Query {
     /// # Errors
     /// [`SchemaNotDefined`] if the model has another schema.
     pub fn run<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
-        let mut table = self.filtered(model)?;
+        self.run_with_progress(model, |_| {})
+    }
+
+    /// As [`Query::run`], and calls `report` before each evaluation and at the end. Until then, the
+    /// total assumes that the conditions keep every instance.
+    #[doc(hidden)]
+    pub fn run_with_progress<'m>(
+        &self,
+        model: &'m Model,
+        mut report: impl FnMut(Progress),
+    ) -> Result<Table<'m>> {
+        let columns = match self.columns.len() {
+            0 => self.schema.layout(self.entity).slots.len(),
+            selected => selected,
+        };
+        let instances = model.extent(self.entity).map_or(0, Iterator::count);
+        let steps = (instances * (self.conditions.len() + columns)) as u64;
+        let (mut done, total) = (0, Some(steps));
+        let mut step = || {
+            report(Progress { done, total });
+            done += 1;
+        };
+        let mut table = self.filtered(model, &mut step)?;
         for column in &self.columns {
             let mut evaluator = column.evaluator(model)?;
-            table.add_column(column.text(), |instance| evaluator.value_for(instance));
+            table.add_column(column.text(), |instance| {
+                step();
+                evaluator.value_for(instance)
+            });
         }
         if self.columns.is_empty() {
             let layout = self.schema.layout(self.entity);
             for id in layout.slots.iter().filter_map(|slot| slot.declaration()) {
                 table.add_column(&name_in(&self.schema, layout, id), |instance| {
+                    step();
                     Ok(owned::spelled_out(instance.get(id)?))
                 });
             }
         }
+        report(Progress { done: steps, total });
         Ok(table)
     }
 
-    /// The rows, with no columns yet.
-    fn filtered<'m>(&self, model: &'m Model) -> Result<Table<'m>> {
+    /// The rows, with no columns yet. `step` is called before each evaluation.
+    fn filtered<'m>(&self, model: &'m Model, mut step: impl FnMut()) -> Result<Table<'m>> {
         if !model.schema().shares_ids(&self.schema) {
             let message = format!(
                 "the query is for another schema than this model's {}",
@@ -150,6 +178,7 @@ impl Query {
         for condition in &self.conditions {
             let mut evaluator = condition.evaluator(model)?;
             table.rows.retain(|row| {
+                step();
                 let verdict = evaluator
                     .test(row.instance)
                     .map_err(|error| table.errors.push(error));
@@ -250,7 +279,8 @@ impl<'m> Table<'m> {
     }
 
     /// No attribute is called `type`, which is a reserved word.
-    fn heading(&self) -> Vec<String> {
+    #[doc(hidden)]
+    pub fn heading(&self) -> Vec<String> {
         let columns = self.columns.iter().map(|name| match name {
             _ if name.eq_ignore_ascii_case("id") => format!("SELF.{name}"),
             _ => name.clone(),
