@@ -132,33 +132,42 @@ impl Input {
         })
     }
 
-    /// The schema, or else how the user can supply it.
     fn schema_for(&self, header: &Header) -> Result<std::result::Result<Schema, String>> {
-        let names = header.schemas();
-        let catalog = Catalog::from_env();
-        match &self.schema {
-            Some(path) if is_path(path) => return Ok(Ok(Schema::load_for(path, header)?)),
-            Some(name) => {
-                // The file's own entry for that name also says which edition.
-                let is_meant =
-                    |entry: &&str| name.as_os_str().eq_ignore_ascii_case(bare_name(entry));
-                return Ok(Ok(match names.iter().copied().find(is_meant) {
-                    Some(entry) if entry.contains('{') => load(&catalog_entry(entry.as_ref())?)?,
-                    _ => named_schema(name)?,
-                }));
-            }
-            None => {}
-        }
-        if let Some(schema) = catalog.try_schema_for(header) {
-            return Ok(Ok(schema?));
-        }
-        let mut names = names.into_iter().filter(|name| !name.trim().is_empty());
-        let fetchable = names.clone().find(|name| Published::find(name).is_some());
-        Ok(Err(match fetchable.or(names.next()) {
-            Some(name) => how_to_supply(name, &catalog),
-            None => "the file names no schema; give one with --schema".into(),
-        }))
+        find_schema(self.schema.as_deref(), header, |note| say_note(note))
     }
+}
+
+/// The schema for a file with this header, or else how the user can supply it. `given` is what
+/// `--schema` takes. If another schema stands in for that one, `note` is told.
+pub fn find_schema(
+    given: Option<&Path>,
+    header: &Header,
+    note: impl FnOnce(&str),
+) -> Result<std::result::Result<Schema, String>> {
+    let names = header.schemas();
+    let catalog = Catalog::from_env();
+    match given {
+        Some(path) if is_path(path) => return Ok(Ok(Schema::load_for(path, header)?)),
+        Some(name) => {
+            // The file's own entry for that name also says which edition.
+            let is_meant = |entry: &&str| name.as_os_str().eq_ignore_ascii_case(bare_name(entry));
+            let entry = match names.iter().copied().find(is_meant) {
+                Some(entry) if entry.contains('{') => catalog_entry(entry.as_ref())?,
+                _ => catalog_entry(name)?,
+            };
+            return Ok(Ok(load(&entry, note)?));
+        }
+        None => {}
+    }
+    if let Some(schema) = catalog.try_schema_for(header) {
+        return Ok(Ok(schema?));
+    }
+    let mut names = names.into_iter().filter(|name| !name.trim().is_empty());
+    let fetchable = names.clone().find(|name| Published::find(name).is_some());
+    Ok(Err(match fetchable.or(names.next()) {
+        Some(name) => how_to_supply(name, &catalog),
+        None => "the file names no schema; give one with --schema".into(),
+    }))
 }
 
 /// The command that fetches a better schema for a model than the one that stands in.
@@ -205,7 +214,7 @@ pub(crate) fn named_schema(argument: &Path) -> Result<Schema> {
     if is_path(argument) {
         return Ok(Schema::load(argument)?);
     }
-    load(&catalog_entry(argument)?)
+    load(&catalog_entry(argument)?, |note| say_note(note))
 }
 
 /// A file or a folder as it is, and for a name in the catalog the file of that schema.
@@ -245,8 +254,8 @@ fn catalog_entry(argument: &Path) -> Result<CatalogEntry> {
     found.map_err(|_| Failure::Other(how_to_supply(&name, &catalog)))
 }
 
-fn load(entry: &CatalogEntry) -> Result<Schema> {
-    entry.substitution().into_iter().for_each(say_note);
+fn load(entry: &CatalogEntry, note: impl FnOnce(&str)) -> Result<Schema> {
+    entry.substitution().map(note);
     Ok(entry.load()?)
 }
 

@@ -37,12 +37,14 @@ impl Outcome {
 
 /// Why a job could not be done.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Failure {
+pub enum Failure {
+    /// An error of the runtime.
     #[error(transparent)]
     Runtime(#[from] sdai_runtime::Error),
     /// Only for standard output, so that `?` serves for printing.
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    /// Any other reason, in words.
     #[error("{0}")]
     Other(String),
 }

@@ -133,7 +133,8 @@ pub(crate) fn express_diagnostic_text(diagnostic: &express_parser::Diagnostic) -
     format!("{style}{head}{style:#}{}", rest.trim_end())
 }
 
-pub(crate) fn diagnostics_json(diagnostics: &[Diagnostic]) -> Value {
+/// The `"diagnostics"` of any JSON output.
+pub fn diagnostics_json(diagnostics: &[Diagnostic]) -> Value {
     let one = |diagnostic: &Diagnostic| {
         json!({
             "severity": severity_name(diagnostic.severity()),

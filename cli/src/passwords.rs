@@ -3,19 +3,30 @@
 //! The runtime never shows that of a repository. But a URL that is misspelled, or given in the
 //! wrong place, is quoted like any other argument.
 
-use std::env;
 use std::ffi::OsString;
+use std::sync::OnceLock;
 
 const MASK: &str = "***";
 
+/// Not those of the process, which may be an interpreter.
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+pub(crate) fn set_arguments(arguments: Vec<OsString>) {
+    ARGUMENTS.get_or_init(|| arguments);
+}
+
+pub(crate) fn arguments() -> impl Iterator<Item = OsString> {
+    ARGUMENTS.get().into_iter().flatten().cloned()
+}
+
 /// The command line, with no password in it.
 pub(crate) fn masked_arguments() -> impl Iterator<Item = OsString> {
-    env::args_os().map(|argument| masked(&argument.to_string_lossy()).map_or(argument, Into::into))
+    arguments().map(|argument| masked(&argument.to_string_lossy()).map_or(argument, Into::into))
 }
 
 /// A message, with no password in the arguments that it quotes.
 pub(crate) fn hide_in(mut message: String) -> String {
-    for argument in env::args_os() {
+    for argument in arguments() {
         let argument = argument.to_string_lossy();
         let flag = argument
             .split_once('=')

@@ -12,7 +12,7 @@ use crate::installation;
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::{counted, say, say_error, say_note};
 
-/// Generate a typed Rust module for each schema, or a whole crate
+/// Generate typed code for each schema, or a whole Rust crate
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  sdai compile ifc4.exp --out src/generated\n  sdai compile ifc4 --out walls --crate walls --only IfcWall,IfcDoor\n  sdai compile ifc2x3 ifc4 ifc4x3 --out src/generated --common ifc"

@@ -11,10 +11,10 @@ mod info;
 mod manual;
 mod merge;
 mod query;
-mod repo;
+pub(crate) mod repo;
 pub(crate) mod schema;
 mod show;
-mod validate;
+pub(crate) mod validate;
 
 use crate::outcome::Result;
 use crate::output::Out;

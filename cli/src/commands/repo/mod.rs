@@ -54,27 +54,33 @@ impl RepositoryArgument {
     }
 
     fn open(&self, mode: AccessMode) -> Result<Open> {
-        let location = self.location()?;
+        Open::new(self.location()?, mode)
+    }
+}
+
+/// An open repository, with a transaction under way.
+pub struct Open {
+    /// The session that has it open.
+    pub session: Session,
+    /// Its id in that session.
+    pub repository: RepositoryId,
+    location: Location,
+}
+
+impl Open {
+    /// Opens a repository in a session of its own.
+    pub fn new(location: Location, mode: AccessMode) -> Result<Self> {
         let mut session = Environment::new().open_session()?;
         let repository = session.link_repository(&location)?;
         session.open_repository(repository)?;
         session.start_transaction(mode)?;
-        Ok(Open {
+        Ok(Self {
             session,
             repository,
             location,
         })
     }
-}
 
-/// An open repository, with a transaction under way.
-struct Open {
-    session: Session,
-    repository: RepositoryId,
-    location: Location,
-}
-
-impl Open {
     fn find(&self, name: &str) -> Result<Option<ModelId>> {
         Ok(self.session.repository(self.repository)?.find_model(name)?)
     }
@@ -89,7 +95,7 @@ impl Open {
     }
 
     /// Deletes a model, and returns a warning for each other whose references that unsets.
-    fn delete(&mut self, id: ModelId) -> Result<Vec<String>> {
+    pub fn delete(&mut self, id: ModelId) -> Result<Vec<String>> {
         let model = self.session.model_info(id)?;
         let warnings = model.referring_models().into_iter().map(|user| {
             let (user, name) = (self.session.model_info(user)?.name(), model.name());

@@ -1,5 +1,6 @@
 //! `sdai schema fetch`: the only code that touches the network for a schema.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
@@ -9,6 +10,8 @@ use super::{Published, ensure_replaceable, install, user_folder};
 use crate::outcome::{Failure, Outcome, Result};
 use crate::output::say;
 
+const SERVER: &str = "https://raw.githubusercontent.com";
+const MIRROR_VARIABLE: &str = "SDAI_SCHEMA_MIRROR";
 /// Several times the largest published schema.
 const MAX_BYTES: u64 = 32 << 20;
 /// In the order in which the client tries them.
@@ -36,9 +39,9 @@ pub(crate) struct Fetch {
     #[arg(
         long,
         value_name = "URL",
-        env = "SDAI_SCHEMA_MIRROR",
+        env = MIRROR_VARIABLE,
         hide_env_values = true,
-        default_value = "https://raw.githubusercontent.com"
+        default_value = SERVER
     )]
     mirror: String,
     /// Give up on a download after this many seconds
@@ -51,46 +54,72 @@ pub(crate) struct Fetch {
 
 impl Fetch {
     pub(super) fn run(self) -> Result {
-        let schemas = self
-            .names
-            .iter()
-            .map(|name| Published::find(name).ok_or_else(|| unknown(name)));
+        let download = Download {
+            mirror: Some(self.mirror),
+            timeout: Duration::from_secs(self.timeout.into()),
+            force: self.force,
+        };
+        let schemas = self.names.iter().map(|name| published(name));
         for schema in schemas.collect::<Result<Vec<_>>>()? {
-            let target = user_folder()?.join(schema.short_name).with_extension("exp");
-            let is_genuine = |text: &[u8]| sha256(text) == schema.sha256;
             say(format_args!("{}: {}", schema.short_name, schema.title));
-            if std::fs::read(&target).is_ok_and(|old| is_genuine(&old)) {
-                say(format_args!("already at {}", target.display()));
-                continue;
+            match download.install(&schema)? {
+                (target, true) => say(format_args!("saved as {}", target.display())),
+                (target, false) => say(format_args!("already at {}", target.display())),
             }
-            ensure_replaceable(&target, |_| self.force)?;
-            let failure =
-                |reason| Failure::Other(format!("cannot fetch {}: {reason}", schema.address));
-            ensure_usable_proxy()?;
-            let text = self
-                .download(&schema)
-                .map_err(|cause| failure(cause.to_string()))?;
-            if !is_genuine(&text) {
-                return Err(failure(format!(
-                    "its SHA-256 is {}, not {}",
-                    sha256(&text),
-                    schema.sha256
-                )));
-            }
-            install(&target, &text)?;
-            say(format_args!("saved as {}", target.display()));
         }
         Ok(Outcome::Clean)
     }
+}
+
+/// How to fetch a schema: the options of the command.
+pub struct Download {
+    /// None for the mirror that the environment names, or else the usual server.
+    pub mirror: Option<String>,
+    /// How long a download may take.
+    pub timeout: Duration,
+    /// Whether to overwrite a file with different text.
+    pub force: bool,
+}
+
+impl Download {
+    /// Installs the published schema of this name, unless it is there already. Returns its file.
+    pub fn fetch(&self, name: &str) -> Result<PathBuf> {
+        Ok(self.install(&published(name)?)?.0)
+    }
+
+    /// The schema's file, and whether it had to be downloaded.
+    fn install(&self, schema: &Published) -> Result<(PathBuf, bool)> {
+        let target = user_folder()?.join(schema.short_name).with_extension("exp");
+        let is_genuine = |text: &[u8]| sha256(text) == schema.sha256;
+        if std::fs::read(&target).is_ok_and(|old| is_genuine(&old)) {
+            return Ok((target, false));
+        }
+        ensure_replaceable(&target, |_| self.force)?;
+        let failure = |reason| Failure::Other(format!("cannot fetch {}: {reason}", schema.address));
+        ensure_usable_proxy()?;
+        let text = self
+            .download(schema)
+            .map_err(|cause| failure(cause.to_string()))?;
+        if !is_genuine(&text) {
+            return Err(failure(format!(
+                "its SHA-256 is {}, not {}",
+                sha256(&text),
+                schema.sha256
+            )));
+        }
+        install(&target, &text)?;
+        Ok((target, true))
+    }
 
     fn download(&self, schema: &Published) -> std::result::Result<Vec<u8>, ureq::Error> {
-        let timeout = Duration::from_secs(self.timeout.into());
         let agent = ureq::Agent::config_builder()
-            .timeout_global(Some(timeout))
+            .timeout_global(Some(self.timeout))
             .tls_config(tls())
             .build()
             .new_agent();
-        let url = format!("{}/{}", self.mirror.trim_end_matches('/'), schema.address);
+        let mirror = self.mirror.clone().or(std::env::var(MIRROR_VARIABLE).ok());
+        let mirror = mirror.as_deref().unwrap_or(SERVER);
+        let url = format!("{}/{}", mirror.trim_end_matches('/'), schema.address);
         agent
             .get(url)
             .call()?
@@ -146,6 +175,10 @@ fn sha256(bytes: &[u8]) -> String {
         .iter()
         .map(|byte| format!("{byte:02x}"))
         .collect()
+}
+
+fn published(name: &str) -> Result<Published> {
+    Published::find(name).ok_or_else(|| unknown(name))
 }
 
 fn unknown(name: &str) -> Failure {

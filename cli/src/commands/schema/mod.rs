@@ -2,7 +2,7 @@
 
 mod add;
 #[cfg(feature = "fetch")]
-mod fetch;
+pub(crate) mod fetch;
 mod published;
 
 use std::fs;

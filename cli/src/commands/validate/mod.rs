@@ -16,7 +16,7 @@ use sdai_runtime::{Diagnostic, FindingKind, Model, Report, Schema, ValidationOpt
 use self::rule_files::RuleFiles;
 use crate::input::{Input, OnLoss, how_to_get_own_schema};
 use crate::outcome::{Failure, Outcome, Result};
-use crate::output::{Out, say_error, write_json};
+use crate::output::{Inert, Out, say_error, write_json};
 use crate::progress::Bar;
 
 /// Check files against every constraint of their schema
@@ -117,7 +117,40 @@ struct StandIn {
     advice: Option<String>,
 }
 
+/// What `--format json` prints for a model. The report and each finding also have their `"text"`.
+pub fn report_json(file: String, model: &Model, report: Report) -> Result<serde_json::Value> {
+    let verdict = Verdict::new(Subject { file, member: None }, model, report);
+    let (mut value, mut styled) = (json::of(&verdict), Vec::new());
+    text::write(&mut styled, &verdict, false)?;
+    let styled = String::from_utf8_lossy(&styled);
+    value["text"] = anstream::adapter::strip_str(&styled).to_string().into();
+    for (key, findings) in [
+        ("findings", verdict.report.findings()),
+        ("not_evaluated", verdict.report.not_evaluated()),
+    ] {
+        for (at, finding) in findings.iter().enumerate() {
+            value[key][at]["text"] = Inert(finding).to_string().into();
+        }
+    }
+    Ok(value)
+}
+
 impl Verdict {
+    fn new(subject: Subject, model: &Model, report: Report) -> Self {
+        Self {
+            report,
+            subject,
+            schema: model.schema().clone(),
+            stand_in: model.stands_in_for().map(|wanted| StandIn {
+                title: model.schema().title(),
+                wanted,
+                advice: how_to_get_own_schema(model),
+            }),
+            instances: model.len(),
+            diagnostics: model.diagnostics().to_vec(),
+        }
+    }
+
     fn has_faults(&self) -> bool {
         !self.report.findings().is_empty()
             || Outcome::of_reading(&self.diagnostics) == Outcome::Faults
@@ -214,17 +247,6 @@ impl Checks {
         if let Some(threads) = threads {
             options = options.threads(threads);
         }
-        Ok(Verdict {
-            report: model.validate_with(&options)?,
-            subject,
-            schema: model.schema().clone(),
-            stand_in: model.stands_in_for().map(|wanted| StandIn {
-                title: model.schema().title(),
-                wanted,
-                advice: how_to_get_own_schema(model),
-            }),
-            instances: model.len(),
-            diagnostics: model.diagnostics().to_vec(),
-        })
+        Ok(Verdict::new(subject, model, model.validate_with(&options)?))
     }
 }

@@ -7,13 +7,13 @@ use sdai_runtime::Finding;
 
 use super::rule_text::RuleText;
 use super::{Verdict, summary};
-use crate::output::{BAD, DOUBTFUL, FAINT, GOOD, Inert, Out, STRONG, counted, diagnostic_text};
+use crate::output::{BAD, DOUBTFUL, FAINT, GOOD, Inert, STRONG, counted, diagnostic_text};
 
 /// How many findings of one rule are shown, unless all are asked for.
 const FEW: usize = 3;
 const SLOWEST_RULES: usize = 20;
 
-pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Result<()> {
+pub(super) fn write(out: &mut impl Write, verdict: &Verdict, show_all: bool) -> io::Result<()> {
     let limit = if show_all { usize::MAX } else { FEW };
     for diagnostic in &verdict.diagnostics {
         writeln!(out, "{}", diagnostic_text(diagnostic))?;
@@ -55,7 +55,7 @@ pub(super) fn write(out: &mut Out, verdict: &Verdict, show_all: bool) -> io::Res
 }
 
 fn write_group(
-    out: &mut Out,
+    out: &mut impl Write,
     verdict: &Verdict,
     style: Style,
     heading: &str,
@@ -97,7 +97,7 @@ fn write_group(
     writeln!(out)
 }
 
-fn write_errata(out: &mut Out, verdict: &Verdict) -> io::Result<()> {
+fn write_errata(out: &mut impl Write, verdict: &Verdict) -> io::Result<()> {
     let errata = verdict.report.errata();
     if errata.is_empty() {
         return Ok(());
@@ -112,7 +112,7 @@ fn write_errata(out: &mut Out, verdict: &Verdict) -> io::Result<()> {
     writeln!(out)
 }
 
-fn write_timings(out: &mut Out, verdict: &Verdict) -> io::Result<()> {
+fn write_timings(out: &mut impl Write, verdict: &Verdict) -> io::Result<()> {
     let mut timings: Vec<_> = verdict.report.timings().iter().collect();
     if timings.is_empty() {
         return Ok(());
