@@ -14,6 +14,7 @@ use super::exchange_file;
 use super::job::Job;
 use crate::process::{cargo, run, workspace_root};
 
+const PYTHON_PEERS: &str = "xtask/peers/python";
 const LARGE_FILE_BYTES: u64 = 50_000_000;
 
 pub(super) struct Setup {
@@ -181,11 +182,22 @@ impl Setup {
     }
 
     /// A script of xtask/peers/python, run with the packages of the `.txt` file of the same name.
-    /// Each has its own environment, so that one that cannot be installed leaves the others be.
     pub(super) fn python_peer(&self, script: &str) -> Result<Command> {
+        let mut command = self.python_of_peer(script)?;
+        command.arg(
+            workspace_root()
+                .join(PYTHON_PEERS)
+                .join(format!("{script}.py")),
+        );
+        Ok(command)
+    }
+
+    /// Each peer has its own environment, so that one that cannot be installed leaves the others be.
+    pub(super) fn python_of_peer(&self, script: &str) -> Result<Command> {
         ensure!(self.has_peers, "peers are left out");
-        let scripts = workspace_root().join("xtask/peers/python");
-        let pins = scripts.join(script).with_extension("txt");
+        let pins = workspace_root()
+            .join(PYTHON_PEERS)
+            .join(format!("{script}.txt"));
         let environment = self.scratch("python").join(script);
         let (python, installed) = (
             environment.join("bin/python"),
@@ -199,8 +211,23 @@ impl Setup {
             run(Command::new(&python).args(install).arg(&pins))?;
             fs::copy(pins, installed)?;
         }
+        Ok(Command::new(python))
+    }
+
+    /// A Python that has our module, built for release, with the corpus's schemas on its path.
+    pub(super) fn python_with_module(&self) -> Result<Command> {
+        let target = self.checkout.join("target");
+        let environment = target.join("bench/python/sdai");
+        let python = environment.join("bin/python");
+        run(Command::new("python3")
+            .args(["-m", "venv"])
+            .arg(&environment))?;
+        run(Command::new(&python)
+            .args(["-m", "pip", "install", "--disable-pip-version-check"])
+            .arg(self.checkout.join("sdai-python"))
+            .env("CARGO_TARGET_DIR", &target))?;
         let mut command = Command::new(python);
-        command.arg(scripts.join(script).with_extension("py"));
+        command.env("SDAI_SCHEMA_PATH", self.corpus("schemas"));
         Ok(command)
     }
 }

@@ -3,6 +3,7 @@
 mod build;
 mod c_binding;
 mod jobs;
+mod python;
 mod read;
 mod repository;
 mod scale;
@@ -66,6 +67,8 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("session-abort", session::abort),
     ("c-by-name", c_binding::by_name),
     ("c-by-definition", c_binding::by_definition),
+    ("python-open", python::open),
+    ("python-points", python::points),
     ("repo-import", repository::import),
     ("repo-open", repository::open),
     ("repo-commit-sqlite", repository::commit_to_sqlite),
