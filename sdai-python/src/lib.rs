@@ -16,6 +16,7 @@ mod schema;
 mod shape;
 mod sharing;
 mod state;
+mod tools;
 mod validate;
 mod writing;
 
@@ -37,6 +38,7 @@ mod _native {
         repository::Repository,
         schema::{Schema, fetch_schema},
         sharing::after_fork,
+        tools::{diff, extract, merge},
         validate::validate,
     };
 

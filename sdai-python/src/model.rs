@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use sdai_runtime::tools::Outline;
+use sdai_runtime::tools::{Outline, find_by_key};
 use sdai_runtime::{ErrorCode, Model, Value};
 
 use crate::error::{Error, Result};
@@ -129,6 +129,12 @@ impl BaseModel {
         })?;
         Self::read(slf, |_, model| {
             Ok(Instance::new(slf, model.by_name(number)?.id()))
+        })
+    }
+
+    fn _by_key<'py>(slf: &Bound<'py, Self>, key: &str) -> Result<Bound<'py, PyTuple>> {
+        Self::read(slf, |reader, model| {
+            reader.instances(find_by_key(model, key)?)
         })
     }
 

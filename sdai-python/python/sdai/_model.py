@@ -161,11 +161,17 @@ class Model(_native.BaseModel):
 
     @overload
     def get_inverse(
-        self, inst: Instance, allow_duplicate: Literal[False] = False
+        self,
+        inst: Instance,
+        allow_duplicate: Literal[False] = False,
+        with_attribute_indices: Literal[False] = False,
     ) -> set[Instance]: ...
     @overload
     def get_inverse(
-        self, inst: Instance, allow_duplicate: Literal[True]
+        self,
+        inst: Instance,
+        allow_duplicate: Literal[True],
+        with_attribute_indices: Literal[False] = False,
     ) -> tuple[Instance, ...]: ...
     @overload
     def get_inverse(

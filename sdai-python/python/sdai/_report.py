@@ -57,7 +57,7 @@ class Erratum:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Report:
-    """What `Model.validate` found. It prints as `sdai validate` does, and holds no model."""
+    """What `Model.validate` found. It prints as `sdai validate` does, and is true if valid."""
 
     file: str
     schema: str
