@@ -1,4 +1,3 @@
-import contextlib
 import gc
 import io
 import os
@@ -89,10 +88,15 @@ def test_a_value_can_change_the_model_while_it_is_converted(model):
 
 
 def test_a_finalizer_can_run_at_any_moment(model):
+    outcomes = []
+
     class Garbage:
         def __del__(self):
-            with contextlib.suppress(sdai.Error):
-                model[1].outline = [(1.0, 2.0)] * random.randint(3, 30)
+            try:
+                model[1].outline = [(1.0, 2.0)] * (3 + len(outcomes) % 30)
+                outcomes.append("changed")
+            except sdai.Error as error:
+                outcomes.append(error.code)
 
     thresholds = gc.get_threshold()
     gc.set_threshold(5)
@@ -106,7 +110,7 @@ def test_a_finalizer_can_run_at_any_moment(model):
     finally:
         gc.set_threshold(*thresholds)
         gc.collect()
-    assert model[1].outline[0] == (1.0, 2.0)
+    assert len(outcomes) == 1000 and set(outcomes) <= {"changed", "MX_NRW"}
 
 
 def test_changing_a_model_while_iterating(model):
