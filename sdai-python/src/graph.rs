@@ -80,10 +80,10 @@ pub(crate) fn traverse<'py>(
         if breadth_first {
             return reader.instances(reached);
         }
-        let mut left: FxHashSet<_> = reached.into_iter().collect();
+        let mut left: FxHashSet<_> = reached.iter().map(|it| it.id()).collect();
         let (mut open, mut order) = (vec![root], Vec::new());
         while let Some(instance) = open.pop() {
-            if left.remove(&instance) {
+            if left.remove(&instance.id()) {
                 order.push(instance);
                 let start = open.len();
                 instance.for_each_referent(|referent| open.push(referent));
