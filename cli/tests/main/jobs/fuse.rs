@@ -106,6 +106,91 @@ fn georeferencing_is_compared_by_its_meaning() {
 }
 
 #[test]
+fn a_zero_is_no_default_and_a_direction_has_no_length() {
+    let Some(sandbox) = sandbox() else { return };
+    let turned = |file: &str, abscissa: &str, north: &str| {
+        let more = format!(
+            "#90=IFCDIRECTION(({north}));#91=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);
+            #92=IFCMAPCONVERSION(#4,#91,1.,1.,0.,{abscissa},1.,$);"
+        );
+        with_more(&file.replace("#5,$);", "#5,#90);"), &more)
+    };
+    let south = turned(SOUTH, "0.", "3.,4.");
+    fuse(&sandbox, [&south, &turned(&north(), "0.", "0.6,0.8")]).exits(0);
+    let refused = fuse(&sandbox, [&south, &turned(&north(), "1.", "3.,4.")]);
+    refused.exits(1).says("XAxisAbscissa is 0");
+}
+
+#[test]
+fn a_map_conversion_may_be_a_property_set() {
+    let Some(sandbox) = sandbox() else { return };
+    let on_map = |file: &str, id: u32, eastings: &str| {
+        let more = format!(
+            "#90=IFCPROPERTYSINGLEVALUE('Eastings',$,IFCLENGTHMEASURE({eastings}),$);
+            #91=IFCPROPERTYSET(@{id},$,'EPset_MapConversion',$,(#90));"
+        );
+        with_more(file, &more)
+    };
+    let south = on_map(SOUTH, 91, "500000.");
+    fuse(&sandbox, [&south, &on_map(&north(), 92, "5.E5")]).exits(0);
+    let refused = fuse(&sandbox, [&south, &on_map(&north(), 92, "6.E5")]);
+    refused.exits(1).says("Eastings is 500000");
+}
+
+#[test]
+fn two_exporters_that_share_a_building_give_a_valid_file() {
+    let Some(sandbox) = sandbox() else { return };
+    let other = north()
+        .replace("1000000000000000000010", "0000000000000000000010")
+        .replace("1.E-05,#5", "1.E-06,#90");
+    let other = with_more(&other, "#90=IFCAXIS2PLACEMENT3D(#6,#7,$);");
+    let fused = fuse(&sandbox, [SOUTH, &other]).exits(0);
+    fused.says("relationships that repeat another");
+    assert_eq!(faults(&sandbox, "o.ifc"), [].into());
+    assert_eq!(sandbox.read("o.ifc").matches("=IFCWALL(").count(), 2);
+}
+
+#[test]
+fn an_owner_history_is_no_conflict() {
+    let Some(sandbox) = sandbox() else { return };
+    let exported = |time: u32| {
+        let history = format!(
+            "#90=IFCOWNERHISTORY(#91,#94,$,.NOCHANGE.,$,$,$,{time});
+            #91=IFCPERSONANDORGANIZATION(#92,#93,$);#92=IFCPERSON($,'Author',$,$,$,$,$,$);
+            #93=IFCORGANIZATION($,'Office',$,$,$);#94=IFCAPPLICATION(#93,'1','Modeller','M');"
+        );
+        with_more(&SOUTH.replace("$,'South", "#90,'South"), &history)
+    };
+    let fused = fuse(&sandbox, [&exported(1), &exported(2)]).exits(0);
+    fused.says("differ only in their history");
+    assert_eq!(faults(&sandbox, "o.ifc"), [].into());
+    let renamed = exported(2).replace("South", "West");
+    let refused = fuse(&sandbox, [&exported(1), &renamed]).exits(1);
+    refused.says("differ in Name: 'South wall'");
+}
+
+#[test]
+fn a_key_that_one_file_repeats_is_its_own_fault() {
+    let Some(sandbox) = sandbox() else { return };
+    let faulty = HUT.replace("0000000000000000000050", "0000000000000000000020");
+    let fused = fuse(&sandbox, [&faulty, &faulty]).exits(0);
+    fused.says("stay apart").says("'Other wall'");
+    sandbox.run("sdai diff a.ifc o.ifc").exits(0);
+    let alone = sandbox.run("sdai merge a.ifc --fuse --out -");
+    alone.exits(1).says("have the same GlobalId");
+    let third = HUT.replace("South wall", "West wall");
+    fuse(&sandbox, [&faulty, &third]).exits(1).says("West wall");
+}
+
+#[test]
+fn a_file_without_a_project_is_named() {
+    let Some(sandbox) = sandbox() else { return };
+    let bare = sandbox.run("sdai extract hut.ifc 50 --out -").exits(0);
+    let fused = fuse(&sandbox, [SOUTH, &bare.stdout]).exits(0);
+    fused.says("b.ifc has no project");
+}
+
+#[test]
 fn every_key_with_different_values_is_listed() {
     let Some(sandbox) = sandbox() else { return };
     let other = HUT

@@ -129,6 +129,15 @@ impl<'m> Classes<'m> {
         &self.sources[self.sources.partition_point(|it| it.start <= node) - 1]
     }
 
+    /// A number that the nodes of one model share.
+    pub(super) fn model_of(&self, node: Node) -> u64 {
+        self.source(node).start.into()
+    }
+
+    pub(super) fn has_one_model(&self) -> bool {
+        self.sources.len() == 1
+    }
+
     fn source_of(&self, instance: Instance<'_>) -> Option<&Source<'m>> {
         Some(&self.sources[*self.places.get(&std::ptr::from_ref(instance.store))?])
     }
@@ -198,6 +207,10 @@ impl<'m> Classes<'m> {
             new.extend(nodes.into_iter().filter(is_new));
         }
         left != right
+    }
+
+    pub(super) fn is_joined(&self, node: Node) -> bool {
+        self.is_joined[node as usize]
     }
 
     pub(super) fn has_joined(&self) -> bool {

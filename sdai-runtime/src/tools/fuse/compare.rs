@@ -1,4 +1,4 @@
-//! Joining instances by their keys, and drawing the conclusions.
+//! Joining instances, and drawing the conclusions.
 
 use rustc_hash::FxHashMap;
 
@@ -7,6 +7,7 @@ use super::{ConflictKind, Fuser};
 use crate::text::excerpt;
 use crate::tools::digest::{self, mix};
 use crate::tools::equality::Equality;
+use crate::tools::knowledge::QualifiedAttribute;
 use crate::tools::knowledge::links::How;
 use crate::tools::text::{separated, slot_names};
 use crate::{Instance, ValueRef};
@@ -20,6 +21,8 @@ const EXCERPT: usize = 60;
 /// The values of one attribute in two instances.
 pub(super) struct Mismatch<'m> {
     pub(super) attribute: String,
+    /// Whether the instances can become one all the same.
+    is_history: bool,
     values: [ValueRef<'m>; 2],
     /// The first two referents that cannot become one.
     referents: Option<[Node; 2]>,
@@ -38,39 +41,6 @@ impl<'m> Fuser<'m> {
         if self.classes.join(nodes, &mut self.joined) {
             self.superseded.extend(nodes);
         }
-    }
-
-    pub(super) fn join_by_plain_keys(&mut self) {
-        let mut firsts = FxHashMap::default();
-        for (node, _) in self.classes.instances() {
-            if self.classes.has_plain_key(node) {
-                self.join_by_keys(node, &mut firsts);
-            }
-        }
-        // The conflicts are found in file order.
-        self.pairs.reverse();
-    }
-
-    /// A key with a reference in it is equal only once the referents have been joined. Returns
-    /// whether anything was joined.
-    pub(super) fn join_by_references(&mut self) -> bool {
-        let (mut firsts, mut has_joined) = (FxHashMap::default(), false);
-        for at in 0..self.classes.keyed_by_references.len() {
-            has_joined |= self.join_by_keys(self.classes.keyed_by_references[at], &mut firsts);
-            self.settle();
-        }
-        has_joined
-    }
-
-    fn join_by_keys(&mut self, node: Node, firsts: &mut FxHashMap<u64, Node>) -> bool {
-        let mut has_joined = false;
-        for at in 0..self.classes.keys(node).len() {
-            if let Some((hash, _)) = self.classes.key_hash(node, &self.classes.keys(node)[at]) {
-                let nodes = [*firsts.entry(hash).or_insert(node), node];
-                has_joined |= self.join(nodes, nodes);
-            }
-        }
-        has_joined
     }
 
     /// Joins the equal layers and materials of different models.
@@ -127,7 +97,9 @@ impl<'m> Fuser<'m> {
         while !self.pairs.is_empty() || !self.joined.is_empty() {
             while let Some((nodes, cause)) = self.pairs.pop() {
                 let (referents, mismatches) = self.compare(nodes);
-                if mismatches.is_some_and(|it| it.is_empty()) {
+                if let Some(all) = mismatches.filter(|all| all.iter().all(|it| it.is_history)) {
+                    self.other_histories
+                        .extend((!all.is_empty()).then_some(nodes));
                     referents
                         .into_iter()
                         .for_each(|it| _ = self.join(it, cause));
@@ -159,7 +131,7 @@ impl<'m> Fuser<'m> {
             different: None,
         };
         let of_project = [self.rows.units, self.rows.contexts]
-            .map(|it| it?.slot(instances[0].schema(), instances[0].layout()));
+            .map(|it| QualifiedAttribute::slot_in(it, instances[0]));
         let surplus = forms[1]
             .slots
             .iter()
@@ -187,6 +159,8 @@ impl<'m> Fuser<'m> {
                     slot,
                     Mismatch {
                         attribute,
+                        is_history: QualifiedAttribute::slot_in(self.rows.history, instances[side])
+                            == Some(slot),
                         values,
                         referents,
                     },
@@ -203,7 +177,8 @@ impl<'m> Fuser<'m> {
     fn report(&mut self, nodes: [Node; 2], cause: [Node; 2]) {
         let mut difference = "are of different entities".to_owned();
         if let (_, Some(mismatches)) = self.compare(nodes) {
-            let names = separated(mismatches.iter().map(|it| &it.attribute), ", ");
+            let mismatches = mismatches.iter().filter(|it| !it.is_history);
+            let names = separated(mismatches.map(|it| &it.attribute), ", ");
             difference = format!("differ in {names}: {}", self.first_difference(nodes));
         }
         let instances = cause.map(|it| self.classes.instance(it));
@@ -237,7 +212,8 @@ impl<'m> Fuser<'m> {
                 attribute,
                 values,
                 referents,
-            }) = mismatches.into_iter().next()
+                ..
+            }) = mismatches.into_iter().find(|it| !it.is_history)
             else {
                 break;
             };

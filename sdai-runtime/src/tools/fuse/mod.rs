@@ -1,6 +1,6 @@
 //! Merging models so that what they share becomes one instance.
 //!
-//! Instances are put into [`classes`], and the first of each class is copied. Equal keys start a
+//! Instances are put into [`classes`], and the first of each class is copied. Equal [`keys`] start a
 //! class. Two instances of a class are [`compare`]d, which joins what they refer to, and then their
 //! styles and other attachments. Equal values alone never join two instances: two walls may have
 //! equal placements or solids, and each must keep its own. The [`project`]s are joined by what
@@ -8,8 +8,10 @@
 
 mod classes;
 mod compare;
+mod keys;
 mod project;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::classes::{Classes, Node};
 use super::copy::{Replacement, Selection};
 use super::digest;
+use super::knowledge::QualifiedAttribute;
 use super::knowledge::project::ProjectRows;
 use super::text::slot_names;
 #[cfg(doc)]
@@ -31,12 +34,14 @@ use crate::{Error, ErrorCode, Instance, InstanceId, Model, Result};
 ///   to and with their styles. That also holds within one model.
 /// - If they are relationships that list different members, as after
 ///   [`extract_with`](super::extract_with), the members are united. Equal layers and
-///   materials become one too.
+///   materials become one too, and so do relationships that say the same under different keys.
 /// - IFC projects become one, which has the name of the first. Units are compared by what they
 ///   mean, in any order.
 ///
 /// There is no new model if units or georeferencing differ, or if two instances have one key and
-/// different values. The time is close to linear in the size of the models.
+/// different values. There are two exceptions, each with a [note](Fusion::notes). Of different IFC
+/// owner histories, the first is kept. If one of several models repeats a key itself, those instances
+/// stay apart. The time is close to linear in the size of the models.
 ///
 /// ```
 /// # use sdai_runtime::{Model, Schema, tools};
@@ -74,6 +79,8 @@ pub fn fuse<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Fusion> {
         attachments: FxHashMap::default(),
         shapes: FxHashMap::default(),
         superseded: Vec::new(),
+        kept_apart: BTreeMap::new(),
+        other_histories: Vec::new(),
         replacements: Vec::new(),
         conflicts: Vec::new(),
         notes: Vec::new(),
@@ -83,7 +90,19 @@ pub fn fuse<'m>(models: impl IntoIterator<Item = &'m Model>) -> Result<Fusion> {
     fuser.join_the_alike();
     fuser.settle();
     while fuser.join_by_references() {}
+    fuser.join_repeated_relationships();
     fuser.drop_repeated_leftovers();
+    let apart = (fuser.kept_apart.iter()).map(|(&node, &namesake)| [namesake, node]);
+    let apart: Vec<_> = apart.collect();
+    fuser.note(
+        "instances that have one key and different values within one file stay apart",
+        &apart,
+    );
+    let histories = std::mem::take(&mut fuser.other_histories);
+    fuser.note(
+        "instances that differ only in their history became one, with that of the first",
+        &histories,
+    );
     if !fuser.classes.has_joined() {
         let note = "no two instances have the same UNIQUE key, so nothing was fused";
         fuser.notes.push(note.into());
@@ -188,6 +207,10 @@ struct Fuser<'m> {
     shapes: FxHashMap<Node, (Node, u64)>,
     /// Instances that were joined without being equal. What only they refer to is not copied.
     superseded: Vec<Node>,
+    /// Instances that repeat a key of their own model with other values, with the first that has it.
+    kept_apart: BTreeMap<Node, Node>,
+    /// Pairs that were joined although their histories differ.
+    other_histories: Vec<[Node; 2]>,
     replacements: Vec<(Instance<'m>, usize, Replacement<'m>)>,
     conflicts: Vec<Conflict>,
     notes: Vec<String>,
@@ -202,13 +225,25 @@ impl<'m> Fuser<'m> {
         });
     }
 
+    /// Says what was done with some pairs, if there are any, and names the first.
+    fn note(&mut self, what: &str, pairs: &[[Node; 2]]) {
+        if let Some(pair) = pairs.first() {
+            let [first, second] = pair.map(|it| self.classes.describe(self.classes.instance(it)));
+            let more = match pairs.len() {
+                1 => String::new(),
+                count => format!(" (the first of {count} pairs)"),
+            };
+            self.notes
+                .push(inert(format!("{what}: {first} and {second}{more}")).to_string());
+        }
+    }
+
     /// Gives the first of each class of relationships the members of all.
     fn unite_members(&mut self) {
         let classes = &self.classes;
         let mut lists = Vec::new();
         for (node, instance) in classes.instances() {
-            let contexts =
-                (self.rows.contexts).and_then(|it| it.slot(instance.schema(), instance.layout()));
+            let contexts = QualifiedAttribute::slot_in(self.rows.contexts, instance);
             for &(key, slot) in &classes.form(node).slots {
                 if (classes.is_shared(node, slot) || contexts == Some(slot))
                     && let Some(members) = instance.slot(slot).as_aggregate()

@@ -24,6 +24,15 @@ impl<'m> Fuser<'m> {
         let [first, others @ ..] = &projects[..] else {
             return;
         };
+        for model in self.classes.models() {
+            if !by_model.iter().any(|it| std::ptr::eq(it.0, model)) {
+                let file = inert(model.store().file.as_deref().unwrap_or("a model"));
+                self.notes.push(format!(
+                    "{file} has no project, so its values now have the units of {}",
+                    self.classes.describe(*first)
+                ));
+            }
+        }
         if others.is_empty() {
             return;
         }
@@ -55,17 +64,30 @@ impl<'m> Fuser<'m> {
         }
     }
 
-    /// Equal contexts become one. The others stay, since shapes depend on their precision.
+    /// Equal contexts become one. The others stay, since shapes depend on their precision, but
+    /// they share their origin with an earlier project's.
     fn join_contexts(&mut self, projects: &[Instance<'m>]) {
         let Some(attribute) = self.rows.contexts else {
             return;
         };
-        let mut firsts = FxHashMap::default();
+        let (mut firsts, mut origins) = (FxHashMap::default(), FxHashMap::default());
         let lists = projects.iter().filter_map(|&it| attribute.value(it));
-        for context in lists.flat_map(ValueRef::members) {
-            if let Some(node) = context.as_instance().and_then(|it| self.classes.node(it)) {
+        for context in lists
+            .flat_map(ValueRef::members)
+            .filter_map(ValueRef::as_instance)
+        {
+            if let Some(node) = self.classes.node(context) {
                 let nodes = [*firsts.entry(self.classes.hash(node)).or_insert(node), node];
                 self.join(nodes, nodes);
+            }
+            if let Some(slot) = QualifiedAttribute::slot_in(self.rows.origin, context)
+                && let Some(origin) = context.slot(slot).value_or_dangling().as_instance()
+            {
+                let place = (origin.type_name(), self.rows.place_of(origin));
+                let first = *origins.entry(place).or_insert(context.slot(slot));
+                if !std::ptr::eq(first.store, context.store) {
+                    (self.replacements).push((context, slot, Replacement::Value(first)));
+                }
             }
         }
     }
@@ -90,9 +112,7 @@ impl<'m> Fuser<'m> {
         for &(_, other) in &assignments[1..] {
             self.supersede_instances([kept, other]);
         }
-        let slot = |attribute: Option<QualifiedAttribute>, of: Instance<'_>| {
-            attribute?.slot(of.schema(), of.layout())
-        };
+        let slot = QualifiedAttribute::slot_in;
         if let [Some(to), Some(from)] = [projects[0], owner].map(|it| slot(self.rows.units, it)) {
             (self.replacements).push((projects[0], to, Replacement::Value(owner.slot(from))));
         }

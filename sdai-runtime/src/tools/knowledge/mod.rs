@@ -58,6 +58,11 @@ impl QualifiedAttribute {
         layout.is_kind_of(self.entity).then(slot)?
     }
 
+    /// None if the schema or the instance lacks the attribute.
+    pub(super) fn slot_in(attribute: Option<Self>, instance: Instance<'_>) -> Option<usize> {
+        attribute?.slot(instance.schema(), instance.layout())
+    }
+
     /// None if the instance is of another entity.
     pub(super) fn value(self, instance: Instance<'_>) -> Option<ValueRef<'_>> {
         let slot = self.slot(instance.schema(), instance.layout())?;

@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 use express_parser::EntityId;
 use rustc_hash::FxHashMap;
 
+use super::names::Names;
 use super::{QualifiedAttribute, entity};
 use crate::schema::rows;
 use crate::{Instance, Model, Schema, ValueRef};
@@ -30,6 +31,11 @@ fn number_for(role: &str, word: &str) -> Option<f64> {
 
 fn word(value: ValueRef<'_>) -> Option<String> {
     Some(value.as_str().or(value.as_enumeration())?.to_uppercase())
+}
+
+fn spell_number(number: f64) -> String {
+    // Adding zero turns -0.0 into 0.0.
+    ((number * 1e6).round() / 1e6 + 0.0).to_string()
 }
 
 fn values<'m>(
@@ -103,7 +109,8 @@ impl Display for Unit {
 pub(in crate::tools) type Places<'m> = BTreeMap<String, Instance<'m>>;
 
 pub(in crate::tools) struct PlaceAttribute {
-    attribute: QualifiedAttribute,
+    /// None for a property.
+    attribute: Option<QualifiedAttribute>,
     pub(in crate::tools) name: &'static str,
     default: &'static str,
 }
@@ -113,6 +120,30 @@ impl PlaceAttribute {
     pub(in crate::tools) fn is_optional(&self) -> bool {
         self.default == "?"
     }
+
+    fn value<'m>(&self, instance: Instance<'m>) -> Option<ValueRef<'m>> {
+        self.attribute?.value(instance)
+    }
+
+    /// The name of the property, if it is one of the set with this name.
+    fn property_of(&self, set: &str) -> Option<&'static str> {
+        let (own, property) = self
+            .attribute
+            .is_none()
+            .then(|| self.name.split_once('.'))??;
+        own.eq_ignore_ascii_case(set).then_some(property)
+    }
+
+    fn record<'m>(&self, text: String, holder: Instance<'m>, found: &mut Places<'m>) {
+        let default = if self.default == "-" {
+            "0"
+        } else {
+            self.default
+        };
+        if !text.is_empty() && text != default {
+            found.entry(text).or_insert(holder);
+        }
+    }
 }
 
 /// The rows that apply to one schema.
@@ -121,10 +152,15 @@ pub(in crate::tools) struct ProjectRows {
     pub(in crate::tools) units: Option<QualifiedAttribute>,
     pub(in crate::tools) unit: Option<QualifiedAttribute>,
     pub(in crate::tools) contexts: Option<QualifiedAttribute>,
+    pub(in crate::tools) origin: Option<QualifiedAttribute>,
+    pub(in crate::tools) history: Option<QualifiedAttribute>,
     pub(in crate::tools) single: Vec<QualifiedAttribute>,
     pub(in crate::tools) alike: Vec<EntityId>,
     pub(in crate::tools) places: Vec<PlaceAttribute>,
     located: Vec<EntityId>,
+    lists: Option<QualifiedAttribute>,
+    holds: Option<QualifiedAttribute>,
+    ratios: Option<QualifiedAttribute>,
     measures: Vec<QualifiedAttribute>,
     times: Vec<QualifiedAttribute>,
     power: Vec<QualifiedAttribute>,
@@ -139,21 +175,34 @@ impl ProjectRows {
             |role| with_role(role).filter_map(|(name, _)| QualifiedAttribute::find(schema, name));
         let place = |(name, default)| {
             Some(PlaceAttribute {
-                attribute: QualifiedAttribute::find(schema, name)?,
+                attribute: Some(QualifiedAttribute::find(schema, name)?),
                 name,
                 default,
             })
         };
+        let properties = with_role("property").map(|(name, default)| PlaceAttribute {
+            attribute: None,
+            name,
+            default,
+        });
         let words = with_role("factor").filter_map(|(word, it)| Some((word, it.parse().ok()?)));
         Self {
             project: entities("project").next(),
             units: attributes("units").next(),
             unit: attributes("unit").next(),
             contexts: attributes("contexts").next(),
+            origin: attributes("origin").next(),
+            history: attributes("history").next(),
             single: attributes("single").collect(),
             alike: entities("alike").collect(),
-            places: with_role("place").filter_map(place).collect(),
+            places: with_role("place")
+                .filter_map(place)
+                .chain(properties)
+                .collect(),
             located: entities("located").collect(),
+            lists: attributes("lists").next(),
+            holds: attributes("holds").next(),
+            ratios: attributes("ratios").next(),
             measures: attributes("measures").collect(),
             times: attributes("times").collect(),
             power: attributes("power").collect(),
@@ -231,31 +280,63 @@ impl ProjectRows {
     pub(in crate::tools) fn georeferencing<'m>(&self, model: &'m Model) -> Vec<Places<'m>> {
         let mut found = vec![Places::new(); self.places.len()];
         let extents = self.located.iter().filter_map(|&it| model.extent(it).ok());
-        for located in extents.flatten() {
-            let (mut open, mut room) = (vec![located], MAX_VALUES);
-            while let Some(instance) = open.pop() {
-                for (place, found) in self.places.iter().zip(&mut found) {
-                    match place.attribute.value(instance) {
-                        Some(ValueRef::Instance(next)) if self.has_places(next) && room > 0 => {
-                            room -= 1;
-                            open.push(next);
-                        }
-                        Some(value) => {
-                            let text = self.spell(value, &mut room);
-                            if !text.is_empty() && text != place.default {
-                                found.entry(text).or_insert(located);
-                            }
-                        }
-                        None => {}
+        (extents.flatten()).for_each(|located| self.add_places(located, &mut found));
+        self.add_properties(model, &mut found);
+        found
+    }
+
+    /// What two placements share if they mean the same place.
+    pub(in crate::tools) fn place_of(&self, placement: Instance<'_>) -> Vec<Vec<String>> {
+        let mut found = vec![Places::new(); self.places.len()];
+        self.add_places(placement, &mut found);
+        found
+            .into_iter()
+            .map(|it| it.into_keys().collect())
+            .collect()
+    }
+
+    fn add_places<'m>(&self, located: Instance<'m>, found: &mut [Places<'m>]) {
+        let (mut open, mut room) = (vec![located], MAX_VALUES);
+        while let Some(instance) = open.pop() {
+            for (place, found) in self.places.iter().zip(&mut *found) {
+                match place.value(instance) {
+                    Some(ValueRef::Instance(next)) if self.has_places(next) && room > 0 => {
+                        room -= 1;
+                        open.push(next);
+                    }
+                    Some(value) => place.record(self.spell(value, &mut room), located, found),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    fn add_properties<'m>(&self, model: &'m Model, found: &mut [Places<'m>]) {
+        let Some((lists, holds)) = self.lists.zip(self.holds) else {
+            return;
+        };
+        let names = Names::of(model.store());
+        for set in model.extent(lists.entity).into_iter().flatten() {
+            let name = names.name(set).unwrap_or_default();
+            for (place, found) in self.places.iter().zip(&mut *found) {
+                let Some(wanted) = place.property_of(name) else {
+                    continue;
+                };
+                let members = lists.value(set).into_iter().flat_map(ValueRef::members);
+                for property in members.filter_map(ValueRef::as_instance) {
+                    if std::ptr::eq(property.store, set.store)
+                        && (names.name(property)).is_some_and(|it| it.eq_ignore_ascii_case(wanted))
+                        && let Some(value) = holds.value(property)
+                    {
+                        place.record(self.spell(value, &mut { MAX_VALUES }), set, found);
                     }
                 }
             }
         }
-        found
     }
 
     fn has_places(&self, instance: Instance<'_>) -> bool {
-        (self.places.iter()).any(|place| place.attribute.value(instance).is_some())
+        (self.places.iter()).any(|place| place.value(instance).is_some())
     }
 
     /// The words and numbers in a value, to six decimals and without zeros at the end, so that a
@@ -269,18 +350,21 @@ impl ProjectRows {
                 ValueRef::Instance(unit) if values(&self.times, unit).next().is_some() => {
                     words.push(self.meaning(unit).to_string());
                 }
+                ValueRef::Instance(it)
+                    if let Some(ratios) = self.ratios.and_then(|of| of.value(it)) =>
+                {
+                    let ratios = || ratios.members().filter_map(ValueRef::as_real);
+                    let length = ratios().fold(0.0, f64::hypot).max(f64::MIN_POSITIVE);
+                    words.extend(ratios().map(|ratio| spell_number(ratio / length)));
+                }
                 ValueRef::Instance(other) => {
                     let inner: Vec<_> = other.values().map(|(_, value)| value).collect();
                     open.extend(inner.into_iter().rev());
                 }
-                other => words.extend(match other.as_real() {
-                    // Adding zero turns -0.0 into 0.0.
-                    Some(number) => Some(((number * 1e6).round() / 1e6 + 0.0).to_string()),
-                    None => word(other),
-                }),
+                other => words.extend(other.as_real().map(spell_number).or_else(|| word(other))),
             }
         }
-        while words.pop_if(|last| last == "0").is_some() {}
+        while words.len() > 1 && words.pop_if(|last| last == "0").is_some() {}
         words.join(" ")
     }
 }

@@ -47,7 +47,10 @@ fn each_row_applies_to_a_published_schema() {
             "assumed" => is_item(&schemas[0]),
             "project" | "alike" | "located" => applies(subject) && !subject.contains('.'),
             "units" | "unit" | "contexts" | "single" | "measures" | "times" | "power"
-            | "offset" | "place" => applies(subject) && subject.contains('.'),
+            | "offset" | "place" | "origin" | "history" | "lists" | "holds" | "ratios" => {
+                applies(subject) && subject.contains('.')
+            }
+            "property" => subject.contains('.'),
             _ => false,
         };
         assert!(holds && !reason.is_empty(), "{row:?}");
