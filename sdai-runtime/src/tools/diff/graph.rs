@@ -135,8 +135,8 @@ pub(super) struct Graph<'m> {
 }
 
 impl<'m> Graph<'m> {
-    pub(super) fn new(models: [&'m Model; 2], tolerance: f64) -> Self {
-        let rounding = Rc::new(Rounding::new(models, tolerance));
+    pub(super) fn new(models: [&'m Model; 2], rounding: Rounding) -> Self {
+        let rounding = Rc::new(rounding);
         let mut contents = Vec::new();
         let mut referents = Adjacency {
             starts: vec![0],

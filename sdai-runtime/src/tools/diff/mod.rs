@@ -23,6 +23,7 @@ use self::compare::Comparison;
 use self::graph::Graph;
 pub use self::members::MemberChange;
 pub use self::owners::Owner;
+use self::rounding::Rounding;
 use super::json;
 use super::knowledge::names::Names;
 use super::text::slot_names;
@@ -99,12 +100,26 @@ pub fn diff<'m>(before: &'m Model, after: &'m Model) -> Difference<'m> {
 /// # Ok::<(), sdai_runtime::Error>(())
 /// ```
 pub fn diff_with<'m>(before: &'m Model, after: &'m Model, options: &DiffOptions) -> Difference<'m> {
-    let graph = Graph::new([before, after], options.tolerance);
+    let (models, tolerance) = ([before, after], options.tolerance);
+    let (fine, coarse) = Rounding::both(models, tolerance);
+    let mut difference = unnamed_difference(Graph::new(models, fine), tolerance);
+    if let Some(coarse) = coarse.filter(|_| !difference.is_empty()) {
+        let other = unnamed_difference(Graph::new(models, coarse), tolerance);
+        difference = std::cmp::min_by_key(difference, other, |it| {
+            it.removed.len() + it.added.len() + it.changed.len()
+        });
+    }
+    difference.names = models.map(|model| Names::of(model.store()));
+    owners::name_all(after, &difference.names[1], &mut difference.changed);
+    difference
+}
+
+fn unnamed_difference(graph: Graph<'_>, tolerance: f64) -> Difference<'_> {
     let partners = matching::pair_up(&graph);
     let comparison = Comparison {
         graph: &graph,
         partners: &partners,
-        tolerance: options.tolerance,
+        tolerance,
     };
     let mut difference = Difference::default();
     for node in graph.nodes() {
@@ -126,10 +141,6 @@ pub fn diff_with<'m>(before: &'m Model, after: &'m Model, options: &DiffOptions)
             }
         });
     }
-    // The graph is large, and finding the owners builds a reverse index.
-    drop((graph, partners));
-    difference.names = [before, after].map(|model| Names::of(model.store()));
-    owners::name_all(after, &difference.names[1], &mut difference.changed);
     difference
 }
 

@@ -3,6 +3,9 @@
 //! A fixed grid would part two close values that lie on either side of a step. So the steps are put
 //! into the widest gaps between the values that the two models have. This only guides the pairing:
 //! each pair is compared by the tolerance itself.
+//!
+//! Where values are so dense that a step falls between two close ones, a second rounding has no such
+//! step. It never parts an instance from its noisy copy, but it tells fewer instances apart.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,9 +21,10 @@ fn key(real: f64) -> u64 {
 }
 
 impl Rounding {
-    pub(super) fn new(models: [&Model; 2], tolerance: f64) -> Self {
+    /// The fine rounding, and the coarse one if that is another.
+    pub(super) fn both(models: [&Model; 2], tolerance: f64) -> (Self, Option<Self>) {
         if tolerance == 0.0 {
-            return Self::default();
+            return (Self::default(), None);
         }
         let (mut seen, mut reals) = (FxHashSet::default(), Vec::new());
         for store in models.map(Model::store) {
@@ -38,19 +42,27 @@ impl Rounding {
         gaps.sort_by(|&left, &right| gap(left).total_cmp(&gap(right)));
         // For the first and the last value of a cluster, the position of the other.
         let mut other_ends: Vec<_> = (0..reals.len()).collect();
+        let mut is_dense = false;
         for at in gaps {
             let (first, last) = (other_ends[at - 1], other_ends[at]);
             if reals[last] - reals[first] <= tolerance {
                 (other_ends[first], other_ends[last]) = (last, first);
+            } else {
+                is_dense = true;
             }
         }
-        let (mut rounding, mut first) = (Self::default(), 0);
-        while let Some(&last) = other_ends.get(first) {
-            let cluster = reals[first + 1..=last].iter();
-            (rounding.0).extend(cluster.map(|&real| (key(real), reals[first])));
-            first = last + 1;
-        }
-        rounding
+        let mut rest = &reals[..];
+        let fine = std::iter::from_fn(|| {
+            let first = reals.len() - rest.len();
+            rest.split_off(..other_ends.get(first)? + 1 - first)
+        });
+        let coarse = || Self::of(reals.chunk_by(|low, high| high - low <= tolerance));
+        (Self::of(fine), is_dense.then(coarse))
+    }
+
+    fn of<'a>(clusters: impl Iterator<Item = &'a [f64]>) -> Self {
+        let steps = clusters.flat_map(|all| all[1..].iter().map(|&real| (key(real), all[0])));
+        Self(steps.collect())
     }
 
     #[inline]

@@ -419,3 +419,20 @@ fn a_tolerance_hides_noise_in_every_value_and_no_real_change() {
     assert_eq!(diff_with(&exact, &moved, &options).changed().len(), 1);
     assert!(DiffOptions::new().tolerance(f64::NAN).is_err());
 }
+
+#[test]
+fn a_tolerance_hides_noise_in_values_that_are_close_to_one_another() {
+    let mut rng = Rng::with_seed(4);
+    let xs: Vec<_> = (0..200).map(|_| rng.f64() * 1e-4).collect();
+    let mut with = |noise: f64| {
+        let (mut points, mut names) = (String::new(), Vec::new());
+        for (name, x) in (1..).zip(&xs) {
+            points += &format!("#{name}=POINT({:.12});", x + noise * (rng.f64() - 0.5));
+            names.push(format!("#{name}"));
+        }
+        model(&format!("{points}#900=ROW(({}));", names.join(",")))
+    };
+    let (exact, noisy) = (with(0.0), with(1.9e-6));
+    let options = DiffOptions::new().tolerance(1e-6).unwrap();
+    assert_eq!(diff_with(&exact, &noisy, &options).to_string(), "");
+}
