@@ -31,9 +31,13 @@ fn merge_warns_only_of_what_the_files_kept() {
 #[test]
 fn a_file_fused_with_itself_is_the_same_file() {
     let Some(sandbox) = sandbox() else { return };
-    let file = "$CORPUS/ifc/4walls1floorSite.ifc";
-    let twice = format!("sdai merge {file} {file} --fuse --out o.ifc && sdai diff {file} o.ifc");
-    sandbox.run(&twice).exits(0);
+    for file in [
+        "$CORPUS/ifc/4walls1floorSite.ifc",
+        "$CORPUS/nist/ftc_07-e2.stp",
+    ] {
+        let twice = format!("sdai merge {file} {file} --fuse --out o && sdai diff {file} o");
+        sandbox.run(&twice).exits(0);
+    }
 }
 
 #[test]

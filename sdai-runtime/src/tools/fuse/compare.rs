@@ -103,6 +103,7 @@ impl<'m> Fuser<'m> {
                     referents
                         .into_iter()
                         .for_each(|it| _ = self.join(it, cause));
+                    self.join_gathered(nodes, cause);
                 } else {
                     self.report(nodes, cause);
                 }
@@ -111,6 +112,26 @@ impl<'m> Fuser<'m> {
             joined.sort_unstable();
             (joined.into_iter()).for_each(|node| self.join_attachments(node));
         }
+    }
+
+    /// Joins the equal members that two joined instances gather, such as the views of a part, so that
+    /// uniting them does not give each twice.
+    fn join_gathered(&mut self, nodes: [Node; 2], cause: [Node; 2]) {
+        let (classes, mut firsts, mut pairs) = (&self.classes, FxHashMap::default(), Vec::new());
+        for node in nodes {
+            let (instance, mut repeats) = (classes.instance(node), FxHashMap::default());
+            let links = classes.links(node).of_user(instance).iter();
+            for link in links.filter(|link| link.how == How::Gathers) {
+                instance.for_each_own_referent(link.slot, |member| {
+                    let member = node - instance.index + member.index;
+                    if classes.is_hashed_deeply(member) && !classes.is_joined(member) {
+                        let hash = numbered(classes.hash(member), &mut repeats);
+                        pairs.push([*firsts.entry(hash).or_insert(member), member]);
+                    }
+                });
+            }
+        }
+        pairs.into_iter().for_each(|it| _ = self.join(it, cause));
     }
 
     /// The referents that must be joined if two instances are, and the attributes that differ. There

@@ -7,6 +7,7 @@ use super::classes::Node;
 use crate::ValueRef;
 use crate::tools::digest::{self, mix};
 use crate::tools::knowledge::QualifiedAttribute;
+use crate::tools::knowledge::links::How;
 
 /// The first instance with each key.
 #[derive(Default)]
@@ -82,11 +83,15 @@ impl<'m> Fuser<'m> {
             .map(move |&(key, slot)| (key, instance.slot(slot).value_or_dangling()))
     }
 
+    /// Two views of one name differ if they gather different items.
     fn values_hash(&self, node: Node) -> u64 {
         let (classes, instance) = (&self.classes, self.classes.instance(node));
         let values = self.compared_values(node);
         let hashes = values.map(|(key, value)| mix(key, classes.content(instance, value)));
-        mix(classes.form(node).kind, digest::sum(hashes))
+        let links = classes.links(node).of_user(instance).iter();
+        let gathered = (links.filter(|link| link.how == How::Gathers))
+            .map(|link| classes.content(instance, instance.slot(link.slot).value_or_dangling()));
+        mix(classes.form(node).kind, digest::sum(hashes.chain(gathered)))
     }
 
     /// Exporters give relationships new keys each time. If those of two models tie one member to the
