@@ -72,6 +72,15 @@ fn a_door_that_nothing_contains_goes_with_its_wall() {
 }
 
 #[test]
+fn a_product_of_another_application_context_still_names_the_protocol() {
+    let Some(sandbox) = sandbox() else { return };
+    let standard = "$CORPUS/nist/ftc_07-e2.stp --key 'ASME Y14.41'";
+    let extract = format!("sdai extract {standard} --context --out o.stp");
+    sandbox.run(&extract).exits(0);
+    assert_eq!(faults(&sandbox, "o.stp"), [].into());
+}
+
+#[test]
 fn what_is_left_behind_is_counted() {
     let Some(sandbox) = sandbox() else { return };
     sandbox.write("odd.ifc", with_more(HUT, "#90=IFCODDSTYLE(#23);"));
