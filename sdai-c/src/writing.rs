@@ -6,7 +6,7 @@ use sdai_runtime::{AggregateId, ErrorCode, Instance, InstanceId, Value};
 
 use crate::datum::{Block, Datum};
 use crate::errors::Outcome;
-use crate::expected_types::ExpectedType;
+use crate::expected_types::{ExpectedType, convert, select, within};
 use crate::handles::Handle;
 use crate::listings::{Aggregate, Listing};
 use crate::objects::Attr;
@@ -18,8 +18,8 @@ impl State {
         if block.datum == Datum::Unset {
             return Ok(Value::Unset);
         }
-        let (names, place) = place.select(&block.path, &block.datum)?;
-        let converted = place.convert(&block.datum);
+        let (names, place) = select(place, &block.path, &block.datum)?;
+        let converted = convert(place, &block.datum);
         let content = self.content(place, converted.as_ref().unwrap_or(&block.datum))?;
         let names = names.into_iter().rev();
         Ok(names.fold(content, |value, name| Value::typed(name, value)))
@@ -74,7 +74,7 @@ impl State {
         id: AggregateId,
     ) -> Outcome<(&Self, ExpectedType<'_>)> {
         self.session.aggregate_mut(id)?;
-        Ok((self, ExpectedType::within(&self.session, id)?.1))
+        Ok((self, within(&self.session, id)?.1))
     }
 
     pub(crate) fn new_member(&mut self, id: AggregateId, block: &Block) -> Outcome<Value> {
@@ -90,7 +90,7 @@ impl State {
     ) -> Outcome<NewAggregate> {
         let block = block.map(|block| self.handles.block(block)).transpose()?;
         let path = block.map_or(&[][..], |block| &block.path);
-        let (names, _) = place.select(path, &Datum::Aggregate(Handle::NULL))?;
+        let (names, _) = select(place, path, &Datum::Aggregate(Handle::NULL))?;
         Ok((names.into_iter()).fold(NewAggregate::new(), NewAggregate::typed))
     }
 

@@ -1,13 +1,13 @@
 //! Aggregates, by value and by index (6.10 to 6.17).
 
-use sdai_runtime::express::{AggregateKind, AggregateType, Bound};
+use sdai_runtime::express::AggregateKind;
 use sdai_runtime::session::AggregateMut;
-use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Result, Value};
+use sdai_runtime::{AggregateRef, ErrorCode, Result, Value};
 
 use crate::abi::{Boolean, Integer, Output, Primitive};
 use crate::datum::{Block, Datum};
 use crate::errors::{Outcome, fail, fail_on};
-use crate::expected_types::ExpectedType;
+use crate::expected_types::{ExpectedType, within};
 use crate::handles::{Handle, Object, Route};
 use crate::listings::{Aggregate, Listing};
 use crate::reading::Found;
@@ -64,7 +64,7 @@ extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) 
         let (aggregate, block) = (state.aggregate(aggregate)?, rest.any_value(state, ty)?);
         let (members, place) = match aggregate {
             Aggregate::Listed(listing) => return Ok(is_listed(state, &listing, &block)?.into()),
-            Aggregate::Stored(id) => ExpectedType::within(&state.session, id)?,
+            Aggregate::Stored(id) => within(&state.session, id)?,
         };
         Ok(match block.datum {
             Datum::Aggregate(nested) => members.contains_aggregate(state.stored(nested)?).into(),
@@ -76,60 +76,27 @@ extern "C-unwind" fn sdaiIsMember(aggregate: Handle, ty: Primitive, rest: Rest) 
 }
 
 /// An aggregate that the runtime computes has the bounds `[0:?]`.
-fn bound<'s>(
-    state: &'s State,
-    aggregate: Handle,
-    undeclared: &Bound,
-    declared: fn(&AggregateType) -> &Bound,
-    evaluated: fn(&AggregateRef<'s>) -> Result<i64>,
-) -> Outcome<Integer> {
-    let members = match state.aggregate(aggregate)? {
-        Aggregate::Stored(id) => Some(state.session.aggregate(id)?),
-        Aggregate::Listed(_) => None,
-    };
-    let declaration = members.and_then(|members| members.declaration());
-    match (declaration.map_or(undeclared, declared), members) {
-        (&Bound::Constant(value), _) => Ok(Integer(value)),
-        (Bound::Indeterminate, _) | (_, None) => fail(ErrorCode::ValueNotSet, "the bound is `?`"),
-        (_, Some(members)) => Ok(Integer(evaluated(&members)?)),
+fn bound(state: &State, aggregate: Handle, is_upper: bool) -> Outcome<Integer> {
+    match state.aggregate(aggregate)? {
+        Aggregate::Stored(id) => Ok(Integer(state.session.aggregate(id)?.any_bound(is_upper)?)),
+        Aggregate::Listed(_) if is_upper => fail(ErrorCode::ValueNotSet, "the bound is `?`"),
+        Aggregate::Listed(_) => Ok(Integer(0)),
     }
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetLowerBound(aggregate: Handle) -> Integer {
-    let (declared, undeclared) = (AggregateType::lower, &Bound::Constant(0));
-    call(|state| {
-        bound(
-            state,
-            aggregate,
-            undeclared,
-            declared,
-            AggregateRef::lower_bound,
-        )
-    })
+    call(|state| bound(state, aggregate, false))
 }
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetUpperBound(aggregate: Handle) -> Integer {
-    let (declared, undeclared) = (AggregateType::upper, &Bound::Indeterminate);
-    call(|state| {
-        bound(
-            state,
-            aggregate,
-            undeclared,
-            declared,
-            AggregateRef::upper_bound,
-        )
-    })
-}
-
-fn is_among(aggregate: AggregateRef<'_>, kinds: &[AggregateKind]) -> bool {
-    (aggregate.declaration()).is_some_and(|ty| kinds.contains(&ty.kind()))
+    call(|state| bound(state, aggregate, true))
 }
 
 fn array(state: &State, handle: Handle) -> Outcome<AggregateRef<'_>> {
     match stored(state, handle)? {
-        array if is_among(array, &[AggregateKind::Array]) => Ok(array),
+        array if array.is_among(&[AggregateKind::Array]) => Ok(array),
         _ => fail_on(
             handle,
             ErrorCode::InvalidAggregate,
@@ -157,7 +124,7 @@ extern "C-unwind" fn sdaiGetAggrByIndex(
 ) -> Output {
     call(|state| match state.aggregate(aggregate)? {
         Aggregate::Stored(id) => {
-            let (members, place) = ExpectedType::within(&state.session, id)?;
+            let (members, place) = within(&state.session, id)?;
             let (value, route) = (members.get_by_index(index)?, Route::NONE);
             let found = Found {
                 value,
@@ -177,15 +144,7 @@ extern "C-unwind" fn sdaiGetAggrByIndex(
 
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiGetAggrElementBoundByIndex(aggregate: Handle, index: i64) -> Integer {
-    call(|state| {
-        let (members, place) = ExpectedType::within(&state.session, state.stored(aggregate)?)?;
-        let first = *members.indices()?.start();
-        let position = (index.checked_sub(first)).and_then(|at| usize::try_from(at).ok());
-        let member = position.and_then(|at| members.get(at));
-        let constant = member.and_then(|member| place.inside(member).constant_bound());
-        let evaluated = || members.value_bound_by_index(index);
-        Ok(Integer(constant.map_or_else(evaluated, Ok)?))
-    })
+    call(|state| Ok(Integer(stored(state, aggregate)?.any_value_bound(index)?)))
 }
 
 #[unsafe(no_mangle)]
@@ -236,12 +195,9 @@ extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
         let (id, block) = (state.stored(aggregate)?, rest.any_value(state, ty)?);
         if let Datum::Aggregate(nested) = block.datum
             && let Some(&Object::Aggregate(nested)) = state.handles.get(nested)
-            && is_among(
-                stored(state, aggregate)?,
-                &[AggregateKind::Bag, AggregateKind::Set],
-            )
+            && stored(state, aggregate)?.is_among(&[AggregateKind::Bag, AggregateKind::Set])
         {
-            return remove_nested(state, id, nested);
+            return Ok(state.session.remove_nested(id, nested)?);
         }
         let (reader, place) = state.members_to_change(id)?;
         let plain = member_to_find(reader, place, &block)?;
@@ -252,19 +208,6 @@ extern "C-unwind" fn sdaiRemove(aggregate: Handle, ty: Primitive, rest: Rest) {
         };
         Ok(edit(state, aggregate)?.remove_unordered(value)?)
     })
-}
-
-/// Removes this very aggregate, and not one that is equal to it.
-fn remove_nested(state: &mut State, id: AggregateId, nested: AggregateId) -> Outcome<()> {
-    let session = &mut state.session;
-    let mut cursor = session.aggregate(id)?.cursor()?;
-    while cursor.next(session)? {
-        let member = cursor.get(session)?.as_aggregate();
-        if member.and_then(|member| member.id()) == Some(nested) {
-            return Ok(cursor.remove(session).map(drop)?);
-        }
-    }
-    fail(ErrorCode::NoSuchValue, "the aggregate has no such member")
 }
 
 #[unsafe(no_mangle)]

@@ -5,7 +5,7 @@ use sdai_runtime::{AggregateId, ErrorCode, Result, Value};
 
 use crate::abi::{Boolean, Integer, Output, Primitive};
 use crate::errors::{Outcome, fail_on};
-use crate::expected_types::ExpectedType;
+use crate::expected_types::within;
 use crate::handles::{Handle, Handles, Object, Route};
 use crate::listings::{Aggregate, Iteration, Walk};
 use crate::objects::missing;
@@ -155,7 +155,7 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
         Iteration::Stored(cursor) => {
             let (cursor, session) = (cursor.clone(), &state.session);
             let (value, route) = (cursor.get(session)?, Route::NONE);
-            let (_, place) = ExpectedType::within(session, cursor.aggregate())?;
+            let (_, place) = within(session, cursor.aggregate())?;
             let found = Found {
                 value,
                 place,
@@ -175,7 +175,7 @@ extern "C-unwind" fn sdaiGetAggrByIterator(
 extern "C-unwind" fn sdaiGetAggrElementBoundByItr(iterator: Handle) -> Integer {
     call_on(iterator, |state| {
         let (cursor, session) = (cursor(&mut state.handles, iterator)?, &state.session);
-        let (_, place) = ExpectedType::within(session, cursor.aggregate())?;
+        let (_, place) = within(session, cursor.aggregate())?;
         let constant = match place.is_select() || place.constant_bound().is_some() {
             true => place.inside(cursor.get(session)?).constant_bound(),
             false => None,

@@ -3,6 +3,7 @@
 use std::env;
 use std::ffi::c_int;
 
+use sdai_runtime::session::bindings::transaction_level;
 use sdai_runtime::session::{Environment, QuerySource, Session, TransactionLevel};
 use sdai_runtime::{ErrorCode, InstanceId, Logical, ObjectId, dictionary};
 
@@ -28,18 +29,10 @@ pub(super) fn open_session(open: &mut Option<State>, level: TransactionLevel) ->
     Ok(state.handles.of_entry(ObjectId::Session))
 }
 
-/// The standard has no argument for the level, so whoever runs the program chooses it.
 fn chosen_level() -> Outcome<TransactionLevel> {
-    let chosen = env::var_os("SDAI_TRANSACTION_LEVEL").unwrap_or_default();
-    match chosen.to_str() {
-        Some("1") => Ok(TransactionLevel::Immediate),
-        Some("2") => Ok(TransactionLevel::SaveAndUndo),
-        Some("3" | "") => Ok(TransactionLevel::Transactions),
-        _ => {
-            let message = format!("SDAI_TRANSACTION_LEVEL is {chosen:?}, and must be 1, 2 or 3");
-            fail(ErrorCode::SessionNotAvailable, message)
-        }
-    }
+    const VARIABLE: &str = "SDAI_TRANSACTION_LEVEL";
+    let chosen = env::var_os(VARIABLE).unwrap_or_default();
+    Ok(transaction_level(VARIABLE, &chosen.to_string_lossy())?)
 }
 
 #[unsafe(no_mangle)]

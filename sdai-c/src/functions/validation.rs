@@ -2,6 +2,7 @@
 
 use sdai_runtime::dictionary::Subject;
 use sdai_runtime::express::{AttributeId, Item, Type, WhereRule};
+use sdai_runtime::session::bindings::{rule_name, where_rules};
 use sdai_runtime::session::{SchemaInstance, Verdict};
 use sdai_runtime::{ErrorCode, Instance, Logical, Schema};
 
@@ -29,14 +30,6 @@ fn subject_in<'s>(
 
 fn no_such_rule<T>() -> Outcome<T> {
     missing(ErrorCode::RuleNotDefined, "rule")
-}
-
-/// The runtime's name for a rule. A rule without a label is named by its number.
-fn rule_name(declarer: &str, label: Option<&str>, index: usize) -> String {
-    match label {
-        Some(label) => format!("{declarer}.{label}"),
-        None => format!("{declarer}.{}", index + 1),
-    }
 }
 
 fn global_rule(state: &mut State, instance: Handle, name: &str, list: Handle) -> Outcome<Truth> {
@@ -77,11 +70,11 @@ fn uniqueness(state: &mut State, instance: Handle, name: &str, list: Handle) -> 
 extern "C-unwind" fn sdaiValidateUniqueness(instance: Handle, rule: Handle, list: Handle) -> Truth {
     call(|state| {
         let name = match subject_in(state, population(state, instance)?.schema(), rule) {
-            Some((schema, &Subject::UniqueRule(id, at))) => {
-                let entity = schema.entity(id);
-                rule_name(entity.name(), entity.unique_rules()[at].label(), at)
-            }
-            _ => return no_such_rule(),
+            Some((schema, rule @ Subject::UniqueRule(..))) => rule_name(schema, rule),
+            _ => None,
+        };
+        let Some(name) = name else {
+            return no_such_rule();
         };
         uniqueness(state, instance, &name, list)
     })
@@ -129,23 +122,14 @@ extern "C-unwind" fn sdaiIsValidationCurrent(instance: Handle) -> Boolean {
     call(|state| Ok(population(state, instance)?.is_validation_current()?.into()))
 }
 
-fn where_rules(schema: &Schema, declarer: Item) -> &[WhereRule] {
-    match declarer {
-        Item::Entity(id) => schema.entity(id).where_rules(),
-        Item::Type(id) => schema.defined_type(id).where_rules(),
-        _ => &[],
-    }
-}
-
 #[unsafe(no_mangle)]
 extern "C-unwind" fn sdaiValidateWhereRule(instance: Handle, rule: Handle) -> Truth {
     call(|state| {
         let instance = state.instance(instance)?;
-        if let Some((schema, &Subject::WhereRule(declarer, at))) =
+        if let Some((schema, rule @ Subject::WhereRule(..))) =
             subject_in(state, instance.schema(), rule)
-            && let Some(rule) = where_rules(schema, declarer).get(at)
+            && let Some(name) = rule_name(schema, rule)
         {
-            let name = rule_name(schema.name_of(declarer), rule.label(), at);
             return Ok(instance.validate_where_rule(&name)?.into());
         }
         no_such_rule()

@@ -10,7 +10,9 @@ use super::machine::{Machine, Outcome};
 use super::{Budget, Population, lower, with_parser_stack};
 #[cfg(doc)]
 use crate::ErrorCode::*;
-use crate::{EntityKey, Error, ErrorCode, InstanceId, Logical, Model, Result, Schema, Value};
+use crate::{
+    EntityKey, Error, ErrorCode, Instance, InstanceId, Logical, Model, Result, Schema, Value,
+};
 
 /// An EXPRESS expression, checked against a schema and ready to evaluate.
 ///
@@ -220,5 +222,22 @@ impl fmt::Debug for Evaluator<'_> {
             .debug_tuple("Evaluator")
             .field(&self.expression.text)
             .finish()
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// `SELF = other`: the value comparison of ISO 10303-11, 12.2.1.7.
+    #[doc(hidden)]
+    pub fn equals_by_value(self, other: Instance<'m>) -> Result<Logical> {
+        if !self.schema().shares_ids(other.schema()) {
+            return Ok(Logical::False);
+        }
+        let budget = Budget::default().for_population(self.store.len());
+        let mut machine = Machine::new(Population::of(self.store_set, self.store), budget, true);
+        let result = machine.run(|machine| machine.equal(&self.into(), &other.into()));
+        result.map_err(|stop| {
+            let message = format!("{self} cannot be compared with {other}: {}", stop.reason);
+            Error::new(ErrorCode::ExpressionNotSupported, message)
+        })
     }
 }

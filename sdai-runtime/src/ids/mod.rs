@@ -1,6 +1,7 @@
 //! The ids of instances, aggregates, stores and the objects of a session. All are plain numbers.
 
 mod aggregate;
+mod bits;
 mod object;
 mod session;
 mod store;

@@ -35,6 +35,8 @@
 mod access;
 mod aggregates;
 mod attributes;
+#[doc(hidden)]
+pub mod bindings;
 mod copy;
 mod deep_copy;
 mod environment;

@@ -11,7 +11,7 @@ use crate::ErrorCode::*;
 use crate::eval::{Population, derived_value_in};
 use crate::model::Origin;
 use crate::session::SessionStores;
-use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value};
+use crate::{AttributeKey, Instance, InstanceId, Operation, Result, Schema, Value, ValueRef};
 
 /// The models in which the users of an instance are looked for (ISO/TS 10303-27, 4.6). The
 /// instance itself may be in any model.
@@ -95,32 +95,71 @@ impl<'s> AgglomerateDomain<'s> {
         self.store_set.perform(Operation::GetAttribute, || {
             let instance = self.enter(instance.into())?;
             let id = instance.find_attribute(&attribute)?;
-            if instance.schema().attribute(id).kind() == AttributeKind::Inverse {
-                return self.inverse(instance, id);
-            }
-            match instance.origin(id) {
-                Origin::Derivation(derived) => self.derived(instance, derived),
-                Origin::Slot(slot) => Ok(instance.slot(slot).value()?.to_value()),
+            let declaration = instance.schema().attribute(id);
+            match (declaration.kind(), declaration.ty()) {
+                (AttributeKind::Inverse, Type::Aggregate(_)) => {
+                    Ok(self.inverse(instance, id).into())
+                }
+                (AttributeKind::Inverse, _) => {
+                    Ok(instance.only_user(id, &self.inverse(instance, id))?.into())
+                }
+                _ => self.read(instance, id, |value| value.to_value()),
             }
         })
     }
 
-    fn inverse(&self, instance: Instance<'s>, attribute: AttributeId) -> Result<Value> {
-        let mut users = instance.inverse(attribute);
-        users.retain(|&user| self.contains(user));
-        match instance.schema().attribute(attribute).ty() {
-            Type::Aggregate(_) => Ok(users.into()),
-            _ => Ok(instance.only_user(attribute, &users)?.into()),
+    /// The instances of all its models.
+    #[doc(hidden)]
+    pub fn instances(&self) -> Result<impl Iterator<Item = Instance<'s>> + use<'s>> {
+        let store_set = self.store_set;
+        store_set.enter_all(&self.models)?;
+        let stores = self.models.clone().into_iter();
+        Ok(stores.flat_map(move |model| {
+            let store = store_set.store(model.number);
+            store.indices().map(move |index| Instance {
+                store_set,
+                store,
+                index,
+            })
+        }))
+    }
+
+    /// The users behind an inverse attribute, however many it is declared to have.
+    #[doc(hidden)]
+    pub fn users_through(
+        &self,
+        instance: InstanceId,
+        inverse: AttributeId,
+    ) -> Result<Vec<Instance<'s>>> {
+        let instance = self.enter(instance)?;
+        Ok(self.inverse(instance, instance.find_attribute(&inverse)?))
+    }
+
+    /// Lends the value of an explicit or derived attribute. Unlike the result of
+    /// [`AgglomerateDomain::get`], it leads to the entities that a derivation constructs.
+    #[doc(hidden)]
+    pub fn read<T>(
+        &self,
+        instance: impl Into<InstanceId>,
+        attribute: AttributeId,
+        visit: impl FnOnce(ValueRef<'_>) -> T,
+    ) -> Result<T> {
+        let instance = self.enter(instance.into())?;
+        match instance.origin(instance.find_attribute(&attribute)?) {
+            Origin::Slot(slot) => Ok(visit(instance.slot(slot).value()?)),
+            Origin::Derivation(derived) => {
+                let population = Population::of(self.store_set, instance.store);
+                let computed =
+                    derived_value_in(population.within(&self.models), instance, derived)?;
+                Ok(visit(instance.computed_field(derived, &computed).value()?))
+            }
         }
     }
 
-    fn derived(&self, instance: Instance<'_>, attribute: AttributeId) -> Result<Value> {
-        let population = Population::of(self.store_set, instance.store).within(&self.models);
-        let computed = derived_value_in(population, instance, attribute)?;
-        Ok(instance
-            .computed_field(attribute, &computed)
-            .value()?
-            .to_value())
+    fn inverse(&self, instance: Instance<'s>, attribute: AttributeId) -> Vec<Instance<'s>> {
+        let mut users = instance.inverse(attribute);
+        users.retain(|&user| self.contains(user));
+        users
     }
 
     fn enter(&self, instance: InstanceId) -> Result<Instance<'s>> {

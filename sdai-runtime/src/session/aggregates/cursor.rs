@@ -166,6 +166,32 @@ impl Cursor {
         self.aggregate
     }
 
+    /// Where the cursor is, for a language that keeps only that: 0 before the first member, then
+    /// each member's number, and `usize::MAX` after the last.
+    #[doc(hidden)]
+    pub fn number(&self) -> usize {
+        match self.place {
+            Position::Beginning => 0,
+            Position::At(position) => position + 1,
+            Position::End | Position::Deleted => usize::MAX,
+        }
+    }
+
+    /// The cursor that has this [number](Cursor::number).
+    #[doc(hidden)]
+    pub fn at(aggregate: AggregateId, number: usize) -> Self {
+        let place = match number {
+            0 => Position::Beginning,
+            usize::MAX => Position::End,
+            _ => Position::At(number - 1),
+        };
+        Self {
+            aggregate,
+            place,
+            anchor: None,
+        }
+    }
+
     /// Ends the cursor, so that its operations fail with [`NoSuchIterator`] (10.12.4). Dropping a
     /// cursor also ends it.
     pub fn delete(&mut self, holder: &impl Holder) -> Result<()> {
