@@ -38,7 +38,7 @@ impl Config {
     ///
     /// ```no_run
     /// use sdai_codegen::{Config, Language};
-    /// Config::new().language(Language::Rust).generate(&["workshop.exp"])?.write("generated")?;
+    /// Config::new().language(Language::Java).generate(&["workshop.exp"])?.write("generated")?;
     /// # Ok::<(), sdai_codegen::Error>(())
     /// ```
     pub fn language(&mut self, language: Language) -> &mut Self {

@@ -15,17 +15,21 @@ pub enum Language {
     Rust,
     /// Type stubs for each schema, for use with the Python module `sdai`.
     Python,
+    /// A package for each schema, with the early binding of ISO/TS 10303-27. It runs on
+    /// `sdai4j.jar`.
+    Java,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Rust, Self::Python];
+    pub const ALL: &[Self] = &[Self::Rust, Self::Python, Self::Java];
 
     /// The language's name in lower case, as `sdai compile --language` takes it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Rust => "rust",
             Self::Python => "python",
+            Self::Java => "java",
         }
     }
 
@@ -38,6 +42,7 @@ impl Language {
         match self {
             Self::Rust => generate::rust_files(plans, options),
             Self::Python => Ok(python::files(plans)),
+            Self::Java => crate::java::files(plans),
         }
     }
 }

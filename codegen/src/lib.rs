@@ -30,7 +30,7 @@
 //! A large schema takes a while to compile. [`Config::only`] generates just the entities that you
 //! use. [`Config::out_dir`] writes code for you to check in, and [`Config::package`] writes a whole
 //! crate. [`Config::common`] generates one module for several schemas, such as the releases of IFC.
-//! [`Config`] lists the other options.
+//! [`Config::language`] generates Java instead. [`Config`] lists the other options.
 
 mod build_script;
 mod common;
@@ -38,6 +38,7 @@ mod config;
 mod emit;
 mod error;
 mod generate;
+mod java;
 mod language;
 mod naming;
 mod options;

@@ -1,5 +1,6 @@
 //! Generated files, and how they reach the disk.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io, process};
 
@@ -33,7 +34,7 @@ impl Output {
 
     /// Writes the files below `folder`. A file that is already up to date is not touched, so
     /// nothing is rebuilt for it. If a file that was not generated is in the way, nothing is
-    /// written.
+    /// written. A generated Java file that its package no longer has is removed.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<(), Error> {
         let mut stale = Vec::new();
         for (name, text) in self.files() {
@@ -44,6 +45,25 @@ impl Output {
         }
         for (path, text) in stale {
             replace(&path, text).map_err(Error::io(&path))?;
+        }
+        self.remove_former_classes(folder.as_ref())
+    }
+
+    /// A compiler takes all the files of a package, and a former one may have the numbers of
+    /// another text.
+    fn remove_former_classes(&self, folder: &Path) -> Result<(), Error> {
+        let is_java = |path: &PathBuf| path.extension().is_some_and(|it| it == "java");
+        let current = self.files().map(|(name, _)| folder.join(name));
+        let current: BTreeSet<_> = current.filter(is_java).collect();
+        let packages: BTreeSet<_> = current.iter().filter_map(|path| path.parent()).collect();
+        for package in packages {
+            for entry in fs::read_dir(package).map_err(Error::io(package))? {
+                let path = entry.map_err(Error::io(package))?.path();
+                let is_former = is_java(&path) && !current.contains(&path);
+                if is_former && fs::read_to_string(&path).is_ok_and(|text| is_marked(&text)) {
+                    fs::remove_file(&path).map_err(Error::io(&path))?;
+                }
+            }
         }
         Ok(())
     }

@@ -121,6 +121,13 @@ impl Compile {
                 counted(output.warnings().len(), "warning", "warnings")
             ));
         }
+        if self.language == Language::Java {
+            // A package has thousands of files.
+            let files = counted(output.files().len(), "file", "files");
+            let folder = self.out.join("sdai4j");
+            say(format_args!("wrote {files} in {}", folder.display()));
+            return Ok(());
+        }
         for (path, _) in output.files() {
             say(format_args!("wrote {}", self.out.join(path).display()));
         }
