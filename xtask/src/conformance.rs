@@ -14,17 +14,21 @@ pub(crate) fn run(arguments: &[String]) -> Result<bool> {
     let purposes = parse_cases(&table("cases.tsv")?).context("cases.tsv")?;
     let departures = table("departures.tsv")?;
     let departures = parse_departures(&departures, &purposes).context("departures.tsv")?;
+    let in_java = table("java.tsv")?;
 
     let mut command = cargo();
     command.args(["test", "--package", "sdai-part35", "--package", "sdai-c"]);
+    command.args(["--package", "sdai-java"]);
     command.args(["--no-fail-fast", "--", "--show-output", "--color=never"]);
-    command.args(["cases::", "inventory::", "part35::the_purposes"]);
+    command.args(["cases::", "inventory::", "::the_purposes"]);
     let output = process::start(command.stdout(Stdio::piped()))?.wait_with_output()?;
     let log = String::from_utf8_lossy(&output.stdout);
     if !output.status.success() {
         print_failures(&log);
     }
-    let (report, all_hold) = report(&purposes, &departures, &Results::parse(&log))?;
+    let results = Results::parse(&log);
+    print!("{}", java_report(&purposes, &in_java, &results)?);
+    let (report, all_hold) = report(&purposes, &departures, &results)?;
     print!("{report}");
     Ok(all_hold && output.status.success())
 }
@@ -155,6 +159,7 @@ struct Results {
     /// Whether all the tests of a purpose passed.
     passed: BTreeMap<Purpose, bool>,
     in_c: BTreeSet<Purpose>,
+    in_java: BTreeSet<Purpose>,
     typed: BTreeSet<Purpose>,
     /// The purposes that were run on each kind of repository.
     sites: BTreeMap<String, BTreeSet<Purpose>>,
@@ -171,6 +176,8 @@ impl Results {
                 results.typed.insert(purpose);
             } else if line.starts_with("through C: ") {
                 results.in_c.insert(purpose);
+            } else if line.starts_with("through Java: ") {
+                results.in_java.insert(purpose);
             } else if let Some((site, _)) = line
                 .strip_prefix("in ")
                 .and_then(|rest| rest.split_once(':'))
@@ -264,6 +271,28 @@ fn report(
     Ok((text, holding == *purposes))
 }
 
+/// The Java binding runs the purposes once more, with departures of its own. Its test fails unless
+/// all hold that `table` does not leave out, so none are counted if it fails or is skipped.
+fn java_report(purposes: &BTreeSet<Purpose>, table: &str, results: &Results) -> Result<String> {
+    let mut text = String::from("Purposes that the Java binding leaves out, or adapts:\n");
+    let mut adapted = 0;
+    for row in rows(table) {
+        let [kind, names, reason] = row?;
+        writeln!(text, "  {kind}: {names}\n    {reason}")?;
+        let listed = names.split(' ').filter_map(Purpose::parse);
+        adapted += listed.filter(|it| results.in_java.contains(it)).count();
+    }
+    let (held, all) = (
+        purposes.intersection(&results.in_java).count(),
+        purposes.len(),
+    );
+    writeln!(
+        text,
+        "{held} of {all} hold through Java, {adapted} of them adapted to it\n"
+    )?;
+    Ok(text)
+}
+
 /// Prints the harness's sections on failed tests, without the output of those that passed.
 fn print_failures(log: &str) {
     let mut is_failure = false;
@@ -313,6 +342,18 @@ through C: c6_2_8_p3
             3 hold as written, 1 of them through C\n0 are adapted, 0 of them in what they expect\n\
             0 do not apply\n3 of 3 purposes hold\n";
         assert!(text.ends_with(end), "{text}");
+    }
+
+    #[test]
+    fn counts_what_ran_through_java() {
+        let table = "kind\tpurposes\treason\nleft-out\t6.2.8/3\tNo.\nadapted\t6.2.8/2\tNearly.\n";
+        let results = Results::parse("through Java: c6_2_8_p1\nthrough Java: c6_2_8_p2\n");
+        let text = java_report(&parse_cases(CASES).unwrap(), table, &results).unwrap();
+        let count = "2 of 3 hold through Java, 1 of them adapted";
+        assert!(
+            text.contains(count) && text.contains("left-out: 6.2.8/3"),
+            "{text}"
+        );
     }
 
     #[test]

@@ -4,6 +4,7 @@
 mod bench;
 mod conformance;
 mod install;
+mod java;
 mod process;
 
 use std::env;
@@ -19,6 +20,7 @@ usage: cargo xtask TASK
   test [ARGUMENT...]           every test and doctest; the arguments go to `cargo test`
   ci [STEP...]                 the checks of .ci/run
   conformance                  the test purposes of ISO/TS 10303-35, counted
+  java --out DIR [OPTION...]   sdai4j.jar, its sources and its POM; the options go to `cargo build`
   install [OPTION...]          installs from git and from packages, outside the checkout;
                                --release optimises, --verify lets cargo build each package
   bench [FILTER] [--runs N] [--against CHECKOUT]
@@ -38,6 +40,7 @@ fn main() -> ExitCode {
         "ci" => hand_over(Command::new("bash").arg(".ci/run"), rest),
         "bench" => bench::run(rest),
         "install" => install::check(rest),
+        "java" => java::run(rest),
         "conformance" => conformance::run(rest),
         "help" | "--help" | "-h" => {
             println!("{USAGE}");

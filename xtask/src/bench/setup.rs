@@ -159,6 +159,20 @@ impl Setup {
         Ok(command)
     }
 
+    /// A program of xtask/java, on the release build of the jar.
+    pub(super) fn java_program(&self, name: &str, options: &[&str]) -> Result<Command> {
+        let folder = self.checkout.join("target/bench/java");
+        crate::java::package(&self.checkout, &folder, &["--quiet"])?;
+        let path = env::join_paths([folder.join("sdai4j.jar"), folder.clone()])?;
+        let mut compile = Command::new("javac");
+        compile.args(["-Xlint:all", "-Werror", "-cp"]).arg(&path);
+        compile.arg(self.checkout.join(format!("xtask/java/{name}.java")));
+        run(compile.arg("-d").arg(&folder))?;
+        let mut command = Command::new("java");
+        command.args(options).arg("-cp").arg(path).arg(name);
+        Ok(command)
+    }
+
     /// A cargo command for a crate outside the workspace.
     pub(super) fn cargo_in(&self, folder: &Path, subcommand: &str) -> Command {
         let mut command = cargo();

@@ -1,5 +1,7 @@
 //! What reading an attribute costs through C, beside the late-bound call in Rust.
 
+use std::process::Command;
+
 use anyhow::{Context, Result};
 use serde_json::Value;
 
@@ -15,15 +17,26 @@ const ATTRIBUTES: [[&str; 3]; 3] = [
 ];
 
 pub(super) fn by_name(setup: &Setup) -> Result<Comparison> {
-    Ok(reading(setup, "name"))
+    Ok(reading(setup, "name", "C", setup.c_program("attributes")))
 }
 
 pub(super) fn by_definition(setup: &Setup) -> Result<Comparison> {
-    Ok(reading(setup, "definition"))
+    Ok(reading(
+        setup,
+        "definition",
+        "C",
+        setup.c_program("attributes"),
+    ))
 }
 
-fn reading(setup: &Setup, key: &str) -> Comparison {
-    let side = |name, program: Result<std::process::Command>| {
+/// `program` does in another language what xtask/typed/src/bin/attributes.rs does.
+pub(super) fn reading(
+    setup: &Setup,
+    key: &str,
+    language: &'static str,
+    program: Result<Command>,
+) -> Comparison {
+    let side = |name, program: Result<Command>| {
         let program = program.map(|mut program| {
             program.env("SDAI_SCHEMA_PATH", setup.corpus("schemas"));
             program.arg(setup.corpus(HOUSE)).arg(key);
@@ -40,7 +53,7 @@ fn reading(setup: &Setup, key: &str) -> Comparison {
         basis: Basis::SameWork,
         file_size: None,
         ours: side("Rust, late bound", setup.library_program("attributes")),
-        others: vec![side("C", setup.c_program("attributes"))],
+        others: vec![side(language, program)],
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod c_binding;
+mod java_binding;
 mod jobs;
 mod python;
 mod read;
@@ -67,6 +68,9 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("session-abort", session::abort),
     ("c-by-name", c_binding::by_name),
     ("c-by-definition", c_binding::by_definition),
+    ("java-import", java_binding::import),
+    ("java-attributes", java_binding::attributes),
+    ("java-sessions", java_binding::sessions),
     ("python-open", python::open),
     ("python-points", python::points),
     ("repo-import", repository::import),

@@ -1,0 +1,35 @@
+package sdai4j.extensions;
+
+import java.util.Arrays;
+import java.util.List;
+
+/** The result of {@link Models#validate}. */
+public final class Report {
+    private final List<Finding> findings;
+    private final List<Finding> notEvaluated;
+    private final List<String> errata;
+
+    Report(Object[] fields) {
+        findings = Arrays.stream((Object[])fields[0]).map(Finding::new).toList();
+        notEvaluated = Arrays.stream((Object[])fields[1]).map(Finding::new).toList();
+        errata = Arrays.stream((Object[])fields[2]).map(String.class ::cast).toList();
+    }
+
+    /** Whether every constraint was evaluated, and none is violated. */
+    public boolean isValid() { return findings.isEmpty() && notEvaluated.isEmpty(); }
+
+    /** The constraints that are violated. */
+    public List<Finding> findings() { return findings; }
+
+    /** The constraints that neither passed nor failed, each with the reason. */
+    public List<Finding> notEvaluated() { return notEvaluated; }
+
+    /** The names of the rules whose correction changed a result. */
+    public List<String> errata() { return errata; }
+
+    @Override
+    public String toString() {
+        return (isValid() ? "valid" : "not valid") + " (findings: " + findings.size() +
+            ", not evaluated: " + notEvaluated.size() + ", errata: " + errata.size() + ")";
+    }
+}
