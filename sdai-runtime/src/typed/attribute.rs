@@ -143,17 +143,22 @@ pub fn get<'m, E: Entity, D: Domain>(
     // A single exit, so that the compiler keeps the view in registers.
     let field = match store.cell_if_at(index, declarer, position, slot) {
         Some(cell) if cell != Cell::DERIVED => view.0.in_slot(slot, cell),
-        _ => {
-            let found = unusual(black_box(view.0), attribute.id(), declarer, position)?;
-            // The compiler need not copy, for each instance, what it sees that both branches share.
-            Field {
-                owner: view.0,
-                path: Path::to(found.path.role),
-                ..found
-            }
-        }
+        _ => unusual(black_box(view.0), attribute.id(), declarer, position)?.of_known_owner(view.0),
     };
     D::view(field)
+}
+
+impl<'m> Field<'m> {
+    /// The same attribute value. A getter's slow path calls this, so that the compiler sees what
+    /// both paths share, and does not copy that for each instance.
+    #[inline(always)]
+    pub(super) fn of_known_owner(self, owner: Instance<'m>) -> Self {
+        Field {
+            owner,
+            path: Path::to(self.path.role),
+            ..self
+        }
+    }
 }
 
 /// An explicit attribute that is derived in this instance, or that another supertype or the

@@ -20,10 +20,15 @@ pub fn get<'m, E: Entity, D: Domain>(
     attribute: Attribute<E, D>,
 ) -> Result<D::View<'m>> {
     let instance = view.instance();
-    match stored(instance, E::DECLARATION, attribute.id()) {
-        Some((slot, cell)) => D::view(instance.in_slot(slot, cell)),
-        None => unstored::<E, D>(black_box(instance), attribute.id()),
-    }
+    // A single call of `view`, so that the compiler keeps the view in registers.
+    let field = match stored(instance, E::DECLARATION, attribute.id()) {
+        Some((slot, cell)) => instance.in_slot(slot, cell),
+        None => match unstored::<E>(black_box(instance), attribute.id())? {
+            Some(found) => found.of_known_owner(instance),
+            None => return absent::<E, D>(instance, attribute.id()),
+        },
+    };
+    D::view(field)
 }
 
 /// The getter of an attribute that some schema derives.
@@ -32,7 +37,11 @@ pub fn get_derived<'m, E: Entity, D: Domain>(
     view: AnyRef<'m>,
     attribute: Derived<E, D>,
 ) -> Result<D::View<'m>> {
-    unstored::<E, D>(view.instance(), attribute.id())
+    let instance = view.instance();
+    match field(instance, E::DECLARATION, attribute.id())? {
+        Some(field) => D::view(field),
+        None => absent::<E, D>(instance, attribute.id()),
+    }
 }
 
 /// The getter of an inverse attribute.
@@ -61,13 +70,11 @@ fn stored(instance: Instance<'_>, entity: Declaration, id: AttributeId) -> Optio
 }
 
 #[cold]
-fn unstored<E: Entity, D: Domain>(instance: Instance<'_>, id: AttributeId) -> Result<D::View<'_>> {
-    match field(instance, E::DECLARATION, id)? {
-        Some(field) => D::view(field),
-        None => absent::<E, D>(instance, id),
-    }
+fn unstored<E: Entity>(instance: Instance<'_>, id: AttributeId) -> Result<Option<Field<'_>>> {
+    field(instance, E::DECLARATION, id)
 }
 
+#[inline(always)]
 fn absent<E: Entity, D: Domain>(instance: Instance<'_>, id: AttributeId) -> Result<D::View<'_>> {
     D::absent().ok_or_else(|| E::DECLARATION.no_attribute_in(instance.schema(), id))
 }
