@@ -142,6 +142,17 @@ impl<'m> Aggregate<'m> {
         }
     }
 
+    /// Whether it is a SET of instances that has nothing to tell but its members.
+    #[inline]
+    pub(super) fn is_bare_set(&self) -> bool {
+        self.kind == AggregateKind::Set
+            && !self.is_nested
+            && matches!(
+                (&self.members, self.bounds),
+                (Members::Instances(_), Bounds::Undeclared)
+            )
+    }
+
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Datum<'m>> {
         (0..self.len()).map(|offset| self.get(offset))
     }

@@ -79,7 +79,11 @@ impl<'m> Machine<'m> {
         aggregate: &mut Rc<Aggregate<'m>>,
         coercion: &'m AggregateCoercion,
     ) -> Outcome<()> {
-        if aggregate.kind != coercion.kind && coercion.kind != AggregateKind::Aggregate {
+        let converts = aggregate.kind != coercion.kind && coercion.kind != AggregateKind::Aggregate;
+        let is_nested = aggregate.is_nested || matches!(coercion.member, Coercion::Aggregate(_));
+        if converts && aggregate.is_empty() && !is_nested {
+            *aggregate = self.empty_aggregate(coercion.kind);
+        } else if converts {
             self.spend_on_members(aggregate.len())?;
             let mut converted = if aggregate.kind == AggregateKind::Aggregate
                 && !matches!(coercion.member, Coercion::None)

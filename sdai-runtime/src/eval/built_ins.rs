@@ -18,7 +18,26 @@ impl<'m> Machine<'m> {
         arguments: &'m [Node],
     ) -> Outcome<Datum<'m>> {
         use BuiltInFunction as Function;
-        let value = self.evaluate(&arguments[0])?;
+        let counts = matches!(function, Function::SizeOf | Function::HiIndex);
+        // Counting needs no copy of the members.
+        let value = match &arguments[0] {
+            Node::Field(base, selector) if counts => {
+                let base = self.evaluate(base)?;
+                match self.stored_size(&base, *selector) {
+                    Some(size) => return Ok(Datum::count(size)),
+                    None => self.field(&base, *selector)?,
+                }
+            }
+            Node::UsedIn(target, role) if counts => match self.evaluate(target)? {
+                Datum::Instance(target) => {
+                    let mut count = 0;
+                    self.for_each_user(target, *role, false, |_| count += 1)?;
+                    return Ok(Datum::count(count));
+                }
+                other => self.used_in(&other, *role)?,
+            },
+            other => self.evaluate(other)?,
+        };
         Ok(match (function, &value) {
             (Function::SizeOf, Datum::Aggregate(members, _)) => Datum::count(members.len()),
             (Function::LoIndex, Datum::Aggregate(members, _)) => {

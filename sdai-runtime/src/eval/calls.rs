@@ -100,6 +100,46 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     pub(super) fn call(&mut self, id: FunctionId, arguments: &'m [Node]) -> Outcome<Datum<'m>> {
         let (routine, base) = (self.routine(id.into())?, self.push_all(arguments)?);
+        self.call_pushed(routine, base)
+    }
+
+    /// A call whose other arguments are constants. If the function looks only at the type of this
+    /// one, its result holds for all the instances with that layout.
+    #[inline(never)]
+    pub(super) fn call_on(
+        &mut self,
+        id: FunctionId,
+        varying: usize,
+        arguments: &'m [Node],
+    ) -> Outcome<Datum<'m>> {
+        let (routine, site) = (self.routine(id.into())?, &arguments[varying]);
+        if !routine.seen_by_type.contains(&varying) {
+            return self.call(id, arguments);
+        }
+        let subject = self.evaluate(site)?;
+        let key = (subject.as_entry().filter(|_| !subject.is_probe()))
+            .map(|entry| Key::of_layout(site, self.population.instance(entry).layout()));
+        if let Some(known) = self.recall(key) {
+            return Ok(known);
+        }
+        let base = self.push_all(&arguments[..varying])?;
+        self.stack.push(subject);
+        self.push_all(&arguments[varying + 1..])?;
+        let (value, effort) = self.measured(|this| this.call_pushed(routine, base))?;
+        if let Some(key) = key {
+            self.remember(key, &value, effort);
+        }
+        Ok(value)
+    }
+
+    #[inline]
+    fn call_pushed(&mut self, routine: &'m Routine, base: usize) -> Outcome<Datum<'m>> {
+        if let Some(closure) = &routine.closure
+            && let Some(reached) = self.closure((routine, closure), base)?
+        {
+            self.stack.truncate(base);
+            return Ok(reached);
+        }
         if let Some(visited_set) = routine.visited_set {
             return self.start_walk(routine, base, visited_set);
         }

@@ -3,6 +3,9 @@
 //!
 //! A condition such as `x IN y.items` can hold only for the users of `x`.
 //!
+//! A condition such as `SIZEOF(x.ratios) <> y.dimension` holds for the same `y` whenever its left
+//! side is the same. If that is a small integer, those are found once for each value.
+//!
 //! A condition `f(x, y)` is narrowed if `f` looks at `y` only by intersecting one of its inverse
 //! attributes with something, and by passing it on to itself. Then `f` runs once with a
 //! *probe value* for `y`, which nothing refers to. Each intersection notes the *candidates*: the
@@ -15,8 +18,8 @@ use express_parser::body::BinaryOperator;
 use express_parser::{AggregateKind, EntityId, FunctionId, Type};
 
 use super::aggregate::Aggregate;
-use super::code::{Candidates, Meeting, Node, Pairing, Query, Routine};
-use super::datum::Datum;
+use super::code::{Candidates, Comparison, Meeting, Node, Pairing, Query, Routine, Slot};
+use super::datum::{Datum, Tag};
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
 use super::population::StoredInstance;
@@ -25,6 +28,9 @@ use crate::Logical;
 
 /// A smaller population is as quickly tried in full.
 const WORTH_NARROWING: usize = 8;
+
+/// A comparison is tried on the whole population for each value below this.
+const SMALL_INTEGERS: i64 = 8;
 
 impl<'m> Machine<'m> {
     /// The members that a query has to try, in the order of its source; none if that is no
@@ -37,9 +43,14 @@ impl<'m> Machine<'m> {
         if let Some(found) = self.prefiltered_members(query) {
             return Ok(Some(found));
         }
-        let Datum::Aggregate(source, _) = self.evaluate(&query.source)? else {
+        let Datum::Aggregate(mut source, _) = self.evaluate(&query.source)? else {
             return Ok(None);
         };
+        if let Some(comparison) = &query.comparison
+            && source.len() > 1
+        {
+            source = self.passing(source, query.variable, comparison)?;
+        }
         match &query.candidates {
             // Within a domain, the users of an instance are not all that refer to it.
             Some(candidates)
@@ -49,6 +60,38 @@ impl<'m> Machine<'m> {
             }
             _ => Ok(Some(source)),
         }
+    }
+
+    /// The members of a population for which the comparison is TRUE, or else all of them.
+    #[inline(never)]
+    fn passing(
+        &mut self,
+        source: Rc<Aggregate<'m>>,
+        variable: Slot,
+        comparison: &'m Comparison,
+    ) -> Outcome<Rc<Aggregate<'m>>> {
+        let Datum::Integer(value @ 0..SMALL_INTEGERS, _) = self.evaluate(&comparison.fixed)? else {
+            return Ok(source);
+        };
+        let key = Key::new(comparison, &[Datum::integer(value)]);
+        if let Some(Datum::Aggregate(known, _)) = self.recall(key) {
+            return Ok(known);
+        }
+        let (passing, effort) = self.measured(|this| {
+            let mut passing = Aggregate::new(source.kind);
+            for member in source.iter() {
+                this.spend(1)?;
+                *this.variable(variable) = member.clone();
+                if this.test(&comparison.test)? == Logical::True {
+                    passing.push(member);
+                }
+            }
+            Ok(Rc::new(passing))
+        })?;
+        if let Some(key) = key {
+            self.remember(key, &Datum::Aggregate(passing.clone(), Tag::NONE), effort);
+        }
+        Ok(passing)
     }
 
     #[inline(never)]

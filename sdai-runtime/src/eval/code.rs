@@ -44,6 +44,8 @@ pub(crate) enum Node {
     Index(Box<[Node; 2]>),
     Slice(Box<[Node; 3]>),
     Call(FunctionId, Box<[Node]>),
+    /// A call in which only the argument at this position varies.
+    CallOn(FunctionId, usize, Box<[Node]>),
     BuiltIn(BuiltInFunction, Box<[Node]>),
     /// Constructors and other entity values, joined by `||`.
     Construct(Box<Constructor>),
@@ -51,6 +53,8 @@ pub(crate) enum Node {
     Operate(BinaryOperator, Pairing, Box<[Node; 2]>),
     /// An operation whose left operand takes a variable, and so is evaluated last.
     Extend(BinaryOperator, Pairing, Box<[Node; 2]>),
+    /// `[]`.
+    Empty,
     /// Each value, with its repetition.
     Aggregate(Box<[(Node, Option<Node>)]>),
     Query(Box<Query>),
@@ -105,9 +109,18 @@ pub(crate) enum Side {
 pub(crate) struct Query {
     pub(super) variable: Slot,
     pub(super) source: Node,
+    pub(super) comparison: Option<Comparison>,
     pub(super) candidates: Option<Candidates>,
     pub(super) condition: Node,
     pub(super) hoisted: Box<[Slot]>,
+}
+
+/// A part of the condition of a QUERY over a population, which compares an attribute of the member
+/// with a value that is the same for all members.
+#[derive(Debug)]
+pub(crate) struct Comparison {
+    pub(super) fixed: Node,
+    pub(super) test: Node,
 }
 
 /// The members of a population for which the condition of a QUERY can be TRUE.
@@ -193,6 +206,7 @@ pub(crate) enum Step {
     /// The selector, each action with its labels, and OTHERWISE.
     Case(Node, Box<[(Box<[Node]>, Block)]>, Block),
     Repeat(Box<Repeat>),
+    Gather(Box<Gathering>),
     Call(ProcedureId, Box<[Argument]>),
     /// The list, the new member and the position.
     Insert(Assignable, Box<[Node; 3]>),
@@ -214,6 +228,28 @@ pub(crate) struct Repeat {
     pub(super) hoisted: Box<[Slot]>,
 }
 
+/// A function that finds all that can be [reached](super::closures) from an instance.
+#[derive(Debug)]
+pub(crate) struct Closure {
+    pub(super) start: Slot,
+    /// The parameter for the instances to leave out.
+    pub(super) visited: Slot,
+    /// The instances that are one step from `start`.
+    pub(super) next: Node,
+}
+
+/// A call of a [`Closure`], and a loop that adds something to a set for each instance that it finds.
+#[derive(Debug)]
+pub(crate) struct Gathering {
+    pub(super) function: FunctionId,
+    pub(super) start: Node,
+    /// Where `body` expects the instance.
+    pub(super) member: Slot,
+    pub(super) result: Slot,
+    pub(super) body: Block,
+    pub(super) as_written: Block,
+}
+
 /// A lowered function, procedure or global rule.
 #[derive(Debug)]
 pub(crate) struct Routine {
@@ -232,8 +268,11 @@ pub(crate) struct Routine {
     pub(super) is_pure: bool,
     /// The parameters that only a [`Meeting`] looks at, with the entity of each inverse attribute.
     pub(super) met: Box<[(Slot, EntityId)]>,
-    /// The parameter that is its [visited set](super::visited sets).
+    /// The parameters that only TYPEOF and EXISTS look at.
+    pub(super) seen_by_type: Box<[Slot]>,
+    /// The parameter that is its [visited set](super::visited_sets).
     pub(super) visited_set: Option<Slot>,
+    pub(super) closure: Option<Closure>,
 }
 
 /// A lowered expression that stands alone.

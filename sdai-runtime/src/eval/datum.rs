@@ -193,6 +193,11 @@ impl<'m> Datum<'m> {
         }
     }
 
+    /// The members of an aggregate that has only ever had instances.
+    pub(super) fn as_instances(&self) -> Option<&[StoredInstance]> {
+        self.as_aggregate()?.as_instances()
+    }
+
     pub(crate) fn tag(&self) -> Tag {
         match self {
             Self::Indeterminate | Self::Instance(_) | Self::Built(_) => Tag::NONE,

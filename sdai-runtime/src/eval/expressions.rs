@@ -58,6 +58,7 @@ impl<'m> Machine<'m> {
             Node::Index(operands) => self.index(operands),
             Node::Slice(operands) => self.slice(operands),
             Node::Call(id, arguments) => self.call(*id, arguments),
+            Node::CallOn(id, varying, arguments) => self.call_on(*id, *varying, arguments),
             Node::BuiltIn(function, arguments) => self.built_in(*function, arguments),
             Node::Construct(constructor) => self.construct(constructor),
             Node::Negate(operand) => match self.evaluate(operand)? {
@@ -73,6 +74,7 @@ impl<'m> Machine<'m> {
                 let (right, left) = (self.evaluate(&operands[1])?, self.evaluate(&operands[0])?);
                 self.operate(*operator, *pairing, left, right)
             }
+            Node::Empty => Ok(self.empty(AggregateKind::Aggregate)),
             Node::Aggregate(elements) => self.initializer(elements),
             Node::Query(query) => self.query(query),
             Node::Count(query, limit) => self.count(query, *limit),
@@ -249,19 +251,30 @@ impl<'m> Machine<'m> {
             return Ok(Datum::Indeterminate);
         };
         self.clear(&query.hoisted);
-        let mut chosen = source.emptied();
         let is_array = source.kind == AggregateKind::Array;
+        // Most queries choose all or none, and then need no aggregate of their own.
+        let mut leading = 0;
+        while leading < source.len() && self.selects(query, source.get(leading))? {
+            leading += 1;
+        }
+        if leading == source.len() && (is_array || matches!(source.bounds, Bounds::Undeclared)) {
+            return Ok(Datum::Aggregate(source, Tag::NONE));
+        }
+        let mut chosen = source.emptied();
         if !is_array {
             chosen.bounds = Bounds::Undeclared;
         }
-        for member in source.iter() {
-            if self.selects(query, member.clone())? {
+        for (offset, member) in source.iter().enumerate() {
+            if offset < leading || (offset > leading && self.selects(query, member.clone())?) {
                 chosen.push(member);
             } else if is_array {
                 chosen.push(Datum::Indeterminate);
             }
         }
-        Ok(chosen.into())
+        Ok(match chosen.is_empty() && !is_array && !chosen.is_nested {
+            true => self.empty(chosen.kind),
+            false => chosen.into(),
+        })
     }
 
     #[inline(never)]

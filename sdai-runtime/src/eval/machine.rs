@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use express_parser::{AlgorithmId, ConstantId, EntityId};
+use express_parser::{AggregateKind, AlgorithmId, ConstantId, EntityId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Budget;
@@ -11,7 +11,7 @@ use super::assignment::Target;
 use super::budget::MAX_VALUE_SIZE;
 use super::code::Slot;
 use super::constructed::Constructed;
-use super::datum::Datum;
+use super::datum::{Datum, Tag};
 use super::effort::Ledger;
 use super::memo::{Entry, Key, Memo};
 use super::population::{Population, StoredInstance};
@@ -21,6 +21,13 @@ use crate::Schema;
 
 /// Members that are copied or scanned in about the time of one other step.
 const MEMBERS_PER_STEP: usize = 16;
+
+const SHARED_KINDS: [AggregateKind; 4] = [
+    AggregateKind::Aggregate,
+    AggregateKind::Bag,
+    AggregateKind::List,
+    AggregateKind::Set,
+];
 
 /// The evaluation stopped; the machine has the reason. Being empty keeps every result small.
 #[derive(Debug)]
@@ -57,6 +64,8 @@ pub(crate) struct Machine<'m> {
     pub(super) constants: FxHashMap<ConstantId, Entry<'m>>,
     pub(super) extents: FxHashMap<EntityId, Datum<'m>>,
     pub(super) type_sets: TypeSets<'m>,
+    /// An empty initializer, BAG, LIST and SET. Rules make many, and sharing saves allocating them.
+    empties: [Rc<Aggregate<'m>>; 4],
     /// What the open calls with a probe value have noted.
     pub(super) candidates: Vec<StoredInstance>,
     /// What the open calls with a visited set have looked for in it.
@@ -90,6 +99,7 @@ impl<'m> Machine<'m> {
             constants: FxHashMap::default(),
             extents: FxHashMap::default(),
             type_sets: TypeSets::default(),
+            empties: SHARED_KINDS.map(|kind| Rc::new(Aggregate::new(kind))),
             candidates: Vec::new(),
             probed: Vec::new(),
             prefiltered: None,
@@ -190,6 +200,19 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(super) fn variable(&mut self, slot: Slot) -> &mut Datum<'m> {
         &mut self.stack[self.base + slot]
+    }
+
+    #[inline]
+    pub(super) fn empty(&self, kind: AggregateKind) -> Datum<'m> {
+        Datum::Aggregate(self.empty_aggregate(kind), Tag::NONE)
+    }
+
+    #[inline]
+    pub(super) fn empty_aggregate(&self, kind: AggregateKind) -> Rc<Aggregate<'m>> {
+        match SHARED_KINDS.iter().position(|&shared| shared == kind) {
+            Some(at) => self.empties[at].clone(),
+            None => Rc::new(Aggregate::new(kind)),
+        }
     }
 
     /// Where the latest frame of an enclosing algorithm starts.

@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::aggregate::Bounds;
 use super::datum::{Datum, Tag};
+use super::population::StoredInstance;
+use crate::schema::layout::Layout;
 
 /// The members and entries of costly results that are kept before all are forgotten, which bounds
 /// the memory of each thread.
@@ -33,6 +35,26 @@ impl Key {
     #[inline]
     pub(super) fn new<T>(site: &T, arguments: &[Datum<'_>]) -> Option<Self> {
         Self::with_probe(site, arguments).filter(|_| !arguments.iter().any(Datum::is_probe))
+    }
+
+    #[inline]
+    pub(super) fn of_instance<T>(site: &T, instance: StoredInstance) -> Self {
+        Self::of_word(site, 1, instance.to_bits())
+    }
+
+    /// For what depends only on the types of a stored instance.
+    #[inline]
+    pub(super) fn of_layout<T>(site: &T, layout: &Layout) -> Self {
+        Self::of_word(site, 6, std::ptr::from_ref(layout).addr() as u64)
+    }
+
+    #[inline]
+    fn of_word<T>(site: &T, kinds: u16, word: u64) -> Self {
+        Self {
+            site: std::ptr::from_ref(site).addr(),
+            kinds,
+            words: [word, 0],
+        }
     }
 
     /// As [`Key::new`], for a caller that keeps the candidates with the result.

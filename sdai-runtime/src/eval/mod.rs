@@ -11,6 +11,7 @@ mod budget;
 mod built_ins;
 mod calls;
 mod candidates;
+mod closures;
 mod code;
 mod comparison;
 mod compiled;

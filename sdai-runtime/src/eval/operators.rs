@@ -13,6 +13,9 @@ use super::datum::{Datum, Tag};
 use super::identity::Tally;
 use super::machine::{Machine, Outcome};
 
+/// So many members are looked up faster than a set is copied.
+const FEW: usize = 4;
+
 impl<'m> Machine<'m> {
     pub(super) fn operate(
         &mut self,
@@ -36,7 +39,7 @@ impl<'m> Machine<'m> {
                     (Add, Some(Side::Right)) => {
                         self.append(left, Datum::Aggregate(right, theirs))?
                     }
-                    (Add, None) => self.union(left, &right)?,
+                    (Add, None) => self.union(left, right)?,
                     (_, Some(Side::Right)) => {
                         self.without(left, &Datum::Aggregate(right, theirs))?
                     }
@@ -155,14 +158,29 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    fn union(&mut self, mut left: Rc<Aggregate<'m>>, right: &Aggregate<'m>) -> Outcome<Datum<'m>> {
+    fn union(
+        &mut self,
+        mut left: Rc<Aggregate<'m>>,
+        right: Rc<Aggregate<'m>>,
+    ) -> Outcome<Datum<'m>> {
+        // Sets are shared where the sum would only copy one of them.
+        if left.is_bare_set() && right.is_bare_set() {
+            if left.is_empty() {
+                return Ok(Datum::Aggregate(right, Tag::NONE));
+            }
+            let is_known = |member| left.position(&member).is_some();
+            if Rc::ptr_eq(&left, &right) || (right.len() <= FEW && right.iter().all(is_known)) {
+                self.spend_on_members(left.search_cost())?;
+                return Ok(Datum::Aggregate(left, Tag::NONE));
+            }
+        }
         self.make_room_in(&left, right.weight())?;
         self.spend_on_members(right.len())?;
         if left.kind == AggregateKind::Aggregate {
             left = Rc::new(as_kind(&left, right.kind));
         }
         if !right.is_empty() {
-            self.owned(&mut left)?.add_all(right);
+            self.owned(&mut left)?.add_all(&right);
         }
         Ok(Datum::Aggregate(left, Tag::NONE))
     }

@@ -155,20 +155,30 @@ impl<'m> Machine<'m> {
         counts_repeats: bool,
     ) -> Outcome<Vec<StoredInstance>> {
         let mut users = Vec::new();
-        let Datum::Instance(target) = *target else {
-            return Ok(users);
-        };
+        if let Datum::Instance(target) = *target {
+            self.for_each_user(target, role, counts_repeats, |user| users.push(user))?;
+        }
+        Ok(users)
+    }
+
+    #[inline]
+    pub(super) fn for_each_user(
+        &mut self,
+        target: StoredInstance,
+        role: Role,
+        counts_repeats: bool,
+        mut visit: impl FnMut(StoredInstance),
+    ) -> Outcome<()> {
         let (mut last, mut seen) = (None, 0);
         self.population.for_each_use(target, |user, layout, slot| {
             seen += 1;
             if role.admits(layout, slot)
                 && (last.replace((user, slot)) != Some((user, slot)) || counts_repeats)
             {
-                users.push(user);
+                visit(user);
             }
         });
-        self.spend(1 + seen / 4)?;
-        Ok(users)
+        self.spend(1 + seen / 4)
     }
 
     /// As [`Machine::users`], also for a constructed entity.
@@ -192,6 +202,10 @@ impl<'m> Machine<'m> {
     }
 
     pub(super) fn used_in(&mut self, target: &Datum<'m>, role: Role) -> Outcome<Datum<'m>> {
-        Ok(self.bag_of_users(target, role, false)?.into())
+        let users = self.bag_of_users(target, role, false)?;
+        Ok(match users.is_empty() {
+            true => self.empty(AggregateKind::Bag),
+            false => users.into(),
+        })
     }
 }

@@ -115,6 +115,10 @@ impl<'m> Machine<'m> {
                     Flow::Return => return Ok(Flow::Return),
                     _ => continue,
                 },
+                Step::Gather(gathering) => match self.gather(gathering, routine)? {
+                    true => continue,
+                    false => &gathering.as_written,
+                },
                 Step::Return(node) => {
                     *returned = self.evaluate(node)?;
                     return Ok(Flow::Return);

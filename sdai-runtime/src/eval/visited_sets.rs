@@ -67,11 +67,11 @@ impl<'m> Machine<'m> {
         let whole_key = Key::new(routine, &self.stack[base..]);
         let visited_set = self.stack[base + slot].clone();
         let key = Key::without(routine, &self.stack[base..], slot);
-        let (Some(key), Some(visited_set)) = (key, instances_in(&visited_set)) else {
+        let (Some(key), Some(visited_set)) = (key, visited_set.as_instances()) else {
             return self.run_function(routine, base, whole_key);
         };
         if let Some(Datum::Aggregate(known, _)) = self.recall(Some(key))
-            && let Some(probed) = instances_in(&known.get(1))
+            && let Some(probed) = known.get(1).as_instances()
             && has_none_of(probed, visited_set)
         {
             self.stack.truncate(base);
@@ -102,10 +102,6 @@ impl<'m> Machine<'m> {
         self.check_size(self.probed.len() + more)?;
         self.spend_on_members(more)
     }
-}
-
-fn instances_in<'a>(value: &'a Datum<'_>) -> Option<&'a [StoredInstance]> {
-    value.as_aggregate()?.as_instances()
 }
 
 fn has_none_of(sorted: &[StoredInstance], visited_set: &[StoredInstance]) -> bool {

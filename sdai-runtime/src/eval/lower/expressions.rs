@@ -1,5 +1,6 @@
 //! Lowers each form of expression as it is written.
 
+use express_parser::FunctionId;
 use express_parser::body::{
     self, BinaryOperator, BuiltInFunction, Expression, ExpressionKind, Interval, Literal,
     UnaryOperator,
@@ -88,11 +89,7 @@ impl Lowering<'_> {
                 },
             ),
             Kind::Population(entity) => Node::Population(*entity),
-            Kind::Call(id, arguments) => {
-                let arguments = arguments.iter().enumerate();
-                let lowered = arguments.map(|(index, value)| self.argument(*id, index, value));
-                Node::Call(*id, lowered.collect())
-            }
+            Kind::Call(id, arguments) => self.function_call(*id, arguments),
             Kind::BuiltIn(function, arguments) => self.built_in(*function, arguments),
             Kind::Construct(..) | Kind::Binary(BinaryOperator::Combine, ..) => {
                 self.constructor(expression)
@@ -105,6 +102,7 @@ impl Lowering<'_> {
             Kind::Group(base, entity) => Node::Group(self.boxed(base), *entity),
             Kind::Index(base, index, None) => Node::Index(self.operands([base, index])),
             Kind::Index(base, first, Some(last)) => Node::Slice(self.operands([base, first, last])),
+            Kind::Aggregate(elements) if elements.is_empty() => Node::Empty,
             Kind::Aggregate(elements) => {
                 let elements = elements.iter().map(|element| {
                     let repetition = element.repetition.as_ref();
@@ -121,9 +119,23 @@ impl Lowering<'_> {
         }
     }
 
+    fn function_call(&mut self, id: FunctionId, arguments: &[Expression]) -> Node {
+        let numbered = || arguments.iter().enumerate();
+        let lowered = (numbered().map(|(at, value)| self.argument(id, at, value))).collect();
+        let mut varying = numbered().filter(|(_, value)| !self.uses(value).slots.is_empty());
+        match (varying.next(), varying.next()) {
+            (Some((at, _)), None) if self.shares => Node::CallOn(id, at, lowered),
+            _ => Node::Call(id, lowered),
+        }
+    }
+
     fn built_in(&mut self, function: BuiltInFunction, arguments: &[Expression]) -> Node {
         if function == BuiltInFunction::TypeOf {
             return Node::BuiltIn(function, Box::new([self.as_passed(&arguments[0])]));
+        }
+        if function == BuiltInFunction::Exists {
+            let operand = self.tested(&arguments[0], |this| this.expression(&arguments[0]));
+            return Node::BuiltIn(function, Box::new([operand]));
         }
         let node = Node::BuiltIn(function, self.expressions(arguments));
         match self.as_declared(function, &arguments[0]) {
@@ -207,13 +219,14 @@ impl Lowering<'_> {
         self.entities[variable] = self.entity_of(&query.source);
         self.nestings[variable] = self.nesting(&query.source).and_then(Nesting::member);
         let source = self.expression(&query.source);
-        let candidates = self.candidates(query);
+        let (comparison, candidates) = (self.comparison(query), self.candidates(query));
         let (condition, hoisted) = self.in_loop(Slots::of(variable), |this| {
             this.expression(&query.condition)
         });
         Box::new(Query {
             variable,
             source,
+            comparison,
             candidates,
             condition,
             hoisted,

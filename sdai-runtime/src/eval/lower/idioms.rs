@@ -5,6 +5,7 @@ use express_parser::body::{
 };
 
 use super::Lowering;
+use super::uses::is_variable;
 use crate::eval::code::Node;
 use crate::eval::type_names::{Role, TypeName, as_in_long_form};
 
@@ -50,6 +51,11 @@ impl Lowering<'_> {
         match &expression.kind {
             ExpressionKind::Binary(Operator::Add, ..) => {
                 Some(Node::Text(self.text(expression)?.into()))
+            }
+            ExpressionKind::Index(base, index, None) => {
+                let (members, counter) = self.current_member?;
+                (is_variable(base, members) && is_variable(index, counter))
+                    .then_some(Node::Variable(counter))
             }
             ExpressionKind::Binary(Operator::Multiply, left, right) => self
                 .meeting(left, right, true)

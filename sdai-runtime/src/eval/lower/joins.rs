@@ -6,11 +6,23 @@ use express_parser::{AttributeKind, EntityId, FunctionId, Type};
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use super::uses::{Cost, Slots};
-use crate::eval::code::{Candidates, Meeting, Node, Slot};
+use super::uses::{Cost, Slots, is_variable};
+use crate::eval::code::{Candidates, Comparison, Meeting, Node, Slot};
 
-fn is_variable(expression: &Expression, slot: Slot) -> bool {
-    matches!(expression.kind, ExpressionKind::Variable(id) if id.index() == slot)
+/// The parts of a condition that AND joins.
+fn conjuncts(condition: &Expression) -> impl Iterator<Item = &Expression> {
+    let mut open = vec![condition];
+    std::iter::from_fn(move || {
+        loop {
+            let next = open.pop()?;
+            match &next.kind {
+                ExpressionKind::Binary(BinaryOperator::And, left, right) => {
+                    open.extend([&**right, left]);
+                }
+                _ => return Some(next),
+            }
+        }
+    })
 }
 
 impl Lowering<'_> {
@@ -18,17 +30,43 @@ impl Lowering<'_> {
         let (&ExpressionKind::Population(entity), true) = (&query.source.kind, self.shares) else {
             return None;
         };
-        let mut conjuncts = vec![&query.condition];
-        while let Some(conjunct) = conjuncts.pop() {
-            if let ExpressionKind::Binary(BinaryOperator::And, left, right) = &conjunct.kind {
-                conjuncts.extend([&**right, left]);
-            } else if let Some(candidates) =
-                self.candidates_of(conjunct, query.variable.index(), entity)
-            {
-                return Some(candidates);
-            }
-        }
-        None
+        conjuncts(&query.condition)
+            .find_map(|conjunct| self.candidates_of(conjunct, query.variable.index(), entity))
+    }
+
+    pub(super) fn comparison(&mut self, query: &Query) -> Option<Comparison> {
+        let (ExpressionKind::Population(_), true) = (&query.source.kind, self.shares) else {
+            return None;
+        };
+        let member = query.variable.index();
+        let (test, fixed) = conjuncts(&query.condition).find_map(|conjunct| {
+            let ExpressionKind::Binary(
+                BinaryOperator::Equal | BinaryOperator::NotEqual,
+                left,
+                right,
+            ) = &conjunct.kind
+            else {
+                return None;
+            };
+            // A constant would be compared once in any case.
+            let suits = |&(fixed, held): &(&Expression, &Expression)| {
+                self.is_fixed(fixed, member)
+                    && !self.uses(fixed).slots.is_empty()
+                    && self.is_stored_attribute(held, member)
+            };
+            let (fixed, _) = [(&**left, &**right), (right, left)].into_iter().find(suits)?;
+            Some((conjunct, fixed))
+        })?;
+        Some(Comparison {
+            fixed: self.expression(fixed),
+            test: self.in_loop(Slots::ALL, |this| this.expression(test)).0,
+        })
+    }
+
+    /// Whether it is quick to evaluate, and the same for every member.
+    fn is_fixed(&self, operand: &Expression, member: Slot) -> bool {
+        let uses = self.uses(operand);
+        !uses.is_opaque && uses.cost <= Cost::Reading && !uses.slots.meets(Slots::of(member))
     }
 
     fn candidates_of(
@@ -37,10 +75,7 @@ impl Lowering<'_> {
         member: Slot,
         entity: EntityId,
     ) -> Option<Candidates> {
-        let is_fixed = |operand: &Expression| {
-            let uses = self.uses(operand);
-            !uses.is_opaque && uses.cost <= Cost::Reading && !uses.slots.meets(Slots::of(member))
-        };
+        let is_fixed = |operand: &Expression| self.is_fixed(operand, member);
         let is_held = |target, holder| is_fixed(target) && self.is_stored_attribute(holder, member);
         let target = match &condition.kind {
             ExpressionKind::Binary(

@@ -1,5 +1,6 @@
 //! From the parser's trees to [`code`](super::code).
 
+mod closures;
 mod expressions;
 mod idioms;
 mod joins;
@@ -60,8 +61,13 @@ pub(super) struct Lowering<'s> {
     has_frame: bool,
     /// The function that is being lowered, and the number of its parameters.
     function: Option<(FunctionId, usize)>,
-    /// The variables that are read or assigned, other than by a meeting or by passing them on.
+    /// The variables that are read or assigned, other than by a meeting, by a test or by passing
+    /// them on.
     looked_at: Slots,
+    /// The variables that are the operand of TYPEOF or EXISTS.
+    tested: Slots,
+    /// In a gathering, its aggregate and its counter, whose slot holds the member itself.
+    current_member: Option<(Slot, Slot)>,
     met: Vec<(Slot, EntityId)>,
     visited_set: Option<VisitedSet>,
     depth: usize,
@@ -94,6 +100,8 @@ impl<'s> Lowering<'s> {
             has_frame: true,
             function: None,
             looked_at: Slots::default(),
+            tested: Slots::default(),
+            current_member: None,
             met: Vec::new(),
             visited_set: None,
             depth: 0,
@@ -213,8 +221,21 @@ impl Lowering<'_> {
         }
         let result = algorithm.result.as_ref();
         let result = result.map_or(Coercion::None, |ty| self.coercion_on_entry(ty, &mut body));
-        body.extend(self.block(&algorithm.statements));
+        body.extend(self.whole_block(&algorithm.statements));
         let conditions = self.expressions(&algorithm.conditions);
+        let closure = match id {
+            AlgorithmId::Function(function) if self.shares => self.closure(function, algorithm),
+            _ => None,
+        };
+        let is_seen_by_type = |&slot: &Slot| {
+            (self.shares && self.visited_set.is_none() && self.tested.surely_has(slot))
+                && !self.looked_at.meets(Slots::of(slot))
+                && self.met.iter().all(|&(met, _)| met != slot)
+        };
+        let seen_by_type = (0..algorithm.parameter_count)
+            .filter(is_seen_by_type)
+            .collect();
+        self.looked_at.add(self.tested);
         self.met
             .retain(|&(slot, _)| !self.looked_at.meets(Slots::of(slot)));
         let visited_set = self
@@ -225,6 +246,8 @@ impl Lowering<'_> {
             id,
             kept_arguments: self.converted.iter().filter_map(kept).collect(),
             met: self.met.into(),
+            seen_by_type,
+            closure,
             visited_set: visited_set.map(|visited_set| visited_set.parameter),
             frame_size: self.frame_size,
             parameter_count: algorithm.parameter_count,

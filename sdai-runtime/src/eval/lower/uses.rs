@@ -27,6 +27,11 @@ impl Slots {
         self.0 & other.0 != 0
     }
 
+    /// False for the slots that share the last bit.
+    pub(super) fn surely_has(self, slot: Slot) -> bool {
+        slot < Self::LAST && self.meets(Self::of(slot))
+    }
+
     pub(super) fn only(self) -> Option<Slot> {
         let slot = self.0.trailing_zeros() as usize;
         (self.0.is_power_of_two() && slot < Self::LAST).then_some(slot)
@@ -93,6 +98,17 @@ pub(in crate::eval) fn for_each_operand<'a>(
     }
 }
 
+pub(super) fn variable_of(expression: &Expression) -> Option<Slot> {
+    match expression.kind {
+        ExpressionKind::Variable(id) => Some(id.index()),
+        _ => None,
+    }
+}
+
+pub(super) fn is_variable(expression: &Expression, slot: Slot) -> bool {
+    variable_of(expression) == Some(slot)
+}
+
 /// The variable under any qualifiers.
 pub(super) fn root_of(mut expression: &Expression) -> &Expression {
     while let ExpressionKind::Field(base, _)
@@ -146,6 +162,7 @@ impl Lowering<'_> {
                 uses.cost = Cost::Searching
             }
             Kind::Call(..) => uses.cost = Cost::Calling,
+            Kind::Aggregate(elements) if elements.is_empty() => {}
             Kind::Field(..) | Kind::Aggregate(_) | Kind::BuiltIn(BuiltInFunction::TypeOf, _) => {
                 uses.cost = Cost::Reading
             }

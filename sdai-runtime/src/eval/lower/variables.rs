@@ -7,6 +7,7 @@ use express_parser::body::{
 use express_parser::{AggregateKind, AlgorithmId, Type, Underlying};
 
 use super::Lowering;
+use super::uses::{Slots, variable_of};
 use crate::eval::code::{Coercion, Node, Pairing, Root, Slot};
 
 /// A parameter that is converted to its declared type on entry, and never assigned to.
@@ -81,7 +82,21 @@ impl Lowering<'_> {
 
     /// The operand of TYPEOF, for which a parameter is its argument (ISO 10303-11, 15.25).
     pub(super) fn as_passed(&mut self, expression: &Expression) -> Node {
-        self.passed(expression, |_| true)
+        self.tested(expression, |this| this.passed(expression, |_| true))
+    }
+
+    /// Lowers the operand of TYPEOF or EXISTS. A variable there does not count as looked at.
+    pub(super) fn tested(
+        &mut self,
+        operand: &Expression,
+        lower: impl FnOnce(&mut Self) -> Node,
+    ) -> Node {
+        let (looked_at, node) = (self.looked_at, lower(self));
+        if let Some(slot) = variable_of(operand) {
+            self.looked_at = looked_at;
+            self.tested.add(Slots::of(slot));
+        }
+        node
     }
 
     /// An argument of a call. A simple parameter is passed on as it came, except to a select,

@@ -1,4 +1,4 @@
-//! Finds the parameter that a function uses as its [visited set](crate::eval::visited sets).
+//! Finds the parameter that a function uses as its [visited set](crate::eval::visited_sets).
 //!
 //! The function is lowered on the guess that a parameter is one. The uses that a visited set allows get
 //! nodes of their own, and any other marks the variable as looked at, which refutes the guess.

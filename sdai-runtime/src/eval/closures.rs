@@ -1,0 +1,171 @@
+//! Transitive closures: all that can be reached from an instance, and what a loop gathers from that.
+//!
+//! [`lower::closures`](super::lower) recognises both by their form. As written, a closure follows
+//! every path, and the loop visits the whole closure again for each instance. Here a closure is one
+//! depth-first search, and what is gathered from an instance onwards is computed once and shared.
+//! The members come out in the same order as they do as written.
+//!
+//! Both give up when they meet anything but instances, and the code then runs as written.
+
+use std::rc::Rc;
+
+use express_parser::AggregateKind;
+use express_parser::body::BinaryOperator;
+use rustc_hash::FxHashSet;
+
+use super::aggregate::Aggregate;
+use super::code::{Closure, Gathering, Pairing, Routine};
+use super::datum::Datum;
+use super::machine::{Machine, Outcome};
+use super::memo::Key;
+use super::population::StoredInstance;
+use super::with_stack;
+
+/// From this depth on, a walk is watched for a cycle.
+const SUSPICIOUS_DEPTH: usize = 32;
+
+/// One run of a [`Gathering`].
+struct Walk<'m> {
+    gathering: &'m Gathering,
+    /// The function that has the loop.
+    routine: &'m Routine,
+    /// The function that is the closure.
+    walker: (&'m Routine, &'m Closure),
+    depth: usize,
+    open: FxHashSet<StoredInstance>,
+}
+
+impl<'m> Machine<'m> {
+    /// The instances that are one step on.
+    fn successors(
+        &mut self,
+        (routine, closure): (&'m Routine, &'m Closure),
+        instance: StoredInstance,
+    ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
+        let next = self.in_frame(self.stack.len(), routine.frame_size, |this| {
+            *this.variable(closure.start) = Datum::Instance(instance);
+            this.evaluate(&closure.next)
+        })?;
+        Ok(match next {
+            Datum::Aggregate(next, _) if next.as_instances().is_some() => Some(next),
+            _ => None,
+        })
+    }
+
+    /// The result of a closure whose arguments are on the stack from `base` on.
+    #[inline(never)]
+    pub(super) fn closure(
+        &mut self,
+        walker @ (_, closure): (&'m Routine, &'m Closure),
+        base: usize,
+    ) -> Outcome<Option<Datum<'m>>> {
+        let arguments = &self.stack[base..];
+        let (Some(start), Some(visited)) = (
+            arguments[closure.start].as_entry(),
+            arguments[closure.visited].as_instances(),
+        ) else {
+            return Ok(None);
+        };
+        let mut seen: FxHashSet<_> = visited.iter().copied().collect();
+        self.spend_on_members(seen.len())?;
+        seen.remove(&start);
+        let (mut reached, mut waiting) = (Vec::new(), vec![start]);
+        while let Some(instance) = waiting.pop() {
+            if !seen.insert(instance) {
+                continue;
+            }
+            reached.extend((instance != start).then_some(instance));
+            let Some(next) = self.successors(walker, instance)? else {
+                return Ok(None);
+            };
+            self.spend_on_members(next.len())?;
+            waiting.extend(next.as_instances().unwrap_or_default().iter().rev());
+        }
+        Ok(Some(
+            Aggregate::of_instances(AggregateKind::Set, reached).into(),
+        ))
+    }
+
+    /// Returns false, with the result variable unchanged, if the loop has to run as written.
+    #[inline(never)]
+    pub(super) fn gather(
+        &mut self,
+        gathering: &'m Gathering,
+        routine: &'m Routine,
+    ) -> Outcome<bool> {
+        let walker = self.routine(gathering.function.into())?;
+        let start = self.evaluate(&gathering.start)?.as_entry();
+        let before = self.variable(gathering.result).clone();
+        let (Some(closure), Some(start), Some(_)) = (&walker.closure, start, before.as_instances())
+        else {
+            return Ok(false);
+        };
+        let mut walk = Walk {
+            gathering,
+            routine,
+            walker: (walker, closure),
+            depth: 0,
+            open: FxHashSet::default(),
+        };
+        let after = self.gathered_after(&mut walk, start, before.clone())?;
+        let is_done = after.is_some();
+        *self.variable(gathering.result) = after.unwrap_or(before);
+        Ok(is_done)
+    }
+
+    /// Adds to `set` what is gathered from all that can be reached from an instance.
+    fn gathered_after(
+        &mut self,
+        walk: &mut Walk<'m>,
+        instance: StoredInstance,
+        mut set: Datum<'m>,
+    ) -> Outcome<Option<Datum<'m>>> {
+        let Some(next) = self.successors(walk.walker, instance)? else {
+            return Ok(None);
+        };
+        for &successor in next.as_instances().unwrap_or_default() {
+            self.spend(1)?;
+            let Some(more) = self.gathered_from(walk, successor)? else {
+                return Ok(None);
+            };
+            set = self.operate(BinaryOperator::Add, Pairing::Wholes, set, more)?;
+        }
+        Ok(Some(set))
+    }
+
+    /// What is gathered from an instance and all after it. None if a cycle can be reached, since
+    /// the order, and whether the start counts, then depend on the way there.
+    fn gathered_from(
+        &mut self,
+        walk: &mut Walk<'m>,
+        instance: StoredInstance,
+    ) -> Outcome<Option<Datum<'m>>> {
+        let gathering = walk.gathering;
+        let key = Key::of_instance(gathering, instance);
+        if let Some(known) = self.recall(Some(key)) {
+            return Ok(Some(known));
+        }
+        let is_watched = walk.depth >= SUSPICIOUS_DEPTH;
+        if is_watched && !walk.open.insert(instance) {
+            return Ok(None);
+        }
+        walk.depth += 1;
+        let (gathered, effort) = self.measured(|this| {
+            *this.variable(gathering.member) = Datum::Instance(instance);
+            *this.variable(gathering.result) = this.empty(AggregateKind::Set);
+            this.execute(&gathering.body, walk.routine, &mut Datum::Indeterminate)?;
+            match std::mem::take(this.variable(gathering.result)) {
+                own if own.as_instances().is_none() => Ok(None),
+                own => with_stack(|| this.gathered_after(walk, instance, own)),
+            }
+        })?;
+        walk.depth -= 1;
+        if is_watched {
+            walk.open.remove(&instance);
+        }
+        if let Some(gathered) = &gathered {
+            self.remember(key, gathered, effort);
+        }
+        Ok(gathered)
+    }
+}
