@@ -53,6 +53,7 @@ pub(crate) struct Declarations {
 }
 
 impl Declarations {
+    #[inline]
     pub(crate) fn header(&self, item: Item) -> &Header {
         match item {
             Item::Entity(id) => &self.entities[id.index()].header,
@@ -93,6 +94,7 @@ impl Declarations {
             .flat_map(|ancestor| self.entities[ancestor.index()].attributes())
     }
 
+    #[inline]
     pub(crate) fn attribute(&self, id: AttributeId) -> &Attribute {
         &self.entities[id.entity().index()].attributes()[id.index()]
     }
@@ -108,6 +110,7 @@ macro_rules! accessors {
             }
 
             #[doc = concat!("The ", $noun, " with this id, whether or not this schema sees it.")]
+            #[inline]
             pub fn $one(&self, id: $id) -> &$declaration {
                 &self.0.declarations.$all[id.index()]
             }
@@ -263,6 +266,7 @@ impl Schema {
     }
 
     /// The attribute with this id.
+    #[inline]
     pub fn attribute(&self, id: AttributeId) -> &Attribute {
         self.0.declarations.attribute(id)
     }
@@ -284,11 +288,13 @@ impl Schema {
     }
 
     /// Follows `TYPE a = b;` to the type that is not just another name for a defined type.
+    #[inline]
     pub fn base_type(&self, id: TypeId) -> &DefinedType {
         types::base_type(&self.0.declarations.types, id)
     }
 
     /// What a select can hold, with nested selects flattened. Empty for any other type.
+    #[inline]
     pub fn select_leaves(&self, id: TypeId) -> &SelectLeaves {
         self.0.select_leaves[id.index()]
             .get_or_init(|| SelectLeaves::of(&self.0.declarations.types, id))

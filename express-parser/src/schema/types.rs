@@ -242,6 +242,7 @@ impl DefinedType {
 }
 
 /// Follows `TYPE a = b;` to the type that is not just another name.
+#[inline]
 pub(crate) fn base_type(types: &[DefinedType], id: TypeId) -> &DefinedType {
     let mut found = &types[id.index()];
     while let Underlying::Type(Type::Defined(next)) = found.underlying {

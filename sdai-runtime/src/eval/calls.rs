@@ -1,5 +1,6 @@
 //! Frames: calls of algorithms, and the formulas of rules, derived attributes and constants.
 
+use express_parser::body::BuiltInFunction;
 use express_parser::{
     AggregateKind, AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId, Type,
 };
@@ -50,14 +51,16 @@ impl<'m> Machine<'m> {
         if self.depth >= self.budget.depth() {
             return self.exceed(format!("its calls nest more than {} deep", self.depth));
         }
-        self.stack.resize_with(base + size, Datum::default);
+        while self.stack.len() < base + size {
+            self.stack.push(Datum::Indeterminate);
+        }
         let caller = std::mem::replace(&mut self.base, base);
         self.depth += 1;
         self.ledger.deepest = self.ledger.deepest.max(self.depth);
         let result = with_stack(|| body(self))?;
         self.depth -= 1;
         self.base = caller;
-        self.stack.truncate(base);
+        self.pop_to(base);
         Ok(result)
     }
 
@@ -137,7 +140,7 @@ impl<'m> Machine<'m> {
         if let Some(closure) = &routine.closure
             && let Some(reached) = self.closure((routine, closure), base)?
         {
-            self.stack.truncate(base);
+            self.pop_to(base);
             return Ok(reached);
         }
         if let Some(visited_set) = routine.visited_set {
@@ -152,7 +155,7 @@ impl<'m> Machine<'m> {
         }
         let key = Key::new(routine, &self.stack[base..]).filter(|_| routine.is_pure);
         if let Some(known) = self.recall(key) {
-            self.stack.truncate(base);
+            self.pop_to(base);
             return Ok(known);
         }
         let (value, effort) = self.measured(|this| this.run_function(routine, base, key))?;
@@ -265,7 +268,7 @@ impl<'m> Machine<'m> {
         body: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<T> {
         self.in_frame(self.stack.len(), formula.frame_size, |this| {
-            *this.variable(formula.self_slot) = subject;
+            this.set(formula.self_slot, subject);
             body(this)
         })
     }
@@ -286,11 +289,21 @@ impl<'m> Machine<'m> {
         let Some(id) = attribute.derivation() else {
             return Ok(Datum::Indeterminate);
         };
+        let formula = self.formula(id, Some(attribute.id().entity()), Some(attribute.ty()))?;
+        // Many dimensions are the size of a list, which needs no frame and is not worth remembering.
+        if let Node::BuiltIn(BuiltInFunction::SizeOf | BuiltInFunction::HiIndex, of) = &formula.node
+            && let [Node::Field(base, selector)] = &**of
+            && matches!(**base, Node::Variable(slot) if slot == formula.self_slot)
+            && let Some(size) = self.stored_size(subject, *selector)
+        {
+            let mut value = Datum::count(size);
+            self.coerce(&mut value, &formula.result)?;
+            return Ok(value);
+        }
         let key = Key::new(attribute, std::slice::from_ref(subject));
         if let Some(known) = self.recall(key) {
             return Ok(known);
         }
-        let formula = self.formula(id, Some(attribute.id().entity()), Some(attribute.ty()))?;
         let apply = |this: &mut Self| this.apply(formula, subject.clone());
         let (value, effort) =
             self.measured(|this| this.watched(key, || attribute.name(), apply))?;

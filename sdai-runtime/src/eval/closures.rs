@@ -43,7 +43,7 @@ impl<'m> Machine<'m> {
         instance: StoredInstance,
     ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
         let next = self.in_frame(self.stack.len(), routine.frame_size, |this| {
-            *this.variable(closure.start) = Datum::Instance(instance);
+            this.set(closure.start, Datum::Instance(instance));
             this.evaluate(&closure.next)
         })?;
         Ok(match next {

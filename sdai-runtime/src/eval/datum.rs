@@ -138,6 +138,15 @@ impl<'m> Datum<'m> {
         !matches!(self, Self::Indeterminate)
     }
 
+    /// Drops it. Most values own nothing, and this tests for that without a call.
+    #[inline(always)]
+    pub(super) fn discard(self) {
+        match self {
+            Self::MadeText(..) | Self::Binary(..) | Self::Built(_) | Self::Aggregate(..) => {}
+            _ => std::mem::forget(self),
+        }
+    }
+
     pub(super) fn is_probe(&self) -> bool {
         matches!(self, Self::Instance(StoredInstance::PROBE))
     }

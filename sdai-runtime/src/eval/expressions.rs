@@ -3,22 +3,36 @@
 use std::rc::Rc;
 
 use express_parser::AggregateKind;
+use express_parser::body::BinaryOperator;
 
 use super::aggregate::{Aggregate, Bounds};
-use super::code::{Node, Query, Slot};
+use super::code::{Node, Pairing, Query, Slot};
 use super::datum::{Datum, Tag};
+use super::fields::Selector;
 use super::machine::{Machine, Outcome};
 use super::with_stack;
 use crate::Logical;
 
 impl<'m> Machine<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn evaluate(&mut self, node: &'m Node) -> Outcome<Datum<'m>> {
         match node {
-            Node::Variable(slot) => Ok(self.variable(*slot).clone()),
+            Node::Variable(slot) => Ok(match *self.variable(*slot) {
+                Datum::Instance(instance) => Datum::Instance(instance),
+                ref other => other.clone(),
+            }),
             Node::Integer(value) => Ok(Datum::integer(*value)),
+            Node::Field(base, selector) => self.field_of(base, *selector),
             _ => self.compute(node),
         }
+    }
+
+    #[inline(never)]
+    fn field_of(&mut self, base: &'m Node, selector: Selector) -> Outcome<Datum<'m>> {
+        let base = self.evaluate(base)?;
+        let value = self.field(&base, selector);
+        base.discard();
+        value
     }
 
     fn compute(&mut self, node: &'m Node) -> Outcome<Datum<'m>> {
@@ -42,10 +56,7 @@ impl<'m> Machine<'m> {
                 let subject = self.variable(*subject).clone();
                 self.bound_formula(*id, subject)
             }
-            Node::Field(base, selector) => {
-                let base = self.evaluate(base)?;
-                self.field(&base, *selector)
-            }
+            Node::Field(base, selector) => self.field_of(base, *selector),
             Node::Group(base, entity) => {
                 let base = self.evaluate(base)?;
                 Ok(if self.is_kind_of(&base, *entity) {
@@ -67,12 +78,10 @@ impl<'m> Machine<'m> {
                 _ => Ok(Datum::Indeterminate),
             },
             Node::Operate(operator, pairing, operands) => {
-                let (left, right) = (self.evaluate(&operands[0])?, self.evaluate(&operands[1])?);
-                self.operate(*operator, *pairing, left, right)
+                self.operation(*operator, *pairing, operands)
             }
             Node::Extend(operator, pairing, operands) => {
-                let (right, left) = (self.evaluate(&operands[1])?, self.evaluate(&operands[0])?);
-                self.operate(*operator, *pairing, left, right)
+                self.extension(*operator, *pairing, operands)
             }
             Node::Empty => Ok(self.empty(AggregateKind::Aggregate)),
             Node::Aggregate(elements) => self.initializer(elements),
@@ -119,20 +128,43 @@ impl<'m> Machine<'m> {
             Node::Xor(operands) => self.test(&operands[0])? ^ self.test(&operands[1])?,
             Node::Compare(operator, operands) => {
                 let (left, right) = (self.evaluate(&operands[0])?, self.evaluate(&operands[1])?);
-                self.compare(*operator, &left, &right)?
+                let verdict = self.compare(*operator, &left, &right)?;
+                left.discard();
+                right.discard();
+                verdict
             }
             Node::Interval(operators, operands) => self.interval(*operators, operands)?,
             Node::Seek(member, visited_set) => self.seek(member, *visited_set)?,
             Node::IsA(value, name) => {
                 let value = self.evaluate(value)?;
-                if self.has_unknown_types(&value) {
-                    Logical::Unknown
-                } else {
-                    self.has_type(&value, *name).into()
-                }
+                let verdict = self.is_a(&value, *name);
+                value.discard();
+                verdict
             }
             _ => self.evaluate(node)?.as_logical(),
         })
+    }
+
+    #[inline(never)]
+    fn operation(
+        &mut self,
+        operator: BinaryOperator,
+        pairing: Pairing,
+        [left, right]: &'m [Node; 2],
+    ) -> Outcome<Datum<'m>> {
+        let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+        self.operate(operator, pairing, left, right)
+    }
+
+    #[inline(never)]
+    fn extension(
+        &mut self,
+        operator: BinaryOperator,
+        pairing: Pairing,
+        [left, right]: &'m [Node; 2],
+    ) -> Outcome<Datum<'m>> {
+        let (right, left) = (self.evaluate(right)?, self.evaluate(left)?);
+        self.operate(operator, pairing, left, right)
     }
 
     #[inline(never)]
@@ -150,7 +182,7 @@ impl<'m> Machine<'m> {
 
     pub(super) fn clear(&mut self, slots: &[Slot]) {
         for &slot in slots {
-            *self.variable(slot) = Datum::Indeterminate;
+            self.set(slot, Datum::Indeterminate);
         }
     }
 
@@ -232,7 +264,13 @@ impl<'m> Machine<'m> {
                     .saturating_add(aggregate.weight()),
             )?;
             self.spend_on_members(times)?;
-            std::iter::repeat_n(value, times).for_each(|member| aggregate.push(member));
+            if aggregate.is_empty() {
+                aggregate.reserve(elements.len(), value.as_entry().is_some() || times == 0);
+            }
+            match times {
+                1 => aggregate.push(value),
+                _ => std::iter::repeat_n(value, times).for_each(|member| aggregate.push(member)),
+            }
         }
         Ok(aggregate.into())
     }
@@ -241,7 +279,7 @@ impl<'m> Machine<'m> {
     pub(super) fn selects(&mut self, query: &'m Query, member: Datum<'m>) -> Outcome<bool> {
         self.spend(1)?;
         let exists = member.exists();
-        *self.variable(query.variable) = member;
+        self.set(query.variable, member);
         Ok(exists && self.test(&query.condition)? == Logical::True)
     }
 

@@ -134,7 +134,7 @@ impl<'m> Declared<'m> {
 }
 
 impl<'m> Machine<'m> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn layout_of<'a>(&self, value: &'a Datum<'m>) -> Option<&'a Layout> {
         match value {
             Datum::Instance(entry) => Some(self.population.instance(*entry).layout()),
@@ -149,7 +149,7 @@ impl<'m> Machine<'m> {
             .is_some_and(|layout| layout.is_kind_of(entity))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn access(&self, layout: &Layout, selector: Selector) -> Option<Access> {
         let Accesses(accesses) = layout
             .accesses
@@ -169,6 +169,7 @@ impl<'m> Machine<'m> {
         self.field(subject, Selector::of(self.schema.attribute(attribute)))
     }
 
+    #[inline]
     pub(super) fn field(&mut self, subject: &Datum<'m>, selector: Selector) -> Outcome<Datum<'m>> {
         match self
             .layout_of(subject)
@@ -365,6 +366,14 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Vec<StoredInstance>> {
         let (role, is_bag) = self.inverted_role(attribute);
         self.users(subject, role, is_bag)
+    }
+
+    /// The number of [`Machine::inverse_members`].
+    #[inline]
+    pub(crate) fn count_inverse(&self, target: StoredInstance, attribute: &Attribute) -> usize {
+        let ((role, is_bag), mut count) = (self.inverted_role(attribute), 0);
+        (self.population).for_each_user(target, role, is_bag, |_| count += 1);
+        count
     }
 
     /// The role that an inverse attribute lists the users in, and whether it is a BAG.

@@ -202,6 +202,21 @@ impl<'m> Machine<'m> {
         &mut self.stack[self.base + slot]
     }
 
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: Slot, value: Datum<'m>) {
+        std::mem::replace(self.variable(slot), value).discard();
+    }
+
+    /// Drops the frames and arguments from `base` on.
+    #[inline]
+    pub(super) fn pop_to(&mut self, base: usize) {
+        while self.stack.len() > base
+            && let Some(value) = self.stack.pop()
+        {
+            value.discard();
+        }
+    }
+
     #[inline]
     pub(super) fn empty(&self, kind: AggregateKind) -> Datum<'m> {
         Datum::Aggregate(self.empty_aggregate(kind), Tag::NONE)

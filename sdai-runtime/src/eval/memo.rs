@@ -1,7 +1,9 @@
 //! Remembered results. The model does not change under an evaluation, so a function, a derived
 //! attribute or a search gives the same value whenever it has the same arguments.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::aggregate::Bounds;
 use super::datum::{Datum, Tag};
@@ -12,9 +14,9 @@ use crate::schema::layout::Layout;
 /// the memory of each thread.
 const CAPACITY: usize = 1 << 22;
 
-/// The same for one generation of cheap results. Most are needed again soon or never, and so few
-/// stay in the processor's cache.
-const GENERATION: usize = 1 << 16;
+/// The most cheap results that are kept. Most are needed again soon or never, and so few stay in
+/// the processor's cache.
+const CHEAP_PLACES: usize = 1 << 12;
 
 /// The steps or the members from which on a result is costly.
 pub(super) const COSTLY: u64 = 256;
@@ -106,55 +108,62 @@ pub(super) struct Entry<'m> {
     pub(super) run: u32,
 }
 
-#[derive(Default)]
-struct Table<'m> {
-    values: FxHashMap<Key, Entry<'m>>,
-    weight: usize,
-}
-
-impl<'m> Table<'m> {
-    fn insert(&mut self, key: Key, entry: Entry<'m>) {
-        // A value that is large by itself must not push itself out at the next entry.
-        self.weight += ENTRY_WEIGHT + entry.value.weight().min(CAPACITY / 8);
-        self.values.insert(key, entry);
-    }
-
-    fn clear(&mut self) {
-        self.values.clear();
-        self.weight = 0;
-    }
-}
-
-/// A result that is cheap only because of others that are remembered becomes costly when those are
-/// forgotten, and is then kept for longer.
+/// Cheap results are in a cache with one place for each hash. A result that is cheap only because
+/// of others that are remembered becomes costly when those are forgotten, and is then kept for longer.
 #[derive(Default)]
 pub(super) struct Memo<'m> {
-    young: Table<'m>,
-    old: Table<'m>,
-    costly: Table<'m>,
+    /// It starts empty and grows with use, since many machines evaluate only one expression.
+    cheap: Vec<Option<(Key, Entry<'m>)>>,
+    cheap_insertions: usize,
+    costly: FxHashMap<Key, Entry<'m>>,
+    costly_weight: usize,
 }
 
 impl<'m> Memo<'m> {
     #[inline]
     pub(super) fn get(&mut self, key: &Key) -> Option<&mut Entry<'m>> {
-        let tables = [&mut self.young, &mut self.old, &mut self.costly];
-        tables
-            .into_iter()
-            .find_map(|table| table.values.get_mut(key))
+        let place = self.place_of(key);
+        match self.cheap.get_mut(place) {
+            Some(Some((known, entry))) if known == key => Some(entry),
+            _ => self.costly.get_mut(key),
+        }
     }
 
     /// Keeps a value that took so many steps.
     pub(super) fn insert(&mut self, key: Key, entry: Entry<'m>, steps: u64) {
-        if steps.max(entry.value.weight() as u64) >= COSTLY {
-            if self.costly.weight > CAPACITY {
+        let weight = entry.value.weight();
+        if steps.max(weight as u64) >= COSTLY {
+            if self.costly_weight > CAPACITY {
                 self.costly.clear();
+                self.costly_weight = 0;
             }
-            return self.costly.insert(key, entry);
+            // A value that is large by itself must not push itself out at the next entry.
+            self.costly_weight += ENTRY_WEIGHT + weight.min(CAPACITY / 8);
+            self.costly.insert(key, entry);
+            return;
         }
-        if self.young.weight > GENERATION {
-            std::mem::swap(&mut self.young, &mut self.old);
-            self.young.clear();
+        if self.cheap.len() < CHEAP_PLACES {
+            self.make_room();
         }
-        self.young.insert(key, entry);
+        let place = self.place_of(&key);
+        self.cheap[place] = Some((key, entry));
+    }
+
+    #[inline]
+    fn place_of(&self, key: &Key) -> usize {
+        FxBuildHasher.hash_one(key) as usize & self.cheap.len().wrapping_sub(1)
+    }
+
+    /// Keeps the cache at most a quarter full, until it has all its places.
+    fn make_room(&mut self) {
+        self.cheap_insertions += 1;
+        if 4 * self.cheap_insertions > self.cheap.len() {
+            let places = (4 * self.cheap.len()).max(16);
+            let empty = std::iter::repeat_with(|| None).take(places).collect();
+            for (key, entry) in std::mem::replace(&mut self.cheap, empty).into_iter().flatten() {
+                let place = self.place_of(&key);
+                self.cheap[place] = Some((key, entry));
+            }
+        }
     }
 }

@@ -17,7 +17,27 @@ use super::machine::{Machine, Outcome};
 const FEW: usize = 4;
 
 impl<'m> Machine<'m> {
+    #[inline]
     pub(super) fn operate(
+        &mut self,
+        operator: BinaryOperator,
+        pairing: Pairing,
+        left: Datum<'m>,
+        right: Datum<'m>,
+    ) -> Outcome<Datum<'m>> {
+        let result = match (&left, &right) {
+            (&Datum::Integer(left, _), &Datum::Integer(right, _)) => {
+                self.integers(operator, left, right)
+            }
+            (&Datum::Real(left, _), &Datum::Real(right, _)) => self.reals(operator, left, right),
+            _ => return self.operate_on_others(operator, pairing, left, right),
+        };
+        left.discard();
+        right.discard();
+        result
+    }
+
+    fn operate_on_others(
         &mut self,
         operator: BinaryOperator,
         pairing: Pairing,
@@ -26,9 +46,6 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Datum<'m>> {
         use BinaryOperator::{Add, Multiply, Subtract};
         Ok(match (operator, left, right) {
-            (_, Datum::Integer(left, _), Datum::Integer(right, _)) => {
-                self.integers(operator, left, right)?
-            }
             (_, Datum::Indeterminate, _) | (_, _, Datum::Indeterminate) => Datum::Indeterminate,
             (Add | Subtract, Datum::Aggregate(left, ours), Datum::Aggregate(right, theirs)) => {
                 match (

@@ -113,6 +113,27 @@ impl<'m> Population<'m> {
         }
     }
 
+    /// Calls `visit` with the users in a role. Returns the number of all references.
+    #[inline]
+    pub(super) fn for_each_user(
+        &self,
+        target: StoredInstance,
+        role: Role,
+        counts_repeats: bool,
+        mut visit: impl FnMut(StoredInstance),
+    ) -> usize {
+        let (mut last, mut seen) = (None, 0);
+        self.for_each_use(target, |user, layout, slot| {
+            seen += 1;
+            if role.admits(layout, slot)
+                && (last.replace((user, slot)) != Some((user, slot)) || counts_repeats)
+            {
+                visit(user);
+            }
+        });
+        seen
+    }
+
     /// Calls `visit` with the user, its layout and the slot of every reference to an instance.
     #[inline]
     pub(crate) fn for_each_use(
@@ -167,17 +188,9 @@ impl<'m> Machine<'m> {
         target: StoredInstance,
         role: Role,
         counts_repeats: bool,
-        mut visit: impl FnMut(StoredInstance),
+        visit: impl FnMut(StoredInstance),
     ) -> Outcome<()> {
-        let (mut last, mut seen) = (None, 0);
-        self.population.for_each_use(target, |user, layout, slot| {
-            seen += 1;
-            if role.admits(layout, slot)
-                && (last.replace((user, slot)) != Some((user, slot)) || counts_repeats)
-            {
-                visit(user);
-            }
-        });
+        let seen = (self.population).for_each_user(target, role, counts_repeats, visit);
         self.spend(1 + seen / 4)
     }
 

@@ -134,7 +134,7 @@ impl Program {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn routine(&self, schema: &Schema, id: AlgorithmId) -> &Result<Routine, String> {
         let cell = match id {
             AlgorithmId::Function(id) => &self.functions[id.index()],

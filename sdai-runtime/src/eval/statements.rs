@@ -100,7 +100,7 @@ impl<'m> Machine<'m> {
                     if let Some(coercion) = routine.coercions.get(*slot) {
                         self.coerce(&mut value, coercion)?;
                     }
-                    *self.variable(*slot) = value;
+                    self.set(*slot, value);
                     continue;
                 }
                 Step::If(condition, then, otherwise) => match self.test(condition)? {
@@ -221,7 +221,7 @@ impl<'m> Machine<'m> {
         while let Some(value) = counter.next() {
             self.spend(1)?;
             if let Some((slot, _)) = &repeat.counter {
-                *self.variable(*slot) = value;
+                self.set(*slot, value);
             }
             if let Some(condition) = &repeat.while_condition
                 && self.test(condition)? != Logical::True

@@ -209,7 +209,15 @@ impl<'m> Machine<'m> {
 
     /// `name IN TYPEOF(value)`.
     #[inline]
-    pub(super) fn has_type(&self, value: &Datum<'m>, name: TypeName) -> bool {
+    pub(super) fn is_a(&self, value: &Datum<'m>, name: TypeName) -> Logical {
+        match (self.layout_of(value), name) {
+            (Some(layout), _) if layout.has_unknown_types => Logical::Unknown,
+            (Some(layout), TypeName::Entity(entity)) => layout.is_kind_of(entity).into(),
+            _ => self.has_type(value, name).into(),
+        }
+    }
+
+    fn has_type(&self, value: &Datum<'m>, name: TypeName) -> bool {
         match name {
             TypeName::Entity(entity) => self.is_kind_of(value, entity),
             TypeName::Defined(wanted) => {

@@ -288,9 +288,15 @@ impl Arena {
     }
 
     /// Calls `visit` with a value and with every value inside it, outermost first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn walk(&self, cell: Cell, visit: &mut impl FnMut(Cell)) {
         visit(cell);
+        if cell.is_compound() {
+            self.walk_inside(cell, visit);
+        }
+    }
+
+    fn walk_inside(&self, cell: Cell, visit: &mut impl FnMut(Cell)) {
         match cell.kind() {
             Kind::List(list) => self
                 .members(list)

@@ -228,6 +228,17 @@ impl Cell {
         (self.tag() == LIST).then_some(self.0 as u32)
     }
 
+    /// Whether it is an aggregate or a typed value, which have other values inside.
+    #[inline]
+    pub(super) fn is_compound(self) -> bool {
+        matches!(self.tag(), LIST | TYPED)
+    }
+
+    #[inline]
+    pub(super) fn as_foreign(self) -> Option<u32> {
+        (self.tag() == FOREIGN).then_some(self.0 as u32)
+    }
+
     /// Whether the value is `$` or was left out.
     #[inline]
     pub(crate) fn is_unset(self) -> bool {

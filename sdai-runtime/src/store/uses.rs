@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::arena::Foreign;
 use super::ended_vec::EndedVec;
-use super::{Arena, Cell, Kind, Store};
+use super::{Arena, Cell, Store};
 
 /// One reference. An aggregate that holds an instance twice makes two equal uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,10 +25,9 @@ pub(crate) enum Target {
 impl Target {
     #[inline]
     pub(crate) fn of(cell: Cell, arena: &Arena) -> Option<Self> {
-        match cell.kind() {
-            Kind::Reference(index) => Some(Self::Local(index)),
-            Kind::Foreign(position) => Some(Self::Foreign(arena.foreign_at(position))),
-            _ => None,
+        match cell.as_reference() {
+            Some(index) => Some(Self::Local(index)),
+            None => Some(Self::Foreign(arena.foreign_at(cell.as_foreign()?))),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use express_parser::TypeId;
 use rustc_hash::FxHashMap;
 
 use super::errata::Amendment;
@@ -39,6 +40,8 @@ pub(crate) struct Checker<'m> {
     pub(super) budget: Budget,
     pub(super) timings: Option<Timings<'m>>,
     pub(super) select_rules: SelectRules,
+    /// A defined type, and the last derived integer that fitted it, with that integer's own type.
+    pub(super) last_fitting_integer: Option<(TypeId, i64, Option<TypeId>)>,
     /// The steps left to the constraints that ran out, by the address of their declaration.
     cut_budgets: FxHashMap<usize, u64>,
 }
@@ -63,6 +66,7 @@ impl<'m> Checker<'m> {
             budget,
             timings: None,
             select_rules: SelectRules::default(),
+            last_fitting_integer: None,
             cut_budgets: FxHashMap::default(),
         }
     }

@@ -128,6 +128,19 @@ impl<'m> Checker<'m> {
     }
 
     fn fit_defined(&mut self, value: &Datum<'m>, id: TypeId) -> Fit {
+        // Most derived values are a dimension, which is the same for one instance after another.
+        let integer = match *value {
+            Datum::Integer(integer, tag) if self.machine.optimizes() => Some((id, integer, tag.get())),
+            _ => None,
+        };
+        if integer.is_none() || integer != self.last_fitting_integer {
+            self.fit_declarations(value, id)?;
+            self.last_fitting_integer = integer.or(self.last_fitting_integer);
+        }
+        Ok(())
+    }
+
+    fn fit_declarations(&mut self, value: &Datum<'m>, id: TypeId) -> Fit {
         let (schema, base) = (self.schema, self.schema.base_type(id));
         match (base.underlying(), value) {
             (Underlying::Type(ty), _) => self.fit(value, ty, value)?,

@@ -32,10 +32,28 @@ impl<'m> Checker<'m> {
     pub(crate) fn check_inverses(&mut self, instance: Instance<'m>, attributes: &[&'m Attribute]) {
         let mut failed = Vec::new();
         for attribute in attributes {
-            if !failed.contains(&attribute.original()) && !self.check_inverse(instance, attribute) {
+            if !self.is_within_constant_bounds(instance, attribute)
+                && !failed.contains(&attribute.original())
+                && !self.check_inverse(instance, attribute)
+            {
                 failed.push(attribute.original());
             }
         }
+    }
+
+    /// The usual case, which needs no evaluation and no list of the users.
+    #[inline]
+    fn is_within_constant_bounds(&self, instance: Instance<'m>, attribute: &Attribute) -> bool {
+        let bounds = match attribute.ty() {
+            Type::Aggregate(ty) => match (ty.lower(), ty.upper()) {
+                (&Bound::Constant(lower), &Bound::Constant(upper)) => lower..=upper,
+                (&Bound::Constant(lower), Bound::Indeterminate) => lower..=i64::MAX,
+                _ => return false,
+            },
+            _ => 1..=1,
+        };
+        !instance.store_set.has_several_stores()
+            && bounds.contains(&(self.machine.count_inverse(instance.into(), attribute) as i64))
     }
 
     fn check_inverse(&mut self, instance: Instance<'m>, attribute: &'m Attribute) -> bool {

@@ -14,7 +14,7 @@ use super::{Finding, FindingKind};
 use crate::eval::{Datum, Declared, Machine, Outcome, with_stack};
 use crate::store::arena::TypeName;
 use crate::store::{Cell, Kind};
-use crate::{BitsRef, Instance};
+use crate::{BitsRef, Instance, Schema};
 
 /// Up to this many references are compared pair by pair.
 const FEW_MEMBERS: usize = 16;
@@ -50,6 +50,12 @@ impl<'m> Checker<'m> {
         let Some(attribute) = slot.declaration().map(|id| schema.attribute(id)) else {
             return;
         };
+        if slot.narrowed_by.is_empty()
+            && slot.derived_by.is_none()
+            && self.plainly_fits(instance, field.cell, attribute.ty())
+        {
+            return;
+        }
         let marks = (self.findings.len(), self.not_evaluated.len());
         let mut walk = Walk {
             checker: self,
@@ -75,6 +81,45 @@ impl<'m> Checker<'m> {
             });
         }
     }
+
+    /// Whether it is one of the commonest values, and has nothing to report: a reference, a string
+    /// or a list of reals, whose type has no rules.
+    #[inline]
+    fn plainly_fits(&self, instance: Instance<'m>, cell: Cell, ty: &'m Type) -> bool {
+        match (without_rules(self.schema, ty), cell.kind()) {
+            (Some(Type::Entity(id)), Kind::Reference(index)) => {
+                instance.store.contains(index) && instance.store.layout(index).is_kind_of(*id)
+            }
+            (Some(Type::String { width: None, .. }), Kind::String(_)) => true,
+            (Some(Type::Aggregate(ty)), Kind::List(list)) => {
+                let members = instance.store.arena.members(list);
+                let size = members.len() as i64;
+                (ty.kind() == AggregateKind::List && !ty.is_unique())
+                    && matches!(*ty.lower(), Bound::Constant(lower) if lower <= size)
+                    && matches!(*ty.upper(), Bound::Constant(upper) if size <= upper)
+                    && matches!(
+                        without_rules(self.schema, ty.element()),
+                        Some(Type::Real { precision: None })
+                    )
+                    && members.iter().all(|member| member.as_real().is_some())
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The type under any names, up to an enumeration or a select. None if a name has rules.
+#[inline]
+fn without_rules<'s>(schema: &'s Schema, mut ty: &'s Type) -> Option<&'s Type> {
+    while let Type::Defined(id) = ty {
+        let defined = schema.defined_type(*id);
+        match defined.underlying() {
+            _ if !defined.where_rules().is_empty() => return None,
+            Underlying::Type(next) => ty = next,
+            _ => break,
+        }
+    }
+    Some(ty)
 }
 
 /// What is wrong with an aggregate of this size, if anything.
@@ -282,20 +327,15 @@ impl<'m> Walk<'_, 'm> {
     }
 
     /// Whether a value that is of the type has nothing more to satisfy.
-    fn is_unconstrained(&self, mut ty: &'m Type) -> bool {
-        while let Type::Defined(id) = ty {
-            match self.checker.schema.defined_type(*id) {
-                defined if !defined.where_rules().is_empty() => return false,
-                defined => match defined.underlying() {
-                    Underlying::Type(next) => ty = next,
-                    other => return matches!(other, Underlying::Enumeration(_)),
-                },
+    fn is_unconstrained(&self, ty: &'m Type) -> bool {
+        let schema = self.checker.schema;
+        match without_rules(schema, ty) {
+            Some(Type::Defined(id)) => {
+                matches!(schema.defined_type(*id).underlying(), Underlying::Enumeration(_))
             }
+            Some(Type::Real { precision }) => precision.is_none(),
+            other => matches!(other, Some(Type::Entity(_) | Type::Integer | Type::Number)),
         }
-        matches!(
-            ty,
-            Type::Entity(_) | Type::Integer | Type::Number | Type::Real { precision: None }
-        )
     }
 
     fn size(&mut self, size: usize, ty: &'m AggregateType, within: Within) {
