@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use express_parser::{AggregateKind, AggregateType};
 use hashbrown::HashTable;
+use rustc_hash::FxHashSet;
 
 use super::datum::Datum;
 use super::identity::{hash_of, same};
@@ -153,6 +154,20 @@ impl<'m> Aggregate<'m> {
             )
     }
 
+    /// Makes an aggregate of instances [such a set](Self::is_bare_set), with the first of each.
+    pub(super) fn make_bare_set(&mut self) {
+        if let Members::Instances(members) = &mut self.members {
+            // The users of an instance are sorted already.
+            if members.is_sorted() {
+                members.dedup();
+            } else {
+                let mut seen = FxHashSet::default();
+                members.retain(|&member| seen.insert(member));
+            }
+            *self = Self::of_instances(AggregateKind::Set, std::mem::take(members));
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Datum<'m>> {
         (0..self.len()).map(|offset| self.get(offset))
     }
@@ -169,6 +184,9 @@ impl<'m> Aggregate<'m> {
     pub(crate) fn push(&mut self, member: Datum<'m>) {
         match (&mut self.members, member) {
             (Members::Instances(members), Datum::Instance(id)) => members.push(id),
+            (Members::Mixed(members), number @ (Datum::Real(..) | Datum::Integer(..))) => {
+                members.push(number);
+            }
             (_, member) => {
                 self.note(self.len(), &member);
                 self.mixed().push(member);

@@ -1,12 +1,14 @@
 //! Frames: calls of algorithms, and the formulas of rules, derived attributes and constants.
 
+use std::rc::Rc;
+
 use express_parser::body::BuiltInFunction;
 use express_parser::{
     AggregateKind, AlgorithmId, ConstantId, EntityId, FormulaId, FunctionId, ProcedureId, Type,
 };
 
 use super::code::{Argument, Formula, Node, Routine, Slot};
-use super::datum::Datum;
+use super::datum::{Datum, Tag};
 use super::effort::Effort;
 use super::machine::{Machine, Outcome};
 use super::memo::{COSTLY, Key};
@@ -117,7 +119,8 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Datum<'m>> {
         let (routine, site) = (self.routine(id.into())?, &arguments[varying]);
         if !routine.seen_by_type.contains(&varying) {
-            return self.call(id, arguments);
+            let base = self.push_all(arguments)?;
+            return self.call_pushed(routine, base);
         }
         let subject = self.evaluate(site)?;
         let key = (subject.as_entry().filter(|_| !subject.is_probe()))
@@ -137,6 +140,11 @@ impl<'m> Machine<'m> {
 
     #[inline]
     fn call_pushed(&mut self, routine: &'m Routine, base: usize) -> Outcome<Datum<'m>> {
+        if routine.makes_set
+            && let Some(set) = self.set_of_argument()?
+        {
+            return Ok(set);
+        }
         if let Some(closure) = &routine.closure
             && let Some(reached) = self.closure((routine, closure), base)?
         {
@@ -161,6 +169,24 @@ impl<'m> Machine<'m> {
         let (value, effort) = self.measured(|this| this.run_function(routine, base, key))?;
         self.keep_if_costly(key, effort, &value);
         Ok(value)
+    }
+
+    /// Takes the last argument off the stack as a SET, if it is an aggregate of instances.
+    fn set_of_argument(&mut self) -> Outcome<Option<Datum<'m>>> {
+        let is_suitable = |argument: &mut Datum<'m>| {
+            argument.as_aggregate().is_some_and(|members| {
+                members.as_instances().is_some() && members.kind != AggregateKind::Array
+            })
+        };
+        let Some(Datum::Aggregate(mut members, _)) = self.stack.pop_if(is_suitable) else {
+            return Ok(None);
+        };
+        self.spend(1 + members.len())?;
+        if members.is_empty() {
+            return Ok(Some(self.empty(AggregateKind::Set)));
+        }
+        Rc::make_mut(&mut members).make_bare_set();
+        Ok(Some(Datum::Aggregate(members, Tag::NONE)))
     }
 
     #[inline]

@@ -273,6 +273,8 @@ pub(crate) struct Routine {
     /// The parameter that is its [visited set](super::visited_sets).
     pub(super) visited_set: Option<Slot>,
     pub(super) closure: Option<Closure>,
+    /// Whether all that it does is to put the members of its one parameter into a SET.
+    pub(super) makes_set: bool,
 }
 
 /// A lowered expression that stands alone.

@@ -16,7 +16,7 @@ const CAPACITY: usize = 1 << 22;
 
 /// The most cheap results that are kept. Most are needed again soon or never, and so few stay in
 /// the processor's cache.
-const CHEAP_PLACES: usize = 1 << 12;
+const CHEAP_PLACES: usize = 1 << 13;
 
 /// The steps or the members from which on a result is costly.
 pub(super) const COSTLY: u64 = 256;
@@ -158,9 +158,12 @@ impl<'m> Memo<'m> {
     fn make_room(&mut self) {
         self.cheap_insertions += 1;
         if 4 * self.cheap_insertions > self.cheap.len() {
-            let places = (4 * self.cheap.len()).max(16);
+            let places = (4 * self.cheap.len()).max(32);
             let empty = std::iter::repeat_with(|| None).take(places).collect();
-            for (key, entry) in std::mem::replace(&mut self.cheap, empty).into_iter().flatten() {
+            for (key, entry) in std::mem::replace(&mut self.cheap, empty)
+                .into_iter()
+                .flatten()
+            {
                 let place = self.place_of(&key);
                 self.cheap[place] = Some((key, entry));
             }

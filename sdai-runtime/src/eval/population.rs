@@ -215,10 +215,13 @@ impl<'m> Machine<'m> {
     }
 
     pub(super) fn used_in(&mut self, target: &Datum<'m>, role: Role) -> Outcome<Datum<'m>> {
-        let users = self.bag_of_users(target, role, false)?;
+        if let Datum::Built(_) = target {
+            return Ok(self.bag_of_users(target, role, false)?.into());
+        }
+        let users = self.users(target, role, false)?;
         Ok(match users.is_empty() {
             true => self.empty(AggregateKind::Bag),
-            false => users.into(),
+            false => Aggregate::of_instances(AggregateKind::Bag, users).into(),
         })
     }
 }

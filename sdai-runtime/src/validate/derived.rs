@@ -130,7 +130,9 @@ impl<'m> Checker<'m> {
     fn fit_defined(&mut self, value: &Datum<'m>, id: TypeId) -> Fit {
         // Most derived values are a dimension, which is the same for one instance after another.
         let integer = match *value {
-            Datum::Integer(integer, tag) if self.machine.optimizes() => Some((id, integer, tag.get())),
+            Datum::Integer(integer, tag) if self.machine.optimizes() => {
+                Some((id, integer, tag.get()))
+            }
             _ => None,
         };
         if integer.is_none() || integer != self.last_fitting_integer {

@@ -331,7 +331,10 @@ impl<'m> Walk<'_, 'm> {
         let schema = self.checker.schema;
         match without_rules(schema, ty) {
             Some(Type::Defined(id)) => {
-                matches!(schema.defined_type(*id).underlying(), Underlying::Enumeration(_))
+                matches!(
+                    schema.defined_type(*id).underlying(),
+                    Underlying::Enumeration(_)
+                )
             }
             Some(Type::Real { precision }) => precision.is_none(),
             other => matches!(other, Some(Type::Entity(_) | Type::Integer | Type::Number)),

@@ -148,6 +148,39 @@ fn is_aggregate(schema: &Schema, ty: &Type) -> bool {
     matches!(unfold(schema, ty).1, Some(Type::Aggregate(_)))
 }
 
+/// The values that variables get at the start of an algorithm, if these statements only assign.
+fn first_values<'a>(
+    algorithm: &'a Algorithm,
+    statements: &'a [Statement],
+) -> Option<Vec<(Slot, &'a Expression)>> {
+    let variables = algorithm.variables.iter().enumerate();
+    let initial = variables.filter_map(|(slot, it)| Some(Some((slot, it.initial.as_ref()?))));
+    initial.chain(statements.iter().map(assignment)).collect()
+}
+
+/// Whether a function only adds the members of its parameter to an empty set, and returns that.
+/// Most closures call one.
+pub(super) fn makes_set(schema: &Schema, algorithm: &Algorithm) -> bool {
+    let matches = || {
+        let [before @ .., repeat, end] = &algorithm.statements[..] else {
+            return None;
+        };
+        let (each, result) = (ForEach::of(repeat)?, returned_variable(end)?);
+        let [only] = each.body else { return None };
+        let (target, sum) = assignment(only)?;
+        let kind = |slot: Slot| plain_kind(schema, algorithm.variables[slot].ty.as_ref());
+        Some(
+            (algorithm.parameter_count, each.members, target) == (1, 0, result)
+                && matches!(first_values(algorithm, before)?[..], [(slot @ 1.., value)] if slot == result && is_empty(value))
+                && matches!(added_to(result, sum)?[..], [member] if each.is_member(member))
+                && kind(0).is_some()
+                && kind(result) == Some(AggregateKind::Set)
+                && plain_kind(schema, algorithm.result.as_ref()) == kind(result),
+        )
+    };
+    matches() == Some(true)
+}
+
 /// What a closure adds to its result or its path.
 #[derive(Clone, Copy, PartialEq)]
 enum Term {
@@ -165,7 +198,8 @@ struct Form<'a> {
 
 impl<'a> Form<'a> {
     fn of(schema: &Schema, function: FunctionId, algorithm: &'a Algorithm) -> Option<Self> {
-        let ([before @ .., repeat, end], 2) = (&algorithm.statements[..], algorithm.parameter_count)
+        let ([before @ .., repeat, end], 2) =
+            (&algorithm.statements[..], algorithm.parameter_count)
         else {
             return None;
         };
@@ -184,11 +218,7 @@ impl<'a> Form<'a> {
         let path = variable_of(path).filter(|_| each.is_member(member))?;
 
         // Each of the three locals gets one value before the loop, and nothing else does.
-        let initial = algorithm.variables.iter().enumerate();
-        let initial = initial.filter_map(|(slot, it)| Some(Some((slot, it.initial.as_ref()?))));
-        let values: Vec<_> = initial
-            .chain(before.iter().map(assignment))
-            .collect::<Option<_>>()?;
+        let values = first_values(algorithm, before)?;
         let value = |slot| Some(values.iter().find(|(it, _)| *it == slot && slot >= 2)?.1);
         let next = value(each.members)?;
         let locals = [result, path, each.members];
@@ -258,7 +288,7 @@ impl Lowering<'_> {
         Some(Closure {
             start: form.start,
             visited: form.visited,
-            next: self.expression(form.next),
+            next: self.without_remembering(form.next),
         })
     }
 
@@ -286,7 +316,11 @@ impl Lowering<'_> {
         let ExpressionKind::Call(function, arguments) = &value.kind else {
             return None;
         };
-        let form = Form::of(self.schema, *function, self.schema.algorithm(*function).ok()?)?;
+        let form = Form::of(
+            self.schema,
+            *function,
+            self.schema.algorithm(*function).ok()?,
+        )?;
         let result = returned_variable(end)?;
         let kind = |slot: Slot| plain_kind(self.schema, self.variables[slot].ty.as_ref());
         let is_gathering = members == each.members
@@ -331,7 +365,8 @@ impl Lowering<'_> {
                 (_, Some((target, value))) => {
                     let variable = &self.variables[target];
                     let has_no_bounds = variable.ty.as_ref().is_some_and(|ty| {
-                        !is_aggregate(self.schema, ty) || plain_kind(self.schema, Some(ty)).is_some()
+                        !is_aggregate(self.schema, ty)
+                            || plain_kind(self.schema, Some(ty)).is_some()
                     });
                     let is_scratch = variable.kind == VariableKind::Local && target != each.members;
                     let holds = is_scratch && has_no_bounds && is_known(value);

@@ -54,7 +54,9 @@ impl Lowering<'_> {
                     && !self.uses(fixed).slots.is_empty()
                     && self.is_stored_attribute(held, member)
             };
-            let (fixed, _) = [(&**left, &**right), (right, left)].into_iter().find(suits)?;
+            let (fixed, _) = [(&**left, &**right), (right, left)]
+                .into_iter()
+                .find(suits)?;
             Some((conjunct, fixed))
         })?;
         Some(Comparison {

@@ -248,6 +248,7 @@ impl Lowering<'_> {
             met: self.met.into(),
             seen_by_type,
             closure,
+            makes_set: self.shares && closures::makes_set(self.schema, algorithm),
             visited_set: visited_set.map(|visited_set| visited_set.parameter),
             frame_size: self.frame_size,
             parameter_count: algorithm.parameter_count,

@@ -79,6 +79,14 @@ impl Lowering<'_> {
         Some(Node::Remembered(variable, Box::new(node)))
     }
 
+    /// For a value that is needed only once for each value of its variable.
+    pub(super) fn without_remembering(&mut self, expression: &Expression) -> Node {
+        let repeats_values = std::mem::take(&mut self.repeats_values);
+        let node = self.expression(expression);
+        self.repeats_values = repeats_values;
+        node
+    }
+
     /// The operands of AND or OR, with a plain test ahead of a call or a search that it may spare.
     pub(super) fn cheaper_first(
         &mut self,

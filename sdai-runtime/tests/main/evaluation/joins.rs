@@ -1,6 +1,6 @@
 //! Rules that pair two populations try only the pairs that can match, and find the same.
 
-use sdai_runtime::{Budget, Model, ValidationOptions};
+use sdai_runtime::{Budget, Expression, Logical, Model, ValidationOptions};
 
 use super::{model, schema};
 
@@ -90,4 +90,31 @@ fn narrowed_rules_take_fewer_steps_than_there_are_pairs() {
             .all(|finding| finding.instances().len() > 100)
             && report.findings().len() == 3
     );
+}
+
+#[test]
+fn only_a_function_of_the_type_alone_is_evaluated_once_for_each_type() {
+    let schema = schema(
+        "ENTITY part; size : INTEGER; END_ENTITY;
+         ENTITY bolt SUBTYPE OF (part); END_ENTITY;
+         FUNCTION is_any(item : GENERIC; names : SET OF STRING) : BOOLEAN;
+           REPEAT i := 1 TO 100; END_REPEAT;
+           RETURN (EXISTS(item) AND (SIZEOF(names * TYPEOF(item)) > 0));
+         END_FUNCTION;
+         FUNCTION is_large(item : part; names : SET OF STRING) : BOOLEAN;
+           RETURN ((SIZEOF(names * TYPEOF(item)) > 0) AND (item.size > 600));
+         END_FUNCTION;",
+    );
+    let instance = |name: usize| format!("#{name}={}({name});", ["PART", "BOLT"][name % 2]);
+    let model = model(&schema, &(1..=1000).map(instance).collect::<String>());
+    for text in [
+        "SIZEOF(QUERY(p <* part | is_any(p, ['TEST.BOLT']))) = 500",
+        "SIZEOF(QUERY(p <* part | is_large(p, ['TEST.BOLT']))) = 200",
+    ] {
+        let expression = Expression::for_entity(&schema, "part", text).unwrap();
+        let budget = Budget::default().with_steps(5000);
+        let mut evaluator = expression.evaluator(&model).unwrap().with_budget(budget);
+        let value = evaluator.test(model.by_name(1).unwrap()).unwrap();
+        assert_eq!(value, Logical::True, "{text}");
+    }
 }

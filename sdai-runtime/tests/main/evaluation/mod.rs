@@ -1,5 +1,6 @@
 //! Expressions, derived attributes and validation.
 
+mod closures;
 mod corners;
 mod corpus;
 mod derived;
