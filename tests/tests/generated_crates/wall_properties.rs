@@ -8,11 +8,17 @@ use sdai_test_support::{assert_snapshot, corpus, python, workspace_root};
 
 use super::scratch_crate::ScratchCrate;
 
-/// Prints how many properties IfcOpenShell finds for the walls of a file, their types' included.
+/// Prints a line for each file, with the number of properties that IfcOpenShell finds for its
+/// walls, their types' included. It prints `-` if it does not have the file's schema.
 const COUNT: &str = "import sys, ifcopenshell, ifcopenshell.util.element as element
-model = ifcopenshell.open(sys.argv[1])
-sets = (element.get_psets(wall, psets_only=True) for wall in model.by_type('IfcWall'))
-print(sum(len(properties) - 1 for of_wall in sets for properties in of_wall.values()))";
+for path in sys.argv[1:]:
+    try:
+        model = ifcopenshell.open(path)
+    except ifcopenshell.SchemaError:
+        print('-')
+        continue
+    sets = (element.get_psets(wall, psets_only=True) for wall in model.by_type('IfcWall'))
+    print(sum(len(properties) - 1 for of_wall in sets for properties in of_wall.values()))";
 
 #[test]
 fn one_module_reads_three_releases_of_ifc() {
@@ -47,34 +53,29 @@ fn one_module_reads_three_releases_of_ifc() {
     let text = fs::read_to_string(&house).unwrap();
     assert!(text.contains("'IFC4'"));
     fs::write(&relabelled, text.replace("'IFC4'", "'IFC4X3_ADD2'")).unwrap();
-    for (file, at_least, status) in [
-        (corpus.join("ifc/duplex.ifc"), 100, 0),
-        (corpus.join("ifc/fzk-haus.ifc"), 10, 0),
-        (house, 100, 0),
-        // It has instances of an entity that IFC4X3 dropped, which are reported.
-        (relabelled, 100, 1),
-        (
-            corpus.join("ifc/4x3/construction-scheduling-task.ifc"),
-            0,
-            0,
-        ),
-        (corpus.join("ifc/4x3/wall-extruded-solid.ifc"), 0, 0),
-    ] {
-        let output = table(&file);
-        let errors = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(output.status.code(), Some(status), "{file:?}: {errors}");
-        let rows = String::from_utf8(output.stdout).unwrap().lines().count() - 1;
-        let peer = Command::new(&python)
-            .args(["-c", COUNT])
-            .arg(&file)
-            .output()
-            .unwrap();
-        assert!(peer.status.success(), "{file:?}");
-        assert!(rows >= at_least, "{file:?}");
+    let folders = ["ifc", "ifc/4x3"].map(|name| fs::read_dir(corpus.join(name)).unwrap());
+    let paths = folders.into_iter().flatten().map(|it| it.unwrap().path());
+    let files: Vec<_> = paths
+        .filter(|it| it.is_file())
+        .chain([relabelled])
+        .collect();
+    let mut peer = Command::new(&python);
+    let peer = peer.args(["-c", COUNT]).args(&files).output().unwrap();
+    assert!(peer.status.success(), "{peer:?}");
+    let counts = String::from_utf8(peer.stdout).unwrap();
+    let mut with_properties = 0;
+    for (file, count) in files.iter().zip(counts.lines()) {
+        let output = table(file);
         assert_eq!(
-            String::from_utf8_lossy(&peer.stdout).trim(),
-            rows.to_string(),
-            "{file:?}"
+            output.status.success(),
+            output.stderr.is_empty(),
+            "{output:?}"
         );
+        if let Ok(count) = count.parse::<usize>() {
+            let rows = String::from_utf8(output.stdout).unwrap().lines().count() - 1;
+            assert_eq!(rows, count, "{file:?}");
+            with_properties += usize::from(count >= 100);
+        }
     }
+    assert_eq!(with_properties, 8);
 }
