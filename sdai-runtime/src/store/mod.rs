@@ -13,6 +13,7 @@ pub(crate) mod journal;
 pub(crate) mod keys;
 pub(crate) mod metadata;
 mod name_table;
+mod packed;
 pub(crate) mod paging;
 mod prefetch;
 mod redirect;
@@ -32,6 +33,7 @@ use self::journal::Tracking;
 use self::keys::KeyIndexes;
 use self::metadata::FileMetadata;
 use self::name_table::NameTable;
+use self::packed::PackedNumbers;
 use self::paging::Paging;
 use self::uses::UseIndex;
 use crate::Schema;
@@ -72,8 +74,9 @@ pub(crate) struct Store {
     layouts: Vec<Arc<Layout>>,
     layout_numbers: FxHashMap<Shape, u32>,
     records: Vec<Record>,
-    names: Vec<u64>,
-    places: Vec<FilePosition>,
+    names: PackedNumbers,
+    lines: PackedNumbers,
+    columns: PackedNumbers,
     /// The instances of each layout in file order, deleted ones too.
     extents: OnceLock<Vec<Vec<u32>>>,
     uses: OnceLock<UseIndex>,
@@ -102,8 +105,9 @@ impl Store {
             layouts: Vec::new(),
             layout_numbers: FxHashMap::default(),
             records: Vec::new(),
-            names: Vec::new(),
-            places: Vec::new(),
+            names: PackedNumbers::default(),
+            lines: PackedNumbers::default(),
+            columns: PackedNumbers::default(),
             extents: OnceLock::new(),
             uses: OnceLock::new(),
             keys: KeyIndexes::default(),
@@ -124,7 +128,8 @@ impl Store {
             layout_numbers: self.layout_numbers.clone(),
             records: self.records.clone(),
             names: self.names.clone(),
-            places: self.places.clone(),
+            lines: self.lines.clone(),
+            columns: self.columns.clone(),
             first_indices: self.first_indices.clone(),
             ..Self::new(&self.schema)
         };
@@ -211,11 +216,14 @@ impl Store {
 
     #[inline]
     pub(crate) fn name(&self, index: u32) -> u64 {
-        self.names[index as usize]
+        self.names.get(index as usize)
     }
 
     pub(crate) fn place(&self, index: u32) -> FilePosition {
-        self.places[index as usize]
+        FilePosition {
+            line: self.lines.get(index as usize) as u32,
+            column: self.columns.get(index as usize) as u32,
+        }
     }
 
     /// The instances of an entity and its subtypes, in file order. Deleted ones may be among them.
@@ -269,7 +277,8 @@ impl Store {
         let index = self.index_limit();
         self.records.push(record);
         self.names.push(name);
-        self.places.push(place);
+        self.lines.push(place.line.into());
+        self.columns.push(place.column.into());
         index
     }
 }

@@ -16,7 +16,8 @@ impl Store {
         store.number = self.number;
         store.records = deleted.collect();
         store.names = self.names.clone();
-        store.places = self.places.clone();
+        store.lines = self.lines.clone();
+        store.columns = self.columns.clone();
         store.layouts = self.layouts.clone();
         store.layout_numbers = self.layout_numbers.clone();
         store.by_name.reserve(self.highest_name());
