@@ -12,8 +12,8 @@ use serde_json::Value;
 /// new here must be no thread pool, archive or database crate.
 const BARE_RUNTIME: &str = "\
     annotate-snippets anstyle cfg-if core_detect crc32fast elsa encoding_rs express-parser fast-float2 \
-    hashbrown humantime itoa libc memchr nom percent-encoding psm ref-cast rustc-hash scopeguard \
-    simdutf8 stable_deref_trait stacker strsim thiserror unicode-width zmij";
+    hashbrown humantime itoa libc memchr nom percent-encoding psm rustc-hash scopeguard \
+    simdutf8 stable_deref_trait stacker strsim unicode-width zmij";
 
 fn cargo(arguments: &str) -> String {
     let output = Command::new(env!("CARGO"))

@@ -152,8 +152,7 @@ impl Diagnostic {
 
 /// Why a schema or a body cannot be used. `Display` and `Debug` show the diagnostics as a compiler
 /// would, so that it reads well as the result of a build script's `main`.
-#[derive(Clone, thiserror::Error)]
-#[error("{}", render::all(.0))]
+#[derive(Clone)]
 pub struct Error(Arc<[Diagnostic]>);
 
 impl Error {
@@ -180,6 +179,14 @@ impl From<Diagnostic> for Error {
         Self(Arc::new([diagnostic]))
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&render::all(&self.0))
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

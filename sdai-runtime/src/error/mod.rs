@@ -25,8 +25,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// commit ([`TransactionEndedAbnormally`]), of which some or all may have been stored.
 ///
 /// `Debug` prints the message too, so that returning an error from `main` reads well.
-#[derive(Clone, thiserror::Error)]
-#[error("{}", .0.message)]
+#[derive(Clone)]
 pub struct Error(Box<Details>);
 
 #[derive(Clone)]
@@ -167,6 +166,14 @@ pub(crate) fn did_you_mean<'a>(name: &str, known: impl Iterator<Item = &'a str>)
         format!("; did you mean `{nearest}`?")
     })
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl fmt::Debug for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,27 +3,30 @@
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
-use ref_cast::RefCast;
-
 use super::state::State;
 use crate::Result;
 use crate::model::StoreSet;
 
 /// A [`StoreSet`] with the methods that only a session has. Lower layers cannot name this type, so
 /// they cannot call those methods.
-#[derive(RefCast)]
 #[repr(transparent)]
 pub(super) struct SessionStores(StoreSet);
 
+// A derive could make these casts, but every user's build of the runtime would then wait for `syn`.
+#[allow(unsafe_code)]
 impl SessionStores {
     pub(super) fn of(store_set: &StoreSet) -> &Self {
-        Self::ref_cast(store_set)
+        // SAFETY: `Self` is a transparent wrapper of a `StoreSet`, with no invariant of its own.
+        unsafe { &*std::ptr::from_ref(store_set).cast() }
     }
 
     pub(super) fn of_mut(store_set: &mut StoreSet) -> &mut Self {
-        Self::ref_cast_mut(store_set)
+        // SAFETY: as for `of`.
+        unsafe { &mut *std::ptr::from_mut(store_set).cast() }
     }
+}
 
+impl SessionStores {
     /// The state of the session, if the session is open.
     pub(super) fn state(&self) -> Result<&State> {
         let session = self.0.session.as_deref();

@@ -1,7 +1,7 @@
 //! Why a read cannot go on.
 
-use std::io;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use crate::Error;
 use crate::diagnostic::TextPosition;
@@ -34,9 +34,16 @@ impl Failure {
 }
 
 /// An I/O error that stands for a limit, passed up through the `Read`s of the input.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
+#[derive(Debug)]
 pub(crate) struct LimitExceeded(pub(crate) String);
+
+impl fmt::Display for LimitExceeded {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for LimitExceeded {}
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
