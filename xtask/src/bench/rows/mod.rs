@@ -35,7 +35,22 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("tools-ifc", tools::large_ifc),
     ("jobs-ifc", jobs::large_ifc),
     ("validate-ifc", validate::ifc),
-    ("validate-step", validate::step),
+    ("validate-step", |setup| {
+        validate::step(setup, "step/nist_ctc_02_ap242.stp")
+    }),
+    ("validate-nist-ctc-01", |setup| {
+        validate::step(setup, "nist/ctc_01-e1.stp")
+    }),
+    ("validate-nist-ctc-04", |setup| {
+        validate::step(setup, "nist/ctc_04-e1.stp")
+    }),
+    ("validate-nist-ftc-07", |setup| {
+        validate::step(setup, "nist/ftc_07-e2.stp")
+    }),
+    ("validate-nist-stc-06", |setup| {
+        validate::step(setup, "nist/stc_06-e3.stp")
+    }),
+    ("validate-large-step", validate::large_step),
     ("typed-sum", typed::sum),
     ("typed-common", typed::common),
     ("threads-read-ifc", |setup| threads::read(setup, HOUSE)),

@@ -10,6 +10,7 @@ use crate::bench::{Basis, Comparison, Setup, Side};
 pub(super) fn large_ifc(setup: &Setup) -> Result<Comparison> {
     let file = setup.large(HOUSE)?;
     let peers = vec![
+        openbim_step(setup, &file),
         Side::peer(
             "ifc-lite-core",
             job(setup.rust_peer("peer-ifc-lite"), &[&file]),
@@ -25,6 +26,7 @@ pub(super) fn large_ifc(setup: &Setup) -> Result<Comparison> {
 pub(super) fn large_step(setup: &Setup) -> Result<Comparison> {
     let file = setup.large(FAN)?;
     let peers = vec![
+        openbim_step(setup, &file),
         Side::peer("step-io", job(setup.rust_peer("peer-step-io"), &[&file])),
         open_cascade_reading(setup, &file),
     ];
@@ -39,6 +41,11 @@ pub(super) fn small_step(setup: &Setup) -> Result<Comparison> {
         file_size: None,
         ..comparison
     })
+}
+
+fn openbim_step(setup: &Setup, file: &Path) -> Side {
+    let program = setup.rust_peer("peer-openbim-step");
+    Side::peer("openbim-step", job(program, &[&file]))
 }
 
 fn reading(setup: &Setup, file: &Path, peers: Vec<Side>) -> Result<Comparison> {

@@ -6,12 +6,14 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use super::{HOUSE, job, open_cascade_reading};
+use super::{FAN, HOUSE, job, open_cascade_reading};
 use crate::bench::job::{Work, count_of_instances};
 use crate::bench::{Basis, Comparison, Setup, Side};
 
 pub(super) fn ifc(setup: &Setup) -> Result<Comparison> {
     let file = setup.corpus(HOUSE);
+    let rival = setup.rust_peer("peer-ifc-validate");
+    let schema = setup.corpus("schemas/ifc4.exp");
     let peer = job(setup.python_peer("ifc_open_shell"), &[&"validate", &file]);
     let peer = peer.map(|job| job.inspected_by(violations));
     Ok(Comparison {
@@ -19,20 +21,30 @@ pub(super) fn ifc(setup: &Setup) -> Result<Comparison> {
         basis: Basis::SameWork,
         file_size: None,
         ours: validating(setup, &file),
-        others: vec![Side::peer("IfcOpenShell", peer)],
+        others: vec![
+            Side::peer("ifc-validate", job(rival, &[&file, &schema])),
+            Side::peer("IfcOpenShell", peer),
+        ],
     })
 }
 
-/// No peer validates AP242, so the yardstick is one that only reads the file.
-pub(super) fn step(setup: &Setup) -> Result<Comparison> {
-    let path = "step/nist_ctc_02_ap242.stp";
-    let file = setup.corpus(path);
+pub(super) fn step(setup: &Setup, path: &str) -> Result<Comparison> {
+    against_reading(setup, &setup.corpus(path))
+}
+
+pub(super) fn large_step(setup: &Setup) -> Result<Comparison> {
+    against_reading(setup, &setup.large(FAN)?)
+}
+
+/// No peer validates STEP, so the yardstick is one that only reads the file.
+fn against_reading(setup: &Setup, file: &Path) -> Result<Comparison> {
+    let name = file.file_name().unwrap_or_default().display();
     Ok(Comparison {
-        title: format!("validate {path}, which the peer only reads"),
+        title: format!("validate {name}, which the peer only reads"),
         basis: Basis::SameWork,
         file_size: None,
-        ours: validating(setup, &file),
-        others: vec![open_cascade_reading(setup, &file)],
+        ours: validating(setup, file),
+        others: vec![open_cascade_reading(setup, file)],
     })
 }
 
