@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use sdai_runtime::part21::{Header, Limits, ReadOptions, Reader, WriteOptions};
 use sdai_runtime::{Catalog, CatalogEntry, Model, Schema};
@@ -10,6 +11,14 @@ use crate::commands::schema::Published;
 use crate::outcome::{Failure, Result};
 use crate::output::say_note;
 use crate::progress::Bar;
+
+/// The value of `--schema`, and the entries of a file's FILE_SCHEMA.
+type Request = (Option<PathBuf>, Vec<String>);
+
+/// The latest schemas. Many files then share one schema and its compiled rules, and the command
+/// does not spend time on freeing it at exit.
+static LOADED: Mutex<Vec<(Request, Schema)>> = Mutex::new(Vec::new());
+const MOST_LOADED: usize = 4;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -133,7 +142,18 @@ impl Input {
     }
 
     fn schema_for(&self, header: &Header) -> Result<std::result::Result<Schema, String>> {
-        find_schema(self.schema.as_deref(), header, |note| say_note(note))
+        let names = header.schemas().into_iter().map(String::from).collect();
+        let request = (self.schema.clone(), names);
+        let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, schema)) = loaded.iter().find(|(earlier, _)| *earlier == request) {
+            return Ok(Ok(schema.clone()));
+        }
+        let found = find_schema(self.schema.as_deref(), header, |note| say_note(note))?;
+        if let Ok(schema) = &found {
+            loaded.truncate(MOST_LOADED - 1);
+            loaded.insert(0, (request, schema.clone()));
+        }
+        Ok(found)
     }
 }
 
