@@ -1,9 +1,10 @@
 import dataclasses
+import io
 import os
 import subprocess
 
 import pytest
-from conftest import ROOT, text_of
+from conftest import ROOT, WORKSHOP, text_of
 
 import sdai
 
@@ -31,6 +32,16 @@ def test_an_exception_undoes_a_transaction(model):
     before, header, wheel = text_of(model), model.header, model[3]
     edit_and_fail(model)
     assert (text_of(model), model.header, wheel.spokes) == (before, header, 36)
+
+
+def test_an_undone_transaction_keeps_a_signature():
+    signed = WORKSHOP.read_text() + "SIGNATURE;\nMIIX\nENDSEC;\n"
+    model = sdai.open(io.StringIO(signed))
+    for outcome in "kept", "dropped":
+        edit_and_fail(model)
+        with pytest.warns(sdai.DataWarning, match=f"signature is {outcome}"):
+            model.write(io.BytesIO())
+        model[1].name = "Edited"
 
 
 def test_transactions_nest(model):

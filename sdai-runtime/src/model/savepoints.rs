@@ -10,6 +10,8 @@ use crate::{Model, Result};
 pub struct Savepoint {
     contents: journal::Savepoint,
     header: Header,
+    /// Signatures hold only for a model that is unedited.
+    was_unedited: bool,
 }
 
 impl Model {
@@ -20,6 +22,7 @@ impl Model {
         Ok(Savepoint {
             contents: store.savepoint(),
             header: store.metadata.header.clone(),
+            was_unedited: store.is_unedited(),
         })
     }
 
@@ -32,6 +35,9 @@ impl Model {
         } else {
             store.roll_back(savepoint.contents);
             store.metadata.header = savepoint.header;
+            if savepoint.was_unedited {
+                store.mark_unedited();
+            }
         }
         Ok(())
     }

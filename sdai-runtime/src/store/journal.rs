@@ -66,6 +66,8 @@ pub(super) struct Tracking {
     pub(super) changed: Option<BTreeSet<u32>>,
     pub(super) events: Option<Vec<Event>>,
     pub(super) revision: u64,
+    /// The latest revision at which the instances were as they had been read.
+    pub(super) unedited_revision: u64,
 }
 
 /// A point in the undo log.

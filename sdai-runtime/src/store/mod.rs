@@ -135,6 +135,7 @@ impl Store {
         };
         // This tells whether the signatures still hold.
         store.tracking.revision = self.tracking.revision;
+        store.tracking.unedited_revision = self.tracking.unedited_revision;
         store
     }
 

@@ -103,6 +103,15 @@ impl Store {
     /// Whether the store was read with signatures, and has not been edited since.
     pub(crate) fn is_as_signed(&self) -> bool {
         let metadata = &self.metadata;
-        self.tracking.revision == 0 && metadata.signed_header.as_ref() == Some(&metadata.header)
+        self.is_unedited() && metadata.signed_header.as_ref() == Some(&metadata.header)
+    }
+
+    pub(crate) fn is_unedited(&self) -> bool {
+        self.tracking.revision == self.tracking.unedited_revision
+    }
+
+    /// To be called once every edit has been undone.
+    pub(crate) fn mark_unedited(&mut self) {
+        self.tracking.unedited_revision = self.tracking.revision;
     }
 }
