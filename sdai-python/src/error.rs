@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind};
 
+use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use sdai_cli::Failure;
@@ -56,14 +57,22 @@ impl From<Error> for PyErr {
             Error::Runtime(error) => error,
         };
         match error.io_kind() {
-            Some(kind) if is_of_the_system(&error, kind) => {
-                io::Error::new(kind, error.to_string()).into()
-            }
+            Some(kind) if is_of_the_system(&error, kind) => os_error(kind, &error.to_string()),
             _ => {
                 let found = |_| sdai_cli::diagnostics_json(error.diagnostics()).to_string();
                 exception(error.code(), error.to_string(), error.refusal().map(found))
             }
         }
+    }
+}
+
+/// The runtime keeps the system's error number only in its message. Python picks the class of the
+/// exception by it. On Windows the number is not an `errno`.
+fn os_error(kind: ErrorKind, message: &str) -> PyErr {
+    let numbered = (message.strip_suffix(')')).and_then(|rest| rest.rsplit_once(" (os error "));
+    match numbered.map(|(text, number)| (number.parse::<i32>(), text)) {
+        Some((Ok(errno), text)) if cfg!(unix) => PyOSError::new_err((errno, text.to_owned())),
+        _ => io::Error::new(kind, message).into(),
     }
 }
 
