@@ -1,6 +1,6 @@
 """Values that have a type's name, but are not instances of a model."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar, overload
 
 from ._errors import exception
@@ -47,7 +47,7 @@ class _Named:
         self,
         include_identifier: bool = True,
         recursive: bool = False,
-        return_type: Callable[[dict[str, Any]], Any] | None = None,
+        return_type: Callable[[Iterable[tuple[str, Any]]], Any] | None = None,
         ignore: Container[str] | None = None,
     ) -> dict[str, Any]:
         """The value as a dict, in the form of `Instance.get_info`."""
@@ -81,7 +81,8 @@ class _Named:
 class TypedValue(_Named, Generic[_T_co]):
     """A value in a SELECT, with the name of its defined type: `TypedValue("IfcLabel", "North")`.
 
-    It cannot be changed. The name and the value are checked when you assign it to an attribute.
+    It cannot be changed, and it compares and sorts as its value does. `Model.create_entity` checks
+    the name and the value at once. This constructor leaves that until you assign the result.
     """
 
     __slots__ = ()
@@ -103,6 +104,22 @@ class TypedValue(_Named, Generic[_T_co]):
 
     def __hash__(self) -> int:
         return hash(self.wrappedValue)
+
+    def __lt__(self, other: object) -> bool:
+        return bool(_plain(self) < _plain(other))
+
+    def __le__(self, other: object) -> bool:
+        return bool(_plain(self) <= _plain(other))
+
+    def __gt__(self, other: object) -> bool:
+        return bool(_plain(self) > _plain(other))
+
+    def __ge__(self, other: object) -> bool:
+        return bool(_plain(self) >= _plain(other))
+
+
+def _plain(value: object) -> Any:
+    return value.wrappedValue if isinstance(value, TypedValue) else value
 
 
 class EntityValue(_Named):
@@ -136,7 +153,7 @@ def finish_info(
     info: dict[str, Any],
     include_identifier: bool,
     recursive: bool,
-    return_type: Callable[[dict[str, Any]], Any] | None,
+    return_type: Callable[[Iterable[tuple[str, Any]]], Any] | None,
     ignore: Container[str] | None,
 ) -> dict[str, Any]:
     """Applies the options of `get_info`."""
@@ -151,7 +168,8 @@ def finish_info(
     if not include_identifier:
         del info["id"]
     if ignore is not None:
-        info = {name: value for name, value in info.items() if name not in ignore}
+        kept = ("id", "type")
+        info = {name: value for name, value in info.items() if name in kept or name not in ignore}
     if recursive:
         info = {name: expanded(value) for name, value in info.items()}
-    return info if return_type is None else return_type(info)
+    return info if return_type is None else return_type(iter(info.items()))
