@@ -99,7 +99,7 @@ pub(crate) fn query<'py>(
     progress: Option<Object<'py>>,
 ) -> Result<(Bound<'py, PyDict>, Vec<String>)> {
     let py = model.py();
-    let turn = model.get().state.read(py)?;
+    let turn = model.get().long_turn(py)?;
     let state = turn.lend();
     let (names, columns, warnings) = Callbacks::progress(progress).run(py, move |caller| {
         let model = state.model()?;

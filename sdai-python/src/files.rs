@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use sdai_runtime::part21::{ReadOptions, WriteOptions};
+use sdai_runtime::part21::{Limits, ReadOptions, WriteOptions};
 
 use crate::error::Result;
 use crate::job::Callbacks;
@@ -22,6 +22,27 @@ pub(crate) struct ReadArguments {
     recover: bool,
     strict: bool,
     threads: usize,
+    limits: GivenLimits,
+}
+
+/// `sdai.Limits`.
+#[derive(FromPyObject)]
+struct GivenLimits {
+    nesting_depth: Option<usize>,
+    token_length: Option<usize>,
+    archive_expansion: Option<u64>,
+    instance_shapes: Option<usize>,
+}
+
+impl From<GivenLimits> for Limits {
+    fn from(given: GivenLimits) -> Self {
+        let mut limits = Self::default();
+        limits.nesting_depth = given.nesting_depth.unwrap_or(limits.nesting_depth);
+        limits.token_length = given.token_length.unwrap_or(limits.token_length);
+        limits.archive_expansion = given.archive_expansion.unwrap_or(limits.archive_expansion);
+        limits.instance_shapes = given.instance_shapes.unwrap_or(limits.instance_shapes);
+        limits
+    }
 }
 
 #[derive(FromPyObject)]
@@ -42,6 +63,7 @@ pub(crate) fn read<'py>(
 ) -> Result<(Contents, Option<String>)> {
     let mut options = ReadOptions::new()
         .any_schema(true)
+        .limits(arguments.limits.into())
         .recover(arguments.recover)
         .strict(arguments.strict)
         .threads(arguments.threads);
@@ -76,7 +98,7 @@ pub(crate) fn write<'py>(
     stream: Option<Object<'py>>,
     progress: Option<Object<'py>>,
 ) -> Result<String> {
-    let turn = model.get().state.read(model.py())?;
+    let turn = model.get().long_turn(model.py())?;
     let state = turn.lend();
     Callbacks { progress, stream }.run(model.py(), move |caller| {
         let options = WriteOptions::new().progress(caller.listener());

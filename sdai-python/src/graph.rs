@@ -39,9 +39,9 @@ pub(crate) fn remove(model: &Bound<'_, BaseModel>, doomed: &Instance, cascade: b
 /// Copies an instance of another model, with all that it refers to and that has no copy yet.
 #[pyfunction]
 pub(crate) fn add(model: &Bound<'_, BaseModel>, original: &Instance) -> Result<Instance> {
-    let (target, source) = (model.get(), &original.model.get().state);
+    let (target, source) = (model.get(), original.model.get());
     if original.model.is(model) {
-        let id = target.state.read(model.py())?.instance(original.id)?.id();
+        let id = target.turn(model.py())?.instance(original.id)?.id();
         return Ok(Instance::new(model, id));
     }
     let both = || Ok(target.try_write()?.zip(source.try_read()?));

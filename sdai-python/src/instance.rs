@@ -49,7 +49,7 @@ impl Instance {
         read: impl FnOnce(Reader<'_, 'py>, sdai_runtime::Instance<'_>, &Shape) -> Result<T>,
     ) -> Result<T> {
         let model = self.model.bind(py);
-        let state = &*model.get().state.read(py)?;
+        let state = &*model.get().turn(py)?;
         let instance = state.instance(self.id)?;
         read(Reader { model, state }, instance, state.shape_of(instance))
     }
@@ -88,6 +88,10 @@ fn member<'py>(instance: &Object<'py>, name: &Bound<'py, PyString>) -> PyResult<
         find.map(Bound::unbind)
     })?;
     find.bind(py).call1((instance, name))
+}
+
+fn is_true(flag: &Object<'_>) -> PyResult<bool> {
+    flag.is_truthy()
 }
 
 /// A negative index counts from the end.
@@ -148,14 +152,14 @@ impl Instance {
     /// The instance's "id", its "type" and its explicit attributes, as a dict.
     ///
     /// With `recursive`, the instances that it refers to become dicts too. The attributes named in
-    /// `ignore` are left out, and `return_type` is applied to each dict.
+    /// `ignore` are left out, and `return_type`, such as `frozenset`, is applied to each dict's items.
     #[pyo3(
         signature = (include_identifier = true, recursive = false, return_type = None, ignore = None)
     )]
     fn get_info<'py>(
         slf: &Bound<'py, Self>,
-        include_identifier: bool,
-        recursive: bool,
+        #[pyo3(from_py_with = is_true)] include_identifier: bool,
+        #[pyo3(from_py_with = is_true)] recursive: bool,
         return_type: Option<Object<'py>>,
         ignore: Option<Object<'py>>,
     ) -> Result<Object<'py>> {
@@ -249,7 +253,7 @@ impl Instance {
         if self.model.is(&other.model) {
             return Ok(self.id == other.id);
         }
-        let [ours, theirs] = [self, other].map(|instance| &instance.model.get().state);
+        let [ours, theirs] = [self, other].map(|instance| instance.model.get());
         let (ours, theirs) = wait_for(py, || Ok(ours.try_read()?.zip(theirs.try_read()?)))?;
         Ok(match (ours.instance(self.id), theirs.instance(other.id)) {
             (Ok(ours), Ok(theirs)) => graph::have_equal_values(ours, theirs),
@@ -268,7 +272,7 @@ impl Instance {
     }
 
     fn __repr__(&self, py: Python<'_>) -> Result<String> {
-        let state = self.model.get().state.read(py)?;
+        let state = self.model.get().turn(py)?;
         let Ok(instance) = state.instance(self.id) else {
             return Ok("<removed instance>".into());
         };

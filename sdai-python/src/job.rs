@@ -20,13 +20,16 @@ use crate::error::Result;
 
 /// How often signals are checked, and progress is reported at most.
 const TICK: Duration = Duration::from_millis(50);
+/// How often a long step repeats the latest progress, so that the callback can stop the call.
+const PULSE: Duration = Duration::from_millis(200);
 /// How long stopped work gets to clean up, such as to remove a temporary file. After that it is left
 /// to end by itself, and its result is dropped.
 const GRACE: Duration = Duration::from_millis(500);
 const STACK_SIZE: usize = 16 << 20;
 
 enum Request {
-    Progress(Progress),
+    /// What is done, and the total.
+    Progress((u64, Option<u64>)),
     Read,
     Write(Vec<u8>),
 }
@@ -75,12 +78,24 @@ impl<'py> Callbacks<'py> {
 
     /// Answers requests until the work has ended.
     fn serve(&self, py: Python<'py>, inbox: &mut Receiver<Message>) -> PyResult<()> {
+        let (mut latest, mut reported) = (None, Instant::now());
         loop {
             let inbox = &mut *inbox;
             match py.detach(move || inbox.recv_timeout(TICK)) {
-                // The work waits for the reply, so it is still there.
-                Ok((request, reply)) => drop(reply.send(self.answer(py, request)?)),
-                Err(RecvTimeoutError::Timeout) => {}
+                Ok((request, reply)) => {
+                    if let Request::Progress(progress) = request {
+                        (latest, reported) = (Some(progress), Instant::now());
+                    }
+                    // The work waits for the reply, so it is still there.
+                    drop(reply.send(self.answer(py, request)?));
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    let unfinished = latest.filter(|&(done, total)| Some(done) != total);
+                    if let Some(progress) = unfinished.filter(|_| reported.elapsed() >= PULSE) {
+                        self.answer(py, Request::Progress(progress))?;
+                        reported = Instant::now();
+                    }
+                }
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
             }
             py.check_signals()?;
@@ -90,7 +105,7 @@ impl<'py> Callbacks<'py> {
     fn answer(&self, py: Python<'py>, request: Request) -> PyResult<Vec<u8>> {
         match (request, &self.progress, &self.stream) {
             (Request::Progress(progress), Some(report), _) => {
-                report.call1((progress.done, progress.total))?;
+                report.call1(progress)?;
             }
             (Request::Write(bytes), _, Some(write)) => {
                 write.call1((PyBytes::new(py, &bytes),))?;
@@ -130,24 +145,32 @@ impl Caller {
         }
     }
 
-    pub(crate) fn report(&self, progress: Progress) {
+    fn report(&self, done: u64, total: Option<u64>) {
         self.check();
         let Some(next) = &self.next_report else {
             return;
         };
         let mut next = next.lock().unwrap_or_else(PoisonError::into_inner);
-        if Instant::now() >= *next || Some(progress.done) == progress.total {
-            if self.ask(Request::Progress(progress)).is_err() {
+        if Instant::now() >= *next || Some(done) == total {
+            if self.ask(Request::Progress((done, total))).is_err() {
                 stop();
             }
             *next = Instant::now() + TICK;
         }
     }
 
+    /// Does work that cannot tell how far it is, and reports it as one step.
+    pub(crate) fn step<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.report(0, Some(1));
+        let result = work();
+        self.report(1, Some(1));
+        result
+    }
+
     /// A progress callback for the runtime.
     pub(crate) fn listener(&self) -> impl Fn(Progress) + Send + Sync + 'static {
         let caller = self.clone();
-        move |progress| caller.report(progress)
+        move |progress| caller.report(progress.done, progress.total)
     }
 
     /// The file object of the call.

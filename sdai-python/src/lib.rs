@@ -10,6 +10,7 @@ mod graph;
 mod instance;
 mod job;
 mod model;
+mod owners;
 mod reading;
 mod repository;
 mod schema;

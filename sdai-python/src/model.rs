@@ -6,14 +6,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
+use sdai_runtime::express::Type;
 use sdai_runtime::tools::{Outline, find_by_key};
 use sdai_runtime::{ErrorCode, Model, Value};
 
 use crate::error::{Error, Result};
 use crate::instance::Instance;
+use crate::owners::Waiter;
 use crate::reading::{Object, Reader};
 use crate::schema::Schema;
-use crate::sharing::{Shared, Writing, wait_for};
+use crate::sharing::{Reading, Shared, Writing, wait_for};
 use crate::state::State;
 use crate::writing;
 
@@ -41,12 +43,35 @@ pub(crate) fn empty_model(schema: &Schema) -> Contents {
 /// What `sdai.Model` inherits from, so that an instance can hold the very object that users have.
 #[pyclass(module = "sdai._native", frozen, subclass, weakref)]
 pub(crate) struct BaseModel {
-    pub(crate) state: Shared<State>,
-    /// A transaction that was left while the model was busy, or else 0. The next writer undoes it.
+    state: Shared<State>,
+    /// A transaction that was left while the model was busy, or else 0. The next use undoes it.
     abandoned: AtomicU64,
 }
 
 impl BaseModel {
+    #[inline]
+    pub(crate) fn turn(&self, py: Python<'_>) -> Result<Reading<State>> {
+        wait_for(py, || self.try_read())
+    }
+
+    /// A turn that may last long.
+    pub(crate) fn long_turn(&self, py: Python<'_>) -> Result<Reading<State>> {
+        self.give_way(py)?;
+        self.turn(py)
+    }
+
+    pub(crate) fn give_way(&self, py: Python<'_>) -> Result<()> {
+        self.state.give_way(py)
+    }
+
+    #[inline]
+    pub(crate) fn try_read(&self) -> Result<Option<Reading<State>>> {
+        if self.abandoned.load(Ordering::Relaxed) != 0 && self.try_write()?.is_none() {
+            return Ok(None);
+        }
+        self.state.try_read()
+    }
+
     pub(crate) fn write(&self, py: Python<'_>) -> Result<Writing<'_, State>> {
         wait_for(py, || self.try_write())
     }
@@ -65,7 +90,7 @@ impl BaseModel {
         model: &Bound<'py, Self>,
         read: impl FnOnce(Reader<'_, 'py>, &Model) -> Result<T>,
     ) -> Result<T> {
-        let state = &*model.get().state.read(model.py())?;
+        let state = &*model.get().turn(model.py())?;
         read(Reader { model, state }, state.model()?)
     }
 }
@@ -83,7 +108,7 @@ impl BaseModel {
     }
 
     fn _name(&self, py: Python<'_>) -> Result<String> {
-        Ok(self.state.read(py)?.name.clone())
+        Ok(self.turn(py)?.name.clone())
     }
 
     fn _schema(slf: &Bound<'_, Self>) -> Result<Schema> {
@@ -147,7 +172,14 @@ impl BaseModel {
         name: &str,
         content: Object<'py>,
     ) -> Result<Object<'py>> {
-        Self::read(slf, |reader, _| reader.typed(name, content))
+        let mut content = writing::value(&content)?;
+        Self::read(slf, |reader, model| {
+            if let Some(ty) = model.schema().find_type(name) {
+                writing::fit(model.schema(), &mut content, &Type::Defined(ty.id()));
+                model.check_content(ty.id(), &content)?;
+            }
+            reader.typed(name, reader.owned(&content)?)
+        })
     }
 
     fn _create(
@@ -191,10 +223,12 @@ impl BaseModel {
 
     /// Returns the number that ends the transaction.
     fn _begin(&self, py: Python<'_>) -> Result<u64> {
+        let waiter = Waiter::new();
         let state = &mut *wait_for(py, || match self.try_write()? {
-            Some(state) if state.can_begin()? => Ok(Some(state)),
+            Some(state) if state.can_begin(&waiter)? => Ok(Some(state)),
             _ => Ok(None),
         })?;
+        drop(waiter);
         state.without_gil_if_stored(py, State::begin)
     }
 

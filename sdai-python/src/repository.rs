@@ -79,7 +79,7 @@ impl Repository {
     }
 
     fn add(&self, name: String, model: &Bound<'_, BaseModel>) -> Result<()> {
-        let turn = model.get().state.read(model.py())?;
+        let turn = model.get().long_turn(model.py())?;
         let state = turn.lend();
         self.transact(model.py(), AccessMode::ReadWrite, move |open| {
             let copy = state.model()?.try_clone()?;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use sdai_cli::Download;
 use sdai_runtime::ErrorCode;
+use sdai_runtime::express::closest_name;
 use sdai_runtime::part21::Header;
 use sdai_runtime::tools::Explanation;
 
@@ -70,6 +71,11 @@ impl Schema {
 
     fn declares(&self, name: &str) -> bool {
         self.0.find(name).is_some()
+    }
+
+    /// The entity or type that a misspelt name is closest to.
+    fn closest(&self, name: &str) -> Option<&str> {
+        closest_name(name, self.entities().into_iter().chain(self.types()))
     }
 
     /// What `sdai explain` prints, as JSON and as text.

@@ -81,7 +81,7 @@ impl Shape {
             Some(_) => format!("the schema has no attribute for value {position} of {entity}"),
             None => {
                 let message = format!("{entity} takes at most {count} values");
-                return Err(Error::new(ErrorCode::InvalidValueType, message));
+                return Err(Error::new(ErrorCode::InvalidValue, message));
             }
         };
         Err(Error::new(ErrorCode::AttributeNotDefined, message))

@@ -15,12 +15,17 @@ use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use sdai_runtime::ErrorCode;
 
 use crate::error::{Error, Result};
+
+/// A writer that has not tried again for this long has given up.
+const WRITER_PATIENCE: Duration = Duration::from_millis(250);
+/// The reader that the writer waits for may itself be waiting for the one that gives way.
+const MAX_GIVING_WAY: Duration = Duration::from_secs(10);
 
 static FORKS: AtomicU32 = AtomicU32::new(0);
 
@@ -61,6 +66,8 @@ struct Slot<T> {
     value: Option<Arc<T>>,
     /// Where the oldest of the current turns began.
     taken_in: Process,
+    /// When a writer last had to wait, if none has had its turn since.
+    refused: Option<Instant>,
 }
 
 impl<T> Shared<T> {
@@ -68,12 +75,18 @@ impl<T> Shared<T> {
         Self(Mutex::new(Slot {
             value: Some(Arc::new(value)),
             taken_in: Process::current(),
+            refused: None,
         }))
     }
 
-    #[inline]
-    pub(crate) fn read(&self, py: Python<'_>) -> Result<Reading<T>> {
-        wait_for(py, || self.try_read())
+    /// Lets a waiting writer go first, since long reads that overlap would keep it out for ever.
+    pub(crate) fn give_way(&self, py: Python<'_>) -> Result<()> {
+        let start = Instant::now();
+        let is_wanted = || (self.slot().refused).is_some_and(|at| at.elapsed() < WRITER_PATIENCE);
+        while TURNS.get() == 0 && is_wanted() && start.elapsed() < MAX_GIVING_WAY {
+            pause(py)?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -87,7 +100,9 @@ impl<T> Shared<T> {
 
     pub(crate) fn try_write(&self) -> Result<Option<Writing<'_, T>>> {
         let mut slot = self.slot();
-        match slot.value.take_if(|value| Arc::strong_count(value) == 1) {
+        let value = slot.value.take_if(|value| Arc::strong_count(value) == 1);
+        slot.refused = value.is_none().then(Instant::now);
+        match value {
             None => slot.busy(),
             value => Ok(Some(Writing(value, self, Turn::begin()))),
         }

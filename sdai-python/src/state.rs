@@ -1,7 +1,7 @@
 //! What a Python model holds: the runtime's model, its open transactions, and caches.
 
 use std::collections::HashMap;
-use std::thread::{self, ThreadId};
+use std::sync::Arc;
 
 use elsa::sync::FrozenMap;
 use pyo3::Python;
@@ -10,6 +10,7 @@ use sdai_runtime::tools::Outline;
 use sdai_runtime::{ErrorCode, Instance, InstanceId, Model, Savepoint};
 
 use crate::error::{Error, Result};
+use crate::owners::{Owner, Waiter};
 use crate::shape::Shape;
 use crate::sharing::Process;
 
@@ -40,7 +41,7 @@ struct Stored {
 
 struct Transaction {
     number: u64,
-    owner: (Process, ThreadId),
+    owner: Arc<Owner>,
     /// None if the session can undo the changes.
     savepoint: Option<Savepoint>,
 }
@@ -161,15 +162,11 @@ impl State {
     }
 
     /// False while another thread has a transaction, since ending either would end both.
-    pub(crate) fn can_begin(&self) -> Result<bool> {
-        let Some(Transaction { owner, .. }) = self.transactions.first() else {
-            return Ok(true);
-        };
-        if owner.1 != thread::current().id() {
-            let problem = "another thread began a transaction on the model";
-            return owner.0.ensure_current(problem).map(|()| false);
+    pub(crate) fn can_begin(&self, waiter: &Waiter) -> Result<bool> {
+        match self.transactions.first() {
+            Some(open) => Ok(!waiter.must_wait_for(&open.owner)?),
+            None => Ok(true),
         }
-        Ok(true)
     }
 
     /// Returns the number of the new transaction.
@@ -184,7 +181,7 @@ impl State {
         self.transactions_begun += 1;
         self.transactions.push(Transaction {
             number: self.transactions_begun,
-            owner: (Process::current(), thread::current().id()),
+            owner: Owner::current(),
             savepoint,
         });
         Ok(self.transactions_begun)

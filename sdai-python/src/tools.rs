@@ -9,7 +9,7 @@ use sdai_runtime::{ErrorCode, Model, ValidationOptions};
 
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::job::{self, Callbacks};
+use crate::job::Callbacks;
 use crate::model::{BaseModel, Contents};
 use crate::reading::{Object, Reader};
 use crate::sharing::{Reading, wait_for};
@@ -19,8 +19,9 @@ use crate::state::State;
 const CONFLICTS_SHOWN: usize = 20;
 
 fn read_all(py: Python<'_>, models: &[Bound<'_, BaseModel>]) -> Result<Vec<Reading<State>>> {
+    (models.iter()).try_for_each(|model| model.get().give_way(py))?;
     wait_for(py, || {
-        (models.iter().map(|model| model.get().state.try_read())).collect()
+        (models.iter().map(|model| model.get().try_read())).collect()
     })
 }
 
@@ -34,13 +35,14 @@ pub(crate) fn extract(
     model: &Bound<'_, BaseModel>,
     instances: Vec<Bound<'_, Instance>>,
     context: bool,
+    progress: Option<Object<'_>>,
 ) -> Result<(Contents, Option<String>)> {
     let ids: Vec<_> = instances.iter().map(|it| it.get().id).collect();
-    let turn = model.get().state.read(model.py())?;
+    let turn = model.get().long_turn(model.py())?;
     let state = turn.lend();
-    job::run(model.py(), move |_| {
+    Callbacks::progress(progress).run(model.py(), move |caller| {
         let (model, options) = (state.model()?, ExtractOptions::new().context(context));
-        let extraction = tools::extract_with(model, ids, &options)?;
+        let extraction = caller.step(|| tools::extract_with(model, ids, &options))?;
         let warning = match extraction.left_behind().len() {
             _ if extraction.has_context() => None,
             _ if context => Some(format!(
@@ -68,10 +70,10 @@ pub(crate) fn merge<'py>(
     let states: Vec<_> = turns.iter().map(Reading::lend).collect();
     Callbacks::progress(progress).run(py, move |caller| {
         let models = models_of(&states)?;
-        let (merged, mut warnings) = match fuse {
-            true => fused(&models)?,
-            false => (tools::merge(models.iter().copied())?, Vec::new()),
-        };
+        let (merged, mut warnings) = caller.step(|| match fuse {
+            true => fused(&models),
+            false => Ok((tools::merge(models.iter().copied())?, Vec::new())),
+        })?;
         let options = ValidationOptions::new().progress(caller.listener());
         let report = tools::broken_rules(&merged, models, &options)?;
         for (problem, findings) in [
@@ -113,12 +115,14 @@ pub(crate) fn diff<'py>(
     py: Python<'py>,
     models: [Bound<'py, BaseModel>; 2],
     tolerance: f64,
+    progress: Option<Object<'py>>,
 ) -> Result<Bound<'py, PyTuple>> {
     let options = DiffOptions::new().tolerance(tolerance)?;
     let turns = read_all(py, &models)?;
     let states: Vec<_> = turns.iter().map(Reading::lend).collect();
-    let (removed, added, changes, text) = job::run(py, move |_| {
-        let difference = tools::diff_with(states[0].model()?, states[1].model()?, &options);
+    let (removed, added, changes, text) = Callbacks::progress(progress).run(py, move |caller| {
+        let (before, after) = (states[0].model()?, states[1].model()?);
+        let difference = caller.step(|| tools::diff_with(before, after, &options));
         let ids = |all: &[sdai_runtime::Instance<'_>]| Vec::from_iter(all.iter().map(|it| it.id()));
         let changes = difference.changed().iter().map(|change| {
             let attributes = change.attributes().iter().map(|it| {

@@ -38,7 +38,7 @@ pub(crate) fn validate<'py>(
     progress: Option<Object<'py>>,
     checks: Checks,
 ) -> Result<String> {
-    let turn = model.get().state.read(model.py())?;
+    let turn = model.get().long_turn(model.py())?;
     let state = turn.lend();
     Callbacks::progress(progress).run(model.py(), move |caller| {
         let model = state.model()?;

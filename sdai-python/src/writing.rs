@@ -114,7 +114,7 @@ fn unsuitable(object: &Bound<'_, PyAny>) -> Error {
     }
 }
 
-/// Python has only `str` for enumeration items, binaries and UNKNOWN.
+/// Python has only `str` for enumeration items, binaries and UNKNOWN, and writes 1 for 1.0.
 pub(crate) fn fit(schema: &Schema, value: &mut Value, ty: &Type) {
     if let Value::Typed(name, content) = value {
         if let Some(named) = schema.find_type(name) {
@@ -132,6 +132,9 @@ pub(crate) fn fit(schema: &Schema, value: &mut Value, ty: &Type) {
         },
         (Type::Aggregate(aggregate), Value::Aggregate(members)) => {
             (members.iter_mut()).for_each(|member| fit(schema, member, aggregate.element()));
+        }
+        (Type::Real { .. }, Value::Integer(integer)) if integer.unsigned_abs() <= 1 << 53 => {
+            *value = Value::Real(*integer as f64);
         }
         (Type::Logical, Value::String(text)) if text == "UNKNOWN" => {
             *value = Logical::Unknown.into();

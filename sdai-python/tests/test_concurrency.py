@@ -18,6 +18,8 @@ CALLS = {
     "write": lambda model, **options: model.write("out.stp.gz", **options),
     "validate": lambda model, **options: model.validate(**options),
     "query": lambda model, **options: model.query("customer", where="id > 5", **options),
+    "extract": lambda model, **options: model.extract(model, **options),
+    "diff": lambda model, **options: sdai.diff(model, model, **options),
 }
 
 
@@ -157,3 +159,74 @@ def test_a_forked_process_does_not_wait_for_a_thread_that_it_lacks(model):
                 os._exit(1)
         may_end.set()
     assert os.waitpid(child, 0)[1] == 0
+
+
+def test_a_long_step_repeats_its_progress():
+    os.mkfifo("slow.stp")
+    calls, has_repeated = [], threading.Event()
+
+    def feed():
+        text = WORKSHOP.read_text()
+        with open("slow.stp", "w") as pipe:
+            pipe.write(text.replace("DATA;", "DATA;" + " " * 10**7).split("#40=")[0])
+            pipe.flush()
+            has_repeated.wait(30)
+            pipe.write("#40=" + text.split("#40=")[1])
+
+    def note(done, total):
+        calls.append(done)
+        if calls.count(done) > 2:
+            has_repeated.set()
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(feed)
+        assert len(sdai.open("slow.stp", progress=note)) == 20
+    assert has_repeated.is_set()
+
+
+def test_transactions_in_opposite_orders_do_not_deadlock(model):
+    other, barrier = sdai.open(WORKSHOP), threading.Barrier(2)
+
+    def work(first, second):
+        try:
+            with first.transaction():
+                first[3].spokes += 1
+                barrier.wait()
+                with second.transaction():
+                    second[3].spokes += 1
+        except sdai.ConflictError:
+            return "undone"
+        return "kept"
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(work, [model, other], [other, model])) == ["kept", "undone"]
+    assert model[3].spokes == other[3].spokes == 37
+
+
+def test_long_calls_that_overlap_let_a_change_in(model):
+    is_done = threading.Event()
+
+    def read():
+        while not is_done.is_set():
+            model.validate(progress=lambda *_: time.sleep(0.02))
+
+    with ThreadPoolExecutor(5) as pool:
+        readers = [pool.submit(read) for _ in range(4)]
+        try:
+            time.sleep(0.1)
+            pool.submit(setattr, model[3], "spokes", 32).result(timeout=20)
+        finally:
+            is_done.set()
+    assert model[3].spokes == 32 and not any(reader.exception() for reader in readers)
+
+
+def test_a_transaction_that_ctrl_c_cuts_short_is_never_seen(model):
+    has_begun, may_end = threading.Event(), threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        with pytest.raises(KeyboardInterrupt), model.transaction():
+            model[3].spokes = 2
+            pool.submit(model.validate, progress=lambda *_: (has_begun.set(), may_end.wait()))
+            has_begun.wait()
+            threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        may_end.set()
+    assert model[3].spokes == 36

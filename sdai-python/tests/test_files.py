@@ -1,4 +1,5 @@
 import dataclasses
+import errno
 import gzip
 import http.server
 import io
@@ -33,8 +34,9 @@ def test_paths_and_file_objects(model):
 
 
 def test_the_errors_of_files_and_file_objects_come_through(model):
-    with pytest.raises(FileNotFoundError, match="missing.stp"):
+    with pytest.raises(FileNotFoundError, match="missing.stp") as raised:
         sdai.open("missing.stp")
+    assert raised.value.errno == errno.ENOENT
     with pytest.raises(FileNotFoundError):
         model.write("missing/out.stp")
     closed = io.BytesIO()
@@ -79,7 +81,25 @@ def test_encoding_and_strictness():
     data = WORKSHOP.read_text().replace("Spare wheel", "Колесо").encode("windows-1251")
     assert sdai.open(io.BytesIO(data), encoding="windows-1251")[30].name == "Колесо"
     with pytest.raises(sdai.ReadError):
-        sdai.open(io.BytesIO(data), strict=True)
+        sdai.open(io.BytesIO(data), strict=1)
+    with pytest.raises(ValueError, match="binary mode"):
+        sdai.open(io.StringIO(data.decode("windows-1251")), encoding="windows-1251")
+
+
+def test_limits_can_be_changed():
+    text = WORKSHOP.read_text().replace("#40=", f"#60=BELL({'(' * 200}1{')' * 200});#40=")
+    with pytest.raises(sdai.ReadError, match="nesting_depth"):
+        sdai.open(io.StringIO(text))
+    with pytest.warns(sdai.DataWarning):
+        model = sdai.open(io.StringIO(text), limits=sdai.Limits(nesting_depth=10**30))
+    assert repr(model[60][0]).count("(") == 200
+    with pytest.raises(sdai.ReadError, match="token_length"):
+        sdai.open(
+            io.StringIO(text.replace("Spare", "x" * 10**7)),
+            limits=sdai.Limits(token_length=1000, nesting_depth=256),
+        )
+    with pytest.raises(sdai.InvalidValueError):
+        sdai.Limits(instance_shapes=-1)
 
 
 def test_the_schema_is_found_or_given(monkeypatch):

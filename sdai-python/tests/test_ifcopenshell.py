@@ -28,7 +28,9 @@ def plain(value):
     return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 
-@pytest.mark.parametrize("name", ["fzk-haus.ifc", "duplex.ifc", "4x3/beam-varying-profiles.ifc"])
+@pytest.mark.parametrize(
+    "name", ["fzk-haus.ifc", "duplex.ifc", "SampleHouse4.ifc", "4x3/beam-varying-profiles.ifc"]
+)
 def test_its_utilities_work_on_our_models(peer, corpus, name):
     element, placement, unit = (
         importlib.import_module(f"ifcopenshell.util.{module}")
@@ -59,6 +61,7 @@ def test_instances_answer_alike(peer, corpus):
     questions = [
         lambda model, it: (it.is_a(), it.is_a(True), it.is_a("ifcroot"), it.is_a("nothing")),
         lambda model, it: (len(it), list(it), it.get_info(), it.get_info(False, ignore=["Name"])),
+        lambda model, it: it.get_info(1, 0, list, ("id", "type", "Name")),
         lambda model, it: [it.attribute_name(index) for index in range(len(it))],
         lambda model, it: (it.file == model, it == model[it.id()], it in {model[it.id()]}),
         lambda model, it: [getattr(it, name, None) for name in ("Dim", "VoidsElements", "name")],
@@ -99,6 +102,20 @@ def test_equality_and_adding_are_alike(peer, corpus):
 
     expected = observe(peer.file(schema="IFC4"), peer.file(schema="IFC4"))
     assert observe(sdai.Model("ifc4"), sdai.Model("ifc4")) == expected
+
+
+def test_typed_values_are_alike(peer, corpus):
+    def observe(model):
+        one, two = model.createIfcReal(1), model.createIfcLengthMeasure(2.0)
+        with pytest.raises(RuntimeError):
+            model.createIfcLabel(1)
+        with pytest.raises(ValueError):
+            model.createIfcCartesianPoint((0.0,), 2)
+        indices = model.createIfcLineIndex(index for index in (1, 2))
+        hashable = indices.get_info(return_type=frozenset)
+        return plain([one, indices, sorted([two, one]), one < 2, one >= two]), hashable
+
+    assert observe(sdai.Model("ifc4")) == observe(peer.file(schema="IFC4"))
 
 
 def random_edit(model, rng):

@@ -201,10 +201,15 @@ def test_wrong_calls_raise(model):
     before = text_of(model)
     for error, call in [
         (sdai.InvalidValueError, lambda: model.create_entity("item")),
-        (sdai.InvalidTypeError, lambda: model.create_entity("customer", 1, "a", (), 4)),
+        (sdai.InvalidValueError, lambda: model.create_entity("customer", 1, "a", (), 4)),
         (sdai.InvalidTypeError, lambda: model.create_entity("customer", 1, id=2)),
         (sdai.InvalidAttributeError, lambda: model.create_entity("loan_bicycle", price=1.0)),
         (TypeError, lambda: model.create_entity("label")),
+        (sdai.InvalidTypeError, lambda: model.create_entity("label", 1)),
+        (sdai.InvalidTypeError, lambda: model.create_entity("teeth", [1, 1.5])),
+        (sdai.InvalidValueError, lambda: model.create_entity("grams", float("nan"))),
+        (sdai.InvalidValueError, lambda: model.validate(threads=-1)),
+        (TypeError, lambda: setattr(model, "header", None)),
         (TypeError, lambda: model.by_type(int)),
         (TypeError, lambda: model.remove(5)),
         (TypeError, lambda: sdai.Instance()),
@@ -273,3 +278,17 @@ def test_long_chains_and_cycles_need_no_deep_stack():
     assert other.add(last) == last
     with pytest.raises(RecursionError):
         last.get_info(recursive=True)
+
+
+def test_a_misspelt_create_method_gets_a_hint(model):
+    with pytest.raises(sdai.InvalidAttributeError, match="did you mean `createwheel`"):
+        model.createwhel()
+    assert not hasattr(model, "create_entities")
+
+
+def test_a_model_is_a_collection(model):
+    wheel = model[3]
+    assert list(reversed(model)) == list(model)[::-1]
+    assert wheel in model and wheel not in sdai.open(WORKSHOP) and 3 not in model
+    model.remove(wheel)
+    assert wheel not in model

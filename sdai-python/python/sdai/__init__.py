@@ -22,7 +22,7 @@ from ._errors import (
     ReadError,
     SchemaError,
 )
-from ._model import Header, Model, diff, merge, open
+from ._model import Header, Limits, Model, diff, merge, open
 from ._native import Instance
 from ._report import Erratum, Evidence, Finding, Report
 from ._repository import Repository
@@ -48,6 +48,7 @@ __all__ = [
     "InvalidAttributeError",
     "InvalidTypeError",
     "InvalidValueError",
+    "Limits",
     "Model",
     "NotFoundError",
     "ReadError",

@@ -67,7 +67,7 @@ class ReadError(Error):
 
 
 class ConflictError(Error):
-    """Another writer changed the model in its repository first. Run the transaction again."""
+    """A transaction conflicts with that of another writer or thread. Run it again."""
 
 
 _CLASSES: dict[str, type[Error]] = {

@@ -1,15 +1,25 @@
 """Models, and the functions that make them."""
 
+import operator
 import os
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from . import _native
 from ._diff import Difference, difference_from
-from ._errors import Diagnostic, diagnostics_from, exception, from_json, warn, warn_of
+from ._errors import (
+    Diagnostic,
+    NotFoundError,
+    diagnostics_from,
+    exception,
+    from_json,
+    warn,
+    warn_of,
+)
 from ._generated import express_name
 from ._native import Instance
 from ._report import Report, report_from
@@ -37,6 +47,25 @@ class Header:
     originating_system: str
     authorization: str
     schemas: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The most that `sdai.open` accepts. None keeps a default, which is far above real files."""
+
+    nesting_depth: int | None = None
+    """How deeply lists, typed values and scopes nest. More than 256 counts as 256."""
+    token_length: int | None = None
+    """The bytes in one string, binary or comment."""
+    archive_expansion: int | None = None
+    """The ratio of uncompressed to compressed size."""
+    instance_shapes: int | None = None
+    """The number of different combinations of entities and surplus values."""
+
+    def __post_init__(self) -> None:
+        for name, limit in asdict(self).items():
+            if limit is not None:
+                object.__setattr__(self, name, _count(f"`{name}`", limit))
 
 
 class Model(_native.BaseModel):
@@ -77,6 +106,8 @@ class Model(_native.BaseModel):
 
     @header.setter
     def header(self, header: Header) -> None:
+        if not isinstance(header, Header):
+            raise TypeError(f"expected a Header, found {type(header).__name__}")
         _native.set_header(self, header)
 
     @property
@@ -135,7 +166,7 @@ class Model(_native.BaseModel):
 
         With `cascade`, what it refers to is deleted too, unless something else still uses that.
         """
-        _native.remove(self, inst, cascade)
+        _native.remove(self, inst, bool(cascade))
 
     @overload
     def add(self, inst: _Entity) -> _Entity: ...
@@ -197,7 +228,8 @@ class Model(_native.BaseModel):
     def transaction(self) -> Iterator[None]:
         """Groups the changes in a `with` block. If the block raises, they are all undone.
 
-        Transactions nest. One that another thread begins waits for this one to end.
+        Transactions nest. One that another thread begins waits for this one to end. If two threads
+        would wait for each other, one of them gets ConflictError.
 
         For a model of a repository, the block begins by loading what other writers have stored,
         and ends by storing its own changes. If another writer has stored the model in between, the
@@ -234,8 +266,8 @@ class Model(_native.BaseModel):
             "only": _several(only),
             "skip": _several(skip),
             "kinds": _several(kinds),
-            "as_written": as_written,
-            "threads": threads,
+            "as_written": bool(as_written),
+            "threads": _count("`threads`", threads),
         }
         return report_from(_native.validate(self, progress, checks))
 
@@ -261,15 +293,20 @@ class Model(_native.BaseModel):
         return columns
 
     def extract(
-        self, instances: Instance | Iterable[Instance], *, context: bool = False
+        self,
+        instances: Instance | Iterable[Instance],
+        *,
+        context: bool = False,
+        progress: _Progress | None = None,
     ) -> "Model":
         """A new model with copies of some instances and of all that they refer to.
 
         With `context`, it also gets what is needed to use them on their own. For an IFC element,
-        that includes the project, the units, its storey and its properties.
+        that includes the project, the units, its storey and its properties. `progress` is as for
+        `sdai.open`, and counts the whole call as one step.
         """
         chosen = [instances] if isinstance(instances, Instance) else list(instances)
-        contents, warning = _native.extract(self, chosen, context)
+        contents, warning = _native.extract(self, chosen, bool(context), progress)
         warn(warning)
         return model_from(contents)
 
@@ -293,6 +330,15 @@ class Model(_native.BaseModel):
     def __iter__(self) -> Iterator[Instance]:
         return iter(self._instances())
 
+    def __reversed__(self) -> Iterator[Instance]:
+        return reversed(self._instances())
+
+    def __contains__(self, inst: object) -> bool:
+        try:
+            return isinstance(inst, Instance) and inst.file is self and inst.id() is not None
+        except NotFoundError:
+            return False
+
     def __bool__(self) -> bool:
         return True
 
@@ -304,9 +350,14 @@ class Model(_native.BaseModel):
 
         def __getattr__(self, name: str) -> Callable[..., Any]:
             """`model.createIfcWall(...)` is `model.create_entity("IfcWall", ...)`."""
-            if name.startswith("create") and self._schema().declares(name[6:]):
-                return partial(self.create_entity, name[6:])
-            return super().__getattribute__(name)
+            entity = name.removeprefix("create")
+            if entity == name or entity.startswith("_"):
+                return super().__getattribute__(name)
+            if self._schema().declares(entity):
+                return partial(self.create_entity, entity)
+            near = self._schema().closest(entity)
+            hint = f"; did you mean `create{near}`?" if near else ""
+            raise exception("AT_NDEF", f"{self.schema_identifier} has no entity `{entity}`{hint}")
 
 
 def model_from(contents: _native.Contents) -> Model:
@@ -317,6 +368,13 @@ def _several(given: Any) -> list[Any]:
     return [given] if isinstance(given, str | os.PathLike) else list(given)
 
 
+def _count(name: str, given: int) -> int:
+    count = operator.index(given)
+    if count < 0:
+        raise exception("VA_NVLD", f"{name} cannot be negative")
+    return min(count, sys.maxsize)
+
+
 def open(
     path: _Path | Readable,
     *,
@@ -324,6 +382,7 @@ def open(
     encoding: str | None = None,
     recover: bool = False,
     strict: bool = False,
+    limits: Limits | None = None,
     threads: int = 0,
     progress: _Progress | None = None,
 ) -> Model:
@@ -334,24 +393,28 @@ def open(
 
     Faults that lose nothing give a DataWarning, and are listed in `Model.diagnostics`. A fault that
     would lose data raises ReadError, unless you pass `recover`. With `strict`, so does any syntax
-    that does not conform. `encoding` is that of non-ASCII bytes, such as "windows-1251".
+    that does not conform. `encoding` is that of non-ASCII bytes, such as "windows-1251". A file
+    that exceeds one of the `limits` raises ReadError.
 
     `threads` limits the number of threads, and 0 means one for each core. `progress` is called on
     your thread with what is done and the total, or None if that is unknown. Here it counts bytes.
-    If it raises, the call stops.
+    A long step repeats the latest call. If it raises, the call stops.
     """
+    if not isinstance(limits, Limits | None):
+        raise TypeError(f"expected sdai.Limits, found {type(limits).__name__}")
     arguments = {
         "schema": schema._loaded if isinstance(schema, Schema) else schema and os.fspath(schema),
         "encoding": encoding,
-        "recover": recover,
-        "strict": strict,
-        "threads": threads,
+        "recover": bool(recover),
+        "strict": bool(strict),
+        "limits": limits or Limits(),
+        "threads": _count("`threads`", threads),
     }
     if isinstance(path, str | os.PathLike):
         contents, note = _native.read(path, None, progress, arguments)
     elif hasattr(path, "read"):
         name = str(getattr(path, "name", "<file>"))
-        contents, note = _native.read(name, reader(path), progress, arguments)
+        contents, note = _native.read(name, reader(path, encoding), progress, arguments)
     else:
         raise TypeError(f"expected a path or a file object, found {type(path).__name__}")
     model = model_from(contents)
@@ -370,16 +433,19 @@ def merge(
     InvalidValueError lists the conflicts.
 
     The result is then checked, and a warning names each constraint that only it breaks. `progress`
-    follows that check, and starts again for each model that has to be checked too.
+    counts the copying as one step, and starts again for each model that is checked.
     """
-    contents, warnings = _native.merge(list(models), fuse, progress)
+    contents, warnings = _native.merge(list(models), bool(fuse), progress)
     warn(*warnings)
     return model_from(contents)
 
 
-def diff(before: Model, after: Model, *, tolerance: float = 0.0) -> Difference:
+def diff(
+    before: Model, after: Model, *, tolerance: float = 0.0, progress: _Progress | None = None
+) -> Difference:
     """Compares two models, whatever the numbering and the order of their instances.
 
-    Reals that differ by at most `tolerance` count as equal. Headers are not compared.
+    Reals that differ by at most `tolerance` count as equal. Headers are not compared. `progress` is
+    as for `sdai.open`, and counts the whole call as one step.
     """
-    return difference_from(*_native.diff((before, after), tolerance))
+    return difference_from(*_native.diff((before, after), tolerance, progress))

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias, final, overload
@@ -39,7 +39,7 @@ class Instance:
         self,
         include_identifier: bool = True,
         recursive: bool = False,
-        return_type: Callable[[dict[str, Any]], Any] | None = None,
+        return_type: Callable[[Iterable[tuple[str, Any]]], Any] | None = None,
         ignore: Container[str] | None = None,
     ) -> dict[str, Any]:
         """The instance's "id", its "type" and its explicit attributes, as a dict."""
@@ -89,6 +89,7 @@ class Schema:
     def types(self) -> list[str]: ...
     def rules(self) -> list[str]: ...
     def declares(self, name: str) -> bool: ...
+    def closest(self, name: str) -> str | None: ...
     def explain(self, name: str) -> tuple[str, str]: ...
 
 @final
@@ -105,7 +106,7 @@ class Repository:
 def add(model: BaseModel, original: Instance) -> Instance: ...
 def after_fork() -> None: ...
 def diff(
-    models: tuple[BaseModel, BaseModel], tolerance: float
+    models: tuple[BaseModel, BaseModel], tolerance: float, progress: _Progress
 ) -> tuple[
     tuple[Instance, ...],
     tuple[Instance, ...],
@@ -114,7 +115,7 @@ def diff(
 ]: ...
 def empty_model(schema: Schema) -> Contents: ...
 def extract(
-    model: BaseModel, instances: list[Instance], context: bool
+    model: BaseModel, instances: list[Instance], context: bool, progress: _Progress
 ) -> tuple[Contents, str | None]: ...
 def fetch_schema(name: str, mirror: str | None, timeout: float, force: bool) -> Path: ...
 def header(model: BaseModel) -> dict[str, Any]: ...

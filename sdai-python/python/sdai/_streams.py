@@ -15,10 +15,12 @@ class Writable(Protocol):
     def write(self, data: Any, /) -> object: ...
 
 
-def reader(file: Readable) -> Callable[[], bytes]:
+def reader(file: Readable, encoding: str | None) -> Callable[[], bytes]:
     def read() -> bytes:
         data = file.read(_CHUNK)
         if isinstance(data, str):
+            if encoding is not None:
+                raise ValueError("`encoding` is for bytes, so open the file in binary mode")
             return data.encode("utf-8", "surrogateescape")
         return bytes(memoryview(data))
 

@@ -1,14 +1,14 @@
 //! Encoding a user's value as a cell, and checking it against its destination's type.
 
-use express_parser::{AggregateKind, Type, Underlying};
+use express_parser::{AggregateKind, Type, TypeId, Underlying};
 
 use crate::ids::StoreId;
 use crate::model::StoreSet;
 use crate::schema::layout::Slot;
 use crate::store::arena::{Foreign, TypeName};
 use crate::store::type_check::{Misfit, Respelling, Spelling};
-use crate::store::{Arena, Cell, MAX_NESTING};
-use crate::{Error, ErrorCode, InstanceId, Result, Schema, Value};
+use crate::store::{Arena, Cell, MAX_NESTING, Store};
+use crate::{Error, ErrorCode, InstanceId, Model, Result, Schema, Value};
 
 /// What a value must fit.
 #[derive(Clone, Copy)]
@@ -217,6 +217,29 @@ impl Encoder<'_> {
             name: target.name(),
         };
         Ok(self.arena().foreign(target))
+    }
+}
+
+impl Model {
+    /// Checks the content of a typed value that is in no attribute yet. Content with a reference is
+    /// left to be checked when it is assigned.
+    #[doc(hidden)]
+    pub fn check_content(&self, ty: TypeId, content: &Value) -> Result<()> {
+        let (schema, mut store_set) = (self.schema(), StoreSet::new());
+        let mut encoder = Encoder {
+            store: store_set.add(Store::new(schema)),
+            store_set: &mut store_set,
+            schema,
+        };
+        let named = Type::Defined(ty);
+        let to = Destination::Member {
+            original: &named,
+            narrowed: &named,
+        };
+        match encoder.encode(content, to, |_| schema.defined_type(ty).name().into()) {
+            Err(error) if error.code() != ErrorCode::NoSuchInstance => Err(error),
+            _ => Ok(()),
+        }
     }
 }
 
