@@ -11,6 +11,7 @@ mod outcome;
 mod output;
 mod passwords;
 mod progress;
+mod wildcards;
 
 use std::ffi::OsString;
 

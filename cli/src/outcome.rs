@@ -71,6 +71,8 @@ impl Failure {
 
     /// Whether the reader of the results has left, as `head` does. That needs no message.
     pub(crate) fn is_closed_pipe(&self) -> bool {
-        matches!(self, Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe)
+        const PIPE_NOT_CONNECTED: i32 = 233;
+        matches!(self, Self::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe
+            || cfg!(windows) && cause.raw_os_error() == Some(PIPE_NOT_CONNECTED))
     }
 }

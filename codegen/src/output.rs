@@ -74,6 +74,11 @@ pub(crate) fn is_marked(text: &str) -> bool {
 }
 
 fn is_stale(path: &Path, text: &str) -> io::Result<bool> {
+    // Reading a device could wait for ever.
+    if express_parser::is_reserved_name(path) {
+        let message = "Windows reserves this name for a device; rename the schema";
+        return Err(io::Error::new(io::ErrorKind::InvalidFilename, message));
+    }
     match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(true),
         Err(error) => Err(error),

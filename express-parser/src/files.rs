@@ -31,6 +31,14 @@ pub fn schema_files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> io::Re
     Ok(files)
 }
 
+/// Whether Windows takes what looks like the path of a file, such as `NUL` or `aux.rs`, for a
+/// device. The names differ between its versions, so the system is asked.
+#[doc(hidden)]
+pub fn is_reserved_name(path: &Path) -> bool {
+    let is_device = |path: &Path| path.as_os_str().as_encoded_bytes().starts_with(br"\\.\");
+    cfg!(windows) && !is_device(path) && std::path::absolute(path).is_ok_and(|it| is_device(&it))
+}
+
 impl Source {
     /// Reads the [`schema_files`] of some paths. An error names its path.
     pub fn read_all(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> io::Result<Vec<Self>> {

@@ -60,7 +60,7 @@ pub use diagnostic::codes::DIAGNOSTIC_CODES;
 #[doc(hidden)]
 pub use diagnostic::suggest::closest_name;
 pub use diagnostic::{Diagnostic, Error, Severity};
-pub use files::schema_files;
+pub use files::{is_reserved_name, schema_files};
 pub use long_form::LongForm;
 #[doc(hidden)]
 pub use print::{Parentheses, print};

@@ -18,7 +18,7 @@ use crate::output::{
 pub(crate) struct Check {
     /// EXPRESS files or folders. Their schemas can import from each other, and from installed ones
     #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
     /// Exit with 1 if there are any warnings
     #[arg(long)]
     deny_warnings: bool,

@@ -20,7 +20,7 @@ use crate::output::{counted, say, say_error, say_note};
 pub(crate) struct Compile {
     /// EXPRESS files, folders, or names of installed schemas. They can import from each other
     #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
     /// The folder to write to
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -129,7 +129,9 @@ impl Compile {
             return Ok(());
         }
         for (path, _) in output.files() {
-            say(format_args!("wrote {}", self.out.join(path).display()));
+            // Joined part by part, a path has the separators of the system.
+            let path = self.out.join(PathBuf::from_iter(path));
+            say(format_args!("wrote {}", path.display()));
         }
         Ok(())
     }

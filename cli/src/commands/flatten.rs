@@ -19,7 +19,7 @@ use crate::output::{Inert, say, say_error, severity_style};
 pub(crate) struct Flatten {
     /// EXPRESS files, folders, or names of installed schemas. They can import from each other
     #[arg(required = true, value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub(super) paths: Vec<PathBuf>,
     /// The schema to flatten [default: the top-level schema, if there is only one]
     #[arg(long, value_name = "NAME")]
     schema: Option<String>,

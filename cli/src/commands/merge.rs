@@ -24,7 +24,7 @@ const CONFLICTS_SHOWN: usize = 100;
 pub(crate) struct Merge {
     /// STEP or IFC files, plain or compressed, or - for standard input
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// Make one instance of those with equal UNIQUE keys, and one IFC project
     #[arg(long)]
     fuse: bool,

@@ -16,8 +16,11 @@ pub(crate) mod schema;
 mod show;
 pub(crate) mod validate;
 
+use std::path::PathBuf;
+
 use crate::outcome::Result;
 use crate::output::Out;
+use crate::wildcards;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -42,7 +45,25 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self, out: &mut Out) -> Result {
+    /// The argument that takes any number of files.
+    fn files(&mut self) -> Option<&mut Vec<PathBuf>> {
+        match self {
+            Self::Check(command) => Some(&mut command.paths),
+            Self::Compile(command) => Some(&mut command.paths),
+            Self::Flatten(command) => Some(&mut command.paths),
+            Self::Validate(command) => Some(&mut command.files),
+            Self::Merge(command) => Some(&mut command.files),
+            Self::Schema(schema::SchemaCommand::Add { files, .. }) => Some(files),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn run(mut self, out: &mut Out) -> Result {
+        if cfg!(windows)
+            && let Some(files) = self.files()
+        {
+            *files = wildcards::expand(files)?;
+        }
         match self {
             Self::Check(command) => command.run(out),
             Self::Compile(command) => command.run(),

@@ -235,3 +235,14 @@ fn a_crate_depends_on_the_runtime_that_the_command_was_installed_with() {
         .exits(2)
         .says("`branch=`");
 }
+
+#[test]
+fn deep_types_compile_with_the_stack_of_a_main_thread_on_windows() {
+    let sandbox = Sandbox::empty();
+    let lists = "LIST OF ".repeat(95);
+    let text = format!("SCHEMA s; ENTITY e; a : {lists} INTEGER; END_ENTITY; END_SCHEMA;");
+    sandbox.write("s.exp", text);
+    let run = sandbox.run("ulimit -s 1024 && sdai compile s.exp --out out");
+    run.exits(0);
+    assert!(sandbox.read("out/s.rs").matches("Vec<").count() >= 95);
+}

@@ -130,6 +130,16 @@ fn files_of_one_name_are_all_added() {
 }
 
 #[test]
+fn added_files_get_names_that_differ_in_more_than_case() {
+    let sandbox = Sandbox::empty();
+    sandbox.write("arm.exp", "SCHEMA glue; END_SCHEMA;");
+    sandbox.write("ARM.exp", "SCHEMA nail; END_SCHEMA;");
+    sandbox.run("sdai schema add arm.exp ARM.exp").exits(0);
+    let listed = sandbox.run("ls home/.local/share/sdai/schemas");
+    assert_eq!(listed.stdout, "arm.exp\nnail.exp\n");
+}
+
+#[test]
 fn of_the_schemas_in_a_file_the_data_names_one() {
     let sandbox = Sandbox::new();
     let both = sandbox.read("schemas/workshop.exp") + "SCHEMA last; END_SCHEMA;";

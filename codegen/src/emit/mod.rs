@@ -80,10 +80,17 @@ pub(crate) fn module(plan: &Plan, sources: &[(&str, Embedded)], threads: Threads
 
 /// Build scripts are not optimised, so formatting a large schema is worth the threads.
 pub(crate) fn in_parallel<T: Sync>(all: &[T], emit: impl Fn(&[T]) -> String + Sync) -> String {
+    /// Enough for an unoptimised `syn` to parse the most deeply nested aggregate type.
+    const STACK_SIZE: usize = 16 << 20;
     let threads = thread::available_parallelism().map_or(1, NonZero::get);
     thread::scope(|scope| {
         let shares = all.chunks(all.len().div_ceil(threads).max(64));
-        let workers: Vec<_> = shares.map(|share| scope.spawn(|| emit(share))).collect();
+        let emit = &emit;
+        let start = |share| {
+            let builder = thread::Builder::new().stack_size(STACK_SIZE);
+            (builder.spawn_scoped(scope, move || emit(share))).expect("a thread can be started")
+        };
+        let workers: Vec<_> = shares.map(start).collect();
         let finished = workers.into_iter().map(|worker| worker.join());
         finished
             .map(|text| text.unwrap_or_else(|cause| panic::resume_unwind(cause)))

@@ -68,7 +68,18 @@ fn path_key(folder: &Path) -> Result<String, Error> {
     let manifest = folder.join("Cargo.toml");
     let mut found = manifest.canonicalize().map_err(Error::io(&manifest))?;
     found.pop();
-    Ok(format!("path = {}", toml_string(&found.to_string_lossy())))
+    let found = without_verbatim_prefix(&found.to_string_lossy());
+    Ok(format!("path = {}", toml_string(&found)))
+}
+
+/// A canonical path on Windows begins with `\\?\`. Below such a path, neither `/` nor `..` has its
+/// usual meaning.
+fn without_verbatim_prefix(path: &str) -> String {
+    match path.strip_prefix(r"\\?\") {
+        Some(share) if share.starts_with(r"UNC\") => share.replacen("UNC", r"\", 1),
+        Some(drive) if drive.get(1..2) == Some(":") => drive.to_owned(),
+        _ => path.to_owned(),
+    }
 }
 
 fn git_keys(address: &str) -> Result<Vec<String>, Error> {
@@ -117,6 +128,17 @@ mod tests {
 
     const PUBLISHED: &str = "sdai-runtime = { version = \"*\" }\n";
     const PACKAGES: [&str; 2] = ["express-parser-*/Cargo.toml", "sdai-runtime-*/Cargo.toml"];
+
+    #[test]
+    fn a_windows_path_is_written_in_its_usual_form() {
+        for (canonical, usual) in [
+            (r"\\?\C:\src\sdai", r"C:\src\sdai"),
+            (r"\\?\UNC\server\src", r"\\server\src"),
+            (r"\\?\Volume{1}\src", r"\\?\Volume{1}\src"),
+        ] {
+            assert_eq!(without_verbatim_prefix(canonical), usual);
+        }
+    }
 
     #[test]
     fn a_checkout_is_used_while_it_exists() {

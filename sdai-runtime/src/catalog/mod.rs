@@ -78,7 +78,8 @@ impl Catalog {
         let data = folder("XDG_DATA_HOME").or_else(|| folder("APPDATA"));
         Some(
             data.or_else(|| Some(folder("HOME")?.join(".local/share")))?
-                .join("sdai/schemas"),
+                .join("sdai")
+                .join("schemas"),
         )
     }
 

@@ -90,9 +90,14 @@ fn target_for(
 ) -> Result<PathBuf> {
     let (folder, first) = (user_folder()?, schemas[0].to_lowercase());
     let is_free = |target: &PathBuf| {
-        let is_taken = |other: &Addition| other.target == *target && other.text != text;
+        // Windows and macOS ignore the case of names.
+        let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+        let is_taken =
+            |other: &Addition| folded(&other.target) == folded(target) && other.text != text;
         let is_kept = |old: &String| schemas.iter().any(|new| new.eq_ignore_ascii_case(old));
-        !additions.iter().any(is_taken) && schemas_in(target).iter().all(is_kept)
+        !express_parser::is_reserved_name(target)
+            && !additions.iter().any(is_taken)
+            && schemas_in(target).iter().all(is_kept)
     };
     let own = folder.join(file.file_name().unwrap_or_default());
     let numbered = (2..).map(|number| folder.join(format!("{first}-{number}")));

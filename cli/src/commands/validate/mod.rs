@@ -27,7 +27,7 @@ use crate::progress::Bar;
 pub(crate) struct Validate {
     /// STEP or IFC files, plain or compressed, or - for standard input
     #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
     checks: Checks,
     #[command(flatten)]

@@ -3,6 +3,8 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
 /// How many symbolic links are followed, as in Linux.
 const MAX_LINKS: usize = 40;
@@ -10,8 +12,8 @@ const MAX_LINKS: usize = 40;
 /// Lets `write` fill a temporary file beside `path`, which then takes the place of `path`.
 ///
 /// After an error or a panic the old file is untouched and the temporary one is gone. A symbolic
-/// link stays a link, and a replaced file keeps its permissions. A device or a pipe is written to
-/// directly.
+/// link stays a link. A replaced file keeps its permissions, except on Windows, where it gets those
+/// of its folder. A device or a pipe is written to directly.
 ///
 /// ```
 /// use std::io::Write;
@@ -26,6 +28,14 @@ pub fn replace_file<T, E: From<io::Error>>(
     write: impl FnOnce(&mut File) -> Result<T, E>,
 ) -> Result<T, E> {
     let path = path.as_ref();
+    if express_parser::is_reserved_name(path) {
+        // Whoever writes `NUL` means the device, and whoever writes `nul.stp` does not.
+        if path.extension().is_some() {
+            let message = "Windows reserves this name for a device";
+            return Err(io::Error::new(io::ErrorKind::InvalidFilename, message).into());
+        }
+        return write(&mut File::options().write(true).open(path)?);
+    }
     let old = fs::metadata(path).ok();
     if let Some(old) = &old {
         // Renaming needs no permission on the old file, so opening it is what protects a read-only
@@ -47,9 +57,38 @@ pub fn replace_file<T, E: From<io::Error>>(
         file.sync_data()?;
     }
     drop(file);
-    fs::rename(&temporary.path, &target)?;
+    once_released(is_held_open, || fs::rename(&temporary.path, &target))?;
     temporary.is_renamed = true;
     Ok(result)
+}
+
+/// Whether renaming failed as it does on Windows while another program has either file open.
+fn is_held_open(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows)
+        && matches!(
+            error.raw_os_error(),
+            Some(ACCESS_DENIED | SHARING_VIOLATION)
+        )
+}
+
+/// Tries for two seconds, since virus scanners and indexers hold a new file for a moment.
+fn once_released(
+    is_held: impl Fn(&io::Error) -> bool,
+    mut rename: impl FnMut() -> io::Result<()>,
+) -> io::Result<()> {
+    let mut pauses = (0..11).map(|step| Duration::from_millis(1 << step));
+    loop {
+        match (rename(), pauses.next()) {
+            (Err(error), Some(pause)) if is_held(&error) => thread::sleep(pause),
+            (Err(error), None) if is_held(&error) => {
+                let message = format!("{error}; close any program that has the file open");
+                return Err(io::Error::new(error.kind(), message));
+            }
+            (outcome, _) => return outcome,
+        }
+    }
 }
 
 /// Unlike `canonicalize`, this works when the last link leads to a file that is yet to be made.
@@ -96,5 +135,30 @@ impl Drop for Temporary {
         if !self.is_renamed {
             let _ = fs::remove_file(&self.path);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::ErrorKind::{NotFound, PermissionDenied};
+
+    use super::*;
+
+    /// Renaming fails in these ways, and then works.
+    fn outcome(failures: &[io::ErrorKind]) -> io::Result<()> {
+        let mut failures = failures.iter();
+        once_released(
+            |error| error.kind() == PermissionDenied,
+            || failures.next().map_or(Ok(()), |&kind| Err(kind.into())),
+        )
+    }
+
+    #[test]
+    fn only_a_held_file_is_waited_for_and_not_for_ever() {
+        outcome(&[PermissionDenied; 3]).unwrap();
+        assert_eq!(outcome(&[NotFound]).unwrap_err().kind(), NotFound);
+        let error = outcome(&[PermissionDenied; 20]).unwrap_err();
+        assert_eq!(error.kind(), PermissionDenied);
+        assert!(error.to_string().ends_with("has the file open"));
     }
 }
