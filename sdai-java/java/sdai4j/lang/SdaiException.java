@@ -1,7 +1,7 @@
 package sdai4j.lang;
 
-import java.lang.reflect.Field;
-import java.util.HashMap;
+import static java.util.Map.entry;
+
 import java.util.Map;
 
 /** Why an operation failed (9.1). It has changed nothing, unless the code is {@link #TR_EAB}. */
@@ -111,6 +111,56 @@ public final class SdaiException extends Exception {
 
     private static final long serialVersionUID = 1;
 
+    private static final Map<Integer, String> DESCRIPTIONS = Map.ofEntries(
+        entry(SS_OPN, "SS_OPN - Session Open"), entry(SS_NAVL, "SS_NAVL - Session not Available"),
+        entry(SS_NOPN, "SS_NOPN - Session is not open"),
+        entry(RP_NEXS, "RP_NEXS - Repository does not exist"),
+        entry(RP_NAVL, "RP_NAVL - Repository not available"),
+        entry(RP_OPN, "RP_OPN - Repository open"),
+        entry(RP_NOPN, "RP_NOPN - Repository is not open"),
+        entry(RP_DUP, "RP_DUP - Repository duplicate"),
+        entry(TR_EAB, "TR_EAB - Transaction ended abnormally"),
+        entry(TR_EXS, "TR_EXS - Transaction exists"),
+        entry(TR_NAVL, "TR_NAVL - Transaction currently not available"),
+        entry(TR_RW, "TR_RW - Transaction read-write"),
+        entry(TR_NRW, "TR_NRW - Transaction not read-write"),
+        entry(TR_NEXS, "TR_NEXS - Transaction does not exist"),
+        entry(MO_NDEQ, "MO_NDEQ - SDAI-model not domain equivalent"),
+        entry(MO_NEXS, "MO_NEXS - SDAI-model does not exist"),
+        entry(MO_NVLD, "MO_NVLD - SDAI-model invalid"),
+        entry(MO_DUP, "MO_DUP - SDAI-model duplicate"),
+        entry(MX_NRW, "MX_NRW - SDAI-model access not read-write"),
+        entry(MX_NDEF, "MX_NDEF - SDAI-model access not defined"),
+        entry(MX_RW, "MX_RW - SDAI-model access read-write"),
+        entry(MX_RO, "MX_RO - SDAI-model access read-only"),
+        entry(SD_NDEF, "SD_NDEF - Schema definition not defined"),
+        entry(ED_NDEF, "ED_NDEF - Entity definition not defined"),
+        entry(ED_NDEQ, "ED_NDEQ - Entity definition not domain equivalent"),
+        entry(ED_NVLD, "ED_NVLD - Entity definition invalid"),
+        entry(RU_NDEF, "RU_NDEF - Rule not defined"),
+        entry(EX_NSUP, "EX_NSUP - Expression evaluation not supported"),
+        entry(AT_NVLD, "AT_NVLD - Attribute invalid"),
+        entry(AT_NDEF, "AT_NDEF - Attribute not defined"),
+        entry(SI_DUP, "SI_DUP - Schema instance duplicate"),
+        entry(SI_NEXS, "SI_NEXS - Schema instance does not exist"),
+        entry(EI_NEXS, "EI_NEXS - Entity instance does not exist"),
+        entry(EI_NAVL, "EI_NAVL - Entity instance not available"),
+        entry(EI_NVLD, "EI_NVLD - Entity instance invalid"),
+        entry(EI_NEXP, "EI_NEXP - Entity instance not exported"),
+        entry(AI_NEXS, "AI_NEXS - Aggregate instance does not exist"),
+        entry(AI_NVLD, "AI_NVLD - Aggregate instance invalid"),
+        entry(AI_NSET, "AI_NSET - Aggregate instance is empty"),
+        entry(VA_NVLD, "VA_NVLD - Value invalid"), entry(VA_NEXS, "VA_NEXS - Value does not exist"),
+        entry(VA_NSET, "VA_NSET - Value not set"), entry(VT_NVLD, "VT_NVLD - Value type invalid"),
+        entry(IR_NEXS, "IR_NEXS - Iterator does not exist"),
+        entry(IR_NSET, "IR_NSET - Current member is not defined"),
+        entry(IX_NVLD, "IX_NVLD - Index invalid"),
+        entry(ER_NSET, "ER_NSET - Event recording not set"),
+        entry(OP_NVLD, "OP_NVLD - Operator invalid"),
+        entry(FN_NAVL, "FN_NAVL - Function not available"),
+        entry(RP_NCTE, "RP_NCTE - Repository not compatible with clear text encoding"),
+        entry(SY_ERR, "SY_ERR - Underlying system error"));
+
     /** One of the constants. */
     private final int id;
     private transient Object base;
@@ -131,7 +181,7 @@ public final class SdaiException extends Exception {
     public SdaiException(int id, Object base, Exception cause) { this(id, base, null, cause); }
 
     SdaiException(int id, Object base, String detail, Exception cause) {
-        super(getErrorDescription(id) + (detail == null ? "" : " - " + detail), cause);
+        super(getErrorDescription(id) + (detail == null ? "" : ": " + detail), cause);
         this.id = id;
         this.base = base;
     }
@@ -164,26 +214,12 @@ public final class SdaiException extends Exception {
      */
     public Object getErrorBase() { return base; }
 
-    /** The name of a code, such as {@code EI_NEXS}. Null for a number that is no code. */
-    public static String getErrorDescription(int id) { return Names.ALL.get(id); }
+    /** The text that the standard fixes for a code. Null for a number that is no code. */
+    public static String getErrorDescription(int id) { return DESCRIPTIONS.get(id); }
 
     @Override
     public String toString() {
-        return super.toString() + (getCause() == null ? "" : "\nCaused by: " + getCause());
-    }
-
-    /** Apart from the exception, so that they are looked up only when one is thrown. */
-    private static final class Names {
-        static final Map<Integer, String> ALL = new HashMap<>();
-
-        static {
-            for (Field field : SdaiException.class.getFields()) {
-                try {
-                    ALL.put(field.getInt(null), field.getName());
-                } catch (IllegalAccessException impossible) {
-                    throw new AssertionError(impossible);
-                }
-            }
-        }
+        return super.toString() +
+            (getCause() == null ? "" : "\nUnderlying Exception: " + getCause());
     }
 }

@@ -151,7 +151,7 @@ class SessionsTest extends InSession {
         wheel.setName(null, "Unheard");
         wheel.addSdaiListener(listener);
         session.closeSession();
-        assertEquals(List.of("New", "gone", "SS_NOPN"), heard);
+        assertEquals(List.of("New", "gone", "SS_NOPN - Session is not open"), heard);
         assertThrows(UncheckedSdaiException.class, () -> wheel.addSdaiListener(listener));
     }
 
