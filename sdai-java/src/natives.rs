@@ -19,7 +19,7 @@ use sdai_runtime::{AggregateId, ErrorCode, InstanceId, ValueRef};
 
 use crate::failure::{Outcome, fail};
 use crate::operations::perform;
-use crate::reading::{self, Encoder, expected_for};
+use crate::reading::{self, Encoder, cursor_at, expected_for, lacks_case, place_of};
 use crate::state::State;
 use crate::wire::{Item, Writer, list, numbered_attribute};
 
@@ -87,7 +87,8 @@ fn lend(
 ) -> bool {
     let written = look(|state, out| {
         let (value, expected) = find(state)?;
-        if value.as_str().is_some_and(|text| text.len() > BUFFER_SIZE) {
+        let is_long = value.as_str().is_some_and(|text| text.len() > BUFFER_SIZE);
+        if is_long || lacks_case(value, expected) {
             return Ok(false);
         }
         out.0.clear();
@@ -97,15 +98,21 @@ fn lend(
             route,
             subject,
         };
-        let fits = encoder.write(value, expected) && out.0.len() <= BUFFER_SIZE;
-        if fits {
-            // SAFETY: `buffer` is what `address` gave for a direct buffer of `BUFFER_SIZE` bytes.
-            // The calling thread keeps that buffer alive, and no other thread has it.
-            unsafe { (buffer as *mut u8).copy_from_nonoverlapping(out.0.as_ptr(), out.0.len()) };
-        }
-        Ok(fits)
+        Ok(encoder.write(value, expected) && fill(buffer, out))
     });
     written.unwrap_or(false)
+}
+
+/// False if the bytes do not fit.
+#[inline]
+fn fill(buffer: i64, Writer(bytes): &Writer) -> bool {
+    let fits = bytes.len() <= BUFFER_SIZE;
+    if fits {
+        // SAFETY: `buffer` is what `address` gave for a direct buffer of `BUFFER_SIZE` bytes. The
+        // calling thread keeps that buffer alive, and no other thread has it.
+        unsafe { (buffer as *mut u8).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
+    }
+    fits
 }
 
 #[unsafe(export_name = "Java_sdai4j_lang_Native_call")]
@@ -163,6 +170,38 @@ extern "system" fn member(
         let id = AggregateId::from_bits(InstanceId::from_bits(session, owner), [path, list]);
         reading::member(state.session_of(id.owner())?, id, at.into(), is_index)
     })
+}
+
+/// Gives an iterator's place and anchor, after it has moved to the next member or stayed.
+#[unsafe(export_name = "Java_sdai4j_lang_Native_step")]
+extern "system" fn step(
+    _: EnvUnowned<'_>,
+    _: JClass<'_>,
+    session: u32,
+    owner: u64,
+    path: u64,
+    list: u64,
+    place: i32,
+    moves: bool,
+    length: u64,
+    current: u64,
+    following: u64,
+    buffer: i64,
+) -> bool {
+    let id = AggregateId::from_bits(InstanceId::from_bits(session, owner), [path, list]);
+    let mut cursor = cursor_at(id, place.into()).with_anchor([length, current, following]);
+    let written = look(|state, out| {
+        let session = state.session_of(id.owner())?;
+        if moves {
+            cursor.next(session)?;
+        }
+        cursor.anchor(session)?;
+        out.0.clear();
+        out.word(place_of(&cursor) as u32);
+        let out = cursor.anchor_bits().into_iter().fold(out, Writer::long);
+        Ok(fill(buffer, out))
+    });
+    written.unwrap_or(false)
 }
 
 /// -1 after a failure.

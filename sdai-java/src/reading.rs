@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sdai_runtime::express::{AggregateKind, AttributeId, Type, Underlying};
+use sdai_runtime::express::{AggregateKind, AttributeId, AttributeKind, Type, TypeId, Underlying};
 use sdai_runtime::session::bindings::ExpectedType;
 use sdai_runtime::session::{Cursor, Session};
 use sdai_runtime::{AggregateId, AggregateRef, ErrorCode, Instance, ValueRef};
@@ -25,12 +25,70 @@ pub(crate) fn expected_for(instance: Instance<'_>, attribute: AttributeId) -> Ex
     ExpectedType::new(instance.schema(), Some(narrowed.ty()))
 }
 
+/// Whether a value of a select has no type name to tell its case, as a derived one may not.
+#[inline]
+pub(crate) fn lacks_case(value: ValueRef<'_>, expected: ExpectedType<'_>) -> bool {
+    let needs_none = matches!(
+        value,
+        ValueRef::Instance(_) | ValueRef::Typed(_) | ValueRef::Unset | ValueRef::Derived
+    );
+    !needs_none && expected.is_select()
+}
+
+/// The case of a value that [lacks one](lacks_case): the type that a redeclaration gives the
+/// attribute, or else the only type of the select that can hold a derived value.
+pub(crate) fn implied_case(
+    instance: Instance<'_>,
+    attribute: AttributeId,
+    value: ValueRef<'_>,
+) -> Option<TypeId> {
+    let (schema, narrowed) = (instance.schema(), instance.attribute(attribute).ok()?);
+    let expected = expected_for(instance, attribute);
+    if !lacks_case(value, expected) {
+        return None;
+    }
+    let leaves = schema.select_leaves(expected.as_select()?);
+    let mut ty = narrowed.ty();
+    while let &Type::Defined(id) = ty {
+        match schema.defined_type(id).underlying() {
+            _ if leaves.types().contains(&id) => return Some(id),
+            Underlying::Type(renamed) => ty = renamed,
+            _ => break,
+        }
+    }
+    let can_hold = |&&id: &&TypeId| match (value, schema.base_type(id).underlying()) {
+        (ValueRef::Enumeration(item), Underlying::Enumeration(of)) => of.position(item).is_some(),
+        (_, Underlying::Type(ty)) => matches!(
+            (value, ty),
+            (ValueRef::Integer(_), Type::Integer)
+                | (
+                    ValueRef::Integer(_) | ValueRef::Real(_),
+                    Type::Real { .. } | Type::Number
+                )
+                | (ValueRef::Logical(_), Type::Logical | Type::Boolean)
+                | (ValueRef::String(_), Type::String { .. })
+                | (ValueRef::Binary(_), Type::Binary { .. })
+                | (ValueRef::Aggregate(_), Type::Aggregate(_))
+        ),
+        _ => false,
+    };
+    let mut cases = leaves.types().iter().filter(can_hold);
+    match (narrowed.kind(), cases.next(), cases.next()) {
+        (AttributeKind::Derived, Some(&only), None) => Some(only),
+        _ => None,
+    }
+}
+
 /// An iterator's place as Java keeps it: 0, a member's number, or the largest `int` at the end.
 pub(crate) fn cursor_at(aggregate: AggregateId, place: i64) -> Cursor {
     match place == i64::from(i32::MAX) {
         true => Cursor::at(aggregate, usize::MAX),
         false => Cursor::at(aggregate, place as usize),
     }
+}
+
+pub(crate) fn place_of(cursor: &Cursor) -> usize {
+    cursor.number().min(i32::MAX as usize)
 }
 
 /// A member by its index, or by an iterator's place. A SET or a BAG is indexed from 1.
@@ -116,6 +174,13 @@ impl Encoder<'_> {
         let out = &mut *self.out;
         match value {
             ValueRef::Unset | ValueRef::Derived => out.tag(tag::NULL),
+            // A REAL or a NUMBER that is redeclared as an INTEGER is still stored as a real.
+            ValueRef::Real(value)
+                if value == (value as i64) as f64
+                    && matches!(expected.plain(), Some(Type::Integer)) =>
+            {
+                out.item(&Item::Integer(value as i64))
+            }
             ValueRef::Real(value) => out.tag(tag::REAL).long(value.to_bits()),
             ValueRef::String(text) => out.tag(tag::TEXT).text(text),
             ValueRef::Instance(instance) if !instance.id().is_constructed() => {

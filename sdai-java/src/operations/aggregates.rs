@@ -7,7 +7,7 @@ use sdai_runtime::{AggregateId, ErrorCode};
 
 use crate::arguments::Arguments;
 use crate::failure::{Outcome, fail, malformed};
-use crate::reading::{Encoder, class_name, cursor_at, member};
+use crate::reading::{Encoder, class_name, cursor_at, member, place_of};
 use crate::state::State;
 use crate::wire::{Item, list};
 use crate::writing::{new_aggregate, value_for};
@@ -123,5 +123,5 @@ fn change(session: &mut Session, id: AggregateId, arguments: &mut Arguments) -> 
             }
         }
     };
-    Ok(list![cursor.number().min(i32::MAX as usize), result])
+    Ok(list![place_of(&cursor), result])
 }

@@ -8,7 +8,7 @@ use sdai_runtime::{ErrorCode, Instance, InstanceId, ValueRef};
 use super::schema_instances::rule;
 use crate::arguments::Arguments;
 use crate::failure::{Outcome, fail, malformed};
-use crate::reading::{Encoder, class_name, expected_for, text_of, type_names};
+use crate::reading::{Encoder, class_name, expected_for, implied_case, text_of, type_names};
 use crate::state::{Logged, State};
 use crate::wire::{Item, Writer, list, numbered_attribute, tag};
 use crate::writing::{new_aggregate, value_for};
@@ -140,7 +140,15 @@ fn get(state: &State, instance: Instance<'_>, arguments: &mut Arguments) -> Outc
         subject: &subject,
     };
     let expected = expected_for(instance, attribute);
-    let mut write = |value: ValueRef<'_>| follow(&mut encoder, value, expected, rest);
+    let mut write = |value: ValueRef<'_>| match implied_case(instance, attribute, value) {
+        Some(case) => {
+            if rest.is_empty() {
+                encoder.out.tag(tag::TYPED).word(case.index() as u32);
+            }
+            follow(&mut encoder, value, expected.named(case), rest)
+        }
+        None => follow(&mut encoder, value, expected, rest),
+    };
     match domain {
         None => write(instance.get(attribute)?)?,
         Some(domain) if declaration.kind() != AttributeKind::Inverse => {

@@ -153,6 +153,11 @@ impl Cell {
         Self(tag << PAYLOAD_BITS | payload)
     }
 
+    /// Equal for equal cells only.
+    pub(crate) fn to_bits(self) -> u64 {
+        self.0
+    }
+
     #[inline]
     fn tag(self) -> u64 {
         self.0 >> PAYLOAD_BITS

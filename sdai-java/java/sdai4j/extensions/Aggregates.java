@@ -1,5 +1,6 @@
 package sdai4j.extensions;
 
+import java.lang.invoke.MethodType;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.stream.Stream;
@@ -52,9 +53,11 @@ public final class Aggregates {
         private boolean hasMoved;
         private boolean isAtMember;
 
+        // The type of double.class is Class<Double>, but nothing can be cast to it.
+        @SuppressWarnings("unchecked")
         Walk(Aggregate aggregate, Class<T> type) {
             this.aggregate = aggregate;
-            this.type = type;
+            this.type = (Class<T>)MethodType.methodType(type).wrap().returnType();
         }
 
         @Override

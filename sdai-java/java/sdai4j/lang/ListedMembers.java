@@ -177,9 +177,13 @@ class ListedMembers extends Members {
                 ensureChangeable();
                 values.clear();
             }
+            tell(SdaiEvent.MODIFIED);
             return null;
         case "bound":
-            if ((Boolean)arguments[0]) {
+            if (shape != null) {
+                throw SdaiException.of(SdaiException.FN_NAVL,
+                                       "ask the dictionary for the bounds of a computed aggregate");
+            } else if ((Boolean)arguments[0]) {
                 throw SdaiException.of(SdaiException.VA_NSET, "the bound is `?`");
             }
             return 0L;

@@ -42,6 +42,22 @@ abstract class Members {
     /** The members for an iterator that begins now. */
     Members snapshot() throws SdaiException { return this; }
 
+    /** An iterator's place after a step forward. {@code anchor} is the iterator's own. */
+    int next(int from, long[] anchor) throws SdaiException {
+        int count = count();
+        int place = from;
+        do {
+            place = place < count ? place + 1 : END;
+        } while (place != END && hasLost(place));
+        if (place == END) {
+            ensureReadable();
+        }
+        return place;
+    }
+
+    /** Notes what {@link #next} needs to go on from a place after members have been removed. */
+    void mark(int place, long[] anchor) {}
+
     /** Whether an iterator passes over a place, because the member there has been deleted. */
     boolean hasLost(int place) { return false; }
 

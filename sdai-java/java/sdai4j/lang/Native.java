@@ -31,6 +31,10 @@ final class Native {
     static native boolean member(int session, long owner, long path, long list, int at,
                                  boolean isIndex, long buffer);
 
+    static native boolean step(int session, long owner, long path, long list, int place,
+                               boolean moves, long length, long current, long following,
+                               long buffer);
+
     static native int count(int session, long owner, long path, long list);
 
     static native boolean exists(int session, long instance);

@@ -41,12 +41,12 @@ final class Reply {
     /** The eight bytes after the tag. */
     long payload() { return bytes.getLong(at + 1); }
 
-    private int nextInt() {
+    int nextInt() {
         at += Integer.BYTES;
         return bytes.getInt(at - Integer.BYTES);
     }
 
-    private long nextLong() {
+    long nextLong() {
         at += Long.BYTES;
         return bytes.getLong(at - Long.BYTES);
     }

@@ -1,13 +1,15 @@
 package sdai4j.lang;
 
 /**
- * A position in an aggregate: before the first member, at a member, or after the last (7.5). If the
- * aggregate is changed by other means, the iterator keeps its position.
+ * A position in an aggregate: before the first member, at a member, or after the last (7.5). A loop
+ * over a stored aggregate or an extent may delete instances, and then misses none of the others.
  */
 public final class SdaiIterator {
     private CAggregate aggregate;
     private Members members;
     private int place;
+    /** What was at and after the place in a stored aggregate, in the runtime's own numbers. */
+    private final long[] anchor = new long[3];
 
     SdaiIterator() {}
 
@@ -33,7 +35,10 @@ public final class SdaiIterator {
 
     int place() { return place; }
 
-    void moveTo(int target) { place = target; }
+    void moveTo(int target) {
+        place = target;
+        members.mark(place, anchor);
+    }
 
     /** Moves before the first member (7.5.1). */
     public void beginning() throws SdaiException { attach(aggregate); }
@@ -43,13 +48,7 @@ public final class SdaiIterator {
         if (place == 0) {
             beginning();
         }
-        int count = members.count();
-        do {
-            place = place < count ? place + 1 : Members.END;
-        } while (place != Members.END && members.hasLost(place));
-        if (place == Members.END) {
-            members.ensureReadable();
-        }
+        place = members.next(place, anchor);
         return place != Members.END;
     }
 
@@ -81,7 +80,7 @@ public final class SdaiIterator {
     public boolean previous() throws SdaiException {
         aggregate.perform("ensure_ordered");
         do {
-            place = Math.min(Math.max(place - 1, 0), members.count());
+            moveTo(Math.min(Math.max(place - 1, 0), members.count()));
         } while (place > 0 && members.hasLost(place));
         return place > 0;
     }

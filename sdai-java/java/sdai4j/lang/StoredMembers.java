@@ -1,6 +1,7 @@
 package sdai4j.lang;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Objects;
 
 /** An aggregate that a model stores. The fields are the runtime's id for it. */
@@ -37,6 +38,32 @@ final class StoredMembers extends Members {
         Reply reply = Reply.lent();
         return Native.member(session, owner, path, list, at, isIndex, reply.address()) ? reply
                                                                                        : null;
+    }
+
+    @Override
+    int next(int from, long[] anchor) throws SdaiException {
+        int place = step(from, true, anchor);
+        return place >= 0 ? place : super.next(from, anchor);
+    }
+
+    @Override
+    void mark(int place, long[] anchor) {
+        step(place, false, anchor);
+    }
+
+    /** Negative if the short cut gives up. */
+    private int step(int from, boolean moves, long[] anchor) {
+        Reply reply = Reply.lent();
+        if (!Native.step(session, owner, path, list, from, moves, anchor[0], anchor[1], anchor[2],
+                         reply.address())) {
+            Arrays.fill(anchor, 0);
+            return -1;
+        }
+        int place = reply.nextInt();
+        for (int at = 0; at < anchor.length; at++) {
+            anchor[at] = reply.nextLong();
+        }
+        return place;
     }
 
     @Override

@@ -8,6 +8,7 @@ import static sdai4j.lang.SdaiException.*;
 import static suite.Checks.*;
 
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import sdai4j.SEsts.*;
@@ -15,6 +16,7 @@ import sdai4j.SInheritance.*;
 import sdai4j.dictionary.EArray_type;
 import sdai4j.dictionary.EInverse_attribute;
 import sdai4j.dictionary.EList_type;
+import sdai4j.extensions.Aggregates;
 import sdai4j.extensions.Models;
 import sdai4j.lang.AEntity;
 import sdai4j.lang.ASdaiModel;
@@ -135,6 +137,48 @@ class ValuesTest extends InSession {
         assertEquals("nobody", constructed.getName(null));
         assertTrue(constructed.isInstanceOf(CPerson.class));
         fails(EI_NVLD, () -> dial.setKeeper(null, constructed));
+    }
+
+    @Test
+    void aNarrowedValueIsReadUnderBothDeclarations() throws SdaiException {
+        SdaiModel model = modelFor(CGauge.definition);
+        ERuler ruler = create(model, CRuler.class);
+        ruler.setScale(null, 3);
+        assertEquals(3.0, ruler.getScale(null));
+        assertEquals(3, ruler.get_int(CRuler.attributeScale((ERuler)null)));
+
+        EDial dial = create(model, CDial.class);
+        dial.setScale(null, 4);
+        EGauge gauge = dial;
+        assertEquals(EGauge.sShownDistance, gauge.testShown(null));
+        assertEquals(8.0, gauge.getShown(null, (EDistance)null));
+        assertEquals(EDial.sRemarkNote, dial.testRemark(null, null));
+        assertEquals("steady", dial.getRemark(null, null, (ENote)null));
+        fails(FN_NAVL, dial.getMarks(null)::getLowerBound);
+        assertEquals(List.of(1, 2), Aggregates.stream(dial.getMarks(null), int.class).toList());
+    }
+
+    @Test
+    void aLoopMayDeleteTheInstancesOfAStoredAggregate() throws SdaiException {
+        SdaiModel model = modelFor(sdai4j.SXlist_schema.CYy.definition);
+        AEntity list = create(model, sdai4j.SXlist_schema.CYy.class).createAttr3(null);
+        for (int index = 1; index <= 6; index++) {
+            list.addByIndex(index, create(model, sdai4j.SXlist_schema.CXx.class));
+        }
+        List<Object> before = members(list);
+        List<Object> met = new ArrayList<>();
+        for (SdaiIterator iterator = list.createIterator(); iterator.next();) {
+            EEntity member = list.getCurrentMemberEntity(iterator);
+            met.add(member);
+            if (met.size() == 2) {
+                list.addBefore(iterator, create(model, sdai4j.SXlist_schema.CXx.class));
+            }
+            if (met.size() != 4) {
+                member.deleteApplicationInstance();
+            }
+        }
+        assertEquals(before, met);
+        assertEquals(2, list.getMemberCount());
     }
 
     @Test

@@ -64,8 +64,9 @@ enum Position {
 struct Anchor {
     position: usize,
     length: usize,
-    current: Cell,
-    following: Option<Cell>,
+    /// The bits of two cells.
+    current: u64,
+    following: Option<u64>,
 }
 
 impl fmt::Debug for Anchor {
@@ -78,22 +79,23 @@ impl Anchor {
     /// Where the first member that has not been visited is now.
     fn next_position(self, members: &[Cell]) -> usize {
         let position = self.position;
+        let member = |at| members.get(at).copied().map(Cell::to_bits);
         let removed = self.length.saturating_sub(members.len());
         let added = members.len().saturating_sub(self.length);
         // No member has moved by more than the change in length.
         let earlier = (position.saturating_sub(removed)..position).rev();
         let mut nearby = (position..=position + added).chain(earlier);
-        if let Some(current) = nearby.find(|&at| members.get(at) == Some(&self.current)) {
+        if let Some(current) = nearby.find(|&at| member(at) == Some(self.current)) {
             return current + 1;
         }
         if removed > 0 {
             // Among equal members it is better to meet one again than to miss one.
             let mut nearby = (position + 1).saturating_sub(removed)..position;
-            let following = nearby.find(|&at| members.get(at) == self.following.as_ref());
+            let following = nearby.find(|&at| member(at) == self.following);
             return following.unwrap_or(position);
         }
         // The current member has been replaced, or else removed while another was added.
-        let [here, after] = [position, position + 1].map(|at| members.get(at).copied());
+        let [here, after] = [position, position + 1].map(member);
         let has_moved_up = here == self.following && after != here && after != Some(self.current);
         position + usize::from(!has_moved_up)
     }
@@ -230,7 +232,7 @@ impl Cursor {
     }
 
     /// Makes the next [`Cursor::next`] go to the member that follows the current one now, even if
-    /// members are removed by other means before then. Programs in C count on that.
+    /// members are removed by other means before then. Programs in C and Java count on that.
     #[doc(hidden)]
     pub fn anchor(&mut self, holder: &impl Holder) -> Result<()> {
         let members = holder.any_model().aggregate(self.aggregate)?.members;
@@ -238,12 +240,35 @@ impl Cursor {
             Position::At(position) => members.get(position).map(|&current| Anchor {
                 position,
                 length: members.len(),
-                current,
-                following: members.get(position + 1).copied(),
+                current: current.to_bits(),
+                following: members.get(position + 1).map(|it| it.to_bits()),
             }),
             _ => None,
         };
         Ok(())
+    }
+
+    /// The [anchor](Cursor::anchor) as numbers. They are zeros if there is none.
+    #[doc(hidden)]
+    pub fn anchor_bits(&self) -> [u64; 3] {
+        let bits = |it: Anchor| [it.length as u64, it.current, it.following.unwrap_or(0)];
+        self.anchor.map_or([0; 3], bits)
+    }
+
+    /// Gives the cursor the anchor that had these [numbers](Cursor::anchor_bits) at its position.
+    #[doc(hidden)]
+    pub fn with_anchor(mut self, [length, current, following]: [u64; 3]) -> Self {
+        let length = length as usize;
+        self.anchor = match self.place {
+            Position::At(position) if position < length => Some(Anchor {
+                position,
+                length,
+                current,
+                following: (position + 1 < length).then_some(following),
+            }),
+            _ => None,
+        };
+        self
     }
 
     /// Moves back by one member of an ARRAY or a LIST, and returns whether the cursor is at a
