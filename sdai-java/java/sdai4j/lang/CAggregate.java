@@ -453,7 +453,7 @@ public class CAggregate implements Aggregate {
 
     @Override
     public void removeSdaiListener(SdaiListener listener) {
-        Listeners.remove(this, listener);
+        members().unlisten(this, listener);
     }
 
     @Override

@@ -3,6 +3,7 @@ package sdai4j.lang;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 
 /**
@@ -16,6 +17,7 @@ class ListedMembers extends Members {
     private long firstIndex = 1;
     private Object[] shape;
     private LoadedSchema schema;
+    private final List<Listeners.Registration> listeners = new CopyOnWriteArrayList<>();
 
     ListedMembers(Object[] values, boolean isChangeable) {
         this.values = new ArrayList<>(Arrays.asList(values));
@@ -44,8 +46,12 @@ class ListedMembers extends Members {
     }
 
     /** Appends the items of a reply, and returns their number. */
-    synchronized int append(Object found) {
-        values.addAll(Arrays.asList((Object[])found));
+    int append(Object found) {
+        boolean hasGrown;
+        synchronized (this) { hasGrown = values.addAll(Arrays.asList((Object[])found)); }
+        if (hasGrown) {
+            tell(SdaiEvent.MODIFIED);
+        }
         return ((Object[])found).length;
     }
 
@@ -60,9 +66,30 @@ class ListedMembers extends Members {
 
     synchronized Object[] copy() { return values.toArray(); }
 
-    synchronized void delete() {
-        isDeleted = true;
-        values.clear();
+    void delete() {
+        synchronized (this) {
+            isDeleted = true;
+            values.clear();
+        }
+        tell(SdaiEvent.INVALID);
+    }
+
+    /**
+     * The caller must not hold this object's lock, since a listener may wait for another thread.
+     */
+    private void tell(int id) { listeners.forEach(registration -> registration.tell(id)); }
+
+    @Override
+    void listen(Aggregate source, SdaiListener listener) {
+        listeners.add(new Listeners.Registration(source, listener, 0));
+    }
+
+    @Override
+    void unlisten(Aggregate source, SdaiListener listener) {
+        listeners.stream()
+            .filter(known -> known.listener().equals(listener))
+            .findFirst()
+            .ifPresent(listeners::remove);
     }
 
     @Override
@@ -113,8 +140,15 @@ class ListedMembers extends Members {
     }
 
     @Override
-    synchronized Object[] change(String verb, Position position, int at, int[] path, Object value)
+    Object[] change(String verb, Position position, int at, int[] path, Object value)
         throws SdaiException {
+        Object[] outcome = apply(verb, position, at, path, value);
+        tell(SdaiEvent.MODIFIED);
+        return outcome;
+    }
+
+    private synchronized Object[] apply(String verb, Position position, int at, int[] path,
+                                        Object value) throws SdaiException {
         ensureChangeable();
         if (verb.equals("put")) {
             return new Object[] {put(position, at, checked(value, path)), null};

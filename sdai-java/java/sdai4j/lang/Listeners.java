@@ -12,15 +12,31 @@ final class Listeners {
 
     private Listeners() {}
 
-    private record Registration(Object source, SdaiListener listener, int session) {}
+    /** A list that Java holds keeps its own registrations, and they need no session. */
+    record Registration(Object source, SdaiListener listener, int session) {
+        Registration {
+            if (listener == null) {
+                throw new UncheckedSdaiException(
+                    SdaiException.of(SdaiException.VA_NSET, "the listener is null"));
+            }
+        }
+
+        /** A listener that throws does not keep the others from being told. */
+        void tell(int id) {
+            try {
+                listener.actionPerformed(new SdaiEvent(source, id));
+            } catch (RuntimeException failure) {
+                // The operation has succeeded, so its caller must not see an exception.
+                Thread thread = Thread.currentThread();
+                thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
+            }
+        }
+    }
 
     /** {@code receiver} is how the library knows {@code source}. */
     static void add(Object source, Object receiver, int session, SdaiListener listener) {
         long token = COUNT.incrementAndGet();
         try {
-            if (listener == null) {
-                throw SdaiException.of(SdaiException.VA_NSET, "the listener is null");
-            }
             ALL.put(token, new Registration(source, listener, session));
             Native.perform("listen", receiver, token);
         } catch (SdaiException failure) {
@@ -48,21 +64,12 @@ final class Listeners {
         ALL.values().removeIf(known -> known.session() == session);
     }
 
-    /** A listener that throws does not keep the others from being told. */
     static void tell(Object[] events) {
         for (Object item : events) {
             Object[] event = (Object[])item;
             Registration known = ALL.get(event[0]);
-            try {
-                if (known != null) {
-                    known.listener().actionPerformed(
-                        new SdaiEvent(known.source(),
-                                      (Boolean)event[1] ? SdaiEvent.INVALID : SdaiEvent.MODIFIED));
-                }
-            } catch (RuntimeException failure) {
-                // The operation has succeeded, so its caller must not see an exception.
-                Thread thread = Thread.currentThread();
-                thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
+            if (known != null) {
+                known.tell((Boolean)event[1] ? SdaiEvent.INVALID : SdaiEvent.MODIFIED);
             }
         }
     }

@@ -65,6 +65,11 @@ class LiveMembers extends Members {
     }
 
     @Override
+    void listen(Aggregate source, SdaiListener listener) {
+        receiver.listen(source, listener);
+    }
+
+    @Override
     public boolean equals(Object other) {
         return other instanceof LiveMembers it && receiver == it.receiver &&
             operation.equals(it.operation) && Arrays.deepEquals(arguments, it.arguments);

@@ -1,7 +1,5 @@
 package sdai4j.lang;
 
-import sdai4j.extensions.UncheckedSdaiException;
-
 /** What is behind an {@link Aggregate}. Failures get their base from the caller. */
 abstract class Members {
     /**
@@ -94,8 +92,7 @@ abstract class Members {
         return session.perform("query_list", values, where, entity);
     }
 
-    void listen(Aggregate source, SdaiListener listener) {
-        throw new UncheckedSdaiException(SdaiException.of(
-            SdaiException.FN_NAVL, "only an aggregate that a model stores tells of changes"));
-    }
+    abstract void listen(Aggregate source, SdaiListener listener);
+
+    void unlisten(Aggregate source, SdaiListener listener) { Listeners.remove(source, listener); }
 }

@@ -5,8 +5,7 @@ public interface SdaiEventSource {
     /**
      * Adds a listener, which stays until it is removed or the session closes.
      *
-     * @throws sdai4j.extensions.UncheckedSdaiException if the object cannot be read now, or is an
-     *     aggregate that no model stores
+     * @throws sdai4j.extensions.UncheckedSdaiException if the object cannot be read now
      */
     void addSdaiListener(SdaiListener listener);
 

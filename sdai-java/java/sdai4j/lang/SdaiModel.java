@@ -201,7 +201,8 @@ public final class SdaiModel extends SessionObject {
 
     /** As {@link #getInstances(EEntity_definition)}, for an entity class or an entity interface. */
     public AEntity getInstances(Class<?> type) throws SdaiException {
-        return getInstances(CompiledSchema.definitionOf(type));
+        return type == EEntity.class ? getInstances()
+                                     : getInstances(CompiledSchema.definitionOf(type));
     }
 
     /** As {@link #getInstances(EEntity_definition[])}, for entity classes or entity interfaces. */

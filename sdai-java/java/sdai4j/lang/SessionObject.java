@@ -96,13 +96,18 @@ abstract class SessionObject implements SdaiEventSource {
         }
     }
 
-    @Override
-    public void addSdaiListener(SdaiListener listener) {
+    /** Tells a listener of this object's changes, as events of {@code source}. */
+    void listen(Object source, SdaiListener listener) {
         try {
-            Listeners.add(this, this, id().session(), listener);
+            Listeners.add(source, this, id().session(), listener);
         } catch (SdaiException failure) {
             throw new UncheckedSdaiException(failure);
         }
+    }
+
+    @Override
+    public void addSdaiListener(SdaiListener listener) {
+        listen(this, listener);
     }
 
     @Override

@@ -156,6 +156,43 @@ class SessionsTest extends InSession {
     }
 
     @Test
+    void extentsAndListsTellOfChanges() throws SdaiException {
+        SdaiModel model = workshop();
+        AEntity all = model.getInstances(EEntity.class);
+        AEntity list = new AEntity();
+        List<Object> heard = new ArrayList<>();
+        SdaiListener listener = event -> heard.addAll(List.of(event.getSource(), event.getId()));
+        all.addSdaiListener(listener);
+        list.addSdaiListener(listener);
+        list.addUnordered(create(model, CWheel.class));
+        all.removeSdaiListener(listener);
+        fails(IX_NVLD, () -> list.addByIndex(9, create(model, CWheel.class)));
+        model.query("28 = wheel.spokes", null, list);
+        list.deleteNonPersistentList();
+        assertEquals(List.of(all, SdaiEvent.MODIFIED, list, SdaiEvent.MODIFIED, list,
+                             SdaiEvent.MODIFIED, list, SdaiEvent.INVALID),
+                     heard);
+    }
+
+    @Test
+    void aListenerThatThrowsDisturbsNothing() throws SdaiException {
+        EWheel wheel = (EWheel)labelled(workshop(), 30);
+        List<String> heard = new ArrayList<>();
+        wheel.addSdaiListener(event -> { throw new IllegalStateException("thrown"); });
+        wheel.addSdaiListener(event -> heard.add("told"));
+        Thread.currentThread().setUncaughtExceptionHandler(
+            (thread, it) -> heard.add(it.getMessage()));
+        try {
+            wheel.setSpokes(null, 30);
+            assertEquals(Set.of("thrown", "told"), Set.copyOf(heard));
+            assertEquals(30, wheel.getSpokes(null));
+            session.close();
+        } finally {
+            Thread.currentThread().setUncaughtExceptionHandler(null);
+        }
+    }
+
+    @Test
     void threadsShareTheSessionAndItsObjects() throws Exception {
         SdaiModel model = workshop();
         int before = model.getInstances(EWheel.class).getMemberCount();
