@@ -21,6 +21,18 @@ pub(super) fn rule(state: &State, schema: &Schema, arguments: &mut Arguments) ->
     name.map_or_else(no_such_rule, Ok)
 }
 
+/// Puts the entity before the label of a UNIQUE rule, if only one entity has such a rule.
+fn qualified(schema: &Schema, name: String) -> String {
+    let mut owners = schema.entities().filter(|entity| {
+        let mut labels = entity.unique_rules().iter().filter_map(|it| it.label());
+        labels.any(|label| label.eq_ignore_ascii_case(&name))
+    });
+    match (schema.find(&name), owners.next(), owners.next()) {
+        (None, Some(only), None) => format!("{}.{name}", only.name()),
+        _ => name,
+    }
+}
+
 pub(super) fn perform(
     state: &mut State,
     id: SchemaInstanceId,
@@ -51,7 +63,8 @@ pub(super) fn perform(
             list![verdict.result(), clauses]
         }
         "validate_uniqueness_rule" => {
-            let verdict = population.validate_uniqueness_rule(&rule(state, &schema, arguments)?)?;
+            let name = qualified(&schema, rule(state, &schema, arguments)?);
+            let verdict = population.validate_uniqueness_rule(&name)?;
             list![
                 verdict.result(),
                 state.instances(verdict.offenders().to_vec())?

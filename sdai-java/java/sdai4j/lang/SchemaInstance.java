@@ -107,7 +107,10 @@ public final class SchemaInstance extends SessionObject {
             perform("validate_uniqueness_rule", null, rule));
     }
 
-    /** The same, for {@code entity.label}, or for all the rules of {@code entity}. */
+    /**
+     * The same, for {@code entity.label}, for a label that only one entity has, or for all the
+     * rules of {@code entity}.
+     */
     public int validateUniquenessRule(String rule, AEntity nonConf) throws SdaiException {
         return ListedMembers.result(nonConf).verdict(
             perform("validate_uniqueness_rule", rule, null));

@@ -127,6 +127,7 @@ class SessionsTest extends InSession {
         model.copyInstance(wheel);
         assertEquals(ELogical.FALSE, population.validateUniquenessRule("part", found));
         assertEquals(4, found.getMemberCount());
+        assertEquals(ELogical.FALSE, population.validateUniquenessRule("one_per_code", found));
     }
 
     @Test
