@@ -4,7 +4,7 @@ use express_parser::{Attribute, AttributeKind, Entity, EntityId, NamedType, Type
 
 use super::text::javadoc;
 use super::types::JavaType;
-use super::{Classes, Package, class, method, prefixed};
+use super::{Classes, DICTIONARY, Package, class, method, prefixed};
 use crate::Error;
 
 const INDENT: &str = "    ";
@@ -151,7 +151,11 @@ impl Package<'_> {
     fn entity_class(&self, entity: &Entity) -> (String, String) {
         let schema = self.plan.schema;
         let name = prefixed("C", entity.name());
-        let first = entity.supertypes().first().map(|&id| schema.entity(id));
+        // Every class needs `CEntity_definition` to initialize itself. If that had a generated
+        // superclass, two threads could each wait for the class that the other is initializing.
+        let may_extend = !schema.name().eq_ignore_ascii_case(DICTIONARY);
+        let first = entity.supertypes().first().filter(|_| may_extend);
+        let first = first.map(|&id| schema.entity(id));
         let mut members = format!(
             "\n    /** The entity's definition in the dictionary. */\n    \
              public static final sdai4j.dictionary.EEntity_definition definition =\n        \

@@ -35,6 +35,7 @@ final class LoadedSchema {
         LoadedSchema fresh = new LoadedSchema(number, name);
         fresh.digest = (Long)Native.perform("digest", null, fresh);
         fresh.offer(CompiledSchema.named(name));
+        SdaiModel.endWaiting(fresh);
         return Objects.requireNonNullElse(ALL.putIfAbsent(number, fresh), fresh);
     }
 

@@ -24,8 +24,7 @@ public final class SchemaInstance extends SessionObject {
             models.put(((SdaiModel)loaded).getName(), (SdaiModel)loaded);
         }
         for (String schema : AvailableSchemas.names()) {
-            SdaiModel waiting = new SdaiModel(null, schema);
-            models.putIfAbsent(waiting.getName(), waiting);
+            models.computeIfAbsent(schema + "_DICTIONARY_DATA", name -> SdaiModel.waiting(schema));
         }
         return CAggregate.bind(new ASdaiModel(), ListedMembers.fixed(models.values().toArray()));
     }

@@ -16,6 +16,9 @@ public final class SdaiModel extends SessionObject {
     /** The model can be read and changed. */
     public static final int READ_WRITE = 2;
 
+    /** The dictionaries that have been listed and not loaded, by their schemas' names. */
+    private static final Map<String, SdaiModel> WAITING = new ConcurrentHashMap<>();
+
     /** For the model of a dictionary that was listed before it was loaded: its schema's name. */
     private final String listedSchema;
     private volatile Id loaded;
@@ -27,12 +30,28 @@ public final class SdaiModel extends SessionObject {
         this.listedSchema = listedSchema;
     }
 
+    /** The model for the dictionary of a schema that is not loaded. The name is in upper case. */
+    static SdaiModel waiting(String schema) {
+        return WAITING.computeIfAbsent(schema, name -> new SdaiModel(null, name));
+    }
+
+    /** Makes any model that waits for a schema the object of that schema's dictionary. */
+    static void endWaiting(LoadedSchema schema) throws SdaiException {
+        SdaiModel waiting = WAITING.remove(schema.name().toUpperCase(Locale.ROOT));
+        if (waiting != null) {
+            waiting.loaded = dictionaryOf(schema);
+            waiting.register();
+        }
+    }
+
+    private static Id dictionaryOf(LoadedSchema schema) throws SdaiException {
+        return ((SdaiModel)Native.perform("dictionary_model", null, schema)).id();
+    }
+
     @Override
     Id id() throws SdaiException {
         if (loaded == null) {
-            loaded = ((SdaiModel)Native.perform("dictionary_model", null,
-                                                LoadedSchema.named(listedSchema)))
-                         .id();
+            loaded = dictionaryOf(LoadedSchema.named(listedSchema));
         }
         return loaded;
     }

@@ -63,6 +63,9 @@ abstract class SessionObject implements SdaiEventSource {
 
     Id id() throws SdaiException { return id; }
 
+    /** Makes this the object that {@link #find} gives for its id. */
+    void register() throws SdaiException { ALL.put(id(), this); }
+
     Object perform(String operation, Object... arguments) throws SdaiException {
         return Native.perform(operation, this, arguments);
     }
