@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::aggregate::Aggregate;
 use super::code::{Closure, Gathering, Pairing, Routine};
-use super::datum::Datum;
+use super::datum::{Datum, Tag};
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
 use super::population::StoredInstance;
@@ -31,6 +31,7 @@ struct Walk<'m> {
     routine: &'m Routine,
     /// The function that is the closure.
     walker: (&'m Routine, &'m Closure),
+    start: StoredInstance,
     depth: usize,
     open: FxHashSet<StoredInstance>,
 }
@@ -96,14 +97,15 @@ impl<'m> Machine<'m> {
         let walker = self.routine(gathering.function.into())?;
         let start = self.evaluate(&gathering.start)?.as_entry();
         let before = self.variable(gathering.result).clone();
-        let (Some(closure), Some(start), Some(_)) = (&walker.closure, start, before.as_instances())
-        else {
+        let is_plain = before.as_instances().is_some() && before.tag() == Tag::NONE;
+        let (Some(closure), Some(start), true) = (&walker.closure, start, is_plain) else {
             return Ok(false);
         };
         let mut walk = Walk {
             gathering,
             routine,
             walker: (walker, closure),
+            start,
             depth: 0,
             open: FxHashSet::default(),
         };
@@ -146,7 +148,9 @@ impl<'m> Machine<'m> {
             return Ok(Some(known));
         }
         let is_watched = walk.depth >= SUSPICIOUS_DEPTH;
-        if is_watched && !walk.open.insert(instance) {
+        let is_cycle = instance == walk.start || (is_watched && !walk.open.insert(instance));
+        // Each level may copy the set of the one below, so a deeper walk could take very long.
+        if is_cycle || walk.depth >= self.budget.depth() {
             return Ok(None);
         }
         walk.depth += 1;

@@ -323,7 +323,10 @@ impl Lowering<'_> {
         )?;
         let result = returned_variable(end)?;
         let kind = |slot: Slot| plain_kind(self.schema, self.variables[slot].ty.as_ref());
-        let is_gathering = members == each.members
+        let start = arguments.get(form.start)?;
+        // If the walk gives up, `start` is evaluated again, after the body has run.
+        let is_gathering = !self.uses(start).slots.meets(self.assigned_by(each.body))
+            && members == each.members
             && members != result
             && kind(members).is_some()
             && kind(result) == Some(AggregateKind::Set)
@@ -332,7 +335,7 @@ impl Lowering<'_> {
         if !is_gathering {
             return None;
         }
-        let start = self.expression(arguments.get(form.start)?);
+        let start = self.expression(start);
         self.current_member = Some((members, each.counter));
         let body = self.block(each.body);
         self.current_member = None;

@@ -39,26 +39,22 @@ impl Lowering<'_> {
             return None;
         };
         let member = query.variable.index();
-        let (test, fixed) = conjuncts(&query.condition).find_map(|conjunct| {
-            let ExpressionKind::Binary(
-                BinaryOperator::Equal | BinaryOperator::NotEqual,
-                left,
-                right,
-            ) = &conjunct.kind
-            else {
-                return None;
-            };
-            // A constant would be compared once in any case.
-            let suits = |&(fixed, held): &(&Expression, &Expression)| {
-                self.is_fixed(fixed, member)
-                    && !self.uses(fixed).slots.is_empty()
-                    && self.is_stored_attribute(held, member)
-            };
-            let (fixed, _) = [(&**left, &**right), (right, left)]
-                .into_iter()
-                .find(suits)?;
-            Some((conjunct, fixed))
-        })?;
+        // It must be what is tested first in any case, since an earlier test may guard it.
+        let test = conjuncts(&query.condition).find(|it| self.uses(it).cost < Cost::Calling)?;
+        let ExpressionKind::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) =
+            &test.kind
+        else {
+            return None;
+        };
+        // A constant would be compared once in any case.
+        let suits = |&(fixed, held): &(&Expression, &Expression)| {
+            self.is_fixed(fixed, member)
+                && !self.uses(fixed).slots.is_empty()
+                && self.is_stored_attribute(held, member)
+        };
+        let (fixed, _) = [(&**left, &**right), (right, left)]
+            .into_iter()
+            .find(suits)?;
         Some(Comparison {
             fixed: self.expression(fixed),
             test: self.in_loop(Slots::ALL, |this| this.expression(test)).0,

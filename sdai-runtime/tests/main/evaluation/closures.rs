@@ -164,6 +164,22 @@ fn the_optimiser_changes_no_member_and_no_order() {
     assert_eq!(harmless.collect::<Vec<_>>(), [&("", ""); 0]);
 }
 
+#[test]
+fn a_gathering_that_meets_a_cycle_starts_again_from_the_same_instance() {
+    let schema = schema(&format!(
+        "{FUNCTIONS}
+         FUNCTION all_above(item : node) : SET OF node;
+           LOCAL current : node := item; wholes : SET OF node; result : SET OF node := []; END_LOCAL;
+           wholes := above(current, []);
+           REPEAT i := 1 TO HIINDEX(wholes); current := wholes[i]; result := result + current; END_REPEAT;
+           RETURN (result);
+         END_FUNCTION;"
+    ));
+    let instances = "#1=NODE(1,());#2=NODE(2,(#1));#3=NODE(3,(#2,#4));#4=NODE(4,(#3));";
+    let model = model(&schema, instances);
+    assert!(holds(&model, 1, "SIZEOF(all_above(SELF)) = 3", 10_000));
+}
+
 /// Whether an expression is TRUE for the last node, within so many steps.
 fn holds(model: &Model, last: u64, text: &str, steps: u64) -> bool {
     let expression = Expression::for_entity(model.schema(), "node", text).unwrap();

@@ -118,3 +118,16 @@ fn only_a_function_of_the_type_alone_is_evaluated_once_for_each_type() {
         assert_eq!(value, Logical::True, "{text}");
     }
 }
+
+#[test]
+fn a_comparison_is_not_evaluated_ahead_of_the_test_that_guards_it() {
+    let schema = schema(
+        "ENTITY part; size : INTEGER; DERIVE endless : INTEGER := SELF.endless + 1; END_ENTITY;",
+    );
+    let model = model(&schema, "#1=PART(1);#2=PART(2);");
+    let text = "SIZEOF(QUERY(p <* part | (size > 5) AND (p.size = endless))) = 0";
+    let expression = Expression::for_entity(&schema, "part", text).unwrap();
+    let mut evaluator = expression.evaluator(&model).unwrap();
+    let value = evaluator.test(model.by_name(1).unwrap()).unwrap();
+    assert_eq!(value, Logical::True);
+}
