@@ -26,6 +26,8 @@ pub(super) struct Parcel {
     items: Vec<Item>,
     /// Whether an item comes from another schema, so that its values may not fit.
     is_translated: bool,
+    /// Whether an item comes from the model that the parcel is for.
+    has_own_item: bool,
 }
 
 struct Item {
@@ -46,6 +48,7 @@ impl Parcel {
             arena: Arena::default(),
             items: Vec::new(),
             is_translated: false,
+            has_own_item: false,
         }
     }
 
@@ -293,7 +296,8 @@ impl Model {
     /// # Errors
     /// [`ModelNotDomainEquivalent`] if this model's schema has no equivalent entity,
     /// [`InvalidValueType`] if a value does not fit that entity, [`InvalidInstance`] for dictionary
-    /// or session data.
+    /// or session data, [`InvalidValue`] if an instance of another model names an entry of that
+    /// model's REFERENCE section.
     pub fn copy(&mut self, instance: impl Into<InstanceId>) -> Result<InstanceId> {
         self.perform(Operation::CopyApplicationInstance, |model| {
             let instance = instance.into();
@@ -327,8 +331,7 @@ impl Model {
     /// ```
     ///
     /// # Errors
-    /// [`InvalidValue`] if an instance of another model names an entry of that model's REFERENCE
-    /// section, and the errors of [`Model::copy`].
+    /// Those of [`Model::copy`].
     pub fn copy_group(
         &mut self,
         instances: impl IntoIterator<Item = impl Into<InstanceId>>,
@@ -343,10 +346,6 @@ impl Model {
             });
             let offsets: Vec<_> = offsets.collect();
             let parcel = model.pack_ids(&distinct)?;
-            for &id in distinct.iter().filter(|id| id.store != model.focus) {
-                let original = model.store_set.instance(id)?;
-                ensure_portable(original, original.store.cells(id.index))?;
-            }
             let first = model.unpack_shallow(&parcel)?.start;
             Ok(offsets.iter().map(|at| model.id_at(first + at)).collect())
         })
@@ -366,7 +365,12 @@ impl Model {
     fn pack_ids(&self, originals: &[InstanceId]) -> Result<Parcel> {
         self.store_set.writable(self.focus)?;
         let originals = originals.iter().map(|&id| self.store_set.instance(id));
-        self.pack(&originals.collect::<Result<Vec<_>>>()?)
+        let originals = originals.collect::<Result<Vec<_>>>()?;
+        let parcel = self.pack(&originals)?;
+        for original in originals.iter().filter(|it| it.store.number != self.focus) {
+            ensure_portable(*original, original.store.cells(original.index))?;
+        }
+        Ok(parcel)
     }
 
     /// A parcel of instances for this model.
@@ -374,6 +378,7 @@ impl Model {
         let mut parcel = Parcel::new(self.schema());
         for &original in originals {
             let id = original.id();
+            parcel.has_own_item |= id.store == self.focus;
             if id.store.is_built_in() {
                 let message =
                     format!("{original} is dictionary or session data, which cannot be copied");
@@ -393,7 +398,15 @@ impl Model {
         let number = self.focus;
         self.set_to_change(number)?.reserve_referred_names(number);
         let fresh = self.store().by_name.fresh().unwrap_or(u64::MAX);
-        self.unpack(parcel, |target, store| cell_for(target, store, fresh))
+        self.unpack(parcel, |target, store| match target.store {
+            // A name from elsewhere must not come to mean an entry of this model's REFERENCE section.
+            Parcel::NOWHERE
+                if !parcel.has_own_item && store.reference_entry(false, target.name).is_some() =>
+            {
+                Cell::UNSET
+            }
+            _ => cell_for(target, store, fresh),
+        })
     }
 
     /// As [`Parcel::unpack`], into this model. Changes nothing if a translated value does not fit.

@@ -107,14 +107,7 @@ impl Model {
 
     fn move_here(&mut self, old: InstanceId, parcel: &Parcel) -> Result<u32> {
         let home = self.focus;
-        self.set_to_change(home)?.reserve_referred_names(home);
-        let fresh = self.store().by_name.fresh().unwrap_or(u64::MAX);
-        let outside = |target: Foreign, store: &mut Store| match target.store {
-            // A dangling name must not come to mean an entry of this model's REFERENCE section.
-            Parcel::NOWHERE if store.reference_entry(false, target.name).is_some() => Cell::UNSET,
-            _ => cell_for(target, store, fresh),
-        };
-        let index = self.unpack(parcel, outside)?.start;
+        let index = self.unpack_shallow(parcel)?.start;
         let store_set = self.set_to_change(home)?;
         let [from, to] = [(old.store, old.index), (home, index)].map(|(store, index)| {
             let name = store_set.store(store).name(index);

@@ -136,10 +136,12 @@ fn a_move_leaves_anchors_and_references_to_other_files_intact() -> Result<()> {
         assert!(target.instance(refused).is_ok());
     }
     assert_eq!(outcome(target.copy_group([user])), "VA_NVLD");
+    assert_eq!(outcome(target.copy(user)), "VA_NVLD");
+    target.copy(dangling)?;
     target.substitute(dangling, "part")?;
     assert_eq!(
         written(target)?,
-        "#10=PART('last',$,$,$,$,$);#11=PART('dangling',$,$,$,$,$);"
+        "#10=PART('last',$,$,$,$,$);#11=PART('dangling',$,$,$,$,$);#12=PART('dangling',$,$,$,$,$);"
     );
     Ok(())
 }
