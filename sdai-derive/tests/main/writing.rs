@@ -66,11 +66,11 @@ fn an_update_changes_only_what_differs() {
     job.ordered_by.name = "Bakery".into();
     job.update(&mut model, id).unwrap();
     let expected = "\
-~ #41 customer -> #41
+~ #41 customer 'Café delivery' -> #41
     name: 'Café delivery' -> 'Bakery'
 ~ #51 job -> #51
     work: .INSPECTION. -> .WHEEL_BUILDING.
-    notes: (bar(2.5)) -> (bar(2.5), teeth((11)))
+    notes[2]: + teeth((11))
 ";
     assert_eq!(diff(&workshop(), &model).to_string(), expected);
 }
@@ -163,7 +163,8 @@ fn a_struct_without_an_id_never_changes_a_shared_instance() {
     let expected = "\
 + #6 point(5.0, 0.0)
 ~ #4 path -> #4
-    points: (#1, #2, #3, #1) -> (#6, #3, #1)
+    points[1]: #1 point(0.0, 0.0) -> #6 point(5.0, 0.0) (new)
+    points[2]: - #2 point(1.0, 0.0)
     width: length(2.0) -> length(3.0)
 ";
     assert_eq!(diff(&shapes(), &model).to_string(), expected);
