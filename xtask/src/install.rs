@@ -78,6 +78,11 @@ impl Trial {
                 .arg("-xzf")
                 .arg(archive)
                 .current_dir(&unpacked))?;
+            // Cargo also packs the crates that are never published, which need the whole checkout.
+            let manifest = fs::read_to_string(unpacked.join(folder).join("Cargo.toml"))?;
+            if manifest.lines().any(|line| line == "publish = false") {
+                continue;
+            }
             // No registry has them yet, and they name one another by version alone.
             if let Some(name) = folder.strip_suffix(concat!("-", env!("CARGO_PKG_VERSION")))
                 && unpacked.join(folder).join("src/lib.rs").exists()
