@@ -29,6 +29,7 @@ use express_parser::{AggregateKind, Bound, FunctionId, Type};
 
 use super::Lowering;
 use super::uses::{Slots, for_each_operand, is_variable, variable_of};
+use super::visited_sets::suits_visited_set;
 use crate::Schema;
 use crate::eval::code::{Block, Closure, Gathering, Slot, Step};
 use crate::eval::fields::unfold;
@@ -136,12 +137,11 @@ fn plain_kind(schema: &Schema, ty: Option<&Type>) -> Option<AggregateKind> {
     let Type::Aggregate(aggregate) = ty? else {
         return None;
     };
-    let is_plain = matches!(
+    let has_no_bounds = matches!(
         (aggregate.lower(), aggregate.upper()),
         (Bound::Constant(0), Bound::Indeterminate)
-    ) && !is_aggregate(schema, aggregate.element());
-    use AggregateKind::{Bag, List, Set};
-    Some(aggregate.kind()).filter(|kind| is_plain && matches!(kind, Bag | List | Set))
+    );
+    (has_no_bounds && suits_visited_set(schema, ty)).then(|| aggregate.kind())
 }
 
 fn is_aggregate(schema: &Schema, ty: &Type) -> bool {

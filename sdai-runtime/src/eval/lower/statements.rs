@@ -6,7 +6,7 @@ use express_parser::body::{
     StatementKind, VariableKind,
 };
 
-use super::uses::{Slots, root_of};
+use super::uses::{Slots, is_variable, root_of};
 use super::{LEVELS_PER_CHECK, Lowering};
 use crate::eval::code::{Argument, Assignable, Block, Node, Qualifier, Repeat, Root, Slot, Step};
 use crate::eval::construct::{Constructor, Operand};
@@ -242,7 +242,7 @@ impl Lowering<'_> {
             }
             value = left;
         }
-        self.shares && matches!(value.kind, ExpressionKind::Variable(id) if id.index() == slot)
+        self.shares && is_variable(value, slot)
     }
 
     fn take(&self, slot: Slot) -> Node {

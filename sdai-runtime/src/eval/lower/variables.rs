@@ -7,7 +7,7 @@ use express_parser::body::{
 use express_parser::{AggregateKind, AlgorithmId, Type, Underlying};
 
 use super::Lowering;
-use super::uses::{Slots, variable_of};
+use super::uses::{Slots, is_variable, variable_of};
 use crate::eval::code::{Coercion, Node, Pairing, Root, Slot};
 
 /// A parameter that is converted to its declared type on entry, and never assigned to.
@@ -122,7 +122,7 @@ impl Lowering<'_> {
 
     fn passed(&mut self, expression: &Expression, suits: impl Fn(&Converted) -> bool) -> Node {
         let node = self.expression(expression);
-        let is_read = |converted: &Converted| matches!(expression.kind, ExpressionKind::Variable(id) if id.index() == converted.parameter);
+        let is_read = |converted: &Converted| is_variable(expression, converted.parameter);
         let mut all = self.converted.iter();
         let Some(at) = all.position(|converted| is_read(converted) && suits(converted)) else {
             return node;

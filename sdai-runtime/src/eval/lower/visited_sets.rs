@@ -7,7 +7,7 @@ use express_parser::body::{BinaryOperator, Expression, ExpressionKind};
 use express_parser::{AggregateKind, FunctionId, Type};
 
 use super::Lowering;
-use super::uses::Slots;
+use super::uses::{Slots, variable_of};
 use crate::Schema;
 use crate::eval::code::{Node, Slot};
 use crate::eval::fields::unfold;
@@ -90,11 +90,8 @@ impl Lowering<'_> {
     }
 
     fn visited_set_variable(&self, expression: &Expression) -> Option<Slot> {
-        let ExpressionKind::Variable(id) = expression.kind else {
-            return None;
-        };
-        let is_visited_set = self.visited_set?.variables.meets(Slots::of(id.index()));
-        is_visited_set.then_some(id.index())
+        let variables = self.visited_set?.variables;
+        variable_of(expression).filter(|&slot| variables.meets(Slots::of(slot)))
     }
 
     /// The `visited set` of `visited set + a + b`.
