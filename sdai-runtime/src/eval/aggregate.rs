@@ -143,7 +143,7 @@ impl<'m> Aggregate<'m> {
         }
     }
 
-    /// Whether it is a SET of instances that has nothing to tell but its members.
+    /// Whether it is a SET of instances with no declared bounds and no nesting.
     #[inline]
     pub(super) fn is_bare_set(&self) -> bool {
         self.kind == AggregateKind::Set
@@ -154,7 +154,7 @@ impl<'m> Aggregate<'m> {
             )
     }
 
-    /// Makes an aggregate of instances [such a set](Self::is_bare_set), with the first of each.
+    /// Turns an aggregate of instances into [such a set](Self::is_bare_set), dropping repeats.
     pub(super) fn make_bare_set(&mut self) {
         if let Members::Instances(members) = &mut self.members {
             // The users of an instance are sorted already.

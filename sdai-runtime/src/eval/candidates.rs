@@ -3,8 +3,8 @@
 //!
 //! A condition such as `x IN y.items` can hold only for the users of `x`.
 //!
-//! A condition such as `SIZEOF(x.ratios) <> y.dimension` holds for the same `y` whenever its left
-//! side is the same. If that is a small integer, those are found once for each value.
+//! A condition such as `SIZEOF(x.ratios) <> y.dimension` depends on `x` only through its left side.
+//! If that side is a small integer, the matching `y` are found once for each of its values.
 //!
 //! A condition `f(x, y)` is narrowed if `f` looks at `y` only by intersecting one of its inverse
 //! attributes with something, and by passing it on to itself. Then `f` runs once with a

@@ -14,8 +14,8 @@ use crate::schema::layout::Layout;
 /// the memory of each thread.
 const CAPACITY: usize = 1 << 22;
 
-/// The most cheap results that are kept. Most are needed again soon or never, and so few stay in
-/// the processor's cache.
+/// The most cheap results that are kept. Most are needed again soon or never, and a small table
+/// fits the processor's cache.
 const CHEAP_PLACES: usize = 1 << 13;
 
 /// The steps or the members from which on a result is costly.

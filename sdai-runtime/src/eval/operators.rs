@@ -13,7 +13,7 @@ use super::datum::{Datum, Tag};
 use super::identity::Tally;
 use super::machine::{Machine, Outcome};
 
-/// So many members are looked up faster than a set is copied.
+/// Looking up this many members in a set is faster than copying the set.
 const FEW: usize = 4;
 
 impl<'m> Machine<'m> {

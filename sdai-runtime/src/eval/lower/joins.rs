@@ -39,7 +39,7 @@ impl Lowering<'_> {
             return None;
         };
         let member = query.variable.index();
-        // It must be what is tested first in any case, since an earlier test may guard it.
+        // Take only the first cheap test. A later one may rely on an earlier one as its guard.
         let test = conjuncts(&query.condition).find(|it| self.uses(it).cost < Cost::Calling)?;
         let ExpressionKind::Binary(BinaryOperator::Equal | BinaryOperator::NotEqual, left, right) =
             &test.kind
