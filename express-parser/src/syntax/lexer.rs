@@ -8,10 +8,13 @@ use super::token::{Kind, Token};
 pub(crate) fn token_at(text: &[u8], mut start: usize) -> Token {
     let (kind, length) = loop {
         start += blank_length(&text[start..]);
-        match remark_length(&text[start..]) {
-            Some(0) => break token(&text[start..]),
+        let rest = &text[start..];
+        if !matches!(rest, [b'-', b'-', ..] | [b'(', b'*', ..]) {
+            break token(rest);
+        }
+        match remark_length(rest) {
             Some(length) => start += length,
-            None => break (Kind::UnclosedRemark, text.len() - start),
+            None => break (Kind::UnclosedRemark, rest.len()),
         }
     };
     Token {
@@ -22,14 +25,17 @@ pub(crate) fn token_at(text: &[u8], mut start: usize) -> Token {
 }
 
 /// The length of the white space at the start of a text.
+#[inline]
 pub(crate) fn blank_length(text: &[u8]) -> usize {
     let mut rest = text;
     loop {
-        // Indentation is half of a pretty-printed long form.
-        while let Some(after) = rest.strip_prefix(b"        ") {
-            rest = after;
-        }
         rest = match rest {
+            [b'!'..=b'~', ..] => return text.len() - rest.len(),
+            // Indentation is half of a pretty-printed long form, so it is passed a word at a time.
+            [b' ', ..] if let Some(word) = rest.first_chunk() => {
+                let others = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
+                &rest[others.trailing_zeros() as usize / 8..]
+            }
             [b' ' | b'\t'..=b'\r' | 0x1A, after @ ..] => after,
             // A no-break space from a word processor, and the mark of a file that was appended.
             [0xC2, 0xA0, after @ ..] | [0xEF, 0xBB, 0xBF, after @ ..] => after,
@@ -74,7 +80,7 @@ fn token(text: &[u8]) -> (Kind, usize) {
     match text {
         [] => (Kind::EndOfText, 0),
         [b'a'..=b'z' | b'A'..=b'Z', ..] => {
-            let length = run(text, |byte| WORD_BYTES[usize::from(byte)]);
+            let length = word_length(text);
             (Kind::of_word(&text[..length]), length)
         }
         [b'0'..=b'9', ..] => number(text),
@@ -139,6 +145,16 @@ static WORD_BYTES: [bool; 256] = {
     }
     table
 };
+
+/// The length of the letters, digits and underscores at the start of a text.
+#[inline]
+fn word_length(text: &[u8]) -> usize {
+    let is_in_word = |byte: u8| WORD_BYTES[usize::from(byte)];
+    // Names are long, and a test of four bytes at once needs only one branch.
+    let is_whole = |bytes: &&[u8; 4]| bytes.iter().fold(true, |all, &it| all & is_in_word(it));
+    let whole = 4 * text.as_chunks().0.iter().take_while(is_whole).count();
+    whole + run(&text[whole..], is_in_word)
+}
 
 fn run(text: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
     text.iter()

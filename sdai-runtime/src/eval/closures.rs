@@ -7,18 +7,17 @@
 //!
 //! Both give up when they meet anything but instances, and the code then runs as written.
 
-use std::rc::Rc;
-
 use express_parser::AggregateKind;
 use express_parser::body::BinaryOperator;
 use rustc_hash::FxHashSet;
 
 use super::aggregate::Aggregate;
-use super::code::{Closure, Gathering, Pairing, Routine};
+use super::code::{Closure, Gathering, Node, Pairing, Query, Routine};
 use super::datum::{Datum, Tag};
 use super::machine::{Machine, Outcome};
 use super::memo::Key;
 use super::population::StoredInstance;
+use super::type_names::Role;
 use super::with_stack;
 
 /// From this depth on, a walk is watched for a cycle.
@@ -34,23 +33,69 @@ struct Walk<'m> {
     start: StoredInstance,
     depth: usize,
     open: FxHashSet<StoredInstance>,
+    /// The successors of each instance on the way from the start.
+    next: Vec<StoredInstance>,
 }
 
 impl<'m> Machine<'m> {
-    /// The instances that are one step on.
+    /// Adds the instances that are one step on to `found`. Returns false if there are other values.
     fn successors(
         &mut self,
         (routine, closure): (&'m Routine, &'m Closure),
         instance: StoredInstance,
-    ) -> Outcome<Option<Rc<Aggregate<'m>>>> {
-        let next = self.in_frame(self.stack.len(), routine.frame_size, |this| {
+        found: &mut Vec<StoredInstance>,
+    ) -> Outcome<bool> {
+        self.in_frame(self.stack.len(), routine.frame_size, |this| {
             this.set(closure.start, Datum::Instance(instance));
-            this.evaluate(&closure.next)
-        })?;
-        Ok(match next {
-            Datum::Aggregate(next, _) if next.as_instances().is_some() => Some(next),
-            _ => None,
+            if let Some((query, role)) = this.query_of_users(closure) {
+                return this
+                    .select_users(query, role, instance, found)
+                    .map(|()| true);
+            }
+            let next = this.evaluate(&closure.next)?;
+            found.extend(next.as_instances().unwrap_or_default());
+            Ok(next.as_instances().is_some())
         })
+    }
+
+    /// The query and the role, if the next instances are `QUERY(x <* USEDIN(start, role) | ...)`.
+    /// The users may first be put into a set, since a walk ignores repeats anyway.
+    fn query_of_users(&self, closure: &'m Closure) -> Option<(&'m Query, Role)> {
+        let Node::Query(query) = &closure.next else {
+            return None;
+        };
+        let source = match &query.source {
+            Node::CallOn(id, _, arguments) => {
+                let callee = self.program.routine(self.schema, (*id).into());
+                let makes_set = callee.as_ref().is_ok_and(|callee| callee.makes_set);
+                arguments.first().filter(|_| makes_set)?
+            }
+            other => other,
+        };
+        let Node::UsedIn(target, role) = source else {
+            return None;
+        };
+        matches!(**target, Node::Variable(slot) if slot == closure.start).then_some((query, *role))
+    }
+
+    /// Adds the users that a query selects to `found`, and makes no aggregate on the way.
+    fn select_users(
+        &mut self,
+        query: &'m Query,
+        role: Role,
+        instance: StoredInstance,
+        found: &mut Vec<StoredInstance>,
+    ) -> Outcome<()> {
+        let mut kept = found.len();
+        self.for_each_user(instance, role, false, |user| found.push(user))?;
+        for at in kept..found.len() {
+            if self.selects(query, Datum::Instance(found[at]))? {
+                found[kept] = found[at];
+                kept += 1;
+            }
+        }
+        found.truncate(kept);
+        Ok(())
     }
 
     /// The result of a closure whose arguments are on the stack from `base` on.
@@ -76,11 +121,12 @@ impl<'m> Machine<'m> {
                 continue;
             }
             reached.extend((instance != start).then_some(instance));
-            let Some(next) = self.successors(walker, instance)? else {
+            let earlier = waiting.len();
+            if !self.successors(walker, instance, &mut waiting)? {
                 return Ok(None);
-            };
-            self.spend_on_members(next.len())?;
-            waiting.extend(next.as_instances().unwrap_or_default().iter().rev());
+            }
+            self.spend_on_members(waiting.len() - earlier)?;
+            waiting[earlier..].reverse();
         }
         Ok(Some(
             Aggregate::of_instances(AggregateKind::Set, reached).into(),
@@ -108,6 +154,7 @@ impl<'m> Machine<'m> {
             start,
             depth: 0,
             open: FxHashSet::default(),
+            next: Vec::new(),
         };
         let after = self.gathered_after(&mut walk, start, before.clone())?;
         let is_done = after.is_some();
@@ -122,16 +169,19 @@ impl<'m> Machine<'m> {
         instance: StoredInstance,
         mut set: Datum<'m>,
     ) -> Outcome<Option<Datum<'m>>> {
-        let Some(next) = self.successors(walk.walker, instance)? else {
+        let earlier = walk.next.len();
+        if !self.successors(walk.walker, instance, &mut walk.next)? {
             return Ok(None);
-        };
-        for &successor in next.as_instances().unwrap_or_default() {
+        }
+        for at in earlier..walk.next.len() {
             self.spend(1)?;
+            let successor = walk.next[at];
             let Some(more) = self.gathered_from(walk, successor)? else {
                 return Ok(None);
             };
             set = self.operate(BinaryOperator::Add, Pairing::Wholes, set, more)?;
         }
+        walk.next.truncate(earlier);
         Ok(Some(set))
     }
 

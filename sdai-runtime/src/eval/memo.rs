@@ -32,6 +32,17 @@ pub(super) struct Key {
     words: [u64; 2],
 }
 
+/// What a word of a [`Key`] stands for.
+#[derive(Clone, Copy)]
+enum Word {
+    Instance = 1,
+    Indeterminate,
+    Integer,
+    Logical,
+    Empty,
+    Layout,
+}
+
 impl Key {
     /// None unless there are at most two arguments and each fits a word.
     #[inline]
@@ -41,20 +52,20 @@ impl Key {
 
     #[inline]
     pub(super) fn of_instance<T>(site: &T, instance: StoredInstance) -> Self {
-        Self::of_word(site, 1, instance.to_bits())
+        Self::of_word(site, Word::Instance, instance.to_bits())
     }
 
     /// For what depends only on the types of a stored instance.
     #[inline]
     pub(super) fn of_layout<T>(site: &T, layout: &Layout) -> Self {
-        Self::of_word(site, 6, std::ptr::from_ref(layout).addr() as u64)
+        Self::of_word(site, Word::Layout, std::ptr::from_ref(layout).addr() as u64)
     }
 
     #[inline]
-    fn of_word<T>(site: &T, kinds: u16, word: u64) -> Self {
+    fn of_word<T>(site: &T, kind: Word, word: u64) -> Self {
         Self {
             site: std::ptr::from_ref(site).addr(),
-            kinds,
+            kinds: kind as u16,
             words: [word, 0],
         }
     }
@@ -81,19 +92,19 @@ impl Key {
         };
         for (index, argument) in arguments.enumerate() {
             let (kind, word) = match argument {
-                Datum::Instance(id) => (1, id.to_bits()),
-                Datum::Indeterminate => (2, 0),
-                Datum::Integer(value, Tag::NONE) => (3, *value as u64),
-                Datum::Logical(value, Tag::NONE) => (4, *value as u64),
+                Datum::Instance(id) => (Word::Instance, id.to_bits()),
+                Datum::Indeterminate => (Word::Indeterminate, 0),
+                Datum::Integer(value, Tag::NONE) => (Word::Integer, *value as u64),
+                Datum::Logical(value, Tag::NONE) => (Word::Logical, *value as u64),
                 Datum::Aggregate(empty, Tag::NONE)
                     if empty.is_empty() && matches!(empty.bounds, Bounds::Undeclared) =>
                 {
-                    (5, empty.kind as u64)
+                    (Word::Empty, empty.kind as u64)
                 }
                 _ => return None,
             };
             *key.words.get_mut(index)? = word;
-            key.kinds = key.kinds << 8 | kind;
+            key.kinds = key.kinds << 8 | kind as u16;
         }
         Some(key)
     }

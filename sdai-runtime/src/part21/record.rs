@@ -16,6 +16,7 @@ impl From<Token<'_>> for Parameter {
             Token::Integer(integer) => Parameter::Integer(integer),
             Token::Real(real) => Parameter::Real(real),
             Token::String(text) => text.into(),
+            Token::Ascii(text) => ascii(text).into(),
             Token::Binary(digits) => Parameter::Binary(digits.to_ascii_uppercase()),
             Token::Enumeration(item) => Parameter::Enumeration(capitals(item)),
             Token::Name(name) => Parameter::Reference(name),

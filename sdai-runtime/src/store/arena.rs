@@ -16,6 +16,9 @@ const LENGTH_DIGITS: usize = 10;
 /// Room for any one value is kept free, so that limits are checked per change and not per cell.
 const MAX_CELLS: usize = u32::MAX as usize / 4 * 3;
 
+/// Values that come from a batch may share a text of up to this many bytes.
+pub(crate) const MAX_SHARED_TEXT: usize = 32;
+
 /// The type in front of a typed value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TypeName<'a> {
@@ -59,6 +62,9 @@ struct Vacancies {
 pub(crate) struct Arena {
     pub(super) cells: Vec<Cell>,
     pub(super) text: String,
+    /// Where the text of the last batch ends. Short text before that is never freed, because it
+    /// may be [shared](MAX_SHARED_TEXT).
+    pub(super) shared_text_end: usize,
     /// False as long as nothing in the arena can refer to another store.
     pub(crate) has_had_foreign: bool,
     grown: Vec<Grown>,
@@ -111,24 +117,32 @@ impl Arena {
 
     #[inline]
     pub(crate) fn list(&mut self, members: &[Cell]) -> Cell {
-        let mut header = Header {
-            size: members.len() as u32,
-            ..Header::default()
-        };
         let vacant = self
             .vacancies
             .as_mut()
             .and_then(|free| free.lists.get_mut(&members.len())?.pop());
-        if let Some(position) = vacant {
-            header.generation = self.header(position).generation + 1;
-            self.cells[position as usize] = header.pack();
-            self.cells[position as usize + 1..][..members.len()].copy_from_slice(members);
-            return Cell::list(position);
-        }
-        let position = self.cells.len() as u32;
-        self.cells.push(header.pack());
-        self.cells.extend_from_slice(members);
+        let Some(position) = vacant else {
+            return self.new_list(members);
+        };
+        let header = Header {
+            size: members.len() as u32,
+            generation: self.header(position).generation + 1,
+            ..Header::default()
+        };
+        self.cells[position as usize] = header.pack();
+        self.cells[position as usize + 1..][..members.len()].copy_from_slice(members);
         Cell::list(position)
+    }
+
+    /// As [`Arena::list`], without looking for space that was freed.
+    #[inline(always)]
+    pub(crate) fn new_list(&mut self, members: &[Cell]) -> Cell {
+        let header = Header {
+            size: members.len() as u32,
+            ..Header::default()
+        };
+        self.cells.push(header.pack());
+        Cell::list(self.new_block(members) - 1)
     }
 
     #[inline]
@@ -160,8 +174,20 @@ impl Arena {
             self.cells[position as usize..][..cells.len()].copy_from_slice(cells);
             return position;
         }
+        self.new_block(cells)
+    }
+
+    /// As [`Arena::block`], without looking for space that was freed.
+    #[inline(always)]
+    pub(crate) fn new_block(&mut self, cells: &[Cell]) -> u32 {
         let position = self.cells.len() as u32;
-        self.cells.extend_from_slice(cells);
+        // Most blocks are so short that a call of `memcpy` would cost more than the copy.
+        match *cells {
+            [first] => self.cells.push(first),
+            [first, second] => self.cells.extend([first, second]),
+            [first, second, third] => self.cells.extend([first, second, third]),
+            _ => self.cells.extend_from_slice(cells),
+        }
         position
     }
 
@@ -212,6 +238,13 @@ impl Arena {
         } else {
             self.long_str(span.offset())
         }
+    }
+
+    /// Whether a cell is stored as this short text.
+    #[inline]
+    pub(crate) fn has_text(&self, cell: Cell, text: &[u8]) -> bool {
+        cell.as_text()
+            .is_some_and(|span| self.text.as_bytes()[span.offset()..][..span.length()] == *text)
     }
 
     #[cold]
@@ -376,7 +409,8 @@ impl Arena {
             | Kind::BigName(span)
             | Kind::Verbatim(span) => {
                 let length = self.str(span).len();
-                if length > 0 {
+                let is_shared = length <= MAX_SHARED_TEXT && span.offset() < self.shared_text_end;
+                if length > 0 && !is_shared {
                     self.vacancies()
                         .text
                         .entry(length)

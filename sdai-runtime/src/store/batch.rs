@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use super::{Arena, Cell, FilePosition, Kind, NameTable, Record, Store};
+use super::{Arena, Cell, FilePosition, NameTable, Record, Store};
 use crate::Result;
 use crate::schema::layout::Layout;
 
@@ -60,6 +60,7 @@ impl Store {
             .cells
             .extend(arena.cells.iter().map(|cell| cell.relocated(cells, bytes)));
         self.arena.text.push_str(&arena.text);
+        self.arena.shared_text_end = self.arena.text.len();
 
         let mut numbers = vec![None; layouts.len()];
         for entry in entries {
@@ -157,10 +158,10 @@ impl Store {
 fn link_known(cells: &mut [Cell], names: &NameTable) -> bool {
     let mut is_complete = true;
     for cell in cells {
-        match cell.kind() {
-            Kind::Name(name) if let Some(index) = names.get(name) => *cell = Cell::reference(index),
-            Kind::Name(_) | Kind::BigName(_) | Kind::Verbatim(_) => is_complete = false,
-            _ => {}
+        match cell.as_name().map(|name| names.get(name)) {
+            Some(Some(index)) => *cell = Cell::reference(index),
+            Some(None) => is_complete = false,
+            None => is_complete &= !cell.may_spell_name(),
         }
     }
     is_complete
@@ -174,9 +175,12 @@ impl Batch {
         self.arena.text.truncate(text);
     }
 
-    /// Turns the text from this byte on into capitals.
+    /// Turns the text that `add` puts into the arena to upper case.
     #[inline]
-    pub(crate) fn capitalize_from(&mut self, start: usize) {
+    pub(crate) fn in_capitals(&mut self, add: impl FnOnce(&mut Arena) -> Cell) -> Cell {
+        let start = self.arena.text.len();
+        let cell = add(&mut self.arena);
         self.arena.text[start..].make_ascii_uppercase();
+        cell
     }
 }

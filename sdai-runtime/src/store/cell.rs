@@ -233,6 +233,23 @@ impl Cell {
         (self.tag() == LIST).then_some(self.0 as u32)
     }
 
+    /// The text of a string, an enumeration item or any other value that is stored as text.
+    #[inline]
+    pub(super) fn as_text(self) -> Option<TextSpan> {
+        (self.tag() >= STRING).then_some(TextSpan(self.0 & PAYLOAD))
+    }
+
+    #[inline]
+    pub(super) fn as_name(self) -> Option<u64> {
+        (self.tag() == NAME).then_some(self.0 & PAYLOAD)
+    }
+
+    /// Whether it is a long name, or a verbatim token such as `@12`.
+    #[inline]
+    pub(super) fn may_spell_name(self) -> bool {
+        self.tag() >= BIG_NAME
+    }
+
     /// Whether it is an aggregate or a typed value, which have other values inside.
     #[inline]
     pub(super) fn is_compound(self) -> bool {

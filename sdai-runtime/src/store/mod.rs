@@ -9,6 +9,7 @@ pub(crate) mod batch;
 pub(crate) mod cell;
 mod describe;
 pub(crate) mod ended_vec;
+pub(crate) mod fast_check;
 pub(crate) mod journal;
 pub(crate) mod keys;
 pub(crate) mod metadata;
@@ -176,6 +177,14 @@ impl Store {
         &self.layouts[self.layout_number(index)]
     }
 
+    /// Whether the instance exists, and is of this entity or a subtype.
+    #[inline]
+    pub(crate) fn is_kind_of(&self, index: u32, entity: EntityId) -> bool {
+        let record = self.records.get(index as usize);
+        let layout = record.and_then(|record| self.layouts.get(record.layout as usize));
+        layout.is_some_and(|layout| layout.is_kind_of(entity))
+    }
+
     /// The values of an instance, one for each slot of its layout.
     #[inline]
     pub(crate) fn cells(&self, index: u32) -> &[Cell] {
@@ -273,7 +282,7 @@ impl Store {
         number
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_record(&mut self, record: Record, name: u64, place: FilePosition) -> u32 {
         let index = self.index_limit();
         self.records.push(record);

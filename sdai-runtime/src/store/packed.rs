@@ -47,17 +47,29 @@ impl PackedNumbers {
     }
 
     fn pack_rest(&mut self) {
+        let (first, start) = (self.rest[0], self.differences.len().saturating_sub(8));
         let extremes = |(least, most): (u64, u64), &it: &u64| (least.min(it), most.max(it));
-        let (base, most) = self.rest.iter().fold((u64::MAX, 0), extremes);
-        let width = 8 - (most - base).leading_zeros() as usize / 8;
-        let start = self.differences.len().saturating_sub(8);
-        self.differences.resize(start + BLOCK * width + 8, 0);
-        if width > 0 {
-            // Each word is written whole. The next one overwrites its zeros.
-            for (offset, number) in self.rest.iter().enumerate() {
-                let word = (number - base).to_le_bytes();
-                self.differences[start + offset * width..][..8].copy_from_slice(&word);
+        // If none is below the first, the bits of all the differences give the width. The compiler
+        // turns that into vector code, which it cannot do for the extremes.
+        let from_first = self.rest.iter().map(|number| number.wrapping_sub(first));
+        let (base, spread) = match from_first.fold(0, |bits, difference| bits | difference) {
+            bits if (bits | first) >> 63 == 0 => (first, bits),
+            _ => {
+                let (least, most) = self.rest.iter().fold((u64::MAX, 0), extremes);
+                (least, most - least)
             }
+        };
+        let width = 8 - spread.leading_zeros() as usize / 8;
+        let differences = self.rest.iter().map(|number| number.wrapping_sub(base));
+        self.differences.resize(start + BLOCK * width + 8, 0);
+        let bytes = &mut self.differences[start..];
+        match width {
+            0 => {}
+            1 => (bytes.iter_mut().zip(differences)).for_each(|(byte, it)| *byte = it as u8),
+            // Each word is written whole. The next one overwrites its zeros.
+            _ => differences.enumerate().for_each(|(offset, difference)| {
+                bytes[offset * width..][..8].copy_from_slice(&difference.to_le_bytes());
+            }),
         }
         self.rest.clear();
         let width = width as u8;

@@ -46,9 +46,10 @@ impl UseIndex {
         // has advanced them.
         let mut starts = vec![0_u32; store.index_limit() as usize + 2];
         let mut apart = FxHashMap::<_, EndedVec<Use>>::default();
-        for_each_use(store, |target, found| match target {
-            Target::Local(index) => starts[index as usize + 2] += 1,
-            Target::Foreign(_) => apart.entry(target).or_default().push(found),
+        for_each_value(store, |cell, found| match cell.as_reference() {
+            Some(index) => starts[index as usize + 2] += 1,
+            None if cell.as_foreign().is_some() => add_foreign(&mut apart, store, cell, found),
+            None => {}
         });
         let mut total = 0;
         for start in &mut starts {
@@ -56,8 +57,8 @@ impl UseIndex {
             *start = total;
         }
         let mut built = vec![Use::default(); total as usize];
-        for_each_use(store, |target, found| {
-            if let Target::Local(index) = target {
+        for_each_value(store, |cell, found| {
+            if let Some(index) = cell.as_reference() {
                 let next = &mut starts[index as usize + 1];
                 built[*next as usize] = found;
                 *next += 1;
@@ -101,14 +102,25 @@ impl UseIndex {
     }
 }
 
-fn for_each_use(store: &Store, mut visit: impl FnMut(Target, Use)) {
+#[inline(never)]
+fn add_foreign(
+    apart: &mut FxHashMap<Target, EndedVec<Use>>,
+    store: &Store,
+    cell: Cell,
+    found: Use,
+) {
+    if let Some(target) = Target::of(cell, &store.arena) {
+        apart.entry(target).or_default().push(found);
+    }
+}
+
+/// Calls `visit` with the values of every instance, at any depth.
+#[inline(always)]
+fn for_each_value(store: &Store, mut visit: impl FnMut(Cell, Use)) {
     for user in store.indices() {
         for (slot, &cell) in (0..).zip(store.cells(user)) {
-            store.arena.walk(cell, &mut |inner| {
-                if let Some(target) = Target::of(inner, &store.arena) {
-                    visit(target, Use { user, slot });
-                }
-            });
+            let found = Use { user, slot };
+            (store.arena).walk(cell, &mut |inner| visit(inner, found));
         }
     }
 }

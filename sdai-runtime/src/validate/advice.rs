@@ -17,9 +17,10 @@ impl Finding {
             }
             (None, None) => false,
         };
-        let mut rows = rows(ADVICE);
+        // A report can have many findings, so only the lines with the right subject are split.
+        let lines = (ADVICE.lines()).filter(|line| line.split('\t').next().is_some_and(is_about));
         let [.., advice] =
-            rows.find(|[subject, words, _]| is_about(subject) && self.message.contains(words))?;
+            (lines.flat_map(rows)).find(|[_, words, _]| self.message.contains(words))?;
         Some(advice)
     }
 }

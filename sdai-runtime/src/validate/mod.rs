@@ -13,6 +13,7 @@ mod finding;
 mod header;
 mod inverse;
 mod options;
+mod plain;
 mod prefiltering;
 mod report;
 mod rules;

@@ -8,7 +8,8 @@ use super::selection::RuleName;
 use super::user_rules::remark;
 use super::{Finding, FindingKind};
 use crate::eval::{Condition, Datum, Machine, Reasons, Unevaluated};
-use crate::{Instance, Logical};
+use crate::schema::layout::Layout;
+use crate::{Instance, Logical, Schema};
 
 /// What came of one rule. A finding is not yet about any instance.
 pub(super) enum Verdict {
@@ -29,13 +30,20 @@ pub(super) fn clause_name(rule: &Rule, index: usize) -> RuleName<'_> {
     }
 }
 
+/// The entity and the position of each WHERE rule that applies to a layout.
+pub(super) fn where_rules(
+    schema: &Schema,
+    layout: &Layout,
+) -> impl Iterator<Item = (EntityId, usize)> {
+    let rules_of = |&id| (0..schema.entity(id).where_rules().len()).map(move |index| (id, index));
+    layout.entities.iter().flat_map(rules_of)
+}
+
 impl<'m> Checker<'m> {
     /// The WHERE rules of all the entities of an instance.
     pub(crate) fn check_where_rules(&mut self, instance: Instance<'m>) {
-        for &entity in instance.entities() {
-            for index in 0..self.schema.entity(entity).where_rules().len() {
-                self.check_where_rule(instance, entity, index);
-            }
+        for (entity, index) in where_rules(self.schema, instance.layout()) {
+            self.check_where_rule(instance, entity, index);
         }
     }
 

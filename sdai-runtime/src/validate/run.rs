@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
-use express_parser::Attribute;
+use express_parser::{Attribute, EntityId};
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
@@ -14,7 +14,9 @@ use super::derivations::{Derivation, constrained_derivations};
 use super::errata::{Amendment, Errata};
 use super::header::check_header;
 use super::inverse::constrained_inverses;
+use super::plain::PlainSlot;
 use super::prefiltering::Prefiltered;
+use super::rules::where_rules;
 use super::selection::Selection;
 use super::tasks::{
     INSTANCES_PER_TASK, Task, count_by_layout, global_tasks, instance_tasks, unique_tasks,
@@ -28,8 +30,10 @@ use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result
 /// What all instances of one layout have in common.
 struct Plan<'m> {
     faults: Vec<Finding>,
+    slots: Vec<PlainSlot>,
     inverses: Vec<&'m Attribute>,
     derivations: Vec<Derivation<'m>>,
+    rules: Vec<(EntityId, usize)>,
 }
 
 /// The check of a schema's constraints, or of some [`UserRules`]. Those have a run of their own,
@@ -371,20 +375,27 @@ impl<'a, 'm> Run<'a, 'm> {
         );
         let plan = self.plans[self.store.layout_number(index)].get_or_init(|| Plan {
             faults: layout_faults(schema, instance.layout()),
+            slots: PlainSlot::all_of(schema, instance.layout()),
             inverses: constrained_inverses(schema, instance.layout()),
+            rules: where_rules(schema, instance.layout()).collect(),
             derivations: constrained_derivations(schema, instance.layout()),
         });
         for fault in &plan.faults {
             checker.report(fault.clone().about(&[instance]));
         }
-        checker.check_values(instance);
-        if self.selection.has_kind(FindingKind::Inverse) {
+        match self.options.is_literal {
+            true => checker.check_values(instance),
+            false => checker.check_unusual_values(instance, &plan.slots),
+        }
+        if !plan.inverses.is_empty() && self.selection.has_kind(FindingKind::Inverse) {
             checker.check_inverses(instance, &plan.inverses);
         }
         if self.selection.has_kind(FindingKind::Derived) {
             checker.check_derived_values(instance, &plan.derivations);
         }
-        checker.check_where_rules(instance);
+        for &(entity, index) in &plan.rules {
+            checker.check_where_rule(instance, entity, index);
+        }
     }
 }
 

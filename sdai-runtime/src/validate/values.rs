@@ -7,6 +7,7 @@ use express_parser::{
 };
 
 use super::checker::{Checker, range};
+use super::plain::PlainSlot;
 use super::rules::Verdict;
 use super::selects::Member;
 use super::unique::repeats;
@@ -21,6 +22,29 @@ const FEW_MEMBERS: usize = 16;
 
 impl<'m> Checker<'m> {
     pub(crate) fn check_values(&mut self, instance: Instance<'m>) {
+        self.check_counts(instance);
+        for (slot, &cell) in instance.store.cells(instance.index).iter().enumerate() {
+            if cell != Cell::MISSING {
+                self.check_slot(instance, slot);
+            }
+        }
+    }
+
+    /// As [`Checker::check_values`], for the values that do not plainly pass.
+    #[inline]
+    pub(super) fn check_unusual_values(&mut self, instance: Instance<'m>, slots: &[PlainSlot]) {
+        let cells = instance.store.cells(instance.index);
+        if cells.contains(&Cell::MISSING) {
+            return self.check_values(instance);
+        }
+        for (index, (slot, &cell)) in slots.iter().zip(cells).enumerate() {
+            if !slot.passes(instance.store, cell) {
+                self.check_slot(instance, index);
+            }
+        }
+    }
+
+    fn check_counts(&mut self, instance: Instance<'m>) {
         let (layout, cells) = (instance.layout(), instance.store.cells(instance.index));
         for part in layout.parts.iter().filter(|part| !part.is_implied) {
             let written = cells[part.slots.clone()]
@@ -31,11 +55,6 @@ impl<'m> Checker<'m> {
                 let (name, expected) = (part.keyword.name(self.schema), part.slots.len());
                 let message = format!("expected {expected} values for {name}, found {written}");
                 self.report(Finding::new(FindingKind::Type, message).about(&[instance]));
-            }
-        }
-        for (slot, &cell) in cells.iter().enumerate() {
-            if cell != Cell::MISSING {
-                self.check_slot(instance, slot);
             }
         }
     }
@@ -50,12 +69,6 @@ impl<'m> Checker<'m> {
         let Some(attribute) = slot.declaration().map(|id| schema.attribute(id)) else {
             return;
         };
-        if slot.narrowed_by.is_empty()
-            && slot.derived_by.is_none()
-            && self.plainly_fits(instance, field.cell, attribute.ty())
-        {
-            return;
-        }
         let marks = (self.findings.len(), self.not_evaluated.len());
         let mut walk = Walk {
             checker: self,
@@ -81,36 +94,21 @@ impl<'m> Checker<'m> {
             });
         }
     }
+}
 
-    /// Whether it is one of the commonest values, and has nothing to report: a reference, a string
-    /// or a list of reals, whose type has no rules.
-    #[inline]
-    fn plainly_fits(&self, instance: Instance<'m>, cell: Cell, ty: &'m Type) -> bool {
-        match (without_rules(self.schema, ty), cell.kind()) {
-            (Some(Type::Entity(id)), Kind::Reference(index)) => {
-                instance.store.contains(index) && instance.store.layout(index).is_kind_of(*id)
-            }
-            (Some(Type::String { width: None, .. }), Kind::String(_)) => true,
-            (Some(Type::Aggregate(ty)), Kind::List(list)) => {
-                let members = instance.store.arena.members(list);
-                let size = members.len() as i64;
-                (ty.kind() == AggregateKind::List && !ty.is_unique())
-                    && matches!(*ty.lower(), Bound::Constant(lower) if lower <= size)
-                    && matches!(*ty.upper(), Bound::Constant(upper) if size <= upper)
-                    && matches!(
-                        without_rules(self.schema, ty.element()),
-                        Some(Type::Real { precision: None })
-                    )
-                    && members.iter().all(|member| member.as_real().is_some())
-            }
-            _ => false,
-        }
-    }
+/// Whether there are few members, and each refers to another instance.
+#[inline]
+pub(super) fn are_few_distinct_references(members: &[Cell]) -> bool {
+    let is_new_reference = |(at, member): (usize, &Cell)| {
+        matches!(member.kind(), Kind::Reference(_) | Kind::Name(_))
+            && !members[..at].contains(member)
+    };
+    members.len() <= FEW_MEMBERS && members.iter().enumerate().all(is_new_reference)
 }
 
 /// The type under any names, up to an enumeration or a select. None if a name has rules.
 #[inline]
-fn without_rules<'s>(schema: &'s Schema, mut ty: &'s Type) -> Option<&'s Type> {
+pub(super) fn without_rules<'s>(schema: &'s Schema, mut ty: &'s Type) -> Option<&'s Type> {
     while let Type::Defined(id) = ty {
         let defined = schema.defined_type(*id);
         match defined.underlying() {
@@ -353,11 +351,7 @@ impl<'m> Walk<'_, 'm> {
     }
 
     fn distinct(&mut self, members: &'m [Cell], element: &'m Type) {
-        let is_new_reference = |(at, member): (usize, &Cell)| {
-            matches!(member.kind(), Kind::Reference(_) | Kind::Name(_))
-                && !members[..at].contains(member)
-        };
-        if members.len() <= FEW_MEMBERS && members.iter().enumerate().all(is_new_reference) {
+        if are_few_distinct_references(members) {
             return;
         }
         let values = self.evaluated(FindingKind::Distinct, element, |machine, instance| {

@@ -96,6 +96,8 @@ struct Checker<'a> {
     source: &'a Source,
     /// Whether that is a user's expression, for which the resolver gives no warnings.
     is_for_user: bool,
+    /// Whether only the warnings that leave a rule without a meaning are wanted.
+    seeks_flaws: bool,
     /// The type of SELF.
     subject: StaticType,
     /// The type of each variable of the current frame.
@@ -124,6 +126,7 @@ impl<'a> Checker<'a> {
             index: set.entity_index(),
             source,
             is_for_user: false,
+            seeks_flaws: false,
             subject: StaticType::Any,
             variables: Vec::new(),
             is_set_once: Vec::new(),

@@ -21,6 +21,7 @@ impl Schema {
         let set = &*self.0.set;
         let relations = TypeRelations::new(&set.declarations);
         let mut checker = Checker::new(set, &relations, rule.text.source());
+        checker.seeks_flaws = true;
         checker.subject = checker.declared(&declarer.into());
         checker.where_rules(std::slice::from_ref(rule));
         checker.take_flaw()
@@ -36,6 +37,7 @@ impl Schema {
         };
         let relations = TypeRelations::new(&set.declarations);
         let mut checker = Checker::new(set, &relations, rule.origin().name.source());
+        checker.seeks_flaws = true;
         checker.algorithm(algorithm);
         let shared = checker.take_flaw();
         let flaw = |clause| {

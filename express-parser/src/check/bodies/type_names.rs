@@ -34,6 +34,9 @@ fn built_in_type(name: &str) -> Option<StaticType> {
 impl Checker<'_> {
     /// If one operand comes from TYPEOF or ROLESOF, checks the strings that the other spells out.
     pub(super) fn check_names(&mut self, left: Operand<'_>, right: Operand<'_>) {
+        if self.seeks_flaws {
+            return;
+        }
         for (names, strings) in [(left.ty, right.value), (right.ty, left.value)] {
             let name = match names {
                 StaticType::Aggregate(collection) => &collection.member,

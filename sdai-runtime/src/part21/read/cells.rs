@@ -5,6 +5,7 @@ use std::sync::Arc;
 use express_parser::TypeId;
 use rustc_hash::FxHashMap;
 
+use super::shared_text::SharedText;
 use crate::diagnostic::TextPosition;
 use crate::part21::notes::{Kind, Notes};
 use crate::part21::record::capitals;
@@ -43,6 +44,8 @@ pub(super) struct Cells {
     batch: Batch,
     /// The lengths of the arena's cells and text after the last whole instance.
     settled: (usize, usize),
+    strings: SharedText,
+    items: SharedText,
     stack: Vec<Cell>,
     parts: Vec<OpenRecord>,
     words: Vec<Word>,
@@ -63,6 +66,8 @@ impl Cells {
             is_typed,
             batch: Batch::default(),
             settled: (0, 0),
+            strings: SharedText::new(),
+            items: SharedText::new(),
             stack: Vec::new(),
             parts: Vec::new(),
             words: Vec::new(),
@@ -84,7 +89,13 @@ impl Cells {
         self.batch.layouts.extend_from_slice(&self.layouts[known..]);
         spare.clear();
         self.settled = (0, 0);
+        self.forget_text();
         std::mem::replace(&mut self.batch, spare)
+    }
+
+    fn forget_text(&mut self) {
+        self.strings.clear();
+        self.items.clear();
     }
 
     #[cold]
@@ -130,17 +141,10 @@ impl Cells {
             b"T" | b"t" => Cell::logical(Logical::True),
             b"F" | b"f" => Cell::logical(Logical::False),
             b"U" | b"u" => Cell::logical(Logical::Unknown),
-            _ => self.in_capitals(|cells| cells.batch.arena.enumeration(ascii(item))),
+            _ => self.items.cell(&mut self.batch, item, |batch| {
+                batch.in_capitals(|arena| arena.enumeration(ascii(item)))
+            }),
         }
-    }
-
-    /// Turns the text that `add` puts into the arena to upper case.
-    #[inline]
-    fn in_capitals(&mut self, add: impl FnOnce(&mut Self) -> Cell) -> Cell {
-        let start = self.batch.arena.size().1;
-        let cell = add(self);
-        self.batch.capitalize_from(start);
-        cell
     }
 
     /// Lays out any instance but a simple one with just the declared values.
@@ -221,11 +225,16 @@ impl Builder for Cells {
             Token::Derived => Cell::DERIVED,
             Token::Integer(integer) => arena.integer(integer),
             Token::Real(real) => Cell::real(real).unwrap_or(Cell::UNSET),
-            Token::String(text) => arena.string(text),
+            Token::Ascii(text) => (self.strings).cell(&mut self.batch, text, |batch| {
+                batch.arena.string(ascii(text))
+            }),
+            Token::String(text) => (self.strings).cell(&mut self.batch, text.as_bytes(), |batch| {
+                batch.arena.string(text)
+            }),
             Token::Name(name) => arena.name(name),
             Token::Verbatim(text) => arena.verbatim(text),
             Token::Enumeration(item) => self.enumeration(item),
-            Token::Binary(digits) => self.in_capitals(|cells| cells.batch.arena.binary(digits)),
+            Token::Binary(digits) => self.batch.in_capitals(|arena| arena.binary(digits)),
         };
         self.stack.push(cell);
     }
@@ -237,7 +246,7 @@ impl Builder for Cells {
 
     #[inline(always)]
     fn list(&mut self, height: usize) {
-        let list = self.batch.arena.list(&self.stack[height..]);
+        let list = self.batch.arena.new_list(&self.stack[height..]);
         self.stack.truncate(height);
         self.stack.push(list);
     }
@@ -255,7 +264,7 @@ impl Builder for Cells {
         });
         let name = id.map_or(TypeName::Unknown(ascii(keyword)), TypeName::Known);
         let value = self.stack.pop().unwrap_or(Cell::UNSET);
-        let typed = self.in_capitals(|cells| cells.batch.arena.typed(name, value));
+        let typed = self.batch.in_capitals(|arena| arena.typed(name, value));
         self.stack.push(typed);
     }
 
@@ -278,7 +287,7 @@ impl Builder for Cells {
         let word = &self.words[self.parts[0].word as usize];
         let laid_out = match word.plain_layout {
             Some(layout) if !is_complex && word.counts[0] == self.stack.len() => {
-                Some((layout, self.batch.arena.block(&self.stack)))
+                Some((layout, self.batch.arena.new_block(&self.stack)))
             }
             _ => self.lay_out(name, place, is_complex, notes),
         };
@@ -296,6 +305,9 @@ impl Builder for Cells {
     }
 
     fn abandon(&mut self) {
+        if self.batch.arena.size().1 > self.settled.1 {
+            self.forget_text();
+        }
         self.batch.truncate_arena(self.settled);
         self.stack.clear();
         self.parts.clear();

@@ -11,6 +11,7 @@ mod model;
 mod options;
 mod preamble;
 mod section_names;
+mod shared_text;
 mod stream;
 mod structure;
 mod workers;

@@ -53,7 +53,7 @@ impl Default for ReadOptions {
             limits: Limits::default(),
             diagnostics_per_kind: 100,
             threads: 0,
-            chunk_size: 256 << 10,
+            chunk_size: 64 << 10,
             listener: Listener::default(),
         }
     }
@@ -121,7 +121,7 @@ impl ReadOptions {
         self
     }
 
-    /// How many bytes are read and parsed at a time. The default is 256 KiB. The result does not
+    /// How many bytes are read and parsed at a time. The default is 64 KiB. The result does not
     /// depend on this.
     #[doc(hidden)]
     pub fn chunk_size(mut self, bytes: usize) -> Self {

@@ -240,8 +240,8 @@ impl<'b> Cursor<'b> {
     #[inline(always)]
     pub(crate) fn next_byte(&mut self) -> Result<u8, Stop> {
         match self.peek() {
-            byte @ b'!'..=b'~' if byte != b'/' && byte != b'\\' => Ok(byte),
-            b' ' if matches!(self.at(self.position + 1), b'!'..=b'.' | b'0'..=b'Z') => {
+            byte if begins_token(byte) => Ok(byte),
+            b' ' if begins_token(self.at(self.position + 1)) => {
                 self.position += 1;
                 Ok(self.peek())
             }
@@ -349,7 +349,7 @@ impl<'b> Cursor<'b> {
     pub(super) fn word_end(&mut self, start: usize) -> Result<usize, Stop> {
         let (mut end, mut classes) = (skip_capitals(self.bytes, start), 0);
         loop {
-            let class = CLASSES[usize::from(self.at(end))];
+            let class = CLASSES[usize::from(self.at(end))] & !TOKEN;
             if class == 0 {
                 break;
             }
@@ -379,19 +379,28 @@ impl<'b> Cursor<'b> {
 
 const WORD: u8 = 1;
 const LOWER: u8 = 2;
+const TOKEN: u8 = 4;
 static CLASSES: [u8; 256] = {
     let mut classes = [0; 256];
     let mut byte = 0;
     while byte < 256 {
         classes[byte] = match byte as u8 {
-            b'A'..=b'Z' | b'0'..=b'9' | b'_' => WORD,
-            b'a'..=b'z' => WORD | LOWER,
+            b'A'..=b'Z' | b'0'..=b'9' | b'_' => TOKEN | WORD,
+            b'a'..=b'z' => TOKEN | WORD | LOWER,
+            b'/' | b'\\' => 0,
+            b'!'..=b'~' => TOKEN,
             _ => 0,
         };
         byte += 1;
     }
     classes
 };
+
+/// Whether a byte is surely no blank, and begins no comment or print directive.
+#[inline(always)]
+fn begins_token(byte: u8) -> bool {
+    CLASSES[usize::from(byte)] & TOKEN != 0
+}
 
 #[inline(always)]
 pub(crate) fn is_blank(byte: u8) -> bool {

@@ -3,29 +3,33 @@
 use super::cursor::{Cursor, Stop};
 use super::line_breaks::is_line_break;
 use super::values::{Token, ascii};
-use super::words::digits;
+use super::words::{Digits, window};
 use crate::part21::notes::Kind;
 
-/// The powers of ten that a double holds exactly.
-const EXACT_POWERS: [f64; 19] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18,
-];
-/// Any number with this many digits fits an `i64`.
-const SAFE_DIGITS: usize = 18;
+/// A double holds each of these exactly.
+const POWERS: [i64; 16] = {
+    let (mut powers, mut exponent) = ([1; 16], 1);
+    while exponent < 16 {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
 const NAME: &str = "an instance name: `#` and a number below 2^64";
 
 impl<'b> Cursor<'b> {
     /// The number of the `#12` or `@12` at the cursor.
     #[inline(always)]
     pub(crate) fn name(&mut self) -> Result<u64, Stop> {
-        let start = self.position + 1;
-        let (mut name, end) = digits(self.bytes, start, 0);
-        if !(1..=SAFE_DIGITS).contains(&(end - start)) {
-            name = self.long_name(start, end)?;
+        let mut spare = None;
+        let window = window(self.bytes, self.position, &mut spare);
+        let digits = Digits::at(window, 1);
+        let count = digits.count();
+        if !(1..8).contains(&count) {
+            return self.long_name();
         }
-        self.position = end;
-        Ok(name)
+        self.position += 1 + count;
+        Ok(digits.value(count))
     }
 
     /// As [`Cursor::name`], with any line breaks in it.
@@ -40,45 +44,94 @@ impl<'b> Cursor<'b> {
         Ok(name)
     }
 
-    #[cold]
-    fn long_name(&mut self, start: usize, end: usize) -> Result<u64, Stop> {
+    #[inline(never)]
+    fn long_name(&mut self) -> Result<u64, Stop> {
+        let mut spare = None;
+        let window = window(self.bytes, self.position, &mut spare);
+        let (first, second) = (Digits::at(window, 1), Digits::at(window, 9));
+        if let (8, more @ ..8) = (first.count(), second.count()) {
+            self.position += 9 + more;
+            return Ok(first.value(8) * POWERS[more] as u64 + second.value(more));
+        }
+        let (start, end) = (self.position + 1, self.digits_end(self.position + 1));
         self.check_token_length(end - start)?;
         let name = ascii(&self.bytes[start..end]).parse();
-        name.map_err(|_| self.fail(NAME))
+        let name = name.map_err(|_| self.fail(NAME))?;
+        self.position = end;
+        Ok(name)
+    }
+
+    #[inline]
+    fn digits_end(&self, mut end: usize) -> usize {
+        while self.at(end).is_ascii_digit() {
+            end += 1;
+        }
+        end
     }
 
     #[inline(always)]
     pub(super) fn number(&mut self) -> Result<Token<'b>, Stop> {
-        let is_negative = self.peek() == b'-';
-        let start = self.position + usize::from(is_negative);
-        let (whole, point) = digits(self.bytes, start, 0);
-        if point == start || point - start > SAFE_DIGITS {
-            return self.unusual_number();
+        let mut spare = None;
+        let window = window(self.bytes, self.position, &mut spare);
+        let start = usize::from(window[0] == b'-');
+        let sign = 1 - 2 * start as i64;
+        let whole = Digits::at(window, start);
+        let point = whole.count();
+        if !(1..8).contains(&point) {
+            return self.long_number(self.position + start);
         }
-        if self.at(point) != b'.' {
-            if continues_number(self.at(point)) {
+        if window[start + point] != b'.' {
+            if continues_number(window[start + point]) {
                 return self.unusual_number();
             }
-            self.position = point;
-            let whole = whole as i64;
-            return Ok(Token::Integer(if is_negative { -whole } else { whole }));
+            self.position += start + point;
+            return Ok(Token::Integer(sign * whole.value(point) as i64));
         }
-        let (mantissa, end) = digits(self.bytes, point + 1, whole);
-        if continues_number(self.at(end)) || end - start > SAFE_DIGITS + 1 || mantissa >= 1 << 53 {
-            return self.long_real(end);
+        // The digits before and after the point are read as one number.
+        let first = whole.spliced(point, Digits::at(window, start + 1));
+        let (mantissa, count) = match first.count() {
+            8 => {
+                let second = Digits::at(window, start + 9);
+                let more = second.count();
+                let shifted = first.value(8) * POWERS[more] as u64;
+                (shifted + second.value(more), 8 + more)
+            }
+            count => (first.value(count), count),
+        };
+        let length = start + count + 1;
+        if continues_number(window[length]) || mantissa >= 1 << 53 {
+            return self.long_real(self.position + length);
         }
+        self.position += length;
         // Both operands are exact, so the one division rounds correctly.
-        let real = mantissa as i64 as f64 / EXACT_POWERS[end - point - 1];
-        self.position = end;
-        Ok(Token::Real(if is_negative { -real } else { real }))
+        let divisor = (sign * POWERS[count - point]) as f64;
+        Ok(Token::Real(mantissa as i64 as f64 / divisor))
     }
 
-    /// A real with an exponent or many digits, whose fraction ends at `end`.
+    /// A number with no digit at `start`, or with eight or more before its point.
     #[inline(never)]
-    fn long_real(&mut self, mut end: usize) -> Result<Token<'b>, Stop> {
+    fn long_number(&mut self, start: usize) -> Result<Token<'b>, Stop> {
+        let end = self.digits_end(start);
+        if end > start && self.at(end) == b'.' {
+            return self.long_real(end + 1);
+        }
+        self.check_token_length(end - self.position)?;
+        match ascii(&self.bytes[self.position..end]).parse() {
+            Ok(integer) if !continues_number(self.at(end)) => {
+                self.position = end;
+                Ok(Token::Integer(integer))
+            }
+            _ => self.unusual_number(),
+        }
+    }
+
+    /// A real with an exponent or many digits. Its fraction ends at `end` or later.
+    #[inline(never)]
+    fn long_real(&mut self, end: usize) -> Result<Token<'b>, Stop> {
+        let mut end = self.digits_end(end);
         if self.at(end) == b'E' {
             let is_signed = matches!(self.at(end + 1), b'+' | b'-');
-            end = digits(self.bytes, end + 1 + usize::from(is_signed), 0).1;
+            end = self.digits_end(end + 1 + usize::from(is_signed));
         }
         self.check_token_length(end - self.position)?;
         match fast_float2::parse::<f64, _>(&self.bytes[self.position..end]) {

@@ -37,7 +37,7 @@ impl Cursor<'_> {
                 if self.quoting == Quoting::Standard =>
             {
                 self.check_token_length(length + 2)?;
-                builder.push(Token::String(ascii(&body[..length])));
+                builder.push(Token::Ascii(&body[..length]));
                 self.position += length + 2;
             }
             _ => {
@@ -52,6 +52,13 @@ impl Cursor<'_> {
     #[inline(never)]
     fn decode_string(&mut self) -> Result<(), Stop> {
         let body = &self.rest()[1..];
+        if self.quoting == Quoting::Standard
+            && let Some(length) = decode_usual(body, &mut self.scratch)
+        {
+            self.check_token_length(length + 2)?;
+            self.position += length + 2;
+            return Ok(());
+        }
         let Some(length) = body_length(body, self.quoting) else {
             return Err(self.unclosed("the apostrophe that closes this string"));
         };
@@ -75,6 +82,36 @@ impl Cursor<'_> {
             false => self.position += length + 2,
         }
         Ok(())
+    }
+}
+
+/// Decodes the usual spelling of text beyond ASCII, which is conforming `\X2\` directives for
+/// printable characters. Returns the offset of the closing apostrophe, or `None` for any other
+/// string.
+fn decode_usual(body: &[u8], text: &mut String) -> Option<usize> {
+    let digit = |code: u32, &byte: &u8| match byte {
+        b'0'..=b'9' => Some(code << 4 | u32::from(byte - b'0')),
+        b'A'..=b'F' => Some(code << 4 | u32::from(byte - b'A' + 10)),
+        _ => None,
+    };
+    let mut rest = body;
+    text.clear();
+    loop {
+        let (plain, after) = rest.split_at(plain_length(rest));
+        text.push_str(ascii(plain));
+        if let [b'\'', b',' | b')', ..] = after {
+            return Some(body.len() - after.len());
+        }
+        rest = after.strip_prefix(br"\X2\")?;
+        rest = loop {
+            let (digits, after) = rest.split_first_chunk::<4>()?;
+            let code = digits.iter().try_fold(0, digit)?;
+            text.push(char::from_u32(code).filter(|character| !character.is_control())?);
+            match after.strip_prefix(br"\X0\") {
+                Some(after) => break after,
+                None => rest = after,
+            }
+        };
     }
 }
 

@@ -17,6 +17,8 @@ pub(crate) enum Token<'t> {
     Integer(i64),
     Real(f64),
     String(&'t str),
+    /// A string of ASCII characters. A builder that has met it before need not make a `str` of it.
+    Ascii(&'t [u8]),
     /// The digits between the quotes, in either case.
     Binary(&'t str),
     /// The item between the dots, in either case.
@@ -62,19 +64,29 @@ impl<'b> Cursor<'b> {
 
     /// The values after a `(`, and the `)`.
     fn parameters(&mut self, builder: &mut impl Builder, depth: usize) -> Result<(), Stop> {
-        if self.accept(b')')? {
+        if self.next_byte()? == b')' {
+            self.position += 1;
             return Ok(());
         }
         loop {
             self.parameter(builder, depth)?;
-            match self.next_byte()? {
-                b',' => self.position += 1,
-                b')' => {
-                    self.position += 1;
-                    return Ok(());
-                }
-                _ => return Err(self.fail("`,` or `)`")),
+            let separator = match self.peek() {
+                byte @ (b',' | b')') => byte,
+                _ => self.late_separator()?,
+            };
+            self.position += 1;
+            if separator == b')' {
+                return Ok(());
             }
+        }
+    }
+
+    /// The `,` or `)` after blanks or comments.
+    #[inline(never)]
+    fn late_separator(&mut self) -> Result<u8, Stop> {
+        match self.next_byte()? {
+            byte @ (b',' | b')') => Ok(byte),
+            _ => Err(self.fail("`,` or `)`")),
         }
     }
 

@@ -58,43 +58,55 @@ pub(crate) fn plain_length(bytes: &[u8]) -> usize {
     length + bytes[length..].iter().take_while(is_plain).count()
 }
 
-/// Appends the digits from `position` on to `value`, modulo 2^64, and returns it with their end.
+/// The bytes from a position on, for a token that is known to be short.
+pub(super) type Window = [u8; 24];
+
+/// The window at a position. Beyond the end it has zeros, and is then kept in `spare`.
 #[inline(always)]
-pub(super) fn digits(bytes: &[u8], mut position: usize, mut value: u64) -> (u64, usize) {
-    const POWERS: [u64; 9] = [
-        1,
-        10,
-        100,
-        1_000,
-        10_000,
-        100_000,
-        1_000_000,
-        10_000_000,
-        100_000_000,
-    ];
-    loop {
-        let word = load(bytes, position).unwrap_or_else(|| load_last(bytes, position));
-        let count = leading(within(word, b'0', b'9'));
-        // The shift drops what is no digit and leaves leading zeros. Neighbours are then summed
-        // into lanes of two, four and eight digits.
-        let ones = (word & (ONES * 0x0F)).unbounded_shl(64 - 8 * count as u32);
-        let hundreds = (ones.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
-        let myriads = (hundreds.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
-        let number = myriads.wrapping_mul(1 + (10_000 << 32)) >> 32;
-        value = value.wrapping_mul(POWERS[count]).wrapping_add(number);
-        position += count;
-        if count < 8 {
-            return (value, position);
-        }
+pub(super) fn window<'a>(bytes: &'a [u8], at: usize, spare: &'a mut Option<Window>) -> &'a Window {
+    #[cold]
+    fn padded(rest: &[u8]) -> Window {
+        std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))
     }
+    let rest = &bytes[at..];
+    (rest.first_chunk()).unwrap_or_else(|| spare.insert(padded(rest)))
 }
 
-/// The fewer than eight bytes from a position on, padded with zeros.
-#[cold]
-fn load_last(bytes: &[u8], position: usize) -> u64 {
-    let rest = bytes.get(position..).unwrap_or_default();
-    rest.iter()
-        .rfold(0, |word, &byte| word << 8 | u64::from(byte))
+/// Eight bytes, of which the first few are digits.
+#[derive(Clone, Copy)]
+pub(super) struct Digits(u64);
+
+impl Digits {
+    /// `offset` is at most 16.
+    #[inline(always)]
+    pub(super) fn at(window: &Window, offset: usize) -> Self {
+        Self(load(window, offset).unwrap_or(0) ^ (ONES * u64::from(b'0')))
+    }
+
+    /// Its first `count` bytes, which are fewer than eight, and then the other bytes of `rest`.
+    #[inline(always)]
+    pub(super) fn spliced(self, count: usize, rest: Self) -> Self {
+        let later = u64::MAX << (8 * count);
+        Self(self.0 & !later | rest.0 & later)
+    }
+
+    #[inline(always)]
+    pub(super) fn count(self) -> usize {
+        // Only a byte that is no digit can carry, and so only into bytes that do not count.
+        let others = (self.0.wrapping_add(ONES * (0x80 - 10)) | self.0) & HIGH_BITS;
+        others.trailing_zeros() as usize / 8
+    }
+
+    /// The number that its first `count` digits spell.
+    #[inline(always)]
+    pub(super) fn value(self, count: usize) -> u64 {
+        // The shift drops what is no digit and leaves leading zeros. Neighbours are then summed
+        // into lanes of two, four and eight digits.
+        let ones = self.0.unbounded_shl(64 - 8 * count as u32);
+        let hundreds = (ones.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
+        let myriads = (hundreds.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
+        myriads.wrapping_mul(1 + (10_000 << 32)) >> 32
+    }
 }
 
 #[cfg(test)]
@@ -108,10 +120,12 @@ mod tests {
             bytes[at] = byte;
             let count =
                 |accepts: fn(&u8) -> bool| bytes.iter().take_while(|byte| accepts(byte)).count();
-            let end = count(u8::is_ascii_digit);
+            let end = count(u8::is_ascii_digit).min(8);
             let value = str::from_utf8(&bytes[..end]).unwrap().parse().unwrap_or(0);
-            assert_eq!(digits(&bytes, 0, 0), (value, end));
-            assert_eq!(digits(&bytes[..end], 0, 0), (value, end));
+            for bytes in [&bytes, &bytes[..end]] {
+                let digits = Digits::at(window(bytes, 0, &mut None), 0);
+                assert_eq!((digits.value(digits.count()), digits.count()), (value, end));
+            }
             assert_eq!(
                 skip_capitals(&bytes, 0),
                 count(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_'))
