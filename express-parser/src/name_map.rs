@@ -25,10 +25,16 @@ impl<T> Default for NameMap<T> {
 
 impl<T> NameMap<T> {
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        let matches = |&at: &u32| self.entries[at as usize].0.eq_ignore_ascii_case(name);
-        self.positions
-            .find(hash(name), matches)
-            .map(|&at| at as usize)
+        self.find(hash(name), name)
+    }
+
+    fn find(&self, hash: u64, name: &str) -> Option<usize> {
+        // Most names are spelled as they were declared, and an exact comparison is much faster.
+        let matches = |&at: &u32| {
+            let known = self.entries[at as usize].0.as_str();
+            known == name || known.eq_ignore_ascii_case(name)
+        };
+        self.positions.find(hash, matches).map(|&at| at as usize)
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&T> {
@@ -37,14 +43,15 @@ impl<T> NameMap<T> {
 
     /// Adds a name, or else returns the entry that already has it.
     pub(crate) fn insert(&mut self, name: Text, value: T) -> Option<(&Text, &mut T)> {
-        if let Some(at) = self.position(&name) {
+        let own_hash = hash(&name);
+        if let Some(at) = self.find(own_hash, &name) {
             let (name, value) = &mut self.entries[at];
             return Some((name, value));
         }
         let entries = &mut self.entries;
         let rehash = |&at: &u32| hash(&entries[at as usize].0);
         self.positions
-            .insert_unique(hash(&name), entries.len() as u32, rehash);
+            .insert_unique(own_hash, entries.len() as u32, rehash);
         entries.push((name, value));
         None
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::check::Depth;
 use crate::diagnostic::Code;
 use crate::resolve::Resolved;
+use crate::syntax::Threads;
 use crate::{Diagnostic, Error, Item, Schema, Source, Span, Text, check, view};
 
 /// The schemas of some sources, which may interface each other. Cloning is cheap.
@@ -17,7 +18,17 @@ impl SchemaSet {
     ///
     /// The order of the sources decides the ids of the declarations.
     pub fn parse(sources: impl IntoIterator<Item = Source>) -> Self {
-        Self(Arc::new(Resolved::new(sources.into_iter().collect())))
+        Self::parse_on(sources.into_iter().collect(), Threads::One)
+    }
+
+    /// As [`SchemaSet::parse`], with the same result. A second thread helps with a long source.
+    #[doc(hidden)]
+    pub fn parse_in_parallel(sources: Vec<Source>) -> Self {
+        Self::parse_on(sources, Threads::Two)
+    }
+
+    fn parse_on(sources: Vec<Source>, threads: Threads) -> Self {
+        Self(Arc::new(Resolved::new(sources, threads)))
     }
 
     /// The sources, in order.

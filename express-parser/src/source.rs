@@ -14,6 +14,8 @@ use crate::encoding;
 #[derive(Clone)]
 pub struct Source(Arc<Contents>);
 
+// Threads clone its `Arc` while others read it. The alignment gives the count its own cache line.
+#[repr(align(64))]
 struct Contents {
     name: String,
     text: Cow<'static, str>,

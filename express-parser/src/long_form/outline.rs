@@ -39,9 +39,10 @@ impl<'a> Outline<'a> {
         let is_reached = set.scopes.reached_from(schema.0.index);
         let (mut parts, mut index) = (Vec::new(), 0);
         for (number, source) in (0..).zip(set.sources()) {
-            let mut schemas = syntax::schemas(source, number, &mut Vec::new())
-                .into_iter()
-                .peekable();
+            let mut schemas =
+                syntax::schemas(source, number, syntax::Threads::One, &mut Vec::new())
+                    .into_iter()
+                    .peekable();
             let mut start = 0;
             while let Some(syntax) = schemas.next() {
                 let end = match schemas.peek() {

@@ -25,7 +25,7 @@ const WIDTH: usize = 100;
 /// The schemas of a source, laid out afresh and with all their remarks. It fails on a syntax error.
 pub fn print(source: &Source, parentheses: Parentheses) -> Result<String, Error> {
     let mut diagnostics = Vec::new();
-    let schemas = syntax::schemas(source, 0, &mut diagnostics);
+    let schemas = syntax::schemas(source, 0, syntax::Threads::One, &mut diagnostics);
     if let Some(error) = Error::among(&diagnostics) {
         return Err(error);
     }

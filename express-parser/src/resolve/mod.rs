@@ -25,7 +25,7 @@ use self::scopes::{Lookup, Report, ScopeId, Scopes};
 use crate::body::{Algorithm, Formula};
 use crate::check::EntityIndex;
 use crate::schema::Declarations;
-use crate::syntax::tree;
+use crate::syntax::{Threads, tree};
 use crate::{AlgorithmId, Diagnostic, FormulaId, RuleClause, Source, Span, WhereRule};
 
 /// A set of schemas with all that is the same from each of them.
@@ -52,10 +52,11 @@ struct Outline {
 }
 
 impl Resolved {
-    pub(crate) fn new(sources: Vec<Source>) -> Self {
+    pub(crate) fn new(sources: Vec<Source>, threads: Threads) -> Self {
         let mut report = Report::default();
-        let parse =
-            |(index, source)| crate::syntax::schemas(source, index, &mut report.diagnostics);
+        let parse = |(index, source)| {
+            crate::syntax::schemas(source, index, threads, &mut report.diagnostics)
+        };
         let schemas: Vec<_> = (0..).zip(&sources).flat_map(parse).collect();
         let mut set = Self {
             scopes: Scopes::new(sources),

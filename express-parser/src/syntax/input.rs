@@ -112,6 +112,11 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The place after the token that ends at this offset.
+    pub(super) fn after_token(self, end: u32) -> Self {
+        Self::new(self.text, self.source, end)
+    }
+
     /// The place of a fault.
     pub(super) fn resume(self, fault: Fault) -> Self {
         Self {

@@ -3,6 +3,7 @@
 //! This layer knows nothing of what names mean. It reads declarations at once, and only notes
 //! where their expressions and statements stand, so that loading a schema does not pay for them.
 
+mod ahead;
 mod algorithm;
 pub(crate) mod body_tree;
 mod declaration;
@@ -18,6 +19,7 @@ pub(crate) mod token;
 pub(crate) mod tree;
 mod types;
 
+pub(crate) use ahead::Threads;
 pub(crate) use expression::{BALANCED_FROM_DEPTH, Precedence, expression_at};
 pub(crate) use literal::simple_string;
 pub(crate) use schema::schemas;

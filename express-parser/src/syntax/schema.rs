@@ -4,6 +4,7 @@ use nom::Parser;
 use nom::combinator::opt;
 use nom::sequence::delimited;
 
+use super::ahead::{SpeculativeParse, Threads};
 use super::declaration::Reader;
 use super::input::{Input, Parsed, after, list, name, parenthesized, token};
 use super::literal::literal;
@@ -18,6 +19,7 @@ use crate::{Diagnostic, Source, Span};
 pub(crate) fn schemas(
     source: &Source,
     index: u32,
+    threads: Threads,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Schema> {
     if source.text().len() > MAX_SOURCE_BYTES {
@@ -31,9 +33,13 @@ pub(crate) fn schemas(
         return Vec::new();
     }
     let start = Input::new(source.text(), index, 0);
+    let mut ahead = match threads {
+        Threads::One => None,
+        Threads::Two => SpeculativeParse::start(source, index),
+    };
     let (mut reader, mut schemas, mut rest) = (Reader::default(), Vec::new(), start);
     loop {
-        rest = match schema_decl(rest, &mut reader) {
+        rest = match schema_decl(rest, &mut reader, &mut ahead) {
             Ok((after, schema)) => {
                 schemas.push(schema);
                 after
@@ -64,13 +70,18 @@ fn starts_interface(input: &Input<'_>) -> bool {
 }
 
 /// `schema_decl`, with the parts of its body in any order.
-fn schema_decl<'a>(input: Input<'a>, reader: &mut Reader) -> Parsed<'a, Schema> {
+fn schema_decl<'a>(
+    input: Input<'a>,
+    reader: &mut Reader,
+    ahead: &mut Option<SpeculativeParse>,
+) -> Parsed<'a, Schema> {
     let (rest, (name, version)) =
         (name, opt(schema_version_id)).parse(input.expect(Kind::Schema)?)?;
     let (mut interfaces, mut declarations) = (Vec::new(), Vec::new());
     let mut rest = reader.semicolon(rest);
     while !matches!(rest.kind(), Kind::EndSchema | Kind::EndOfText) && !starts_schema(&rest) {
-        if let Some(after) = reader.declaration(rest, &mut declarations) {
+        let taken = (ahead.as_mut()).and_then(|ahead| ahead.take(rest, &mut declarations));
+        if let Some(after) = taken.or_else(|| reader.declaration(rest, &mut declarations)) {
             rest = after;
             continue;
         }

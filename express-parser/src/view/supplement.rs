@@ -29,7 +29,12 @@ impl Supplement {
     /// Parses the first schema of a source.
     pub fn parse(source: Source) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
-        let schemas = crate::syntax::schemas(&source, u32::MAX, &mut diagnostics);
+        let schemas = crate::syntax::schemas(
+            &source,
+            u32::MAX,
+            crate::syntax::Threads::One,
+            &mut diagnostics,
+        );
         match (Error::among(&diagnostics), schemas.into_iter().next()) {
             (None, Some(syntax)) => Ok(Self {
                 remarks: Arc::new(Remarks::new(source.clone())),

@@ -10,6 +10,7 @@ mod limits;
 mod long_form;
 mod mistakes;
 mod model;
+mod parallel;
 mod printing;
 mod properties;
 

@@ -90,7 +90,7 @@ impl<'a> Loader<'a> {
         if let Some((file, name)) = main.or(schemas.last()) {
             return self.named(file, name);
         }
-        let own = SchemaSet::parse(Source::read_all(self.path)?);
+        let own = parse(Source::read_all(self.path)?);
         match (
             self.path,
             own.summaries().rfind(|schema| !schema.is_interfaced()),
@@ -104,7 +104,7 @@ impl<'a> Loader<'a> {
     pub(super) fn named(&self, file: &Path, name: &str) -> Result<Schema> {
         // Most schemas are long forms, which need no search.
         if !self.path.is_some_and(Path::is_dir) {
-            let own = SchemaSet::parse(Source::read_all([file])?);
+            let own = parse(Source::read_all([file])?);
             if is_closed(&own) {
                 return Ok(own.schema(name)?.into());
             }
@@ -179,6 +179,14 @@ impl<'a> Loader<'a> {
             format!("SCHEMA {name}; {uses}END_SCHEMA;"),
         ));
         Ok(SchemaSet::parse(sources).schema(&name)?.into())
+    }
+}
+
+/// Parses what may be a long form. That is most of the start-up time of a command.
+fn parse(sources: Vec<Source>) -> SchemaSet {
+    match cfg!(feature = "parallel") {
+        true => SchemaSet::parse_in_parallel(sources),
+        false => SchemaSet::parse(sources),
     }
 }
 
