@@ -12,6 +12,7 @@ use super::code::Node;
 use super::datum::Datum;
 use super::identity::{compares_in_order, have_one_shape, is_subset, order, same, same_contents};
 use super::machine::{Machine, Outcome};
+use super::memo::Key;
 use super::population::StoredInstance;
 use super::{like, with_stack};
 use crate::Logical;
@@ -166,10 +167,29 @@ impl<'m> Machine<'m> {
                 assumed.depth
             ));
         }
+        // Outside any other comparison of entities, the result depends on no assumption.
+        let key = match pair {
+            (Identity::Stored(left), Identity::Stored(right))
+                if assumed.depth == 0 && self.optimizes() =>
+            {
+                Key::new(self.program, &[left, right].map(Datum::Instance))
+            }
+            _ => None,
+        };
         let mark = assumed.visited_set.len();
         assumed.visited_set.push(pair);
         assumed.depth += 1;
-        let verdict = with_stack(|| self.equal_attributes(left, right, assumed))?;
+        let verdict = match self.recall(key) {
+            Some(known) => known.as_logical(),
+            None => {
+                let compare = |this: &mut Self| this.equal_attributes(left, right, assumed);
+                let (verdict, effort) = with_stack(|| self.measured(compare))?;
+                if let Some(key) = key {
+                    self.remember(key, &Datum::logical(verdict), effort);
+                }
+                verdict
+            }
+        };
         assumed.depth -= 1;
         if verdict != Logical::True {
             for refuted in assumed.visited_set.drain(mark..) {

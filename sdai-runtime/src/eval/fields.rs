@@ -186,7 +186,7 @@ impl<'m> Machine<'m> {
         }
     }
 
-    /// The size of a short stored BAG, LIST or SET of numbers or instances. None for any other value.
+    /// The size of a stored BAG, LIST or SET. None for any other value.
     #[inline]
     pub(super) fn stored_size(&self, subject: &Datum<'m>, selector: Selector) -> Option<usize> {
         let instance = self.population.instance(subject.as_entry()?);
@@ -194,13 +194,9 @@ impl<'m> Machine<'m> {
             return None;
         };
         let list = instance.store.cells(instance.index)[slot].as_list()?;
-        let cells = instance.store.arena.members(list);
         let (_, ty) = unfold(self.schema, self.schema.attribute(attribute).ty());
-        let is_plain = |cell: &Cell| cell.as_real().is_some() || cell.as_reference().is_some();
-        (matches!(ty, Some(Type::Aggregate(ty)) if ty.kind() != AggregateKind::Array)
-            && cells.len() <= DECODED_EACH_TIME
-            && cells.iter().all(is_plain))
-        .then_some(cells.len())
+        matches!(ty, Some(Type::Aggregate(ty)) if ty.kind() != AggregateKind::Array)
+            .then(|| instance.store.arena.members(list).len())
     }
 
     pub(super) fn slot_value(&mut self, subject: &Datum<'m>, slot: usize) -> Outcome<Datum<'m>> {

@@ -1,5 +1,6 @@
 //! The state of evaluation on one thread: frames, remembered values and the budget.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use express_parser::{AggregateKind, AlgorithmId, ConstantId, EntityId};
@@ -65,7 +66,7 @@ pub(crate) struct Machine<'m> {
     pub(super) extents: FxHashMap<EntityId, Datum<'m>>,
     pub(super) type_sets: TypeSets<'m>,
     /// An empty initializer, BAG, LIST and SET. Rules make many, and sharing saves allocating them.
-    empties: [Rc<Aggregate<'m>>; 4],
+    empties: [OnceCell<Rc<Aggregate<'m>>>; 4],
     /// What the open calls with a probe value have noted.
     pub(super) candidates: Vec<StoredInstance>,
     /// What the open calls with a visited set have looked for in it.
@@ -99,7 +100,7 @@ impl<'m> Machine<'m> {
             constants: FxHashMap::default(),
             extents: FxHashMap::default(),
             type_sets: TypeSets::default(),
-            empties: SHARED_KINDS.map(|kind| Rc::new(Aggregate::new(kind))),
+            empties: Default::default(),
             candidates: Vec::new(),
             probed: Vec::new(),
             prefiltered: None,
@@ -224,9 +225,10 @@ impl<'m> Machine<'m> {
 
     #[inline]
     pub(super) fn empty_aggregate(&self, kind: AggregateKind) -> Rc<Aggregate<'m>> {
+        let new = || Rc::new(Aggregate::new(kind));
         match SHARED_KINDS.iter().position(|&shared| shared == kind) {
-            Some(at) => self.empties[at].clone(),
-            None => Rc::new(Aggregate::new(kind)),
+            Some(at) => self.empties[at].get_or_init(new).clone(),
+            None => new(),
         }
     }
 

@@ -16,7 +16,10 @@ const CAPACITY: usize = 1 << 22;
 
 /// The most cheap results that are kept. Most are needed again soon or never, and a small table
 /// fits the processor's cache.
-const CHEAP_PLACES: usize = 1 << 13;
+const CHEAP_PLACES: usize = 1 << 15;
+
+/// From this size on, the table of cheap results grows only once it has been filled twice over.
+const MODEST_PLACES: usize = 1 << 11;
 
 /// The steps or the members from which on a result is costly.
 pub(super) const COSTLY: u64 = 256;
@@ -165,10 +168,14 @@ impl<'m> Memo<'m> {
         FxBuildHasher.hash_one(key) as usize & self.cheap.len().wrapping_sub(1)
     }
 
-    /// Keeps the cache at most a quarter full, until it has all its places.
+    /// Grows the cache with its use, until it has all its places.
     fn make_room(&mut self) {
         self.cheap_insertions += 1;
-        if 4 * self.cheap_insertions > self.cheap.len() {
+        let most = match self.cheap.len() {
+            places @ ..MODEST_PLACES => places / 4,
+            places => 2 * places,
+        };
+        if self.cheap_insertions > most {
             let places = (4 * self.cheap.len()).max(32);
             let empty = std::iter::repeat_with(|| None).take(places).collect();
             for (key, entry) in std::mem::replace(&mut self.cheap, empty)

@@ -126,6 +126,8 @@ impl Slot {
 }
 
 /// A [`Shape`], worked out against a schema.
+// Threads clone its `Arc` while others read it. The alignment gives the count its own cache line.
+#[repr(align(64))]
 #[derive(Debug)]
 pub(crate) struct Layout {
     offsets: Box<[u32]>,

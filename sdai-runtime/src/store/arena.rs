@@ -184,8 +184,8 @@ impl Arena {
         // Most blocks are so short that a call of `memcpy` would cost more than the copy.
         match *cells {
             [first] => self.cells.push(first),
-            [first, second] => self.cells.extend([first, second]),
-            [first, second, third] => self.cells.extend([first, second, third]),
+            [first, second] => self.cells.extend_from_slice(&[first, second]),
+            [first, second, third] => self.cells.extend_from_slice(&[first, second, third]),
             _ => self.cells.extend_from_slice(cells),
         }
         position
@@ -241,10 +241,10 @@ impl Arena {
     }
 
     /// Whether a cell is stored as this short text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_text(&self, cell: Cell, text: &[u8]) -> bool {
-        cell.as_text()
-            .is_some_and(|span| self.text.as_bytes()[span.offset()..][..span.length()] == *text)
+        matches!(cell.as_text(), Some(span)
+            if self.text.as_bytes()[span.offset()..][..span.length()] == *text)
     }
 
     #[cold]

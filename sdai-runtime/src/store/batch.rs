@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use super::prefetch::reserve_mapped;
 use super::{Arena, Cell, FilePosition, NameTable, Record, Store};
 use crate::Result;
 use crate::schema::layout::Layout;
@@ -56,6 +57,7 @@ impl Store {
             .ensure_room(arena.cells.len(), arena.text.len())?;
         self.ensure_room_for_instances(entries.len())?;
         let (cells, bytes) = (self.arena.cells.len(), self.arena.text.len());
+        reserve_mapped(&mut self.arena.cells, arena.cells.len());
         self.arena
             .cells
             .extend(arena.cells.iter().map(|cell| cell.relocated(cells, bytes)));

@@ -48,17 +48,23 @@ impl Group {
         self.start + (self.used & !(u64::MAX << bit)).count_ones()
     }
 
+    #[inline]
     fn page<'p>(&mut self, pages: &'p mut Vec<[u32; GROUP]>) -> &'p mut [u32; GROUP] {
         if !self.has_page {
-            let (mut page, mut left) = ([0; GROUP], self.used);
-            for index in self.start..self.start + left.count_ones() {
-                page[left.trailing_zeros() as usize] = index;
-                left &= left - 1;
-            }
-            (self.start, self.has_page) = (pages.len() as u32, true);
-            pages.push(page);
+            self.add_page(pages);
         }
         &mut pages[self.start as usize]
+    }
+
+    #[inline(never)]
+    fn add_page(&mut self, pages: &mut Vec<[u32; GROUP]>) {
+        let (mut page, mut left) = ([0; GROUP], self.used);
+        for index in self.start..self.start + left.count_ones() {
+            page[left.trailing_zeros() as usize] = index;
+            left &= left - 1;
+        }
+        (self.start, self.has_page) = (pages.len() as u32, true);
+        pages.push(page);
     }
 }
 
@@ -67,7 +73,7 @@ impl NameTable {
         self.len
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, name: u64) -> Option<u32> {
         let (number, bit) = split(name);
         match self.groups.get(number) {
@@ -81,7 +87,7 @@ impl NameTable {
     }
 
     /// `name` must not be in the table.
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, name: u64, index: u32) {
         self.len += 1;
         self.reserve(name);

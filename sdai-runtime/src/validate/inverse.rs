@@ -1,10 +1,11 @@
 //! The cardinality of inverse attributes (ISO 10303-11, 9.2.1.3).
 
-use express_parser::{Attribute, AttributeKind, Bound, Type};
+use express_parser::{Attribute, AttributeKind, Bound, EntityId, Type};
 
 use super::checker::{Checker, listed, range};
 use super::{Finding, FindingKind};
 use crate::schema::layout::Layout;
+use crate::store::uses::Target;
 use crate::{Instance, Schema};
 
 /// The declarations of a layout's inverse attributes that limit the number of users, those of
@@ -24,6 +25,44 @@ pub(crate) fn constrained_inverses<'s>(schema: &'s Schema, layout: &Layout) -> V
         .rev()
         .flat_map(|&entity| schema.entity(entity).attributes());
     declared.filter(is_constrained).collect()
+}
+
+/// The [`constrained_inverses`] of a layout.
+pub(super) struct Inverses<'s> {
+    pub(super) attributes: Vec<&'s Attribute>,
+    /// The entities whose instances they count. None unless all allow that there is no user.
+    counted: Option<Vec<EntityId>>,
+}
+
+impl<'s> Inverses<'s> {
+    pub(super) fn of(schema: &'s Schema, layout: &Layout) -> Self {
+        let attributes = constrained_inverses(schema, layout);
+        let counted = |attribute: &&Attribute| match attribute.ty() {
+            Type::Aggregate(ty) => match (ty.lower(), ty.upper()) {
+                (Bound::Constant(0), Bound::Constant(0..)) => Some(attribute.inverted()?.0),
+                _ => None,
+            },
+            _ => None,
+        };
+        Self {
+            counted: attributes.iter().map(counted).collect(),
+            attributes,
+        }
+    }
+
+    /// Whether the instance has no user that counts, and needs none. Most instances are like that.
+    #[inline]
+    pub(super) fn plainly_hold(&self, instance: Instance<'_>) -> bool {
+        let store = instance.store;
+        match self.counted.as_deref() {
+            Some([]) => true,
+            Some(counted) if !instance.store_set.has_several_stores() => {
+                let counts = |user| counted.iter().any(|&id| store.is_kind_of(user, id));
+                !(store.uses(Target::Local(instance.index)).iter()).any(|found| counts(found.user))
+            }
+            _ => false,
+        }
+    }
 }
 
 impl<'m> Checker<'m> {

@@ -6,14 +6,14 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
-use express_parser::{Attribute, EntityId};
+use express_parser::EntityId;
 
 use super::checker::{Checker, Timings};
 use super::combination::layout_faults;
 use super::derivations::{Derivation, constrained_derivations};
 use super::errata::{Amendment, Errata};
 use super::header::check_header;
-use super::inverse::constrained_inverses;
+use super::inverse::Inverses;
 use super::plain::PlainSlot;
 use super::prefiltering::Prefiltered;
 use super::rules::where_rules;
@@ -31,7 +31,7 @@ use crate::{Budget, Error, ErrorCode, Instance, Logical, Model, Progress, Result
 struct Plan<'m> {
     faults: Vec<Finding>,
     slots: Vec<PlainSlot>,
-    inverses: Vec<&'m Attribute>,
+    inverses: Inverses<'m>,
     derivations: Vec<Derivation<'m>>,
     rules: Vec<(EntityId, usize)>,
 }
@@ -376,7 +376,7 @@ impl<'a, 'm> Run<'a, 'm> {
         let plan = self.plans[self.store.layout_number(index)].get_or_init(|| Plan {
             faults: layout_faults(schema, instance.layout()),
             slots: PlainSlot::all_of(schema, instance.layout()),
-            inverses: constrained_inverses(schema, instance.layout()),
+            inverses: Inverses::of(schema, instance.layout()),
             rules: where_rules(schema, instance.layout()).collect(),
             derivations: constrained_derivations(schema, instance.layout()),
         });
@@ -387,8 +387,8 @@ impl<'a, 'm> Run<'a, 'm> {
             true => checker.check_values(instance),
             false => checker.check_unusual_values(instance, &plan.slots),
         }
-        if !plan.inverses.is_empty() && self.selection.has_kind(FindingKind::Inverse) {
-            checker.check_inverses(instance, &plan.inverses);
+        if self.selection.has_kind(FindingKind::Inverse) && !plan.inverses.plainly_hold(instance) {
+            checker.check_inverses(instance, &plan.inverses.attributes);
         }
         if self.selection.has_kind(FindingKind::Derived) {
             checker.check_derived_values(instance, &plan.derivations);

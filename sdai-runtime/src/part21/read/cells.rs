@@ -217,7 +217,8 @@ impl Cells {
 }
 
 impl Builder for Cells {
-    #[inline(always)]
+    // The grammar recurses, and without optimisation each inlined copy would enlarge its frames.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, token: Token<'_>) {
         let arena = &mut self.batch.arena;
         let cell = match token {

@@ -1,7 +1,7 @@
 //! A position in a buffer, with its line; blanks, comments and keywords.
 
 use encoding_rs::Encoding;
-use memchr::{memchr_iter, memrchr2};
+use memchr::{memchr, memchr_iter, memrchr2};
 
 use super::line_breaks::{
     is_line_break, print_directive_length, start_of_suffix, text_length, word_length,
@@ -20,28 +20,23 @@ impl TextPosition {
             return TextPosition { column, ..self };
         };
         let feeds = memchr_iter(b'\n', bytes).count();
-        let returns = memchr_iter(b'\r', bytes).count();
-        let pairs = if feeds.min(returns) == 0 {
-            0
-        } else {
-            count_pairs(bytes)
-        };
+        let returns = memchr(b'\r', bytes).map_or(0, |first| count_lone_returns(&bytes[first..]));
         TextPosition {
-            line: self.line + (feeds + returns - pairs) as u64,
+            line: self.line + (feeds + returns) as u64,
             column: (bytes.len() - last) as u64,
         }
     }
 }
 
-/// Counts CR LF in blocks whose sum fits a byte, which the compiler turns into vector code.
-fn count_pairs(bytes: &[u8]) -> usize {
+/// Counts each CR without an LF, in blocks whose sum fits a byte, which the compiler turns into vector code.
+fn count_lone_returns(bytes: &[u8]) -> usize {
     let blocks = bytes.chunks(224).zip(bytes[1..].chunks(224));
     let count = |(firsts, seconds): (&[u8], &[u8])| {
         let pairs = firsts.iter().zip(seconds);
-        let hits = pairs.map(|(&first, &second)| u8::from((first == b'\r') & (second == b'\n')));
+        let hits = pairs.map(|(&first, &second)| u8::from((first == b'\r') & (second != b'\n')));
         usize::from(hits.fold(0, u8::wrapping_add))
     };
-    blocks.map(count).sum()
+    blocks.map(count).sum::<usize>() + usize::from(bytes.ends_with(b"\r"))
 }
 
 /// Why parsing went no further. The cursor stays where it happened.

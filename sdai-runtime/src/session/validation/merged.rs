@@ -31,6 +31,7 @@ impl MergedPopulation {
 
     /// Each model whose instance names clashed with an earlier one's, with the round number that
     /// was added to them. With an offset of 1000, the model's `#12` is `#1012` in the copy.
+    #[doc(hidden)]
     pub fn name_offsets(&self) -> &[(ModelId, u64)] {
         &self.offsets
     }

@@ -56,13 +56,15 @@ const NEXT: &str = "QUERY(z <* as_set(USEDIN(item, '')) | 'TEST.NODE' IN TYPEOF(
 const GATHERED: &str = "result := result + direct[j];";
 
 /// Edits after which the functions still have their forms.
-const SAME_FORM: [(&str, &str); 4] = [
+const SAME_FORM: [(&str, &str); 6] = [
     (STEP, STEP),
     (
         STEP,
         "inner := above(next[i], path); path := path + inner; found := found + next[i] + inner;",
     ),
     (NEXT, "USEDIN(item, 'TEST.NODE.PARTS')"),
+    ("as_set(USEDIN(item, ''))", "USEDIN(item, '')"),
+    ("as_set(USEDIN(item, ''))", "as_set(USEDIN(item, '') + [])"),
     (
         GATHERED,
         "IF direct[j].id > 0 THEN result := result + direct[j]; END_IF;",

@@ -12,6 +12,7 @@ mod limits;
 mod modules;
 mod reports;
 mod rules;
+mod shortcuts;
 mod threads;
 mod trails;
 mod user_rules;

@@ -146,6 +146,36 @@ fn reals_are_read_as_the_standard_library_reads_them() {
 }
 
 #[test]
+fn integers_and_names_of_every_length_are_read_exactly() {
+    for length in 1..=19 {
+        let digits = &"1234567890123456789"[..length];
+        let (name, integer) = (digits.parse().unwrap(), digits.parse::<i64>().unwrap());
+        let data = format!("#{digits}=A({digits},-{digits},-{digits}.,#{digits});");
+        let instances = streamed(&ReadOptions::new().strict(true), file(&data));
+        let expected = [
+            Parameter::Integer(integer),
+            Parameter::Integer(-integer),
+            Parameter::Real(-integer as f64),
+            Parameter::Reference(name),
+        ];
+        assert_eq!(instances[0].name, name);
+        assert_eq!(instances[0].records[0].parameters, expected);
+    }
+}
+
+#[test]
+fn equal_texts_stay_apart_when_one_is_changed_or_lost() {
+    let data = "#1=NOTE('same');#2=NOTE('same');#3=NOTE('lost'(;#4=NOTE('next');#5=NOTE('lost');";
+    let mut model = read(file(data));
+    let first = model.by_name(1).unwrap().id();
+    for text in ["new1", "new2", "new3"] {
+        model.put(first, "text", text).unwrap();
+    }
+    let expected = "#1=NOTE('new3');\n#2=NOTE('same');\n#4=NOTE('next');\n#5=NOTE('lost');";
+    assert!(written(&model).contains(expected), "{}", written(&model));
+}
+
+#[test]
 fn parallel_and_serial_reads_agree_when_text_looks_like_instances() {
     let mut random = Rng::with_seed(2);
     let instance = |name| match random.u8(..4) {
