@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 use sdai_runtime::dictionary::Subject;
 use sdai_runtime::express::EntityId;
 use sdai_runtime::session::{AccessMode, EntityType, ModelId};
-use sdai_runtime::{ErrorCode, Finding, Instance, Model, Schema, ValidationOptions};
+use sdai_runtime::{
+    Diagnostic, ErrorCode, Finding, Instance, Model, Schema, Severity, ValidationOptions,
+};
 
 use super::sessions::mode;
 use crate::arguments::Arguments;
@@ -45,7 +47,9 @@ pub(super) fn perform(
             }
             state.definitions(types.into_iter().map(|it| (schema.clone(), it)))?
         }
-        "diagnostics" => {
+        "diagnostics" => (session.model(id)?.diagnostics().iter().map(diagnostic)).collect(),
+        "stands_in_for" => session.model(id)?.stands_in_for().into(),
+        "reading_notes" => {
             let model = session.model(id)?;
             let stand_in = model.stands_in_for().map(|named| {
                 format!(
@@ -62,7 +66,8 @@ pub(super) fn perform(
             let all = |findings: &[Finding]| -> Outcome<Item> {
                 findings.iter().map(|it| finding(state, it)).collect()
             };
-            let errata: Item = report.errata().iter().map(|it| it.rule()).collect();
+            let errata = report.errata().iter();
+            let errata: Item = errata.map(|it| list![it.rule(), it.reason()]).collect();
             list![
                 all(report.findings())?,
                 all(report.not_evaluated())?,
@@ -75,6 +80,19 @@ pub(super) fn perform(
         }
         _ => change(state.open_mut(id.to_bits().0)?, id, name, arguments)?,
     })
+}
+
+/// The fields of `sdai4j.extensions.Diagnostic`.
+fn diagnostic(found: &Diagnostic) -> Item {
+    list![
+        found.severity() == Severity::Error,
+        found.code(),
+        found.message(),
+        found.file(),
+        found.line() as i64,
+        found.column() as i64,
+        found.to_string()
+    ]
 }
 
 fn create(

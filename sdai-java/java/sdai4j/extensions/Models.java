@@ -23,10 +23,16 @@ public final class Models {
         return new Report(Bridge.validate(model, true));
     }
 
+    /** The errors and warnings from reading the model's file in this session. */
+    public static List<Diagnostic> diagnostics(SdaiModel model) throws SdaiException {
+        return Arrays.stream(Bridge.diagnostics(model)).map(Diagnostic::new).toList();
+    }
+
     /**
-     * The errors and warnings from reading the model's file in this session, each with its place.
+     * The schema that the model's file names, if another schema or edition was used in its place,
+     * and else null.
      */
-    public static List<String> diagnostics(SdaiModel model) throws SdaiException {
-        return Arrays.stream(Bridge.diagnostics(model)).map(String.class ::cast).toList();
+    public static String standsInFor(SdaiModel model) throws SdaiException {
+        return Bridge.standsInFor(model);
     }
 }

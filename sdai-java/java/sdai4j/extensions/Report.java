@@ -7,12 +7,12 @@ import java.util.List;
 public final class Report {
     private final List<Finding> findings;
     private final List<Finding> notEvaluated;
-    private final List<String> errata;
+    private final List<Erratum> errata;
 
     Report(Object[] fields) {
         findings = Arrays.stream((Object[])fields[0]).map(Finding::new).toList();
         notEvaluated = Arrays.stream((Object[])fields[1]).map(Finding::new).toList();
-        errata = Arrays.stream((Object[])fields[2]).map(String.class ::cast).toList();
+        errata = Arrays.stream((Object[])fields[2]).map(Erratum::new).toList();
     }
 
     /** Whether every constraint was evaluated, and none is violated. */
@@ -24,12 +24,13 @@ public final class Report {
     /** The constraints that neither passed nor failed, each with the reason. */
     public List<Finding> notEvaluated() { return notEvaluated; }
 
-    /** The names of the rules whose correction changed a result. */
-    public List<String> errata() { return errata; }
+    /** The corrections of published rules that changed a result. */
+    public List<Erratum> errata() { return errata; }
 
     @Override
     public String toString() {
-        return (isValid() ? "valid" : "not valid") + " (findings: " + findings.size() +
+        String open = isValid() ? "valid" : "undecided";
+        return (findings.isEmpty() ? open : "not valid") + " (findings: " + findings.size() +
             ", not evaluated: " + notEvaluated.size() + ", errata: " + errata.size() + ")";
     }
 }

@@ -22,17 +22,19 @@ public final class Bridge {
         return number == 0 ? "unset" : items[number - 1];
     }
 
-    /**
-     * The findings, the constraints that were not evaluated, and the errata. Their form may
-     * change.
-     */
+    /** For {@code sdai4j.extensions} only. It may change. */
     public static Object[] validate(SdaiModel model, boolean asWritten) throws SdaiException {
         return (Object[])given(model).perform("validate", asWritten);
     }
 
-    /** The diagnostics from reading a model's file, as strings. */
+    /** For {@code sdai4j.extensions} only. It may change. */
     public static Object[] diagnostics(SdaiModel model) throws SdaiException {
         return (Object[])given(model).perform("diagnostics");
+    }
+
+    /** For {@code sdai4j.extensions} only. It may change. */
+    public static String standsInFor(SdaiModel model) throws SdaiException {
+        return (String)given(model).perform("stands_in_for");
     }
 
     private static SdaiModel given(SdaiModel model) throws SdaiException {

@@ -174,7 +174,7 @@ public final class SdaiSession extends SessionObject implements AutoCloseable {
                                     AvailableSchemas.compiledFor(file));
         for (Object model : (Object[])repository.perform("models")) {
             SdaiRepository.warn("reading " + file,
-                                (Object[])((SdaiModel)model).perform("diagnostics"));
+                                (Object[])((SdaiModel)model).perform("reading_notes"));
         }
         return repository;
     }

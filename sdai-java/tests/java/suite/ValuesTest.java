@@ -2,6 +2,7 @@ package suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static sdai4j.lang.SdaiException.*;
@@ -17,6 +18,7 @@ import sdai4j.dictionary.EArray_type;
 import sdai4j.dictionary.EInverse_attribute;
 import sdai4j.dictionary.EList_type;
 import sdai4j.extensions.Aggregates;
+import sdai4j.extensions.Diagnostic;
 import sdai4j.extensions.Models;
 import sdai4j.lang.AEntity;
 import sdai4j.lang.ASdaiModel;
@@ -80,7 +82,12 @@ class ValuesTest extends InSession {
                 () -> omega.getO5(null), () -> omega.getO6(null), () -> omega.getO8(null));
         fails(EI_NEXS, () -> ((EAlpha)labelled(model, 3)).getA1(null));
         assertEquals("#4=STRANGER(1)", labelled(model, 4).toString());
-        assertFalse(Models.diagnostics(model).isEmpty());
+        List<Diagnostic> found = Models.diagnostics(model);
+        Diagnostic first = found.get(0);
+        assertTrue(found.stream().anyMatch(it -> it.isError() && it.code().equals("wrong-type")));
+        String place = first.file() + ":" + first.line() + ":" + first.column();
+        assertTrue(first.toString().endsWith(first.message() + " (" + place + ")"));
+        assertNull(Models.standsInFor(model));
     }
 
     @Test
