@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import pickle
 from pathlib import Path
@@ -21,20 +22,20 @@ def test_the_report_is_that_of_the_command(model):
     assert str(finding) == f"#30 wheel: violates wheel.even_spokes (line {finding.line})"
     printed = json.loads(command("validate", "bent.stp", "--format", "json").stdout)
     for ours, theirs in (report, printed), (finding, printed["findings"][0]):
-        assert set(vars(ours)) - {"_text"} == set(theirs)
+        assert set(dataclasses.asdict(ours)) == set(theirs)
 
 
 def test_choosing_the_checks(model):
     model[30].spokes, model[30].name = 27, None
     for options, kinds in [
         ({}, ["required", "where"]),
-        ({"only": "wheel.even_spokes"}, ["where"]),
-        ({"skip": ["wheel"]}, ["required"]),
+        ({"only_rules": "wheel.even_spokes"}, ["where"]),
+        ({"skip_rules": ["wheel"]}, ["required"]),
         ({"kinds": "required", "threads": 1}, ["required"]),
     ]:
         assert [finding.kind for finding in model.validate(**options).findings] == kinds
     with pytest.raises(sdai.NotFoundError):
-        model.validate(only="wheel.nothing")
+        model.validate(only_rules="wheel.nothing")
     with pytest.raises(sdai.InvalidValueError):
         model.validate(kinds="nothing")
 

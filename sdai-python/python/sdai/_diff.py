@@ -1,10 +1,11 @@
 """The result of comparing two models."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from ._native import Instance
+from ._printed import Printed, with_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +27,7 @@ class Change:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Difference:
+class Difference(Printed):
     """What `sdai.diff` found. It prints as the command does, and is false if the models agree."""
 
     removed: tuple[Instance, ...]
@@ -34,13 +35,9 @@ class Difference:
     added: tuple[Instance, ...]
     """The instances that only the second model has."""
     changed: tuple[Change, ...]
-    _text: str = field(compare=False)
 
     def __bool__(self) -> bool:
         return bool(self.removed or self.added or self.changed)
-
-    def __str__(self) -> str:
-        return self._text
 
     def __repr__(self) -> str:
         counts = map(len, (self.removed, self.added, self.changed))
@@ -59,4 +56,4 @@ def difference_from(
             AttributeChange(name=name, before=old, after=new) for name, old, new in values
         )
         changes.append(Change(before=before, after=after, attributes=tuple(attributes)))
-    return Difference(removed=removed, added=added, changed=tuple(changes), _text=text.rstrip())
+    return with_text(text, Difference(removed=removed, added=added, changed=tuple(changes)))

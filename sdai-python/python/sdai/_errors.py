@@ -33,7 +33,11 @@ class DataWarning(UserWarning):
 
 
 class Error(RuntimeError):
-    """The base of this module's exceptions. The call that raised it has changed nothing."""
+    """The base of this module's exceptions.
+
+    The call that raised it has changed nothing, unless the code is "TR_EAB": an interrupted commit
+    may have been stored.
+    """
 
     code: str = "SY_ERR"
     """The error code of ISO 10303-22, such as "EI_NEXS"."""

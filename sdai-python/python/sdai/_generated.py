@@ -28,18 +28,18 @@ class Declared(type):
     Models never make objects of such a class, so `isinstance` asks the object for its type.
     """
 
-    express_name: str
-    is_entity: bool
+    _express_name: str
+    _is_entity: bool
 
     def __instancecheck__(cls, value: object) -> bool:
         if isinstance(value, Instance | EntityValue):
-            return cls.is_entity and value.is_a(cls.express_name)
-        return not cls.is_entity and isinstance(value, TypedValue) and value.is_a(cls.express_name)
+            return cls._is_entity and value.is_a(cls._express_name)
+        return not cls._is_entity and isinstance(value, TypedValue) and value.is_a(cls._express_name)
 
     def __call__(cls, *values: object, **named: object) -> TypedValue[object]:
-        if cls.is_entity:
+        if cls._is_entity:
             raise TypeError(f"create an instance with model.create_entity({cls.__name__}, ...)")
-        return TypedValue(cls.express_name, *values, **named)
+        return TypedValue(cls._express_name, *values, **named)
 
 
 def v1(
@@ -52,7 +52,7 @@ def v1(
     module = namespace["__name__"]
     for is_entity, names in (True, entities), (False, values):
         for name, express_name in names.items():
-            members = {"express_name": express_name, "is_entity": is_entity, "__module__": module}
+            members = {"_express_name": express_name, "_is_entity": is_entity, "__module__": module}
             namespace[name] = Declared(name, (), members)
     # Enumerations and selects serve only in annotations.
     namespace.update(dict.fromkeys(aliases, object))
@@ -63,5 +63,5 @@ def express_name(entity: str | type) -> str:
     if isinstance(entity, str):
         return entity
     if isinstance(entity, Declared):
-        return entity.express_name
+        return entity._express_name
     raise TypeError(f"expected the name of an entity or its generated class, found {entity!r}")

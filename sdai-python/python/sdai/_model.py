@@ -247,8 +247,8 @@ class Model(_native.BaseModel):
         self,
         *,
         rules: _Path | Iterable[_Path] = (),
-        only: str | Iterable[str] = (),
-        skip: str | Iterable[str] = (),
+        only_rules: str | Iterable[str] = (),
+        skip_rules: str | Iterable[str] = (),
         kinds: str | Iterable[str] = (),
         as_written: bool = False,
         threads: int = 0,
@@ -256,15 +256,15 @@ class Model(_native.BaseModel):
     ) -> Report:
         """Checks every constraint of the schema.
 
-        `rules` are EXPRESS files with rules of your own. `only` and `skip` choose rules by name,
-        such as "IfcWall.CorrectPredefinedType", or "IfcWall" for all its rules. `kinds` chooses
-        kinds of constraint, such as "where". `as_written` turns off the errata that correct known
-        bugs in published rules. `threads` and `progress` are as for `sdai.open`.
+        `rules` are EXPRESS files with rules of your own. `only_rules` and `skip_rules` choose
+        rules by name, such as "IfcWall.CorrectPredefinedType", or "IfcWall" for all its rules.
+        `kinds` chooses kinds of constraint, such as "where". `as_written` turns off the errata that
+        correct known bugs in published rules. `threads` and `progress` are as for `sdai.open`.
         """
         checks = {
             "rules": _several(rules),
-            "only": _several(only),
-            "skip": _several(skip),
+            "only": _several(only_rules),
+            "skip": _several(skip_rules),
             "kinds": _several(kinds),
             "as_written": bool(as_written),
             "threads": _count("`threads`", threads),

@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from ._errors import Diagnostic, from_json
+from ._printed import Printed, with_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +18,7 @@ class Evidence:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Finding:
+class Finding(Printed):
     """A constraint that is violated, or that could not be evaluated. It prints as one line."""
 
     kind: str
@@ -38,10 +39,6 @@ class Finding:
     """What is known of this mistake, if exporters often make it."""
     remark: str | None
     """For one of your own rules, the remarks on it."""
-    _text: str = field(compare=False)
-
-    def __str__(self) -> str:
-        return self._text
 
     def __repr__(self) -> str:
         return f"<sdai.Finding {self}>"
@@ -56,7 +53,7 @@ class Erratum:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Report:
+class Report(Printed):
     """What `Model.validate` found. It prints as `sdai validate` does, and is true if valid."""
 
     file: str
@@ -73,31 +70,27 @@ class Report:
     errata: tuple[Erratum, ...]
     diagnostics: tuple[Diagnostic, ...]
     """What reading the file found."""
-    _text: str = field(compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
 
-    def __str__(self) -> str:
-        return self._text
-
     def __repr__(self) -> str:
-        return f"<sdai.Report {self._text.splitlines()[-1]}>"
+        return f"<sdai.Report {str(self).splitlines()[-1]}>"
 
 
 def report_from(text: str) -> Report:
     report = json.loads(text)
-    return from_json(
+    result = from_json(
         Report,
         report,
         findings=tuple(map(_finding, report["findings"])),
         not_evaluated=tuple(map(_finding, report["not_evaluated"])),
         errata=tuple(from_json(Erratum, erratum) for erratum in report["errata"]),
         diagnostics=tuple(from_json(Diagnostic, found) for found in report["diagnostics"]),
-        _text=report["text"].rstrip(),
     )
+    return with_text(report["text"], result)
 
 
 def _finding(finding: Mapping[str, Any]) -> Finding:
     evidence = tuple(from_json(Evidence, part) for part in finding["evidence"])
-    return from_json(Finding, finding, evidence=evidence, _text=finding["text"])
+    return with_text(finding["text"], from_json(Finding, finding, evidence=evidence))

@@ -2,12 +2,13 @@
 
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NoReturn
 
 from . import _native
 from ._errors import from_json, warn
+from ._printed import Printed, with_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +42,7 @@ class Rule:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Declaration:
+class Declaration(Printed):
     """An entity, type, function, procedure, rule or constant. It prints as `sdai explain` does.
 
     The tuples that do not apply to its kind are empty.
@@ -62,10 +63,6 @@ class Declaration:
     members: tuple[str, ...]
     """The items of an enumeration, or the entities and types that a select allows."""
     rules: tuple[Rule, ...]
-    _explanation: str = field(compare=False)
-
-    def __str__(self) -> str:
-        return self._explanation
 
     def __repr__(self) -> str:
         return f"<sdai.Declaration {self.kind} {self.name}>"
@@ -125,14 +122,14 @@ class Schema:
             from_json(Attribute, it, index=it["position"] and it["position"] - 1, inverts=it["for"])
             for it in found["attributes"]
         )
-        return from_json(
+        declaration = from_json(
             Declaration,
             found,
             text=found["declaration"],
             attributes=attributes,
             rules=tuple(from_json(Rule, rule, name=rule["rule"]) for rule in found["rules"]),
-            _explanation=explanation.rstrip(),
         )
+        return with_text(explanation, declaration)
 
     def __iter__(self) -> NoReturn:
         raise TypeError("iterate over a schema's `entities`, `types` or `rules`")

@@ -126,6 +126,7 @@ class EntityValue(_Named):
     """An instance that a derived attribute has constructed, and that is in no model.
 
     You can read its explicit attributes, but you cannot change it or assign it to an attribute.
+    Only the library creates one.
     """
 
     __slots__ = ()
