@@ -104,3 +104,20 @@ def test_the_stubs_list_what_instances_have(model, monkeypatch):
     assert not isinstance(model[50].notes[0], workshop.bar)
     with pytest.raises(TypeError, match="create_entity"):
         workshop.wheel()
+
+
+RELEASED = """
+import harbour
+import sdai
+
+model = sdai.Model(sdai.Schema(sys.argv[2]))
+ferry = model.create_entity(harbour.ferry, details=[[harbour.label("big")]])
+print(isinstance(ferry, harbour.boat), isinstance(ferry.details[0][0], harbour.label))
+"""
+
+
+def test_a_module_that_was_released_still_works():
+    script = "import sys; sys.path.append(sys.argv[1])" + RELEASED
+    folder, schema = ROOT / "tests/released-0.1.1", ROOT / "tests/released/harbour.exp"
+    done = python("-B", "-c", script, folder, schema)
+    assert done.stdout == "True True\n", done.stderr

@@ -3,5 +3,6 @@
 mod first_use;
 mod generated;
 mod manual;
+mod released;
 mod suite;
 mod workbench;

@@ -34,7 +34,9 @@ class Declared(type):
     def __instancecheck__(cls, value: object) -> bool:
         if isinstance(value, Instance | EntityValue):
             return cls._is_entity and value.is_a(cls._express_name)
-        return not cls._is_entity and isinstance(value, TypedValue) and value.is_a(cls._express_name)
+        return (
+            not cls._is_entity and isinstance(value, TypedValue) and value.is_a(cls._express_name)
+        )
 
     def __call__(cls, *values: object, **named: object) -> TypedValue[object]:
         if cls._is_entity:

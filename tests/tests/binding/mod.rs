@@ -11,6 +11,7 @@ mod modules;
 mod own_impls;
 mod reading;
 mod released;
+mod released_options;
 mod repositories;
 mod selects;
 mod serialize;
