@@ -167,10 +167,10 @@ impl<'m> Machine<'m> {
                 assumed.depth
             ));
         }
-        // Outside any other comparison of entities, the result depends on no assumption.
+        // A pair that is refuted with no other assumed neither needs nor leaves an assumption.
         let key = match pair {
             (Identity::Stored(left), Identity::Stored(right))
-                if assumed.depth == 0 && self.optimizes() =>
+                if assumed.pairs.len() == 1 && self.optimizes() =>
             {
                 Key::new(self.program, &[left, right].map(Datum::Instance))
             }
@@ -184,7 +184,7 @@ impl<'m> Machine<'m> {
             None => {
                 let compare = |this: &mut Self| this.equal_attributes(left, right, assumed);
                 let (verdict, effort) = with_stack(|| self.measured(compare))?;
-                if let Some(key) = key {
+                if let Some(key) = key.filter(|_| verdict != Logical::True) {
                     self.remember(key, &Datum::logical(verdict), effort);
                 }
                 verdict

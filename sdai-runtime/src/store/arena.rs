@@ -71,7 +71,8 @@ pub(crate) struct Arena {
     vacancies: Option<Box<Vacancies>>,
 }
 
-/// Making values. Each cell that is returned belongs in exactly one place.
+/// Making values. Each cell that is returned belongs in exactly one place, except for the
+/// [short texts](MAX_SHARED_TEXT) of a batch.
 impl Arena {
     /// How many cells and how many bytes of text the arena holds.
     #[inline]
@@ -189,6 +190,17 @@ impl Arena {
             _ => self.cells.extend_from_slice(cells),
         }
         position
+    }
+
+    /// An equal value whose text no other value has.
+    #[inline(never)]
+    pub(crate) fn unshared(&mut self, cell: Cell) -> Cell {
+        let Some(span) = cell.as_text().filter(|it| it.length() <= MAX_SHARED_TEXT) else {
+            return cell;
+        };
+        let copy = TextSpan::new(self.text.len(), span.length());
+        (self.text).extend_from_within(span.offset()..span.offset() + span.length());
+        cell.with_text(copy)
     }
 
     #[cold]

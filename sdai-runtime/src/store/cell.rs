@@ -240,6 +240,16 @@ impl Cell {
     }
 
     #[inline]
+    pub(crate) fn is_text(self) -> bool {
+        self.as_text().is_some()
+    }
+
+    /// The same kind of value, with another piece of text.
+    pub(super) fn with_text(self, span: TextSpan) -> Self {
+        Self::boxed(self.tag(), span.0 & PAYLOAD)
+    }
+
+    #[inline]
     pub(super) fn as_name(self) -> Option<u64> {
         (self.tag() == NAME).then_some(self.0 & PAYLOAD)
     }

@@ -53,7 +53,7 @@ fn map<T>(room: &mut [T]) {
     const PAGE: usize = 4096;
     let start = room.as_mut_ptr().cast::<u8>();
     let skipped = start.addr().next_multiple_of(PAGE) - start.addr();
-    let length = size_of_val(room).saturating_sub(skipped);
+    let length = size_of_val(room).saturating_sub(skipped) / PAGE * PAGE;
     if length >= 4 * PAGE {
         let first_page = start.wrapping_add(skipped).cast();
         // SAFETY: the range is within `room`, and this advice changes no byte. A kernel before

@@ -247,6 +247,10 @@ impl Builder for Cells {
 
     #[inline(always)]
     fn list(&mut self, height: usize) {
+        // A cursor tells the members of an aggregate apart by their cells.
+        for member in self.stack[height..].iter_mut().filter(|it| it.is_text()) {
+            *member = self.batch.arena.unshared(*member);
+        }
         let list = self.batch.arena.new_list(&self.stack[height..]);
         self.stack.truncate(height);
         self.stack.push(list);

@@ -28,7 +28,8 @@ impl TextPosition {
     }
 }
 
-/// Counts each CR without an LF, in blocks whose sum fits a byte, which the compiler turns into vector code.
+/// Counts each CR without an LF. The sum for a block fits a byte, so the compiler turns this into
+/// vector code.
 fn count_lone_returns(bytes: &[u8]) -> usize {
     let blocks = bytes.chunks(224).zip(bytes[1..].chunks(224));
     let count = |(firsts, seconds): (&[u8], &[u8])| {

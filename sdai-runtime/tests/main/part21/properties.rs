@@ -176,6 +176,20 @@ fn equal_texts_stay_apart_when_one_is_changed_or_lost() {
 }
 
 #[test]
+fn a_cursor_tells_equal_texts_in_a_list_apart() -> Result<()> {
+    let mut model = read(file("#1=PT(('a','a',.B.,.B.,'c'));"));
+    let list = model.by_name(1)?.get("xs")?.as_aggregate().unwrap();
+    let (mut cursor, mut visits) = (list.cursor()?, 0);
+    while cursor.next(&model)? {
+        cursor.anchor(&model)?;
+        model.remove_member(cursor.aggregate(), 0)?;
+        visits += 1;
+    }
+    assert_eq!(visits, 5);
+    Ok(())
+}
+
+#[test]
 fn parallel_and_serial_reads_agree_when_text_looks_like_instances() {
     let mut random = Rng::with_seed(2);
     let instance = |name| match random.u8(..4) {
