@@ -24,9 +24,11 @@ pub(crate) enum Threads {
 pub(super) struct SpeculativeParse {
     /// The offset of its first token.
     start: u32,
-    /// The declarations, and the end of their last token. None if they have a fault.
-    thread: Option<JoinHandle<Option<(Vec<Declaration>, u32)>>>,
+    thread: Option<JoinHandle<Outcome>>,
 }
+
+/// The declarations, and the end of their last token. None if they have a fault.
+type Outcome = Option<(Vec<Declaration>, u32)>;
 
 impl SpeculativeParse {
     /// None if the text is short or has no such place, or if no thread can be started.

@@ -86,9 +86,10 @@ impl<'m> Machine<'m> {
         instance: StoredInstance,
         found: &mut Vec<StoredInstance>,
     ) -> Outcome<()> {
-        let mut kept = found.len();
+        let earlier = found.len();
         self.for_each_user(instance, role, false, |user| found.push(user))?;
-        for at in kept..found.len() {
+        let mut kept = earlier;
+        for at in earlier..found.len() {
             if self.selects(query, Datum::Instance(found[at]))? {
                 found[kept] = found[at];
                 kept += 1;
