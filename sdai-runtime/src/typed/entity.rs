@@ -1,6 +1,8 @@
 //! The struct of an entity: reading one out of an instance, and listing its values.
 
+use std::cell::Cell;
 use std::fmt;
+use std::ops::Deref;
 
 use super::binding::Declaration;
 use super::domain::Data;
@@ -35,10 +37,10 @@ pub trait Entity: Clone + fmt::Debug + PartialEq + 'static {
     fn view(any: AnyRef<'_>) -> Self::Ref<'_>;
 
     #[doc(hidden)]
-    fn read(fields: &mut Fields<'_>) -> Result<Self>;
+    fn read(source: Source<'_>) -> Option<Self>;
 
     #[doc(hidden)]
-    fn fields(&self) -> Vec<&dyn Data>;
+    fn fields(&self) -> Fields<'_>;
 }
 
 /// Says that an entity is `S` or one of its subtypes.
@@ -78,26 +80,35 @@ pub(super) fn values_of(fields: &[&dyn Data]) -> Vec<Value> {
     fields.iter().map(|field| field.to_value()).collect()
 }
 
+/// The instance that a struct is read from. It takes the error too, because generated code builds
+/// faster if it never holds one.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    instance: Instance<'a>,
+    entity: Declaration,
+    error: &'a Cell<Option<Error>>,
+}
+
+/// The values for the fields of a struct. None after leaving an error in `source`.
+pub fn read<T: FieldList>(source: Source<'_>) -> Option<T> {
+    let values = T::read(&mut Unread::new(source.instance, source.entity));
+    values.map_err(|error| source.error.set(Some(error))).ok()
+}
+
 /// The values of an instance that are still to go into a struct.
-pub struct Fields<'m> {
+pub struct Unread<'m> {
     instance: Instance<'m>,
     entity: Declaration,
     attributes: std::vec::IntoIter<express_parser::AttributeId>,
 }
 
-impl<'m> Fields<'m> {
+impl<'m> Unread<'m> {
     fn new(instance: Instance<'m>, entity: Declaration) -> Self {
         Self {
             instance,
             entity,
             attributes: field_attributes(entity, instance.schema()).into_iter(),
         }
-    }
-
-    /// Reads the next few fields.
-    #[inline]
-    pub fn read<T: FieldList>(&mut self) -> Result<T> {
-        T::read(self)
     }
 
     fn next<T: Data>(&mut self) -> Result<T> {
@@ -121,14 +132,36 @@ impl<'m> Fields<'m> {
 /// A tuple of up to seven fields, or of eight and another list.
 pub trait FieldList: Sized {
     /// Reads the fields in order.
-    fn read(fields: &mut Fields<'_>) -> Result<Self>;
+    fn read(unread: &mut Unread<'_>) -> Result<Self>;
+}
+
+/// As [`FieldList`], with a reference to each field.
+pub trait BorrowedList<'a> {
+    /// The number of fields.
+    const LENGTH: usize;
+
+    /// Appends the fields in order.
+    fn append_to(self, fields: &mut Vec<&'a dyn Data>);
 }
 
 macro_rules! field_lists {
     ($(($($field:ident)* $(; $rest:ident)?))*) => {$(
         impl<$($field: Data,)* $($rest: FieldList)?> FieldList for ($($field,)* $($rest,)?) {
-            fn read(_fields: &mut Fields<'_>) -> Result<Self> {
-                Ok(($(_fields.next::<$field>()?,)* $($rest::read(_fields)?,)?))
+            fn read(_unread: &mut Unread<'_>) -> Result<Self> {
+                Ok(($(_unread.next::<$field>()?,)* $($rest::read(_unread)?,)?))
+            }
+        }
+
+        impl<'a, $($field: Data,)* $($rest: BorrowedList<'a>)?> BorrowedList<'a>
+            for ($(&'a $field,)* $($rest,)?)
+        {
+            const LENGTH: usize = <[&str]>::len(&[$(stringify!($field)),*]) $(+ $rest::LENGTH)?;
+
+            #[allow(non_snake_case)]
+            fn append_to(self, fields: &mut Vec<&'a dyn Data>) {
+                let ($($field,)* $($rest,)?) = self;
+                fields.extend_from_slice(&[$($field),*]);
+                $($rest.append_to(fields);)?
             }
         }
     )*};
@@ -140,12 +173,31 @@ field_lists! {
 
 /// The struct for an instance of `E`.
 pub(super) fn to_struct<E: Entity>(any: &AnyRef<'_>) -> Result<E> {
-    E::read(&mut Fields::new(any.instance(), E::DECLARATION))
+    let error = Cell::new(None);
+    let source = Source {
+        instance: any.instance(),
+        entity: E::DECLARATION,
+        error: &error,
+    };
+    E::read(source).ok_or_else(|| error.take().expect("a read that fails leaves its error"))
 }
 
-/// Coerces the fields of a struct, which `vec!` would do at more cost to the build.
-pub fn list<'a>(fields: &[&'a dyn Data]) -> Vec<&'a dyn Data> {
-    fields.to_vec()
+/// The fields of a struct, in order.
+pub struct Fields<'a>(Vec<&'a dyn Data>);
+
+impl<'a> Deref for Fields<'a> {
+    type Target = [&'a dyn Data];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+/// Lists the fields of a struct.
+pub fn list<'a, T: BorrowedList<'a>>(borrowed: T) -> Fields<'a> {
+    let mut fields = Vec::with_capacity(T::LENGTH);
+    borrowed.append_to(&mut fields);
+    Fields(fields)
 }
 
 /// Prints a struct as the derive would.

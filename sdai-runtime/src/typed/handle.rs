@@ -87,6 +87,18 @@ impl<E: Entity> Handle<E> {
     }
 }
 
+/// [`Handle::assume`] as a free function, whose calls build faster.
+#[inline]
+pub fn assume<E>(id: InstanceId) -> Handle<E> {
+    Handle::assume(id)
+}
+
+/// [`Handle::id`] as a free function, whose calls build faster.
+#[inline]
+pub fn id<E>(handle: Handle<E>) -> InstanceId {
+    handle.id
+}
+
 impl<E> Clone for Handle<E> {
     fn clone(&self) -> Self {
         *self

@@ -116,6 +116,12 @@ pub enum Leaf<'a> {
 }
 
 impl Leaf<'_> {
+    /// The variant for an entity.
+    #[inline]
+    pub fn instance_of((entity, id): (u32, InstanceId)) -> Self {
+        Leaf::Instance(entity, id)
+    }
+
     /// The handle's id.
     pub fn instance(&self) -> Option<InstanceId> {
         match *self {

@@ -23,7 +23,7 @@ pub trait View<'m>: Copy + fmt::Debug + Layers<'m> {
     /// The handle of this instance, which does not borrow the model.
     #[inline]
     fn handle(&self) -> Handle<Self::Entity> {
-        handle(&self.innermost())
+        handle(*self)
     }
 
     /// This instance as one of its supertypes.
@@ -160,8 +160,19 @@ pub fn any<'m>(view: &AnyRef<'m>) -> AnyRef<'m> {
     *view
 }
 
+/// As [`any`], for a view that is known to be of an entity. Its calls build faster.
+#[inline]
+pub fn innermost<'m>(view: impl View<'m>) -> AnyRef<'m> {
+    view.innermost()
+}
+
 /// The handle for a view of `E`.
 #[inline]
-pub fn handle<E>(view: &AnyRef<'_>) -> Handle<E> {
-    Handle::assume(view.0.id())
+pub fn handle<'m, E>(view: impl View<'m>) -> Handle<E> {
+    Handle::assume(view.innermost().0.id())
+}
+
+/// Prints a view as its instance.
+pub fn debug_view<'m>(view: impl View<'m>, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fmt::Debug::fmt(&view.innermost(), formatter)
 }

@@ -97,7 +97,7 @@ pub fn upcast_all<E: KindOf<S>, S: Entity>(handles: Vec<Handle<E>>) -> Vec<Handl
 
 /// Hashes what `PartialEq` compares.
 pub fn hash_entity<E: Entity>(values: &E, state: &mut dyn Hasher) {
-    for field in values.fields() {
+    for field in values.fields().iter() {
         hash_value(&field.to_value(), state);
     }
 }

@@ -2,7 +2,11 @@
 //!
 //! The macros' input never changes, but their expansion may. The expansion names `BINDING` and
 //! `SOURCE_DIGEST` in the calling module. Each line here is compiled thousands of times for a large
-//! schema, so as much work as possible is left to functions in the runtime.
+//! schema, so as much work as possible is left to functions in the runtime. For the same reason:
+//!
+//! - `Name { 0: value }` stands for `Name(value)`, which rustc would check as a call.
+//! - A field or a view goes to a generic function, and is not coerced to `dyn` or through `Deref`.
+//! - What all the arms of a match would do, such as wrapping in `Some`, is done once outside it.
 
 /// Includes the module that `sdai-codegen` generated in a build script, given the name of its
 /// SCHEMA in lower case.
@@ -31,12 +35,12 @@ macro_rules! include_schema {
 #[macro_export]
 macro_rules! __v1_entity {
     ($name:ident = $id:literal, $view:ident, $supertypes:tt, $fields:tt) => {
-        $crate::__v1_entity!(@ $name $id $view rt::AnyRef<'m>, ::core::convert::identity, $supertypes $fields);
+        $crate::__v1_entity!(@ $name $id $view rt::AnyRef<'m>, [] $supertypes $fields);
     };
     ($name:ident = $id:literal, $view:ident, $parent:ident($parent_view:ident), $supertypes:tt, $fields:tt) => {
-        $crate::__v1_entity!(@ $name $id $view $parent_view<'m>, <$parent as rt::Entity>::view, $supertypes $fields);
+        $crate::__v1_entity!(@ $name $id $view $parent_view<'m>, [$parent] $supertypes $fields);
     };
-    (@ $name:ident $id:literal $view:ident $parent:ty, $wrap:expr, [$($supertype:ident),*] [$($field:ident),*]) => {
+    (@ $name:ident $id:literal $view:ident $parent_view:ty, [$($parent:ident)?] [$($supertype:ident),*] [$($field:ident),*]) => {
         impl rt::Entity for $name {
             type Ref<'m> = $view<'m>;
 
@@ -45,20 +49,21 @@ macro_rules! __v1_entity {
 
             #[inline]
             fn view(any: rt::AnyRef<'_>) -> $view<'_> {
-                $view($wrap(any))
+                $view { 0: $(<$parent as rt::Entity>::view)?(any) }
             }
 
             #[inline]
-            fn read(_fields: &mut rt::Fields<'_>) -> rt::Result<Self> {
-                match _fields.read() {
-                    Ok($crate::__v1_nested!($($field)*)) => Ok(Self { $($field),* }),
-                    Err(error) => Err(error),
-                }
+            fn read(source: rt::Source<'_>) -> Option<Self> {
+                let $crate::__v1_nested!($($field)*) = match rt::read(source) {
+                    Some { 0: values } => values,
+                    _ => return None,
+                };
+                Some { 0: Self { $($field),* } }
             }
 
             #[inline]
-            fn fields(&self) -> Vec<&dyn rt::Data> {
-                rt::list(&[$(&self.$field),*])
+            fn fields(&self) -> rt::Fields<'_> {
+                rt::list($crate::__v1_borrowed!(self $($field)*))
             }
         }
 
@@ -82,7 +87,7 @@ macro_rules! __v1_entity {
             /// The handle of this instance, which does not borrow the model.
             #[inline]
             pub fn handle(&self) -> rt::Handle<$name> {
-                rt::handle(self)
+                rt::handle(*self)
             }
         }
 
@@ -91,10 +96,10 @@ macro_rules! __v1_entity {
         }
 
         impl<'m> ::core::ops::Deref for $view<'m> {
-            type Target = $parent;
+            type Target = $parent_view;
 
             #[inline]
-            fn deref(&self) -> &$parent {
+            fn deref(&self) -> &$parent_view {
                 &self.0
             }
         }
@@ -104,13 +109,13 @@ macro_rules! __v1_entity {
         impl ::core::fmt::Debug for $view<'_> {
             #[inline]
             fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Debug::fmt(&self.0, formatter)
+                rt::debug_view(*self, formatter)
             }
         }
     };
 }
 
-/// The pattern that binds what `Fields::read` gives: tuples of eight fields and the rest. One check
+/// The pattern that binds what `rt::read` gives: tuples of eight fields and the rest. One check
 /// for a struct builds much faster than one for each field.
 #[doc(hidden)]
 #[macro_export]
@@ -119,6 +124,19 @@ macro_rules! __v1_nested {
         ($a, $b, $c, $d, $e, $f, $g, $h, $crate::__v1_nested!($($rest)*))
     };
     ($($field:ident)*) => { ($($field,)*) };
+}
+
+/// References to the fields, in tuples of the same shape.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __v1_borrowed {
+    ($this:ident $a:ident $b:ident $c:ident $d:ident $e:ident $f:ident $g:ident $h:ident $($rest:ident)*) => {
+        (
+            &$this.$a, &$this.$b, &$this.$c, &$this.$d, &$this.$e, &$this.$f, &$this.$g, &$this.$h,
+            $crate::__v1_borrowed!($this $($rest)*),
+        )
+    };
+    ($this:ident $($field:ident)*) => { ($(&$this.$field,)*) };
 }
 
 /// The derive would check every field once more.
@@ -222,7 +240,7 @@ macro_rules! __v1_select {
     (@ $name:ident $id:literal $view:ident
         [$($entity:ident = $entity_id:literal),*] [$($leaf:ident($domain:ty) = $leaf_id:literal),*]
     ) => {
-        #[allow(unreachable_patterns)]
+        #[allow(unreachable_code, unreachable_patterns)]
         impl rt::Select for $name {
             type Ref<'m> = $view<'m>;
 
@@ -233,10 +251,10 @@ macro_rules! __v1_select {
 
             #[inline]
             fn view_instance(entity: u32, _any: rt::AnyRef<'_>) -> Option<$view<'_>> {
-                match entity {
-                    $($entity_id => Some($view::$entity(<$entity as rt::Entity>::view(_any))),)*
-                    _ => None,
-                }
+                Some(match entity {
+                    $($entity_id => $view::$entity { 0: <$entity as rt::Entity>::view(_any) },)*
+                    _ => return None,
+                })
             }
 
             #[inline]
@@ -249,26 +267,26 @@ macro_rules! __v1_select {
 
             #[inline]
             fn from_instance(entity: u32, _id: rt::InstanceId) -> Option<Self> {
-                match entity {
-                    $($entity_id => Some($name::$entity(rt::Handle::assume(_id))),)*
-                    _ => None,
-                }
+                Some(match entity {
+                    $($entity_id => $name::$entity { 0: rt::assume(_id) },)*
+                    _ => return None,
+                })
             }
 
             #[inline]
             fn leaf(&self) -> rt::Leaf<'_> {
-                match *self {
-                    $($name::$entity(handle) => rt::Leaf::Instance($entity_id, rt::Handle::id(handle)),)*
-                    $($name::$leaf(ref value) => rt::Leaf::Value($leaf_id, value),)*
-                }
+                rt::Leaf::instance_of(match *self {
+                    $($name::$entity { 0: handle } => ($entity_id, rt::id(handle)),)*
+                    $($name::$leaf { 0: ref value } => return rt::Leaf::Value { 0: $leaf_id, 1: value },)*
+                })
             }
 
             #[inline]
             fn instance_in<'m>(view: &Self::Ref<'m>) -> Option<(u32, rt::AnyRef<'m>)> {
-                match view {
-                    $($view::$entity(view) => Some(($entity_id, rt::any(view))),)*
-                    _ => None,
-                }
+                Some(match *view {
+                    $($view::$entity { 0: view } => ($entity_id, rt::innermost(view)),)*
+                    _ => return None,
+                })
             }
 
             #[inline]

@@ -28,13 +28,14 @@ pub use crate::{
 pub use self::full_types::{display_select_view, hash_entity, hash_select};
 pub use super::binding::Declaration;
 pub use super::domain::{Constructed, Data, Selectable};
-pub use super::entity::{Fields, debug_entity, equal_entities, list};
+pub use super::entity::{Fields, Source, debug_entity, equal_entities, list, read};
 pub use super::enumeration::{debug_item, decode_item, encode_item, parse_item};
+pub use super::handle::{assume, id};
 pub use super::select::{
     Leaf, debug_select, debug_select_view, encode_select, equal_select_views, no_variant,
     own_instance, select_handle, select_path, widen_instance,
 };
-pub use super::view::{any, handle};
+pub use super::view::{any, debug_view, handle, innermost};
 pub use super::{Domain, Entity, Enumeration, MemberOf, Select, View};
 pub use crate::Error;
 pub use crate::value::field::Field;
