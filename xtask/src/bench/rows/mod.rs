@@ -94,6 +94,7 @@ pub(super) const ALL: &[(&str, Prepare)] = &[
     ("repo-commit-postgres", repository::commit_to_postgres),
     ("build-ap203", build::ap203),
     ("build-large", build::large_schemas),
+    ("build-first", build::first),
 ];
 
 const HOUSE: &str = "ifc/fzk-haus.ifc";
