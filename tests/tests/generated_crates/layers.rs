@@ -126,7 +126,7 @@ fn manifest() -> String {
             *path = workspace_root().join(&*path).display().to_string();
         }
     }
-    runtime.retain(|key, _| matches!(key, "features" | "dependencies"));
+    runtime.retain(|key, _| matches!(key, "features" | "dependencies" | "target"));
     runtime.insert(
         "workspace".into(),
         Table::from_iter([("dependencies".into(), shared.into())]).into(),
